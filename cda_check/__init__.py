@@ -1,0 +1,24 @@
+"""Check an exchange's trades against the only trades that its orders allow. Only `__all__` is public."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from cda_check.model.errors import CheckError, InputError
+from cda_check.model.report import Finding, Report, RestingOrder, Trade
+from cda_check.version import __version__
+
+if TYPE_CHECKING:
+    from cda_check.api import check
+else:
+
+    def __getattr__(name: str) -> Any:
+        # Loaded on first use, so that the commands can guard their exit codes before pyarrow is imported.
+        if name != "check":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from cda_check.api import check
+
+        return check
+
+
+__all__ = ["CheckError", "Finding", "InputError", "Report", "RestingOrder", "Trade", "__version__", "check"]

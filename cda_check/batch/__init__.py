@@ -1,0 +1,1 @@
+"""Many pairs of logs, in local processes or on a Dask cluster."""

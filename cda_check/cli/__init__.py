@@ -1,0 +1,84 @@
+"""The three commands. Click and Python both exit 1 on a failure, which here would accuse the exchange."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from types import FrameType
+from typing import NoReturn
+
+from cda_check.model.errors import describe
+from cda_check.model.text import visible
+
+MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
+_MODULES = {"cda-check": "check", "cda-gen": "generate", "cda-batch": "batch"}
+
+
+def cda_check() -> NoReturn:
+    _main("cda-check")
+
+
+def cda_gen() -> NoReturn:
+    _main("cda-gen")
+
+
+def cda_batch() -> NoReturn:
+    _main("cda-batch")
+
+
+def run(program: str, arguments: Sequence[str]) -> int:
+    """The exit code. Even the imports are inside the guard."""
+    try:
+        return _invoke(program, arguments)
+    except KeyboardInterrupt:
+        say(f"{program}: interrupted")
+        return INTERRUPTED
+    except Exception as error:
+        say(f"{program}: error: {describe(error)}")
+        if os.environ.get("CDA_CHECK_TRACEBACK"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        return NO_VERDICT
+
+
+def say(text: str) -> None:
+    """On standard error, which may be closed."""
+    with suppress(OSError, ValueError):
+        if sys.stderr:
+            print(visible(text), file=sys.stderr, flush=True)
+
+
+def _invoke(program: str, arguments: Sequence[str]) -> int:
+    import click
+
+    command = importlib.import_module(f"{__name__}.{_MODULES[program]}").command
+    try:
+        with command.make_context(program, list(arguments)) as context:
+            return int(command.invoke(context))
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return NO_VERDICT
+
+
+def _main(program: str) -> NoReturn:
+    signal.signal(signal.SIGTERM, _terminate)
+    if sys.stdout is None:
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    code = run(program, sys.argv[1:])
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # or Python would try again on its way out, and change the exit code
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(code)
+
+
+def _terminate(number: int, frame: FrameType | None) -> NoReturn:
+    """Unwind, so that no scratch file is left."""
+    sys.exit(128 + number)

@@ -1,0 +1,47 @@
+"""cda-gen"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from cda_check.cli import options
+from cda_check.generate import day
+from cda_check.generate.workloads import WORKLOADS
+from cda_check.write import atomic, table
+
+EXAMPLES = """\b
+Examples:
+  cda-gen orders.csv trades.csv --count 100000 --seed 1 --complex
+  cda-gen orders.parquet trades.parquet --count 10000000 --seed 1 --workload uniform
+  cda-gen orders.csv trades.csv --count 100000 --seed 1 --faults 5 --truth truth.json
+"""
+
+
+@click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
+@click.argument("orders")
+@click.argument("trades", required=False)
+@click.option("--count", type=click.IntRange(1), default=1000, metavar="N", help="Rows of orders. [default: 1000]")
+@click.option("--seed", type=int, default=0, metavar="S", help="The same seed gives the same bytes. [default: 0]")
+@click.option("--workload", type=click.Choice(WORKLOADS), default="market", help="[default: market]")
+@click.option("--complex", "is_complex", is_flag=True, help="Add updates, owners and every order type.")
+@click.option(
+    "--symbols", type=click.IntRange(1, 10**6), default=1, metavar="N", help="How many symbols to interleave."
+)
+@click.option("--realistic", is_flag=True, help="Use UUIDs, ISO timestamps and decimal prices.")
+@click.option("--faults", type=click.IntRange(0), default=0, metavar="K", help="How many faults to put in TRADES.")
+@click.option("--truth", metavar="FILE", help="Write each fault's kind and line: JSON, or CSV by extension.")
+@options.layout
+@options.version
+def command(orders: str, trades: str | None, truth: str | None, **shape: Any) -> int:
+    """Write a random order book to ORDERS, and its trades to TRADES: CSV, or Parquet by extension."""
+    if trades is None and (shape["faults"] or truth):
+        raise click.UsageError("--faults and --truth need a TRADES file")
+    if shape["faults"] > shape["count"]:
+        raise click.UsageError("--faults cannot be more than --count")
+    atomic.check_outputs({"ORDERS": orders, "TRADES": trades, "--truth": truth}, [])
+    for path in filter(None, (orders, trades)):
+        table.check_layout(path, shape["layout"])
+    day.write(day.Day(**shape), orders, trades, truth)
+    return 0

@@ -1,0 +1,22 @@
+cimport cython
+from cda_check.model.batches cimport OrderBatch
+from cda_check.tables.loop cimport Loop
+from cda_check.tables.machine cimport i64
+from cda_check.tables.orders cimport OrderTable
+
+cdef i64 DELETE, LOOK_AHEAD, MARKET, NONE, SELL, STOP, UPDATE
+
+cdef struct EntriesRecord:
+    i64 first, last
+
+@cython.final
+cdef class Survey(Loop):
+    cdef OrderTable orders
+    cdef OrderBatch rows
+    cdef EntriesRecord[::1] entries
+    cdef i64 size, position
+    cdef readonly bint has_updates, has_market, has_stops, has_delete_quantities
+
+    cpdef i64 first(self, i64 order) noexcept nogil
+    cpdef i64 last(self, i64 order) noexcept nogil
+    cpdef int loop(self) except -1 nogil

@@ -1,0 +1,193 @@
+"""Which rule a fault breaks, and why, in a sentence or two."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from cda_check.diagnose.evidence import Fault, Party, Row, traded
+from cda_check.model import codes
+from cda_check.model.codes import ASK, BID, BOUND, NONE
+from cda_check.model.report import Finding, RestingOrder, Trade
+from cda_check.read.cells import words
+from cda_check.read.context import Context
+
+SIDES = ("bid", "ask")
+_FATES = {
+    codes.FILLED: "was already filled at {left}",
+    codes.DELETED: "was deleted at {left}",
+    codes.EXPIRED: "could not rest, so its remainder expired at {left}",
+    codes.KILLED: "is a fill-or-kill order that could not fill in full at {left}",
+    codes.DROPPED: "is a post-only order that was dropped at {left} because it crossed",
+    codes.SELF_TRADE: "was cancelled by self-trade prevention at {left}",
+    codes.WAITING: "is a stop ({line}) that no trade had triggered",
+    codes.TRIGGERED: "is a stop ({line}) whose turn to enter had not come",
+    codes.DISPUTED: "is in dispute after an earlier finding",
+}
+Cause = tuple[str, str]  # rule, message
+
+
+def _line(line: int) -> str:
+    return f"line {line}" if line > 0 else f"line {-line} of the trades"
+
+
+class Explanation:
+    def __init__(self, fault: Fault, context: Context) -> None:
+        self.fault = fault
+        self.parties = fault.parties
+        self.symbol = context.symbol_name(fault.symbol)
+        self.quantity = partial(context.quantity, symbol=fault.symbol)
+        self.price = partial(context.price, symbol=fault.symbol)
+        self.expected, self.actual = traded(fault.expected), traded(fault.actual)
+
+    def cause(self) -> Cause:
+        rule, message = next(self._causes())
+        return rule, message[0].upper() + message[1:]
+
+    def finding(self) -> Finding:
+        fault = self.fault
+        rule, message = self.cause()
+        lines = {row.line for row in fault.actual}
+        return Finding(
+            rule=rule,
+            symbol=self.symbol,
+            order_line=fault.line if fault.line > 0 else None,
+            order_id=fault.instruction.name if fault.instruction else None,
+            instruction=self._instruction(),
+            trade_lines=tuple(sorted(lines | {-fault.line} if fault.line < 0 else lines)),
+            message=message,
+            expected=tuple(map(self._trade, fault.expected)),
+            actual=tuple(map(self._trade, fault.actual)),
+            bids=tuple(self._resting(self.parties[order]) for order in fault.book[BID]),
+            asks=tuple(self._resting(self.parties[order]) for order in fault.book[ASK]),
+        )
+
+    def _causes(self) -> Iterator[Cause]:
+        """In the order of the rules."""
+        if self.fault.rule == "duplicate-id":
+            live = self.parties[self.fault.incoming]
+            holder = f"{SIDES[live.side]} {live.name} from {_line(live.line)} is still live"
+            yield self.fault.rule, f"{holder}, so this order cannot have its id. It is ignored."
+        elif self.fault.rule == "auction":
+            yield self.fault.rule, self._auction()
+        elif self.fault.rule == "late-trade":
+            yield self.fault.rule, self._late()
+        for row in self.fault.actual:
+            yield from (("conservation", message) for message in self._impossible(row))
+        yield from self._out_of_turn()
+        yield from self._wrong_prices()
+        yield "conservation", "the trade book and the order book part ways here."
+
+    def _impossible(self, row: Row) -> Iterator[str]:
+        for side in (BID, ASK):
+            party, other = self.parties[row[side]], self._name(row[1 - side], 1 - side)
+            name, logged = (
+                self._name(row[side], side),
+                f"trading {self.quantity(row.quantity):f} with {other}",
+            )
+            if party.state == codes.UNSEEN:
+                fate = "has not been entered yet" if party.enters_later else "is not in the order book"
+                yield f"{name} {fate}, yet the log has it {logged}."
+            elif party.side != side:
+                yield f"the log has {name} {logged}, but {party.name} is on the other side ({_line(party.line)})."
+            elif party.state in _FATES and self.actual[row[side], side] > self.expected[row[side], side]:
+                fate = _FATES[party.state].format(left=_line(party.left), line=_line(party.line))
+                yield f"{name} {fate}, yet the log has it {logged}."
+        bid, ask = self.parties[row.bid], self.parties[row.ask]
+        if bid.price < ask.price:
+            limits = f"bid {bid.name} pays at most {self.price(bid.price):f} and ask {ask.name}"
+            yield f"{limits} wants at least {self.price(ask.price):f}, so they could not trade."
+        for side, party in ((BID, bid), (ASK, ask)):
+            if (total := self.actual[row[side], side]) > party.open:
+                has = f"{self._name(row[side], side)} had only {self.quantity(party.open):f} open"
+                yield f"{has} ({_line(party.line)}), yet the log has it trading {self.quantity(total):f}."
+
+    def _out_of_turn(self) -> Iterator[Cause]:
+        """Spend the logged quantities on the expected trades, in order, and see where they run out."""
+        if not self.fault.incoming:
+            return
+        side = 1 - self.parties[self.fault.incoming].side
+        left = self.actual.copy()
+        for fill in self.fault.expected:
+            paid = min(fill.quantity, left[fill[side], side])
+            left[fill[side], side] -= paid
+            if paid < fill.quantity:
+                ahead = next((order for (order, found), rest in left.items() if found == side and rest), None)
+                if ahead:
+                    yield "price-time-priority", self._priority(fill[side], ahead, side)
+                yield "positive-spread", self._spread(fill[side], side)
+
+    def _priority(self, passed: int, ahead: int, side: int) -> str:
+        first, second = self.parties[passed], self.parties[ahead]
+        if first.price != second.price:
+            because = "has the better price"
+        elif 0 < second.display < second.open and self.expected[ahead, side]:
+            because = f"comes before the next slice of iceberg {second.name}"
+        else:
+            because = "came first at this price"
+        instead = f"{self._described(ahead, side)} traded {self.quantity(self.actual[ahead, side]):f}"
+        return f"{self._described(passed, side)} {because}. Yet {instead} while {first.name} was left unfilled."
+
+    def _spread(self, resting: int, side: int) -> str:
+        incoming, instruction = self.parties[self.fault.incoming], self.fault.instruction
+        whom = "it" if instruction and instruction.name == incoming.name else f"the triggered stop {incoming.name}"
+        logged = self.actual[resting, side]
+        should = f"so they should have traded {self.quantity(self.expected[resting, side]):f}"
+        has = f"only {self.quantity(logged):f}" if logged else "no such trade"
+        return f"{self._described(resting, side)} crosses {whom}, {should}. The log has {has}."
+
+    def _wrong_prices(self) -> Iterator[Cause]:
+        for row in self.fault.actual:
+            side = ASK if row.bid == self.fault.incoming else BID
+            if row.price not in (NONE, self.parties[row[side]].price):
+                rule = f"a trade takes the price of the resting order, {self._described(row[side], side)}"
+                yield "trade-price", f"{rule}. The log has {self.price(row.price):f}."
+
+    def _auction(self) -> str:
+        for order, side in self.expected | self.actual:
+            should, did = self.expected[order, side], self.actual[order, side]
+            if should != did:
+                amounts = f"{self.quantity(should):f} in this auction. The log has {self.quantity(did):f}"
+                return f"{self._name(order, side)} should have traded {amounts}."
+        prices = [f"{self.price(price):f}" for price in sorted({row.price for row in self.fault.actual} - {NONE})]
+        if len(prices) != 1:
+            return f"an auction is one matching at one price. The log has {', '.join(prices[:5]) or 'several'}."
+        allowed = " to ".join(dict.fromkeys(f"{self.price(price):f}" for price in self.fault.bounds))
+        return f"the orders allow a price of {allowed} for this auction. The log has {prices[0]}."
+
+    def _late(self) -> str:
+        own, following = self.fault.bounds
+        sequences = [row.sequence for row in self.fault.actual]
+        if following == NONE:
+            return f"the trade is right, but it is numbered {min(sequences)}, before this instruction's {own}."
+        after = f"the symbol's next instruction is {following}, and the trade had to come before it"
+        return f"the trade is right, but it is numbered {max(sequences)}: {after}."
+
+    def _name(self, order: int, side: int) -> str:
+        return f"{SIDES[side]} {self.parties[order].name}"
+
+    def _described(self, order: int, side: int) -> str:
+        party = self.parties[order]
+        terms = f"{self.quantity(party.open):f} open @ {self.price(party.price):f}"
+        return f"{self._name(order, side)} ({terms}, {_line(party.line)})"
+
+    def _instruction(self) -> str:
+        if not (found := self.fault.instruction):
+            return ""
+        terms = [] if found.quantity == NONE else [f"{self.quantity(found.quantity):f}"]
+        if abs(found.price) < BOUND and found.type not in (codes.MARKET, codes.STOP):
+            terms.append(f"@ {self.price(found.price):f}")
+        terms += [words.name("type", found.type)] if found.type else []
+        terms += [words.name("time_in_force", found.time_in_force)] if found.time_in_force else []
+        head = " ".join(filter(None, (words.name("command", found.command).capitalize(), found.name)))
+        origin = " (rebuilt from the trades)" if self.fault.line < 0 and found.name else ""
+        return ", ".join(filter(None, (head, " ".join(terms)))) + origin
+
+    def _trade(self, row: Row) -> Trade:
+        price = None if row.price == NONE else self.price(row.price)
+        names = self.parties[row.bid].name, self.parties[row.ask].name
+        return Trade(*names, self.quantity(row.quantity), price, row.line or None)
+
+    def _resting(self, party: Party) -> RestingOrder:
+        line = party.line if party.line > 0 else None
+        return RestingOrder(party.name, self.quantity(party.open), self.price(party.price), line)

@@ -1,0 +1,147 @@
+"""Which logged trades belong to which instruction, when they are not the expected ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, takewhile
+
+from cda_check.diagnose.evidence import Fault, Row, traded
+from cda_check.diagnose.watch import Watch
+from cda_check.model import codes
+from cda_check.model.codes import NONE
+
+LOOK_AHEAD = 200  # trades
+
+
+class Ledger:
+    def __init__(self, watch: Watch) -> None:
+        self.market = watch.market
+        self.backlog = watch.backlog
+        self.beliefs = watch.beliefs
+        self.by_line = watch.canonical.by_line
+        # By symbol, the next trades if nothing has expected them so far, with the scene where they came up.
+        self.suspects: dict[int, dict[int, Fault]] = {}
+
+    def row(self, trade: int) -> Row:
+        found = self.backlog.records[trade]
+        return Row(found.bid, found.ask, found.quantity, found.price, found.line, found.sequence)
+
+    def waiting(self, symbol: int) -> Iterator[int]:
+        return self.between(self.backlog.first(symbol), 0)
+
+    def between(self, first: int, end: int) -> Iterator[int]:
+        """A trade that has left the backlog still points at the one that followed it."""
+        while first and not 0 < end <= first:
+            yield first
+            first = self.backlog.records[first].next
+
+    def is_premature(self, trade: int) -> bool:
+        return self.beliefs.is_premature(trade)
+
+    def may_come_later(self, trade: int) -> bool:
+        """Whether one of its orders will meet the book again."""
+        return any(
+            self.beliefs.survey.last(order) > self.market.position
+            or self.market.orders.records[order].state in (codes.WAITING, codes.TRIGGERED)
+            for order in self.row(trade)[:2]
+        )
+
+    def has_unknown(self, trade: int) -> bool:
+        """Whether it has an id that the order book never enters."""
+        return not all(self.beliefs.survey.first(order) for order in self.row(trade)[:2])
+
+    def is_believable(self, trade: int) -> bool:
+        if self.beliefs.has_unseen(trade):
+            return not self.is_premature(trade)
+        return self.beliefs.has_doubtful(trade) and not self.is_premature(trade) and not self.has_unknown(trade)
+
+    def has(self, trade: int, order: int) -> bool:
+        return (not order or order in self.row(trade)[:2]) and not self.is_premature(trade)
+
+    def finds_own_trade(self, order: int, best: int) -> bool:
+        """Whether one comes soon. Past a trade that could be a later instruction's, it must be the expected one."""
+        symbol = self.market.symbol
+        uncertain = 0
+        for trade in islice(self.waiting(symbol), LOOK_AHEAD):
+            if self.has(trade, order):
+                return not uncertain or best in self.row(trade)[:2]
+            if self.may_come_later(trade) and trade not in self.suspects.get(symbol, {}):
+                uncertain += not self.is_believable(trade)
+                if uncertain > 2:
+                    break
+        return False
+
+    def is_due_suspect(self, trade: int, best: int) -> bool:
+        is_suspect = trade in self.suspects.get(self.market.symbol, {})
+        return is_suspect and (best in self.row(trade)[:2] or not self.may_come_later(trade))
+
+    def is_misnamed(self, trade: int, order: int, best: int) -> bool:
+        """Whether it is the order's first trade, with another id in the order's place."""
+        records, row = self.market.orders.records, self.row(trade)
+        side = records[order].side
+        if row[1 - side] != best or row.price not in (NONE, records[best].price):
+            return False
+        following = self.backlog.after(self.market.symbol, trade)
+        if row.quantity != min(records[order].open, self.market.visible(best)) or (
+            following and {order, best} == set(self.row(following)[:2])
+        ):
+            return False
+        suspect = self.suspects.get(self.market.symbol, {}).get(trade)
+        if suspect is None:
+            return True
+        other = suspect.parties[row[side]]
+        could_rest = other.state not in (codes.UNSEEN, codes.FILLED) and other.side == side
+        return row[side] != suspect.incoming and not (could_rest and row.price in (NONE, other.price))
+
+    def logged_matching(self, order: int) -> list[int]:
+        waiting = self.waiting(self.market.symbol)
+        if self.by_line and (head := self.backlog.first(self.market.symbol)):
+            line = list(takewhile(lambda trade: self.row(trade).line == self.row(head).line, waiting))
+            if any(self.has(trade, order) for trade in line):
+                return line
+            waiting = iter(line)
+        side = self.market.orders.records[order].side
+        due = traded(Row(*fill) for fill in self.market.matching())
+        trades: list[int] = []
+        between = 0  # a doubtful trade, which counts if more of the order's own follow
+        for trade in waiting:
+            row = self.row(trade)
+            fills_gap = 0 < row.quantity <= due[row[1 - side], 1 - side]
+            if self.has(trade, order) and not self._is_later_meeting(trade, order, due[order, side]):
+                trades += [between, trade] if between else [trade]
+                between = 0
+            elif between or not (fills_gap or order in row[:2]):
+                break
+            elif row.quantity == due[row[1 - side], 1 - side] and not self.may_come_later(trade):
+                trades.append(trade)
+            else:
+                between = trade
+            due.subtract(traded([row]))
+        return trades
+
+    def _is_later_meeting(self, trade: int, order: int, due: int) -> bool:
+        """Whether the order may rest now, and make this trade when it or the other is updated."""
+        records, row = self.market.orders.records, self.row(trade)
+        other = row.bid + row.ask - order
+        if self.market.orders.is_live(other) and self.may_come_later(trade):
+            is_out_of_reach = records[other].state != codes.RESTING or not self.market.accepts(
+                order, records[other].price
+            )
+            return is_out_of_reach and (row.price != records[other].price if row.price != NONE else due > 0)
+        return False
+
+    def logged_auction(self) -> list[int]:
+        volume = sum(quantity for _, _, quantity, _ in self.market.matching())
+        trades: list[int] = []
+        for trade in self.waiting(self.market.symbol):
+            row = self.row(trade)
+            is_same_price = not trades or row.price == self.row(trades[0]).price
+            if self.may_come_later(trade) and (volume <= 0 or not is_same_price):
+                break
+            if self.is_premature(trade):
+                following = self.backlog.after(self.market.symbol, trade)
+                if not following or self.is_premature(following):
+                    break
+            trades.append(trade)
+            volume -= row.quantity
+        return trades

@@ -1,0 +1,55 @@
+"""What an engine does."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+# Each trade of a matching, in the order made: (resting order, quantity).
+Matching = list[tuple[int, int]]
+
+
+class Engine(Protocol):
+    """Any number of books. Orders are positive integers, unique among all resting orders.
+
+    An order's time is the moment of the call that enters it.
+    """
+
+    def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
+        """Buy or Sell: match the incoming order, and rest what is left."""
+
+    def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        """Put an order in the book without matching it."""
+
+    def delete(self, order: int) -> None:
+        """Delete: remove the order, if it is resting."""
+
+    def reduce(self, order: int, quantity: int) -> None:
+        """Lower a resting order's quantity to this positive one. It keeps its place."""
+
+    def best(self, book: int, side: int) -> int:
+        """The most competitive resting order, or 0."""
+
+    def behind(self, order: int) -> int:
+        """The next most competitive resting order, or 0."""
+
+    def quantity(self, order: int) -> int:
+        """What a resting order has open."""
+
+    def set_auction(self, book: int, collecting: bool) -> None:
+        """Announces that the book may be crossed until further notice, or no longer."""
+
+
+class Front:
+    """The base of what stands in front of an engine. Questions about the book pass straight through."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+
+    def best(self, book: int, side: int) -> int:
+        return self.engine.best(book, side)
+
+    def behind(self, order: int) -> int:
+        return self.engine.behind(order)
+
+    def quantity(self, order: int) -> int:
+        return self.engine.quantity(order)

@@ -1,0 +1,1 @@
+"""Random trading days, correct or with known faults."""

@@ -1,0 +1,131 @@
+"""Random order books. Only `Random.random` is used, whose sequence Python promises never to change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+WORKLOADS = ("market", "uniform", "sorting")
+COLUMNS = ("command", "id", "timestamp", "quantity", "price")
+COMPLEX_COLUMNS = ("type", "time_in_force", "stop_price", "display_quantity", "owner")
+
+MID = 10_000
+MOST_OPEN = 400  # uncancelled orders that the market workload remembers for each symbol
+
+Draw = Callable[[], float]
+
+
+@dataclass(slots=True)
+class Row:
+    symbol: int
+    command: str
+    id: int
+    quantity: int | None = None
+    price: int | None = None
+    type: str | None = None
+    time_in_force: str | None = None
+    stop_price: int | None = None
+    display_quantity: int | None = None
+    owner: str | None = None
+
+
+@dataclass(slots=True)
+class Flow:
+    """One symbol's orders. It does not know which have traded, so some cancels come too late, as in real logs."""
+
+    mid: int = MID
+    recent: list[Row] = field(default_factory=list)
+    ids: int = 0
+
+
+class Workload:
+    def __init__(self, draw: Draw, symbols: int, is_complex: bool) -> None:
+        self.draw = draw
+        self.flows = [Flow() for _ in range(symbols)]
+        self.is_complex = is_complex
+
+    def below(self, bound: int) -> int:
+        return int(self.draw() * bound)
+
+    def market(self, count: int) -> Iterator[Row]:
+        """Prices near a drifting mid, and nearly half the rows cancel a recent order."""
+        draw, flows = self.draw, self.flows
+        for _ in range(count):
+            symbol = int(draw() * len(flows))
+            flow, choice = flows[symbol], draw()
+            if self.is_complex and flow.recent and choice > 0.9:
+                yield self._update(flow)
+            elif len(flow.recent) >= MOST_OPEN or (len(flow.recent) > 8 and choice < 0.45):
+                yield self._cancel(flow)
+            else:
+                if draw() < 0.02:
+                    flow.mid = max(100, flow.mid + (1 if draw() < 0.5 else -1))
+                side = 1 if draw() < 0.5 else -1
+                away = int(draw() * draw() * 24) - 3
+                yield self._new(symbol, side, flow.mid - side * away)
+
+    def uniform(self, count: int) -> Iterator[Row]:
+        """Buy, Sell and Delete a third each, at uniform prices, so that the book grows deep."""
+        draw, flows = self.draw, self.flows
+        for _ in range(count):
+            symbol = int(draw() * len(flows))
+            flow, choice = flows[symbol], draw()
+            if self.is_complex and flow.recent and draw() < 0.1:
+                yield self._update(flow)
+            elif choice < 1 / 3 and flow.ids:
+                yield Row(symbol, "delete", self._id(symbol, int(draw() * flow.ids)))
+            else:
+                yield self._new(symbol, 1 if draw() < 0.5 else -1, 1 + int(draw() * 2 * MID))
+                del flow.recent[:-MOST_OPEN]
+
+    def sorting(self, count: int) -> Iterator[Row]:
+        """The paper's lower bound: unit bids at random prices, then unit asks that take them in sorted order."""
+        for row in range(count):
+            symbol, is_bid = row % len(self.flows), row < (count + 1) // 2
+            price = 1 + self.below(10 * count) if is_bid else 0
+            yield Row(symbol, "buy" if is_bid else "sell", row + 1, 1, price)
+
+    def _id(self, symbol: int, number: int) -> int:
+        return number * len(self.flows) + symbol + 1
+
+    def _new(self, symbol: int, side: int, price: int) -> Row:
+        flow = self.flows[symbol]
+        row = Row(symbol, "buy" if side > 0 else "sell", self._id(symbol, flow.ids), 1 + self.below(100), price)
+        flow.ids += 1
+        if not self.is_complex or self._complicate(row, side, price):
+            flow.recent.append(row)
+        return row
+
+    def _complicate(self, row: Row, side: int, price: int) -> bool:
+        """Returns whether the order may stay, and so be worth cancelling."""
+        row.owner = f"firm{self.below(20)}"
+        choice = self.draw()
+        if choice < 0.02:
+            row.type, row.price = "market", None
+        elif choice < 0.08:
+            row.time_in_force, row.price = "ioc" if choice < 0.06 else "fok", price + side * self.below(8)
+        elif choice < 0.10:
+            row.time_in_force = "post_only"
+        elif choice < 0.12:
+            row.display_quantity = 5 + self.below(20)
+        elif choice < 0.14:
+            row.stop_price = price + side * self.below(12)
+            row.type, row.price = ("stop", None) if choice < 0.13 else ("stop_limit", row.stop_price + side * 2)
+        return choice >= 0.08
+
+    def _cancel(self, flow: Flow) -> Row:
+        place = self.below(len(flow.recent))
+        order, flow.recent[place] = flow.recent[place], flow.recent[-1]
+        flow.recent.pop()
+        return Row(order.symbol, "delete", order.id)
+
+    def _update(self, flow: Flow) -> Row:
+        order, choice = flow.recent[self.below(len(flow.recent))], self.draw()
+        row = Row(order.symbol, "update", order.id)
+        if order.stop_price is not None and choice < 0.5:
+            row.stop_price = order.stop_price + self.below(7) - 3
+        elif order.price is not None and choice < 0.5:
+            row.price = order.price + self.below(9) - 4
+        if choice >= 0.4:
+            row.quantity = 1 + self.below(100)
+        return row

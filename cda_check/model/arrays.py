@@ -1,0 +1,50 @@
+"""Moving between Arrow arrays and plain memory, without copying."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+from functools import lru_cache
+
+import pyarrow as pa
+
+
+def blank(size: int) -> memoryview:
+    """Room for 64-bit integers, from Arrow's pool, which reuses warm pages."""
+    return memoryview(pa.allocate_buffer(8 * size)).cast("q")
+
+
+def to_arrow(values: memoryview) -> pa.Array:
+    return pa.Array.from_buffers(pa.int64(), len(values), [None, pa.py_buffer(values)])
+
+
+def integers(values: Iterable[int]) -> pa.Array:
+    return to_arrow(memoryview(array("q", values)))
+
+
+def view(column: pa.Array) -> memoryview:
+    """The values of a 64-bit column that has no nulls."""
+    if not len(column):
+        return blank(0)
+    start = 8 * column.offset
+    return memoryview(column.buffers()[1])[start : start + 8 * len(column)].cast("q")
+
+
+def text_view(column: pa.Array) -> tuple[memoryview, memoryview]:
+    """The offsets and the bytes of a binary column."""
+    _, offsets, data = column.buffers()
+    start = 4 * column.offset
+    return (
+        memoryview(offsets)[start : start + 4 * len(column) + 4].cast("i"),
+        memoryview(data or b"\0").cast("B"),
+    )
+
+
+def constant(value: int, size: int) -> memoryview:
+    """Stands in for a column that a file lacks, so that no loop has to ask."""
+    return _constant(value, 1 << size.bit_length())[:size]
+
+
+@lru_cache(maxsize=32)
+def _constant(value: int, size: int) -> memoryview:
+    return memoryview(array("q", [value]) * size).toreadonly()

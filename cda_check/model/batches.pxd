@@ -1,0 +1,17 @@
+from cda_check.tables.machine cimport i32, i64
+
+cdef class Ids:
+    cdef readonly const i64[::1] key
+    cdef const i32[::1] offsets
+    cdef const unsigned char[::1] text
+
+cdef class Batch:
+    cdef readonly i64 size
+    cdef readonly const i64[::1] line, symbol, quantity, price, sequence, time, fraction
+
+cdef class OrderBatch(Batch):
+    cdef readonly Ids id
+    cdef readonly const i64[::1] command, side, type, time_in_force, stop_price, display_quantity, owner
+
+cdef class TradeBatch(Batch):
+    cdef readonly Ids bid, ask

@@ -1,0 +1,74 @@
+"""Batches of decoded rows: the one form in which every log reaches the later stages.
+
+A batch is an Arrow record batch of 64-bit columns, seen as plain memory. Prices and quantities are
+integers at their symbol's scale, words are codes, and an empty cell is NONE.
+"""
+
+from __future__ import annotations
+
+import pyarrow as pa
+
+from cda_check.model import arrays
+from cda_check.model.codes import NONE
+
+# What a missing column reads as, where that is not NONE.
+ZERO_IF_MISSING = frozenset({"symbol", "type", "time_in_force", "owner", "fraction"})
+
+
+def default(name: str) -> int:
+    return 0 if name in ZERO_IF_MISSING else NONE
+
+
+def column(rows: pa.RecordBatch, name: str) -> memoryview:
+    if rows.schema.get_field_index(name) >= 0:
+        return arrays.view(rows.column(name))
+    return arrays.constant(default(name), rows.num_rows)
+
+
+class Ids:
+    """A column of ids. A key of zero or more is the id itself; a negative one is a hash of its text."""
+
+    def __init__(self, rows: pa.RecordBatch, name: str) -> None:
+        self.key = column(rows, name)
+        if rows.schema.get_field_index(name + "_text") >= 0:
+            self.offsets, self.text = arrays.text_view(rows.column(name + "_text"))
+
+    def name(self, row: int) -> str:
+        if self.key[row] >= 0:
+            return str(self.key[row])
+        return bytes(self.text[self.offsets[row] : self.offsets[row + 1]]).decode()
+
+
+class Batch:
+    def __init__(self, rows: pa.RecordBatch) -> None:
+        self.size: int = rows.num_rows
+        self.line = column(rows, "line")
+        self.symbol = column(rows, "symbol")
+        self.quantity = column(rows, "quantity")
+        self.price = column(rows, "price")
+        self.sequence = column(rows, "sequence")
+        # A time is whole units (seconds, for a date or a clock) and a fraction of one, in 10^-18.
+        self.time = column(rows, "time")
+        self.fraction = column(rows, "fraction")
+
+
+class OrderBatch(Batch):
+    """A negative line is a line of the trade file, where some venues keep instructions."""
+
+    def __init__(self, rows: pa.RecordBatch) -> None:
+        super().__init__(rows)
+        self.id = Ids(rows, "id")
+        self.command = column(rows, "command")
+        self.side = column(rows, "side")
+        self.type = column(rows, "type")
+        self.time_in_force = column(rows, "time_in_force")
+        self.stop_price = column(rows, "stop_price")
+        self.display_quantity = column(rows, "display_quantity")
+        self.owner = column(rows, "owner")
+
+
+class TradeBatch(Batch):
+    def __init__(self, rows: pa.RecordBatch) -> None:
+        super().__init__(rows)
+        self.bid = Ids(rows, "bid_id")
+        self.ask = Ids(rows, "ask_id")

@@ -1,0 +1,46 @@
+"""The small integers that stand for words between the reader and the report."""
+
+# An empty cell.
+NONE = -(2**63)
+# Prices and quantities are scaled integers strictly inside this bound, so two can be added in 64 bits.
+BOUND = 10**18
+
+# Sides. The other side is 1 - side.
+BID = 0
+ASK = 1
+
+# Commands. A new order's command is its side.
+BUY = BID
+SELL = ASK
+UPDATE = 2
+DELETE = 3
+AUCTION = 4
+UNCROSS = 5
+NEW = 6  # takes its side from another column
+
+# Order types. Zero is the default.
+LIMIT = 0
+MARKET = 1
+STOP = 2
+STOP_LIMIT = 3
+
+# Times in force. Zero is the default; the others may also be written as an order type.
+GTC = 0
+IOC = 4
+FOK = 5
+POST_ONLY = 6
+
+# What has become of an id. The live states lie between RESTING and INCOMING.
+UNSEEN = 0
+RESTING = 1
+WAITING = 2  # a stop, outside the book
+TRIGGERED = 3  # a stop, in the queue to enter
+INCOMING = 4
+FILLED = 5
+DELETED = 6
+EXPIRED = 7  # the remainder of an IOC or a market order
+KILLED = 8  # a FOK that could not fill
+DROPPED = 9  # a post-only order that would have crossed
+SELF_TRADE = 10  # cancelled by self-trade prevention
+DISPUTED = 11  # after a fault, the logs cannot say what is left of it
+VACANT = 12  # the slot holds no id

@@ -1,0 +1,82 @@
+"""The result of a check, as data. Each report format renders it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+# A finding names the first of these that applies.
+RULES = (
+    "duplicate-id",
+    "auction",
+    "conservation",
+    "price-time-priority",
+    "positive-spread",
+    "trade-price",
+    "late-trade",
+)
+
+
+@dataclass(frozen=True)
+class Trade:
+    bid_id: str
+    ask_id: str
+    quantity: Decimal
+    price: Decimal | None
+    line: int | None = None  # in the trade book, for a logged trade
+
+
+@dataclass(frozen=True)
+class RestingOrder:
+    id: str
+    quantity: Decimal
+    price: Decimal
+    line: int | None  # None for an order that was rebuilt from the trades
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault. `bids` and `asks` are the best resting orders just before it, best first."""
+
+    rule: str
+    symbol: str | None
+    order_line: int | None
+    order_id: str | None
+    instruction: str
+    trade_lines: tuple[int, ...]
+    message: str
+    expected: tuple[Trade, ...]
+    actual: tuple[Trade, ...]
+    bids: tuple[RestingOrder, ...]
+    asks: tuple[RestingOrder, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`findings` holds the first few, and `finding_count` counts them all."""
+
+    verdict: Literal["match", "mismatch"]
+    order_file: str
+    trade_file: str
+    engine: str
+    rule_flags: tuple[str, ...]  # the rule options that are not at their defaults
+    orders: int
+    trades: int
+    not_judged: Mapping[str, int]  # trades, by reason: unseen, disputed or unrelated
+    finding_count: int
+    findings: tuple[Finding, ...]
+    findings_by_rule: Mapping[str, int]
+    findings_by_symbol: Mapping[str | None, int]  # every symbol that was checked
+    unrelated: bool  # the files do not seem to belong together, so not every fault was counted
+    suggestions: tuple[str, ...]
+    orders_rebuilt: int
+    orders_restored: int
+    steps_certified: int | None
+    steps_not_certified: int | None
+    notes: tuple[str, ...]
+
+    @property
+    def trades_not_judged(self) -> int:
+        return sum(self.not_judged.values())

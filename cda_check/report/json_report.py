@@ -1,0 +1,36 @@
+"""The report for programs. `report.schema.json` describes it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import fields, is_dataclass
+from decimal import Decimal
+from typing import Any
+
+from cda_check.model.report import Report, Trade
+from cda_check.version import __version__
+
+SCHEMA = 1
+
+
+def render(report: Report) -> str:
+    document = {"schema": SCHEMA, "version": __version__, **_plain(report)}
+    document["trades_not_judged"] = report.trades_not_judged
+    document["findings_by_symbol"] = [
+        {"symbol": symbol, "findings": count} for symbol, count in report.findings_by_symbol.items()
+    ]
+    document["findings_cut"] = len(report.findings) < report.finding_count
+    document["findings"] = document.pop("findings")  # the long part comes last
+    return json.dumps(document, indent=2, default=_plain) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if not is_dataclass(value):
+        raise TypeError(value)
+    return {
+        field.name: getattr(value, field.name)
+        for field in fields(value)
+        if not (isinstance(value, Trade) and field.name == "line")  # a finding has its trade lines
+    }

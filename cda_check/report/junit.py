@@ -1,0 +1,38 @@
+"""The report for CI servers: a test case for each symbol."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from cda_check.model.report import Finding, Report
+from cda_check.model.text import visible
+from cda_check.report import text, wording
+
+
+def render(report: Report) -> str:
+    by_symbol: defaultdict[str | None, list[Finding]] = defaultdict(list)
+    for finding in report.findings:
+        by_symbol[finding.symbol].append(finding)
+    counts = report.findings_by_symbol
+    totals = {"tests": str(len(counts)), "failures": str(sum(map(bool, counts.values()))), "errors": "0"}
+    root = Element("testsuites", totals, name="cda-check")
+    suite = SubElement(root, "testsuite", totals, name=visible(report.order_file))
+    notice = wording.cut_notice(report)
+    for symbol, count in counts.items():
+        case = SubElement(suite, "testcase", classname="cda-check", name=visible(symbol or report.order_file))
+        if count:
+            findings = by_symbol[symbol]
+            message = wording.counted(count, "finding") + (f". {findings[0].message}" if findings else "")
+            failure = SubElement(
+                case, "failure", message=visible(message), type=findings[0].rule if findings else "mismatch"
+            )
+            parts = [text.plain(text.finding_lines(report, finding)) for finding in findings]
+            failure.text = "\n".join(parts + ([notice] if notice and len(findings) < count else []))
+        elif report.not_judged["unrelated"]:
+            SubElement(case, "skipped", message="checking stopped early, so this symbol may not have been judged")
+    summary = [f"{report.verdict.upper()}: {wording.headline(report)}", *([notice] if notice else [])]
+    summary += [f"{label}: {content}" for label, content in wording.summary(report)] + wording.advice(report)
+    SubElement(suite, "system-out").text = "\n".join(map(visible, summary))
+    indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'

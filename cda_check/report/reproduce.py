@@ -1,0 +1,211 @@
+"""For each finding, a few-line order book and trade book that show the same fault."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cda_check.audit import Audit
+from cda_check.diagnose.evidence import Fault, Party
+from cda_check.model import arrays, codes
+from cda_check.model.batches import OrderBatch
+from cda_check.model.codes import NONE
+from cda_check.model.errors import CheckError
+from cda_check.model.report import Finding, Report
+from cda_check.model.rules import Rules
+from cda_check.read import kernels, raw
+from cda_check.read.cells import words
+from cda_check.read.logs import Logs
+from cda_check.read.options import ReadOptions
+from cda_check.read.venue import Venue
+from cda_check.report import text
+from cda_check.write import atomic, table
+
+LONGEST_HISTORY = 30  # rows
+
+Cells = dict[str, str]
+
+
+class Pair(NamedTuple):
+    orders: list[Cells]
+    trades: list[Cells]
+
+
+def write(audit: Audit, report: Report, folder: str, inputs: list[str]) -> list[str]:
+    """Returns notes on the findings that no small pair shows."""
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CheckError(f"--reproduce {folder} cannot be made: {error.strerror}") from error
+    notes = []
+    histories = _histories(audit)
+    for number, (fault, finding) in enumerate(zip(audit.faults, report.findings, strict=True), 1):
+        rules = replace(audit.rules, partial=False, shared_sequence=finding.rule == "late-trade")
+        pairs = Builder(audit, fault).candidates(histories[number - 1])
+        found = _closest(pairs, finding, rules)
+        if found is None:
+            notes.append(
+                f"finding {number} depends on more of the day than a few lines can show, so it is not in {folder}"
+            )
+            continue
+        place = Path(folder, f"{number:03}-{finding.rule}")
+        paths = {name: str(place / name) for name in ("orders.csv", "trades.csv", "README.txt")}
+        place.mkdir(exist_ok=True)
+        atomic.check_outputs({f"--reproduce ({name})": path for name, path in paths.items()}, inputs)
+        for name, rows in zip(("orders.csv", "trades.csv"), found, strict=True):
+            with atomic.replacing(paths[name]) as draft, table.rows_to(draft, name, _header(rows)) as writer:
+                writer.writerows([_guarded(row, column) for column in _header(rows)] for row in rows)
+        command = " ".join(["cda-check orders.csv trades.csv", *rules.flags()])
+        original = text.plain(text.finding_lines(report, finding))
+        atomic.write_text(paths["README.txt"], f"Run: {command}\n\nThe original finding:\n\n{original}")
+    return notes
+
+
+class Builder:
+    def __init__(self, audit: Audit, fault: Fault) -> None:
+        self.context = audit.logs.context
+        self.fault = fault
+        self.parties = fault.parties
+
+    def candidates(self, history: list[Cells]) -> Iterator[Pair]:
+        """The orders' own rows keep the cause, such as an update. Their state keeps at least the symptom."""
+        for orders in (history, list(self._state())):
+            if orders:
+                yield (self._numbered(orders) if self.fault.rule == "late-trade" else Pair(orders, self._trades()))
+
+    def cells(self, command: int, name: str, kind: int = 0, condition: int = 0, **numbers: int) -> Cells:
+        cells = {"command": words.name("command", command), "id": name, "quantity": "", "price": ""}
+        for field, value in numbers.items():
+            if abs(value) < codes.BOUND:
+                read = self.context.price if "price" in field else self.context.quantity
+                cells[field] = f"{read(value, self.fault.symbol):f}"
+        cells |= {"type": words.name("type", kind)} if kind else {}
+        cells |= {"time_in_force": words.name("time_in_force", condition)} if condition else {}
+        return cells
+
+    def _state(self) -> Iterator[Cells]:
+        fault = self.fault
+        is_auction = fault.rule == "auction"
+        orders = involved(fault)
+        if is_auction:
+            yield self.cells(codes.AUCTION, "")
+        for order in orders:
+            party = self.parties[order]
+            if party.state == codes.WAITING:
+                yield self._entry(party, party.type)
+            elif party.state not in (codes.UNSEEN, codes.RESTING) and order != fault.incoming:
+                yield self._entry(party._replace(open=party.open or fault.actual[0].quantity, time_in_force=0))
+                yield self.cells(codes.DELETE, party.name)
+        resting = [order for order in orders if self.parties[order].state == codes.RESTING]
+        yield from (self._entry(self.parties[order]._replace(time_in_force=0)) for order in resting)
+        if fault.incoming and (party := self.parties[fault.incoming]).open:
+            yield self._entry(party, codes.MARKET if abs(party.price) == codes.BOUND else codes.LIMIT)
+        yield from [self.cells(codes.UNCROSS, "")] * is_auction
+        if not any(self.parties[order].state != codes.UNSEEN for order in orders):
+            yield self.cells(codes.DELETE, self.parties[orders[0]].name if orders else "0")
+
+    def _entry(self, party: Party, kind: int = codes.LIMIT) -> Cells:
+        price = party.price if abs(party.price) < codes.BOUND or kind else 0
+        numbers = {"quantity": party.open, "price": NONE if kind in (codes.MARKET, codes.STOP) else price}
+        numbers |= {
+            "display_quantity": party.display or NONE,
+            "stop_price": party.stop_price if kind >= codes.STOP else NONE,
+        }
+        return self.cells(party.side, party.name, kind, party.time_in_force, **numbers)
+
+    def _trades(self) -> list[Cells]:
+        symbol = self.fault.symbol
+        return [
+            {
+                "bid_id": self.parties[row.bid].name,
+                "ask_id": self.parties[row.ask].name,
+                "quantity": f"{self.context.quantity(row.quantity, symbol):f}",
+                "price": "" if row.price == NONE else f"{self.context.price(row.price, symbol):f}",
+            }
+            for row in self.fault.actual
+        ]
+
+    def _numbered(self, orders: list[Cells]) -> Pair:
+        """A late trade needs a next instruction to be late for."""
+        orders = [*orders, self.cells(codes.DELETE, orders[-1]["id"] or "0")]
+        sequence = 0 if self.fault.bounds[1] == NONE else len(orders) + 1
+        return Pair(
+            [row | {"sequence": str(number)} for number, row in enumerate(orders, 1)],
+            [row | {"sequence": str(sequence)} for row in self._trades()],
+        )
+
+
+def involved(fault: Fault) -> list[int]:
+    """The orders of its trades, each side's in their order in the book."""
+    named = {order: None for row in fault.expected + fault.actual for order in row[:2]}
+    expected = [order for row in fault.expected for order in row[:2]]
+    listed = [order for order in fault.book[0] + fault.book[1] if order in named or fault.rule == "auction"]
+    return list(dict.fromkeys([*expected, *listed, *named, *[fault.incoming] * bool(fault.incoming)]))
+
+
+def _histories(audit: Audit) -> list[list[Cells]]:
+    """For each fault, the rows up to it that name one of its orders. Empty if they are too many."""
+    wanted: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
+    for number, fault in enumerate(audit.faults):
+        names = {fault.parties[order].name for order in involved(fault)[:LONGEST_HISTORY]}
+        for name in names | ({fault.instruction.name or ""} if fault.instruction else set()):
+            wanted[fault.symbol, name].append(number)
+    keys = arrays.blank(len(wanted))
+    kernels.ids(*arrays.text_view(raw.binary([name.encode() for _, name in wanted])), True, keys)
+    histories: list[list[Cells]] = [[] for _ in audit.faults]
+    position = 0
+    for batch in audit.logs.orders():
+        rows = OrderBatch(batch)
+        for row in pc.indices_nonzero(pc.is_in(batch["id"], arrays.to_arrow(keys))).to_pylist():
+            for number in wanted.get((rows.symbol[row], rows.id.name(row)), []):
+                fault = audit.faults[number]
+                if position + row < fault.position and len(histories[number]) <= LONGEST_HISTORY:
+                    histories[number].append(_row_cells(Builder(audit, fault), rows, row))
+        position += rows.size
+    return [history if len(history) <= LONGEST_HISTORY else [] for history in histories]
+
+
+def _row_cells(builder: Builder, rows: OrderBatch, row: int) -> Cells:
+    numbers = {field: getattr(rows, field)[row] for field in ("quantity", "price", "stop_price", "display_quantity")}
+    cells = builder.cells(rows.command[row], rows.id.name(row), rows.type[row], rows.time_in_force[row], **numbers)
+    if rows.owner[row] and builder.context.options.venue.rules.self_trade != "allow":
+        cells["owner"] = builder.context.owners.names[rows.owner[row]].decode(errors="backslashreplace")
+    return cells
+
+
+def _closest(pairs: Iterator[Pair], finding: Finding, rules: Rules) -> Pair | None:
+    """Of those with one finding under the same rule, the first that also expects the same trades, if any does."""
+    checked = [(pair, _check(pair, rules)) for pair in pairs]
+    shown = [(pair, found[0]) for pair, found in checked if [each.rule for each in found] == [finding.rule]]
+    return min(shown, key=lambda item: item[1].expected != finding.expected)[0] if shown else None
+
+
+def _check(pair: Pair, rules: Rules) -> tuple[Finding, ...]:
+    orders, trades = (pa.table({name: [row.get(name, "") for row in rows] for name in _header(rows)}) for rows in pair)
+    try:
+        with ExitStack() as cleanup:
+            logs = Logs(orders, trades, ReadOptions(Venue(rules), exact=True), cleanup)
+            return Audit(logs, None, 0, certify=False).report().findings
+    except CheckError:
+        return ()
+
+
+def _header(rows: list[Cells]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row)) or [
+        "bid_id",
+        "ask_id",
+        "quantity",
+        "price",
+    ]
+
+
+def _guarded(row: Cells, column: str) -> str:
+    cell = row.get(column, "")
+    return table.as_text(cell, "") if column in ("id", "bid_id", "ask_id", "owner") else cell

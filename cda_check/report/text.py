@@ -1,0 +1,97 @@
+"""The report for people: styled and wrapped in a terminal, plain and uncut elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple, TextIO
+
+from rich.cells import cell_len
+
+from cda_check.model.report import Finding, Report
+from cda_check.model.text import visible
+from cda_check.report import wording
+
+Span = tuple[str, str]  # text, style
+_DIFF_STYLES = {"-": "red", "+": "green", "": "dim"}
+
+
+class Line(NamedTuple):
+    spans: Sequence[Span] = ()
+    hang: int | None = None  # prose may wrap, with this indent
+
+    def plain(self) -> str:
+        return "".join(visible(text) for text, _ in self.spans).rstrip()
+
+
+def show(report: Report, stream: TextIO) -> None:
+    if not stream.isatty():
+        stream.write(plain(lines(report)))
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    console = Console(file=stream, highlight=False)
+    with console.capture() as captured:  # rich would answer a closed stream by exiting with 1
+        for line in lines(report):
+            text = Text.assemble(*((visible(part), style) for part, style in line.spans))
+            if line.hang is None:
+                console.print(text, soft_wrap=True)
+                continue
+            body = text[line.hang :].wrap(console, max(20, console.width - line.hang))
+            for number, part in enumerate(body):
+                part.rstrip()
+                console.print((Text(" " * line.hang) if number else text[: line.hang]) + part, soft_wrap=True)
+    stream.write(captured.get())
+
+
+def plain(found: Iterable[Line]) -> str:
+    return "".join(line.plain() + "\n" for line in found)
+
+
+def lines(report: Report) -> Iterator[Line]:
+    style = "bold green" if report.verdict == "match" else "bold red"
+    yield Line([(report.verdict.upper(), style), ("  " + wording.headline(report), "")], len(report.verdict) + 2)
+    for finding in report.findings:
+        yield Line()
+        yield from finding_lines(report, finding)
+    if report.findings:
+        yield Line()
+    if notice := wording.cut_notice(report):
+        yield Line([(notice, "")], 0)
+    for label, text in wording.summary(report):
+        yield Line([(f"{label:<12}", "bold"), (text, "")], 12)
+    for text in wording.advice(report):
+        yield Line([(f"{'Hint':<12}", "bold yellow"), (text, "yellow")], 12)
+
+
+def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:
+    title = [(finding.rule, "bold red"), ("  " + wording.place(report, finding), "cyan")]
+    yield Line(title + [("  " + part, "bold") for part in (finding.symbol, finding.instruction) if part])
+    yield Line([("  " + finding.message, "")], 2)
+    if rows := wording.diff(finding):
+        yield Line()
+        header = ("", "bid", "ask", "quantity", "price", "")
+        styles = ["dim", *(_DIFF_STYLES[row.sign] for row in rows)]
+        for cells, style in zip(_aligned([header, *rows], loose=5), styles, strict=True):
+            yield Line([("    " + cells, style)])
+    if finding.bids or finding.asks:
+        yield Line()
+        yield Line([("  The book just before, best first:", "dim")])
+        sides = [
+            _aligned([(name, "quantity", "price", "line"), *map(wording.resting_cells, orders)])
+            for name, orders in (("bid", finding.bids), ("ask", finding.asks))
+        ]
+        blank = " " * cell_len(sides[0][0])
+        for number, (bid, ask) in enumerate(zip_longest(*sides)):
+            yield Line([(f"    {bid or blank}  |  {ask or ''}", "" if number else "dim")])
+
+
+def _aligned(rows: Sequence[Sequence[str]], loose: int = -1) -> list[str]:
+    """Columns to the right, except the loose one."""
+    cells = [[visible(cell) for cell in row] for row in rows]
+    widths = [0 if at == loose else max(map(cell_len, column)) for at, column in enumerate(zip(*cells, strict=True))]
+    return [
+        "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
+        for row in cells
+    ]

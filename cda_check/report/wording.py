@@ -1,0 +1,144 @@
+"""What the formats say alike."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import reduce
+from typing import NamedTuple
+
+from cda_check.model.report import Finding, Report, RestingOrder, Trade
+from cda_check.read.cells.numbers import EXACT
+
+MOST_DIFF_ROWS = 20
+MOST_SYMBOLS = 30
+
+_NOT_JUDGED = {
+    "unseen": "they involve an order from outside the order book's window",
+    "disputed": "they involve an order that a finding has put in dispute",
+    "unrelated": "checking stopped where almost nothing agreed any more",
+}
+_REBUILT = "Who was filled and at what price is checked, but not whether a wholly rebuilt order should have traded more"
+UNRELATED = (
+    "The files do not seem to belong together: almost nothing agrees. "
+    "Check that they are of the same day and symbols, and that both are complete."
+)
+
+
+class DiffRow(NamedTuple):
+    sign: str  # "-" expected only, "+" logged only, "" both
+    bid: str
+    ask: str
+    quantity: str
+    price: str
+    remark: str
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def headline(report: Report) -> str:
+    read = f"{counted(report.orders, 'order')} and {counted(report.trades, 'trade')}"
+    if report.verdict == "match":
+        return f"{read}; " + (
+            "every trade that can be judged is right" if report.trades_not_judged else "the logs match"
+        )
+    return f"{'at least ' * bool(report.not_judged['unrelated'])}{counted(report.finding_count, 'finding')} in {read}"
+
+
+def place(report: Report, finding: Finding) -> str:
+    if finding.order_line is None and finding.trade_lines:
+        return f"{report.trade_file}:{finding.trade_lines[0]}"
+    return report.order_file + (f":{finding.order_line}" if finding.order_line else "")
+
+
+def cut_notice(report: Report) -> str | None:
+    if len(report.findings) == report.finding_count:
+        return None
+    shown = f"{len(report.findings):,} of {report.finding_count:,}"
+    return f"Showing the first {shown} findings; --max-findings 0 shows all."
+
+
+def advice(report: Report) -> list[str]:
+    """What to try before blaming the exchange."""
+    return [UNRELATED] * report.unrelated + list(report.suggestions)
+
+
+def summary(report: Report) -> Iterator[tuple[str, str]]:
+    if report.finding_count:
+        yield "By rule", _listed(report.findings_by_rule)
+        if by_symbol := {name: count for name, count in report.findings_by_symbol.items() if name and count}:
+            yield "By symbol", _listed(dict(sorted(by_symbol.items(), key=lambda item: -item[1])))
+    if len(report.findings_by_symbol) > 1:
+        clean = sum(not count for count in report.findings_by_symbol.values())
+        yield "Symbols", f"{len(report.findings_by_symbol):,} checked, {clean:,} without findings"
+    if report.trades_not_judged:
+        yield "Checked", counted(report.trades - report.trades_not_judged, "trade")
+    for reason, count in report.not_judged.items():
+        if count:
+            yield "Not judged", f"{counted(count, 'trade')}: {_NOT_JUDGED[reason]}"
+    if report.orders_rebuilt or report.orders_restored:
+        wholly = counted(report.orders_rebuilt, "order")
+        yield "Rebuilt", f"{wholly} wholly from their trades, and {report.orders_restored:,} in part. {_REBUILT}"
+    if report.steps_certified is not None:
+        rest = f"; {report.steps_not_certified:,} in call auctions are not" if report.steps_not_certified else ""
+        yield "Certified", f"{counted(report.steps_certified, 'step')} of the {report.engine} engine{rest}"
+    if report.rule_flags:
+        yield "Rules", " ".join(report.rule_flags)
+
+
+def diff(finding: Finding) -> list[DiffRow]:
+    """In canonical form, cut to a readable length. Rows that differ are the last to go."""
+    has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
+    expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
+    rows = []
+    for key in expected | actual:
+        should, did = expected.get(key, []), actual.get(key, [])
+        lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
+        where = f"trade line{'s' * (',' in lines)} {lines}"
+        if should and did and _total(should) == _total(did):
+            rows.append(_row("", key, did, f"as expected ({where})"))
+        else:
+            rows += [_row("-", key, should, "expected" + ", not in the log" * (not did))] if should else []
+            rows += [_row("+", key, did, f"in the log ({where})" + ", not expected" * (not should))] if did else []
+    if len(rows) <= MOST_DIFF_ROWS:
+        return rows
+    kept = sorted(sorted(range(len(rows)), key=lambda at: not rows[at].sign)[:MOST_DIFF_ROWS])
+    return [
+        *(rows[at] for at in kept),
+        DiffRow("", "", "", "", "", f"and {len(rows) - len(kept):,} more rows"),
+    ]
+
+
+def resting_cells(order: RestingOrder) -> tuple[str, str, str, str]:
+    return order.id, f"{order.quantity:f}", f"{order.price:f}", str(order.line or "")
+
+
+_Key = tuple[str, str, Decimal | None]
+
+
+def _canonical(trades: Sequence[Trade], rule: str, has_prices: bool) -> dict[_Key, list[Trade]]:
+    groups: defaultdict[_Key, list[Trade]] = defaultdict(list)
+    for trade in trades:
+        if rule == "auction":  # the exchange may pair orders as it likes
+            groups[trade.bid_id, "", None].append(trade)
+            groups["", trade.ask_id, None].append(trade)
+        else:
+            groups[trade.bid_id, trade.ask_id, trade.price if has_prices else None].append(trade)
+    return groups
+
+
+def _total(trades: Sequence[Trade]) -> Decimal:
+    return reduce(EXACT.add, (trade.quantity for trade in trades))
+
+
+def _row(sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
+    price = "" if trades[0].price is None else f"{trades[0].price:f}"
+    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", price, remark)
+
+
+def _listed(counts: Mapping[str, int]) -> str:
+    shown = ", ".join(f"{name} ({count:,})" for name, count in list(counts.items())[:MOST_SYMBOLS])
+    return shown + (f" and {len(counts) - MOST_SYMBOLS:,} more" if len(counts) > MOST_SYMBOLS else "")

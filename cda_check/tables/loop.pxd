@@ -1,0 +1,2 @@
+cdef class Loop:
+    cdef int loop(self) except -1 nogil

@@ -1,0 +1,45 @@
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcmp, memcpy
+
+ctypedef int32_t i32
+ctypedef int64_t i64
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define cda_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define cda_prefetch(address)
+    #endif
+    """
+    void cda_prefetch(const void* address) nogil
+
+cdef inline i64 scatter(i64 key, i64 salt) noexcept nogil:
+    cdef uint64_t mixed = (<uint64_t>key + <uint64_t>salt * 0xD6E8FEB86659FD93ULL) * 0x9E3779B97F4A7C15ULL
+    return <i64>((mixed ^ (mixed >> 32)) * 0xD6E8FEB86659FD93ULL >> 24)
+
+cdef inline i64 top_bit(i64 value) noexcept nogil:
+    value |= value >> 1
+    value |= value >> 2
+    value |= value >> 4
+    value |= value >> 8
+    value |= value >> 16
+    value |= value >> 32
+    return value - (value >> 1)
+
+cdef struct BucketRecord:
+    i64 key
+    i32 symbol, order
+
+cdef inline void prefetch(BucketRecord[::1] table, i64 slot) noexcept nogil:
+    cda_prefetch(&table[slot])
+
+cdef inline bint same_bytes(
+    const unsigned char[::1] left, i64 left_at, const unsigned char[::1] right, i64 right_at, i64 size
+) noexcept nogil:
+    return memcmp(&left[left_at], &right[right_at], size) == 0
+
+cdef inline void copy_bytes(
+    unsigned char[::1] target, i64 target_at, const unsigned char[::1] source, i64 source_at, i64 size
+) noexcept nogil:
+    memcpy(&target[target_at], &source[source_at], size)

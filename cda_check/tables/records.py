@@ -1,0 +1,47 @@
+"""Arrays of fixed-size records: `table[slot].price` works in plain Python and compiles to a C access.
+
+A record's class here and its struct in the .pxd must agree. Cython checks that on assignment.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import mmap
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+Small = int  # 32 bits
+R = TypeVar("R", bound=ctypes.Structure)
+
+_WIDTHS = {"int": ctypes.c_int64, "Small": ctypes.c_int32}
+_HUGE_PAGE = 2 << 20
+
+
+def record(kind: type[R]) -> type[R]:
+    """Lay out a structure from its annotations. Small fields must come in pairs: no padding."""
+    kind._fields_ = [(name, _WIDTHS[width]) for name, width in kind.__annotations__.items()]
+    return kind
+
+
+def zeros(size: int, old: Any = b"") -> memoryview:
+    """Bytes that begin with `old`. A large block costs nothing until it is touched."""
+    if size < _HUGE_PAGE or not hasattr(mmap, "MAP_PRIVATE"):
+        memory = memoryview(bytearray(size))
+    else:
+        try:
+            pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+        except OSError as error:
+            raise MemoryError from error
+        with contextlib.suppress(AttributeError, OSError):
+            pages.madvise(mmap.MADV_HUGEPAGE)
+        memory = memoryview(pages)
+    kept = memoryview(old).cast("B")
+    memory[: len(kept)] = kept
+    return memory
+
+
+def allocate(kind: type[R], count: int, old: Any = b"") -> Sequence[R]:
+    """`count` zeroed records, the first of them copied from `old`."""
+    table: Any = (kind * count).from_buffer(zeros(ctypes.sizeof(kind) * count, old))
+    return table  # type: ignore[no-any-return]

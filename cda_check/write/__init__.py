@@ -1,0 +1,1 @@
+"""Writes logs: the expected trade book, the primitives, and the generator's files."""

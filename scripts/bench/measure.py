@@ -1,0 +1,95 @@
+"""Runs commands in turns, and makes the logs that they need."""
+
+from __future__ import annotations
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+BIN = Path(sys.executable).parent
+READ = "import sys, pyarrow.csv; tables = [pyarrow.csv.read_csv(path) for path in sys.argv[1:]]"
+
+
+class Command(NamedTuple):
+    words: Sequence[object]
+    exit_code: int = 0
+    is_slow: bool = False  # measured once
+
+
+class Result(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def checking(*arguments: object, exit_code: int = 0, is_slow: bool = False) -> Command:
+    return Command([BIN / "cda-check", *arguments], exit_code, is_slow)
+
+
+def reading(*paths: Path) -> Command:
+    return Command([sys.executable, "-c", READ, *paths])
+
+
+def run(command: Command) -> Result:
+    start = time.perf_counter()
+    process = subprocess.Popen([str(word) for word in command.words], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != command.exit_code:
+        sys.exit(f"exit code {process.returncode} from {process.args}")
+    return Result(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+@dataclass
+class Bench:
+    folder: Path
+    count: int
+    rounds: int
+
+    def in_turns(self, commands: Mapping[str, Command]) -> dict[str, Result]:
+        """The median time and the peak memory of each."""
+        results: dict[str, list[Result]] = {name: [] for name in commands}
+        for turn in range(self.rounds):
+            for name, command in commands.items():
+                if not (turn and command.is_slow):
+                    results[name].append(run(command))
+        return {
+            name: Result(statistics.median(each.seconds for each in found), max(each.megabytes for each in found))
+            for name, found in results.items()
+        }
+
+    def day(self, *flags: object, count: int = 0, seed: int = 1, suffix: str = "csv") -> tuple[Path, Path]:
+        """Generated logs, which are kept for the next run."""
+        count = count or self.count
+        name = "-".join(str(part).lstrip("-") for part in (count, seed, *flags))
+        orders, trades = (self.folder / f"{name}-{log}.{suffix}" for log in ("orders", "trades"))
+        if not (orders.exists() and trades.exists()):
+            print(f"generating {orders.name}", file=sys.stderr)
+            run(Command([BIN / "cda-gen", orders, trades, "--count", count, "--seed", seed, *flags]))
+        return orders, trades
+
+
+def heading(*titles: str) -> None:
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def ratio(name: str, ours: Result, base: Result, most: float) -> None:
+    times = ours.seconds / base.seconds
+    target = f"at most {most:g}" + ("" if times <= most else ": **missed**")
+    row(name, f"{ours.seconds:.2f} s", f"{base.seconds:.2f} s", f"{times:.2f}", target, f"{ours.megabytes:.0f} MB")
+
+
+def ratio_heading(title: str, base: str) -> None:
+    heading(title, "Checking", base, "Ratio", "Target", "Peak memory")

@@ -1,0 +1,108 @@
+"""Compile the hot path in place: every module that has a .pxd or a .pyx beside it.
+
+    python scripts/compile.py [--bounds-checks]
+
+All modules are compiled or none is, because they share C structures.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import sys
+import sysconfig
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGE = Path("cda_check")
+SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
+# Cython's support code for typed views, compiled once rather than into every module.
+SHARED = "cda_check._cython_support"
+HEADERS_ONLY = {"machine"}
+
+
+def sources() -> list[Path]:
+    twins = set(PACKAGE.rglob("*.pyx"))
+    typed = {path.with_suffix(".py") for path in PACKAGE.rglob("*.pxd") if path.stem not in HEADERS_ONLY}
+    return sorted(twins | {path for path in typed if path.with_suffix(".pyx") not in twins})
+
+
+def binaries() -> list[Path]:
+    return sorted(PACKAGE.rglob("*" + SUFFIX))
+
+
+def fingerprint(bounds_checks: bool) -> str:
+    inputs = [Path(__file__), *sources(), *sorted(PACKAGE.rglob("*.pxd"))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs))
+    return f"{digest.hexdigest()} {bounds_checks} {[str(path) for path in binaries()]}"
+
+
+def run_compilers(work: Path, bounds_checks: bool) -> None:
+    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "").split()
+    if compiler and not shutil.which(compiler[0]):
+        raise FileNotFoundError(f"no C compiler named {compiler[0]}")
+
+    from Cython.Build import cythonize
+    from setuptools import Distribution, Extension
+
+    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O3", "-g0", "-w"]
+    modules = [
+        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags) for path in sources()
+    ]
+    modules.append(Extension(SHARED, [str(work / "_cython_support.c")], extra_compile_args=flags))
+    extensions = cythonize(
+        modules,
+        build_dir=str(work),
+        quiet=True,
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "annotation_typing": False,
+            "infer_types": True,
+            "boundscheck": bounds_checks,
+            "wraparound": False,
+            "initializedcheck": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    )
+    command = Distribution({"ext_modules": extensions}).get_command_obj("build_ext")
+    command.build_lib = str(work / "lib")
+    command.build_temp = str(work / "objects")
+    command.parallel = os.cpu_count()
+    command.ensure_finalized()
+    command.run()
+    for extension in extensions:
+        binary = Path(*extension.name.split(".")).with_suffix(SUFFIX)
+        shutil.copy(work / "lib" / binary, binary)
+
+
+def build(bounds_checks: bool = False) -> list[Path]:
+    """Bring the binaries up to date and return them. Raises if they cannot be compiled."""
+    os.chdir(ROOT)
+    work = Path(".build") / (sys.implementation.cache_tag + ("-checked" if bounds_checks else ""))
+    stamp = work / "fingerprint"
+    if not stamp.exists() or stamp.read_text() != fingerprint(bounds_checks):
+        # A stale binary would hide the edited source beside it.
+        for binary in binaries():
+            binary.unlink()
+        work.mkdir(parents=True, exist_ok=True)
+        run_compilers(work, bounds_checks)
+        stamp.write_text(fingerprint(bounds_checks))
+    return binaries()
+
+
+def build_if_possible() -> list[Path]:
+    try:
+        return build()
+    except Exception as error:  # each platform has its own way to lack a compiler
+        print(f"cda-check: nothing was compiled, so the tree engine will run ({error})", file=sys.stderr)
+        return []
+
+
+if __name__ == "__main__":
+    if "--bounds-checks" in sys.argv:
+        build(bounds_checks=True)
+    else:
+        build_if_possible()
