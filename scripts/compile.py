@@ -65,6 +65,7 @@ def run_compilers(work: Path, bounds_checks: bool) -> None:
             "initializedcheck": False,
             "cdivision": True,
             "auto_pickle": False,
+            "show_performance_hints": False,
         },
     )
     command = Distribution({"ext_modules": extensions}).get_command_obj("build_ext")

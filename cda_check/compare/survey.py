@@ -39,6 +39,9 @@ class Survey(Loop):
             self.run()
         return self
 
+    def has_trades(self, order: int) -> bool:
+        return order < self.size
+
     def first(self, order: int) -> int:
         return self.entries[order].first if order < self.size else 0
 

@@ -55,7 +55,9 @@ class Casebook:
             self.doubt(order, finding)
         if found.state not in (codes.UNSEEN, codes.DISPUTED):
             self.market.withdraw(order, codes.DISPUTED)
-            self.disputed[found.symbol].append(order)
+            if found.type != codes.MARKET and found.time_in_force not in (codes.IOC, codes.FOK):
+                found.open = max(found.open, 1)  # it may be in the exchange's book, until it is deleted
+                self.disputed[found.symbol].append(order)
 
     def dispute_stops(self, symbol: int, possible: list[int], certain: tuple[int, int] | None, finding: int) -> None:
         """Dispute the stops that some reading of the logs triggers, and another does not."""

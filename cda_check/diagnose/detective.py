@@ -12,7 +12,7 @@ from itertools import islice, takewhile
 
 from cda_check.diagnose.casebook import Casebook
 from cda_check.diagnose.evidence import Fault, Instruction, Row, Witness, traded
-from cda_check.diagnose.ledger import LOOK_AHEAD, Ledger
+from cda_check.diagnose.ledger import LOOK_AHEAD, Ledger, fit
 from cda_check.diagnose.watch import Watch
 from cda_check.model import codes
 from cda_check.model.codes import NONE
@@ -33,21 +33,26 @@ class Detective:
     # Events
 
     def duplicate(self, order: int) -> None:
+        found = self.market.orders.records[order]
+        if found.finding and self.casebook.faults[found.finding - 1].rule != "duplicate-id":
+            self.casebook.dispute(order, found.finding)  # it may have left the exchange's book
+            return
         fault = self.witness.scene(0, [], [])
         fault.rule, fault.incoming = "duplicate-id", order
         self.witness.add_parties(fault, [order])
         self.casebook.doubt(order, self._file(fault, []))
 
     def clear_way(self, order: int) -> None:
-        """The order will trade, and the next trade is not one of its own."""
-        symbol = self.market.symbol
+        """The order crosses the book, and the next trade is not one of its own."""
+        symbol, own = self.market.symbol, self.market.orders.records[order]
+        must_trade = own.time_in_force not in (codes.FOK, codes.POST_ONLY) and not own.owner
         while (head := self.backlog.first(symbol)) and order not in self.ledger.row(head)[:2]:
             best = self.market.first_crossed(order)
             if self.ledger.is_believable(head):
                 self._resolve(symbol, head)
             elif not best or self.ledger.is_misnamed(head, order, best):
                 break
-            elif self.ledger.finds_own_trade(order, best) or self.ledger.is_due_suspect(head, best):
+            elif self.ledger.finds_own_trade(order, best) or (must_trade and self.ledger.is_due_suspect(head, best)):
                 self._resolve(symbol, head)
             else:
                 break
@@ -64,24 +69,26 @@ class Detective:
         """The order's matching is complete, and the next trade has it too."""
         symbol = self.market.symbol
         head = self.backlog.first(symbol)
-        earlier = self.suspects.get(symbol, {}).get(head)
-        if earlier and earlier.expected and not self.market.fill_count:
-            return
         extra = list(
             takewhile(lambda trade: self.ledger.has(trade, order), islice(self.ledger.waiting(symbol), LOOK_AHEAD))
         )
         fault = self._scene(order, self.ledger.between(self.watch.head, head))
         self.witness.add_parties(fault, (party for trade in extra for party in self.ledger.row(trade)[:2]))
-        self.suspects[symbol] = dict.fromkeys(extra, fault)
+        earlier, row = self.suspects.get(symbol, {}).get(head), self.ledger.row(head)
+        if not earlier or fit(row, fault) >= fit(row, earlier):
+            self.suspects[symbol] = dict.fromkeys(extra, fault)
 
     def doubt(self, order: int) -> None:
         """The order rests, but a disputed order may have stopped it: it is post-only, or the owner is the same."""
         records = self.market.orders.records
         own = records[order]
+        if own.time_in_force == codes.POST_ONLY and self.beliefs.survey.has_trades(order):
+            return
         for other in self.casebook.disputed[own.symbol]:
             found = records[other]
             if (
                 found.state == codes.DISPUTED
+                and found.open
                 and found.side != own.side
                 and self.market.accepts(order, found.price)
                 and (own.time_in_force == codes.POST_ONLY or own.owner == found.owner)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
@@ -11,6 +12,16 @@ from cda_check.model import codes
 from cda_check.model.codes import NONE
 
 LOOK_AHEAD = 200  # trades
+
+
+def fit(row: Row, scene: Fault) -> tuple[bool, bool, bool]:
+    """How well an unexpected trade suits a scene: in its price, in its quantity, and in having company."""
+    if scene.incoming not in row[:2]:
+        return False, False, False
+    incoming, resting = scene.parties[scene.incoming], scene.parties[row.bid + row.ask - scene.incoming]
+    left = incoming.open - sum(fill.quantity for fill in scene.expected)
+    is_doubled = any(row[:3] == fill[:3] for fill in scene.expected)
+    return row.price == resting.price, is_doubled or row.quantity == min(left, resting.open), bool(scene.expected)
 
 
 class Ledger:
@@ -64,7 +75,7 @@ class Ledger:
         uncertain = 0
         for trade in islice(self.waiting(symbol), LOOK_AHEAD):
             if self.has(trade, order):
-                return not uncertain or best in self.row(trade)[:2]
+                return not uncertain or best in self.row(trade)[:2] or not self.may_come_later(trade)
             if self.may_come_later(trade) and trade not in self.suspects.get(symbol, {}):
                 uncertain += not self.is_believable(trade)
                 if uncertain > 2:
@@ -107,7 +118,7 @@ class Ledger:
         for trade in waiting:
             row = self.row(trade)
             fills_gap = 0 < row.quantity <= due[row[1 - side], 1 - side]
-            if self.has(trade, order) and not self._is_later_meeting(trade, order, due[order, side]):
+            if self.has(trade, order) and not self._is_later_meeting(trade, order, due):
                 trades += [between, trade] if between else [trade]
                 between = 0
             elif between or not (fills_gap or order in row[:2]):
@@ -119,16 +130,17 @@ class Ledger:
             due.subtract(traded([row]))
         return trades
 
-    def _is_later_meeting(self, trade: int, order: int, due: int) -> bool:
-        """Whether the order may rest now, and make this trade when it or the other is updated."""
+    def _is_later_meeting(self, trade: int, order: int, due: Counter[tuple[int, int]]) -> bool:
+        """Whether the order may rest now, and make this trade when it or the other enters again."""
         records, row = self.market.orders.records, self.row(trade)
-        other = row.bid + row.ask - order
-        if self.market.orders.is_live(other) and self.may_come_later(trade):
-            is_out_of_reach = records[other].state != codes.RESTING or not self.market.accepts(
-                order, records[other].price
-            )
-            return is_out_of_reach and (row.price != records[other].price if row.price != NONE else due > 0)
-        return False
+        side, other = records[order].side, row.bid + row.ask - order
+        if not self.may_come_later(trade) or due[other, 1 - side] > 0:
+            return False
+        if not self.market.orders.is_live(other):
+            return self.beliefs.survey.last(other) > self.market.position
+        if records[other].state == codes.RESTING and self.market.accepts(order, records[other].price):
+            return due[order, side] <= 0
+        return row.price != records[other].price if row.price != NONE else due[order, side] > 0
 
     def logged_auction(self) -> list[int]:
         volume = sum(quantity for _, _, quantity, _ in self.market.matching())

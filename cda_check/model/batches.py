@@ -36,6 +36,8 @@ class Ids:
     def name(self, row: int) -> str:
         if self.key[row] >= 0:
             return str(self.key[row])
+        if self.key[row] == NONE:  # the column may have no text at all
+            return ""
         return bytes(self.text[self.offsets[row] : self.offsets[row + 1]]).decode()
 
 

@@ -146,7 +146,7 @@ class Exchange(Loop):
         order = self.orders.find_or_add(self.market.symbol, self.rows.id, row)
         if self.orders.is_live(order):
             self.auditor.duplicate(order)
-        else:
+        if not self.orders.is_live(order):  # a diagnosis may have taken it out
             if self.orders.at[order].state != UNSEEN:
                 self.orders.at[order].finding = 0
             self.orders.at[order].side = self.rows.command[row]
@@ -248,6 +248,8 @@ class Exchange(Loop):
                 self.market.withdraw(order, DELETED)
                 self.orders.at[order].left = self.market.books[symbol].line
                 self.orders.retire(order)
+            else:  # it is in dispute, and stays so
+                self.orders.at[order].open = 0
 
     def _reduce_in_place(self, row: int) -> None:
         """Time may step back only to undo the Delete just before, with no more quantity than it removed."""

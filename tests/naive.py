@@ -1,0 +1,198 @@
+"""An exchange written straight from the rules: one list, every order type handled directly, no preprocessing."""
+
+from dataclasses import dataclass
+from itertools import count
+
+COLUMNS = "command,id,quantity,price,type,time_in_force,stop_price,display_quantity,owner"
+
+
+@dataclass(eq=False)
+class Order:
+    command: str
+    id: str
+    quantity: int | None = None
+    price: int | None = None
+    type: str = "limit"
+    time_in_force: str = "gtc"
+    stop_price: int | None = None
+    display_quantity: int | None = None
+    owner: str = ""
+    shown: int = 0
+    traded: int = 0
+    time: int = 0
+
+    def line(self):
+        cells = (getattr(self, column) for column in COLUMNS.split(","))
+        return ",".join("" if cell in (None, "limit", "gtc") else str(cell) for cell in cells)
+
+    def accepts(self, price):
+        return self.price is None or (price <= self.price if self.command == "buy" else price >= self.price)
+
+
+class Naive:
+    def __init__(self, **rules):
+        self.rules = rules
+        self.book, self.stops, self.queue = [], [], []
+        self.lines, self.matchings = [COLUMNS], []
+        self.last_price = None
+        self.clock = count()
+
+    def flags(self):
+        return [word for option, value in self.rules.items() for word in ("--" + option.replace("_", "-"), value)]
+
+    def orders(self):
+        return "\n".join(self.lines) + "\n"
+
+    def trades(self):
+        return [",".join(map(str, trade)) for _, matching in self.matchings for trade in matching]
+
+    def live(self, name):
+        return next((order for order in self.book + self.stops if order.id == name), None)
+
+    def take(self, row):
+        self.lines.append(row.line())
+        order = self.live(row.id)
+        if row.command in ("buy", "sell"):
+            assert order is None
+            self.arrive(row)
+        elif order and row.command == "update":
+            self.update(order, row)
+        elif order and self.rules.get("delete_quantity") == "reduce" and 0 < (row.quantity or 0) < order.quantity:
+            self.reduce(order, order.quantity - row.quantity)
+        elif order:
+            self.remove(order)
+        while self.queue:
+            self.enter(self.queue.pop(0))
+
+    def remove(self, order):
+        (self.book if order in self.book else self.stops).remove(order)
+
+    def reduce(self, order, quantity):
+        order.quantity, order.shown = quantity, min(order.shown, quantity)
+
+    def update(self, order, row):
+        already = order.traded if self.rules.get("update_quantity") == "total" else 0
+        quantity = order.quantity if row.quantity is None else row.quantity - already
+        price = order.price if row.price is None or order.type == "stop" else row.price
+        keeps = self.rules.get("update_priority", "keep") == "keep" and order in self.book
+        if keeps and price == order.price and 0 < quantity <= order.quantity:
+            self.reduce(order, quantity)
+            return
+        self.remove(order)
+        order.quantity, order.price = quantity, price
+        order.stop_price = order.stop_price if row.stop_price is None else row.stop_price
+        if quantity > 0:
+            self.arrive(order)
+
+    def arrive(self, order):
+        if order.type.startswith("stop"):
+            self.stops.append(order)
+            self.trigger([] if self.last_price is None else [self.last_price])
+        else:
+            self.enter(order)
+
+    def trigger(self, prices):
+        def rank(stop):
+            return (0, stop.stop_price) if stop.command == "buy" else (1, -stop.stop_price)
+
+        reached = [
+            stop
+            for stop in self.stops
+            if any(price >= stop.stop_price if stop.command == "buy" else price <= stop.stop_price for price in prices)
+        ]
+        for stop in sorted(reached, key=rank) if self.rules.get("stop_order") == "price" else reached:
+            self.stops.remove(stop)
+            stop.type = "market" if stop.type == "stop" else "limit"
+            self.queue.append(stop)
+
+    def opposite(self, order):
+        sign = 1 if order.command == "buy" else -1
+        others = [other for other in self.book if other.command != order.command]
+        return sorted(others, key=lambda other: (sign * other.price, other.time))
+
+    def crossed(self, order):
+        return [other for other in self.opposite(order) if order.accepts(other.price)]
+
+    def enter(self, order):
+        if order.type == "market" and self.rules.get("market") == "to-limit" and self.crossed(order):
+            order.type, order.price = "limit", self.crossed(order)[0].price
+        if order.time_in_force == "post_only" and self.crossed(order):
+            return
+        before = [(other, vars(other).copy()) for other in self.book] if order.time_in_force == "fok" else None
+        matching = []
+        may_rest = self.match(order, matching)
+        if before is not None and order.quantity:  # try it, and undo it if it fails
+            self.book = [other for other, state in before if not vars(other).update(state)]
+            return
+        if order.quantity and may_rest and order.type == "limit" and order.time_in_force != "ioc":
+            self.show(order)
+            self.book.append(order)
+        if matching:
+            self.matchings.append((len(self.lines), matching))
+            self.last_price = matching[-1][3]
+            self.trigger([trade[3] for trade in matching])
+
+    def match(self, order, matching):
+        prevention = self.rules.get("self_trade", "allow")
+        while order.quantity and (crossed := self.crossed(order)):
+            resting = crossed[0]
+            if order.owner and order.owner == resting.owner and prevention != "allow":
+                if prevention != "cancel-incoming":
+                    self.book.remove(resting)
+                if prevention != "cancel-resting":
+                    return False
+            else:
+                self.trade(order, resting, min(order.quantity, resting.shown), matching)
+        return True
+
+    def trade(self, order, resting, quantity, matching):
+        bid, ask = (order, resting) if order.command == "buy" else (resting, order)
+        matching.append((bid.id, ask.id, quantity, resting.price))
+        for party in (bid, ask):
+            party.quantity -= quantity
+            party.traded += quantity
+        resting.shown -= quantity
+        if resting.quantity <= 0 and resting in self.book:
+            self.book.remove(resting)
+        elif not resting.shown:
+            self.show(resting)
+
+    def show(self, order):
+        order.shown, order.time = min(order.quantity, order.display_quantity or order.quantity), next(self.clock)
+
+
+def random_row(random, model, name, prices, kinds):
+    """`name` is the id for a new order, and may be that of a live one, which is then updated or deleted."""
+    quantity, price = random.randint(1, 20), random.choice(prices)
+    live = model.book + model.stops
+    if model.live(name) or (live and random.random() < 0.25 + len(live) / 400):
+        name = name if model.live(name) else random.choice(live).id
+        if random.random() < 0.6:
+            return Order("delete", name, random.choice([None, quantity]))
+        stop_price = random.choice([None, price]) if "stop" in kinds else None
+        return Order(
+            "update", name, random.choice([None, quantity]), random.choice([None, price]), stop_price=stop_price
+        )
+    order = Order(random.choice(["buy", "sell"]), name, quantity, price, owner=random.choice(["", "A", "B", "C"]))
+    for kind in random.sample(kinds, 2):
+        if random.random() < 0.25:
+            if kind in ("market", "stop", "stop_limit"):
+                order.type, order.price = kind, price if kind == "stop_limit" else None
+                order.stop_price = None if kind == "market" else random.choice(prices)
+            elif kind == "iceberg":
+                order.display_quantity = random.randint(1, 6)
+            else:
+                order.time_in_force = kind
+    if order.price is None and order.time_in_force == "post_only":
+        order.time_in_force = "gtc"
+    return order
+
+
+KINDS = ["market", "stop", "stop_limit", "iceberg", "ioc", "fok", "post_only"]
+
+
+def random_day(random, rows, model=None, kinds=KINDS, ids=None, prices=range(95, 106)):
+    model = model or Naive()
+    for row in range(1, rows + 1):
+        model.take(random_row(random, model, random.choice(ids) if ids else str(row), prices, kinds))
+    return model

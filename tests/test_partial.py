@@ -1,0 +1,47 @@
+from random import Random
+
+import pytest
+
+from tests.conftest import book
+from tests.naive import random_day
+
+WINDOW = book("sell,1,5,10 buy,2,7,10 buy,3,1,10")
+
+
+def test_a_trade_with_an_unseen_order_reduces_the_incoming_one(shell):
+    trades = ["2,old,4,9", "2,1,3,10", "3,1,1,10", "new,1,1,10", "new,newer,1,12"]
+    report = shell.report(WINDOW, trades, "--partial")
+    assert (report["verdict"], report["trades_not_judged"]) == ("match", 3)
+    assert "outside the order book's window" in shell.check(WINDOW, trades, "--partial").out
+    assert "--partial" in shell.report(WINDOW, trades)["suggestions"][-1]
+
+
+def test_every_other_trade_is_checked(shell):
+    assert shell.findings(WINDOW, ["2,old,4,9", "2,1,2,10", "3,1,1,10"], "--partial") == [("positive-spread", 3)]
+    assert shell.findings(WINDOW, ["2,old,9,9", "3,1,1,10"], "--partial") != []
+
+
+def test_an_order_that_enters_later_is_not_unseen(shell):
+    assert shell.findings(book("buy,1,1,5 sell,2,1,9"), ["1,2,1,5"], "--partial") == [("conservation", 3)]
+
+
+def test_a_to_limit_order_takes_an_unseen_orders_price(shell):
+    orders = book("sell,1,5,10 buy,2,3,,market sell,3,1,9", "type")
+    assert shell.findings(orders, ["2,old,1,9", "2,3,1,9"], "--partial", "--market", "to-limit") == []
+
+
+def test_there_is_no_verdict_if_nothing_can_be_judged(shell):
+    assert "none of the 1 trades could be judged" in shell.error(book("buy,1,1,5"), ["a,b,1,5"], "--partial")
+
+
+def test_one_corrupt_id_does_not_suggest_it(shell):
+    assert shell.report(WINDOW + "sell,4,3,10\n", ["2,1,5,10", "2,4,2,10", "3,x,1,10"])["suggestions"] == []
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_window_of_a_correct_day_matches(shell, seed):
+    day = random_day(Random(seed), 900, kinds=["ioc", "market"])
+    first, last = 300, 600
+    orders = "\n".join([day.lines[0], *day.lines[first - 1 : last]])
+    trades = [",".join(map(str, trade)) for line, matching in day.matchings if line >= first for trade in matching]
+    assert shell.findings(orders, trades, "--partial") == []
