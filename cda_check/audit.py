@@ -26,12 +26,7 @@ Progress = Callable[[str, float], None]  # the stage, and how much of it is done
 
 class Audit:
     def __init__(
-        self,
-        logs: Logs,
-        engine: str | None,
-        max_findings: int,
-        certify: bool,
-        progress: Progress | None = None,
+        self, logs: Logs, engine: str | None, max_findings: int, certify: bool, progress: Progress | None = None
     ) -> None:
         if max_findings < 0:
             raise CheckError(f"max_findings is {max_findings}; expected 0 for all, or more")
@@ -111,11 +106,7 @@ class Audit:
 
         logs, context = self.logs, self.logs.context
         found = diagnose(
-            self.engine(),
-            self.rules,
-            logs,
-            lambda: self.orders("Diagnosing", KEPT_FOR_DIAGNOSIS),
-            logs.trades(),
+            self.engine(), self.rules, logs, lambda: self.orders("Diagnosing", KEPT_FOR_DIAGNOSIS), logs.trades()
         )
         logs.refuse_newest_first_trades()
         self._note_short_delete(found.short_delete)

@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +36,7 @@ class Shell:
     def run(self, program, *arguments):
         code = cli.run(program, [str(argument) for argument in arguments])
         found = Run(code, *self.capsys.readouterr())
-        assert "internal error" not in found.err
+        assert "error: internal error" not in found.err
         return found
 
     def check(self, orders, trades, *flags):
@@ -95,6 +96,12 @@ def real():
     if not folder.is_dir():
         pytest.skip("the real exchange logs are absent; set CDA_CHECK_DATA to their folder")
     return folder
+
+
+def command(program, *arguments, before=""):
+    """The words that run one of our programs in a process of its own, after some Python code."""
+    code = f"{before}\nfrom cda_check import cli; cli.{program.replace('-', '_')}()"
+    return [sys.executable, "-c", code, *map(str, arguments)]
 
 
 def book(rows, extra=""):

@@ -92,5 +92,6 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         total = sum(pool.map(partial(explore_from, longest), choices((), frozenset())))
     print(
-        f"{total:,} order books of up to {longest} instructions: {', '.join(engines.NAMES)} agree and meet the specification"
+        f"{total:,} order books of up to {longest} instructions:",
+        f"{', '.join(engines.NAMES)} agree and meet the specification",
     )

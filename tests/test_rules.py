@@ -10,7 +10,12 @@ TIF, STOP, ICE = "time_in_force", "type,stop_price", "display_quantity"
 
 # name: (extra columns, flags, orders, trades)
 DAYS = {
-    "best price, then earliest": ("", "", "sell,1,2,11 sell,2,2,10 sell,3,2,10 buy,4,5,11", "4,2,2,10 4,3,2,10 4,1,1,11"),
+    "best price, then earliest": (
+        "",
+        "",
+        "sell,1,2,11 sell,2,2,10 sell,3,2,10 buy,4,5,11",
+        "4,2,2,10 4,3,2,10 4,1,1,11",
+    ),
     "zero and negative prices": ("", "", "buy,1,1,-2 buy,2,1,0 sell,3,2,-5", "2,3,1,0 1,3,1,-2"),
     "decimals are exact": ("", "", "sell,1,0.3,0.1 buy,2,0.1,0.1 buy,3,0.2,0.1 buy,4,1,0.1", "2,1,0.1,0.1 3,1,0.2,0.1"),
     "unknown ids do nothing": ("", "", "delete,9 update,8,1,1 buy,1,1,5 sell,2,1,5", "1,2,1,5"),
@@ -20,33 +25,78 @@ DAYS = {
     "ioc": (TIF, "", "sell,1,2,10 buy,2,5,10,ioc sell,3,1,10", "2,1,2,10"),
     "ioc as a type": ("type", "", "sell,1,2,10 buy,2,5,10,ioc sell,3,1,10", "2,1,2,10"),
     "market sweeps": ("type", "", "sell,1,1,10 sell,2,1,99 buy,3,5,,market sell,4,1,1", "3,1,1,10 3,2,1,99"),
-    "market to limit": ("type", "--market to-limit", "sell,1,1,10 sell,2,1,99 buy,3,5,,market sell,4,1,1", "3,1,1,10 3,4,1,10"),
+    "market to limit": (
+        "type",
+        "--market to-limit",
+        "sell,1,1,10 sell,2,1,99 buy,3,5,,market sell,4,1,1",
+        "3,1,1,10 3,4,1,10",
+    ),
     "to limit on an empty side": ("type", "--market to-limit", "buy,1,5,,market sell,2,1,1", ""),
     "reduction keeps its place": ("", "", "buy,1,5,5 buy,2,5,5 update,1,3 sell,3,1,5", "1,3,1,5"),
     "reduction loses its place": ("", "--update-priority lose", "buy,1,5,5 buy,2,5,5 update,1,3 sell,3,1,5", "2,3,1,5"),
     "a new price trades at once": ("", "", "buy,1,5,5 sell,2,3,7 update,1,,8", "1,2,3,7"),
     "update to the open quantity": ("", "", "buy,1,9,5 sell,2,4,5 update,1,6 sell,3,9,5", "1,2,4,5 1,3,6,5"),
-    "update to a total": ("", "--update-quantity total", "buy,1,9,5 sell,2,4,5 update,1,6 sell,3,9,5", "1,2,4,5 1,3,2,5"),
+    "update to a total": (
+        "",
+        "--update-quantity total",
+        "buy,1,9,5 sell,2,4,5 update,1,6 sell,3,9,5",
+        "1,2,4,5 1,3,2,5",
+    ),
     "update to nothing": ("", "--update-quantity total", "buy,1,9,5 sell,2,4,5 update,1,4 sell,3,9,5", "1,2,4,5"),
     "stops by arrival": (STOP, "", STOPS, "7,1,1,10 7,2,1,11 5,3,1,12 6,4,1,13"),
     "stops by price": (STOP, "--stop-order price", STOPS, "7,1,1,10 7,2,1,11 6,3,1,12 5,4,1,13"),
-    "a stop meets the last price": (STOP, "", "buy,1,3,9 sell,2,1,9 sell,3,1,,stop-loss,9 sell,4,1,,stop,8", "1,2,1,9 1,3,1,9"),
-    "a stop-limit rests from its trigger": (STOP, "", "buy,1,1,8,stop_limit,9 buy,2,1,8 buy,3,1,9 sell,4,1,9 sell,5,2,8", "3,4,1,9 2,5,1,8 1,5,1,8"),
-    "a stop is deleted or updated": (STOP, "", "buy,1,9,9 sell,2,1,,stop,9 sell,3,1,,stop,5 delete,2 update,3,2,,,9 sell,4,1,9", "1,4,1,9 1,3,2,9"),
+    "a stop meets the last price": (
+        STOP,
+        "",
+        "buy,1,3,9 sell,2,1,9 sell,3,1,,stop-loss,9 sell,4,1,,stop,8",
+        "1,2,1,9 1,3,1,9",
+    ),
+    "a stop-limit rests from its trigger": (
+        STOP,
+        "",
+        "buy,1,1,8,stop_limit,9 buy,2,1,8 buy,3,1,9 sell,4,1,9 sell,5,2,8",
+        "3,4,1,9 2,5,1,8 1,5,1,8",
+    ),
+    "a stop is deleted or updated": (
+        STOP,
+        "",
+        "buy,1,9,9 sell,2,1,,stop,9 sell,3,1,,stop,5 delete,2 update,3,2,,,9 sell,4,1,9",
+        "1,4,1,9 1,3,2,9",
+    ),
     "fok": (TIF, "", "sell,1,2,10 sell,2,2,11 buy,3,5,11,fok buy,4,4,11,fok", "4,1,2,10 4,2,2,11"),
     "fok counts hidden quantity": (f"{TIF},{ICE}", "", "sell,1,5,10,,2 buy,2,5,10,fok", "2,1,2,10 2,1,2,10 2,1,1,10"),
-    "a killed fok cancels nothing": (f"{TIF},owner", "--self-trade cancel-resting", "sell,1,2,10,,A sell,2,2,10 buy,3,4,10,fok,A buy,4,1,10", "4,1,1,10"),
-    "post-only": (TIF, "", "sell,1,1,10 buy,2,1,10,post_only buy,3,1,9,post_only buy,4,1,8,post_only update,3,,10 sell,5,9,1", "4,5,1,8"),
+    "a killed fok cancels nothing": (
+        f"{TIF},owner",
+        "--self-trade cancel-resting",
+        "sell,1,2,10,,A sell,2,2,10 buy,3,4,10,fok,A buy,4,1,10",
+        "4,1,1,10",
+    ),
+    "post-only": (
+        TIF,
+        "",
+        "sell,1,1,10 buy,2,1,10,post_only buy,3,1,9,post_only buy,4,1,8,post_only update,3,,10 sell,5,9,1",
+        "4,5,1,8",
+    ),
     "an iceberg refills at the back": (ICE, "", "sell,1,5,10,2 sell,2,1,10 buy,3,4,10", "3,1,2,10 3,2,1,10 3,1,1,10"),
     "an incoming iceberg trades in full": (ICE, "", "sell,1,7,10 buy,2,9,10,1", "2,1,7,10"),
-    "the hidden part is reduced first": (ICE, "", "sell,1,9,10,3 sell,2,1,10 update,1,4 buy,3,9,10", "3,1,3,10 3,2,1,10 3,1,1,10"),
+    "the hidden part is reduced first": (
+        ICE,
+        "",
+        "sell,1,9,10,3 sell,2,1,10 update,1,4 buy,3,9,10",
+        "3,1,3,10 3,2,1,10 3,1,1,10",
+    ),
     "self-trade allowed": ("owner", "", OWNERS, "4,1,2,10 4,2,2,10 4,3,2,10 4,6,1,10"),
     "cancel resting": ("owner", "--self-trade cancel-resting", OWNERS, "4,1,2,10 4,3,2,10 4,6,1,10"),
     "cancel incoming": ("owner", "--self-trade cancel-incoming", OWNERS, "4,1,2,10 5,2,1,10"),
     "cancel both": ("owner", "--self-trade cancel-both", OWNERS, "4,1,2,10 5,3,1,10"),
     "empty owners differ": ("owner", "--self-trade cancel-both", "buy,1,1,5 sell,2,1,5", "1,2,1,5"),
-    "an auction's price triggers stops": (STOP, "", "auction buy,1,1,9 sell,2,3,9 buy,3,1,,stop,9 uncross", "1,2,1,9 3,2,1,9"),
-}  # fmt: skip
+    "an auction's price triggers stops": (
+        STOP,
+        "",
+        "auction buy,1,1,9 sell,2,3,9 buy,3,1,,stop,9 uncross",
+        "1,2,1,9 3,2,1,9",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", DAYS)

@@ -36,13 +36,7 @@ Exits 2 if any pair had no verdict, else 1 if any mismatched, else 0.
 @options.shared
 @options.version
 def command(
-    path: str,
-    out: str | None,
-    scheduler: str | None,
-    engine: str | None,
-    max_findings: int,
-    certify: bool,
-    **rest: Any,
+    path: str, out: str | None, scheduler: str | None, engine: str | None, max_findings: int, certify: bool, **rest: Any
 ) -> int:
     """Check many pairs of logs. MANIFEST is a CSV file with the columns orders and trades."""
     reading = read_options(**rest)
@@ -64,10 +58,7 @@ def command(
                 outcome = _save(outcome, reports[number], pairs[number])
             verdicts[outcome.verdict] += 1
             with suppress(BrokenPipeError):
-                print(
-                    visible(f"{outcome.verdict.upper():<10}  {pairs[number].label}  {outcome.text}"),
-                    flush=True,
-                )
+                print(visible(f"{outcome.verdict.upper():<10}  {pairs[number].label}  {outcome.text}"), flush=True)
     say(", ".join(f"{verdict}: {count:,}" for verdict, count in sorted(verdicts.items())))
     return NO_VERDICT if verdicts["no verdict"] else MISMATCH if verdicts["mismatch"] else MATCH
 

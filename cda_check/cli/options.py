@@ -15,12 +15,8 @@ from cda_check.version import __version__
 F = TypeVar("F", bound=Callable[..., Any])
 
 SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
-version = click.version_option(__version__, message="%(prog)s %(version)s")
 layout = click.option(
-    "--layout",
-    type=click.Choice(["table", "paper"]),
-    default="table",
-    help="Of written logs. [default: table]",
+    "--layout", type=click.Choice(["table", "paper"]), default="table", help="Of written logs. [default: table]"
 )
 
 _RULE_HELP = {
@@ -49,9 +45,7 @@ _SHARED = [
     ),
     click.option("--certify", is_flag=True, help="Check every step of this run against the three properties."),
     click.option(
-        "--venue",
-        metavar="NAME|FILE.toml",
-        help="A profile of columns, value codes and rules. Flags override it.",
+        "--venue", metavar="NAME|FILE.toml", help="A profile of columns, value codes and rules. Flags override it."
     ),
     *(
         click.option(flag(option), type=click.Choice(values), help=f"{_RULE_HELP[option]} [default: {values[0]}]")
@@ -79,19 +73,19 @@ _SHARED = [
     ),
     click.option("--encoding", metavar="NAME", help="Of text that is not UTF-8 or UTF-16, such as gbk."),
     click.option(
-        "--decimal",
-        type=click.Choice(list(DECIMAL_MARKS)),
-        help="The decimal mark, where a file does not show it.",
+        "--decimal", type=click.Choice(list(DECIMAL_MARKS)), help="The decimal mark, where a file does not show it."
     ),
     click.option(
-        "--date-order",
-        type=click.Choice(DATE_ORDERS),
-        help="How to read 01/02/2024, where a file does not show it.",
+        "--date-order", type=click.Choice(DATE_ORDERS), help="How to read 01/02/2024, where a file does not show it."
     ),
     click.option("--exact", is_flag=True, help="Do not remove floating-point noise from numbers."),
     click.option("--engine", type=click.Choice(engines.NAMES), help=f"[default: {engines.DEFAULT}]"),
     click.option("--jobs", type=click.IntRange(1), metavar="N", help="How many cores to use. [default: all]"),
 ]
+
+
+def version(command: F) -> F:
+    return click.version_option(__version__, message="%(prog)s %(version)s")(command)
 
 
 def shared(command: F) -> F:

@@ -44,12 +44,7 @@ def surveyed(engine: Engine, rules: Rules, orders: Batches, trades: Batches) -> 
 
 
 def judge(
-    engine: Engine,
-    rules: Rules,
-    orders: Callable[[], Batches],
-    trades: Batches,
-    by_line: bool,
-    to_the_end: bool,
+    engine: Engine, rules: Rules, orders: Callable[[], Batches], trades: Batches, by_line: bool, to_the_end: bool
 ) -> Verdict:
     with ExitStack() as cleanup:
         if rules.partial:

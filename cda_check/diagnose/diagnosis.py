@@ -27,12 +27,7 @@ class Diagnosis:
 
 
 def diagnose(
-    engine: Engine,
-    rules: Rules,
-    logs: Logs,
-    orders: Callable[[], Batches],
-    trades: Batches,
-    is_whole: bool = True,
+    engine: Engine, rules: Rules, logs: Logs, orders: Callable[[], Batches], trades: Batches, is_whole: bool = True
 ) -> Diagnosis:
     """If the orders are not the whole log, trades that are left over at the end are no fault."""
     market, backlog, survey = surveyed(engine, rules, orders(), trades)

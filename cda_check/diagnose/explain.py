@@ -81,10 +81,7 @@ class Explanation:
     def _impossible(self, row: Row) -> Iterator[str]:
         for side in (BID, ASK):
             party, other = self.parties[row[side]], self._name(row[1 - side], 1 - side)
-            name, logged = (
-                self._name(row[side], side),
-                f"trading {self.quantity(row.quantity):f} with {other}",
-            )
+            name, logged = (self._name(row[side], side), f"trading {self.quantity(row.quantity):f} with {other}")
             if party.state == codes.UNSEEN:
                 fate = "has not been entered yet" if party.enters_later else "is not in the order book"
                 yield f"{name} {fate}, yet the log has it {logged}."

@@ -34,10 +34,7 @@ def text_view(column: pa.Array) -> tuple[memoryview, memoryview]:
     """The offsets and the bytes of a binary column."""
     _, offsets, data = column.buffers()
     start = 4 * column.offset
-    return (
-        memoryview(offsets)[start : start + 4 * len(column) + 4].cast("i"),
-        memoryview(data or b"\0").cast("B"),
-    )
+    return (memoryview(offsets)[start : start + 4 * len(column) + 4].cast("i"), memoryview(data or b"\0").cast("B"))
 
 
 def constant(value: int, size: int) -> memoryview:

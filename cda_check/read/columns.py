@@ -123,12 +123,7 @@ def _complete(kind: str, fields: dict[str, int], named: Mapping[str, str]) -> li
             fields["command"] = fields.pop("side")
         required = ["command", "id", "quantity", "price"]
     elif "maker_id" in fields and "bid_id" not in fields:
-        required = [
-            "maker_id",
-            "taker_id",
-            "maker_side" if "maker_side" in fields else "taker_side",
-            "quantity",
-        ]
+        required = ["maker_id", "taker_id", "maker_side" if "maker_side" in fields else "taker_side", "quantity"]
     else:
         required = ["bid_id", "ask_id", "quantity"]
         for name in _BY_ROLE:

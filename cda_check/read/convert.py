@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import repeat
 
 import pyarrow as pa
@@ -98,11 +98,11 @@ class Converter:
 
     def numbers(self, column: Column, scale: Scale, symbols: memoryview, applies: Callable[[int], bool]) -> memoryview:
         shift = self.venue.files[self.kind].shifts.get("price" if "price" in column.field else "quantity", 0)
-        places, out = scale.of_rows(symbols, shift), arrays.blank(column.size)
         if (values := column.integers()) is not None:
-            odd = kernels.scale(values, places, out)
+            kernel = partial(kernels.scale, values)
         else:
-            odd = kernels.numbers(*column.text(), self.habits.mark_code(), places, out)
+            kernel = partial(kernels.numbers, *column.text(), self.habits.mark_code())
+        out = arrays.blank(column.size)
 
         def parse(row: int, cell: bytes) -> int:
             if not cell or (not applies(row) and text_of(cell).lower() in _NO_PRICE):
@@ -117,7 +117,7 @@ class Converter:
                 self._note_noise(column.lines[row], cell, value)
             return scale.integer(value, symbols[row])
 
-        if odd:
+        if scale.convert(kernel, symbols, shift, out):
             column.mend(out, parse)
         return out
 

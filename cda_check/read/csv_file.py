@@ -38,8 +38,7 @@ class CsvFile:
         )
         self.parse_options = pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False)
         self.convert_options = pyarrow.csv.ConvertOptions(
-            column_types={str(at): pa.binary() for at in self.used},
-            include_columns=[str(at) for at in self.used],
+            column_types={str(at): pa.binary() for at in self.used}, include_columns=[str(at) for at in self.used]
         )
 
     def chunks(self) -> Iterator[Block]:

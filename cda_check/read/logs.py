@@ -94,11 +94,8 @@ class Logs:
                 table = whole.gather(self.trades())
                 if line := sort.newest_first(table):
                     field = "sequence" if sort.keys_of(table) == ["sequence"] else "timestamp"
-                    raise BadCell(
-                        -line,
-                        field,
-                        "is earlier than the trade before: the trades are newest first. Use --sort",
-                    )
+                    cause = "is earlier than the trade before: the trades are newest first. Use --sort"
+                    raise BadCell(-line, field, cause)
 
     def _open(self, log: Input, kind: str, cleanup: ExitStack) -> Log | None:
         file = files.open_log(log, kind, self.options.venue, self.options.encoding, cleanup)
@@ -123,7 +120,8 @@ class Logs:
         if venue.rebuilds and self.trade_log:
             decoder = self.trade_log.decoder
             if not (decoder.has_prices and decoder.fields.keys() & {"taker_side", "maker_side"}):
-                raise InputError(self.trade_name, "rebuild_from_trades needs prices, and a taker_side or maker_side")
+                cause = "rebuild_from_trades needs prices, and a taker_side or maker_side under [trades.columns]"
+                raise InputError(self.trade_name, cause)
         if venue.rules.self_trade != "allow" and "owner" not in self.order_log.decoder.fields:
             self.context.note("owner", f"{self.order_name}: there is no owner column, so --self-trade does nothing")
 
@@ -142,9 +140,7 @@ class Logs:
 
     def _arrange(self) -> tuple[list[pa.RecordBatch], list[pa.RecordBatch]]:
         if self.arranged is None:
-            from cda_check.read.arrange import (
-                arrange,
-            )  # it loads Arrow's compute module, which is slow to import
+            from cda_check.read.arrange import arrange  # it loads Arrow's compute module, which is slow to import
 
             orders = whole.gather(self.order_log.batches(0))
             trades = whole.gather(self._trades_as_listed(0), also=_TRADE_COLUMNS)

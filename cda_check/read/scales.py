@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from array import array
+from collections.abc import Callable
 from decimal import Decimal
 
 from cda_check.model import arrays
@@ -13,6 +14,8 @@ from cda_check.read.cells.numbers import EXACT, places_of
 
 DIGITS = 18
 USUAL_PLACES = 8
+
+Kernel = Callable[[memoryview, memoryview], int]  # fills its output at these places, and counts odd cells
 
 
 class DoesNotFit(Exception):
@@ -31,14 +34,13 @@ class Scale:
     def places(self, symbol: int) -> int:
         return self.needs[symbol][1] if symbol in self.needs else USUAL_PLACES
 
-    def of_rows(self, symbols: memoryview, shift: int) -> memoryview:
-        """The places for each row, less those that the file has applied already."""
-        if not self.is_fitted or self.is_measuring:  # measuring must see every cell, so let none be plain
-            return arrays.constant(DIGITS + 99 if self.is_measuring else USUAL_PLACES - shift, len(symbols))
-        table = array("q", [self.places(symbol) - shift for symbol in range(max(symbols, default=0) + 1)])
-        places = arrays.blank(len(symbols))
-        kernels.gather(memoryview(table), symbols, places)
-        return places
+    def convert(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
+        """Run a kernel at each row's places, less those that the file has applied already."""
+        if self.is_measuring:
+            return self._convert_measured(kernel, symbols, shift, out)
+        if not self.is_fitted:
+            return kernel(arrays.constant(USUAL_PLACES - shift, len(symbols)), out)
+        return kernel(self._of_rows(self.places, symbols, shift), out)
 
     def integer(self, value: Decimal, symbol: int) -> int:
         if self.is_measuring:
@@ -63,10 +65,31 @@ class Scale:
     def _measure(self, value: Decimal, symbol: int) -> None:
         if value:
             with self.lock:
-                before, after = own = value.adjusted() + 1, places_of(value)
+                before = value.adjusted() + 1
+                after = max(places_of(value), min(0, DIGITS - before))  # the kernels take no negative places
+                own = before + after
                 if symbol in self.needs:
                     before, after = max(before, self.needs[symbol][0]), max(after, self.needs[symbol][1])
                 if before + after > DIGITS:
-                    others = "" if sum(own) > DIGITS else " together with its symbol's other values"
+                    others = "" if own > DIGITS else " together with its symbol's other values"
                     raise ValueError(f"needs {before + after} significant digits{others}; the limit is {DIGITS}")
                 self.needs[symbol] = before, after
+
+    def _convert_measured(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
+        """Leave odd each cell with more digits, before or after the point, than its symbol is known to need."""
+        is_small = arrays.blank(len(out))
+        kernel(self._of_rows(lambda symbol: DIGITS - self.needs[symbol][0], symbols, shift), is_small)
+        kernel(self._of_rows(self.places, symbols, shift), out)
+        for row in kernels.find(is_small, kernels.ODD):
+            out[row] = kernels.ODD
+        return 1
+
+    def _of_rows(self, places: Callable[[int], int], symbols: memoryview, shift: int) -> memoryview:
+        """A symbol that has not been measured gets places at which no cell is plain."""
+        table = array("q", [DIGITS + 99]) * (max(symbols, default=0) + 1)
+        for symbol in range(len(table)):
+            if symbol in self.needs:
+                table[symbol] = places(symbol) - shift
+        found = arrays.blank(len(symbols))
+        kernels.gather(memoryview(table), symbols, found)
+        return found

@@ -117,10 +117,7 @@ def encoding_of(start: bytes, named: str | None) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
-    for encoding, high, low in (
-        ("utf-16-le", start[1::2], start[::2]),
-        ("utf-16-be", start[::2], start[1::2]),
-    ):
+    for encoding, high, low in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
         if high.count(0) > len(high) // 2 and low.count(0) < len(low) // 8 + 1:
             return encoding
     return codecs.lookup(named).name if named else "utf-8"

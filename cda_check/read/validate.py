@@ -6,19 +6,7 @@ import pyarrow as pa
 
 from cda_check.model import arrays, batches
 from cda_check.model.batches import OrderBatch, TradeBatch
-from cda_check.model.codes import (
-    DELETE,
-    IOC,
-    LIMIT,
-    MARKET,
-    NEW,
-    NONE,
-    POST_ONLY,
-    SELL,
-    STOP,
-    STOP_LIMIT,
-    UPDATE,
-)
+from cda_check.model.codes import DELETE, IOC, LIMIT, MARKET, NEW, NONE, POST_ONLY, SELL, STOP, STOP_LIMIT, UPDATE
 from cda_check.model.errors import BadCell
 from cda_check.tables.loop import Loop
 
@@ -46,14 +34,8 @@ FAULTS = (
     ("quantity", "is negative; expected the order's new quantity"),
     ("price", "is not a price; expected one for a limit order. A market order needs the type market"),
     ("stop_price", "is not a price; expected one for a stop order"),
-    (
-        "stop_price",
-        "is on an order that is not a stop; expected the type stop or stop_limit, or no stop price",
-    ),
-    (
-        "display_quantity",
-        "would hide the whole order, which is not modelled; expected more than zero, or nothing",
-    ),
+    ("stop_price", "is on an order that is not a stop; expected the type stop or stop_limit, or no stop price"),
+    ("display_quantity", "would hide the whole order, which is not modelled; expected more than zero, or nothing"),
     ("time_in_force", "contradicts the order's type"),
     ("time_in_force", "cannot apply to a market order"),
     ("sequence", "is not a number; expected one in every row, with a shared sequence"),
@@ -123,12 +105,7 @@ class OrderValidator(Validator):
         if STOP <= kind <= STOP_LIMIT:
             require(self, self.rows.stop_price[row] != NONE, row, NO_STOP_PRICE)
         else:
-            require(
-                self,
-                self.rows.stop_price[row] == NONE or not self.rows.stop_price[row],
-                row,
-                STRAY_STOP_PRICE,
-            )
+            require(self, self.rows.stop_price[row] == NONE or not self.rows.stop_price[row], row, STRAY_STOP_PRICE)
 
 
 class TradeValidator(Validator):

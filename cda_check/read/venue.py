@@ -103,13 +103,7 @@ class _Table:
     def get(self, key: str, kind: type[T], default: T) -> T:
         value = self.entries.get(key, default)
         if not isinstance(value, kind):
-            names = {
-                str: "text in quotes",
-                bool: "true or false",
-                dict: "a table",
-                list: "a list",
-                int: "an integer",
-            }
+            names = {str: "text in quotes", bool: "true or false", dict: "a table", list: "a list", int: "an integer"}
             raise self.refuse(key, names[kind])
         return value
 

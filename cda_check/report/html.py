@@ -71,7 +71,7 @@ def _book(finding: Finding) -> Markup:
 
     def row(side: str, order: RestingOrder) -> Markup:
         bar = tag("div", style=f"width:{max(1, 100 * order.quantity / largest):.0f}%")
-        cells = (side, *wording.resting_cells(order), bar)
+        cells = (side, *wording.resting_cells(finding, order), bar)
         return _cells("td", cells, class_=side + " involved" * (order.id in involved))
 
     return tag(

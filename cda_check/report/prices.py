@@ -78,10 +78,7 @@ def _chart(audit: Audit, log: Log, symbol: int, tape: Tape) -> Chart:
     steps = min(STEPS, count)
     edges = [step * count // steps for step in range(steps + 1)]
     ranges = [
-        (
-            context.price(min(tape.prices[start:end]), symbol),
-            context.price(max(tape.prices[start:end]), symbol),
-        )
+        (context.price(min(tape.prices[start:end]), symbol), context.price(max(tape.prices[start:end]), symbol))
         for start, end in pairwise(edges)
     ]
     marks = {}

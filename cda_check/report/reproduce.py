@@ -198,12 +198,7 @@ def _check(pair: Pair, rules: Rules) -> tuple[Finding, ...]:
 
 
 def _header(rows: list[Cells]) -> list[str]:
-    return list(dict.fromkeys(name for row in rows for name in row)) or [
-        "bid_id",
-        "ask_id",
-        "quantity",
-        "price",
-    ]
+    return list(dict.fromkeys(name for row in rows for name in row)) or ["bid_id", "ask_id", "quantity", "price"]
 
 
 def _guarded(row: Cells, column: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 from cda_check.model.report import Finding, Report, RestingOrder, Trade
@@ -89,31 +89,35 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
         yield "Rules", " ".join(report.rule_flags)
 
 
+def price_text(finding: Finding, price: Decimal | None) -> str:
+    """With as many decimals as the finding's other prices, so that a column of them lines up."""
+    shown = [order.price for order in finding.bids + finding.asks]
+    places = max(-int(each.as_tuple().exponent) for each in (*shown, price, Decimal(0)) if each is not None)
+    return "" if price is None else f"{price:.{places}f}"
+
+
 def diff(finding: Finding) -> list[DiffRow]:
     """In canonical form, cut to a readable length. Rows that differ are the last to go."""
     has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
     expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
-    rows = []
+    row, rows = partial(_row, finding), []
     for key in expected | actual:
         should, did = expected.get(key, []), actual.get(key, [])
         lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
         where = f"trade line{'s' * (',' in lines)} {lines}"
         if should and did and _total(should) == _total(did):
-            rows.append(_row("", key, did, f"as expected ({where})"))
+            rows.append(row("", key, did, f"as expected ({where})"))
         else:
-            rows += [_row("-", key, should, "expected" + ", not in the log" * (not did))] if should else []
-            rows += [_row("+", key, did, f"in the log ({where})" + ", not expected" * (not should))] if did else []
+            rows += [row("-", key, should, "expected" + ", not in the log" * (not did))] if should else []
+            rows += [row("+", key, did, f"in the log ({where})" + ", not expected" * (not should))] if did else []
     if len(rows) <= MOST_DIFF_ROWS:
         return rows
     kept = sorted(sorted(range(len(rows)), key=lambda at: not rows[at].sign)[:MOST_DIFF_ROWS])
-    return [
-        *(rows[at] for at in kept),
-        DiffRow("", "", "", "", "", f"and {len(rows) - len(kept):,} more rows"),
-    ]
+    return [*(rows[at] for at in kept), DiffRow("", "", "", "", "", f"and {len(rows) - len(kept):,} more rows")]
 
 
-def resting_cells(order: RestingOrder) -> tuple[str, str, str, str]:
-    return order.id, f"{order.quantity:f}", f"{order.price:f}", str(order.line or "")
+def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str, str]:
+    return order.id, f"{order.quantity:f}", price_text(finding, order.price), str(order.line or "")
 
 
 _Key = tuple[str, str, Decimal | None]
@@ -134,9 +138,8 @@ def _total(trades: Sequence[Trade]) -> Decimal:
     return reduce(EXACT.add, (trade.quantity for trade in trades))
 
 
-def _row(sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
-    price = "" if trades[0].price is None else f"{trades[0].price:f}"
-    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", price, remark)
+def _row(finding: Finding, sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
+    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", price_text(finding, trades[0].price), remark)
 
 
 def _listed(counts: Mapping[str, int]) -> str:

@@ -86,11 +86,7 @@ class Tap(Front):
 
     def _write(self, command: int, order: int, book: int, *cells: object) -> None:
         word, symbol = words.name("command", command), self.speller.symbol(book)
-        row = [
-            PAPER_WORDS[word] if self.speller.is_paper else word,
-            self.speller.id(self.market, order),
-            *cells,
-        ]
+        row = [PAPER_WORDS[word] if self.speller.is_paper else word, self.speller.id(self.market, order), *cells]
         self.rows.writerows([[*row, symbol] if self.has_symbols else row])
 
 
