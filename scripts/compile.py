@@ -7,6 +7,7 @@ All modules are compiled or none is, because they share C structures.
 
 from __future__ import annotations
 
+import compileall
 import hashlib
 import os
 import shutil
@@ -82,6 +83,7 @@ def run_compilers(work: Path, bounds_checks: bool) -> None:
 def build(bounds_checks: bool = False) -> list[Path]:
     """Bring the binaries up to date and return them. Raises if they cannot be compiled."""
     os.chdir(ROOT)
+    compileall.compile_dir(PACKAGE, quiet=2)  # or PYTHONDONTWRITEBYTECODE would slow every start
     work = Path(".build") / (sys.implementation.cache_tag + ("-checked" if bounds_checks else ""))
     stamp = work / "fingerprint"
     if not stamp.exists() or stamp.read_text() != fingerprint(bounds_checks):

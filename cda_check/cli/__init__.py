@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import signal
@@ -70,7 +71,9 @@ def _main(program: str) -> NoReturn:
     if sys.stdout is None:
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(100_000)  # collecting during the imports, and at the end, is a tenth of a short run
     code = run(program, sys.argv[1:])
+    gc.freeze()
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

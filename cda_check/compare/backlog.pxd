@@ -35,6 +35,7 @@ cdef class Backlog(Loop):
     cpdef void remove(self, i64 symbol, i64 trade) noexcept nogil
     cdef bint _load_more(self, i64 symbol) except -1 nogil
     cdef int _load(self, i64 end) except -1 nogil
+    cdef inline void _look_ahead(self, i64 near, i64 far) noexcept nogil
     cdef inline i64 _pin(self, i64 symbol, Ids ids, i64 row) except -1 nogil
     cdef inline i64 _append(self, i64 symbol) except -1 nogil
     cdef bint _fetch(self, i64 symbol) except -1 with gil

@@ -114,9 +114,8 @@ class Backlog(Loop):
 
     def _load(self, end: int) -> None:
         for row in range(self.row, end):
-            if row + LOOK_AHEAD < end:
-                self.orders.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.bid, row + LOOK_AHEAD)
-                self.orders.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.ask, row + LOOK_AHEAD)
+            if self.orders.is_large and row + 2 * LOOK_AHEAD < self.size:
+                self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
             symbol = self.rows.symbol[row]
             trade = self._append(symbol)
             self.at[trade].bid = self._pin(symbol, self.rows.bid, row)
@@ -126,6 +125,12 @@ class Backlog(Loop):
             self.at[trade].sequence = self.rows.sequence[row]
             self.at[trade].line = self.rows.line[row]
         self.row = end
+
+    def _look_ahead(self, near: int, far: int) -> None:
+        self.orders.expect(self.rows.symbol[far], self.rows.bid, far)
+        self.orders.expect(self.rows.symbol[far], self.rows.ask, far)
+        self.orders.warm(self.rows.symbol[near], self.rows.bid, near)
+        self.orders.warm(self.rows.symbol[near], self.rows.ask, near)
 
     def _pin(self, symbol: int, ids: Ids, row: int) -> int:
         order = self.orders.find_or_add(symbol, ids, row)

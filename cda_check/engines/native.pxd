@@ -1,5 +1,6 @@
 cimport cython
 from cda_check.engines.port cimport Port
+from cda_check.tables cimport machine
 from cda_check.tables.ladder cimport Ladders
 from cda_check.tables.machine cimport i32, i64
 
@@ -28,4 +29,6 @@ cdef class NativeEngine(Port):
     cpdef i64 behind(self, i64 order) except -1 nogil
     cpdef i64 quantity(self, i64 order) noexcept nogil
     cpdef int set_auction(self, i64 book, bint collecting) except -1 nogil
+    cpdef void expect(self, i64 book, i64 side, i64 price) noexcept nogil
+    cpdef void warm(self, i64 book, i64 side, i64 order, i64 price) noexcept nogil
     cdef int _grow(self, i64 order) except -1 with gil

@@ -6,6 +6,7 @@ import ctypes
 
 from cda_check.engines.port import Port
 from cda_check.model.codes import BID
+from cda_check.tables import machine
 from cda_check.tables.ladder import Ladders
 from cda_check.tables.records import Small, allocate, record
 
@@ -100,6 +101,13 @@ class NativeEngine(Port):
 
     def set_auction(self, book: int, collecting: bool) -> None:
         """A crossed book is no different here."""
+
+    def expect(self, book: int, side: int, price: int) -> None:
+        self.ladders.expect(2 * book + side, price)
+
+    def warm(self, book: int, side: int, order: int, price: int) -> None:
+        machine.prefetch(self.levels[min(self.ladders.warm(2 * book + side, price), self.level_room - 1)].price)
+        machine.prefetch(self.residents[min(order, self.room - 1)].level)
 
     def _grow(self, order: int) -> None:
         if order >= self.room:

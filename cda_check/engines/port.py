@@ -47,6 +47,12 @@ class Port:
     def set_auction(self, book: int, collecting: bool) -> None:
         """A crossed book is no different to most engines."""
 
+    def expect(self, book: int, side: int, price: int) -> None:
+        """This price is some rows away. Only the native engine is fast enough to care about the cache."""
+
+    def warm(self, book: int, side: int, order: int, price: int) -> None:
+        """The order and the price are a few rows away."""
+
     def take(self, order: int, quantity: int) -> None:
         if self.taken == self.take_room:
             self._grow_takes()

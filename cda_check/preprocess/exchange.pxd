@@ -4,6 +4,7 @@ from cda_check.preprocess.auction cimport Auction
 from cda_check.preprocess.auditor cimport Auditor
 from cda_check.preprocess.market cimport Market
 from cda_check.preprocess.matching cimport Matcher
+from cda_check.tables cimport machine
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
 from cda_check.tables.orders cimport OrderTable
@@ -25,6 +26,7 @@ cdef class Exchange(Loop):
     cdef readonly i64 short_delete
 
     cpdef int loop(self) except -1 nogil
+    cdef inline void _look_ahead(self, i64 near, i64 far) noexcept nogil
     cdef inline int _take(self, i64 row) except -1 nogil
     cdef inline int _carry_out(self, i64 row) except -1 nogil
     cdef inline bint _steps_back(self, i64 row) noexcept nogil

@@ -30,6 +30,7 @@ from cda_check.model.codes import (
 from cda_check.preprocess.auction import Auction
 from cda_check.preprocess.auditor import Auditor
 from cda_check.preprocess.matching import Matcher
+from cda_check.tables import machine
 from cda_check.tables.loop import Loop
 
 LOOK_AHEAD = 8  # rows between asking for a cache line and needing it
@@ -83,11 +84,27 @@ class Exchange(Loop):
 
     def loop(self) -> None:
         for row in range(self.rows.size):
-            if row + LOOK_AHEAD < self.rows.size:
-                self.orders.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id, row + LOOK_AHEAD)
+            if self.orders.is_large and row + 2 * LOOK_AHEAD < self.rows.size:
+                self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
             self._take(row)
             if self.auditor.halted and not self.to_the_end:
                 break
+
+    def _look_ahead(self, near: int, far: int) -> None:
+        if not far & 7:  # among so many misses, the processor loses track of the columns
+            row = min(far + 2 * LOOK_AHEAD, self.rows.size - 1)
+            machine.prefetch(self.rows.line[row])
+            machine.prefetch(self.rows.symbol[row])
+            machine.prefetch(self.rows.time[row])
+            machine.prefetch(self.rows.sequence[row])
+            machine.prefetch(self.rows.command[row])
+            machine.prefetch(self.rows.id.key[row])
+            machine.prefetch(self.rows.quantity[row])
+            machine.prefetch(self.rows.price[row])
+        self.orders.expect(self.rows.symbol[far], self.rows.id, far)
+        self.market.engine.expect(self.rows.symbol[far], self.rows.command[far] & 1, self.rows.price[far])
+        order = self.orders.warm(self.rows.symbol[near], self.rows.id, near)
+        self.market.engine.warm(self.rows.symbol[near], self.rows.command[near] & 1, order, self.rows.price[near])
 
     def _take(self, row: int) -> None:
         symbol = self.rows.symbol[row]

@@ -11,7 +11,8 @@ from cda_check.model.errors import InputError
 from cda_check.read import kernels
 from cda_check.read.source import Recoded, Source, Stream, encoding_of
 
-BLOCK = 1 << 20  # with its columns, about what a core's cache holds
+BLOCK = 1 << 20
+FIRST_BLOCK = 1 << 17  # small, because it is parsed twice and by one thread
 LONGEST_LINE = 4 << 20
 
 
@@ -42,9 +43,9 @@ class Text:
             stream = self._as_utf8(raw)
             _fill(stream, memoryview(bytearray(skip)))
             rest = memoryview(b"")
-            is_last = False
+            is_last, step = False, FIRST_BLOCK
             while not is_last:
-                buffer = pa.allocate_buffer(len(rest) + max(size, len(rest)) + 1)
+                buffer = pa.allocate_buffer(len(rest) + max(step, len(rest)) + 1)
                 data = memoryview(buffer).cast("B")
                 data[: len(rest)] = rest
                 filled = len(rest) + _fill(stream, data[len(rest) : -1])
@@ -58,7 +59,7 @@ class Text:
                 rest = data[end:filled]
                 if end:
                     yield Block(buffer.slice(0, end), line, lines, is_plain)
-                line += lines
+                line, step = line + lines, size
                 if rest and (is_last or len(rest) > longest):
                     raise InputError(self.source.name, _why_unended(rest, is_last, longest), line)
 

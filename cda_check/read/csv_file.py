@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import os
 from collections.abc import Iterator
 
 import pyarrow as pa
@@ -17,7 +18,7 @@ from cda_check.read.columns import Columns
 from cda_check.read.dialect import Dialect
 from cda_check.read.raw import Raw
 
-ROWS_A_BLOCK = 30_000
+ROWS_A_BLOCK = 60_000
 
 
 class CsvFile:
@@ -42,7 +43,9 @@ class CsvFile:
         )
 
     def chunks(self) -> Iterator[Block]:
-        size = min(max(BLOCK // 2, ROWS_A_BLOCK * self.dialect.row_size), 4 * BLOCK)
+        # Large blocks cost less Python, and small ones less fresh memory, which counts in a short run.
+        wanted = min(ROWS_A_BLOCK * self.dialect.row_size, os.path.getsize(self.text.source.path) // 50)
+        size = min(max(BLOCK // 2, wanted), 4 * BLOCK)
         return self.text.blocks(self.dialect.offset, self.dialect.first_line, self.separator, size)
 
     def progress(self) -> float:

@@ -8,7 +8,8 @@ from cda_check.model.codes import BID, BOUND
 from cda_check.tables import machine
 from cda_check.tables.records import Small, allocate, record, zeros
 
-RECENT = 1 << 14
+SPREAD = 16  # memos for each node, so that few prices share one
+MOST_MEMOS = 1 << 20
 
 
 @record
@@ -40,7 +41,7 @@ class Ladders:
         self.vacant = 0
         self.count = 2
         self.tops = allocate(Top, self.count)
-        self.recent = zeros(4 * RECENT).cast("i")  # saves the descent for prices in use
+        self._make_memos()
         self.nodes[0].ladder = -1
 
     def best(self, ladder: int) -> int:
@@ -58,11 +59,20 @@ class Ladders:
     def rung(self, ladder: int, price: int) -> int:
         """The rung for this price, made if there is none."""
         rank = BOUND - price if ladder & 1 == BID else BOUND + price
-        memo = machine.scatter(rank, ladder) & (RECENT - 1)
+        memo = self._memo(ladder, price)
         rung = self.recent[memo]
         if self.nodes[rung].key != rank or self.nodes[rung].ladder != ladder:
             rung = self._find_or_add(ladder, rank)
             self.recent[memo] = rung
+        return rung
+
+    def expect(self, ladder: int, price: int) -> None:
+        machine.prefetch(self.recent[self._memo(ladder, price)])
+
+    def warm(self, ladder: int, price: int) -> int:
+        """The next step after `expect`: warm the rung that this price probably has, and return it."""
+        rung = self.recent[self._memo(ladder, price)]
+        machine.prefetch(self.nodes[rung].key)
         return rung
 
     def remove(self, rung: int) -> None:
@@ -77,10 +87,14 @@ class Ladders:
             self.tops[ladder].root = 0
         self._vacate(rung)
 
+    def _memo(self, ladder: int, price: int) -> int:
+        return machine.scatter(price, ladder) & self.mask
+
     def _find_or_add(self, ladder: int, rank: int) -> int:
         if ladder >= self.count or self.used + 2 >= self.room:
             self._grow(ladder)
-        nearest = self.tops[ladder].root
+        # New prices are mostly near the best, so start there and climb only as far as needed.
+        nearest = self._climb(self.tops[ladder].best, rank)
         while self.nodes[nearest].better:
             nearest = self.nodes[nearest].worse if rank & self.nodes[nearest].key else self.nodes[nearest].better
         if nearest and self.nodes[nearest].key == rank:
@@ -97,15 +111,21 @@ class Ladders:
     def _fork(self, ladder: int, nearest: int, rung: int) -> None:
         """Hang the rung where its rank first differs from those in the tree."""
         bit = machine.top_bit(self.nodes[rung].key ^ self.nodes[nearest].key)
-        sibling = nearest
-        while self.nodes[sibling].parent and self.nodes[self.nodes[sibling].parent].key < bit:
-            sibling = self.nodes[sibling].parent
+        sibling = self._climb(nearest, self.nodes[rung].key)
         fork = self._claim(bit, -1)
         self._replace(ladder, sibling, fork)
         self.nodes[fork].better = sibling if self.nodes[rung].key & bit else rung
         self.nodes[fork].worse = rung if self.nodes[rung].key & bit else sibling
         self.nodes[sibling].parent = fork
         self.nodes[rung].parent = fork
+
+    def _climb(self, rung: int, rank: int) -> int:
+        """The subtree in which this rank parts from the rung's."""
+        node = rung
+        differing = rank ^ self.nodes[rung].key
+        while self.nodes[node].parent and self.nodes[self.nodes[node].parent].key <= differing:
+            node = self.nodes[node].parent
+        return node
 
     def _replace(self, ladder: int, old: int, new: int) -> None:
         parent = self.nodes[old].parent
@@ -140,6 +160,11 @@ class Ladders:
         self.nodes[node].parent = self.vacant
         self.vacant = node
 
+    def _make_memos(self) -> None:
+        """They save the descent for prices in use."""
+        self.mask = min(SPREAD * self.room, MOST_MEMOS) - 1
+        self.recent = zeros(4 * self.mask + 4).cast("i")
+
     def _grow(self, ladder: int) -> None:
         if ladder >= self.count:
             self.count = 2 * ladder
@@ -147,3 +172,4 @@ class Ladders:
         if self.used + 2 >= self.room:
             self.room *= 2
             self.nodes = allocate(Node, self.room, self.nodes)
+            self._make_memos()

@@ -7,12 +7,12 @@ ctypedef int64_t i64
 cdef extern from *:
     """
     #if defined(__GNUC__)
-    #define cda_prefetch(address) __builtin_prefetch(address)
+    #define cda_prefetch(field) __builtin_prefetch(&(field))
     #else
-    #define cda_prefetch(address)
+    #define cda_prefetch(field)
     #endif
     """
-    void cda_prefetch(const void* address) nogil
+    void prefetch "cda_prefetch"(i64 field) nogil
 
 cdef inline i64 scatter(i64 key, i64 salt) noexcept nogil:
     cdef uint64_t mixed = (<uint64_t>key + <uint64_t>salt * 0xD6E8FEB86659FD93ULL) * 0x9E3779B97F4A7C15ULL
@@ -26,13 +26,6 @@ cdef inline i64 top_bit(i64 value) noexcept nogil:
     value |= value >> 16
     value |= value >> 32
     return value - (value >> 1)
-
-cdef struct BucketRecord:
-    i64 key
-    i32 symbol, order
-
-cdef inline void prefetch(BucketRecord[::1] table, i64 slot) noexcept nogil:
-    cda_prefetch(&table[slot])
 
 cdef inline bint same_bytes(
     const unsigned char[::1] left, i64 left_at, const unsigned char[::1] right, i64 right_at, i64 size

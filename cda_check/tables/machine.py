@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 
 def scatter(key: int, salt: int) -> int:
     """A non-negative hash that spreads any pattern of keys, multiples of 2^32 included."""
@@ -14,8 +12,8 @@ def top_bit(value: int) -> int:
     return 1 << (value.bit_length() - 1)
 
 
-def prefetch(table: Sequence[object], slot: int) -> None:
-    """Start loading a record into the cache. Plain Python has no way to."""
+def prefetch(field: int) -> None:
+    """Start loading a record's field into the cache. Compiled, this is a macro that does not read the field."""
 
 
 def same_bytes(left: memoryview, left_at: int, right: memoryview, right_at: int, size: int) -> bool:

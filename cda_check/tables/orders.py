@@ -10,6 +10,8 @@ from cda_check.tables import machine
 from cda_check.tables.records import Small, allocate, record
 from cda_check.tables.texts import Texts
 
+CACHED = 1 << 12  # so few orders stay in the processor's cache, and warming it would only cost
+
 
 @record
 class Order(ctypes.Structure):
@@ -53,18 +55,27 @@ class OrderTable:
     """
 
     def __init__(self, room: int = 16) -> None:
-        self.room = 1 << room.bit_length()
+        self.room = self.reserved = 1 << room.bit_length()
         self.records = allocate(Order, self.room)
         self.at = self.records  # the same memory, typed for compiled code
-        self.buckets = allocate(Bucket, 2 * self.room)
-        self.mask = 2 * self.room - 1
+        self._make_buckets()
         self.texts = Texts()
         self.used = 0
         self.vacant = 0
 
     def expect(self, symbol: int, ids: Ids, row: int) -> None:
         """Warm the cache for a look-up that is a few rows away."""
-        machine.prefetch(self.buckets, machine.scatter(ids.key[row], symbol) & self.mask)
+        machine.prefetch(self.buckets[self._home(ids.key[row], symbol)].key)
+
+    def warm(self, symbol: int, ids: Ids, row: int) -> int:
+        """The next step after `expect`: warm the order that the look-up will probably find, and return it."""
+        bucket = self._home(ids.key[row], symbol)
+        bucket = (bucket + (self.buckets[bucket].key != ids.key[row])) & self.mask
+        order = self.buckets[bucket].order * (self.buckets[bucket].key == ids.key[row])
+        machine.prefetch(self.at[order].key)
+        machine.prefetch(self.at[order].line)
+        machine.prefetch(self.at[order].text)
+        return order
 
     def find(self, symbol: int, ids: Ids, row: int) -> int:
         return self.buckets[self._probe(symbol, ids, row)].order
@@ -97,10 +108,13 @@ class OrderTable:
             return str(self.at[order].key)
         return self.texts.read(self.at[order].text, self.at[order].text_size)
 
+    def _home(self, key: int, symbol: int) -> int:
+        return machine.scatter(key, symbol) & self.mask
+
     def _probe(self, symbol: int, ids: Ids, row: int) -> int:
         """The bucket that holds this id, or the empty one where it belongs."""
         key = ids.key[row]
-        bucket = machine.scatter(key, symbol) & self.mask
+        bucket = self._home(key, symbol)
         while self.buckets[bucket].order:
             if (
                 self.buckets[bucket].key == key
@@ -137,12 +151,12 @@ class OrderTable:
 
     def _unlist(self, order: int) -> None:
         """Empty the order's bucket, and move later ones back so that no probe meets a gap."""
-        gap = machine.scatter(self.at[order].key, self.at[order].symbol) & self.mask
+        gap = self._home(self.at[order].key, self.at[order].symbol)
         while self.buckets[gap].order != order:
             gap = (gap + 1) & self.mask
         bucket = (gap + 1) & self.mask
         while self.buckets[bucket].order:
-            home = machine.scatter(self.buckets[bucket].key, self.buckets[bucket].symbol)
+            home = self._home(self.buckets[bucket].key, self.buckets[bucket].symbol)
             if (bucket - home) & self.mask >= (bucket - gap) & self.mask:
                 self.buckets[gap].key = self.buckets[bucket].key
                 self.buckets[gap].symbol = self.buckets[bucket].symbol
@@ -151,16 +165,24 @@ class OrderTable:
             bucket = (bucket + 1) & self.mask
         self.buckets[gap].order = 0
 
+    def _make_buckets(self) -> None:
+        self.is_large = self.room > CACHED
+        self.mask = (2 if self.is_large else 8) * self.room - 1  # a sparse table spares mispredicted probes
+        self.buckets = allocate(Bucket, self.mask + 1)
+
     def _grow(self) -> None:
         if self.room >= 1 << 30:
             raise MemoryError  # slots are 32 bits wide
         self.room *= 2
-        self.records = allocate(Order, self.room, self.records)
-        self.at = self.records
-        self.buckets = allocate(Bucket, 2 * self.room)
-        self.mask = 2 * self.room - 1
+        if self.room > self.reserved:
+            self.reserved *= 4  # copying costs, and room that is not touched does not
+            self.records = allocate(Order, self.reserved, self.records)
+            self.at = self.records
+        self._make_buckets()
         for order in range(1, self.used + 1):  # none is vacant, or we would not be growing
-            bucket = machine.scatter(self.at[order].key, self.at[order].symbol) & self.mask
+            soon = min(order + 16, self.used)
+            machine.prefetch(self.buckets[self._home(self.at[soon].key, self.at[soon].symbol)].key)
+            bucket = self._home(self.at[order].key, self.at[order].symbol)
             while self.buckets[bucket].order:
                 bucket = (bucket + 1) & self.mask
             self.buckets[bucket].key = self.at[order].key
