@@ -296,6 +296,12 @@ def test_a_day_with_no_trades(shell, trades):
     assert shell.findings(book("buy,1,1,5 sell,2,1,6"), trades) == []
 
 
+def test_the_papers_layout_from_a_spreadsheet(shell):
+    orders, trades = "Daily export,,,,,\nSell,1,0,5,10,\nBuy,2,1,5,10,\n", "# 2024-01-02\n2,1,4,,\n"
+    assert shell.findings(orders, trades) == [("positive-spread", 3)]
+    assert "orders.csv:1" in shell.error("Sel,1,0,5,10\nBuy,2,1,5,10\n", trades)
+
+
 def test_new_with_a_side_column(shell):
     assert shell.expected(book("new,1,1,5,S NEW,2,1,5,buy", "side")) == ["2,1,1,5"]
 

@@ -30,14 +30,14 @@ class CsvFile:
         self.separator = dialect.separator
         self.is_paper = dialect.is_paper
         self.used = self.columns.used()
-        # Arrow makes a row of a blank line. This column shows one.
+        # Arrow makes a row of bare separators. This column shows one.
         self.never_blank = self.columns.fields.get("command", self.columns.fields.get("quantity", self.used[0]))
         self.width = len(self.columns.names)
         self.needed = max(at for at, name in enumerate(self.columns.names) if name.strip()) + 1
         self.read_options = pyarrow.csv.ReadOptions(
             column_names=[str(at) for at in range(self.width)], use_threads=False, block_size=1 << 30
         )
-        self.parse_options = pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False)
+        self.parse_options = pyarrow.csv.ParseOptions(delimiter=self.separator)
         self.convert_options = pyarrow.csv.ConvertOptions(
             column_types={str(at): pa.binary() for at in self.used}, include_columns=[str(at) for at in self.used]
         )
@@ -55,19 +55,22 @@ class CsvFile:
         return (self._parse_regular(chunk) if chunk.is_plain else None) or self._parse_carefully(chunk)
 
     def _parse_regular(self, block: Block) -> Raw | None:
-        """None unless each line is one full row."""
+        """None unless each line is one full row, or empty."""
         try:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(block.data), self.read_options, self.parse_options, self.convert_options
             )
         except pa.ArrowInvalid:
             return None
-        if table.num_rows != block.lines or table.column(0).num_chunks != 1:
+        if table.num_rows == block.lines:
+            lines = raw.numbered(block.first_line, block.lines)
+        else:
+            numbered = enumerate(block.data.to_pybytes().splitlines(), block.first_line)
+            lines = arrays.integers([line for line, text in numbered if text])
+        if table.num_rows != len(lines) or table.column(0).num_chunks != 1 or not lines:
             return None
-        cells = {at: column.chunk(0) for at, column in zip(self.used, table.columns, strict=True)}
-        if kernels.has_blank(*arrays.text_view(cells[self.never_blank])):
-            return None
-        return Raw(raw.numbered(block.first_line, block.lines), cells)
+        cells = {at: _unpadded(column.chunk(0)) for at, column in zip(self.used, table.columns, strict=True)}
+        return None if kernels.has_blank(*arrays.text_view(cells[self.never_blank])) else Raw(lines, cells)
 
     def _parse_carefully(self, block: Block) -> Raw:
         csv.field_size_limit(max(csv.field_size_limit(), 4 * LONGEST_LINE))
@@ -91,3 +94,12 @@ class CsvFile:
             raise InputError(self.name, f"the row is cut short: it has {counts}", line, self.columns.names[len(cells)])
         if any(cell.strip() for cell in cells[self.width :]):
             raise InputError(self.name, f'the row has {counts}. A cell with "{self.separator}" needs quotes', line)
+
+
+def _unpadded(cells: pa.Array) -> pa.Array:
+    """The parsers take spaces off too, but one cell at a time."""
+    if all(cell == cell.strip(b" ") for cell in cells[:3].to_pylist()):
+        return cells
+    import pyarrow.compute as pc
+
+    return pc.ascii_trim(cells.view(pa.string()), " ").view(pa.binary())

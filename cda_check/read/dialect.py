@@ -19,6 +19,8 @@ PAPER_COLUMNS = {
     "trades": ("bid_id", "ask_id", "quantity"),
 }
 _PAPER_TRADE = re.compile(r'"?[^,;]+,[^,;]+, *"?\d[\d.]*"? *(;|$)')
+# With no header to end them, title rows must look nothing like a damaged first row.
+_TITLE = re.compile(r'"?#.*|(?=.*[^\W\d]{2})[^,;\t|]+ [^,;\t|]+[,;\t|]*|"[^"]* [^"]*"[,;\t|]*')
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -37,7 +39,7 @@ def find(sample: bytes, kind: str, match: Callable[[Sequence[str]], Columns]) ->
     """The likeliest reading, whose columns may have a problem. None if the file is blank."""
     best: Dialect | None = None
     paper: Dialect | None = None
-    separators = SEPARATORS
+    separators, only_titles = SEPARATORS, True
     row_size = len(sample) // (sample.count(b"\n") + 1)
     for count, (line, start, end, text) in enumerate(_lines(sample)):
         if declared := re.fullmatch(r'"?sep=([\t -~])"?[,;\t|]*', text.strip(" "), re.IGNORECASE):
@@ -48,12 +50,13 @@ def find(sample: bytes, kind: str, match: Callable[[Sequence[str]], Columns]) ->
             dialect = Dialect(match(names), separator, line, end, line + 1, row_size)
             if not dialect.columns.missing:
                 return dialect
-            if best is None and _is_paper(kind, text, names):
+            if only_titles and not paper and _is_paper(kind, text, names):
                 names = list(PAPER_COLUMNS[kind])
                 columns = Columns(names, {name: at for at, name in enumerate(names)})
                 paper = Dialect(columns, separator, line, start, line, row_size, is_paper=True)
             if best is None or _score(dialect) > _score(best):
                 best = dialect
+        only_titles = only_titles and bool(_TITLE.fullmatch(text))
         if count >= MOST_TITLE_ROWS or (paper and count > 20):
             break
     return paper if paper and best and len(best.columns.fields) < 2 else best
@@ -81,4 +84,4 @@ def _split(text: str, separator: str) -> list[str]:
 def _is_paper(kind: str, text: str, cells: list[str]) -> bool:
     if kind == "trades":
         return bool(_PAPER_TRADE.match(text))
-    return kind == "orders" and len(cells) == 5 and cells[0].lower() in ("buy", "sell", "del")
+    return kind == "orders" and len(cells) >= 5 and not any(cells[5:]) and cells[0].lower() in ("buy", "sell", "del")
