@@ -18,7 +18,7 @@ PAPER_COLUMNS = {
     "orders": ("command", "id", "timestamp", "quantity", "price"),
     "trades": ("bid_id", "ask_id", "quantity"),
 }
-_PAPER_TRADE = re.compile(r'"?[^,;]+,[^,;]+, *"?\d[\d.]*"? *(;|$)')
+_PAPER_TRADE = re.compile(r'"?[^,;]+,[^,;]+, *"?\d[\d.]*"? *(;|,*$)')
 # With no header to end them, title rows must look nothing like a damaged first row.
 _TITLE = re.compile(r'"?#.*|(?=.*[^\W\d]{2})[^,;\t|]+ [^,;\t|]+[,;\t|]*|"[^"]* [^"]*"[,;\t|]*')
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")

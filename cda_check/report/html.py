@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from html import escape
+from itertools import accumulate
 from pathlib import Path
 
 from cda_check.model.report import Finding, Report, RestingOrder
@@ -13,7 +14,7 @@ from cda_check.report import wording
 from cda_check.report.prices import Chart
 
 WIDTH, HEIGHT = 900, 230
-LEFT, RIGHT, TOP, BOTTOM = 90, 16, 30, 28
+LEFT, RIGHT, TOP, BOTTOM = 90, 16, 42, 28
 _DIFF_CLASSES = {"-": "missing", "+": "extra", "": "same"}
 
 
@@ -106,11 +107,19 @@ def _chart(chart: Chart) -> Markup:
         parts.append(tag("text", f"{price:f}", x=LEFT - 8, y=y(price) + 4, text_anchor="end"))
     parts.append(tag("text", chart.ends[0], x=LEFT, y=HEIGHT - 6))
     parts.append(tag("text", chart.ends[1], x=WIDTH - RIGHT, y=HEIGHT - 6, text_anchor="end"))
-    for number, step in chart.marks.items():
-        stem = tag("line", x1=x(step), x2=x(step), y1=22, y2=HEIGHT - BOTTOM)
-        label = tag("text", number, x=x(step), y=16, text_anchor="middle")
-        parts.append(tag("a", stem, tag("circle", cx=x(step), cy=12, r=10), label, href=f"#finding-{number}"))
+    marks = sorted((x(step), number) for number, step in chart.marks.items())
+    for (foot, number), head in zip(marks, _apart([foot for foot, _ in marks]), strict=True):
+        stem = tag("polyline", points=f"{head},22 {foot},{TOP} {foot},{HEIGHT - BOTTOM}")
+        label = tag("text", number, x=head, y=16, text_anchor="middle")
+        parts.append(tag("a", stem, tag("circle", cx=head, cy=12, r=10), label, href=f"#finding-{number}"))
     what = "Trade prices" if chart.is_logged else "Expected trade prices (the trade book has none)"
     caption = what + (f" of {chart.symbol}" if chart.symbol else "") + f", {wording.counted(chart.trades, 'trade')}"
     picture = tag("svg", *parts, viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img", aria_label=visible(caption))
     return tag("figure", tag("figcaption", caption), picture)
+
+
+def _apart(places: list[float]) -> list[float]:
+    """Rising places for the findings' numbers, moved so that none hides another."""
+    gap = min(22, (WIDTH - LEFT - RIGHT) / max(1, len(places)))
+    pushed = accumulate(places, lambda before, place: max(place, before + gap))
+    return [round(min(place, WIDTH - RIGHT - gap * (len(places) - 1 - at)), 1) for at, place in enumerate(pushed)]
