@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
@@ -87,40 +89,48 @@ class Audit:
             cause = "each has an order that the order book never enters. Do the files belong together?"
             raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
         self._note_short_delete(verdict.short_delete)
-        return {
-            "not_judged": {"unseen": verdict.unseen, "disputed": 0, "unrelated": 0},
-            "finding_count": 0,
-            "findings": (),
-            "findings_by_rule": {},
-            "findings_by_symbol": self._by_symbol(Counter()),
-            "unrelated": False,
-            "suggestions": (),
-        }
+        return self._details({"unseen": verdict.unseen}, Counter(), Counter())
 
     def _diagnosis(self, verdict: Verdict) -> dict[str, Any]:
         # Imported here, so that a clean log does not pay for them.
-        from cda_check.diagnose.diagnosis import diagnose
         from cda_check.diagnose.evidence import Fault
         from cda_check.diagnose.explain import Explanation
-        from cda_check.diagnose.suggest import suggest
 
-        logs, context = self.logs, self.logs.context
-        found = diagnose(
-            self.engine(), self.rules, logs, lambda: self.orders("Diagnosing", KEPT_FOR_DIAGNOSIS), logs.trades()
-        )
-        logs.refuse_newest_first_trades()
-        self._note_short_delete(found.short_delete)
-        faults = found.faults or [Fault(verdict.symbol, verdict.position, verdict.line, None, 0, [], [])]
+        context = self.logs.context
+        faults, not_judged, more = self._diagnose()
+        self.logs.refuse_newest_first_trades()
+        faults = faults or [Fault(verdict.symbol, verdict.position, verdict.line, None, 0, [], [])]
         self.faults = faults[: self.max_findings or None]
         rules = Counter(Explanation(fault, context).cause()[0] for fault in faults)
+        symbols = Counter(context.symbol_name(fault.symbol) for fault in faults)
+        findings = tuple(Explanation(fault, context).finding() for fault in self.faults)
+        return self._details(not_judged, rules, symbols) | more | {"findings": findings}
+
+    def _diagnose(self) -> tuple[list[Fault], dict[str, int], dict[str, Any]]:
+        from cda_check.diagnose.diagnosis import diagnose
+        from cda_check.diagnose.suggest import suggest
+
+        logs, orders = self.logs, partial(self.orders, "Diagnosing", KEPT_FOR_DIAGNOSIS)
+        with suppress(MemoryError):  # it needs far more than the verdict, which stands
+            found = diagnose(self.engine(), self.rules, logs, orders, logs.trades())
+            self._note_short_delete(found.short_delete)
+            suggestions = tuple(suggest(logs, self.rules, found, logs.counts()[0]))
+            return found.faults, found.not_judged, {"unrelated": found.is_unrelated, "suggestions": suggestions}
+        logs.context.note(
+            "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
+        )
+        logs.read_through()
+        return [], {}, {}
+
+    def _details(self, not_judged: dict[str, int], rules: Counter[str], symbols: Counter[str | None]) -> dict[str, Any]:
         return {
-            "not_judged": found.not_judged,
-            "finding_count": len(faults),
-            "findings": tuple(Explanation(fault, context).finding() for fault in self.faults),
+            "not_judged": {"unseen": 0, "disputed": 0, "unrelated": 0} | not_judged,
+            "finding_count": rules.total(),
+            "findings": (),
             "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
-            "findings_by_symbol": self._by_symbol(Counter(context.symbol_name(fault.symbol) for fault in faults)),
-            "unrelated": found.is_unrelated,
-            "suggestions": tuple(suggest(logs, self.rules, found, logs.counts()[0])),
+            "findings_by_symbol": self._by_symbol(symbols),
+            "unrelated": False,
+            "suggestions": (),
         }
 
     def _by_symbol(self, counts: Counter[str | None]) -> dict[str | None, int]:

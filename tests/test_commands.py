@@ -49,6 +49,16 @@ def test_the_verdict_does_not_depend_on_the_diagnosis(shell, monkeypatch):
     assert shell.report(ORDERS, FAULTY)["finding_count"] == 1
 
 
+def test_a_diagnosis_that_runs_out_of_memory_leaves_the_verdict(shell, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("cda_check.diagnose.diagnosis.diagnose", exhausted)
+    report = shell.report(ORDERS, FAULTY, "--html", "report.html", "--reproduce", "cases")
+    assert (report["orders"], report["trades"], report["findings"][0]["order_line"]) == (18, 8, 11)
+    assert "out of memory" in report["notes"][0]
+
+
 def test_standard_input_is_diagnosed_too():
     for arguments, piped in ((["-", FAULTY], ORDERS), ([ORDERS, "-"], FAULTY)):
         done = run(*arguments, input=piped.read_text())

@@ -72,6 +72,12 @@ class Logs:
             return self.order_log.count, sum(rows.num_rows for rows in self.arranged[1])
         return self.order_log.count, self.trade_log.count if self.trade_log else 0
 
+    def read_through(self) -> None:
+        """Count and validate every row, and keep none."""
+        for log in self._logs():
+            log.kept = None
+            deque(log.batches(-1), maxlen=0)
+
     def read_owners(self) -> bool:
         """Decode owners from now on, if the order book clearly has them."""
         columns = self.order_log.file.columns

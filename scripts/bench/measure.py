@@ -19,7 +19,6 @@ READ = "import sys, pyarrow.csv; tables = [pyarrow.csv.read_csv(path) for path i
 class Command(NamedTuple):
     words: Sequence[object]
     exit_code: int = 0
-    is_slow: bool = False  # measured once
 
 
 class Result(NamedTuple):
@@ -27,8 +26,8 @@ class Result(NamedTuple):
     megabytes: float
 
 
-def checking(*arguments: object, exit_code: int = 0, is_slow: bool = False) -> Command:
-    return Command([BIN / "cda-check", *arguments], exit_code, is_slow)
+def checking(*arguments: object, exit_code: int = 0) -> Command:
+    return Command([BIN / "cda-check", *arguments], exit_code)
 
 
 def reading(*paths: Path) -> Command:
@@ -55,10 +54,9 @@ class Bench:
     def in_turns(self, commands: Mapping[str, Command]) -> dict[str, Result]:
         """The median time and the peak memory of each."""
         results: dict[str, list[Result]] = {name: [] for name in commands}
-        for turn in range(self.rounds):
+        for _ in range(self.rounds):
             for name, command in commands.items():
-                if not (turn and command.is_slow):
-                    results[name].append(run(command))
+                results[name].append(run(command))
         return {
             name: Result(statistics.median(each.seconds for each in found), max(each.megabytes for each in found))
             for name, found in results.items()

@@ -12,7 +12,7 @@ QUOTED = {
     "paper's tree": {200_000: 2, 400_000: 4, 1_000_000: 10, 2_000_000: 20, 4_000_000: 41, 10_000_000: 107},
 }
 COLOURS = {"list": "#b42318", "tree": "#b7791f", "native": "#1a7f37"}
-PATIENCE = 15  # seconds of the list engine, after which the next size would take four times as long
+PATIENCE = 40  # seconds of the list engine, after which the next size would take four times as long
 
 Times = dict[str, dict[int, float]]
 

@@ -49,16 +49,16 @@ def against_engines(bench: Bench) -> None:
     found = bench.in_turns(
         {
             "whole": checking(*whole),
-            "tree": checking(*whole, "--engine", "tree", is_slow=True),
+            "tree": checking(*whole, "--engine", "tree"),
             "tenth": checking(*tenth),
-            "other": Command([sys.executable, Path(__file__).with_name("other_engine.py"), tenth[0]], is_slow=True),
+            "other": Command([sys.executable, Path(__file__).with_name("other_engine.py"), *tenth]),
             "certify": checking(*tenth, "--certify"),
         }
     )
     heading("Run", "Orders", "Time", "`native`", "Ratio", "Target")
     for name, slow, fast, target in (
         ("`--engine tree`", "tree", "whole", "at least 10"),
-        ("`pyorderbook`, replay only", "other", "tenth", "at least 20"),
+        ("`pyorderbook`", "other", "tenth", "at least 20"),
         ("`--certify`", "certify", "tenth", "at most 60"),
     ):
         count = bench.count if fast == "whole" else bench.count // 10
