@@ -86,7 +86,7 @@ class Audit:
 
     def _agreement(self, verdict: Verdict) -> dict[str, Any]:
         if verdict.unseen and verdict.unseen == self.logs.counts()[1]:
-            cause = "each has an order that the order book never enters. Do the files belong together?"
+            cause = "each has an order that the order log never enters. Do the files belong together?"
             raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
         self._note_short_delete(verdict.short_delete)
         return self._details({"unseen": verdict.unseen}, Counter(), Counter())

@@ -100,12 +100,12 @@ def test_a_finding_has_its_cause_and_the_book_just_before(shell):
     ("orders", "trades", "cause"),
     [
         ("sell,12,1,5 delete,12 buy,1,1,5", "1,12,1,5", "Ask 12 was deleted at line 3"),
-        ("buy,1,1,5", "1,9,1,5", "Ask 9 is not in the order book"),
+        ("buy,1,1,5", "1,9,1,5", "Ask 9 was never entered"),
         ("sell,1,1,5 buy,2,1,5 buy,3,1,5", "2,1,1,5 3,1,1,5", "Ask 1 was already filled at line 3"),
         ("sell,1,1,5 buy,2,3,5", "2,1,2,5", "Ask 1 had only 1 open"),
         ("sell,1,1,5 buy,2,1,5", "1,2,1,5", "on the other side"),
         ("buy,1,1,,stop,9 sell,2,1,5", "1,2,1,5", "that no trade had triggered"),
-        ("buy,1,1,4", "a,b,1,5", "Bid a is not in the order book"),
+        ("buy,1,1,4", "a,b,1,5", "Bid a was never entered"),
     ],
 )
 def test_causes_of_conservation(shell, orders, trades, cause):

@@ -249,6 +249,29 @@ def test_ids_stay_as_typed(shell, first, second):
     assert (finding["expected"][0]["ask_id"], finding["actual"][0]["ask_id"]) == (first, second)
 
 
+def test_an_id_does_not_depend_on_its_neighbours(shell):
+    assert shell.findings(book("sell,12.0,5,10 sell,7.5,5,11 sell,é,5,11 buy,2,5,10"), ["2,12.0,5,10"]) == []
+
+
+def test_ids_in_a_decimal_column(shell):
+    orders = parquet([ORDERS[0], ["sell", "0", "1", "1", "5"], *ORDERS[3:4]], id=(Decimal, pa.decimal128(38, 9)))
+    assert shell.findings(orders, ["13,0,1,5"]) == []
+
+
+@pytest.mark.parametrize(
+    ("orders", "trades", "flags", "note"),
+    [
+        ("msg,side,id,qty,price\nnew,buy,1,1,5", "", "", "every row is a new order"),
+        (book("buy,1,1,5 sell,2,1,5"), "bid_id,ask_id,qty,TradPx\n1,2,1,9", "", "no prices were found"),
+        (book("buy,1,1,5,2 buy,2,1,5,1", "time"), "", "--sort", "reverses it"),
+        (book("buy,1,1,5 buy,2,1,5"), "", "--sort", "leaves this file as it is"),
+        (book("buy,1,1,5,1,1 buy,2,1,5,2,2 buy,3,1,5,3,1", "time,seq"), "", "--sort", "if the sequence restarts"),
+    ],
+)
+def test_a_reading_that_may_surprise_gets_a_note(shell, orders, trades, flags, note):
+    assert note in shell.check(orders, trades, *flags.split()).err
+
+
 def test_symbols_stay_as_typed(shell):
     orders = book("sell,1,1,5,007 buy,2,1,5,7 sell,1,1,5,NA buy,2,1,5,NA", "symbol")
     assert shell.expected(orders) == ["2,1,1,5,NA"]

@@ -12,13 +12,14 @@ def test_a_trade_with_an_unseen_order_reduces_the_incoming_one(shell):
     trades = ["2,old,4,9", "2,1,3,10", "3,1,1,10", "new,1,1,10", "new,newer,1,12"]
     report = shell.report(WINDOW, trades, "--partial")
     assert (report["verdict"], report["trades_not_judged"]) == ("match", 3)
-    assert "outside the order book's window" in shell.check(WINDOW, trades, "--partial").out
+    assert "outside the order log's window" in shell.check(WINDOW, trades, "--partial").out
     assert "--partial" in shell.report(WINDOW, trades)["suggestions"][-1]
 
 
 def test_every_other_trade_is_checked(shell):
     assert shell.findings(WINDOW, ["2,old,4,9", "2,1,2,10", "3,1,1,10"], "--partial") == [("positive-spread", 3)]
-    assert shell.findings(WINDOW, ["2,old,9,9", "3,1,1,10"], "--partial") != []
+    finding = shell.report(WINDOW, ["2,old,9,9", "3,1,1,10"], "--partial")["findings"][0]
+    assert finding["message"].startswith("Bid 2 had only 7 open")
 
 
 def test_an_order_that_enters_later_is_not_unseen(shell):

@@ -87,6 +87,19 @@ def test_a_timetable_of_auctions(shell, time, stamps):
     assert [rule for rule, _ in shell.findings(orders, ["1,2,1,6", "1,3,1,7"], *flags)] == ["auction"]
 
 
+def test_a_listed_order_is_not_rebuilt(shell):
+    trades = "bid_id,ask_id,quantity,price,taker_side,seq\n2,1,1,10,B,4\n3,1,2,10,B,5\n"
+    stop = book("sell,1,5,10,1 buy,3,2,,2,stop,10", "seq,type,stop_price")
+    assert shell.findings(stop, trades, *venue(shell, FEED)) == []
+    deleted = book("sell,1,5,10,1 buy,3,2,9,2 delete,3,,,3", "seq")
+    assert [rule for rule, _ in shell.findings(deleted, trades, *venue(shell, FEED))] == ["conservation"]
+
+
+def test_a_timetable_does_not_guess_its_zone(shell):
+    orders = book("buy,1,1,5,2024-01-02T09:10:00+08:00", "time")
+    assert "time.utc_offset" in shell.error(orders, [], *venue(shell, TIMETABLE))
+
+
 def test_a_timetable_does_not_guess_what_a_number_means(shell):
     assert "time.format" in shell.error(book("buy,1,1,5,93000", "time"), [], *venue(shell, TIMETABLE))
 

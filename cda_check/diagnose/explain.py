@@ -35,6 +35,7 @@ class Explanation:
     def __init__(self, fault: Fault, context: Context) -> None:
         self.fault = fault
         self.parties = fault.parties
+        self.is_partial = context.options.venue.rules.partial
         self.symbol = context.symbol_name(fault.symbol)
         self.quantity = partial(context.quantity, symbol=fault.symbol)
         self.price = partial(context.price, symbol=fault.symbol)
@@ -83,7 +84,9 @@ class Explanation:
             party, other = self.parties[row[side]], self._name(row[1 - side], 1 - side)
             name, logged = (self._name(row[side], side), f"trading {self.quantity(row.quantity):f} with {other}")
             if party.state == codes.UNSEEN:
-                fate = "has not been entered yet" if party.enters_later else "is not in the order book"
+                if self.is_partial and not party.enters_later:
+                    continue
+                fate = "has not been entered yet" if party.enters_later else "was never entered"
                 yield f"{name} {fate}, yet the log has it {logged}."
             elif party.side != side:
                 yield f"the log has {name} {logged}, but {party.name} is on the other side ({_line(party.line)})."
@@ -91,11 +94,11 @@ class Explanation:
                 fate = _FATES[party.state].format(left=_line(party.left), line=_line(party.line))
                 yield f"{name} {fate}, yet the log has it {logged}."
         bid, ask = self.parties[row.bid], self.parties[row.ask]
-        if bid.price < ask.price:
+        if bid.price < ask.price and codes.UNSEEN not in (bid.state, ask.state):
             limits = f"bid {bid.name} pays at most {self.price(bid.price):f} and ask {ask.name}"
             yield f"{limits} wants at least {self.price(ask.price):f}, so they could not trade."
         for side, party in ((BID, bid), (ASK, ask)):
-            if (total := self.actual[row[side], side]) > party.open:
+            if party.state != codes.UNSEEN and (total := self.actual[row[side], side]) > party.open:
                 has = f"{self._name(row[side], side)} had only {self.quantity(party.open):f} open"
                 yield f"{has} ({_line(party.line)}), yet the log has it trading {self.quantity(total):f}."
 
@@ -136,7 +139,7 @@ class Explanation:
     def _wrong_prices(self) -> Iterator[Cause]:
         for row in self.fault.actual:
             side = ASK if row.bid == self.fault.incoming else BID
-            if row.price not in (NONE, self.parties[row[side]].price):
+            if row.price not in (NONE, self.parties[row[side]].price) and self.parties[row[side]].state:
                 rule = f"a trade takes the price of the resting order, {self._described(row[side], side)}"
                 yield "trade-price", f"{rule}. The log has {self.price(row.price):f}."
 

@@ -20,7 +20,7 @@ from cda_check.read.logs import Logs
 SPARE_ROWS = 2_000_000
 SAMPLE = 100_000  # orders on which findings are counted
 
-PARTIAL = "Trades name orders that the order book never enters. If it covers only part of the day, use --partial."
+PARTIAL = "Trades name orders that the order log never enters. If it covers only part of the day, use --partial."
 
 
 def suggest(logs: Logs, rules: Rules, diagnosis: Diagnosis, order_count: int) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 
 _SORT = "If the file is out of order, use --sort"
-TIME_BACKWARDS = f"is earlier than on line {{}}: time runs backwards. {_SORT}"
+TIME_BACKWARDS = f"is earlier than on line {{}}: time runs backwards. {_SORT}; past midnight, add dates"
 SEQUENCE_BACKWARDS = f"is lower than on line {{}}: the sequence runs backwards. {_SORT}"
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -11,11 +14,13 @@ from cda_check.read.feed import Feed
 from cda_check.read.options import ReadOptions
 
 
-def arrange(orders: pa.Table, trades: pa.Table, options: ReadOptions) -> Feed:
+def arrange(orders: pa.Table, trades: pa.Table, options: ReadOptions, note: Callable[[str, str], None]) -> Feed:
+    """`note` takes the kind of log, and what to say of it."""
     venue = options.venue
     by_sequence = options.sort and sort.keys_of(orders) == ["sequence"]
     if options.sort:
-        orders, trades = sort.in_order(orders, 1), sort.in_order(trades, -1)
+        orders = sort.in_order(orders, 1, partial(note, "orders"))
+        trades = sort.in_order(trades, -1, partial(note, "trades"))
     logs = feed.merge(orders, trades, venue.rebuilds) if venue.is_feed() and trades.num_rows else Feed(orders, trades)
     if venue.auctions:
         logs.orders = timetable.with_auctions(logs.orders, venue.auctions, logs.trades, venue.rules.partial)

@@ -67,6 +67,7 @@ class Columns:
     skips: dict[int, frozenset[str]] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
     clashes: dict[str, str] = field(default_factory=dict)  # for a field with two columns, the message
+    side_is_command: bool = False
 
     def used(self) -> list[int]:
         return sorted({*self.fields.values(), *self.unmodelled, *self.skips})
@@ -92,6 +93,7 @@ def match(kind: str, names: Sequence[str], named: Mapping[str, str], skips: Mapp
     for name, values in skips.items():
         columns.skips |= dict.fromkeys(_positions(folded, name), values)
         missing += [] if fold(name) in folded else [f'"{name}" (for rows to skip)']
+    columns.side_is_command = "command" not in columns.fields
     missing += _complete(kind, columns.fields, named)
     columns.missing = missing
     unmodelled = {fold(name) for name in _UNMODELLED[kind].split()} - taken

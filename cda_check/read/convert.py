@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache, partial
 from itertools import repeat
@@ -94,6 +95,7 @@ class Converter:
         self.habits = habits
         self.context = context
         self.venue = context.options.venue
+        self.utc_offset = self.venue.utc_offset or 0
         self.read_number = lru_cache(maxsize=1 << 16)(self._read_number)
 
     def numbers(self, column: Column, scale: Scale, symbols: memoryview, applies: Callable[[int], bool]) -> memoryview:
@@ -126,12 +128,15 @@ class Converter:
         out = arrays.blank(column.size)
         if pa.types.is_floating(column.cells.type):
             column.cells = _whole_floats(column)
+        elif pa.types.is_decimal(column.cells.type):
+            with suppress(pa.ArrowInvalid):  # as text, a zero with decimals would be 0E-9
+                column.cells = column.cells.cast(pa.decimal256(76, 0))
         values = column.integers()
         if values is not None and kernels.are_keys(values, BOUND):
             return values, None
         odd, texts = kernels.ids(*column.text(), False, out)
         if odd:
-            cells = column.cells.to_pylist()
+            cells, rows = column.cells.to_pylist(), kernels.find(out, kernels.ODD)
 
             def tidy(row: int, cell: bytes) -> int:
                 cells[row] = ids.parse(text_of(cell), self.habits.groupers()).encode()
@@ -139,7 +144,10 @@ class Converter:
 
             column.mend(out, tidy)
             column.cells = raw.binary(cells)
-            _, texts = kernels.ids(*column.text(), True, out)
+            keys = arrays.blank(column.size)
+            texts += kernels.ids(*column.text(), True, keys)[1]
+            for row in rows:  # the others are not tidy: 12.0 is still so spelled
+                out[row] = keys[row]
         return out, column.cells if texts else None
 
     def times(self, column: Column) -> tuple[memoryview, memoryview | None]:
@@ -157,7 +165,7 @@ class Converter:
             return whole
 
         mark = self.habits.mark_code() if takes_numbers else -1
-        if kernels.times(*column.text(), mark, self.venue.utc_offset, out, fractions):
+        if kernels.times(*column.text(), mark, self.utc_offset, out, fractions):
             column.mend(out, parse)
         return out, None if kernels.are_keys(fractions, 1) else fractions
 
@@ -168,7 +176,7 @@ class Converter:
         whole = pc.divide(ticks, per_second)
         fractions = pc.multiply(pc.subtract(ticks, pc.multiply(whole, per_second)), 10**18 // per_second)
         if getattr(cells.type, "tz", None):
-            whole = pc.add(whole, self.venue.utc_offset)
+            whole = pc.add(whole, self.utc_offset)
         return arrays.view(whole.fill_null(NONE)), arrays.view(fractions.fill_null(0))
 
     def _read_time(self, text: str, takes_numbers: bool) -> tuple[int, int]:
@@ -180,7 +188,7 @@ class Converter:
             return times.of_number(numbers.parse(text, self.habits.mark, self.habits.point_is_usual))
         if not (parts := times.split(text)):
             raise ValueError("is not a time; expected a number, a date and time, or a time of day such as 09:30:00")
-        return times.parse(parts, self.habits.date_order, self.venue.utc_offset)
+        return times.parse(parts, self.habits.date_order, self.utc_offset)
 
     def _read_number(self, cell: bytes, mark: str | None) -> tuple[Decimal | None, bool]:
         text = text_of(cell)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -48,6 +49,7 @@ class Decoder:
         }
         self.has_symbols = bool(filled.get("symbol"))
         self.has_prices = not all(map(is_null, filled.get("price", [])))
+        self._warn_of_missing()
         if filled.get("timestamp"):
             parts = times.split(filled["timestamp"][0])
             self.has_clocks = bool(parts and not parts["date"]) or "HH" in (self.venue.time_format or "")
@@ -124,6 +126,8 @@ class Decoder:
                 raise column.bad(row, "is not a whole number; expected one as a sequence")
         if "timestamp" in self.fields:
             column = self.column(rows, "timestamp")
+            if self.venue.auctions and self.venue.utc_offset is None and column.size and _has_zone(column.cells):
+                raise column.bad(0, "has a time zone, and the profile's auctions have none; set time.utc_offset in it")
             values["time"], fractions = self.convert.times(column)
             if fractions is not None:
                 values["fraction"] = fractions
@@ -135,7 +139,7 @@ class Decoder:
 
         if self.venue.time_format:
             places, is_clock = TIME_FORMATS[self.venue.time_format]
-            values |= clocks.from_numbers(column, values, places, is_clock, self.venue.utc_offset)
+            values |= clocks.from_numbers(column, values, places, is_clock, self.convert.utc_offset)
         if self.has_clocks:
             days = self.column(rows, "date").coded(self.known["date"], self._date)
             values["time"] = clocks.on_days(values["time"], days)
@@ -186,6 +190,20 @@ class Decoder:
             raise ValueError("is not a date; expected one such as 2024-01-31")
         return times.parse(parts, self.habits.date_order, 0)[0] // times.DAY * times.DAY
 
+    def _warn_of_missing(self) -> None:
+        """A column can be left out, but perhaps it is here under a name that we do not know."""
+        columns = self.file.columns
+        unused = [name for at, name in enumerate(columns.names) if name and at not in columns.used()]
+        if self.kind == "trades" and not self.has_prices:
+            is_likely = "price" in self.fields or any(re.search("px|prc|pric", name.lower()) for name in unused)
+            field, cause = "price", "no prices were found, so none are checked"
+        else:
+            is_likely = self.kind == "orders" and bool(unused) and columns.side_is_command
+            field, cause = "command", "there is no command column, so every row is a new order"
+        if is_likely and field not in self.profile.columns:
+            text = f"{self.file.name}: {cause}; name the column with --column {self.kind}.{field}=NAME"
+            self.context.note(f"{self.kind} {field}", text)
+
     def _warn_of_unmodelled(self, rows: Raw) -> None:
         for at in self.file.columns.unmodelled:
             name, topic = self.file.columns.names[at], f"{self.kind} column {at}"
@@ -200,6 +218,12 @@ def _code(cell: bytes) -> str:
     """A cell as a profile lists it. A data frame may have turned the code 2 into 2.0."""
     text = cell.decode(errors="surrogateescape").strip()
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
+def _has_zone(cells: pa.Array) -> bool:
+    """Other than UTC, going by the first cell."""
+    parts = times.split(_code(raw.as_text(cells[:1])[0].as_py()))
+    return bool(parts and re.search("[1-9]", parts["zone"] or ""))
 
 
 def _is_none_of(skipped: frozenset[str], cell: bytes) -> int:

@@ -67,13 +67,22 @@ def _as_orders(trades: pa.Table, is_bid: pa.ChunkedArray, commands: pa.Array) ->
 
 
 def _rebuild(feed: Feed) -> None:
-    """Fold each run of one incoming order's fills, and its remainder if one follows, into a single order."""
+    """Fold each run of one incoming order's fills, and its remainder if one follows, into a single order.
+
+    An order that is listed before its fills is not rebuilt: the replay must explain them.
+    """
     table = feed.orders
     symbol, key, command, is_fill = (whole.view(table, name) for name in ("symbol", "id", "command", "is_fill"))
     quantity, price, sequence = (list(whole.view(table, name)) for name in ("quantity", "price", "sequence"))
     text = table["id_text"].to_pylist()
     kept: list[int] = []
+    listed = set()
     for row in range(table.num_rows):
+        order = symbol[row], key[row] if key[row] >= 0 else text[row]
+        if is_fill[row] == 1 and order in listed:
+            continue
+        if is_fill[row] != 1 and command[row] <= SELL:
+            listed.add(order)
         last = kept[-1] if kept else None
         if not (
             last is not None

@@ -151,10 +151,13 @@ class Logs:
             orders = whole.gather(self.order_log.batches(0))
             trades = whole.gather(self._trades_as_listed(0), also=_TRADE_COLUMNS)
             self._check_selection()
-            feed = arrange(orders, trades, self.options)
+            feed = arrange(orders, trades, self.options, self._note)
             self.rebuilt, self.restored = feed.rebuilt, feed.restored
             self.arranged = whole.split(feed.orders), whole.split(feed.trades)
         return self.arranged
+
+    def _note(self, kind: str, text: str) -> None:
+        self.context.note(kind + text, f"{self.order_name if kind == 'orders' else self.trade_name}: {text}")
 
     def _forget(self) -> None:
         self.arranged = None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -52,19 +54,30 @@ def newest_first(table: pa.Table) -> int | None:
     return line
 
 
-def in_order(table: pa.Table, sign: int) -> pa.Table:
+def in_order(table: pa.Table, sign: int, note: Callable[[str], None]) -> pa.Table:
     """`sign` is that of the file's lines in an error."""
-    if not table.num_rows or not (keys := keys_of(table)):
+    if table.num_rows < 2:
+        return table
+    if not (keys := keys_of(table)):
+        note("there is no sequence or timestamp, so --sort leaves this file as it is")
         return table
     if blanks := kernels.find(whole.view(table, keys[0]), NONE):
         field = "sequence" if keys[0] == "sequence" else "timestamp"
         raise BadCell(sign * whole.view(table, "line")[blanks[0]], field, "expected a value in every row, to sort by")
     if newest_first(table):
+        note("it never steps forward, so --sort reads it as newest first and reverses it, ties included")
         table = table.take(pc.subtract(table.num_rows - 1, raw.numbered(0, table.num_rows)))
     sort_keys = table.select(keys)
     if reductions := _reductions(table, keys):
         sort_keys = sort_keys.take(arrays.integers(reductions.get(row, row) for row in range(table.num_rows)))
-    return table.take(pc.sort_indices(sort_keys, [(key, "ascending") for key in keys]))
+    table = table.take(pc.sort_indices(sort_keys, [(key, "ascending") for key in keys]))
+    if keys == ["sequence"] and "time" in table.schema.names and _steps_back(table, ["time"]):
+        note("in the order of its sequence, time runs backwards; if the sequence restarts, use --column sequence=")
+    return table
+
+
+def _steps_back(table: pa.Table, keys: list[str]) -> bool:
+    return bool(pc.index(steps(table, keys)[1], -1).as_py() >= 0)
 
 
 def _reductions(table: pa.Table, keys: list[str]) -> dict[int, int]:

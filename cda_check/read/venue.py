@@ -41,7 +41,7 @@ class Venue:
     files: Mapping[str, FileProfile] = field(default_factory=lambda: dict.fromkeys(KINDS, FileProfile()))
     auctions: tuple[tuple[int, int], ...] = ()  # start and end, in seconds of the day
     time_format: str | None = None
-    utc_offset: int = 0
+    utc_offset: int | None = None
     rebuilds: bool = False
 
     def is_feed(self) -> bool:

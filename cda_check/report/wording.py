@@ -15,9 +15,9 @@ MOST_DIFF_ROWS = 20
 MOST_SYMBOLS = 30
 
 _NOT_JUDGED = {
-    "unseen": "they involve an order from outside the order book's window",
-    "disputed": "they involve an order that a finding has put in dispute",
-    "unrelated": "checking stopped where almost nothing agreed any more",
+    "unseen": "with an order from outside the order log's window",
+    "disputed": "with an order that a finding has put in dispute",
+    "unrelated": "after checking stopped, where almost nothing agreed any more",
 }
 _REBUILT = "Who was filled and at what price is checked, but not whether a wholly rebuilt order should have traded more"
 UNRELATED = (
@@ -78,7 +78,7 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
         yield "Checked", counted(report.trades - report.trades_not_judged, "trade")
     for reason, count in report.not_judged.items():
         if count:
-            yield "Not judged", f"{counted(count, 'trade')}: {_NOT_JUDGED[reason]}"
+            yield "Not judged", f"{counted(count, 'trade')} {_NOT_JUDGED[reason]}"
     if report.orders_rebuilt or report.orders_restored:
         wholly = counted(report.orders_rebuilt, "order")
         yield "Rebuilt", f"{wholly} wholly from their trades, and {report.orders_restored:,} in part. {_REBUILT}"
