@@ -71,6 +71,8 @@ def _main(program: str) -> NoReturn:
     if sys.stdout is None:
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    if sys.platform == "linux":  # Arrow's own allocator clears more fresh pages than a short run needs
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     gc.set_threshold(100_000)  # collecting during the imports, and at the end, is a tenth of a short run
     code = run(program, sys.argv[1:])
     gc.freeze()

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 
 def blank(size: int) -> memoryview:
-    """Room for 64-bit integers, from Arrow's pool, which reuses warm pages."""
+    """Room for 64-bit integers, which is not cleared."""
     return memoryview(pa.allocate_buffer(8 * size)).cast("q")
 
 

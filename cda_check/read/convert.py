@@ -50,8 +50,8 @@ class Column:
     def distinct(self) -> tuple[Sequence[bytes], memoryview]:
         """The distinct cells, and each row's index among them."""
         if pa.types.is_dictionary(self.cells.type):
-            cells = [*raw.as_text(self.cells.dictionary).to_pylist(), b""]
             indices = self.cells.indices.cast(pa.int64())
+            cells = raw.as_text(self.cells.dictionary).to_pylist() + [b""] * bool(indices.null_count)
             return cells, arrays.view(indices.fill_null(len(cells) - 1) if indices.null_count else indices)
         found = arrays.blank(self.size)
         return kernels.group(*self.text(), found), found
