@@ -40,7 +40,7 @@ def plot(times: Times) -> str:
     def y(seconds: float) -> int:
         return round(275 - 60 * log10(seconds))
 
-    parts = ['<rect width="680" height="380" fill="#fff"/>']
+    parts = ['<rect width="720" height="380" fill="#fff"/>']
     for seconds in (0.1, 1, 10, 100, 1000, 10_000):
         parts.append(f'<path d="M80 {y(seconds)}H525" stroke="#d9dee4"/>')
         parts.append(f'<text x="72" y="{y(seconds) + 4}" text-anchor="end">{seconds:,} s</text>')
@@ -54,5 +54,5 @@ def plot(times: Times) -> str:
         parts += [f'<circle cx="{left}" cy="{top}" r="3" fill="{colour}"/>' for left, top in points]
         label = name + " (another machine)" * (name in QUOTED)
         parts += [f'<text x="{left + 8}" y="{top + 4}" fill="{colour}">{label}</text>' for left, top in points[-1:]]
-    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 680 380" font-family="sans-serif" font-size="11">'
+    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 380" font-family="sans-serif" font-size="11">'
     return "\n".join([opening, *parts, "</svg>\n"])
