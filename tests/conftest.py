@@ -100,6 +100,8 @@ def real():
 
 def command(program, *arguments, before=""):
     """The words that run one of our programs in a process of its own, after some Python code."""
+    # A process in the background inherits an ignored Ctrl-C.
+    before += "\nimport signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
     code = f"{before}\nfrom cda_check import cli; cli.{program.replace('-', '_')}()"
     return [sys.executable, "-c", code, *map(str, arguments)]
 
