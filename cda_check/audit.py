@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # A diagnosis reads the orders twice. Up to this many decoded bytes, the second time is from memory.
 KEPT_FOR_DIAGNOSIS = 1 << 30
+ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
 
 Progress = Callable[[str, float], None]  # the stage, and how much of it is done
 
@@ -89,7 +90,15 @@ class Audit:
             cause = "each has an order that the order log never enters. Do the files belong together?"
             raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
         self._note_short_delete(verdict.short_delete)
-        return self._details({"unseen": verdict.unseen}, Counter(), Counter())
+        return {
+            "not_judged": ALL_JUDGED | {"unseen": verdict.unseen},
+            "finding_count": 0,
+            "findings": (),
+            "findings_by_rule": {},
+            "findings_by_symbol": self._by_symbol(Counter()),
+            "unrelated": False,
+            "suggestions": (),
+        }
 
     def _diagnosis(self, verdict: Verdict) -> dict[str, Any]:
         # Imported here, so that a clean log does not pay for them.
@@ -97,16 +106,22 @@ class Audit:
         from cda_check.diagnose.explain import Explanation
 
         context = self.logs.context
-        faults, not_judged, more = self._diagnose()
+        faults, not_judged, is_unrelated, suggestions = self._diagnose()
         self.logs.refuse_newest_first_trades()
         faults = faults or [Fault(verdict.symbol, verdict.position, verdict.line, None, 0, [], [])]
         self.faults = faults[: self.max_findings or None]
         rules = Counter(Explanation(fault, context).cause()[0] for fault in faults)
-        symbols = Counter(context.symbol_name(fault.symbol) for fault in faults)
-        findings = tuple(Explanation(fault, context).finding() for fault in self.faults)
-        return self._details(not_judged, rules, symbols) | more | {"findings": findings}
+        return {
+            "not_judged": not_judged,
+            "finding_count": len(faults),
+            "findings": tuple(Explanation(fault, context).finding() for fault in self.faults),
+            "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
+            "findings_by_symbol": self._by_symbol(Counter(context.symbol_name(fault.symbol) for fault in faults)),
+            "unrelated": is_unrelated,
+            "suggestions": tuple(suggestions),
+        }
 
-    def _diagnose(self) -> tuple[list[Fault], dict[str, int], dict[str, Any]]:
+    def _diagnose(self) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
         from cda_check.diagnose.diagnosis import diagnose
         from cda_check.diagnose.suggest import suggest
 
@@ -114,24 +129,12 @@ class Audit:
         with suppress(MemoryError):  # it needs far more than the verdict, which stands
             found = diagnose(self.engine(), self.rules, logs, orders, logs.trades())
             self._note_short_delete(found.short_delete)
-            suggestions = tuple(suggest(logs, self.rules, found, logs.counts()[0]))
-            return found.faults, found.not_judged, {"unrelated": found.is_unrelated, "suggestions": suggestions}
-        logs.context.note(
-            "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
-        )
+            suggestions = suggest(logs, self.rules, found, logs.counts()[0])
+            return found.faults, found.not_judged, found.is_unrelated, suggestions
+        text = "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
+        logs.context.note("memory", text)
         logs.read_through()
-        return [], {}, {}
-
-    def _details(self, not_judged: dict[str, int], rules: Counter[str], symbols: Counter[str | None]) -> dict[str, Any]:
-        return {
-            "not_judged": {"unseen": 0, "disputed": 0, "unrelated": 0} | not_judged,
-            "finding_count": rules.total(),
-            "findings": (),
-            "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
-            "findings_by_symbol": self._by_symbol(symbols),
-            "unrelated": False,
-            "suggestions": (),
-        }
+        return [], dict(ALL_JUDGED), False, []
 
     def _by_symbol(self, counts: Counter[str | None]) -> dict[str | None, int]:
         names = sorted(self.logs.options.symbols or self.logs.context.symbols.names)

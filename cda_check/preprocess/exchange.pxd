@@ -31,6 +31,7 @@ cdef class Exchange(Loop):
     cdef inline int _carry_out(self, i64 row) except -1 nogil
     cdef inline bint _steps_back(self, i64 row) noexcept nogil
     cdef inline int _advance(self, i64 row) except -1 nogil
+    @cython.locals(is_taken=bint)
     cdef inline int _new(self, i64 row) except -1 nogil
     cdef inline int _arrive(self, i64 order, i64 row) except -1 nogil
     cdef int _enter_triggered(self) except -1 nogil

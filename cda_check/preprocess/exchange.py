@@ -161,9 +161,11 @@ class Exchange(Loop):
             if IOC <= self.rows.time_in_force[row] <= FOK:
                 self._refuse(row, CONDITION_IN_AUCTION)
         order = self.orders.find_or_add(self.market.symbol, self.rows.id, row)
-        if self.orders.is_live(order):
+        is_taken = self.orders.is_live(order)
+        if is_taken:
             self.auditor.duplicate(order)
-        if not self.orders.is_live(order):  # a diagnosis may have taken it out
+            is_taken = self.orders.is_live(order)  # a diagnosis may have taken it out
+        if not is_taken:
             if self.orders.at[order].state != UNSEEN:
                 self.orders.at[order].finding = 0
             self.orders.at[order].side = self.rows.command[row]

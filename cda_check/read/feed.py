@@ -75,10 +75,14 @@ def _rebuild(feed: Feed) -> None:
     symbol, key, command, is_fill = (whole.view(table, name) for name in ("symbol", "id", "command", "is_fill"))
     quantity, price, sequence = (list(whole.view(table, name)) for name in ("quantity", "price", "sequence"))
     text = table["id_text"].to_pylist()
+
+    def order_in(row: int) -> tuple[int, int | bytes]:
+        return symbol[row], key[row] if key[row] >= 0 else text[row]
+
     kept: list[int] = []
     listed = set()
     for row in range(table.num_rows):
-        order = symbol[row], key[row] if key[row] >= 0 else text[row]
+        order = order_in(row)
         if is_fill[row] == 1 and order in listed:
             continue
         if is_fill[row] != 1 and command[row] <= SELL:
@@ -88,8 +92,7 @@ def _rebuild(feed: Feed) -> None:
             last is not None
             and is_fill[last] == 1
             and command[row] <= SELL
-            and (symbol[row], command[row], key[row]) == (symbol[last], command[last], key[last])
-            and (key[row] >= 0 or text[row] == text[last])
+            and (command[row], order) == (command[last], order_in(last))
         ):
             kept.append(row)
             continue

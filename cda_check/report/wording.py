@@ -9,7 +9,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from cda_check.model.report import Finding, Report, RestingOrder, Trade
-from cda_check.read.cells.numbers import EXACT
+from cda_check.read.cells.numbers import EXACT, places_of
 
 MOST_DIFF_ROWS = 20
 MOST_SYMBOLS = 30
@@ -89,18 +89,11 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
         yield "Rules", " ".join(report.rule_flags)
 
 
-def price_text(finding: Finding, price: Decimal | None) -> str:
-    """With as many decimals as the finding's other prices, so that a column of them lines up."""
-    shown = [order.price for order in finding.bids + finding.asks]
-    places = max(-int(each.as_tuple().exponent) for each in (*shown, price, Decimal(0)) if each is not None)
-    return "" if price is None else f"{price:.{places}f}"
-
-
 def diff(finding: Finding) -> list[DiffRow]:
     """In canonical form, cut to a readable length. Rows that differ are the last to go."""
     has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
     expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
-    row, rows = partial(_row, finding), []
+    row, rows = partial(_row, _book_places(finding)), []
     for key in expected | actual:
         should, did = expected.get(key, []), actual.get(key, [])
         lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
@@ -117,7 +110,7 @@ def diff(finding: Finding) -> list[DiffRow]:
 
 
 def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str, str]:
-    return order.id, f"{order.quantity:f}", price_text(finding, order.price), str(order.line or "")
+    return order.id, f"{order.quantity:f}", _price(order.price, _book_places(finding)), str(order.line or "")
 
 
 _Key = tuple[str, str, Decimal | None]
@@ -138,8 +131,17 @@ def _total(trades: Sequence[Trade]) -> Decimal:
     return reduce(EXACT.add, (trade.quantity for trade in trades))
 
 
-def _row(finding: Finding, sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
-    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", price_text(finding, trades[0].price), remark)
+def _row(places: int, sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
+    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", _price(trades[0].price, places), remark)
+
+
+def _book_places(finding: Finding) -> int:
+    return max((places_of(order.price) for order in finding.bids + finding.asks), default=0)
+
+
+def _price(price: Decimal | None, places: int) -> str:
+    """With at least this many decimals, so that a column of prices lines up."""
+    return "" if price is None else f"{price:.{max(0, places, places_of(price))}f}"
 
 
 def _listed(counts: Mapping[str, int]) -> str:

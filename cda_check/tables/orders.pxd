@@ -25,7 +25,7 @@ cdef class OrderTable:
     cdef Texts texts
     cdef readonly i64 room, used
     cdef bint is_large
-    cdef i64 mask, vacant, reserved
+    cdef i64 mask, vacant
 
     cdef void expect(self, i64 symbol, Ids ids, i64 row) noexcept nogil
     @cython.locals(bucket=i64, order=i64)

@@ -55,7 +55,7 @@ class OrderTable:
     """
 
     def __init__(self, room: int = 16) -> None:
-        self.room = self.reserved = 1 << room.bit_length()
+        self.room = 1 << room.bit_length()
         self.records = allocate(Order, self.room)
         self.at = self.records  # the same memory, typed for compiled code
         self._make_buckets()
@@ -174,9 +174,8 @@ class OrderTable:
         if self.room >= 1 << 30:
             raise MemoryError  # slots are 32 bits wide
         self.room *= 2
-        if self.room > self.reserved:
-            self.reserved *= 4  # copying costs, and room that is not touched does not
-            self.records = allocate(Order, self.reserved, self.records)
+        if self.room > len(self.records):  # copying costs, and room that is not touched does not
+            self.records = allocate(Order, 4 * len(self.records), self.records)
             self.at = self.records
         self._make_buckets()
         for order in range(1, self.used + 1):  # none is vacant, or we would not be growing
