@@ -18,6 +18,7 @@ EXAMPLES = ROOT / "examples"
 ENGINES = [name for name in engines.NAMES if name != "native" or engines.DEFAULT == "native"]
 CASES = tomllib.loads((ROOT / "tests" / "cases.toml").read_text())
 TRADE_HEADER = "bid_id,ask_id,quantity,price"
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
 @dataclass

@@ -6,6 +6,10 @@ from itertools import count
 COLUMNS = "command,id,quantity,price,type,time_in_force,stop_price,display_quantity,owner"
 
 
+def rows(trades):
+    return [",".join(map(str, trade)) for trade in trades]
+
+
 @dataclass(eq=False)
 class Order:
     command: str
@@ -44,7 +48,7 @@ class Naive:
         return "\n".join(self.lines) + "\n"
 
     def trades(self):
-        return [",".join(map(str, trade)) for _, matching in self.matchings for trade in matching]
+        return rows(trade for _, matching in self.matchings for trade in matching)
 
     def live(self, name):
         return next((order for order in self.book + self.stops if order.id == name), None)
@@ -191,8 +195,8 @@ def random_row(random, model, name, prices, kinds):
 KINDS = ["market", "stop", "stop_limit", "iceberg", "ioc", "fok", "post_only"]
 
 
-def random_day(random, rows, model=None, kinds=KINDS, ids=None, prices=range(95, 106)):
+def random_day(random, length, model=None, kinds=KINDS, ids=None, prices=range(95, 106)):
     model = model or Naive()
-    for row in range(1, rows + 1):
+    for row in range(1, length + 1):
         model.take(random_row(random, model, random.choice(ids) if ids else str(row), prices, kinds))
     return model

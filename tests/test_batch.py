@@ -8,10 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.conftest import EXAMPLES, command
+from tests.conftest import EXAMPLES, command, posix
 
 PAIRS = {"good": "orders.csv,trades.csv", "faulty": "orders.csv,trades-faulty.csv", "lost": "absent.csv,trades.csv"}
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
 def manifest(*pairs):

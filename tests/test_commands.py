@@ -11,10 +11,9 @@ import pyarrow as pa
 import pytest
 
 import cda_check
-from tests.conftest import EXAMPLES, ROOT, command
+from tests.conftest import EXAMPLES, ROOT, command, posix
 
 ORDERS, TRADES, FAULTY = (EXAMPLES / name for name in ("orders.csv", "trades.csv", "trades-faulty.csv"))
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
 def run(*arguments, **options):

@@ -14,7 +14,7 @@ from cda_check.certify.specification import Order, Trade
 from tests import exhaustive
 from tests.broken import BUGS, Flawed
 from tests.conftest import ENGINES, book
-from tests.naive import random_day
+from tests.naive import random_day, rows
 
 
 def test_engines_agree_and_meet_the_specification_on_every_small_book():
@@ -115,21 +115,10 @@ def test_exactly_one_conceivable_matching_is_accepted():
 
 @pytest.mark.parametrize("workload", ["market", "uniform"])
 def test_someone_elses_engine_makes_the_same_trades(shell, engine, workload):
-    from pyorderbook import Book, ask, bid
+    from scripts.bench.other_engine import trades_of
 
     orders, _ = shell.generate("--count", 4000, "--seed", 7, "--workload", workload)
-    theirs, entered, names, trades = Book(), {}, {}, []
-    for row in csv.DictReader(orders.read_text().splitlines()):
-        if row["command"] == "delete":
-            if (order := entered.pop(row["id"], None)) and order.quantity:  # it raises for a filled order
-                theirs.cancel(order)
-            continue
-        is_bid = row["command"] == "buy"
-        order = entered[row["id"]] = (bid if is_bid else ask)("S", int(row["price"]), int(row["quantity"]))
-        names[order.id] = row["id"]
-        for trade in theirs.match(order).trades:
-            pair = [row["id"], names[trade.standing_order_id]][:: 1 if is_bid else -1]
-            trades.append(",".join([*pair, str(trade.fill_quantity), str(int(trade.fill_price))]))
+    trades = rows(trades_of(orders.read_text().splitlines()))
     assert len(trades) > 500
     assert shell.expected(orders, "--engine", engine) == trades
 

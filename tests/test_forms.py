@@ -53,7 +53,7 @@ def respelled(rows, names, spell, empty=""):
 
 
 def timed(spell):
-    return lambda rows: text(respelled(rows, ["timestamp"], lambda value: spell(START + timedelta(seconds=int(value)))))
+    return lambda rows: text(respelled(rows, ["timestamp"], lambda value: spell(moment(value))))
 
 
 def with_column(rows, name, value):

@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 import cda_check
 from cda_check.model.rules import CHOICES
 from tests.conftest import ENGINES, TRADE_HEADER
-from tests.naive import Naive, Order, random_day
+from tests.naive import Naive, Order, random_day, rows
 
 WIDE = 10**18 - 1
 names = st.sampled_from([*map(str, range(12)), str(2**32), str(2**33), str(2**64), "a", "b" * 40, "007", "-1"])
@@ -149,10 +149,6 @@ def changed(random, trades):
     else:
         trades[at : at + 1] = random.choice(variants)
     return trades
-
-
-def rows(trades):
-    return [",".join(map(str, trade)) for trade in trades]
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from tests.conftest import book
-from tests.naive import random_day
+from tests.naive import random_day, rows
 
 WINDOW = book("sell,1,5,10 buy,2,7,10 buy,3,1,10")
 
@@ -44,5 +44,5 @@ def test_any_window_of_a_correct_day_matches(shell, seed):
     day = random_day(Random(seed), 900, kinds=["ioc", "market"])
     first, last = 300, 600
     orders = "\n".join([day.lines[0], *day.lines[first - 1 : last]])
-    trades = [",".join(map(str, trade)) for line, matching in day.matchings if line >= first for trade in matching]
+    trades = rows(trade for line, matching in day.matchings if line >= first for trade in matching)
     assert shell.findings(orders, trades, "--partial") == []

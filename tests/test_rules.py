@@ -1,4 +1,4 @@
-"""Each order type and rule option, with trades worked out by hand from docs/rules.md."""
+"""Each order type and rule option, with trades worked out from docs/rules.md."""
 
 import pytest
 
