@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from cda_check.model.errors import CheckError, InputError
-from cda_check.model.report import Finding, Report, RestingOrder, Trade
+from cda_check.model.report import Caveat, Finding, Report, RestingOrder, RowCount, Trade
 from cda_check.version import __version__
 
 if TYPE_CHECKING:
@@ -21,4 +21,15 @@ else:
         return check
 
 
-__all__ = ["CheckError", "Finding", "InputError", "Report", "RestingOrder", "Trade", "__version__", "check"]
+__all__ = [
+    "Caveat",
+    "CheckError",
+    "Finding",
+    "InputError",
+    "Report",
+    "RestingOrder",
+    "RowCount",
+    "Trade",
+    "__version__",
+    "check",
+]

@@ -34,7 +34,7 @@ def binaries() -> list[Path]:
 
 
 def fingerprint(bounds_checks: bool) -> str:
-    inputs = [Path(__file__), *sources(), *sorted(PACKAGE.rglob("*.pxd"))]
+    inputs = [Path(__file__), *sources(), *sorted(PACKAGE.rglob("*.pxd")), *sorted(PACKAGE.rglob("*.h"))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs))
     return f"{digest.hexdigest()} {bounds_checks} {[str(path) for path in binaries()]}"
 
@@ -47,15 +47,17 @@ def run_compilers(work: Path, bounds_checks: bool) -> None:
     from Cython.Build import cythonize
     from setuptools import Distribution, Extension
 
-    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O3", "-g0", "-w"]
+    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O2", "-g0", "-w"]
     modules = [
-        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=flags) for path in sources()
+        Extension(".".join(path.with_suffix("").parts), [str(path)], [str(path.parent)], extra_compile_args=flags)
+        for path in sources()
     ]
     modules.append(Extension(SHARED, [str(work / "_cython_support.c")], extra_compile_args=flags))
     extensions = cythonize(
         modules,
         build_dir=str(work),
         quiet=True,
+        nthreads=os.cpu_count() or 1,
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,

@@ -2,33 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+import logging
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Any
 
 from cda_check.batch.job import Job, Outcome
 from cda_check.model.errors import CheckError
 
 CONNECT_SECONDS = 15
+SILENCE = 60  # seconds without an answer, after which the scheduler counts as lost
 
 
-def run(jobs: Sequence[Job], address: str) -> Generator[tuple[int, Outcome], None, None]:
+def run(jobs: Sequence[Job], address: str, say: Callable[[str], None]) -> Generator[tuple[int, Outcome], None, None]:
     """Each job's number and outcome, as they finish. The scheduler gives a dead worker's jobs to another."""
     try:
         import distributed
     except ImportError as error:
         raise CheckError("--scheduler needs Dask; install cda-check with its extra, cda-check[cluster]") from error
+    logging.disable()  # Dask would print tracebacks of what we report
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise CheckError(f"cannot reach the Dask scheduler at {address}: {error}") from error
     try:
         futures = {client.submit(Job.run, job, pure=False): number for number, job in enumerate(jobs)}
-        for future in distributed.as_completed(futures, loop=client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = Outcome.of_failure(CheckError(f"the cluster could not run it: {error!r}"))
-            yield futures.pop(future), outcome
+        finished: SimpleQueue[Any] = SimpleQueue()
+        for future in futures:
+            future.add_done_callback(finished.put)
+        while futures:
+            future = _next(finished, client, address, say)
+            yield futures.pop(future), _outcome(future)
     finally:
-        with suppress(OSError):  # if it is slow to answer, the scheduler still drops our jobs when we are gone
+        with suppress(Exception):  # if it is slow to answer, the scheduler still drops our jobs when we are gone
             client.close(timeout=0.3)
+
+
+def _next(finished: SimpleQueue[Any], client: Any, address: str, say: Callable[[str], None]) -> Any:
+    is_waiting = False
+    while True:
+        with suppress(Empty):
+            future = finished.get(timeout=1)
+            if not future.cancelled():
+                return future
+            raise _lost(address)
+        try:
+            has_workers = client.status == "running" and bool(
+                client.sync(client.scheduler.ncores, callback_timeout=SILENCE)
+            )
+        except Exception as error:  # each way of losing a connection has its own
+            raise _lost(address) from error
+        if client.status != "running":
+            raise _lost(address)
+        if not has_workers and not is_waiting:
+            say(f"waiting for workers: the Dask scheduler at {address} has none. Start some, or press Ctrl-C")
+        is_waiting = not has_workers
+
+
+def _lost(address: str) -> CheckError:
+    return CheckError(
+        f"lost the Dask scheduler at {address}, so the other pairs have no verdict; start it and run again"
+    )
+
+
+def _outcome(future: Any) -> Outcome:
+    try:
+        outcome: Outcome = future.result(timeout=SILENCE)
+    except Exception as error:
+        return Outcome.of_failure(CheckError(f"the cluster could not run it: {error!r}"))
+    return outcome

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
 from dataclasses import dataclass
 
-from cda_check.audit import Audit
+from cda_check.api import check_under
 from cda_check.model.errors import describe
-from cda_check.read.logs import Logs
-from cda_check.read.options import ReadOptions
+from cda_check.model.settings import Settings
 from cda_check.report import json_report, wording
 
 
@@ -27,16 +25,12 @@ class Outcome:
 class Job:
     orders: str
     trades: str
-    options: ReadOptions
-    engine: str | None
-    max_findings: int
-    certify: bool
+    settings: Settings
 
     def run(self) -> Outcome:
         try:
-            with ExitStack() as cleanup:
-                logs = Logs(self.orders, self.trades, self.options, cleanup)
-                report = Audit(logs, self.engine, self.max_findings, self.certify).report()
-            return Outcome(report.verdict, wording.headline(report), json_report.render(report))
+            report = check_under(self.settings, self.orders, self.trades)
+            caveats = "".join(f". Caveat: {caveat.message}" for caveat in report.caveats)
+            return Outcome(report.verdict, wording.headline(report) + caveats, json_report.render(report))
         except Exception as error:  # one bad pair must not cost the others their verdicts
             return Outcome.of_failure(error)

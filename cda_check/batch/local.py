@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import signal
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any
@@ -26,8 +28,9 @@ def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, Outcome], N
                 number, job = waiting.pop()
                 reader, writer = context.Pipe(duplex=False)
                 process = context.Process(target=_work, args=(job, writer), daemon=True)
-                _start_deaf(process)
-                running[reader] = number, process
+                with _safe_path(), _deaf():
+                    process.start()
+                    running[reader] = number, process
                 writer.close()
             for reader in wait(list(running)):
                 outcome = _receive(reader, running[reader][1])
@@ -35,19 +38,38 @@ def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, Outcome], N
     finally:
         for _, process in running.values():
             process.terminate()
+        for _, process in running.values():
+            process.join(1)
 
 
-def _start_deaf(process: Any) -> None:
-    """Ctrl-C is for this process to handle. One that comes meanwhile is held back, and its children never get it."""
-    if not hasattr(signal, "pthread_sigmask"):
-        process.start()
-        return
-    resource_tracker.ensure_running()  # starting it would lift the mask
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Or the helper processes would import modules from the working folder."""
+    before = os.environ.get("PYTHONSAFEPATH", "")
+    os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        process.start()
+        yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        os.environ["PYTHONSAFEPATH"] = before
+
+
+@contextmanager
+def _deaf() -> Iterator[None]:
+    """Ctrl-C is for this process to handle. One that comes meanwhile is held back, and a child never gets it."""
+    heard: list[int] = []
+    # The mask holds for this thread and its children, but another thread can still take the signal.
+    handler = signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+    try:
+        if can_mask := hasattr(signal, "pthread_sigmask"):
+            resource_tracker.ensure_running()  # starting it would lift the mask
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        yield
+    finally:
+        if can_mask:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.signal(signal.SIGINT, handler)
+    if heard:
+        signal.raise_signal(signal.SIGINT)
 
 
 def _work(job: Job, writer: Connection) -> None:
@@ -61,4 +83,5 @@ def _receive(reader: Any, process: Any) -> Outcome:
         except (EOFError, OSError):
             outcome = None
     process.join()
-    return outcome or Outcome.of_failure(CheckError(f"its process died with code {process.exitcode}"))
+    cause = f"its process died with code {process.exitcode}; if memory ran out, lower --jobs"
+    return outcome or Outcome.of_failure(CheckError(cause))

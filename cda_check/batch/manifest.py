@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from cda_check.model import arrays
+from cda_check.decode.cells.words import fold
 from cda_check.model.errors import InputError
-from cda_check.read import dialect
-from cda_check.read.blocks import Text
-from cda_check.read.cells.words import fold
-from cda_check.read.columns import Columns
-from cda_check.read.csv_file import CsvFile
-from cda_check.read.source import Source
+from cda_check.read.dialect import Fit
+from cda_check.read.formats import Parts
+from cda_check.read.spans import Spans
+from cda_check.read.table import Table, Wanted
 
 FIELDS = ("orders", "trades")
 
@@ -34,32 +32,45 @@ class Pair(NamedTuple):
 
 
 def read(path: str, encoding: str | None) -> list[Pair]:
+    pairs: list[Pair] = []
     with ExitStack() as cleanup:
-        text = Text(Source(path, path, cleanup), encoding)
-        found = dialect.find(text.start(dialect.SAMPLE), "manifest", _match)
-        if found is None or found.columns.missing:
-            raise InputError(path, "expected a header with one column named orders and one named trades", 1)
-        file = CsvFile(text, found)
-        pairs: list[Pair] = []
-        for rows in map(file.parse, file.chunks()):
-            cells = [rows.cells[found.columns.fields[field]].to_pylist() for field in FIELDS]
-            for line, *row in zip(arrays.view(rows.lines), *cells, strict=True):
-                names = [os.fsdecode(cell).strip() for cell in row]
-                if not all(names):
-                    raise InputError(path, "the cell is empty; expected a file's path", line, FIELDS[names.index("")])
+        for table in Parts(path, "manifest", cleanup).tables(_fit, encoding, has_header=True):
+            for names in _rows(table):
                 orders, trades = (_locate(name, Path(path).parent) for name in names)
                 pairs.append(Pair(len(pairs) + 1, orders, trades, "  ".join(names)))
     if not pairs:
-        raise InputError(path, "there are no pairs to check")
+        raise InputError(path, "there are no pairs to check; expected a header orders,trades, and a pair in each row")
     return pairs
 
 
-def _match(names: Sequence[str]) -> Columns:
-    folded = [fold(name) for name in names]
-    fields = {field: folded.index(field) for field in FIELDS if folded.count(field) == 1}
-    return Columns(names, fields, missing=[field for field in FIELDS if field not in fields])
+def _rows(table: Table) -> Iterator[list[str]]:
+    if not _fit(table.names).is_complete:
+        raise InputError(table.name, "expected a header with one column named orders and one named trades", 1)
+    wanted = Wanted([list(map(fold, table.names)).index(field) for field in FIELDS])
+    for line, cells in table.titles:
+        if not cells[0].startswith("#") and sum("." in cell or "/" in cell for cell in cells) > 1:
+            raise InputError(
+                table.name, "this line stands above the header, but looks like a pair; move it below", line
+            )
+    for rows in (table.parse(piece, wanted) for piece in table.pieces(wanted)):
+        columns = [cells if isinstance(cells, Spans) else Spans.of_arrow(cells) for cells in rows.cells.values()]
+        for row, line in enumerate(rows.lines):
+            names = [os.fsdecode(column.cell(row)).strip() for column in columns]
+            if rows.widths is not None and rows.widths[row] > table.width:
+                raise InputError(
+                    table.name, f'the row has too many cells. A path with "{table.separator}" needs quotes', line
+                )
+            if any(names) and not all(names):
+                raise InputError(table.name, "the cell is empty; expected a file's path", line, FIELDS[names.index("")])
+            yield from [names] * all(names)
+
+
+def _fit(names: Sequence[str]) -> Fit:
+    known = sum(list(map(fold, names)).count(field) == 1 for field in FIELDS)
+    return Fit(known == len(FIELDS), known)
 
 
 def _locate(name: str, folder: Path) -> str:
     """Beside the manifest, or else in the working folder. Absolute, since a worker's folder is its own."""
-    return os.path.abspath(name if not os.path.exists(folder / name) and os.path.exists(name) else folder / name)
+    found = name if not os.path.exists(folder / name) and os.path.exists(name) else folder / name
+    return str(Path(found).absolute())  # `abspath` would take "link/.." for the link's own folder

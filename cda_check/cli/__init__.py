@@ -12,7 +12,7 @@ from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
-from cda_check.model.errors import describe
+from cda_check.model.errors import OUT_OF_MEMORY, describe
 from cda_check.model.text import visible
 
 MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
@@ -53,17 +53,28 @@ def say(text: str) -> None:
 
 
 def _invoke(program: str, arguments: Sequence[str]) -> int:
+    exit_on_abort(program)
     import click
 
-    command = importlib.import_module(f"{__name__}.{_MODULES[program]}").command
+    module = importlib.import_module(f"{__name__}.{_MODULES[program]}")
     try:
-        with command.make_context(program, list(arguments)) as context:
-            return int(command.invoke(context))
+        with module.command.make_context(program, list(arguments)) as context:
+            return int(module.command.invoke(context))
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.ClickException as error:
         error.show()
+        if hasattr(module, "after_bad_usage"):
+            lenient = {"resilient_parsing": True, "ignore_unknown_options": True}
+            module.after_bad_usage(module.command.make_context(program, list(arguments), **lenient).params)
         return NO_VERDICT
+
+
+def exit_on_abort(program: str, reports: Sequence[str] = ()) -> None:
+    from cda_check.cli import aborts
+
+    words = f"{program}: error: a library gave up; most likely it is {OUT_OF_MEMORY}\n"
+    aborts.exit_on_abort(words.encode(), NO_VERDICT, [os.fsencode(os.path.realpath(path)) for path in reports])
 
 
 def _main(program: str) -> NoReturn:

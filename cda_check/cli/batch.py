@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,13 +12,13 @@ from typing import Any
 import click
 
 from cda_check import engines
-from cda_check.api import read_options
+from cda_check.api import settings_of
 from cda_check.batch import cluster, local, manifest
 from cda_check.batch.job import Job, Outcome
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.model.errors import CheckError
 from cda_check.model.text import visible
-from cda_check.write import atomic
+from cda_check.write import atomic, stale
 
 EXAMPLES = """\b
 Examples:
@@ -35,27 +35,29 @@ Exits 2 if any pair had no verdict, else 1 if any mismatched, else 0.
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, rather than in local processes.")
 @options.shared
 @options.version
-def command(
-    path: str, out: str | None, scheduler: str | None, engine: str | None, max_findings: int, certify: bool, **rest: Any
-) -> int:
+def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) -> int:
     """Check many pairs of logs. MANIFEST is a CSV file with the columns orders and trades."""
-    reading = read_options(**rest)
-    pairs = manifest.read(path, reading.encoding)
-    if engine and not scheduler:
-        engines.named(engine)
+    try:
+        settings = settings_of(chosen)
+        pairs = manifest.read(path, settings.encoding)
+        if settings.engine and not scheduler:
+            engines.named(settings.engine)
+    except CheckError:
+        _remove_reports(out)
+        raise
     reports = [str(Path(out, pair.report_name())) for pair in pairs] if out else []
+    inputs = [path, *settings.profile.files, *(log for pair in pairs for log in (pair.orders, pair.trades))]
+    atomic.check_outputs({f"--out ({Path(report).name})": report for report in reports}, inputs, is_folder_made=False)
     if out:
         Path(out).mkdir(parents=True, exist_ok=True)
-    cores_each = 1 if scheduler else max(1, reading.jobs // len(pairs))
-    jobs = [
-        Job(pair.orders, pair.trades, replace(reading, jobs=cores_each), engine, max_findings, certify)
-        for pair in pairs
-    ]
+        stale.remove(reports, only_ours=False)
+    cores_each = 1 if scheduler else max(1, settings.cores() // len(pairs))
+    jobs = [Job(pair.orders, pair.trades, replace(settings, jobs=cores_each)) for pair in pairs]
     verdicts: Counter[str] = Counter()
-    with closing(cluster.run(jobs, scheduler) if scheduler else local.run(jobs, reading.jobs)) as finished:
+    with closing(cluster.run(jobs, scheduler, say) if scheduler else local.run(jobs, settings.cores())) as finished:
         for number, outcome in _in_order(finished):
             if reports:
-                outcome = _save(outcome, reports[number], pairs[number])
+                outcome = _save(outcome, reports[number])
             verdicts[outcome.verdict] += 1
             with suppress(BrokenPipeError):
                 print(visible(f"{outcome.verdict.upper():<10}  {pairs[number].label}  {outcome.text}"), flush=True)
@@ -73,13 +75,18 @@ def _in_order(finished: Iterable[tuple[int, Outcome]]) -> Iterator[tuple[int, Ou
             turn += 1
 
 
-def _save(outcome: Outcome, path: str, pair: manifest.Pair) -> Outcome:
+def _save(outcome: Outcome, path: str) -> Outcome:
     try:
-        atomic.check_outputs({"--out": path}, [pair.orders, pair.trades])
         if outcome.json:
             atomic.write_text(path, outcome.json)
-        else:
-            Path(path).unlink(missing_ok=True)  # an earlier run's verdict must not pass for this one's
-    except (CheckError, OSError) as error:
+    except CheckError as error:
         return Outcome.of_failure(error)
     return outcome
+
+
+def after_bad_usage(arguments: Mapping[str, Any]) -> None:
+    _remove_reports(arguments.get("out"))
+
+
+def _remove_reports(out: str | None) -> None:
+    stale.remove(map(str, Path(out).glob("[0-9][0-9][0-9][0-9][0-9]*-*.json")) if out else (), only_ours=True)

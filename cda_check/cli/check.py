@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from collections.abc import Mapping
 from contextlib import ExitStack, closing, suppress
-from functools import partial
 from typing import Any
 
 import click
 import pyarrow as pa
 
-from cda_check.api import read_options
-from cda_check.audit import Audit
-from cda_check.cli import MATCH, MISMATCH, options, say
+from cda_check.api import settings_of
+from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
+from cda_check.logs import Logs
+from cda_check.model.options import flag
 from cda_check.model.report import Report
-from cda_check.model.rules import flag
-from cda_check.read.logs import Logs
 from cda_check.report import text
-from cda_check.write import atomic, table
+from cda_check.run import Run
+from cda_check.write import atomic, stale, table
 
 EXAMPLES = """\b
 Examples:
   cda-check orders.csv trades.csv
   cda-check orders.parquet trades.parquet --html report.html --json report.json
-  cda-check orders.csv.gz trades.csv.gz --venue my-exchange.toml --quiet
+  cda-check orders.csv.gz trades.csv.gz --venue my-exchange.toml --quiet --strict
   cda-check orders.csv /dev/null --write-expected correct-trades.csv
 
 \b
@@ -51,55 +52,80 @@ LOGS = ("write_expected", "write_primitives")
 @options.layout
 @options.shared
 @options.version
-def command(
-    orders: str,
-    trades: str,
-    quiet: bool,
-    reproduce: str | None,
-    layout: str,
-    engine: str | None,
-    max_findings: int,
-    certify: bool,
-    **rest: Any,
-) -> int:
+def command(orders: str, trades: str, quiet: bool, reproduce: str | None, layout: str, **chosen: Any) -> int:
     """Check that TRADES holds exactly the trades that a correct exchange makes from ORDERS.
 
-    Each is a CSV or Parquet file, compressed or not, a folder of Parquet parts, or '-' for standard input.
+    Each is a CSV or Parquet file, compressed or not, a folder of such parts, or '-' for standard input.
     """
-    outputs = {name: path for name in REPORTS + LOGS if (path := rest.pop(name)) is not None}
-    inputs = [orders, trades, *filter(None, [rest["venue"]])]
-    atomic.check_outputs({flag(name): path for name, path in outputs.items()}, inputs)
-    for name in outputs.keys() & LOGS:
-        table.check_layout(outputs[name], layout)
-    pa.enable_signal_handlers(False)  # Python's own are enough, since each call into Arrow is short
-    with ExitStack() as cleanup:
-        logs = Logs(orders, trades, read_options(**rest), cleanup)
-        with closing(Bar(not quiet)) as bar:
-            audit = Audit(logs, engine, max_findings, certify, bar.show)
-            report = audit.report()
-            notes = list(report.notes)
-            if reproduce is not None:
-                from cda_check.report import reproduce as reproductions
-
-                notes += reproductions.write(audit, report, reproduce, inputs)
-            for name in filter(outputs.__contains__, LOGS):
-                logs.attempt(partial(_write_log, name, outputs[name], layout, audit))
-        for name in filter(outputs.__contains__, REPORTS):
-            atomic.write_text(outputs[name], _render(name, report, audit))
-    if not (quiet and report.verdict == "match"):
-        for note in notes:
-            say(f"note: {note}")
-        if "-" not in outputs.values():
-            with suppress(BrokenPipeError):  # the reader has seen enough, and the verdict stands
-                text.show(report, sys.stdout)
-                sys.stdout.flush()
+    outputs = {name: path for name in REPORTS + LOGS if (path := chosen.pop(name)) is not None}
+    reports = [outputs[name] for name in REPORTS if name in outputs]
+    is_checked = False
+    try:
+        settings = settings_of(chosen)
+        inputs = [orders, trades, *settings.profile.files]
+        atomic.check_outputs({flag(name): path for name, path in outputs.items()}, inputs)
+        is_checked = True
+        exit_on_abort("cda-check", [path for path in reports if not atomic.is_stream(path)])
+        for name in outputs.keys() & LOGS:
+            table.check_layout(outputs[name], layout)
+        pa.enable_signal_handlers(False)  # Python's own are enough, since each call into Arrow is short
+        with ExitStack() as cleanup:
+            bar = cleanup.enter_context(closing(Bar(not quiet)))
+            run = Run(Logs.open(orders, trades, settings, cleanup), bar.show)
+            report = run.report()
+            notes = _write(run, report, outputs, layout, reproduce, inputs)
+        if not (quiet and report.verdict == "match"):
+            _show(report, notes, has_text=not any(map(atomic.is_standard_output, outputs.values())))
+    except BaseException:
+        stale.remove(reports, only_ours=not is_checked)
+        raise
     return MATCH if report.verdict == "match" else MISMATCH
+
+
+def after_bad_usage(arguments: Mapping[str, Any]) -> None:
+    stale.remove((path for name in REPORTS if isinstance(path := arguments.get(name), str)), only_ours=True)
+
+
+def _show(report: Report, notes: list[str], has_text: bool) -> None:
+    """The text has the caveats. Those that are notes too are said twice only if the two streams go apart."""
+    shown = {caveat.message for caveat in report.caveats} if has_text and _streams_meet() else set()
+    for note in [*report.notes, *notes]:
+        if note not in shown:
+            say(f"note: {note}")
+    if has_text:
+        with suppress(BrokenPipeError):  # the reader has seen enough, and the verdict stands
+            text.show(report, sys.stdout)
+            sys.stdout.flush()
+
+
+def _streams_meet() -> bool:
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (AttributeError, OSError, ValueError):
+        return False
+
+
+def _write(
+    run: Run, report: Report, outputs: Mapping[str, str], layout: str, reproduce: str | None, inputs: list[str]
+) -> list[str]:
+    """Returns notes."""
+    notes = []
+    with run.logs.explaining():
+        if reproduce is not None:
+            from cda_check.report import reproduce as reproductions
+
+            notes = reproductions.write(run, report, reproduce, inputs)
+        for name in filter(outputs.__contains__, LOGS):
+            _write_log(name, outputs[name], layout, run)
+        for name in filter(outputs.__contains__, REPORTS):
+            atomic.write_text(outputs[name], _render(name, report, run))
+    return notes
 
 
 # Each format is imported only when it is asked for, to keep a plain check quick to start.
 
 
-def _render(name: str, report: Report, audit: Audit) -> str:
+def _render(name: str, report: Report, run: Run) -> str:
     if name == "json":
         from cda_check.report import json_report
 
@@ -110,13 +136,13 @@ def _render(name: str, report: Report, audit: Audit) -> str:
         return junit.render(report)
     from cda_check.report import html, prices
 
-    return html.render(report, audit.logs.attempt(partial(prices.charts, audit)))
+    return html.render(report, prices.charts(run))
 
 
-def _write_log(name: str, path: str, layout: str, audit: Audit) -> None:
+def _write_log(name: str, path: str, layout: str, run: Run) -> None:
     from cda_check.write import cells, expected, primitives
 
     write = expected.write_trades if name == "write_expected" else primitives.write_primitives
     with atomic.replacing(path) as draft:
-        speller = cells.Speller(audit.logs.context, path, layout)
-        write(audit.logs, audit.orders("Writing"), audit.engine(), draft, speller)
+        speller = cells.Speller(run.logs.context, path, layout)
+        write(run.logs, run.shown("Writing", run.logs.orders()), run.engine(), draft, speller)

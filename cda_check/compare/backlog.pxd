@@ -3,41 +3,54 @@ from cda_check.model.batches cimport Ids, TradeBatch
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i32, i64
 from cda_check.tables.orders cimport OrderTable
+from cda_check.tables.pages cimport Pages, locate
 
-cdef i64 BID, LOOK_AHEAD, NONE, SLICE
+cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE
 
 cdef struct TradeRecord:
-    i64 quantity, price, sequence, line
-    i32 bid, ask, next, previous
+    i64 quantity, price, sequence, place
+    i32 bid, ask, next, previous, taker, flaw
 
 cdef struct QueueRecord:
-    i32 first, last
     i64 turn, latest, agreed
+    i32 first, last
+
+@cython.final
+cdef class Trades(Pages):
+    cdef TradeRecord[::1] layout
+
+    cdef inline TradeRecord* at(self, i64 slot) noexcept nogil:
+        return <TradeRecord*>locate(self, slot, sizeof(TradeRecord))
+
+@cython.final
+cdef class Queues(Pages):
+    cdef QueueRecord[::1] layout
+    cdef readonly i64 count
+
+    cdef inline QueueRecord* at(self, i64 slot) noexcept nogil:
+        return <QueueRecord*>locate(self, slot, sizeof(QueueRecord))
+
+    cdef QueueRecord* of(self, i64 symbol) except NULL nogil
 
 @cython.final
 cdef class Backlog(Loop):
     cdef OrderTable orders
     cdef object supply
     cdef TradeBatch rows
-    cdef readonly object records
-    cdef TradeRecord[::1] at
-    cdef QueueRecord[::1] queues
-    cdef readonly i64 queue_room, used, waiting
-    cdef i64 room, vacant, row, size
+    cdef readonly Trades trades
+    cdef readonly Queues queues
+    cdef readonly i64 loaded, used, waiting
+    cdef i64 vacant, row, size
     cdef bint is_whole
 
     cpdef int loop(self) except -1 nogil
-    cdef int reserve(self, i64 symbol) except -1 nogil
     cpdef i64 first(self, i64 symbol) except -1 nogil
-    cpdef i64 after(self, i64 symbol, i64 trade) except -1 nogil
-    cpdef i64 party(self, i64 trade, i64 side) noexcept nogil
-    cpdef i64 agreed(self, i64 symbol) noexcept nogil
-    cpdef void remove(self, i64 symbol, i64 trade) noexcept nogil
+    cpdef i64 after(self, i64 symbol, i64 number) except -1 nogil
+    cpdef i64 party(self, i64 number, i64 side) noexcept nogil
+    cpdef void remove(self, i64 symbol, i64 number) noexcept nogil
     cdef bint _load_more(self, i64 symbol) except -1 nogil
     cdef int _load(self, i64 end) except -1 nogil
     cdef inline void _look_ahead(self, i64 near, i64 far) noexcept nogil
     cdef inline i64 _pin(self, i64 symbol, Ids ids, i64 row) except -1 nogil
     cdef inline i64 _append(self, i64 symbol) except -1 nogil
     cdef bint _fetch(self, i64 symbol) except -1 with gil
-    cdef int _grow(self) except -1 with gil
-    cdef int _grow_queues(self, i64 symbol) except -1 with gil

@@ -6,105 +6,128 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.model.batches import Ids, TradeBatch
-from cda_check.model.codes import BID, NONE
+from cda_check.model.codes import BID, NO_TAKER, NONE
+from cda_check.tables.ids import LOOK_AHEAD
 from cda_check.tables.loop import Loop
 from cda_check.tables.orders import OrderTable
-from cda_check.tables.records import Small, allocate, record
+from cda_check.tables.pages import Pages, paged
+from cda_check.tables.records import Small
 
 SLICE = 256  # few enough that their orders are still in the cache when the replay meets them
-LOOK_AHEAD = 8
 
 # Given the symbol that has run dry and the number of waiting trades: more trades, or None if it has no more.
-Supply = Callable[[int, int], TradeBatch | None]
+Supply = Callable[[int | None, int], TradeBatch | None]
 
 
-@record
+@paged
 class Trade(ctypes.Structure):
     quantity: int
     price: int
     sequence: int
-    line: int
+    place: int
     bid: Small
     ask: Small
     next: Small
     previous: Small
+    taker: Small  # its side, if the log gives it
+    flaw: Small
 
 
-@record
+@paged
 class Queue(ctypes.Structure):
-    first: Small
-    last: Small
-    # The rest is the comparison's, about this symbol's latest instruction.
+    # About this symbol's latest instruction, for the comparison:
     turn: int  # its sequence
     latest: int  # the highest sequence among the trades that it claimed
     agreed: int  # matchings so far
+    first: Small
+    last: Small
+
+
+class Trades(Pages):
+    at: Callable[[int], Trade]
+
+    def __init__(self) -> None:
+        super().__init__(Trade)
+        self.layout = self.pages[0]
+
+
+class Queues(Pages):
+    at: Callable[[int], Queue]
+
+    def __init__(self) -> None:
+        super().__init__(Queue)
+        self.layout = self.pages[0]
+        self.count = 0
+
+    def of(self, symbol: int) -> Queue:
+        while self.count <= symbol:
+            self.reserve(self.count)
+            queue = self.at(self.count)
+            queue.turn = queue.latest = NONE
+            self.count += 1
+        return self.at(symbol)
 
 
 class Backlog(Loop):
-    """A waiting trade pins its two ids in the order table, so that they compare as slot numbers."""
+    """A trade is given by its number. While it waits it pins its two ids, so that they compare as slots."""
 
-    def __init__(self, orders: OrderTable, supply: Supply, room: int = 2) -> None:
+    def __init__(self, orders: OrderTable, supply: Supply) -> None:
         self.orders = orders
         self.supply = supply
-        self.room = room + 2
-        self.records = allocate(Trade, self.room)
-        self.at = self.records  # the same memory, typed for compiled code
-        self.queue_room = 0
-        self.queues = allocate(Queue, 1)
-        self.used = self.vacant = self.waiting = self.row = self.size = 0
+        self.trades = Trades()
+        self.queues = Queues()
+        self.loaded = self.used = self.vacant = self.waiting = self.row = self.size = 0
         self.is_whole = False
 
     def load_all(self) -> None:
         """Hold the whole trade book, and keep each trade on record after it is claimed."""
-        while self._fetch(-1):
+        while self._take(self.supply(None, self.waiting)):
             self.run()
         self.is_whole = True
 
     def loop(self) -> None:
         self._load(self.size)
 
-    def reserve(self, symbol: int) -> None:
-        if symbol >= self.queue_room:
-            self._grow_queues(symbol)
-
     def first(self, symbol: int) -> int:
-        self.reserve(symbol)
-        while not self.queues[symbol].first and self._load_more(symbol):
+        queue = self.queues.of(symbol)
+        while not queue.first and self._load_more(symbol):
             pass
-        return self.queues[symbol].first
+        return queue.first
 
-    def after(self, symbol: int, trade: int) -> int:
-        while not self.at[trade].next and self._load_more(symbol):
+    def after(self, symbol: int, number: int) -> int:
+        trade = self.trades.at(number)
+        while not trade.next and self._load_more(symbol):
             pass
-        return self.at[trade].next
+        return trade.next
 
-    def party(self, trade: int, side: int) -> int:
-        return self.at[trade].bid if side == BID else self.at[trade].ask
+    def party(self, number: int, side: int) -> int:
+        trade = self.trades.at(number)
+        return trade.bid if side == BID else trade.ask
 
     def agreed(self, symbol: int) -> int:
-        return self.queues[symbol].agreed
+        return self.queues.of(symbol).agreed
 
-    def remove(self, symbol: int, trade: int) -> None:
-        previous = self.at[trade].previous
-        following = self.at[trade].next
-        if previous:
-            self.at[previous].next = following
+    def remove(self, symbol: int, number: int) -> None:
+        trade = self.trades.at(number)
+        queue = self.queues.at(symbol)
+        if trade.previous:
+            self.trades.at(trade.previous).next = trade.next
         else:
-            self.queues[symbol].first = following
-        if following:
-            self.at[following].previous = previous
+            queue.first = trade.next
+        if trade.next:
+            self.trades.at(trade.next).previous = trade.previous
         else:
-            self.queues[symbol].last = previous
+            queue.last = trade.previous
         self.waiting -= 1
         if not self.is_whole:
             # Both orders are in the matching that claims the trade, which retires them.
-            self.orders.at[self.at[trade].bid].pins -= 1
-            self.orders.at[self.at[trade].ask].pins -= 1
-            self.at[trade].next = self.vacant
-            self.vacant = trade
+            self.orders.at(trade.bid).pins -= 1
+            self.orders.at(trade.ask).pins -= 1
+            trade.next = self.vacant
+            self.vacant = number
 
     def is_spent(self) -> bool:
-        return not self.waiting and not self._load_more(-1)
+        return not self.waiting and self.row == self.size and not self._take(self.supply(None, 0))
 
     def _load_more(self, symbol: int) -> bool:
         if self.is_whole or (self.row == self.size and not self._fetch(symbol)):
@@ -114,68 +137,58 @@ class Backlog(Loop):
 
     def _load(self, end: int) -> None:
         for row in range(self.row, end):
-            if self.orders.is_large and row + 2 * LOOK_AHEAD < self.size:
+            if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.size:
                 self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
             symbol = self.rows.symbol[row]
-            trade = self._append(symbol)
-            self.at[trade].bid = self._pin(symbol, self.rows.bid, row)
-            self.at[trade].ask = self._pin(symbol, self.rows.ask, row)
-            self.at[trade].quantity = self.rows.quantity[row]
-            self.at[trade].price = self.rows.price[row]
-            self.at[trade].sequence = self.rows.sequence[row]
-            self.at[trade].line = self.rows.line[row]
+            trade = self.trades.at(self._append(symbol))
+            trade.bid = self._pin(symbol, self.rows.bid, row)
+            trade.ask = self._pin(symbol, self.rows.ask, row)
+            trade.quantity = self.rows.quantity[row]
+            trade.price = self.rows.price[row]
+            trade.sequence = self.rows.sequence[row]
+            trade.place = self.rows.place[row]
+            trade.taker = max(NO_TAKER, self.rows.taker[row])
+            trade.flaw = self.rows.flaw[row]
+        self.loaded += end - self.row
         self.row = end
 
     def _look_ahead(self, near: int, far: int) -> None:
-        self.orders.expect(self.rows.symbol[far], self.rows.bid, far)
-        self.orders.expect(self.rows.symbol[far], self.rows.ask, far)
-        self.orders.warm(self.rows.symbol[near], self.rows.bid, near)
-        self.orders.warm(self.rows.symbol[near], self.rows.ask, near)
+        self.orders.ids.expect(self.rows.symbol[far], self.rows.bid.key[far])
+        self.orders.ids.expect(self.rows.symbol[far], self.rows.ask.key[far])
+        self.orders.warm(self.rows.symbol[near], self.rows.bid.key[near])
+        self.orders.warm(self.rows.symbol[near], self.rows.ask.key[near])
 
     def _pin(self, symbol: int, ids: Ids, row: int) -> int:
-        order = self.orders.find_or_add(symbol, ids, row)
-        self.orders.at[order].pins += 1
-        return order
+        slot = self.orders.find_or_add(symbol, ids, row)
+        self.orders.at(slot).pins += 1
+        return slot
 
     def _append(self, symbol: int) -> int:
-        self.reserve(symbol)
-        trade = self.vacant
-        if trade:
-            self.vacant = self.at[trade].next
+        number = self.vacant
+        if number:
+            self.vacant = self.trades.at(number).next
         else:
             self.used += 1
-            trade = self.used
-            if trade == self.room:
-                self._grow()
-        last = self.queues[symbol].last
-        self.at[trade].previous = last
-        self.at[trade].next = 0
-        if last:
-            self.at[last].next = trade
+            number = self.used
+            self.trades.reserve(number)
+        trade = self.trades.at(number)
+        queue = self.queues.of(symbol)
+        trade.previous = queue.last
+        trade.next = 0
+        if queue.last:
+            self.trades.at(queue.last).next = number
         else:
-            self.queues[symbol].first = trade
-        self.queues[symbol].last = trade
+            queue.first = number
+        queue.last = number
         self.waiting += 1
-        return trade
+        return number
 
     def _fetch(self, symbol: int) -> bool:
-        rows = self.supply(symbol, self.waiting)
-        if rows is None:
-            return False
-        self.rows = rows
-        self.row = 0
-        self.size = self.rows.size
-        return True
+        return self._take(self.supply(symbol, self.waiting))
 
-    def _grow(self) -> None:
-        if self.room >= 1 << 30:
-            raise MemoryError  # slots are 32 bits wide
-        self.room *= 2
-        self.records = allocate(Trade, self.room, self.records)
-        self.at = self.records
-
-    def _grow_queues(self, symbol: int) -> None:
-        self.queues = allocate(Queue, 2 * symbol + 1, self.queues)
-        for queue in range(self.queue_room, 2 * symbol + 1):
-            self.queues[queue].turn = self.queues[queue].latest = NONE
-        self.queue_room = 2 * symbol + 1
+    def _take(self, rows: TradeBatch | None) -> bool:
+        if rows is not None:
+            self.rows = rows
+            self.row = 0
+            self.size = rows.size
+        return rows is not None

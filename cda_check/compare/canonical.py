@@ -14,78 +14,82 @@ class Canonical:
         self.market = market
         self.orders = market.orders
         self.backlog = backlog
+        self.trades = backlog.trades
         self.by_line = by_line  # the paper's layout: a line is a whole matching
         self.earliest = NONE  # the lowest sequence in the run that was last claimed
         self.price = NONE  # and its price, if it was an auction's
 
-    def claim(self, order: int, lowest: int, highest: int) -> bool:
-        """Take the run that equals the market's matching off the backlog. Order 0 is an uncross."""
-        count = self._measure_run(order, lowest, highest, self._mark())
+    def claim(self, incoming: int, lowest: int, highest: int) -> bool:
+        """Take the run that equals the market's matching off the backlog. An uncross has no incoming order."""
+        count = self._measure_run(incoming, lowest, highest, self._mark())
         if count < 0:
             for at in range(self.market.fill_count):
-                self.orders.at[self.market.fills[at].bid].due = 0
-                self.orders.at[self.market.fills[at].ask].due = 0
+                self.orders.at(self.market.fills[at].bid).due = 0
+                self.orders.at(self.market.fills[at].ask).due = 0
             return False
-        symbol = self.market.symbol
+        queue = self.backlog.queues.of(self.market.symbol)
         self.earliest = NONE
         for _ in range(count):
-            trade = self.backlog.queues[symbol].first
-            sequence = self.backlog.at[trade].sequence
+            sequence = self.trades.at(queue.first).sequence
             self.earliest = sequence if self.earliest == NONE else min(self.earliest, sequence)
-            self.backlog.queues[symbol].latest = max(self.backlog.queues[symbol].latest, sequence)
-            self.backlog.remove(symbol, trade)
-        self.backlog.queues[symbol].agreed += 1
+            queue.latest = max(queue.latest, sequence)
+            self.backlog.remove(self.market.symbol, queue.first)
+        queue.agreed += 1
         return True
 
     def _mark(self) -> int:
         """Returns how many orders are owed something."""
         owed = 0
         for at in range(self.market.fill_count):
-            if self.market.fills[at].quantity:
-                owed += not self.orders.at[self.market.fills[at].bid].due
-                owed += not self.orders.at[self.market.fills[at].ask].due
-                self.orders.at[self.market.fills[at].bid].due += self.market.fills[at].quantity
-                self.orders.at[self.market.fills[at].ask].due += self.market.fills[at].quantity
+            fill = self.market.fills[at]
+            if fill.quantity:
+                bid = self.orders.at(fill.bid)
+                ask = self.orders.at(fill.ask)
+                owed += (not bid.due) + (not ask.due)
+                bid.due += fill.quantity
+                ask.due += fill.quantity
         return owed
 
-    def _measure_run(self, order: int, lowest: int, highest: int, owed: int) -> int:
+    def _measure_run(self, incoming: int, lowest: int, highest: int, owed: int) -> int:
         """How many trades pay every mark off exactly, or -1."""
-        count = trade = line = 0
+        count = number = place = 0
         self.price = NONE
         while owed:
-            trade = self._next(trade)
-            if not trade or (self.by_line and count and self.backlog.at[trade].line != line):
+            number = self._next(number)
+            trade = self.trades.at(number)
+            if not number or trade.flaw or (self.by_line and count and trade.place != place):
                 return -1
-            if not (self._pay(trade, BID) and self._pay(trade, ASK)):
+            if not (self._pay(trade.bid, BID, trade.quantity) and self._pay(trade.ask, ASK, trade.quantity)):
                 return -1
-            if not self._has_right_price(trade, order, lowest, highest):
+            if not (self._suits(number, incoming) if incoming else self._suits_auction(trade.price, lowest, highest)):
                 return -1
-            owed -= not self.orders.at[self.backlog.at[trade].bid].due
-            owed -= not self.orders.at[self.backlog.at[trade].ask].due
-            line = self.backlog.at[trade].line
+            owed -= (not self.orders.at(trade.bid).due) + (not self.orders.at(trade.ask).due)
+            place = trade.place
             count += 1
         if self.by_line and count:
-            trade = self._next(trade)
-            if trade and self.backlog.at[trade].line == line:
+            number = self._next(number)
+            if number and self.trades.at(number).place == place:
                 return -1
         return count
 
-    def _next(self, trade: int) -> int:
-        return self.backlog.after(self.market.symbol, trade) if trade else self.backlog.first(self.market.symbol)
+    def _next(self, number: int) -> int:
+        return self.backlog.after(self.market.symbol, number) if number else self.backlog.first(self.market.symbol)
 
-    def _pay(self, trade: int, side: int) -> bool:
-        order = self.backlog.party(trade, side)
-        if self.orders.at[order].due < self.backlog.at[trade].quantity or self.orders.at[order].side != side:
+    def _pay(self, slot: int, side: int, quantity: int) -> bool:
+        order = self.orders.at(slot)
+        if order.due < quantity or order.side != side:
             return False
-        self.orders.at[order].due -= self.backlog.at[trade].quantity
+        order.due -= quantity
         return True
 
-    def _has_right_price(self, trade: int, order: int, lowest: int, highest: int) -> bool:
-        price = self.backlog.at[trade].price
-        if price == NONE:
-            return True
-        if order:
-            return price == self.orders.at[self.backlog.party(trade, 1 - self.orders.at[order].side)].price
+    def _suits(self, number: int, incoming: int) -> bool:
+        """Whether the incoming order is its taker and the resting order's is its price, as far as they are logged."""
+        trade = self.trades.at(number)
+        side = self.orders.at(incoming).side
+        resting = self.orders.at(trade.ask if side == BID else trade.bid)
+        return trade.taker != 1 - side and (trade.price == NONE or trade.price == resting.price)
+
+    def _suits_auction(self, price: int, lowest: int, highest: int) -> bool:
         if self.price == NONE:
             self.price = price
-        return price == self.price and lowest <= price <= highest
+        return price == NONE or (price == self.price and lowest <= price <= highest)

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections import defaultdict, deque
-from collections.abc import Iterable
-from contextlib import ExitStack
 from itertools import groupby
-from typing import IO
 
 import pyarrow as pa
 
 from cda_check.model import batches
-from cda_check.model.batches import TradeBatch
+from cda_check.model.batches import Batches, TradeBatch
+from cda_check.tables.store import Store, Ticket
 
 MOST_WAITING = 300_000
 PIECE = 512  # rows of one symbol that come back from disk at a time
@@ -21,36 +18,29 @@ PIECE = 512  # rows of one symbol that come back from disk at a time
 class TradeSupply:
     """Hands out batches in file order. If too many trades wait, it files the rest on disk by symbol."""
 
-    def __init__(self, trades: Iterable[pa.RecordBatch], cleanup: ExitStack) -> None:
+    def __init__(self, trades: Batches, store: Store) -> None:
         self.trades = iter(trades)
-        self.cleanup = cleanup
-        self.disk: IO[bytes] | None = None
-        self.pieces: defaultdict[int, deque[tuple[int, int, pa.Schema]]] = defaultdict(deque)
+        self.store = store
+        self.is_filed = False
+        self.pieces: defaultdict[int, deque[Ticket]] = defaultdict(deque)
 
-    def __call__(self, symbol: int, waiting: int) -> TradeBatch | None:
-        """A negative symbol asks for any."""
-        if self.disk is None and (waiting < MOST_WAITING or symbol < 0):
+    def __call__(self, symbol: int | None, waiting: int) -> TradeBatch | None:
+        """With no symbol, any will do."""
+        if not self.is_filed and (waiting < MOST_WAITING or symbol is None):
             rows = next(self.trades, None)
             return None if rows is None else TradeBatch(rows)
-        if self.disk is None:
-            self.disk = self.cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-            for rows in self.trades:
-                self._file(self.disk, rows)
-        pieces = self.pieces[symbol] if symbol >= 0 else next(filter(None, self.pieces.values()), None)
-        if not pieces:
-            return None
-        offset, size, schema = pieces.popleft()
-        self.disk.seek(offset)
-        return TradeBatch(pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(size)), schema))
+        self.is_filed = True
+        for rows in self.trades:
+            self._file(rows)
+        pieces = self.pieces[symbol] if symbol is not None else next(filter(None, self.pieces.values()), None)
+        return TradeBatch(self.store.pop(pieces.popleft())) if pieces else None
 
-    def _file(self, disk: IO[bytes], rows: pa.RecordBatch) -> None:
+    def _file(self, rows: pa.RecordBatch) -> None:
         if "symbol" in rows.schema.names:
             rows = rows.sort_by("symbol")  # stable
-        start, schema = 0, rows.schema
+        start = 0
         for symbol, run in groupby(batches.column(rows, "symbol")):
             end = start + len(list(run))
             for at in range(start, end, PIECE):
-                piece = rows.slice(at, min(PIECE, end - at)).serialize()
-                self.pieces[symbol].append((disk.tell(), piece.size, schema))
-                disk.write(piece)
+                self.pieces[symbol].append(self.store.put_on_disk(rows.slice(at, min(PIECE, end - at))))
             start = end

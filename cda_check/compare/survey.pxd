@@ -1,8 +1,8 @@
 cimport cython
 from cda_check.model.batches cimport OrderBatch
+from cda_check.tables.ids cimport IdTable
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
-from cda_check.tables.orders cimport OrderTable
 
 cdef i64 DELETE, LOOK_AHEAD, MARKET, NONE, SELL, STOP, UPDATE
 
@@ -11,12 +11,13 @@ cdef struct EntriesRecord:
 
 @cython.final
 cdef class Survey(Loop):
-    cdef OrderTable orders
+    cdef IdTable ids
     cdef OrderBatch rows
     cdef EntriesRecord[::1] entries
-    cdef i64 size, position
+    cdef readonly i64 size
+    cdef i64 position
     cdef readonly bint has_updates, has_market, has_stops, has_delete_quantities
 
-    cpdef i64 first(self, i64 order) noexcept nogil
-    cpdef i64 last(self, i64 order) noexcept nogil
+    cpdef i64 first(self, i64 slot) noexcept nogil
+    cpdef i64 last(self, i64 slot) noexcept nogil
     cpdef int loop(self) except -1 nogil

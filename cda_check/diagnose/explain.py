@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from cda_check.diagnose.evidence import Fault, Party, Row, traded
+from cda_check.decode.cells import words
+from cda_check.decode.context import Context
+from cda_check.diagnose.scenes import Fault, Party, Row, traded
 from cda_check.model import codes
 from cda_check.model.codes import ASK, BID, BOUND, NONE
+from cda_check.model.places import line_of
 from cda_check.model.report import Finding, RestingOrder, Trade
-from cda_check.read.cells import words
-from cda_check.read.context import Context
 
 SIDES = ("bid", "ask")
 _FATES = {
@@ -27,15 +28,13 @@ _FATES = {
 Cause = tuple[str, str]  # rule, message
 
 
-def _line(line: int) -> str:
-    return f"line {line}" if line > 0 else f"line {-line} of the trades"
-
-
 class Explanation:
     def __init__(self, fault: Fault, context: Context) -> None:
         self.fault = fault
         self.parties = fault.parties
-        self.is_partial = context.options.venue.rules.partial
+        self.is_partial = context.settings.rules.partial
+        self.files = context.files
+        self.where = context.files.brief
         self.symbol = context.symbol_name(fault.symbol)
         self.quantity = partial(context.quantity, symbol=fault.symbol)
         self.price = partial(context.price, symbol=fault.symbol)
@@ -48,36 +47,51 @@ class Explanation:
     def finding(self) -> Finding:
         fault = self.fault
         rule, message = self.cause()
-        lines = {row.line for row in fault.actual}
+        order_line = self.files.order_line(fault.place)
+        places = sorted(
+            {row.place for row in fault.actual} | ({fault.place} if fault.place and not order_line else set())
+        )
         return Finding(
             rule=rule,
             symbol=self.symbol,
-            order_line=fault.line if fault.line > 0 else None,
+            order_line=order_line,
             order_id=fault.instruction.name if fault.instruction else None,
             instruction=self._instruction(),
-            trade_lines=tuple(sorted(lines | {-fault.line} if fault.line < 0 else lines)),
+            trade_lines=tuple(map(line_of, places)),
             message=message,
             expected=tuple(map(self._trade, fault.expected)),
             actual=tuple(map(self._trade, fault.actual)),
             bids=tuple(self._resting(self.parties[order]) for order in fault.book[BID]),
             asks=tuple(self._resting(self.parties[order]) for order in fault.book[ASK]),
+            order_file=self.files.at(fault.place).name if order_line else None,
+            trade_file=self.files.at(places[0]).name if places else None,
         )
 
     def _causes(self) -> Iterator[Cause]:
         """In the order of the rules."""
         if self.fault.rule == "duplicate-id":
             live = self.parties[self.fault.incoming]
-            holder = f"{SIDES[live.side]} {live.name} from {_line(live.line)} is still live"
+            holder = f"{SIDES[live.side]} {live.name} from {self.where(live.entered_at)} is still live"
             yield self.fault.rule, f"{holder}, so this order cannot have its id. It is ignored."
         elif self.fault.rule == "auction":
             yield self.fault.rule, self._auction()
         elif self.fault.rule == "late-trade":
             yield self.fault.rule, self._late()
+        yield from (self._flaw(row) for row in self.fault.actual if row.flaw)
         for row in self.fault.actual:
             yield from (("conservation", message) for message in self._impossible(row))
         yield from self._out_of_turn()
+        yield from self._wrong_roles()
         yield from self._wrong_prices()
         yield "conservation", "the trade book and the order book part ways here."
+
+    def _flaw(self, row: Row) -> Cause:
+        trade = f"the trade of {self._name(row.bid, BID)} with {self._name(row.ask, ASK)}"
+        if row.flaw == codes.INFINITE_PRICE:
+            return "trade-price", f"{trade} is at an infinite price. A trade takes the price of the resting order."
+        if row.flaw == codes.NO_QUANTITY:
+            return "conservation", f"{trade} is for a quantity of 0. A trade must move something."
+        return "conservation", f"{trade} names a maker and a taker that are not those two orders."
 
     def _impossible(self, row: Row) -> Iterator[str]:
         for side in (BID, ASK):
@@ -89,18 +103,23 @@ class Explanation:
                 fate = "has not been entered yet" if party.enters_later else "was never entered"
                 yield f"{name} {fate}, yet the log has it {logged}."
             elif party.side != side:
-                yield f"the log has {name} {logged}, but {party.name} is on the other side ({_line(party.line)})."
+                where = self.where(party.entered_at)
+                yield f"the log has {name} {logged}, but {party.name} is on the other side ({where})."
             elif party.state in _FATES and self.actual[row[side], side] > self.expected[row[side], side]:
-                fate = _FATES[party.state].format(left=_line(party.left), line=_line(party.line))
+                fate = _FATES[party.state].format(left=self.where(party.left_at), line=self.where(party.entered_at))
                 yield f"{name} {fate}, yet the log has it {logged}."
         bid, ask = self.parties[row.bid], self.parties[row.ask]
         if bid.price < ask.price and codes.UNSEEN not in (bid.state, ask.state):
             limits = f"bid {bid.name} pays at most {self.price(bid.price):f} and ask {ask.name}"
             yield f"{limits} wants at least {self.price(ask.price):f}, so they could not trade."
         for side, party in ((BID, bid), (ASK, ask)):
+            is_alone = codes.UNSEEN in (bid.state, ask.state) and party.state != codes.UNSEEN and row.price != NONE
+            if is_alone and (row.price > party.price if side == BID else row.price < party.price):
+                limit = f"has a limit of {self.price(party.price):f} ({self.where(party.entered_at)})"
+                yield f"{self._name(row[side], side)} {limit}, yet the log has it trading at {self.price(row.price):f}."
             if party.state != codes.UNSEEN and (total := self.actual[row[side], side]) > party.open:
                 has = f"{self._name(row[side], side)} had only {self.quantity(party.open):f} open"
-                yield f"{has} ({_line(party.line)}), yet the log has it trading {self.quantity(total):f}."
+                yield f"{has} ({self.where(party.entered_at)}), yet the log has it trading {self.quantity(total):f}."
 
     def _out_of_turn(self) -> Iterator[Cause]:
         """Spend the logged quantities on the expected trades, in order, and see where they run out."""
@@ -119,7 +138,7 @@ class Explanation:
 
     def _priority(self, passed: int, ahead: int, side: int) -> str:
         first, second = self.parties[passed], self.parties[ahead]
-        if first.price != second.price:
+        if second.state == codes.UNSEEN or first.price != second.price:
             because = "has the better price"
         elif 0 < second.display < second.open and self.expected[ahead, side]:
             because = f"comes before the next slice of iceberg {second.name}"
@@ -135,6 +154,12 @@ class Explanation:
         should = f"so they should have traded {self.quantity(self.expected[resting, side]):f}"
         has = f"only {self.quantity(logged):f}" if logged else "no such trade"
         return f"{self._described(resting, side)} crosses {whom}, {should}. The log has {has}."
+
+    def _wrong_roles(self) -> Iterator[Cause]:
+        for row in self.fault.actual:
+            if row.taker != codes.NO_TAKER and row[1 - row.taker] == self.fault.incoming:
+                maker, taker = self._described(row[row.taker], row.taker), self._name(row[1 - row.taker], 1 - row.taker)
+                yield "conservation", f"{maker} was resting when {taker} came in, yet the log has it as the taker."
 
     def _wrong_prices(self) -> Iterator[Cause]:
         for row in self.fault.actual:
@@ -168,8 +193,10 @@ class Explanation:
 
     def _described(self, order: int, side: int) -> str:
         party = self.parties[order]
+        if party.state == codes.UNSEEN:
+            return self._name(order, side)
         terms = f"{self.quantity(party.open):f} open @ {self.price(party.price):f}"
-        return f"{self._name(order, side)} ({terms}, {_line(party.line)})"
+        return f"{self._name(order, side)} ({terms}, {self.where(party.entered_at)})"
 
     def _instruction(self) -> str:
         if not (found := self.fault.instruction):
@@ -180,14 +207,15 @@ class Explanation:
         terms += [words.name("type", found.type)] if found.type else []
         terms += [words.name("time_in_force", found.time_in_force)] if found.time_in_force else []
         head = " ".join(filter(None, (words.name("command", found.command).capitalize(), found.name)))
-        origin = " (rebuilt from the trades)" if self.fault.line < 0 and found.name else ""
+        is_rebuilt = found.name and self.fault.place and not self.files.order_line(self.fault.place)
+        origin = " (rebuilt from the trades)" if is_rebuilt else ""
         return ", ".join(filter(None, (head, " ".join(terms)))) + origin
 
     def _trade(self, row: Row) -> Trade:
-        price = None if row.price == NONE else self.price(row.price)
+        price = self.price(row.price) if abs(row.price) < BOUND else None
         names = self.parties[row.bid].name, self.parties[row.ask].name
-        return Trade(*names, self.quantity(row.quantity), price, row.line or None)
+        return Trade(*names, self.quantity(row.quantity), price, line_of(row.place) or None)
 
     def _resting(self, party: Party) -> RestingOrder:
-        line = party.line if party.line > 0 else None
+        line = self.files.order_line(party.entered_at)
         return RestingOrder(party.name, self.quantity(party.open), self.price(party.price), line)

@@ -17,9 +17,9 @@ import pyarrow as pa
 from cda_check import engines
 from cda_check.generate.faults import Plan, Saboteur, Truth
 from cda_check.generate.workloads import COLUMNS, COMPLEX_COLUMNS, Row, Workload
+from cda_check.logs import Logs
 from cda_check.model.errors import CheckError
-from cda_check.read.logs import Logs
-from cda_check.read.options import ReadOptions
+from cda_check.model.settings import Settings
 from cda_check.write import atomic, table
 from cda_check.write.cells import Speller
 from cda_check.write.expected import write_trades
@@ -81,7 +81,7 @@ def write(day: Day, orders: str, trades: str | None, truth: str | None) -> None:
         with table.rows_to(draft, orders, day.header()) as rows:
             rows.writerows(day.rows())
         if trades:
-            logs = Logs(draft, pa.table({}), ReadOptions(), files)
+            logs = Logs.open(draft, pa.table({}), Settings(), files)
             speller, engine = Speller(logs.context, trades, day.layout), engines.named(engines.DEFAULT)()
             target = files.enter_context(atomic.replacing(trades))
             write_trades(logs, logs.orders(), engine, target, speller, partial(Saboteur, plan))

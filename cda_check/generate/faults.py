@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cda_check.generate.workloads import Draw
 from cda_check.model import codes
+from cda_check.model.places import line_of
 from cda_check.preprocess.market import Market
 from cda_check.write.cells import Speller
 from cda_check.write.expected import Recorder, Trades
@@ -44,10 +45,10 @@ class Saboteur(Recorder):
         self.plan = plan
         self.touched: set[tuple[int, str]] = set()  # two faults on one order would be one finding
         self.watched: deque[int] = deque()  # pinned, so that they are still known once deleted
-        self.waited = self.last_line = 0
+        self.waited = self.last_place = 0
         self.wants_entries = bool(plan.due)
 
-    def on_entry(self, order: int) -> None:
+    def on_entry(self, order: int, /) -> None:
         plan = self.plan
         if not plan.due or self.market.position < plan.due[0]:
             self.wants_entries = bool(plan.due) and plan.due[0] - self.market.position < PATIENCE
@@ -57,13 +58,13 @@ class Saboteur(Recorder):
             plan.kinds.rotate(-1)
         kind = plan.kinds[0]
         if kind in ENGINE_FAULTS and self._is_fresh(order):
-            side = self.market.orders.records[order].side
+            side = self.market.orders.at(order).side
             best = self.market.best(self.market.symbol, 1 - side)
             nearest = [best, self.market.behind(best) if best else 0]
             if all(self._is_untouched(other) for other in nearest if other):
                 getattr(self, "_" + kind.replace("-", "_"))(order, *nearest)
 
-    def on_trades(self, order: int) -> None:
+    def on_trades(self, order: int, /) -> None:
         plan, trades = self.plan, self.trades()
         self.wants_entries = bool(plan.due) and plan.due[0] - self.market.position < PATIENCE
         names = {(self.market.symbol, name) for trade in trades for name in trade[:2]}
@@ -71,7 +72,7 @@ class Saboteur(Recorder):
         if is_due and trades and self._is_fresh(order) and not names & self.touched:
             self._corrupt(trades, int(plan.draw() * len(trades)), plan.kinds[0])
             self._record(order)
-        if self.last_line == self.market.line:
+        if self.last_place == self.market.place:
             self.touched |= names
         self.write(trades, self.market)
 
@@ -89,16 +90,16 @@ class Saboteur(Recorder):
             self._trade(order, best, min(self._open(order), self.market.visible(best)))
 
     def _leaves_crossed(self, order: int, best: int, second: int) -> None:
-        found = self.market.orders.records[order]
+        found = self.market.orders.at(order)
         if best and self._crosses(order, best) and found.type == codes.LIMIT and found.time_in_force == codes.GTC:
             self.market.rest(order)
             self._record(order, best, second)
 
     def _trades_deleted(self, order: int, best: int, _: int) -> None:
-        records = self.market.orders.records
+        orders = self.market.orders
         for other in self.watched:
-            found = records[other]
-            is_opposite = found.symbol == self.market.symbol and found.side != records[order].side
+            found = orders.at(other)
+            is_opposite = found.symbol == self.market.symbol and found.side != orders.at(order).side
             if (
                 is_opposite
                 and found.state == codes.DELETED
@@ -108,20 +109,20 @@ class Saboteur(Recorder):
                 self._trade(order, other, min(self._open(order), found.open))
                 return
         if best and best not in self.watched:
-            records[best].pins += 1
+            orders.at(best).pins += 1
             self.watched.append(best)
             if len(self.watched) > 100:
-                records[self.watched[0]].pins -= 1
+                orders.at(self.watched[0]).pins -= 1
                 self.market.orders.retire(self.watched.popleft())
 
     def _trade(self, order: int, resting: int, quantity: int, *passed: int) -> None:
-        records = self.market.orders.records
-        bid, ask = (order, resting) if records[order].side == codes.BID else (resting, order)
-        self.market.record(bid, ask, quantity, records[resting].price)
-        self.market.print_price(records[resting].price)
+        orders = self.market.orders
+        bid, ask = (order, resting) if orders.at(order).side == codes.BID else (resting, order)
+        self.market.record(bid, ask, quantity, orders.at(resting).price)
+        self.market.print_price(orders.at(resting).price)
         self.market.execute(resting, quantity)
         self.market.count_traded(order, quantity)
-        records[order].open -= quantity
+        orders.at(order).open -= quantity
         self._record(order, resting, *passed)
 
     def _corrupt(self, trades: Trades, row: int, kind: str) -> None:
@@ -142,22 +143,22 @@ class Saboteur(Recorder):
     def _record(self, order: int, *others: int) -> None:
         market, plan = self.market, self.plan
         symbol = self.speller.context.symbol_name(market.symbol)
-        plan.truth.append(Truth(plan.kinds[0], symbol, market.line, market.orders.name(order)))
+        plan.truth.append(Truth(plan.kinds[0], symbol, line_of(market.place), market.orders.name(order)))
         plan.due.popleft()
         plan.kinds.rotate(-1)
         self.touched |= {(market.symbol, market.orders.name(other)) for other in (order, *others) if other}
-        self.waited, self.last_line = 0, market.line
+        self.waited, self.last_place = 0, market.place
 
     def _is_fresh(self, order: int) -> bool:
         """Whether it is the instruction's own order, rather than a stop, and no fault has been near it."""
-        is_own = self.market.orders.records[order].line == self.market.line != self.last_line
+        is_own = self.market.orders.at(order).entered_at == self.market.place != self.last_place
         return is_own and self._is_untouched(order)
 
     def _is_untouched(self, order: int) -> bool:
         return (self.market.symbol, self.market.orders.name(order)) not in self.touched
 
     def _crosses(self, order: int, other: int) -> bool:
-        return self.market.accepts(order, self.market.orders.records[other].price)
+        return self.market.accepts(order, self.market.orders.at(other).price)
 
     def _open(self, order: int) -> int:
-        return self.market.orders.records[order].open
+        return self.market.orders.at(order).open

@@ -8,10 +8,50 @@ from functools import lru_cache
 
 import pyarrow as pa
 
+from cda_check.model import vectors
+
 
 def blank(size: int) -> memoryview:
     """Room for 64-bit integers, which is not cleared."""
     return memoryview(pa.allocate_buffer(8 * size)).cast("q")
+
+
+def blank_offsets(size: int) -> memoryview:
+    return memoryview(pa.allocate_buffer(4 * size)).cast("i")
+
+
+def zeros(size: int) -> memoryview:
+    return memoryview(bytearray(8 * size)).cast("q")
+
+
+def copy(values: memoryview) -> memoryview:
+    return memoryview(bytearray(values)).cast(values.format)  # type: ignore[call-overload, no-any-return]
+
+
+def of(values: Iterable[int]) -> memoryview:
+    return memoryview(array("q", values))
+
+
+def ramp(first: int, size: int) -> memoryview:
+    out = blank(size)
+    vectors.ramp(first, out)
+    return out
+
+
+def take(values: memoryview, rows: memoryview) -> memoryview:
+    out = blank(len(rows))
+    vectors.gather(values, rows, out)
+    return out
+
+
+def rows_with(values: memoryview, value: int) -> memoryview:
+    out = blank(len(values))
+    return out[: vectors.find(values, value, True, out)]
+
+
+def rows_without(values: memoryview, value: int) -> memoryview:
+    out = blank(len(values))
+    return out[: vectors.find(values, value, False, out)]
 
 
 def to_arrow(values: memoryview) -> pa.Array:
@@ -19,7 +59,7 @@ def to_arrow(values: memoryview) -> pa.Array:
 
 
 def integers(values: Iterable[int]) -> pa.Array:
-    return to_arrow(memoryview(array("q", values)))
+    return to_arrow(of(values))
 
 
 def view(column: pa.Array) -> memoryview:

@@ -1,17 +1,26 @@
+cimport cython
+from cda_check.tables cimport machine
 from cda_check.tables.machine cimport i32, i64
 
+cdef i64 NONE
+
+@cython.final
 cdef class Ids:
     cdef readonly const i64[::1] key
     cdef const i32[::1] offsets
     cdef const unsigned char[::1] text
 
+    cdef bint are_same(self, i64 row, i64 other) noexcept nogil
+
 cdef class Batch:
     cdef readonly i64 size
-    cdef readonly const i64[::1] line, symbol, quantity, price, sequence, time, fraction
+    cdef readonly const i64[::1] place, symbol, quantity, price, sequence, time, fraction
 
 cdef class OrderBatch(Batch):
     cdef readonly Ids id
-    cdef readonly const i64[::1] command, side, type, time_in_force, stop_price, display_quantity, owner
+    cdef readonly const i64[::1] command, side, type, time_in_force, stop_price, display_quantity, owner, reenters
+    cdef readonly bint has_terms
 
 cdef class TradeBatch(Batch):
     cdef readonly Ids bid, ask
+    cdef readonly const i64[::1] taker, flaw

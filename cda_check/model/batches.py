@@ -6,13 +6,20 @@ integers at their symbol's scale, words are codes, and an empty cell is NONE.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import pyarrow as pa
 
 from cda_check.model import arrays
 from cda_check.model.codes import NONE
+from cda_check.tables import machine
 
 # What a missing column reads as, where that is not NONE.
-ZERO_IF_MISSING = frozenset({"symbol", "type", "time_in_force", "owner", "fraction"})
+ZERO_IF_MISSING = frozenset({"symbol", "time_in_force", "owner", "fraction", "reenters", "flaw"})
+# The columns that a plain limit order does without.
+TERMS = frozenset({"stop_price", "display_quantity", "owner"})
+
+Batches = Iterable[pa.RecordBatch]
 
 
 def default(name: str) -> int:
@@ -33,6 +40,14 @@ class Ids:
         if rows.schema.get_field_index(name + "_text") >= 0:
             self.offsets, self.text = arrays.text_view(rows.column(name + "_text"))
 
+    def are_same(self, row: int, other: int) -> bool:
+        if self.key[row] != self.key[other] or not NONE < self.key[row] < 0:
+            return self.key[row] == self.key[other]
+        size = self.offsets[row + 1] - self.offsets[row]
+        return size == self.offsets[other + 1] - self.offsets[other] and machine.same_bytes(
+            self.text, self.offsets[row], self.text, self.offsets[other], size
+        )
+
     def name(self, row: int) -> str:
         if self.key[row] >= 0:
             return str(self.key[row])
@@ -44,7 +59,7 @@ class Ids:
 class Batch:
     def __init__(self, rows: pa.RecordBatch) -> None:
         self.size: int = rows.num_rows
-        self.line = column(rows, "line")
+        self.place = column(rows, "place")
         self.symbol = column(rows, "symbol")
         self.quantity = column(rows, "quantity")
         self.price = column(rows, "price")
@@ -55,8 +70,6 @@ class Batch:
 
 
 class OrderBatch(Batch):
-    """A negative line is a line of the trade file, where some venues keep instructions."""
-
     def __init__(self, rows: pa.RecordBatch) -> None:
         super().__init__(rows)
         self.id = Ids(rows, "id")
@@ -67,6 +80,8 @@ class OrderBatch(Batch):
         self.stop_price = column(rows, "stop_price")
         self.display_quantity = column(rows, "display_quantity")
         self.owner = column(rows, "owner")
+        self.reenters = column(rows, "reenters")
+        self.has_terms = not TERMS.isdisjoint(rows.schema.names)
 
 
 class TradeBatch(Batch):
@@ -74,3 +89,5 @@ class TradeBatch(Batch):
         super().__init__(rows)
         self.bid = Ids(rows, "bid_id")
         self.ask = Ids(rows, "ask_id")
+        self.taker = column(rows, "taker_side")
+        self.flaw = column(rows, "flaw")

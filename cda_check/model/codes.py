@@ -8,6 +8,7 @@ BOUND = 10**18
 # Sides. The other side is 1 - side.
 BID = 0
 ASK = 1
+NO_TAKER = -1  # in a trade whose log does not say which side came in
 
 # Commands. A new order's command is its side.
 BUY = BID
@@ -17,6 +18,7 @@ DELETE = 3
 AUCTION = 4
 UNCROSS = 5
 NEW = 6  # takes its side from another column
+FILL = 7  # a trade, where one stream has both orders and trades
 
 # Order types. Zero is the default.
 LIMIT = 0
@@ -44,3 +46,12 @@ DROPPED = 9  # a post-only order that would have crossed
 SELF_TRADE = 10  # cancelled by self-trade prevention
 DISPUTED = 11  # after a fault, the logs cannot say what is left of it
 VACANT = 12  # the slot holds no id
+
+# Whether a new order whose time steps back undoes the Delete just before it. Zero is no.
+MUST_REENTER = 1  # nothing else could excuse its time
+MAY_REENTER = 2
+
+# What is wrong with a logged trade whatever the book holds. Zero is nothing.
+NO_QUANTITY = 1
+INFINITE_PRICE = 2
+TAKER_IS_NO_PARTY = 3

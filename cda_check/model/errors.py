@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+import errno
 
-_SORT = "If the file is out of order, use --sort"
-TIME_BACKWARDS = f"is earlier than on line {{}}: time runs backwards. {_SORT}; past midnight, add dates"
-SEQUENCE_BACKWARDS = f"is lower than on line {{}}: the sequence runs backwards. {_SORT}"
+OUT_OF_MEMORY = "out of memory; allow more, or check fewer symbols at a time with --symbol"
+_NO_MEMORY = ("bad_alloc", "out of memory", "cannot allocate memory", "failed to map segment", "start new thread")
 
 
 def shown(value: str | bytes, longest: int = 60) -> str:
@@ -36,29 +35,33 @@ class InputError(CheckError):
 
 
 class BadCell(Exception):
-    """Raised by code that knows a cell's line and field. The file turns it into an `InputError`.
+    """Raised by code that knows a cell's place and field. The log turns it into an `InputError`.
 
     The cause goes on from the cell's value: "is not a number; expected ...".
     """
 
-    @classmethod
-    def in_row(cls, lines: memoryview, row: int, field: str, cause: str) -> BadCell:
-        return cls(lines[row], field, cause, row - bisect_left(lines, lines[row]))
-
-    def __init__(self, line: int, field: str, cause: str, place: int = 0) -> None:
-        super().__init__(line, field, cause, place)
-        self.place = place  # how many rows come before it on the same line
-        self.line = line
+    def __init__(self, place: int, field: str, cause: str) -> None:
+        super().__init__(place, field, cause)
+        self.place = place
         self.field = field
         self.cause = cause
 
 
+def is_out_of_memory(error: BaseException | None) -> bool:
+    """Libraries that cannot get memory say so in several ways, and some of our errors wrap theirs."""
+    while error is not None:
+        if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+            return True
+        if not isinstance(error, CheckError) and any(sign in str(error).lower() for sign in _NO_MEMORY):
+            return True
+        error = error.__cause__
+    return False
+
+
 def describe(error: BaseException) -> str:
     """Any failure, in one line."""
-    if isinstance(error, CheckError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "out of memory"
-    if isinstance(error, OSError):
+    if is_out_of_memory(error):
+        return OUT_OF_MEMORY
+    if isinstance(error, CheckError | OSError):
         return str(error)
     return f"internal error, {type(error).__name__}: {error}. Please report it; CDA_CHECK_TRACEBACK=1 shows more"

@@ -51,6 +51,30 @@ class Finding:
     actual: tuple[Trade, ...]
     bids: tuple[RestingOrder, ...]
     asks: tuple[RestingOrder, ...]
+    # The files that have those lines. They differ from the report's where a log is a folder of text files.
+    order_file: str | None = None
+    trade_file: str | None = None
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """Something that was not checked. It is `asked` if an option or the profile says so."""
+
+    kind: str
+    message: str
+    asked: bool
+    file: str | None = None
+    count: int | None = None
+
+
+@dataclass(frozen=True)
+class RowCount:
+    """One log's lines or rows. Each is used, or left out for a reason."""
+
+    file: str
+    records: int
+    used: int
+    left_out: Mapping[str, int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +100,8 @@ class Report:
     steps_certified: int | None
     steps_not_certified: int | None
     notes: tuple[str, ...]
+    caveats: tuple[Caveat, ...] = ()
+    rows: tuple[RowCount, ...] = ()
 
     @property
     def trades_not_judged(self) -> int:

@@ -1,4 +1,4 @@
-"""Text from a log stays text."""
+"""Small help with text. Text from a log stays text."""
 
 from __future__ import annotations
 
@@ -8,3 +8,7 @@ def visible(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(mark if mark.isprintable() else mark.encode("unicode_escape").decode() for mark in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,5 +1,5 @@
 cimport cython
-from cda_check.preprocess.auditor cimport Auditor
+from cda_check.preprocess.listener cimport Listener
 from cda_check.preprocess.market cimport Market
 from cda_check.tables.machine cimport i64
 from cda_check.tables.orders cimport OrderTable
@@ -8,7 +8,7 @@ cdef i64 ASK, BID, NONE
 
 @cython.final
 cdef class Auction:
-    cdef Auditor auditor
+    cdef Listener listener
     cdef Market market
     cdef OrderTable orders
 

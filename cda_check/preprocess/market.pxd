@@ -3,52 +3,72 @@ from cda_check.engines.port cimport Port
 from cda_check.model.batches cimport OrderBatch
 from cda_check.preprocess.depth cimport Depth
 from cda_check.preprocess.stops cimport Stops
+from cda_check.tables cimport machine
 from cda_check.tables.machine cimport i32, i64
-from cda_check.tables.orders cimport OrderTable
+from cda_check.tables.orders cimport OrderTable, TermsTable
+from cda_check.tables.pages cimport Pages, locate
 
 cdef i64 BID, BOUND, FILLED, NONE, RESTING, TRIGGERED, WAITING
 
 cdef struct BookRecord:
-    i64 time, fraction, sequence, line, last_price
+    i64 sequence, place, last_price
     i32 leaving, collecting, icebergs, measured
 
 cdef struct FillRecord:
     i64 bid, ask, quantity, price
 
 @cython.final
+cdef class Books(Pages):
+    cdef BookRecord[::1] layout
+    cdef readonly i64 count
+
+    cdef inline BookRecord* at(self, i64 slot) noexcept nogil:
+        return <BookRecord*>locate(self, slot, sizeof(BookRecord))
+
+    cdef int open(self, i64 symbol) except -1 nogil
+
+@cython.final
 cdef class Market:
     cdef readonly object rules
     cdef readonly OrderTable orders
+    cdef readonly TermsTable terms
     cdef readonly Stops stops
     cdef readonly OrderBatch rows
+    cdef readonly Books books
+    cdef BookRecord* book
     cdef Port engine
     cdef Depth depth
-    cdef BookRecord[::1] books
     cdef FillRecord[::1] fills
-    cdef i64 book_room, fill_room
-    cdef readonly i64 row, symbol, line, position, fill_count
+    cdef i64 fill_room, steps
+    cdef readonly i64 row, symbol, place, position, fill_count
     cdef public i64 low, high
 
-    cpdef int open_books(self, i64 symbol) except -1 with gil
-    cpdef i64 last_price(self, i64 symbol) noexcept nogil
+    cpdef int turn_to(self, i64 symbol) except -1 nogil
     cpdef bint is_collecting(self) noexcept nogil
+    cdef i64 stamp(self, i64 row) noexcept nogil
+    cdef int refuse(self, str field, str cause) except -1 with gil
+    cdef bint is_reduction(self, i64 slot, i64 price, i64 quantity) noexcept nogil
     cpdef i64 best(self, i64 symbol, i64 side) except -1 nogil
-    cpdef i64 behind(self, i64 order) except -1 nogil
-    cpdef bint accepts(self, i64 order, i64 price) noexcept nogil
-    cpdef i64 first_crossed(self, i64 order) except -1 nogil
-    cpdef i64 visible(self, i64 order) noexcept nogil
-    cpdef int rest(self, i64 order) except -1 nogil
-    cdef int settle(self, i64 order) except -1 nogil
-    cpdef int withdraw(self, i64 order, i64 state) except -1 nogil
-    cdef int reduce(self, i64 order, i64 quantity) except -1 nogil
-    cpdef int execute(self, i64 order, i64 quantity) except -1 nogil
-    cdef int traded(self, i64 order, i64 quantity) except -1 nogil
-    cpdef void count_traded(self, i64 order, i64 quantity) noexcept nogil
+    cpdef i64 behind(self, i64 slot) except -1 nogil
+    cpdef bint accepts(self, i64 slot, i64 price) noexcept nogil
+    cpdef i64 first_crossed(self, i64 slot) except -1 nogil
+    cdef i64 next_crossed(self, i64 slot, i64 resting) except -1 nogil
+    cpdef i64 visible(self, i64 slot) noexcept nogil
+    cpdef int rest(self, i64 slot) except -1 nogil
+    cdef int settle(self, i64 slot) except -1 nogil
+    cpdef int withdraw(self, i64 slot, i64 state) except -1 nogil
+    cdef int reduce(self, i64 slot, i64 quantity) except -1 nogil
+    cpdef int execute(self, i64 slot, i64 quantity) except -1 nogil
+    cdef int traded(self, i64 slot, i64 quantity) except -1 nogil
+    cpdef void count_traded(self, i64 slot, i64 quantity) noexcept nogil
     cpdef int record(self, i64 bid, i64 ask, i64 quantity, i64 price) except -1 nogil
     cpdef void print_price(self, i64 price) noexcept nogil
     cdef int conclude(self, i64 side) except -1 nogil
-    cdef i64 depth_for(self, i64 order) except -1 nogil
-    cdef inline int _file(self, i64 order, i64 quantity) except -1 nogil
-    cdef inline void _hide(self, i64 order, i64 hidden) noexcept nogil
-    cdef inline int _measure(self, i64 order, i64 change) except -1 nogil
+    cdef i64 depth_for(self, i64 slot) except -1 nogil
+    cdef int step(self) except -1 nogil
+    cdef i64 _skip_slices(self, i64 slot, i64 wanted) noexcept nogil
+    cdef inline int _file(self, i64 slot, i64 quantity) except -1 nogil
+    cdef inline void _hold_back(self, i64 slot, i64 reserve) noexcept nogil
+    cdef inline int _measure(self, i64 slot, i64 change) except -1 nogil
+    cdef int _pause(self) except -1 with gil
     cdef int _grow_fills(self) except -1 with gil

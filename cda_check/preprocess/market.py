@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Callable
 
 from cda_check.engines.interface import Engine
 from cda_check.engines.port import port_of
@@ -12,23 +13,24 @@ from cda_check.model.errors import BadCell
 from cda_check.model.rules import Rules
 from cda_check.preprocess.depth import Depth
 from cda_check.preprocess.stops import Stops
+from cda_check.tables import machine
+from cda_check.tables.loop import heed_signals
 from cda_check.tables.orders import OrderTable
+from cda_check.tables.pages import Pages, paged
 from cda_check.tables.records import Small, allocate, record
 
 # Only a huge iceberg with a tiny slice gets here, and it would never end.
 MOST_FILLS = 1 << 24
 
 
-@record
+@paged
 class Book(ctypes.Structure):
-    time: int  # of the symbol's latest instruction
-    fraction: int
-    sequence: int
-    line: int
+    sequence: int  # of the symbol's latest instruction that had one
+    place: int  # of its latest instruction
     last_price: int
     leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
     collecting: Small  # in a call auction
-    icebergs: Small  # resting orders with hidden quantity
+    icebergs: Small  # resting orders with a reserve
     measured: Small  # followed by Depth
 
 
@@ -40,8 +42,25 @@ class Fill(ctypes.Structure):
     price: int
 
 
+class Books(Pages):
+    at: Callable[[int], Book]
+
+    def __init__(self) -> None:
+        super().__init__(Book)
+        self.layout = self.pages[0]
+        self.count = 0
+        self.open(0)
+
+    def open(self, symbol: int) -> None:
+        self.reserve(symbol)
+        while self.count <= symbol:
+            book = self.at(self.count)
+            book.sequence = book.last_price = NONE
+            self.count += 1
+
+
 class Market:
-    """Keeps the engine, the order table and the stops in agreement."""
+    """Keeps the engine, the order table and the stops in agreement. An order is given by its slot."""
 
     rows: OrderBatch
 
@@ -49,24 +68,25 @@ class Market:
         self.rules = rules
         self.engine = port_of(engine)
         self.orders = OrderTable(room)
+        self.terms = self.orders.terms
         self.stops = Stops(self.orders, rules.stop_order == "price")
         self.depth = Depth()
-        self.book_room = 0
-        self.books = allocate(Book, 1)
-        self.open_books(0)
+        self.books = Books()
         # The instruction in hand. Its position counts instructions from 1.
-        self.row = self.symbol = self.line = self.position = 0
+        self.row = self.symbol = self.place = self.position = 0
+        self.book = self.books.at(0)
         # The matching in hand, and the range of prices that stops are tested against.
         self.fill_room = 4
         self.fills = allocate(Fill, self.fill_room)
         self.fill_count = 0
         self.low = self.high = NONE
+        self.steps = 0
 
-    def open_books(self, symbol: int) -> None:
-        self.books = allocate(Book, 2 * symbol + 1, self.books)
-        for book in range(self.book_room, 2 * symbol + 1):
-            self.books[book].time = self.books[book].sequence = self.books[book].last_price = NONE
-        self.book_room = 2 * symbol + 1
+    def turn_to(self, symbol: int) -> None:
+        if symbol >= self.books.count:
+            self.books.open(symbol)
+        self.symbol = symbol
+        self.book = self.books.at(symbol)
 
     def matching(self) -> list[tuple[int, int, int, int]]:
         """The matching in hand: bid, ask, quantity and price."""
@@ -75,98 +95,123 @@ class Market:
             for at in range(self.fill_count)
         ]
 
-    def last_price(self, symbol: int) -> int:
-        return self.books[symbol].last_price
-
     def sequence(self) -> int:
         """Of the instruction in hand, or of the last one that had any."""
-        return self.books[self.symbol].sequence
+        return self.book.sequence
 
     def is_collecting(self) -> bool:
-        return self.books[self.symbol].collecting != 0
+        return self.book.collecting != 0
+
+    def stamp(self, row: int) -> int:
+        return self.rows.time[row] ^ machine.scatter(self.rows.fraction[row], 0)
+
+    def refuse(self, field: str, cause: str) -> None:
+        """The row in hand makes no sense after the rows before it."""
+        raise BadCell(self.rows.place[self.row], field, cause)
+
+    def is_reduction(self, slot: int, price: int, quantity: int) -> bool:
+        order = self.orders.at(slot)
+        return order.state == RESTING and price == order.price and quantity <= order.open
 
     def best(self, symbol: int, side: int) -> int:
         return self.engine.best(symbol, side)
 
-    def behind(self, order: int) -> int:
-        return self.engine.behind(order)
+    def behind(self, slot: int) -> int:
+        self.step()
+        return self.engine.behind(slot)
 
-    def accepts(self, order: int, price: int) -> bool:
+    def accepts(self, slot: int, price: int) -> bool:
         """Whether the price is within the order's limit."""
-        if self.orders.at[order].side == BID:
-            return price <= self.orders.at[order].price
-        return price >= self.orders.at[order].price
+        order = self.orders.at(slot)
+        return price <= order.price if order.side == BID else price >= order.price
 
-    def first_crossed(self, order: int) -> int:
+    def first_crossed(self, slot: int) -> int:
         """The resting order that this one would trade with first, or 0."""
-        best = self.engine.best(self.orders.at[order].symbol, 1 - self.orders.at[order].side)
-        return best if best and self.accepts(order, self.orders.at[best].price) else 0
+        order = self.orders.at(slot)
+        best = self.engine.best(order.symbol, 1 - order.side)
+        return best if best and self.accepts(slot, self.orders.at(best).price) else 0
 
-    def visible(self, order: int) -> int:
-        return self.orders.at[order].open - self.orders.at[order].hidden
+    def next_crossed(self, slot: int, resting: int) -> int:
+        behind = self.behind(resting)
+        return behind if behind and self.accepts(slot, self.orders.at(behind).price) else 0
 
-    def rest(self, order: int) -> None:
+    def visible(self, slot: int) -> int:
+        return self.orders.at(slot).open - self.terms.at(slot).reserve
+
+    def rest(self, slot: int) -> None:
         """Put the order in the book without matching it."""
-        self._file(order, self.orders.at[order].open)
-        self.settle(order)
+        self._file(slot, self.orders.at(slot).open)
+        self.settle(slot)
 
-    def settle(self, order: int) -> None:
-        """The engine has rested all that is open. An iceberg now hides most of it."""
-        self.orders.at[order].state = RESTING
-        self._measure(order, self.orders.at[order].open)
-        if 0 < self.orders.at[order].display < self.orders.at[order].open:
-            self._hide(order, self.orders.at[order].open - self.orders.at[order].display)
-            self.engine.reduce(order, self.orders.at[order].display)
+    def settle(self, slot: int) -> None:
+        """The engine has rested all that is open. An iceberg now holds most of it back."""
+        order = self.orders.at(slot)
+        display = self.terms.at(slot).display
+        order.state = RESTING
+        self._measure(slot, order.open)
+        if 0 < display < order.open:
+            self._hold_back(slot, order.open - display)
+            self.engine.reduce(slot, display)
 
-    def withdraw(self, order: int, state: int) -> None:
+    def withdraw(self, slot: int, state: int) -> None:
         """Take the order out of wherever it is. Its open quantity stays on record."""
-        if self.orders.at[order].state == RESTING:
-            self.engine.delete(order)
-            self._measure(order, -self.orders.at[order].open)
-            self._hide(order, 0)
-        elif WAITING <= self.orders.at[order].state <= TRIGGERED:
-            self.stops.remove(order)
-        self.orders.at[order].state = state
-        self.orders.at[order].left = self.line
+        order = self.orders.at(slot)
+        if order.state == RESTING:
+            self.engine.delete(slot)
+            self._measure(slot, -order.open)
+            self._hold_back(slot, 0)
+        elif WAITING <= order.state <= TRIGGERED:
+            self.stops.remove(slot)
+        order.state = state
+        self.terms.at(slot).left_at = self.place
 
-    def reduce(self, order: int, quantity: int) -> None:
-        """Lower the open quantity to this positive one, hidden part first. The order keeps its place."""
-        cut = self.orders.at[order].open - quantity
-        self.orders.at[order].open = quantity
-        if self.orders.at[order].state == RESTING:
-            self._measure(order, -cut)
-            if cut > self.orders.at[order].hidden:
-                self.engine.reduce(order, quantity)
-            self._hide(order, max(0, self.orders.at[order].hidden - cut))
+    def reduce(self, slot: int, quantity: int) -> None:
+        """Lower the open quantity to this positive one, reserve first. The order keeps its place."""
+        order = self.orders.at(slot)
+        cut = order.open - quantity
+        order.open = quantity
+        if order.state == RESTING:
+            reserve = self.terms.at(slot).reserve
+            self._measure(slot, -cut)
+            if cut > reserve:
+                self.engine.reduce(slot, quantity)
+            self._hold_back(slot, max(0, reserve - cut))
 
-    def execute(self, order: int, quantity: int) -> None:
+    def execute(self, slot: int, quantity: int) -> None:
         """Trade some of a resting order outside continuous matching."""
-        while quantity and self.orders.at[order].state == RESTING:
-            part = min(quantity, self.visible(order))
-            if part < self.visible(order):
-                self.engine.reduce(order, self.visible(order) - part)
+        order = self.orders.at(slot)
+        while quantity and order.state == RESTING:
+            shown = self.visible(slot)
+            part = min(quantity, shown)
+            if part < shown:
+                self.engine.reduce(slot, shown - part)
             else:
-                self.engine.delete(order)
-            self.traded(order, part)
+                self.engine.delete(slot)
+                part += self._skip_slices(slot, quantity - shown)
+            self.traded(slot, part)
             quantity -= part
 
-    def traded(self, order: int, quantity: int) -> None:
+    def traded(self, slot: int, quantity: int) -> None:
         """The engine has traded some of a resting order. An iceberg's next slice goes to the back."""
-        self.orders.at[order].open -= quantity
-        self.count_traded(order, quantity)
-        self._measure(order, -quantity)
-        if not self.orders.at[order].open:
-            self.orders.at[order].state = FILLED
-            self.orders.at[order].left = self.line
-        elif not self.visible(order):
-            self._hide(order, max(0, self.orders.at[order].open - self.orders.at[order].display))
-            self._file(order, self.visible(order))
+        order = self.orders.at(slot)
+        terms = self.terms.at(slot)
+        order.open -= quantity
+        self.count_traded(slot, quantity)
+        self._measure(slot, -quantity)
+        if not order.open:
+            order.state = FILLED
+            terms.left_at = self.place
+        elif order.open == terms.reserve:
+            self._hold_back(slot, max(0, order.open - terms.display))
+            self._file(slot, self.visible(slot))
 
-    def count_traded(self, order: int, quantity: int) -> None:
+    def count_traded(self, slot: int, quantity: int) -> None:
         # Updates can add quantity without end. Past BOUND, any total leaves nothing open anyway.
-        self.orders.at[order].traded = min(BOUND, self.orders.at[order].traded + quantity)
+        terms = self.terms.at(slot)
+        terms.traded = min(BOUND, terms.traded + quantity)
 
     def record(self, bid: int, ask: int, quantity: int, price: int) -> None:
+        self.step()
         if self.fill_count == self.fill_room:
             self._grow_fills()
         self.fills[self.fill_count].bid = bid
@@ -183,7 +228,7 @@ class Market:
     def conclude(self, side: int) -> None:
         """End the matching in hand: trigger stops, and forget the orders that have left."""
         if self.low != NONE:
-            self.books[self.symbol].last_price = self.high if side == BID else self.low
+            self.book.last_price = self.high if side == BID else self.low
             if self.stops.arrivals:
                 self.stops.trigger(self.symbol, self.low, self.high)
             self.low = self.high = NONE
@@ -192,33 +237,51 @@ class Market:
             self.orders.retire(self.fills[at].ask)
         self.fill_count = 0
 
-    def depth_for(self, order: int) -> int:
+    def depth_for(self, slot: int) -> int:
         """The quantity within the order's limit. The first question starts following this book."""
-        if not self.books[self.symbol].measured:
-            self.books[self.symbol].measured = 1
+        if not self.book.measured:
+            self.book.measured = 1
             for side in range(2):
                 resting = self.engine.best(self.symbol, side)
                 while resting:
-                    self._measure(resting, self.orders.at[resting].open)
-                    resting = self.engine.behind(resting)
-        return self.depth.within(2 * self.symbol + 1 - self.orders.at[order].side, self.orders.at[order].price)
+                    self._measure(resting, self.orders.at(resting).open)
+                    resting = self.behind(resting)
+        order = self.orders.at(slot)
+        return self.depth.within(2 * self.symbol + 1 - order.side, order.price)
 
-    def _file(self, order: int, quantity: int) -> None:
-        symbol = self.orders.at[order].symbol
-        self.engine.rest(symbol, self.orders.at[order].side, order, self.orders.at[order].price, quantity)
+    def step(self) -> None:
+        """One batch can hold hours of walking and trading, so Ctrl-C is heeded here too."""
+        self.steps += 1
+        if not self.steps & 0xFFFF:
+            self._pause()
 
-    def _hide(self, order: int, hidden: int) -> None:
-        if hidden != self.orders.at[order].hidden:
-            self.books[self.orders.at[order].symbol].icebergs += (hidden > 0) - (self.orders.at[order].hidden > 0)
-            self.orders.at[order].hidden = hidden
+    def _pause(self) -> None:
+        heed_signals()
 
-    def _measure(self, order: int, change: int) -> None:
-        symbol = self.orders.at[order].symbol
-        if self.books[symbol].measured:
-            self.depth.add(2 * symbol + self.orders.at[order].side, self.orders.at[order].price, change)
+    def _skip_slices(self, slot: int, wanted: int) -> int:
+        """Release whole slices of the reserve at once: one at a time, tiny ones would never end."""
+        terms = self.terms.at(slot)
+        whole = min(wanted, terms.reserve) // terms.display * terms.display if terms.reserve else 0
+        self._hold_back(slot, terms.reserve - whole)
+        return whole
+
+    def _file(self, slot: int, quantity: int) -> None:
+        order = self.orders.at(slot)
+        self.engine.rest(order.symbol, order.side, slot, order.price, quantity)
+
+    def _hold_back(self, slot: int, reserve: int) -> None:
+        terms = self.terms.at(slot)
+        if reserve != terms.reserve:
+            self.books.at(self.orders.at(slot).symbol).icebergs += (reserve > 0) - (terms.reserve > 0)
+            terms.reserve = reserve
+
+    def _measure(self, slot: int, change: int) -> None:
+        order = self.orders.at(slot)
+        if self.books.at(order.symbol).measured:
+            self.depth.add(2 * order.symbol + order.side, order.price, change)
 
     def _grow_fills(self) -> None:
         if self.fill_room >= MOST_FILLS:
-            raise BadCell(self.line, "quantity", f"makes more than {MOST_FILLS:,} trades, the limit for one order")
+            self.refuse("quantity", f"makes more than {MOST_FILLS:,} trades, the limit for one order")
         self.fill_room *= 2
         self.fills = allocate(Fill, self.fill_room, self.fills)

@@ -12,10 +12,10 @@ cdef class Stops:
     cdef bint by_price
     cdef i64 arrivals
 
-    cdef int wait(self, i64 order) except -1 nogil
-    cdef int remove(self, i64 order) except -1 nogil
+    cdef int wait(self, i64 slot) except -1 nogil
+    cdef int remove(self, i64 slot) except -1 nogil
     cpdef i64 nearest(self, i64 symbol, i64 side) except -1 nogil
-    cpdef i64 behind(self, i64 order) except -1 nogil
-    cpdef bint is_reached(self, i64 order, i64 low, i64 high) noexcept nogil
+    cpdef i64 behind(self, i64 slot) except -1 nogil
+    cpdef bint is_reached(self, i64 slot, i64 low, i64 high) noexcept nogil
     cdef int trigger(self, i64 symbol, i64 low, i64 high) except -1 nogil
     cdef i64 pop(self) except -1 nogil

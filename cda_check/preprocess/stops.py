@@ -22,49 +22,49 @@ class Stops:
         self.files = NativeEngine()
         self.arrivals = 0
 
-    def wait(self, order: int) -> None:
+    def wait(self, slot: int) -> None:
+        order = self.orders.at(slot)
+        terms = self.orders.terms.at(slot)
         self.arrivals += 1
-        self.orders.at[order].arrival = self.arrivals
-        self.orders.at[order].state = WAITING
-        book = self.orders.at[order].symbol + 1
-        self.files.rest(book, 1 - self.orders.at[order].side, order, self.orders.at[order].stop_price, 1)
+        terms.arrival = self.arrivals
+        order.state = WAITING
+        self.files.rest(order.symbol + 1, 1 - order.side, slot, terms.stop_price, 1)
 
-    def remove(self, order: int) -> None:
-        self.files.delete(order)
+    def remove(self, slot: int) -> None:
+        self.files.delete(slot)
 
     def nearest(self, symbol: int, side: int) -> int:
         """The waiting stop that a moving price reaches first."""
         return self.files.best(symbol + 1, 1 - side)
 
-    def behind(self, order: int) -> int:
-        return self.files.behind(order)
+    def behind(self, slot: int) -> int:
+        return self.files.behind(slot)
 
-    def is_reached(self, order: int, low: int, high: int) -> bool:
-        if self.orders.at[order].side == BID:
-            return high >= self.orders.at[order].stop_price
-        return low <= self.orders.at[order].stop_price
+    def is_reached(self, slot: int, low: int, high: int) -> bool:
+        stop_price = self.orders.terms.at(slot).stop_price
+        return high >= stop_price if self.orders.at(slot).side == BID else low <= stop_price
 
     def trigger(self, symbol: int, low: int, high: int) -> None:
         """Queue the stops that trades between these prices reach."""
         for side in range(2):
-            order = self.nearest(symbol, side)
-            while order and self.is_reached(order, low, high):
-                self.files.delete(order)
-                self.orders.at[order].state = TRIGGERED
+            stop = self.nearest(symbol, side)
+            while stop and self.is_reached(stop, low, high):
+                self.files.delete(stop)
+                self.orders.at(stop).state = TRIGGERED
                 if self.by_price:
-                    self.files.rest(SCRATCH, BID, order, 0, 1)
+                    self.files.rest(SCRATCH, BID, stop, 0, 1)
                 else:
-                    self.files.rest(SCRATCH, ASK, order, self.orders.at[order].arrival, 1)
-                order = self.nearest(symbol, side)
-        order = self.files.best(SCRATCH, ASK)
-        while order:
-            self.files.delete(order)
-            self.files.rest(SCRATCH, BID, order, 0, 1)
-            order = self.files.best(SCRATCH, ASK)
+                    self.files.rest(SCRATCH, ASK, stop, self.orders.terms.at(stop).arrival, 1)
+                stop = self.nearest(symbol, side)
+        stop = self.files.best(SCRATCH, ASK)
+        while stop:
+            self.files.delete(stop)
+            self.files.rest(SCRATCH, BID, stop, 0, 1)
+            stop = self.files.best(SCRATCH, ASK)
 
     def pop(self) -> int:
         """The next triggered stop, or 0."""
-        order = self.files.best(SCRATCH, BID)
-        if order:
-            self.files.delete(order)
-        return order
+        stop = self.files.best(SCRATCH, BID)
+        if stop:
+            self.files.delete(stop)
+        return stop

@@ -1,4 +1,1 @@
-"""Reads the two logs, however they were saved, into batches of integers.
-
-source -> csv_file | parquet_file | paper_file -> decode -> validate -> sort, feed -> logs
-"""
+"""Paths, pipes, archives and parts become columns of cells. Each format is a `Table`, in a file of its own."""

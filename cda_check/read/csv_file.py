@@ -1,105 +1,124 @@
-"""Delimited text: Arrow parses the regular blocks, and Python's csv module the others."""
+"""Delimited text. A block with no quotes is split in place, Arrow parses regular quoting, and Python the rest."""
 
 from __future__ import annotations
 
-import csv
 import io
-import os
+from collections import Counter
 from collections.abc import Iterator
 
 import pyarrow as pa
-import pyarrow.csv
 
-from cda_check.model import arrays
-from cda_check.model.errors import InputError
-from cda_check.read import kernels, raw
-from cda_check.read.blocks import BLOCK, LONGEST_LINE, Block, Text
-from cda_check.read.columns import Columns
+from cda_check.model import accounts, arrays
+from cda_check.read import quotes, splitting
+from cda_check.read.blocks import Block, Text
 from cda_check.read.dialect import Dialect
-from cda_check.read.raw import Raw
+from cda_check.read.spans import Spans
+from cda_check.read.table import Cells, Rows, Table, Wanted
 
-ROWS_A_BLOCK = 60_000
 
-
-class CsvFile:
+class DelimitedText(Table):
     def __init__(self, text: Text, dialect: Dialect) -> None:
         self.text = text
         self.dialect = dialect
         self.name = text.source.name
-        self.columns: Columns = dialect.columns
-        self.separator = dialect.separator
+        self.names = dialect.names
+        self.titles = dialect.titles
         self.is_paper = dialect.is_paper
-        self.used = self.columns.used()
-        # Arrow makes a row of bare separators. This column shows one.
-        self.never_blank = self.columns.fields.get("command", self.columns.fields.get("quantity", self.used[0]))
-        self.width = len(self.columns.names)
-        self.needed = max(at for at, name in enumerate(self.columns.names) if name.strip()) + 1
-        self.read_options = pyarrow.csv.ReadOptions(
-            column_names=[str(at) for at in range(self.width)], use_threads=False, block_size=1 << 30
-        )
-        self.parse_options = pyarrow.csv.ParseOptions(delimiter=self.separator)
-        self.convert_options = pyarrow.csv.ConvertOptions(
-            column_types={str(at): pa.binary() for at in self.used}, include_columns=[str(at) for at in self.used]
-        )
-
-    def chunks(self) -> Iterator[Block]:
-        # Large blocks cost less Python, and small ones less fresh memory, which counts in a short run.
-        wanted = min(ROWS_A_BLOCK * self.dialect.row_size, os.path.getsize(self.text.source.path) // 50)
-        size = min(max(BLOCK // 2, wanted), 4 * BLOCK)
-        return self.text.blocks(self.dialect.offset, self.dialect.first_line, self.separator, size)
+        self.lacks_header = dialect.has_numbers_for_names()
+        self.header_line = dialect.header.line if dialect.header else dialect.first_line
+        header, titles = len(dialect.header.lines) if dialect.header else 0, len(dialect.titles)
+        blank = dialect.first_line - 1 - header - titles
+        self.preamble = Counter({accounts.HEADER: header, accounts.TITLE: titles, accounts.BLANK: blank})
 
     def progress(self) -> float:
         return self.text.source.progress()
 
-    def parse(self, chunk: Block) -> Raw:
-        return (self._parse_regular(chunk) if chunk.is_plain else None) or self._parse_carefully(chunk)
 
-    def _parse_regular(self, block: Block) -> Raw | None:
+class CsvFile(DelimitedText):
+    def __init__(self, text: Text, dialect: Dialect) -> None:
+        super().__init__(text, dialect)
+        self.separator = dialect.separator
+        self.width = len(self.names)
+        self.needed = max((at for at, name in enumerate(self.names) if name), default=0) + 1
+        if dialect.header and len(dialect.header.lines) > 1:
+            quotes.refuse_swallowed_rows(dialect.header, self.separator, self.width, self.name)
+
+    def pieces(self, wanted: Wanted) -> Iterator[Block]:
+        size = self.text.block_size(self.dialect.row_size)
+        return self.text.blocks(self.dialect.offset, self.dialect.first_line, self.separator, size)
+
+    def parse(self, piece: Block, wanted: Wanted) -> Rows:
+        rows = self.split(piece, wanted) if piece.quoting == splitting.NO_QUOTES else None
+        if rows is None and piece.quoting != splitting.ANY_QUOTES:
+            rows = self.parse_regular(piece, wanted)
+        return rows or self.parse_carefully(piece, wanted)
+
+    def split(self, block: Block, wanted: Wanted) -> Rows | None:
+        room = block.lines + 1
+        homes = arrays.zeros(self.width)  # the cells that nobody wants share the first stretch
+        for number, at in enumerate(wanted.columns, 1):
+            homes[at] = number * room
+        starts, ends = (arrays.blank_offsets(room * (len(wanted.columns) + 1)) for _ in range(2))
+        data, lines, widths = block.view(), arrays.blank(room), arrays.blank(room)
+        found = splitting.split(
+            data, block.size, ord(self.separator), block.first_line, homes, self.needed, starts, ends, lines, widths
+        )
+        if found is None:
+            return None
+        count, blank, odd = found
+        cells: dict[int, Cells] = {
+            at: Spans(data, starts[homes[at] :][:count], ends[homes[at] :][:count]).unpadded() for at in wanted.columns
+        }
+        return Rows(
+            lines[:count], cells, block.lines, Counter({accounts.BLANK: blank}), widths[:count] if odd else None
+        )
+
+    def parse_regular(self, block: Block, wanted: Wanted) -> Rows | None:
         """None unless each line is one full row, or empty."""
+        import pyarrow.csv
+
+        names = [str(at) for at in wanted.columns]
         try:
             table = pyarrow.csv.read_csv(
-                pa.BufferReader(block.data), self.read_options, self.parse_options, self.convert_options
+                pa.BufferReader(block.buffer.slice(0, block.size)),
+                pyarrow.csv.ReadOptions(
+                    column_names=[str(at) for at in range(self.width)], use_threads=False, block_size=1 << 30
+                ),
+                pyarrow.csv.ParseOptions(delimiter=self.separator),
+                pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.binary()), include_columns=names),
             )
         except pa.ArrowInvalid:
             return None
-        if table.num_rows == block.lines:
-            lines = raw.numbered(block.first_line, block.lines)
-        else:
-            numbered = enumerate(block.data.to_pybytes().splitlines(), block.first_line)
-            lines = arrays.integers([line for line, text in numbered if text])
+        lines, blank = arrays.ramp(block.first_line, block.lines), 0
+        if table.num_rows != block.lines:
+            texts = block.bytes().splitlines()
+            lines, blank = arrays.of(line for line, text in zip(lines, texts, strict=True) if text), texts.count(b"")
         if table.num_rows != len(lines) or table.column(0).num_chunks != 1 or not lines:
             return None
-        cells = {at: _unpadded(column.chunk(0)) for at, column in zip(self.used, table.columns, strict=True)}
-        return None if kernels.has_blank(*arrays.text_view(cells[self.never_blank])) else Raw(lines, cells)
+        cells: dict[int, Cells] = {at: Spans.of_arrow(table[str(at)].chunk(0)).unpadded() for at in wanted.columns}
+        return Rows(lines, cells, block.lines, Counter({accounts.BLANK: blank}))
 
-    def _parse_carefully(self, block: Block) -> Raw:
-        csv.field_size_limit(max(csv.field_size_limit(), 4 * LONGEST_LINE))
+    def parse_carefully(self, block: Block, wanted: Wanted) -> Rows:
         # Latin-1 carries any bytes through unchanged.
-        text = io.StringIO(block.data.to_pybytes().decode("latin-1"), newline="")
-        reader = csv.reader(text, delimiter=self.separator, skipinitialspace=True)
-        lines, rows = [], []
-        line = block.first_line
-        for row in reader:
-            cells = [cell.encode("latin-1") for cell in row]
-            if any(cell.strip() for cell in cells):
-                self._check_width(cells, line)
-                lines.append(line)
-                rows.append(cells)
-            line = block.first_line + reader.line_num
-        return raw.from_rows(lines, rows, self.used)
+        texts = io.StringIO(block.bytes().decode("latin-1"), newline="").readlines()
+        left_out: Counter[str] = Counter()
+        lines, cells, widths = [], [], []
+        for record in quotes.records(texts, self.separator, block.first_line):
+            if len(record.lines) > 1:
+                quotes.refuse_swallowed_rows(record, self.separator, self.width, self.name)
+                left_out[accounts.CONTINUED] += len(record.lines) - 1
+            if record.cells:
+                lines.append(record.line)
+                cells.append([cell.encode("latin-1") for cell in record.cells])
+                widths.append(self._width(record.cells))
+            else:
+                left_out[accounts.BLANK] += 1
+        rows = Rows.of(lines, cells, wanted, block.lines)
+        rows.left_out = left_out
+        rows.widths = None if all(self.needed <= width <= self.width for width in widths) else arrays.of(widths)
+        return rows
 
-    def _check_width(self, cells: list[bytes], line: int) -> None:
-        counts = f"{len(cells)} {'cell' if len(cells) == 1 else 'cells'}; expected {self.needed}"
-        if len(cells) < self.needed:
-            raise InputError(self.name, f"the row is cut short: it has {counts}", line, self.columns.names[len(cells)])
-        if any(cell.strip() for cell in cells[self.width :]):
-            raise InputError(self.name, f'the row has {counts}. A cell with "{self.separator}" needs quotes', line)
-
-
-def _unpadded(cells: pa.Array) -> pa.Array:
-    """The parsers take spaces off too, but one cell at a time."""
-    if all(cell == cell.strip(b" ") for cell in cells[:3].to_pylist()):
-        return cells
-    import pyarrow.compute as pc
-
-    return pc.ascii_trim(cells.view(pa.string()), " ").view(pa.binary())
+    def _width(self, cells: list[str]) -> int:
+        """Empty cells beyond the header's do not count."""
+        beyond = [at for at in range(self.width, len(cells)) if cells[at].strip(" \t")]
+        return beyond[-1] + 1 if beyond else min(len(cells), self.width)

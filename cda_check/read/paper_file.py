@@ -2,42 +2,39 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
+from cda_check.model import accounts
 from cda_check.model.errors import InputError, shown
-from cda_check.read import raw
-from cda_check.read.blocks import Block, Text
-from cda_check.read.dialect import Dialect
-from cda_check.read.raw import Raw
+from cda_check.read.blocks import Block
+from cda_check.read.csv_file import DelimitedText
+from cda_check.read.table import Rows, Wanted
 
 LONGEST_MATCHING = 128 << 20
 
 
-class PaperTrades:
-    separator = ""
-    is_paper = True
+class PaperTrades(DelimitedText):
+    """A record is what stands between semicolons and line ends."""
 
-    def __init__(self, text: Text, dialect: Dialect) -> None:
-        self.text = text
-        self.dialect = dialect
-        self.name = text.source.name
-        self.columns = dialect.columns
-
-    def chunks(self) -> Iterator[Block]:
+    def pieces(self, wanted: Wanted) -> Iterator[Block]:
         return self.text.blocks(self.dialect.offset, self.dialect.first_line, "", longest=LONGEST_MATCHING)
 
-    def progress(self) -> float:
-        return self.text.source.progress()
-
-    def parse(self, chunk: Block) -> Raw:
-        lines, rows = [], []
-        for line, matching in enumerate(chunk.data.to_pybytes().replace(b'"', b"").splitlines(), chunk.first_line):
+    def parse(self, piece: Block, wanted: Wanted) -> Rows:
+        text = piece.bytes().replace(b'"', b"")
+        left_out: Counter[str] = Counter()
+        lines, trades = [], []
+        for line, matching in enumerate(text.splitlines(), piece.first_line):
             for trade in matching.split(b";"):
-                if trade.strip(b", \t"):
-                    cells = trade.rstrip(b", \t").split(b",")
-                    if len(cells) != 3:
-                        cause = "is not a trade in the paper's layout; expected bid id,ask id,quantity"
-                        raise InputError(self.name, f"{shown(trade)} {cause}", line)
+                cells = trade.rstrip(b", \t").split(b",")
+                if len(cells) == 3:
                     lines.append(line)
-                    rows.append(cells)
-        return raw.from_rows(lines, rows, range(3))
+                    trades.append(cells)
+                elif not trade.strip(b", \t") or trade.startswith(b"#"):
+                    left_out[accounts.COMMENT if trade.startswith(b"#") else accounts.BLANK] += 1
+                else:
+                    cause = "is not a trade in the paper's layout; expected bid id,ask id,quantity, or else a header"
+                    raise InputError(self.name, f"{shown(trade)} {cause}", line)
+        rows = Rows.of(lines, trades, wanted, piece.lines + text.count(b";"))
+        rows.left_out = left_out
+        return rows

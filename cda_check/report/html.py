@@ -9,7 +9,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from cda_check.model.report import Finding, Report, RestingOrder
-from cda_check.model.text import visible
+from cda_check.model.text import counted, visible
 from cda_check.report import wording
 from cda_check.report.prices import Chart
 
@@ -36,7 +36,7 @@ def render(report: Report, charts: Sequence[Chart]) -> str:
         tag("h1", tag("span", report.verdict.upper(), class_=report.verdict), " ", wording.headline(report)),
         *(tag("p", text, class_="hint") for text in wording.advice(report)),
         tag("dl", *(Markup(tag("dt", label) + tag("dd", text)) for label, text in facts)),
-        *(tag("p", text, class_="quiet") for text in report.notes),
+        *(tag("p", text, class_="quiet") for text in report.notes if all(text != fact for _, fact in facts)),
         *map(_chart, charts),
         tag("p", notice, class_="hint") if notice else "",
         *(_finding(report, finding, number) for number, finding in enumerate(report.findings, 1)),
@@ -51,7 +51,7 @@ def render(report: Report, charts: Sequence[Chart]) -> str:
 
 
 def _finding(report: Report, finding: Finding, number: int) -> Markup:
-    rows = [_cells("td", row, class_=_DIFF_CLASSES[row.sign]) for row in wording.diff(finding)]
+    rows = [_cells("td", row, class_=_DIFF_CLASSES[row.sign]) for row in wording.diff(report, finding)]
     header = _cells("th", ("", "bid", "ask", "quantity", "price", ""))
     about = " ".join(filter(None, (finding.symbol, finding.instruction)))
     return tag(
@@ -113,7 +113,7 @@ def _chart(chart: Chart) -> Markup:
         label = tag("text", number, x=head, y=16, text_anchor="middle")
         parts.append(tag("a", stem, tag("circle", cx=head, cy=12, r=10), label, href=f"#finding-{number}"))
     what = "Trade prices" if chart.is_logged else "Expected trade prices (the trade book has none)"
-    caption = what + (f" of {chart.symbol}" if chart.symbol else "") + f", {wording.counted(chart.trades, 'trade')}"
+    caption = what + (f" of {chart.symbol}" if chart.symbol else "") + f", {counted(chart.trades, 'trade')}"
     picture = tag("svg", *parts, viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img", aria_label=visible(caption))
     return tag("figure", tag("figcaption", caption), picture)
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from cda_check.model.report import Finding, Report
-from cda_check.model.text import visible
+from cda_check.model.text import counted, visible
 from cda_check.report import text, wording
 
 
@@ -18,12 +18,16 @@ def render(report: Report) -> str:
     totals = {"tests": str(len(counts)), "failures": str(sum(map(bool, counts.values()))), "errors": "0"}
     root = Element("testsuites", totals, name="cda-check")
     suite = SubElement(root, "testsuite", totals, name=visible(report.order_file))
+    if report.caveats:
+        properties = SubElement(suite, "properties")
+        for caveat in report.caveats:
+            SubElement(properties, "property", name=f"caveat.{caveat.kind}", value=visible(caveat.message))
     notice = wording.cut_notice(report)
     for symbol, count in counts.items():
         case = SubElement(suite, "testcase", classname="cda-check", name=visible(symbol or report.order_file))
         if count:
             findings = by_symbol[symbol]
-            message = wording.counted(count, "finding") + (f". {findings[0].message}" if findings else "")
+            message = counted(count, "finding") + (f". {findings[0].message}" if findings else "")
             failure = SubElement(
                 case, "failure", message=visible(message), type=findings[0].rule if findings else "mismatch"
             )

@@ -8,15 +8,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from cda_check.audit import Audit
+from cda_check.decode.log import Log
 from cda_check.model.batches import TradeBatch
-from cda_check.model.codes import NONE
-from cda_check.preprocess.auditor import Observer
+from cda_check.model.codes import BOUND, NONE
+from cda_check.model.places import line_of
 from cda_check.preprocess.exchange import Exchange
+from cda_check.preprocess.listener import Observer
 from cda_check.preprocess.market import Market
-from cda_check.read.log import Log
+from cda_check.run import Run
 
 MOST_CHARTS = 8
 STEPS = 500
@@ -34,7 +35,7 @@ class Chart:
 
 @dataclass
 class Tape:
-    lines: array[int] = field(default_factory=lambda: array("q"))
+    places: array[int] = field(default_factory=lambda: array("q"))
     prices: array[int] = field(default_factory=lambda: array("q"))
 
 
@@ -43,38 +44,39 @@ class ExpectedPrices(Observer):
         super().__init__(market)
         self.tapes = tapes
 
-    def on_trades(self, order: int) -> None:
+    def on_trades(self, order: int, /) -> None:
         if tape := self.tapes.get(self.market.symbol):
             for _, _, quantity, price in self.market.matching():
                 if quantity:
-                    tape.lines.append(self.market.line)
+                    tape.places.append(self.market.place)
                     tape.prices.append(price)
 
 
-def charts(audit: Audit) -> list[Chart]:
+def charts(run: Run) -> list[Chart]:
     """For the symbols with findings, and then the busiest."""
-    logs = audit.logs
+    logs = run.logs
     activity: Counter[int] = Counter()
     if len(logs.context.symbols.names) > 1:
         for rows in logs.trades():
             activity.update(TradeBatch(rows).symbol)
     busiest = sorted(activity, key=lambda symbol: (-activity[symbol], logs.context.symbol_name(symbol)))
-    symbols = list(dict.fromkeys([fault.symbol for fault in audit.faults] + busiest))[:MOST_CHARTS] or [0]
+    symbols = list(dict.fromkeys([fault.symbol for fault in run.faults] + busiest))[:MOST_CHARTS] or [0]
     tapes = {symbol: Tape() for symbol in symbols}
-    log = logs.trade_log if logs.trade_log and logs.trade_log.decoder.has_prices else logs.order_log
-    if log is logs.order_log:
-        Exchange(ExpectedPrices(Market(audit.engine(), audit.rules), tapes)).replay(logs.orders())
+    is_logged = any(TradeBatch(rows).price[0] != NONE for rows in islice(logs.trades(), 1))
+    if not is_logged:
+        Exchange(ExpectedPrices(Market(run.engine(), run.rules), tapes)).replay(logs.orders())
     else:
         for batch in map(TradeBatch, logs.trades()):
-            for symbol, line, price in zip(batch.symbol, batch.line, batch.price, strict=True):
-                if symbol in tapes and price != NONE:
-                    tapes[symbol].lines.append(line)
+            for symbol, place, price in zip(batch.symbol, batch.place, batch.price, strict=True):
+                if symbol in tapes and abs(price) < BOUND:
+                    tapes[symbol].places.append(place)
                     tapes[symbol].prices.append(price)
-    return [_chart(audit, log, symbol, tape) for symbol, tape in tapes.items() if tape.lines]
+    return [_chart(run, is_logged, symbol, tape) for symbol, tape in tapes.items() if tape.places]
 
 
-def _chart(audit: Audit, log: Log, symbol: int, tape: Tape) -> Chart:
-    context, is_logged, count = audit.logs.context, log is audit.logs.trade_log, len(tape.lines)
+def _chart(run: Run, is_logged: bool, symbol: int, tape: Tape) -> Chart:
+    log = run.logs.trade_log if is_logged else run.logs.order_log
+    context, count = run.logs.context, len(tape.places)
     steps = min(STEPS, count)
     edges = [step * count // steps for step in range(steps + 1)]
     ranges = [
@@ -82,22 +84,29 @@ def _chart(audit: Audit, log: Log, symbol: int, tape: Tape) -> Chart:
         for start, end in pairwise(edges)
     ]
     marks = {}
-    for number, fault in enumerate(audit.faults, 1):
+    for number, fault in enumerate(run.faults, 1):
         if fault.symbol == symbol:
-            line = (fault.actual[0].line if fault.actual else fault.near) if is_logged else fault.line
-            marks[number] = min(steps - 1, bisect_left(edges, _index(tape.lines, line) + 1) - 1)
-    ends = _label(log, tape.lines[0]), _label(log, tape.lines[-1])
+            place = (fault.actual[0].place if fault.actual else fault.near) if is_logged else fault.place
+            marks[number] = min(steps - 1, bisect_left(edges, _index(tape.places, place) + 1) - 1)
+    ends = _label(log, is_logged, tape.places[0]), _label(log, is_logged, tape.places[-1])
     return Chart(context.symbol_name(symbol), is_logged, count, ranges, marks, ends)
 
 
-def _index(lines: Sequence[int], line: int) -> int:
-    """A sorted log's lines need not rise, so look for the line itself first."""
-    if not line:
-        return len(lines)
-    return lines.index(line) if line in lines else bisect_left(lines, line)
+def _index(places: Sequence[int], place: int) -> int:
+    """A sorted log's places need not rise, so look for the line itself first."""
+    if not place:
+        return len(places)
+    return places.index(place) if place in places else bisect_left(places, place)
 
 
-def _label(log: Log, line: int) -> str:
-    at = log.file.columns.fields.get("timestamp")
-    time = log.cell(line, at).decode(errors="replace").strip() if at is not None and line > 0 else ""
-    return f"{'trade' if log.kind == 'trades' else 'order'} line {abs(line):,}" + (f", time {time}" if time else "")
+def _label(log: Log, is_logged: bool, place: int) -> str:
+    part, time = log.part_at(place), ""
+    if part and (found := part.find(place)):
+        sheet, row, kind = found
+        lookup = part.decoders[kind].lookup
+        time = (
+            lookup.column(sheet, "timestamp").cell(row).decode(errors="replace").strip()
+            if "timestamp" in lookup
+            else ""
+        )
+    return f"{'trade' if is_logged else 'order'} line {line_of(place):,}" + (f", time {time}" if time else "")

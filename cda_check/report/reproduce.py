@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,20 +11,21 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.audit import Audit
-from cda_check.diagnose.evidence import Fault, Party
+from cda_check.api import check_under
+from cda_check.decode import kernels
+from cda_check.decode.cells import words
+from cda_check.decode.sheet import Column
+from cda_check.diagnose.scenes import Fault, Party
 from cda_check.model import arrays, codes
 from cda_check.model.batches import OrderBatch
 from cda_check.model.codes import NONE
 from cda_check.model.errors import CheckError
 from cda_check.model.report import Finding, Report
 from cda_check.model.rules import Rules
-from cda_check.read import kernels, raw
-from cda_check.read.cells import words
-from cda_check.read.logs import Logs
-from cda_check.read.options import ReadOptions
-from cda_check.read.venue import Venue
+from cda_check.model.settings import Settings
+from cda_check.read.spans import Spans
 from cda_check.report import text
+from cda_check.run import Run
 from cda_check.write import atomic, table
 
 LONGEST_HISTORY = 30  # rows
@@ -38,17 +38,17 @@ class Pair(NamedTuple):
     trades: list[Cells]
 
 
-def write(audit: Audit, report: Report, folder: str, inputs: list[str]) -> list[str]:
+def write(run: Run, report: Report, folder: str, inputs: list[str]) -> list[str]:
     """Returns notes on the findings that no small pair shows."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise CheckError(f"--reproduce {folder} cannot be made: {error.strerror}") from error
     notes = []
-    histories = _histories(audit)
-    for number, (fault, finding) in enumerate(zip(audit.faults, report.findings, strict=True), 1):
-        rules = replace(audit.rules, partial=False, shared_sequence=finding.rule == "late-trade")
-        pairs = Builder(audit, fault).candidates(histories[number - 1])
+    histories = _histories(run)
+    for number, (fault, finding) in enumerate(zip(run.faults, report.findings, strict=True), 1):
+        rules = replace(run.rules, partial=False, shared_sequence=finding.rule == "late-trade")
+        pairs = Builder(run, fault).candidates(histories[number - 1])
         found = _closest(pairs, finding, rules)
         if found is None:
             notes.append(
@@ -69,8 +69,8 @@ def write(audit: Audit, report: Report, folder: str, inputs: list[str]) -> list[
 
 
 class Builder:
-    def __init__(self, audit: Audit, fault: Fault) -> None:
-        self.context = audit.logs.context
+    def __init__(self, run: Run, fault: Fault) -> None:
+        self.context = run.logs.context
         self.fault = fault
         self.parties = fault.parties
 
@@ -127,10 +127,14 @@ class Builder:
                 "bid_id": self.parties[row.bid].name,
                 "ask_id": self.parties[row.ask].name,
                 "quantity": f"{self.context.quantity(row.quantity, symbol):f}",
-                "price": "" if row.price == NONE else f"{self.context.price(row.price, symbol):f}",
+                "price": "" if row.price == NONE else self._price(row.price),
             }
+            | ({} if row.taker == codes.NO_TAKER else {"taker_side": words.name("side", row.taker)})
             for row in self.fault.actual
         ]
+
+    def _price(self, price: int) -> str:
+        return f"{self.context.price(price, self.fault.symbol):f}" if abs(price) < codes.BOUND else "inf"
 
     def _numbered(self, orders: list[Cells]) -> Pair:
         """A late trade needs a next instruction to be late for."""
@@ -150,32 +154,34 @@ def involved(fault: Fault) -> list[int]:
     return list(dict.fromkeys([*expected, *listed, *named, *[fault.incoming] * bool(fault.incoming)]))
 
 
-def _histories(audit: Audit) -> list[list[Cells]]:
+def _histories(run: Run) -> list[list[Cells]]:
     """For each fault, the rows up to it that name one of its orders. Empty if they are too many."""
     wanted: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
-    for number, fault in enumerate(audit.faults):
+    for number, fault in enumerate(run.faults):
         names = {fault.parties[order].name for order in involved(fault)[:LONGEST_HISTORY]}
         for name in names | ({fault.instruction.name or ""} if fault.instruction else set()):
             wanted[fault.symbol, name].append(number)
     keys = arrays.blank(len(wanted))
-    kernels.ids(*arrays.text_view(raw.binary([name.encode() for _, name in wanted])), True, keys)
-    histories: list[list[Cells]] = [[] for _ in audit.faults]
+    kernels.ids(*Column(Spans.of([name.encode() for _, name in wanted])).text, True, keys)
+    histories: list[list[Cells]] = [[] for _ in run.faults]
     position = 0
-    for batch in audit.logs.orders():
+    for batch in run.logs.orders():
         rows = OrderBatch(batch)
         for row in pc.indices_nonzero(pc.is_in(batch["id"], arrays.to_arrow(keys))).to_pylist():
             for number in wanted.get((rows.symbol[row], rows.id.name(row)), []):
-                fault = audit.faults[number]
+                fault = run.faults[number]
                 if position + row < fault.position and len(histories[number]) <= LONGEST_HISTORY:
-                    histories[number].append(_row_cells(Builder(audit, fault), rows, row))
+                    histories[number].append(_row_cells(Builder(run, fault), rows, row))
         position += rows.size
     return [history if len(history) <= LONGEST_HISTORY else [] for history in histories]
 
 
 def _row_cells(builder: Builder, rows: OrderBatch, row: int) -> Cells:
     numbers = {field: getattr(rows, field)[row] for field in ("quantity", "price", "stop_price", "display_quantity")}
-    cells = builder.cells(rows.command[row], rows.id.name(row), rows.type[row], rows.time_in_force[row], **numbers)
-    if rows.owner[row] and builder.context.options.venue.rules.self_trade != "allow":
+    cells = builder.cells(
+        rows.command[row], rows.id.name(row), max(0, rows.type[row]), rows.time_in_force[row], **numbers
+    )
+    if rows.owner[row] and builder.context.settings.rules.self_trade != "allow":
         cells["owner"] = builder.context.owners.names[rows.owner[row]].decode(errors="backslashreplace")
     return cells
 
@@ -190,9 +196,7 @@ def _closest(pairs: Iterator[Pair], finding: Finding, rules: Rules) -> Pair | No
 def _check(pair: Pair, rules: Rules) -> tuple[Finding, ...]:
     orders, trades = (pa.table({name: [row.get(name, "") for row in rows] for name in _header(rows)}) for rows in pair)
     try:
-        with ExitStack() as cleanup:
-            logs = Logs(orders, trades, ReadOptions(Venue(rules), exact=True), cleanup)
-            return Audit(logs, None, 0, certify=False).report().findings
+        return check_under(Settings(rules=rules, exact=True, max_findings=0), orders, trades).findings
     except CheckError:
         return ()
 

@@ -60,7 +60,7 @@ def lines(report: Report) -> Iterator[Line]:
     if notice := wording.cut_notice(report):
         yield Line([(notice, "")], 0)
     for label, text in wording.summary(report):
-        yield Line([(f"{label:<12}", "bold"), (text, "")], 12)
+        yield Line([(f"{label:<12}", "bold yellow" if label == wording.CAVEAT else "bold"), (text, "")], 12)
     for text in wording.advice(report):
         yield Line([(f"{'Hint':<12}", "bold yellow"), (text, "yellow")], 12)
 
@@ -69,7 +69,7 @@ def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:
     title = [(finding.rule, "bold red"), ("  " + wording.place(report, finding), "cyan")]
     yield Line(title + [("  " + part, "bold") for part in (finding.symbol, finding.instruction) if part])
     yield Line([("  " + finding.message, "")], 2)
-    if rows := wording.diff(finding):
+    if rows := wording.diff(report, finding):
         yield Line()
         header = ("", "bid", "ask", "quantity", "price", "")
         styles = ["dim", *(_DIFF_STYLES[row.sign] for row in rows)]

@@ -8,18 +8,22 @@ from decimal import Decimal
 from functools import partial, reduce
 from typing import NamedTuple
 
+from cda_check.decode.cells.numbers import EXACT, places_of
+from cda_check.model import accounts
 from cda_check.model.report import Finding, Report, RestingOrder, Trade
-from cda_check.read.cells.numbers import EXACT, places_of
+from cda_check.model.text import counted
 
 MOST_DIFF_ROWS = 20
 MOST_SYMBOLS = 30
+CAVEAT = "Caveat"
 
-_NOT_JUDGED = {
-    "unseen": "with an order from outside the order log's window",
-    "disputed": "with an order that a finding has put in dispute",
-    "unrelated": "after checking stopped, where almost nothing agreed any more",
+# Headers and blank lines go without saying, and the other reasons are caveats.
+_LEFT_OUT = {
+    accounts.TITLE: "title line",
+    accounts.COMMENT: "comment",
+    accounts.UNITS: "line of units",
+    accounts.FOOTER: "footer line",
 }
-_REBUILT = "Who was filled and at what price is checked, but not whether a wholly rebuilt order should have traded more"
 UNRELATED = (
     "The files do not seem to belong together: almost nothing agrees. "
     "Check that they are of the same day and symbols, and that both are complete."
@@ -35,23 +39,19 @@ class DiffRow(NamedTuple):
     remark: str
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def headline(report: Report) -> str:
     read = f"{counted(report.orders, 'order')} and {counted(report.trades, 'trade')}"
     if report.verdict == "match":
-        return f"{read}; " + (
-            "every trade that can be judged is right" if report.trades_not_judged else "the logs match"
-        )
+        unasked = sum(not caveat.asked for caveat in report.caveats)
+        verdict = "every trade that can be judged is right" if report.trades_not_judged else "the logs match"
+        return f"{read}; {verdict}" + (f", with {counted(unasked, 'caveat')}" if unasked else "")
     return f"{'at least ' * bool(report.not_judged['unrelated'])}{counted(report.finding_count, 'finding')} in {read}"
 
 
 def place(report: Report, finding: Finding) -> str:
     if finding.order_line is None and finding.trade_lines:
-        return f"{report.trade_file}:{finding.trade_lines[0]}"
-    return report.order_file + (f":{finding.order_line}" if finding.order_line else "")
+        return f"{finding.trade_file or report.trade_file}:{finding.trade_lines[0]}"
+    return (finding.order_file or report.order_file) + (f":{finding.order_line}" if finding.order_line else "")
 
 
 def cut_notice(report: Report) -> str | None:
@@ -76,20 +76,21 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
         yield "Symbols", f"{len(report.findings_by_symbol):,} checked, {clean:,} without findings"
     if report.trades_not_judged:
         yield "Checked", counted(report.trades - report.trades_not_judged, "trade")
-    for reason, count in report.not_judged.items():
-        if count:
-            yield "Not judged", f"{counted(count, 'trade')} {_NOT_JUDGED[reason]}"
-    if report.orders_rebuilt or report.orders_restored:
-        wholly = counted(report.orders_rebuilt, "order")
-        yield "Rebuilt", f"{wholly} wholly from their trades, and {report.orders_restored:,} in part. {_REBUILT}"
+    for log in report.rows:
+        if left_out := [
+            counted(log.left_out[reason], noun) for reason, noun in _LEFT_OUT.items() if reason in log.left_out
+        ]:
+            yield "Left out", f"{log.file}: {', '.join(left_out)}"
     if report.steps_certified is not None:
         rest = f"; {report.steps_not_certified:,} in call auctions are not" if report.steps_not_certified else ""
         yield "Certified", f"{counted(report.steps_certified, 'step')} of the {report.engine} engine{rest}"
     if report.rule_flags:
         yield "Rules", " ".join(report.rule_flags)
+    for caveat in report.caveats:
+        yield CAVEAT, caveat.message
 
 
-def diff(finding: Finding) -> list[DiffRow]:
+def diff(report: Report, finding: Finding) -> list[DiffRow]:
     """In canonical form, cut to a readable length. Rows that differ are the last to go."""
     has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
     expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
@@ -98,6 +99,7 @@ def diff(finding: Finding) -> list[DiffRow]:
         should, did = expected.get(key, []), actual.get(key, [])
         lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
         where = f"trade line{'s' * (',' in lines)} {lines}"
+        where += f" of {finding.trade_file}" if finding.trade_file not in (None, report.trade_file) else ""
         if should and did and _total(should) == _total(did):
             rows.append(row("", key, did, f"as expected ({where})"))
         else:

@@ -3,6 +3,10 @@
 COMPILED = False
 
 
+def heed_signals() -> None:
+    """Lets Ctrl-C in. Plain Python does so by itself."""
+
+
 class Loop:
     def run(self) -> None:
         self.loop()

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from cda_check.decode.context import Context
 from cda_check.model.errors import CheckError, shown
 from cda_check.preprocess.market import Market
-from cda_check.read.context import Context
 from cda_check.write import table
 
 

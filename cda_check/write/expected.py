@@ -8,10 +8,10 @@ from pathlib import Path
 import pyarrow as pa
 
 from cda_check.engines.interface import Engine
-from cda_check.preprocess.auditor import Observer
+from cda_check.logs import Logs
 from cda_check.preprocess.exchange import Exchange
+from cda_check.preprocess.listener import Observer
 from cda_check.preprocess.market import Market
-from cda_check.read.logs import Logs
 from cda_check.write import table
 from cda_check.write.cells import Speller
 
@@ -26,7 +26,7 @@ class Recorder(Observer):
         self.speller = speller
         self.write = write
 
-    def on_trades(self, order: int) -> None:
+    def on_trades(self, order: int, /) -> None:
         self.write(self.trades(), self.market)
 
     def trades(self) -> Trades:
@@ -47,8 +47,8 @@ def write_trades(
     speller: Speller,
     recorder: Callable[[Market, Speller, Callable[[Trades, Market], None]], Recorder] = Recorder,
 ) -> None:
-    rules = logs.options.venue.rules
-    has_symbols = logs.order_log.decoder.has_symbols
+    rules = logs.settings.rules
+    has_symbols = logs.has_symbols()
     header = ["bid_id", "ask_id", "quantity", "price"] + ["symbol"] * has_symbols + ["sequence"] * rules.shared_sequence
     if speller.is_paper:
         with draft.open("w", encoding="ascii", newline="") as file:

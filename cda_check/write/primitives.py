@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from cda_check.decode.cells import words
 from cda_check.engines.interface import Engine, Front, Matching
+from cda_check.logs import Logs
 from cda_check.model.codes import BOUND, DELETE
 from cda_check.model.errors import CheckError
-from cda_check.preprocess.auditor import Auditor
 from cda_check.preprocess.exchange import Exchange
+from cda_check.preprocess.listener import Listener
 from cda_check.preprocess.market import Market
-from cda_check.read.cells import words
-from cda_check.read.dialect import PAPER_COLUMNS
-from cda_check.read.logs import Logs
+from cda_check.read.dialect import PAPER_ORDERS
 from cda_check.write import table
 from cda_check.write.cells import Speller
 
@@ -93,9 +93,9 @@ class Tap(Front):
 def write_primitives(
     logs: Logs, orders: Iterable[pa.RecordBatch], engine: Engine, draft: Path, speller: Speller
 ) -> None:
-    has_symbols = logs.order_log.decoder.has_symbols and not speller.is_paper
-    header = None if speller.is_paper else [*PAPER_COLUMNS["orders"], *["symbol"] * has_symbols]
+    has_symbols = logs.has_symbols() and not speller.is_paper
+    header = None if speller.is_paper else [*PAPER_ORDERS, *["symbol"] * has_symbols]
     with table.rows_to(draft, speller.path, header) as rows:
         tap = Tap(engine, speller, rows, has_symbols)
-        tap.market = Market(tap, logs.options.venue.rules)
-        Exchange(Auditor(tap.market)).replay(orders)
+        tap.market = Market(tap, logs.settings.rules)
+        Exchange(Listener(tap.market)).replay(orders)

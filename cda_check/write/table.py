@@ -13,6 +13,7 @@ from typing import Protocol
 import pyarrow as pa
 import pyarrow.csv
 
+from cda_check.decode.cells.ids import ESCAPED
 from cda_check.model.errors import CheckError
 
 PARQUET = (".parquet", ".pq")
@@ -36,7 +37,11 @@ def check_layout(path: str, layout: str) -> None:
 
 
 def as_text(name: str, path: str) -> str:
-    """An id or a symbol, so that a spreadsheet will not run it. Our reader takes the apostrophe off."""
+    """An id or a symbol, so that a spreadsheet will not run it. Nor will a terminal obey it. Our reader undoes both."""
+    if not is_parquet(path) and (not name.isprintable() or name.startswith(ESCAPED)):
+        return ESCAPED + "".join(
+            mark if mark.isprintable() and mark != "\\" else f"\\u{{{ord(mark):x}}}" for mark in name
+        )
     is_formula = _FORMULA.match(name) and not re.fullmatch(r"-[0-9]+", name)
     return "'" + name if is_formula and not is_parquet(path) else name
 

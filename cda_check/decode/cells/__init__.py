@@ -1,0 +1,49 @@
+"""What one cell means. A parser that refuses a cell raises ValueError with the rest of a sentence."""
+
+from __future__ import annotations
+
+import re
+
+NULL_WORDS = frozenset({"", "nan", "null", "na", "n/a", "#n/a", "none", "nil", "nat", "<na>", "\\n", "-", "--"})
+_PADDED = re.compile(r"-?[0-9]+(\.[0-9]*0|,0{1,2})")
+# Full-width forms, as East Asian keyboards type them.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0xFFE5: "¥", 0xFEFF: None}
+
+
+class Unsettled(Exception):
+    """A cell's meaning depends on something that only the rest of the logs can show. It never leaves `Log`."""
+
+    def __init__(self, topic: str) -> None:
+        super().__init__(topic)
+        self.topic = topic
+
+
+def narrowed(text: str) -> str:
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+def text_of(cell: bytes) -> str:
+    try:
+        text = cell.decode().strip()
+    except UnicodeDecodeError:
+        raise ValueError("is not UTF-8; name the file's encoding, for example --encoding gbk") from None
+    # A spreadsheet keeps a value as text this way.
+    return text[2:-1] if len(text) > 2 and text.startswith('="') and text.endswith('"') else text
+
+
+def name_of(text: str) -> str:
+    """An id, a symbol or an owner. It is narrowed only if that leaves plain ASCII."""
+    return narrow if (narrow := narrowed(text)).isascii() else text
+
+
+def as_listed(cell: bytes) -> str:
+    """A cell as a profile's values are compared with it. A data frame may have turned 2 into 2.0, or true into True."""
+    text = name_of(cell.decode(errors="surrogateescape").strip())
+    text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if _PADDED.fullmatch(text):
+        return text.rstrip("0").rstrip(".,")
+    return text.lower() if text.lower() in ("true", "false") else text
+
+
+def is_null(text: str) -> bool:
+    return text.lower() in NULL_WORDS

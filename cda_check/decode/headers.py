@@ -1,0 +1,47 @@
+"""Refusals of a file whose columns do not fit, each with the remedy that suits it."""
+
+from __future__ import annotations
+
+from cda_check.decode.columns import Columns, match
+from cda_check.model.errors import InputError, shown
+from cda_check.model.settings import Settings
+from cda_check.read.table import Table
+
+_OTHER = {"orders": "trades", "trades": "orders"}
+_SWAPPED = {
+    "orders": "this looks like a trade book, so the files are in the wrong order; give ORDERS first, then TRADES",
+    "trades": "this looks like an order book; expected the trade book, which comes second",
+}
+_HEADERS = {
+    "orders": "command,id,quantity,price",
+    "trades": "bid_id,ask_id,quantity,price",
+    "book": "id,side,quantity,price",
+}
+
+
+def check(table: Table, kind: str, columns: Columns, settings: Settings) -> None:
+    if columns.missing:
+        raise InputError(table.name, _why_missing(table, kind, columns, settings), table.header_line)
+    for field, clash in columns.clashes.items():
+        if field != "owner" or settings.rules.self_trade != "allow":
+            raise InputError(table.name, clash, table.header_line)
+    for at in columns.used():
+        if not table.holds_plain_values(at):
+            cause = "holds lists or records, or shares its name; expected one column of plain values"
+            raise InputError(table.name, cause, column=table.names[at])
+
+
+def _why_missing(table: Table, kind: str, columns: Columns, settings: Settings) -> str:
+    if kind in _OTHER and not match(_OTHER[kind], table.names, settings.profile.logs[_OTHER[kind]]).missing:
+        return _SWAPPED[kind]
+    header = shown(", ".join(table.names), 200)
+    if "\ufffd" in header:
+        return f"the header {header} is not UTF-8; name the file's encoding, for example --encoding gbk"
+    if table.lacks_header:
+        return (
+            f"there is no header: the first row is {header}. Add one that names its columns, such as {_HEADERS[kind]}"
+        )
+    advice = f"Name it with --column {kind}.FIELD=NAME, or use a --venue profile"
+    if '"taker_side"' in columns.missing:
+        advice = "Name it with --column taker_side=NAME, or --column maker_side=NAME if it is the resting order's side"
+    return f"there is no column {', '.join(columns.missing)} among {header}. {advice}"

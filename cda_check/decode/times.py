@@ -1,0 +1,100 @@
+"""A column of timestamps as whole units and fractions. A kernel takes the plain cells, and the parser the rest."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from cda_check.decode import kernels
+from cda_check.decode.cells import as_listed, is_null, narrowed, numbers, text_of, times
+from cda_check.decode.habits import Habits
+from cda_check.decode.sheet import Column, Refused
+from cda_check.model import arrays
+from cda_check.model.codes import NONE
+from cda_check.model.profile import TIME_FORMATS, Profile
+
+
+class Moments(NamedTuple):
+    wholes: memoryview
+    fractions: memoryview | None = None  # unless all are 0
+
+
+class Times:
+    def __init__(self, profile: Profile, habits: Habits) -> None:
+        self.profile = profile
+        self.habits = habits
+        self.utc_offset = profile.utc_offset or 0
+
+    def sequence(self, column: Column) -> memoryview:
+        wholes, fractions = self._read("sequence", column, takes_numbers=True)
+        if fractions is not None:
+            advice = "expected one as a sequence. To do without, use --column sequence="
+            raise Refused(arrays.rows_without(fractions, 0)[0], "sequence", f"is not a whole number; {advice}")
+        return wholes
+
+    def moments(self, field: str, column: Column) -> Moments:
+        """In seconds, unless they are numbers whose unit the profile does not give."""
+        profile = self.profile
+        if profile.auctions and profile.utc_offset is None and column.size and _has_zone(column):
+            raise Refused(0, field, "has a time zone, and the profile's auctions have none; set time.utc_offset in it")
+        found = self._read(field, column, takes_numbers=not profile.auctions or bool(profile.time_format))
+        if profile.time_format and is_numeric(column):
+            from cda_check.decode import clocks  # it loads Arrow's compute module, which is slow to import
+
+            return Moments(*clocks.from_numbers(field, *found, *TIME_FORMATS[profile.time_format], self.utc_offset))
+        return found
+
+    def days(self, column: Column) -> memoryview:
+        """Since 1970."""
+        return column.coded("date", self._day)
+
+    def _read(self, field: str, column: Column, takes_numbers: bool) -> Moments:
+        if takes_numbers and (values := column.integers()) is not None:
+            return Moments(values)
+        if pa.types.is_temporal(column.type) and hasattr(column.type, "unit"):
+            from cda_check.decode import clocks
+
+            wholes, fractions = clocks.from_ticks(column.typed(), self.utc_offset)
+        else:
+            wholes, fractions = arrays.blank(column.size), arrays.blank(column.size)
+            mark = self.habits.mark_code() if takes_numbers else -1
+            if kernels.times(*column.text, mark, self.utc_offset, wholes, fractions):
+                column.mend(field, [wholes, fractions], lambda row: self._parse(column.spans.cell(row), takes_numbers))
+        return Moments(wholes, None if kernels.are_keys(fractions, 1) else fractions)
+
+    def _parse(self, cell: bytes, takes_numbers: bool) -> tuple[int, int]:
+        if is_null(text := narrowed(text_of(cell))):
+            return NONE, 0
+        if numbers.readings(text):
+            if not takes_numbers:
+                raise ValueError("is a number, and auctions need the time of day; set time.format in the profile")
+            return times.of_number(numbers.parse(text, self.habits.mark, self.habits.point_is_usual))
+        if not (parts := times.split(text)):
+            expected = "expected a number, a date and time, or a time of day such as 09:30:00"
+            raise ValueError(f"is not a time; {expected}. To do without, use --column timestamp=")
+        return times.parse(parts, self.habits.date_order, self.utc_offset)
+
+    def _day(self, cell: bytes) -> int:
+        text = narrowed(as_listed(cell))
+        if re.fullmatch(r"[2-7]\d{4}", text):
+            return int(text) - times.EXCEL_1970
+        if not (parts := times.split(text)) or not parts["date"]:
+            raise ValueError("is not a date; expected one such as 2024-01-31. To do without, use --column date=")
+        return times.parse(times.split(parts["date"]) or parts, self.habits.date_order, 0)[0] // times.DAY
+
+
+def first_text(column: Column) -> str:
+    cells = (narrowed(as_listed(column.cell(row))) for row in range(min(column.size, 1000)))
+    return next((text for text in cells if not is_null(text)), "")
+
+
+def is_numeric(column: Column) -> bool:
+    return not pa.types.is_temporal(column.type) and bool(numbers.readings(first_text(column)))
+
+
+def _has_zone(column: Column) -> bool:
+    """Other than UTC, going by the first cell."""
+    parts = times.split(first_text(column))
+    return bool(parts and parts["zone"] and not re.fullmatch("z|(utc|gmt)?[-+:0]*( utc)?", parts["zone"].lower()))

@@ -1,0 +1,62 @@
+"""Parses pieces of a file on several threads, and hands them over in order."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
+from typing import TypeVar
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+
+class Workers:
+    """The caller is one of the `jobs` threads: rather than wait, it does a piece that nobody has begun."""
+
+    def __init__(self, jobs: int) -> None:
+        self.ahead = min(2 * jobs + 2, 32) if jobs > 1 else 1
+        threads = min(jobs, 16) - 1  # more would only queue for the GIL
+        self.pool = ThreadPoolExecutor(threads) if threads else None
+
+    def close(self) -> None:
+        if self.pool:
+            self.pool.shutdown(cancel_futures=True)
+
+    def map(self, work: Callable[[A], B], pieces: Iterator[A]) -> Iterator[B]:
+        if self.pool is None:
+            yield from (work(piece) for piece in pieces)  # `map` would take a stray StopIteration for the end
+            return
+        # The first piece comes alone: a small file needs no thread, and most errors are in it.
+        yield from (work(piece) for piece in islice(pieces, 1))
+        queue: deque[tuple[Future[B], A]] = deque()
+        failure: Exception | None = None
+        try:
+            while True:
+                try:
+                    for piece in islice(pieces, self.ahead - len(queue)):
+                        queue.append((self.pool.submit(work, piece), piece))
+                except Exception as error:  # reported in its turn, so that `jobs` cannot change the message
+                    failure = error
+                if not queue:
+                    break
+                self._help(work, queue)
+                yield queue.popleft()[0].result()
+        finally:
+            for future, _ in queue:
+                future.cancel()
+        if failure:
+            raise failure
+
+    def _help(self, work: Callable[[A], B], queue: deque[tuple[Future[B], A]]) -> None:
+        for place, (future, piece) in enumerate(list(queue)):
+            if queue[0][0].done():
+                return
+            if future.cancel():
+                done: Future[B] = Future()
+                try:
+                    done.set_result(work(piece))
+                except Exception as error:
+                    done.set_exception(error)
+                queue[place] = done, piece

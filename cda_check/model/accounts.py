@@ -1,0 +1,59 @@
+"""Rows are accounted for like money: what came in equals what went on plus what was left out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from cda_check.model.errors import CheckError
+
+# Why a record was left out. These words are keys in the JSON report.
+HEADER = "header"
+BLANK = "blank"
+CONTINUED = "continued"  # a further line of a row
+TITLE = "title"
+COMMENT = "comment"
+UNITS = "units"
+FOOTER = "footer"
+TEXT = "text"  # closing lines of no known form
+SKIPPED = "skipped"
+OTHER_SYMBOL = "other-symbol"
+
+
+class Unbalanced(CheckError):
+    def __init__(self, what: str, came: int, went: int) -> None:
+        blame = "so there is no verdict. If no log changed meanwhile, this is a bug in cda-check; please report it"
+        super().__init__(f"{what}: {came:,} records came in, but {went:,} are accounted for, {blame}")
+
+
+@dataclass
+class Account:
+    """Of one log, or of one piece of it."""
+
+    records: int = 0  # counted apart from parsing them
+    used: int = 0
+    left_out: Counter[str] = field(default_factory=Counter)
+    first: dict[str, int] = field(default_factory=dict)  # for some reasons, the first place
+    skips_met: set[tuple[str, str]] = field(default_factory=set)  # kind of row, column
+    ignored: set[str] = field(default_factory=set)  # columns that have values and are not read
+    currencies: dict[tuple[int, str], int] = field(default_factory=dict)  # (symbol, sign): its first place
+
+    def leave_out(self, reason: str, count: int = 1, place: int = 0) -> None:
+        if count:
+            self.left_out[reason] += count
+            if place:
+                self.first.setdefault(reason, place)
+
+    def add(self, later: Account) -> None:
+        self.records += later.records
+        self.used += later.used
+        self.left_out += later.left_out
+        self.first = later.first | self.first
+        self.skips_met |= later.skips_met
+        self.ignored |= later.ignored
+        for key, place in later.currencies.items():
+            self.currencies.setdefault(key, place)
+
+    def balance(self, name: str) -> None:
+        if self.records != self.used + self.left_out.total():
+            raise Unbalanced(name, self.records, self.used + self.left_out.total())

@@ -1,0 +1,66 @@
+"""Loops over plain columns. Compiled, vectors.pyx takes this file's place."""
+
+from __future__ import annotations
+
+
+def ramp(first: int, out: memoryview) -> None:
+    for row in range(len(out)):
+        out[row] = first + row
+
+
+def shift(values: memoryview, by: int) -> None:
+    for row in range(len(values)):
+        values[row] += by
+
+
+def find(values: memoryview, value: int, is_equal: bool, out: memoryview) -> int:
+    """Lists the rows that have the value, or those that do not, and returns how many they are."""
+    rows = [row for row, found in enumerate(values) if (found == value) == is_equal]
+    for at, row in enumerate(rows):
+        out[at] = row
+    return len(rows)
+
+
+def count(values: memoryview, value: int) -> int:
+    return sum(found == value for found in values)
+
+
+def gather(table: memoryview, indices: memoryview, out: memoryview) -> None:
+    for row, index in enumerate(indices):
+        out[row] = table[index]
+
+
+gather_offsets = gather
+
+
+def scatter(values: memoryview, indices: memoryview, table: memoryview) -> None:
+    for value, index in zip(values, indices, strict=True):
+        table[index] = value
+
+
+def regroup(groups: memoryview, values: memoryview, out: memoryview) -> list[int]:
+    """Splits each group of rows by their values. Returns the first row of each new group."""
+    numbers: dict[tuple[int, int], int] = {}
+    firsts = []
+    for row, pair in enumerate(zip(groups, values, strict=True)):
+        if pair not in numbers:
+            numbers[pair] = len(numbers)
+            firsts.append(row)
+        out[row] = numbers[pair]
+    return firsts
+
+
+def pack(data: memoryview, starts: memoryview, ends: memoryview, offsets: memoryview) -> bytes:
+    """The spans' bytes side by side. Fills in where each begins, and where the last ends."""
+    offsets[0] = 0
+    for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        offsets[row + 1] = offsets[row] + end - start
+    return b"".join(data[start:end] for start, end in zip(starts, ends, strict=True))
+
+
+def trim(data: memoryview, starts: memoryview, ends: memoryview) -> None:
+    for row in range(len(starts)):
+        while starts[row] < ends[row] and data[starts[row]] == 32:
+            starts[row] += 1
+        while starts[row] < ends[row] and data[ends[row] - 1] == 32:
+            ends[row] -= 1

@@ -1,0 +1,22 @@
+cimport cython
+from cda_check.preprocess.listener cimport Listener
+from cda_check.preprocess.market cimport Market
+from cda_check.tables.machine cimport i64
+from cda_check.tables.orders cimport OrderTable
+
+cdef i64 DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
+cdef str NO_REDUCTION, NOT_THE_SAME
+
+@cython.final
+cdef class Deletes:
+    cdef Listener listener
+    cdef Market market
+    cdef OrderTable orders
+    cdef bint reduces
+    cdef readonly i64 first_short
+
+    @cython.locals(is_short=bint)
+    cdef int delete(self, i64 row) except -1 nogil
+    cdef int finish(self, i64 symbol) except -1 nogil
+    cdef bint undo(self, i64 row) except -1 nogil
+    cdef bint _is_same_order(self, i64 slot, i64 row) noexcept nogil

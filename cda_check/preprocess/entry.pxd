@@ -1,0 +1,21 @@
+cimport cython
+from cda_check.preprocess.listener cimport Listener
+from cda_check.preprocess.market cimport Market
+from cda_check.preprocess.matching cimport Matcher
+from cda_check.tables.machine cimport i64
+from cda_check.tables.orders cimport OrderTable
+
+cdef i64 FOK, IOC, LIMIT, MARKET, NONE, STOP, STOP_LIMIT, UNSEEN
+
+@cython.final
+cdef class Entry:
+    cdef readonly Listener listener
+    cdef readonly Market market
+    cdef readonly OrderTable orders
+    cdef Matcher matcher
+
+    cdef int new(self, i64 row) except -1 nogil
+    cdef bint is_free(self, i64 slot) except -1 nogil
+    cdef int arrive(self, i64 slot, i64 row) except -1 nogil
+    cdef int enter_triggered(self) except -1 nogil
+    cdef void _take_terms(self, i64 slot, i64 row) noexcept nogil

@@ -1,0 +1,19 @@
+cimport cython
+from cda_check.preprocess.entry cimport Entry
+from cda_check.preprocess.market cimport Market
+from cda_check.tables.machine cimport i64
+from cda_check.tables.orders cimport OrderTable
+
+cdef i64 DELETED, INCOMING, NONE, STOP
+cdef str UNCHANGEABLE
+
+@cython.final
+cdef class Updates:
+    cdef Entry entry
+    cdef Market market
+    cdef OrderTable orders
+    cdef bint keeps_place, is_total
+
+    cdef int update(self, i64 row) except -1 nogil
+    cdef int _change(self, i64 slot, i64 row) except -1 nogil
+    cdef int _check_unchanged(self, i64 slot, i64 row) except -1 nogil

@@ -1,0 +1,82 @@
+"""Opens a log's files, each as the format that its content shows it to be."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from functools import partial
+from typing import TypeAlias
+
+import pyarrow as pa
+
+from cda_check.model.errors import InputError
+from cda_check.read import dialect, folder
+from cda_check.read.arrow_table import ArrowTable, TypedTable
+from cda_check.read.blocks import Text
+from cda_check.read.csv_file import CsvFile
+from cda_check.read.paper_file import PaperTrades
+from cda_check.read.source import Source
+from cda_check.read.table import Table
+
+Input: TypeAlias = str | os.PathLike[str] | pa.Table
+STANDARD_INPUT = "standard input"
+
+
+class Parts:
+    """The files of one log. Pipes are copied once, so that they can be opened again under other settings."""
+
+    def __init__(self, log: Input, kind: str, cleanup: ExitStack) -> None:
+        self.name = name_of(log, kind)
+        self.memory = None if isinstance(log, str | os.PathLike) else pa.table(log)
+        self.sources: list[tuple[Source, Mapping[str, str]]] = []
+        self.passed_over: list[str] = []
+        if self.memory is None and log != "-" and os.path.isdir(log):
+            found = folder.listing(self.name)
+            if not found.parts:
+                raise InputError(self.name, "this is a folder with no parts; expected a file, or a folder of files")
+            self.sources = [(Source(path, path, cleanup), folder.keys_of(path, self.name)) for path in found.parts]
+            self.passed_over = found.passed_over
+        elif self.memory is None:
+            self.sources = [(Source(os.fspath(log), self.name, cleanup), {})]
+
+    def tables(self, judge: dialect.Judge, encoding: str | None, has_header: bool) -> Iterator[Table]:
+        """Blank files give none."""
+        if self.memory is not None and self.memory.num_columns:
+            yield ArrowTable(self.name, self.memory)
+        rows = 0
+        for source, keys in self.sources:
+            table = _open(source, partial(_judge_with, judge, keys), encoding, has_header)
+            if isinstance(table, TypedTable):
+                table.first_line, rows = rows + 1, rows + table.rows
+            if table is not None:
+                yield folder.Partition(table, keys) if keys else table
+
+
+def name_of(log: Input, kind: str) -> str:
+    if not isinstance(log, str | os.PathLike):
+        return f"{kind} table"
+    return STANDARD_INPUT if log == "-" else os.fspath(log)
+
+
+def _judge_with(judge: dialect.Judge, keys: Mapping[str, str], names: Sequence[str]) -> dialect.Fit:
+    return judge([*names, *(key for key in keys if key not in names)])
+
+
+def _open(source: Source, judge: dialect.Judge, encoding: str | None, has_header: bool) -> Table | None:
+    if source.start().startswith(b"PAR1"):
+        from cda_check.read.parquet_file import ParquetFile  # slow to import
+
+        table = ParquetFile(source.name, source.unpacked())
+        return table if table.names else None
+    text = Text(source, encoding)
+    sample = text.start(dialect.SAMPLE)
+    if b"\0" in sample[:512] or (sample.endswith(b"PAR1") and b"\0" in sample):
+        raise InputError(source.name, "this is not CSV or Parquet, or it is damaged; save it as one of those")
+    found = dialect.find(sample, judge, has_header)
+    if found is None and len(sample) < dialect.SAMPLE:
+        return None
+    if found is None or (found.offset == dialect.SAMPLE and found.header):
+        cause = f"no header ends in the first {dialect.SAMPLE >> 20} MiB, the limit; check the file's line ends"
+        raise InputError(source.name, cause, 1)
+    return PaperTrades(text, found) if found.names is dialect.PAPER_TRADES else CsvFile(text, found)

@@ -1,0 +1,43 @@
+"""Finds the rows and cells of delimited text. Compiled, splitting.pyx takes this file's place."""
+
+from __future__ import annotations
+
+import re
+
+NO_QUOTES, WHOLE_CELLS, ANY_QUOTES = range(3)
+
+_LINE_END = re.compile(rb"\r\n|\r|\n")
+
+
+def whole_rows(block: memoryview, separator: int) -> tuple[int, int, int]:
+    """Where the last whole row ends, how many lines come before that, and what quotes the block has.
+
+    Separator 0 means that the file has no quoting.
+    """
+    text = bytes(block).removesuffix(b"\r")  # it may be half of a CRLF
+    quoted = rb'(?:^|(?<=[%b\r\n])) *"(?:[^"]|"")*+(?:"|\Z)|' % re.escape(bytes([separator]))
+    has_quotes = bool(separator) and b'"' in text
+    end = max(text.rfind(b"\n"), text.rfind(b"\r")) + 1
+    if has_quotes:
+        ends = [found.end() for found in re.finditer(quoted + rb"([\r\n])", text) if found[1]]
+        end = ends[-1] if ends else 0
+    return end, len(_LINE_END.findall(text, 0, end)), ANY_QUOTES if has_quotes else NO_QUOTES
+
+
+def split(
+    block: memoryview,
+    size: int,
+    separator: int,
+    line: int,
+    homes: memoryview,
+    needed: int,
+    starts: memoryview,
+    ends: memoryview,
+    lines: memoryview,
+    widths: memoryview,
+) -> tuple[int, int, int] | None:
+    """Splits a block that has no quotes. A row's nth cell goes to `homes[n]` plus the row's number.
+
+    Returns the numbers of rows, of empty lines, and of rows with too few or too many cells. Uncompiled it declines.
+    """
+    return None

@@ -1,0 +1,166 @@
+"""One pass over the logs, from the files to plain instructions and trades, with the account of their rows."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import pyarrow as pa
+
+from cda_check.decode.log import Log
+from cda_check.decode.workers import Workers
+from cda_check.model import arrays, batches, vectors
+from cda_check.model.accounts import Account, Unbalanced
+from cda_check.model.codes import NONE
+from cda_check.model.errors import BadCell, CheckError
+from cda_check.model.places import NOWHERE
+from cda_check.model.profile import KINDS
+from cda_check.tables.store import Store, Ticket
+from cda_check.venues.arrange import Arrangement, Stream
+
+T = TypeVar("T")
+
+
+class Doubt(NamedTuple):
+    topic: str
+    log: Log | None = None  # unless it concerns both
+
+    @classmethod
+    def of(cls, topic: str, log: Log) -> Doubt:
+        return cls(topic, None if topic == "digits" else log)
+
+
+@dataclass
+class Sources:
+    """What lasts from one pass to the next."""
+
+    orders: Log
+    trades: Log
+    workers: Workers
+    store: Store
+    is_feed_in_order: bool = True
+    sorted: dict[str, list[Ticket]] = field(default_factory=dict)
+    sorted_accounts: dict[Log, Account] = field(default_factory=dict)
+
+    @property
+    def logs(self) -> list[Log]:
+        return [self.orders, self.trades]
+
+    def forget(self) -> None:
+        self.sorted, self.sorted_accounts = {}, {}
+
+
+class Reading:
+    def __init__(self, sources: Sources) -> None:
+        self.sources = sources
+        self.context = sources.orders.context
+        self.store = Store()
+        self.accounts = {log: Account() for log in sources.logs}
+        self.order_rows = 0  # as the order log lists them
+        self.delivered = dict.fromkeys(KINDS, 0)
+        self.unpriced, self.first_unpriced = 0, NOWHERE
+        self._doubts: list[Doubt] = []
+        self._decoded = {
+            "orders": self._decode(sources.orders, "orders"),
+            "trades": self._decode(sources.trades, "trades"),
+        }
+        self.arrangement = Arrangement(
+            self.context.settings,
+            self.store,
+            partial(self._note, sources.orders),
+            lambda: Reading(sources).only("trades"),
+            sources.is_feed_in_order,
+        )
+        orders, trades = self.arrangement.of(*map(self._in_order, KINDS))
+        self.orders, self.trades = self._deliver(orders, "orders"), self._deliver(self._priced(trades), "trades")
+
+    def doubts(self) -> list[Doubt]:
+        return self._doubts + [Doubt(topic) for topic in self.arrangement.flow.doubts]
+
+    def attempt(self, job: Callable[[Reading], T]) -> list[T]:
+        """The job's result, or nothing if the pass stopped at a doubt. What it made of half the logs is then void."""
+        try:
+            result = job(self)
+        except (BadCell, CheckError):
+            if not self.doubts():
+                raise
+        return [] if self.doubts() else [result]
+
+    def only(self, kind: str) -> Stream:
+        if fork := self.arrangement.fork:
+            fork.drop(1 - KINDS.index(kind))
+        return self.orders if kind == "orders" else self.trades
+
+    def finish(self) -> None:
+        """Read on to the end of both logs, and see that every record is accounted for."""
+        if self.doubts():
+            return
+        deque(self.orders, maxlen=0)
+        deque(self.trades, maxlen=0)
+        for log, account in self.accounts.items():
+            account.balance(log.name)
+        _require_one_currency(self.accounts.values())
+        flow = self.arrangement.flow
+        came = sum(account.used for account in self.accounts.values()) + flow.made
+        if came != (went := sum(self.delivered.values()) + flow.folded):
+            raise Unbalanced("arranging the logs", came, went)
+        if 0 < self.unpriced < self.delivered["trades"]:
+            raise BadCell(self.first_unpriced, "price", "is not a price; expected one, as other trades have prices")
+
+    def close(self) -> None:
+        for stream in self._decoded.values():
+            stream.close()
+        self.store.close()
+
+    def _decode(self, log: Log, kind: str) -> Generator[pa.RecordBatch, None, None]:
+        for piece in log.pieces(self.sources.workers):
+            if piece.doubt or self.doubts():
+                self._doubts += [Doubt.of(piece.doubt, log)] if piece.doubt else []
+                return
+            self.accounts[log].add(piece.account)
+            if rows := piece.batches.get(kind):
+                yield rows
+
+    def _in_order(self, kind: str) -> Stream:
+        sources, stream = self.sources, self._decoded[kind]
+        if self.context.settings.sort:
+            from cda_check.venues import sort  # it loads Arrow's compute module, which is slow to import
+
+            log = sources.orders if kind == "orders" else sources.trades
+            if kind not in sources.sorted:
+                sources.sorted[kind] = sort.in_order(stream, sources.store, partial(self._note, log))
+                sources.sorted_accounts[log] = self.accounts[log]
+            self.accounts[log] = sources.sorted_accounts[log]
+            stream = (sources.store.get(ticket) for ticket in sources.sorted[kind])
+        for rows in stream:
+            self.order_rows += rows.num_rows * (kind == "orders")
+            yield rows
+
+    def _priced(self, trades: Stream) -> Stream:
+        for rows in trades:
+            prices = batches.column(rows, "price")
+            if count := vectors.count(prices, NONE):
+                self.unpriced += count
+                first = batches.column(rows, "place")[arrays.rows_with(prices, NONE)[0]]
+                self.first_unpriced = self.first_unpriced or first
+            yield rows
+
+    def _deliver(self, stream: Stream, kind: str) -> Iterator[pa.RecordBatch]:
+        for rows in stream:
+            self.delivered[kind] += rows.num_rows
+            if rows.num_rows:
+                yield rows
+
+    def _note(self, log: Log, text: str) -> None:
+        self.context.note(log.name + text, f"{log.name}: {text}")
+
+
+def _require_one_currency(accounts: Iterable[Account]) -> None:
+    signs: dict[int, str] = {}
+    for (symbol, sign), place in (item for each in accounts for item in each.currencies.items()):
+        if signs.setdefault(symbol, sign) != sign:
+            advice = "Give all its prices in one, or with no sign"
+            raise BadCell(place, "price", f"is in another currency than the {signs[symbol]} before it. {advice}")

@@ -1,0 +1,162 @@
+"""One check, from the opened logs to the report: this is where the stages meet."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from cda_check import caveats, engines
+from cda_check.certify.certifier import Certifier
+from cda_check.compare.verdict import Verdict, judge
+from cda_check.logs import Logs
+from cda_check.model.accounts import Unbalanced
+from cda_check.model.batches import Batches
+from cda_check.model.errors import CheckError, InputError, shown
+from cda_check.model.report import RULES, Report, RowCount
+from cda_check.reading import Reading
+from cda_check.venues import chronology
+
+if TYPE_CHECKING:
+    from cda_check.diagnose.scenes import Fault
+
+ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
+
+Progress = Callable[[str, float], None]  # the stage, and how much of it is done
+
+
+class Run:
+    def __init__(self, logs: Logs, progress: Progress | None = None) -> None:
+        self.logs = logs
+        self.settings = logs.settings
+        self.rules = logs.settings.rules
+        self.engine_name = self.settings.engine or engines.DEFAULT
+        self.engine = engines.named(self.engine_name)
+        self.progress = progress
+        self.faults: list[Fault] = []  # those behind the report's findings
+        if self.settings.engine is None and engines.DEFAULT != "native":
+            advice = "reinstall with a C compiler for speed"
+            logs.context.note("engine", f"nothing was compiled, so this runs on the tree engine; {advice}")
+
+    def report(self) -> Report:
+        logs = self.logs
+        reading, verdict, certifier = logs.settled(self._judge)
+        self._check_selection(reading)
+        with logs.explaining():
+            details = self._agreement(reading, verdict) if verdict.matches else self._diagnosis(reading, verdict)
+        found = caveats.of(reading, details["not_judged"])
+        if self.settings.strict and verdict.matches:
+            caveats.refuse_unasked(found)
+        return Report(
+            verdict="match" if verdict.matches else "mismatch",
+            order_file=logs.order_log.name,
+            trade_file=logs.trade_log.name,
+            engine=self.engine_name,
+            rule_flags=tuple(self.rules.flags()),
+            orders=reading.order_rows,
+            trades=reading.delivered["trades"],
+            orders_rebuilt=reading.arrangement.flow.rebuilt,
+            orders_restored=reading.arrangement.flow.restored,
+            steps_certified=certifier.certified if certifier else None,
+            steps_not_certified=certifier.not_certified if certifier else None,
+            notes=(*logs.context.notes(), *(each.message for each in found if each.kind in caveats.NOTED)),
+            caveats=found,
+            rows=tuple(
+                RowCount(log.name, account.records, account.used, dict(sorted(account.left_out.items())))
+                for log, account in reading.accounts.items()
+            ),
+            **details,
+        )
+
+    def shown(self, stage: str, orders: Batches) -> Iterator[pa.RecordBatch]:
+        for rows in orders:
+            yield rows
+            if self.progress:
+                self.progress(stage, self.logs.order_log.progress())
+
+    def _judge(self, reading: Reading) -> tuple[Reading, Verdict, Certifier | None]:
+        certifier = Certifier(self.engine()) if self.settings.certify else None
+        orders, preview = self.shown("Checking", reading.orders), self.shown("Surveying", self.logs.orders())
+        engine = certifier or self.engine()
+        verdict = judge(engine, self.rules, orders, reading.trades, preview, self.logs.by_line, self.settings.certify)
+        if certifier:
+            certifier.finish()
+        reading.finish()
+        came, went = sum(reading.delivered.values()), verdict.instructions + verdict.trades
+        if verdict.matches and came != went:
+            raise Unbalanced("the replay", came, went)
+        return reading, verdict, certifier
+
+    def _check_selection(self, reading: Reading) -> None:
+        symbols = self.logs.context.symbols
+        for name in sorted(set(self.logs.selected_symbols()) - symbols.codes.keys()):
+            some = ", ".join(map(shown, sorted(symbols.names)[:5]))
+            raise CheckError(f"--symbol {shown(name)} is in neither log; they have symbols such as {some}")
+        if not reading.order_rows:
+            raise InputError(self.logs.order_log.name, "there are no orders for the selected symbols; select others")
+
+    def _agreement(self, reading: Reading, verdict: Verdict) -> dict[str, Any]:
+        if verdict.unseen and verdict.unseen == reading.delivered["trades"]:
+            cause = "each has an order that the order log never enters. Do the files belong together?"
+            raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
+        self._note_short_delete(verdict.short_delete)
+        return {
+            "not_judged": ALL_JUDGED | {"unseen": verdict.unseen},
+            "finding_count": 0,
+            "findings": (),
+            "findings_by_rule": {},
+            "findings_by_symbol": self._by_symbol(Counter()),
+            "unrelated": False,
+            "suggestions": (),
+        }
+
+    def _diagnosis(self, reading: Reading, verdict: Verdict) -> dict[str, Any]:
+        # Imported here, so that a clean log does not pay for them.
+        from cda_check.diagnose.explain import Explanation
+        from cda_check.diagnose.scenes import Fault
+
+        context = self.logs.context
+        faults, not_judged, is_unrelated, suggestions = self._diagnose(reading)
+        faults = faults or [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
+        self.faults = faults[: self.settings.max_findings or None]
+        rules = Counter(Explanation(fault, context).cause()[0] for fault in faults)
+        return {
+            "not_judged": not_judged,
+            "finding_count": len(faults),
+            "findings": tuple(Explanation(fault, context).finding() for fault in self.faults),
+            "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
+            "findings_by_symbol": self._by_symbol(Counter(context.symbol_name(fault.symbol) for fault in faults)),
+            "unrelated": is_unrelated and not suggestions,
+            "suggestions": tuple(suggestions),
+        }
+
+    def _diagnose(self, reading: Reading) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
+        from cda_check.diagnose import hints
+        from cda_check.diagnose.diagnosis import diagnose
+
+        logs = self.logs
+        if not self.settings.sort:
+            chronology.refuse_newest_first(logs.trades())
+        with suppress(MemoryError):  # it needs far more than the verdict, which stands
+            found = diagnose(
+                self.engine(), self.rules, logs, lambda: self.shown("Diagnosing", logs.orders()), logs.trades()
+            )
+            self._note_short_delete(found.short_delete)
+            return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)
+        logs.context.note(
+            "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
+        )
+        return [], dict(ALL_JUDGED), False, []
+
+    def _by_symbol(self, counts: Counter[str | None]) -> dict[str | None, int]:
+        names = sorted(self.logs.selected_symbols() or self.logs.context.symbols.names)
+        return {name: counts[name] for name in names} or {None: counts[None]}
+
+    def _note_short_delete(self, place: int) -> None:
+        if place:
+            context, cause = self.logs.context, "a delete's quantity is below the open quantity, and is ignored"
+            advice = "if it is the amount to take off, use --delete-quantity reduce"
+            context.note("delete", f"{context.files.exact(place)}: {cause}; {advice}")

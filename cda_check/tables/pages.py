@@ -1,0 +1,52 @@
+"""Tables whose records never move, so that code can give one a name: `order = orders.at(slot)`.
+
+Each subclass has an `at` of its own in its .pxd, which compiled code uses in place of the one here.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from cda_check.tables.records import allocate, zeros
+
+PAGE_BITS = 16  # as in pages.pxd
+MOST_SLOTS = 1 << 30  # a slot must fit 32 bits
+
+Tiny = int  # 8 bits
+R = TypeVar("R", bound=ctypes.Structure)
+_WIDTHS = {"int": ctypes.c_int64, "Small": ctypes.c_int32, "Tiny": ctypes.c_int8}
+
+
+def paged(kind: type[R]) -> type[R]:
+    """Lay out a record from its annotations, widest fields first and with no padding."""
+    kind._fields_ = [(name, _WIDTHS[width]) for name, width in kind.__annotations__.items()]
+    return kind
+
+
+class Pages:
+    def __init__(self, kind: Any) -> None:
+        self.kind = kind
+        self.pages: list[Sequence[Any]] = []
+        self.addresses = zeros(8 * (MOST_SLOTS >> PAGE_BITS)).cast("q")
+        self.room = 0
+        self.mask = -1
+        self.grow(0)
+
+    def at(self, slot: int, /) -> Any:
+        slot &= self.mask
+        return self.pages[slot >> PAGE_BITS][slot & (1 << PAGE_BITS) - 1]
+
+    def reserve(self, slot: int) -> None:
+        if slot >= self.room:
+            self.grow(slot)
+
+    def grow(self, slot: int) -> None:
+        if slot >= MOST_SLOTS:
+            raise MemoryError
+        while self.room <= slot:
+            page: Any = allocate(self.kind, 1 << PAGE_BITS)
+            self.addresses[len(self.pages)] = ctypes.addressof(page)
+            self.pages.append(page)
+            self.room += 1 << PAGE_BITS

@@ -1,0 +1,86 @@
+"""Batches that must wait: in memory while they are few, and then in a temporary file."""
+
+from __future__ import annotations
+
+import tempfile
+from collections import deque
+from collections.abc import Iterator
+from typing import IO, NamedTuple, TypeAlias
+
+import pyarrow as pa
+
+from cda_check.model.errors import CheckError
+
+BUDGET = 64 << 20  # bytes
+
+
+class OnDisk(NamedTuple):
+    offset: int
+    size: int
+    schema: pa.Schema
+
+
+Ticket: TypeAlias = pa.RecordBatch | OnDisk
+
+
+class Store:
+    def __init__(self) -> None:
+        self.room = BUDGET
+        self.schemas: dict[pa.Schema, pa.Schema] = {}  # one copy of each, for many tickets
+        self.disk: IO[bytes] | None = None
+
+    def put(self, rows: pa.RecordBatch) -> Ticket:
+        if self.room >= (size := rows.get_total_buffer_size()):
+            self.room -= size
+            return rows
+        return self.put_on_disk(rows)
+
+    def put_on_disk(self, rows: pa.RecordBatch) -> Ticket:
+        data = rows.serialize()
+        try:
+            self.disk = self.disk or tempfile.TemporaryFile()  # noqa: SIM115
+            ticket = OnDisk(self.disk.seek(0, 2), data.size, self.schemas.setdefault(rows.schema, rows.schema))
+            self.disk.write(data)
+            self.disk.flush()
+        except OSError as error:
+            raise CheckError(f"a temporary file cannot be written: {error.strerror}; set TMPDIR elsewhere") from error
+        return ticket
+
+    def get(self, ticket: Ticket) -> pa.RecordBatch:
+        if not isinstance(ticket, OnDisk) or self.disk is None:
+            return ticket
+        self.disk.seek(ticket.offset)
+        return pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(ticket.size)), ticket.schema)
+
+    def pop(self, ticket: Ticket) -> pa.RecordBatch:
+        """For the last time."""
+        self.room += 0 if isinstance(ticket, OnDisk) else ticket.get_total_buffer_size()
+        return self.get(ticket)
+
+    def close(self) -> None:
+        if self.disk:
+            self.disk.close()
+
+
+class Fork:
+    """One stream of (orders, trades) as two streams. What one reader is not ready for waits in the store."""
+
+    def __init__(self, pairs: Iterator[tuple[pa.RecordBatch, pa.RecordBatch]], store: Store) -> None:
+        self.pairs = pairs
+        self.store = store
+        self.queues: dict[int, deque[Ticket]] = {0: deque(), 1: deque()}
+
+    def branch(self, side: int) -> Iterator[pa.RecordBatch]:
+        while True:
+            while self.queues[side]:
+                yield self.store.pop(self.queues[side].popleft())
+            if (pair := next(self.pairs, None)) is None:
+                return
+            if 1 - side in self.queues and pair[1 - side].num_rows:
+                self.queues[1 - side].append(self.store.put(pair[1 - side]))
+            if pair[side].num_rows:
+                yield pair[side]
+
+    def drop(self, side: int) -> None:
+        """Nobody will read this branch."""
+        del self.queues[side]

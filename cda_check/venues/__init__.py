@@ -1,0 +1,1 @@
+"""A venue's habits: its events become plain instructions and trades. `arrange.py` says in what order."""

@@ -1,0 +1,111 @@
+"""Brings the logs into the order and form in which the exchange lived them. Each stage streams."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+import pyarrow as pa
+
+from cda_check.model import arrays, batches
+from cda_check.model.batches import Batches
+from cda_check.model.codes import FILL, NONE
+from cda_check.model.settings import Settings
+from cda_check.tables.store import Fork, Store
+from cda_check.venues import chronology
+from cda_check.venues import rows as cut
+from cda_check.venues.steps import Steps
+
+Stream = Iterator[pa.RecordBatch]
+
+
+@dataclass
+class Flow:
+    """What the stages of one pass did to the number of rows, and what they came to doubt."""
+
+    made: int = 0
+    folded: int = 0  # into other rows
+    rebuilt: int = 0  # orders that only the trades show
+    restored: int = 0  # orders that are listed with what was left after their trades
+    doubts: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Arrangement:
+    settings: Settings
+    store: Store
+    note: Callable[[str], None]  # about the order log
+    trades_again: Callable[[], Batches]
+    is_feed_in_order: bool  # as far as is known
+    flow: Flow = field(default_factory=Flow)
+    fork: Fork | None = None
+
+    def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+        orders = chronology.checked(orders, self.settings.sort, self.note)
+        if self.settings.is_feed():
+            orders, trades = self._from_feed(orders, trades)
+        if self.settings.profile.auctions:
+            orders = self._with_auctions(orders)
+        return orders, trades
+
+    def _from_feed(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+        from cda_check.venues import feed  # it loads Arrow's compute module, which is slow to import
+
+        def split() -> Iterator[tuple[pa.RecordBatch, pa.RecordBatch]]:
+            for rows in trades:
+                instructions, plain = feed.split(rows)
+                self.flow.made += plain.num_rows
+                yield instructions, plain
+
+        self.fork = Fork(split(), self.store)
+        merged = feed.merge(orders, self._in_sequence(self.fork.branch(0)))
+        return self._rebuilt(merged) if self.settings.profile.rebuilds else self._without_fills(
+            merged
+        ), self.fork.branch(1)
+
+    def _in_sequence(self, instructions: Stream) -> Stream:
+        """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""
+        from cda_check.venues import sort
+
+        if not self.is_feed_in_order:
+            instructions = map(self.store.pop, sort.in_order(instructions, self.store, lambda _: None))
+        steps = Steps("sequence")
+        for rows in instructions:
+            steps.take(rows)
+            if steps.back:
+                self.flow.doubts.append("feed order")
+                return
+            yield rows
+
+    def _rebuilt(self, merged: Stream) -> Stream:
+        from cda_check.venues.rebuild import Rebuilder
+
+        rebuilder = Rebuilder()
+        yield from cut.staged(merged, rebuilder.step)
+        self.flow.folded += rebuilder.folded
+        self.flow.rebuilt, self.flow.restored = rebuilder.rebuilt, rebuilder.restored
+        self.flow.doubts += ["digits"] * rebuilder.has_overflowed
+
+    def _without_fills(self, merged: Stream) -> Stream:
+        for rows in merged:
+            kept = arrays.rows_without(batches.column(rows, "command"), FILL)
+            self.flow.folded += rows.num_rows - len(kept)
+            yield cut.take(rows, kept)
+
+    def _with_auctions(self, orders: Stream) -> Stream:
+        from cda_check.venues.timetable import Timetable
+
+        @cache
+        def last_trades() -> dict[int, int]:
+            columns = ([batches.column(rows, name) for name in ("symbol", "time")] for rows in self.trades_again())
+            return {symbol: time for pair in columns for symbol, time in zip(*pair, strict=True)}
+
+        def has_ended(symbol: int, began: int) -> bool:
+            """A window may close before the auction does. Then no trade has been made since it began."""
+            return not self.settings.rules.partial or last_trades().get(symbol, NONE) > began
+
+        timetable = Timetable(self.settings.profile.auctions)
+        yield from (timetable.add_to(rows) for rows in orders)
+        yield timetable.last_uncrosses(has_ended)
+        self.flow.made += timetable.added

@@ -1,0 +1,95 @@
+"""Feeds that list only what is left of an order after its first trades, and nothing if it filled."""
+
+from __future__ import annotations
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cda_check.model import arrays, batches
+from cda_check.model.batches import OrderBatch
+from cda_check.model.codes import BID, BOUND, FILL, NONE, SELL
+from cda_check.tables.ids import IdTable
+from cda_check.tables.loop import Loop
+from cda_check.venues import rows as cut
+
+DONE = 0
+FOLDED = 1
+WAITS = 2
+
+
+class Rebuilder(Loop):
+    """Folds each run of one taker's fills, and its remainder if one follows, into a single order.
+
+    An order that is listed before its fills is not rebuilt: the replay must explain them.
+    """
+
+    def __init__(self) -> None:
+        self.listed = IdTable()
+        self.rebuilt = self.restored = self.folded = 0
+        self.has_overflowed = False
+
+    def step(self, rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
+        changed = {
+            name: arrays.copy(batches.column(rows, name)) for name in ("command", "quantity", "price", "sequence")
+        }
+        rows = cut.with_columns(rows, changed)
+        self.rows = OrderBatch(rows)
+        self.command, self.quantity, self.price, self.sequence = changed.values()
+        self.fate = fate = arrays.zeros(rows.num_rows)
+        symbols = pc.max(cut.cells(rows, "symbol")).as_py() + 1
+        self.runs = arrays.copy(arrays.constant(-1, symbols))  # each symbol's open run, by its first row
+        self.run()
+        for symbol in range(symbols if is_last else 0):
+            self._close(symbol)
+        return cut.having(rows, fate, DONE), cut.having(rows, fate, WAITS)
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            symbol = self.rows.symbol[row]
+            if self.command[row] != FILL:
+                self._take_instruction(symbol, row)
+            elif self.rows.side[row] == NONE or self.listed.find(symbol, self.rows.id, row):
+                self._fold(row)
+            elif self._continues(symbol, row, self.rows.side[row]):
+                first = self.runs[symbol]
+                self.quantity[first] = self._sum(first, row)
+                if (self.price[row] > self.price[first]) == (self.rows.side[row] == BID):
+                    self.price[first] = self.price[row]
+                self._fold(row)
+            else:
+                self._close(symbol)
+                self.runs[symbol] = row
+                self.fate[row] = WAITS
+
+    def _take_instruction(self, symbol: int, row: int) -> None:
+        if self.command[row] <= SELL:
+            self.listed.find_or_add(symbol, self.rows.id, row)
+            if self._continues(symbol, row, self.command[row]):
+                first = self.runs[symbol]
+                self.quantity[row] = self._sum(first, row)
+                self.sequence[row] = self.sequence[first]
+                self._fold(first)
+                self.runs[symbol] = -1
+                self.restored += 1
+        self._close(symbol)
+
+    def _continues(self, symbol: int, row: int, side: int) -> bool:
+        first = self.runs[symbol]
+        return first >= 0 and self.rows.side[first] == side and self.rows.id.are_same(first, row)
+
+    def _close(self, symbol: int) -> None:
+        first = self.runs[symbol]
+        if first >= 0:
+            self.command[first] = self.rows.side[first]
+            self.fate[first] = DONE
+            self.runs[symbol] = -1
+            self.rebuilt += 1
+
+    def _fold(self, row: int) -> None:
+        self.fate[row] = FOLDED
+        self.folded += 1
+
+    def _sum(self, first: int, row: int) -> int:
+        total = self.quantity[first] + self.quantity[row]
+        self.has_overflowed |= total >= BOUND
+        return min(total, BOUND - 1)

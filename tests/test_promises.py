@@ -1,0 +1,65 @@
+"""What worked with format version 1 still works. That release wrote or read every file in released/."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import cda_check
+from tests.conftest import ROOT
+from tests.report.test_reports import SCHEMA
+
+RELEASED = ROOT / "tests" / "released"
+DIGESTS = json.loads((RELEASED / "digests.json").read_text())
+
+
+@pytest.mark.parametrize("flags", DIGESTS)
+def test_the_generator_gives_the_same_bytes(shell, flags):
+    paths = shell.generate("--truth", "truth.json", "--count", 20_000, "--seed", 11, *flags.split())
+    assert (
+        hashlib.sha256(b"".join(path.read_bytes() for path in [*paths, Path("truth.json")])).hexdigest()
+        == DIGESTS[flags]
+    )
+
+
+@pytest.mark.parametrize(
+    "logs", ["day.parquet day-trades.parquet", "paper.txt paper-trades.txt", "primitives.csv primitive-trades.csv"]
+)
+def test_written_logs_open(shell, logs):
+    report = shell.report(*(RELEASED / name for name in logs.split()))
+    assert (report["verdict"], report["trades"] > 10) == ("match", True)
+
+
+def is_within(old, new):
+    if isinstance(old, dict):
+        return all(key in new and is_within(value, new[key]) for key, value in old.items())
+    return len(old) == len(new) and all(map(is_within, old, new)) if isinstance(old, list) else old == new
+
+
+def test_a_profile_gives_the_same_report_with_more_keys(shell, monkeypatch, tmp_path):
+    monkeypatch.chdir(RELEASED)
+    flags = "--venue", "venue.toml", "--write-expected", tmp_path / "expected.csv"
+    old, new = json.loads(Path("report.json").read_text()), shell.report(Path("orders.csv"), Path("trades.csv"), *flags)
+    assert is_within({key: value for key, value in old.items() if key not in ("version", "engine")}, new)
+    assert (tmp_path / "expected.csv").read_bytes() == Path("expected.csv").read_bytes()
+    jsonschema.validate(old, SCHEMA)
+    jsonschema.validate(new, json.loads(Path("report.schema.json").read_text()))
+
+
+def test_the_python_api_takes_its_old_arguments():
+    rules = dict.fromkeys(
+        ["update_priority", "update_quantity", "market", "stop_order", "self_trade", "delete_quantity"]
+    )
+    reading = dict.fromkeys(["engine", "partial", "shared_sequence", "encoding", "decimal", "date_order", "jobs"])
+    report = cda_check.check(
+        orders=RELEASED / "orders.csv",
+        trades=str(RELEASED / "trades.csv"),
+        **{"venue": RELEASED / "venue.toml", "max_findings": 0, "certify": True, "symbols": iter(()), "exact": False},
+        **{"columns": {"orders.id": "Ref"}, "sort": False, **rules, **reading},
+    )
+    assert (report.verdict, report.findings[0].order_line, report.trades_not_judged) == ("mismatch", 8, 0)
+    assert cda_check.Finding("auction", None, 1, "a", "", (), "", (), (), (), ()).order_id == "a"
+    with pytest.raises(TypeError):
+        cda_check.check("orders.csv", "trades.csv", colums={})
