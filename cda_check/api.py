@@ -17,8 +17,8 @@ from cda_check.run import Run
 from cda_check.venues import profile
 
 
-def check(orders: Input, trades: Input, **options: Any) -> Report:
-    """Check a trade book against an order book. Each is a path or an Arrow table.
+def check(orders: Input, trades: Input | None = None, **options: Any) -> Report:
+    """Check a trade book against an order book. Each is a path or an Arrow table, and one may hold both.
 
     The options are those of `cda-check`, with underscores. `symbols` and `ignore` take lists, and `columns` a mapping.
     A rule option left out, or at None, is the venue's or else the default.
@@ -27,7 +27,7 @@ def check(orders: Input, trades: Input, **options: Any) -> Report:
     return check_under(settings_of(options), orders, trades)
 
 
-def check_under(settings: Settings, orders: Input, trades: Input) -> Report:
+def check_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
     with ExitStack() as cleanup:
         return Run(Logs.open(orders, trades, settings, cleanup)).report()
 
@@ -42,7 +42,8 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
     }
     settings = Settings(**own)
     venue = settings.profile if settings.venue is None else profile.load(settings.venue)
-    chosen = rules.Rules(**{**venue.rules, **{name: value for name, value in given.items() if name not in own}})
+    venue = replace(venue, rules={**venue.rules, **{name: value for name, value in given.items() if name not in own}})
+    chosen = rules.Rules(**venue.rules)
     return replace(settings, profile=profile.with_options(venue, settings.columns, settings.ignore), rules=chosen)
 
 

@@ -27,11 +27,12 @@ _NOT_JUDGED = {
 }
 
 
-def of(reading: Reading, not_judged: Mapping[str, int]) -> tuple[Caveat, ...]:
+def of(reading: Reading, not_judged: Mapping[str, int], undecided_auctions: int) -> tuple[Caveat, ...]:
     """Those that the user did not ask for come first."""
-    found = [*_prices(reading), *_orders(reading)]
+    found = [*_prices(reading), *_orders(reading), *_trades(reading, undecided_auctions)]
     for log, account in reading.accounts.items():
         found += [*_columns(log, account), *_rows(log, account)]
+        found += [_about(log, kind, text, False, count or None) for kind, text, count in log.reservations(account)]
     for reason, count in not_judged.items():
         if count:
             message = f"{counted(count, 'trade')} not judged, {_NOT_JUDGED[reason]}"
@@ -115,13 +116,29 @@ def _prices(reading: Reading) -> Iterator[Caveat]:
             yield _about(log, kind, text, False, reading.unpriced)
 
 
+def _trades(reading: Reading, undecided_auctions: int) -> Iterator[Caveat]:
+    log, flow, settings = reading.sources.trades, reading.arrangement.flow, reading.context.settings
+    if undecided_auctions and not reading.unpriced:
+        text = f"{counted(undecided_auctions, 'auction')} allowed several prices, and any of those passed"
+        is_asked = "auction_price" in settings.profile.rules
+        yield _about(
+            log, "auction-price", text + "; choose with --auction-price" * (not is_asked), is_asked, undecided_auctions
+        )
+    if flow.corrected:
+        text = f"{counted(flow.corrected, 'correction')} replaced the trades as they were first logged"
+        yield _about(log, "trades-corrected", text, True, flow.corrected)
+    if flow.busted:
+        text = f"{counted(flow.busted, 'busted trade')} judged as the engine made them, with no quantity given back"
+        yield _about(log, "trades-busted", text, False, flow.busted)
+
+
 def _orders(reading: Reading) -> Iterator[Caveat]:
     log, flow = reading.sources.orders, reading.arrangement.flow
     lookup = log.lookup("orders")
     is_named = "command" in lookup or "command" in lookup.profile.columns
     if not is_named and not all(_unread(log, reading.accounts[log]).values()):
-        text = "there is no command column, so every row is a new order; name it with --column orders.command=NAME"
-        yield _about(log, "no-command", text, False)
+        text = "there is no command column, so every row is a new order unless its type or side says otherwise"
+        yield _about(log, "no-command", f"{text}; name it with --column orders.command=NAME", False)
     if log.context.settings.rules.self_trade != "allow" and "owner" not in lookup:
         text = "there is no owner column, so --self-trade does nothing; name it with --column owner=NAME"
         yield _about(log, "no-owner", text, False)

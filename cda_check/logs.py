@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from cda_check.decode.context import Context
 from cda_check.decode.log import Log
@@ -13,35 +13,58 @@ from cda_check.decode.scales import DIGITS, Measure
 from cda_check.decode.workers import Workers
 from cda_check.model.batches import Batches
 from cda_check.model.errors import BadCell, CheckError, InputError
+from cda_check.model.profile import KINDS
 from cda_check.model.rules import Rules
 from cda_check.model.settings import Settings
 from cda_check.read.formats import STANDARD_INPUT, Input, Parts, name_of
 from cda_check.reading import Doubt, Reading, Sources
 from cda_check.tables.store import Store
 
+if TYPE_CHECKING:
+    from cda_check.venues.fix.events import FixEvents
+
 T = TypeVar("T")
+
+
+_UNSETTLED = {
+    "digits": f"a rebuilt order, or a price in a log with hidden orders, needs more than {DIGITS} digits, the limit"
+}
+
+
+def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, Parts]:
+    logs = {kind: log for kind, log in (("orders", orders), ("trades", trades), ("book", book)) if log is not None}
+    if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
+        raise CheckError("only one of the logs can come from standard input")
+    files = {kind: Parts(log, kind, cleanup) for kind, log in logs.items()}
+    return {"orders": files["orders"], "trades": files["orders"]} | files
 
 
 class Logs:
     @classmethod
-    def open(cls, orders: Input, trades: Input, settings: Settings, cleanup: ExitStack) -> Logs:
-        if name_of(orders, "orders") == name_of(trades, "trades") == STANDARD_INPUT:
-            raise CheckError("only one of the two logs can come from standard input")
-        return cls(Parts(orders, "orders", cleanup), Parts(trades, "trades", cleanup), settings, cleanup)
+    def open(cls, orders: Input, trades: Input | None, settings: Settings, cleanup: ExitStack) -> Logs:
+        """With no trade log, the first has both."""
+        return cls(open_files(orders, trades, settings.book, cleanup), settings, cleanup)
 
-    def __init__(self, orders: Parts, trades: Parts, settings: Settings, cleanup: ExitStack) -> None:
-        self.settings = settings
+    def __init__(
+        self, files: Mapping[str, Parts], settings: Settings, cleanup: ExitStack, fix: FixEvents | None = None
+    ) -> None:
+        self.files = files
         self.context = Context(settings)
-        self.order_log = Log(orders, ["orders"], self.context)
-        if self.order_log.is_empty:
-            raise InputError(orders.name, "there are no orders, so there is nothing to check")
-        self.trade_log = Log(trades, ["trades"], self.context)
-        self.by_line = any(table.is_paper for table in self.trade_log.tables)
         workers, store = (
             cleanup.enter_context(closing(Workers(settings.cores()))),
             cleanup.enter_context(closing(Store())),
         )
-        self.sources = Sources(self.order_log, self.trade_log, workers, store)
+        self.fix = fix
+        if files["orders"] is not files["trades"]:
+            self.order_log = Log(files["orders"], ["orders"], self.context)
+            self._require_orders()
+            self.trade_log = Log(files["trades"], ["trades"], self.context)
+        else:
+            self.order_log = self.trade_log = self._open_one(files["orders"], workers, store)
+        book = Log(files["book"], ["book"], self.context) if "book" in files else None
+        self.settings = self.context.settings
+        self.by_line = any(table.is_paper for table in self.trade_log.tables)
+        self.sources = Sources(self.order_log, self.trade_log, book, workers, store)
         self.settled_doubts: set[Doubt] = set()
         self._check_columns()
 
@@ -49,7 +72,7 @@ class Logs:
         """The same files, read another way. Most rules make no difference to reading."""
         if _as_read(settings) == _as_read(self.settings):
             return self
-        return Logs(self.order_log.files, self.trade_log.files, settings, cleanup)
+        return Logs(self.files, settings, cleanup, self.fix)
 
     def settled(self, job: Callable[[Reading], T]) -> T:
         """A pass stops at a cell whose meaning only the rest of the logs can show. That is settled, for a new pass.
@@ -83,41 +106,87 @@ class Logs:
         try:
             yield
         except BadCell as bad:
-            part = self.order_log.part_at(bad.place) or self.trade_log.part_at(bad.place) or self.order_log.parts[0]
-            raise part.explain(bad) from None
+            parts = (log.part_at(bad.place) for log in reversed(self.sources.logs))
+            raise next(filter(None, parts)).explain(bad) from None
+
+    def _open_one(self, files: Parts, workers: Workers, store: Store) -> Log:
+        if messages := files.fix_logs(self.context.settings.encoding):
+            from cda_check.venues.fix.events import FixEvents
+            from cda_check.venues.fix.log import FixLog
+
+            self.fix = self.fix or FixEvents(messages, workers, store)
+            self.order_log = FixLog(files, self.fix, self.context)
+        else:
+            self.order_log = Log(files, KINDS, self.context)
+        self._require_orders()
+        if not self.order_log.has_own_trades():
+            advice = (
+                "Give the trade log too (/dev/null if there were none), or say in a profile which command is a trade"
+            )
+            raise InputError(files.name, f"there are only orders in it. {advice}")
+        return self.order_log
+
+    def _require_orders(self) -> None:
+        if "orders" not in self.order_log.filled:
+            raise InputError(self.order_log.name, "there are no orders, so there is nothing to check")
 
     def _settle(self, doubt: Doubt) -> None:
         if doubt in self.settled_doubts:
-            raise CheckError(f"an order rebuilt from its trades needs more than {DIGITS} digits, the limit")
+            raise CheckError(_UNSETTLED.get(doubt.topic, "the logs changed while they were read; check a copy"))
         self.sources.forget()
+        if other := self._remedy(doubt):
+            self._settle(other)
+        else:
+            self.settled_doubts.add(doubt)
+
+    def _remedy(self, doubt: Doubt) -> Doubt | None:
+        """Returns another doubt, if one stands in the way."""
+        if doubt.topic == "digits":
+            self.sources.learned.corrections = None  # they hold numbers
+            self.settled_doubts.discard(Doubt("corrections"))
+            return self._measure()
+        if doubt.topic == "corrections":
+            return self._gather_corrections()
         if doubt.topic == "feed order":
-            self.sources.is_feed_in_order = False
+            self.sources.learned.is_feed_in_order = False
+        elif doubt.topic == "owners":
+            self.context.wants_owners = True
+        elif doubt.log and doubt.topic == "columns":
+            doubt.log.survey()
+            self._check_columns()
         elif doubt.log:
             doubt.log.settle(doubt.topic, self.trade_log if doubt.log is self.order_log else self.order_log)
-        elif other := self._measure():
-            self._settle(other)
-            return
-        self.settled_doubts.add(doubt)
+        return None
+
+    def _gather_corrections(self) -> Doubt | None:
+        from cda_check.venues.corrections import Corrections
+
+        with closing(Reading(self.sources)) as reading:
+            found = Corrections.of(reading.decoded["trades"])
+        self.sources.learned.corrections = None if reading.doubts() else found
+        return next(iter(reading.doubts()), None)
 
     def _measure(self) -> Doubt | None:
         """One pass over both logs finds the digits that each symbol needs, unless it meets a doubt of its own."""
-        context, before = self.context, (self.context.prices, self.context.quantities)
-        prices, quantities = context.prices, context.quantities = Measure(), Measure()
+        context = self.context
+        before = context.prices, context.quantities, context.amounts
+        context.prices, context.quantities, context.amounts = measures = Measure(), Measure(), Measure()
         for log in self.sources.logs:
             # One thread, so that a refusal names the same line on any machine.
             if topic := next((piece.doubt for piece in log.pieces(Workers(1)) if piece.doubt), None):
-                context.prices, context.quantities = before
+                context.prices, context.quantities, context.amounts = before
                 return Doubt.of(topic, log)
-        context.prices, context.quantities = prices.fitted(), quantities.fitted()
+        context.prices, context.quantities, context.amounts = (measure.fitted() for measure in measures)
         return None
 
     def _check_columns(self) -> None:
         settings = self.settings
-        logs = {"orders": self.order_log} | ({} if self.trade_log.is_empty else {"trades": self.trade_log})
+        logs = {kind: log for log in self.sources.logs for kind in log.kinds if kind in log.filled}
+        self.context.lacks_symbols = None
         for kind, log in logs.items():
             if not log.traits[kind].has_symbols:
                 self.context.lacks_symbols = log.name
-            if settings.needs_sequence() and not log.has(kind, "sequence"):
+            if settings.needs_sequence() and log.kinds in (["orders"], ["trades"]) and not log.has(kind, "sequence"):
                 advice = "Name it with --column sequence=NAME"
                 raise InputError(
                     log.name, f"there is no sequence column; a shared sequence needs one in both files. {advice}"
@@ -140,5 +209,8 @@ def _as_read(settings: Settings) -> tuple[object, ...]:
         rules.delete_quantity,
         rules.partial and has_timetable,
         settings.needs_sequence(),
+        rules.lot_size,
+        rules.day_ends,
+        rules.market == "as-traded",
     )
-    return replace(settings, rules=Rules()), read
+    return replace(settings, rules=Rules(), book=None), read

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 import pyarrow as pa
 
+from cda_check.compare import closing_book as books
+from cda_check.compare.closing_book import ClosingBook
 from cda_check.decode.log import Log
 from cda_check.decode.workers import Workers
 from cda_check.model import arrays, batches, vectors
@@ -18,8 +20,8 @@ from cda_check.model.codes import NONE
 from cda_check.model.errors import BadCell, CheckError
 from cda_check.model.places import NOWHERE
 from cda_check.model.profile import KINDS
-from cda_check.tables.store import Store, Ticket
-from cda_check.venues.arrange import Arrangement, Stream
+from cda_check.tables.store import Fork, Store, Ticket
+from cda_check.venues.arrange import Arrangement, Learned, Stream
 
 T = TypeVar("T")
 
@@ -30,7 +32,7 @@ class Doubt(NamedTuple):
 
     @classmethod
     def of(cls, topic: str, log: Log) -> Doubt:
-        return cls(topic, None if topic == "digits" else log)
+        return cls(topic, None if topic in ("digits", "owners") else log)
 
 
 @dataclass
@@ -38,16 +40,17 @@ class Sources:
     """What lasts from one pass to the next."""
 
     orders: Log
-    trades: Log
+    trades: Log  # the same, where one file has both
+    book: Log | None
     workers: Workers
     store: Store
-    is_feed_in_order: bool = True
+    learned: Learned = field(default_factory=Learned)
     sorted: dict[str, list[Ticket]] = field(default_factory=dict)
     sorted_accounts: dict[Log, Account] = field(default_factory=dict)
 
     @property
     def logs(self) -> list[Log]:
-        return [self.orders, self.trades]
+        return list(dict.fromkeys(filter(None, (self.orders, self.trades, self.book))))
 
     def forget(self) -> None:
         self.sorted, self.sorted_accounts = {}, {}
@@ -63,19 +66,30 @@ class Reading:
         self.delivered = dict.fromkeys(KINDS, 0)
         self.unpriced, self.first_unpriced = 0, NOWHERE
         self._doubts: list[Doubt] = []
-        self._decoded = {
-            "orders": self._decode(sources.orders, "orders"),
-            "trades": self._decode(sources.trades, "trades"),
-        }
+        self._passes: list[Generator[dict[str, pa.RecordBatch], None, None]] = []
+        self._fork: Fork | None = None
+        self.decoded = self._open()
+        has_trades = "trades" in sources.trades.filled
         self.arrangement = Arrangement(
             self.context.settings,
             self.store,
             partial(self._note, sources.orders),
             lambda: Reading(sources).only("trades"),
-            sources.is_feed_in_order,
+            sources.trades.lookup("trades").columns.fields if has_trades else (),
+            self.context.fills_at_odds,
+            sources.learned,
         )
         orders, trades = self.arrangement.of(*map(self._in_order, KINDS))
         self.orders, self.trades = self._deliver(orders, "orders"), self._deliver(self._priced(trades), "trades")
+        self.book_rows = 0
+
+    @cached_property
+    def closing_book(self) -> ClosingBook | None:
+        if not self.sources.book:
+            return None
+        orders = books.listed(rows["book"] for rows in self._decode(self.sources.book) if "book" in rows)
+        self.book_rows = sum(map(len, orders.values()))
+        return ClosingBook(orders, lambda name: self.context.label(name).id)
 
     def doubts(self) -> list[Doubt]:
         return self._doubts + [Doubt(topic) for topic in self.arrangement.flow.doubts]
@@ -90,50 +104,64 @@ class Reading:
         return [] if self.doubts() else [result]
 
     def only(self, kind: str) -> Stream:
-        if fork := self.arrangement.fork:
+        if fork := self.arrangement.fork or (None if self.context.settings.sort else self._fork):
             fork.drop(1 - KINDS.index(kind))
         return self.orders if kind == "orders" else self.trades
 
     def finish(self) -> None:
         """Read on to the end of both logs, and see that every record is accounted for."""
-        if self.doubts():
-            return
         deque(self.orders, maxlen=0)
         deque(self.trades, maxlen=0)
+        if self.doubts():
+            return
         for log, account in self.accounts.items():
             account.balance(log.name)
         _require_one_currency(self.accounts.values())
         flow = self.arrangement.flow
         came = sum(account.used for account in self.accounts.values()) + flow.made
-        if came != (went := sum(self.delivered.values()) + flow.folded):
+        if came != (went := sum(self.delivered.values()) + self.book_rows + flow.folded):
             raise Unbalanced("arranging the logs", came, went)
+        self.sources.trades.check_pairing(self.delivered["trades"], flow.flawed)
         if 0 < self.unpriced < self.delivered["trades"]:
             raise BadCell(self.first_unpriced, "price", "is not a price; expected one, as other trades have prices")
 
     def close(self) -> None:
-        for stream in self._decoded.values():
+        for stream in self._passes:
             stream.close()
         self.store.close()
 
-    def _decode(self, log: Log, kind: str) -> Generator[pa.RecordBatch, None, None]:
-        for piece in log.pieces(self.sources.workers):
-            if piece.doubt or self.doubts():
-                self._doubts += [Doubt.of(piece.doubt, log)] if piece.doubt else []
-                return
-            self.accounts[log].add(piece.account)
-            if rows := piece.batches.get(kind):
-                yield rows
+    def _open(self) -> dict[str, Stream]:
+        def of_kind(log: Log, kind: str) -> Stream:
+            return (rows for piece in self._decode(log) if (rows := piece.get(kind)))
+
+        if self.sources.orders is not self.sources.trades:
+            return {"orders": of_kind(self.sources.orders, "orders"), "trades": of_kind(self.sources.trades, "trades")}
+        pairs = ((piece.get("orders"), piece.get("trades")) for piece in self._decode(self.sources.orders))
+        self._fork = Fork(pairs, self.store)
+        return {kind: self._fork.branch(side) for side, kind in enumerate(KINDS)}
+
+    def _decode(self, log: Log) -> Iterator[dict[str, pa.RecordBatch]]:
+        def pieces() -> Generator[dict[str, pa.RecordBatch], None, None]:
+            for piece in log.pieces(self.sources.workers):
+                if piece.doubt or self.doubts():
+                    self._doubts += [Doubt.of(piece.doubt, log)] if piece.doubt else []
+                    return
+                self.accounts[log].add(piece.account)
+                yield piece.batches
+
+        self._passes.append(pieces())
+        return self._passes[-1]
 
     def _in_order(self, kind: str) -> Stream:
-        sources, stream = self.sources, self._decoded[kind]
+        sources, stream = self.sources, self.decoded[kind]
         if self.context.settings.sort:
             from cda_check.venues import sort  # it loads Arrow's compute module, which is slow to import
 
-            log = sources.orders if kind == "orders" else sources.trades
-            if kind not in sources.sorted:
-                sources.sorted[kind] = sort.in_order(stream, sources.store, partial(self._note, log))
-                sources.sorted_accounts[log] = self.accounts[log]
-            self.accounts[log] = sources.sorted_accounts[log]
+            if not sources.sorted:
+                for each, log in zip(KINDS, (sources.orders, sources.trades), strict=True):
+                    sources.sorted[each] = sort.in_order(self.decoded[each], sources.store, partial(self._note, log))
+                    sources.sorted_accounts[log] = self.accounts[log]
+            self.accounts |= sources.sorted_accounts
             stream = (sources.store.get(ticket) for ticket in sources.sorted[kind])
         for rows in stream:
             self.order_rows += rows.num_rows * (kind == "orders")

@@ -11,7 +11,8 @@ import pyarrow as pa
 
 from cda_check import caveats, engines
 from cda_check.certify.certifier import Certifier
-from cda_check.compare.verdict import Verdict, judge
+from cda_check.compare.verdict import Basis, Verdict, judge
+from cda_check.engines.interface import Engine
 from cda_check.logs import Logs
 from cda_check.model.accounts import Unbalanced
 from cda_check.model.batches import Batches
@@ -47,7 +48,7 @@ class Run:
         self._check_selection(reading)
         with logs.explaining():
             details = self._agreement(reading, verdict) if verdict.matches else self._diagnosis(reading, verdict)
-        found = caveats.of(reading, details["not_judged"])
+        found = caveats.of(reading, details["not_judged"], verdict.undecided_auctions if verdict.matches else 0)
         if self.settings.strict and verdict.matches:
             caveats.refuse_unasked(found)
         return Report(
@@ -80,8 +81,7 @@ class Run:
     def _judge(self, reading: Reading) -> tuple[Reading, Verdict, Certifier | None]:
         certifier = Certifier(self.engine()) if self.settings.certify else None
         orders, preview = self.shown("Checking", reading.orders), self.shown("Surveying", self.logs.orders())
-        engine = certifier or self.engine()
-        verdict = judge(engine, self.rules, orders, reading.trades, preview, self.logs.by_line, self.settings.certify)
+        verdict = judge(self._basis(reading, certifier), orders, reading.trades, preview, self.settings.certify)
         if certifier:
             certifier.finish()
         reading.finish()
@@ -89,6 +89,9 @@ class Run:
         if verdict.matches and came != went:
             raise Unbalanced("the replay", came, went)
         return reading, verdict, certifier
+
+    def _basis(self, reading: Reading, engine: Engine | None = None) -> Basis:
+        return Basis(engine or self.engine(), self.rules, self.logs.context, self.logs.by_line, reading.closing_book)
 
     def _check_selection(self, reading: Reading) -> None:
         symbols = self.logs.context.symbols
@@ -141,9 +144,7 @@ class Run:
         if not self.settings.sort:
             chronology.refuse_newest_first(logs.trades())
         with suppress(MemoryError):  # it needs far more than the verdict, which stands
-            found = diagnose(
-                self.engine(), self.rules, logs, lambda: self.shown("Diagnosing", logs.orders()), logs.trades()
-            )
+            found = diagnose(self._basis(reading), logs, lambda: self.shown("Diagnosing", logs.orders()), logs.trades())
             self._note_short_delete(found.short_delete)
             return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)
         logs.context.note(

@@ -56,8 +56,15 @@ def test_the_python_api_takes_its_old_arguments():
     report = cda_check.check(
         orders=RELEASED / "orders.csv",
         trades=str(RELEASED / "trades.csv"),
-        **{"venue": RELEASED / "venue.toml", "max_findings": 0, "certify": True, "symbols": iter(()), "exact": False},
-        **{"columns": {"orders.id": "Ref"}, "sort": False, **rules, **reading},
+        venue=RELEASED / "venue.toml",
+        max_findings=0,
+        certify=True,
+        symbols=iter(()),
+        exact=False,
+        columns={"orders.id": "Ref"},
+        sort=False,
+        **rules,
+        **reading,
     )
     assert (report.verdict, report.findings[0].order_line, report.trades_not_judged) == ("mismatch", 8, 0)
     assert cda_check.Finding("auction", None, 1, "a", "", (), "", (), (), (), ()).order_id == "a"

@@ -46,7 +46,12 @@ def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) ->
         _remove_reports(out)
         raise
     reports = [str(Path(out, pair.report_name())) for pair in pairs] if out else []
-    inputs = [path, *settings.profile.files, *(log for pair in pairs for log in (pair.orders, pair.trades))]
+    inputs = [
+        path,
+        *settings.profile.files,
+        *filter(None, [settings.book]),
+        *(log for pair in pairs for log in (pair.orders, pair.trades)),
+    ]
     atomic.check_outputs({f"--out ({Path(report).name})": report for report in reports}, inputs, is_folder_made=False)
     if out:
         Path(out).mkdir(parents=True, exist_ok=True)

@@ -14,9 +14,11 @@ import pyarrow as pa
 from cda_check.api import settings_of
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
-from cda_check.logs import Logs
+from cda_check.logs import Logs, open_files
+from cda_check.model.errors import CheckError
 from cda_check.model.options import flag
 from cda_check.model.report import Report
+from cda_check.model.settings import Settings
 from cda_check.report import text
 from cda_check.run import Run
 from cda_check.write import atomic, stale, table
@@ -26,6 +28,9 @@ Examples:
   cda-check orders.csv trades.csv
   cda-check orders.parquet trades.parquet --html report.html --json report.json
   cda-check orders.csv.gz trades.csv.gz --venue my-exchange.toml --quiet --strict
+  cda-check events.jsonl --book closing-book.csv
+  cda-check fix-logs/
+  cda-check orders.csv fills.csv --write-profile my-exchange.toml
   cda-check orders.csv /dev/null --write-expected correct-trades.csv
 
 \b
@@ -41,7 +46,7 @@ LOGS = ("write_expected", "write_primitives")
 
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
 @click.argument("orders")
-@click.argument("trades")
+@click.argument("trades", required=False)
 @click.option("--json", metavar="FILE", help="Also write a JSON report. '-' prints it in place of the text.")
 @click.option("--junit", metavar="FILE", help="Also write JUnit XML, with a test case for each symbol.")
 @click.option("--html", metavar="FILE", help="Also write one self-contained page.")
@@ -49,21 +54,27 @@ LOGS = ("write_expected", "write_primitives")
 @click.option("--reproduce", metavar="DIR", help="Write a few-line pair of logs for each detailed finding.")
 @click.option("--write-expected", metavar="FILE", help="Write the trade book of a correct exchange.")
 @click.option("--write-primitives", metavar="FILE", help="Write the orders as Buy, Sell and Delete.")
+@click.option("--write-profile", metavar="FILE", help="Write a starter profile for these logs, and check nothing.")
 @options.layout
 @options.shared
 @options.version
-def command(orders: str, trades: str, quiet: bool, reproduce: str | None, layout: str, **chosen: Any) -> int:
+def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None, layout: str, **chosen: Any) -> int:
     """Check that TRADES holds exactly the trades that a correct exchange makes from ORDERS.
 
-    Each is a CSV or Parquet file, compressed or not, a folder of such parts, or '-' for standard input.
+    Each is a file of CSV, JSON Lines, Key=Value lines or Parquet, compressed or not; a folder of such parts; or '-'
+    for standard input. Leave TRADES out where one log has both, as FIX session logs do.
     """
+    if (starter := chosen.pop("write_profile")) is not None:
+        return _write_profile(starter, orders, trades, settings_of(chosen))
     outputs = {name: path for name in REPORTS + LOGS if (path := chosen.pop(name)) is not None}
     reports = [outputs[name] for name in REPORTS if name in outputs]
     is_checked = False
     try:
         settings = settings_of(chosen)
-        inputs = [orders, trades, *settings.profile.files]
+        inputs = _inputs(orders, trades, settings)
         atomic.check_outputs({flag(name): path for name, path in outputs.items()}, inputs)
+        if trades is None:
+            stale.require_only_ours([outputs[name] for name in REPORTS if name in outputs])
         is_checked = True
         exit_on_abort("cda-check", [path for path in reports if not atomic.is_stream(path)])
         for name in outputs.keys() & LOGS:
@@ -80,6 +91,22 @@ def command(orders: str, trades: str, quiet: bool, reproduce: str | None, layout
         stale.remove(reports, only_ours=not is_checked)
         raise
     return MATCH if report.verdict == "match" else MISMATCH
+
+
+def _inputs(orders: str, trades: str | None, settings: Settings) -> list[str]:
+    return [*filter(None, (orders, trades, settings.book)), *settings.profile.files]
+
+
+def _write_profile(path: str, orders: str, trades: str | None, settings: Settings) -> int:
+    from cda_check.write import starter
+
+    atomic.check_outputs({"--write-profile": path}, _inputs(orders, trades, settings))
+    if not atomic.is_stream(path) and os.path.exists(path) and os.path.getsize(path):
+        raise CheckError(f"--write-profile {path} exists, and may hold your decisions; remove it, or give another path")
+    with ExitStack() as cleanup:
+        atomic.write_text(path, starter.render(open_files(orders, trades, None, cleanup), settings))
+    say(f"wrote {path}, and checked nothing. Settle its lines marked DECIDE, then check with --venue {path}")
+    return 0
 
 
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:

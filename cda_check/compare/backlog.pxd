@@ -5,11 +5,11 @@ from cda_check.tables.machine cimport i32, i64
 from cda_check.tables.orders cimport OrderTable
 from cda_check.tables.pages cimport Pages, locate
 
-cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE
+cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE, UNSEEN
 
 cdef struct TradeRecord:
-    i64 quantity, price, sequence, place
-    i32 bid, ask, next, previous, taker, flaw
+    i64 quantity, price, sequence, place, flaw
+    i32 bid, ask, next, previous, taker, is_unsided
 
 cdef struct QueueRecord:
     i64 turn, latest, agreed
@@ -46,6 +46,7 @@ cdef class Backlog(Loop):
     cpdef int loop(self) except -1 nogil
     cpdef i64 first(self, i64 symbol) except -1 nogil
     cpdef i64 after(self, i64 symbol, i64 number) except -1 nogil
+    cdef void orient(self, i64 number) noexcept nogil
     cpdef i64 party(self, i64 number, i64 side) noexcept nogil
     cpdef void remove(self, i64 symbol, i64 number) noexcept nogil
     cdef bint _load_more(self, i64 symbol) except -1 nogil

@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.model.batches import Ids, TradeBatch
-from cda_check.model.codes import BID, NO_TAKER, NONE
+from cda_check.model.codes import BID, NO_TAKER, NONE, UNSEEN
 from cda_check.tables.ids import LOOK_AHEAD
 from cda_check.tables.loop import Loop
 from cda_check.tables.orders import OrderTable
@@ -25,12 +25,13 @@ class Trade(ctypes.Structure):
     price: int
     sequence: int
     place: int
+    flaw: int
     bid: Small
     ask: Small
     next: Small
     previous: Small
     taker: Small  # its side, if the log gives it
-    flaw: Small
+    is_unsided: Small  # the bid and the ask may be the other way round
 
 
 @paged
@@ -100,8 +101,23 @@ class Backlog(Loop):
             pass
         return trade.next
 
+    def orient(self, number: int) -> None:
+        """A trade that gives no sides takes them from its orders, as far as they have entered."""
+        trade = self.trades.at(number)
+        bid = self.orders.at(trade.bid)
+        ask = self.orders.at(trade.ask)
+        if (
+            (bid.state == UNSEEN or bid.side != BID)
+            and (ask.state == UNSEEN or ask.side == BID)
+            and (bid.state or ask.state)
+        ):
+            trade.bid, trade.ask = trade.ask, trade.bid
+            trade.taker = NO_TAKER if trade.taker == NO_TAKER else 1 - trade.taker
+
     def party(self, number: int, side: int) -> int:
         trade = self.trades.at(number)
+        if trade.is_unsided:
+            self.orient(number)
         return trade.bid if side == BID else trade.ask
 
     def agreed(self, symbol: int) -> int:
@@ -149,6 +165,7 @@ class Backlog(Loop):
             trade.place = self.rows.place[row]
             trade.taker = max(NO_TAKER, self.rows.taker[row])
             trade.flaw = self.rows.flaw[row]
+            trade.is_unsided = self.rows.is_unsided[row]
         self.loaded += end - self.row
         self.row = end
 

@@ -59,6 +59,8 @@ class Canonical:
             trade = self.trades.at(number)
             if not number or trade.flaw or (self.by_line and count and trade.place != place):
                 return -1
+            if trade.is_unsided:
+                self.backlog.orient(number)
             if not (self._pay(trade.bid, BID, trade.quantity) and self._pay(trade.ask, ASK, trade.quantity)):
                 return -1
             if not (self._suits(number, incoming) if incoming else self._suits_auction(trade.price, lowest, highest)):

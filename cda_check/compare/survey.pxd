@@ -4,7 +4,7 @@ from cda_check.tables.ids cimport IdTable
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
 
-cdef i64 DELETE, LOOK_AHEAD, MARKET, NONE, SELL, STOP, UPDATE
+cdef i64 DELETE, LOOK_AHEAD, MARKET, NONE, SELL, STOP, STOP_LIMIT, UPDATE
 
 cdef struct EntriesRecord:
     i64 first, last
@@ -16,8 +16,11 @@ cdef class Survey(Loop):
     cdef EntriesRecord[::1] entries
     cdef readonly i64 size
     cdef i64 position
-    cdef readonly bint has_updates, has_market, has_stops, has_delete_quantities
+    cdef readonly bint has_updates, has_market, has_stops, has_day_orders, has_delete_quantities
 
     cpdef i64 first(self, i64 slot) noexcept nogil
     cpdef i64 last(self, i64 slot) noexcept nogil
+    cdef void forget(self, i64 slot) noexcept nogil
+    cdef inline bint _is_new_id(self, i64 row) noexcept nogil
+    @cython.locals(is_new=bint)
     cpdef int loop(self) except -1 nogil

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 
 from cda_check.model.batches import Batches, OrderBatch
-from cda_check.model.codes import DELETE, MARKET, NONE, SELL, STOP, UPDATE
+from cda_check.model.codes import DELETE, MARKET, NONE, SELL, STOP, STOP_LIMIT, UPDATE
 from cda_check.tables.ids import LOOK_AHEAD, IdTable
 from cda_check.tables.loop import Loop
 from cda_check.tables.records import allocate, record
@@ -26,7 +26,7 @@ class Survey(Loop):
         self.entries = allocate(Entries, self.size)
         self.position = 0
         # Which rule options could make a difference to this order book.
-        self.has_updates = self.has_market = self.has_stops = self.has_delete_quantities = False
+        self.has_updates = self.has_market = self.has_stops = self.has_day_orders = self.has_delete_quantities = False
 
     def take(self, batches: Batches) -> Survey:
         for rows in batches:
@@ -43,20 +43,29 @@ class Survey(Loop):
     def last(self, slot: int) -> int:
         return self.entries[slot].last if slot < self.size else 0
 
+    def forget(self, slot: int) -> None:
+        if slot < self.size:
+            self.entries[slot].first = 0
+
+    def _is_new_id(self, row: int) -> bool:
+        return NONE != self.rows.orig_id.key[row] != self.rows.id.key[row]
+
     def loop(self) -> None:
         for row in range(self.rows.size):
             if row + LOOK_AHEAD < self.rows.size:
                 self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
             self.position += 1
             command = self.rows.command[row]
-            if command <= UPDATE:
+            if command <= UPDATE and self.rows.id.key[row] != NONE:
                 slot = self.ids.find(self.rows.symbol[row], self.rows.id, row)
                 if slot:
                     self.entries[slot].last = self.position
-                    if command <= SELL and not self.entries[slot].first:
+                    is_new = command <= SELL or self._is_new_id(row)
+                    if is_new and not self.entries[slot].first:
                         self.entries[slot].first = self.position
                 self.has_updates |= command == UPDATE
                 self.has_market |= MARKET <= self.rows.type[row] <= STOP
-                self.has_stops |= self.rows.type[row] >= STOP
+                self.has_stops |= STOP <= self.rows.type[row] <= STOP_LIMIT
+                self.has_day_orders |= self.rows.is_day[row] != 0
             elif command == DELETE:
                 self.has_delete_quantities |= self.rows.quantity[row] != NONE

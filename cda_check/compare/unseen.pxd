@@ -14,7 +14,7 @@ cdef class Unseen:
     cdef Backlog backlog
     cdef Trades trades
     cdef Survey survey
-    cdef bint is_partial, to_limit, shares_sequence
+    cdef bint is_partial, shares_sequence
     cdef readonly i64 excused
     cdef i64[::1] last_judged
     cdef i32[::1] last_owed, last_excused

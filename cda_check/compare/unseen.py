@@ -35,7 +35,6 @@ class Unseen:
         self.trades = backlog.trades
         self.survey = survey
         self.is_partial = market.rules.partial
-        self.to_limit = market.rules.market != "sweep"
         self.shares_sequence = market.rules.shared_sequence
         self.excused = 0
         # For each symbol, its last trade between two seen orders. What follows may be after the window.
@@ -76,6 +75,8 @@ class Unseen:
     def on_update(self, slot: int) -> None:
         """An update can make an unseen order take from the book, within its new price."""
         limit = self.market.rows.price[self.market.row]
+        if self.is_partial and self.market.is_renaming(self.market.row) and self.orders.at(slot).state == UNSEEN:
+            self.survey.forget(slot)  # it is only a new id for an unseen order
         if slot and self.is_unseen(slot) and limit != NONE and not self.market.book.collecting:
             queue = self.backlog.queues.of(self.market.symbol)
             while self._skip_blind() and self._is_taken_by(queue.first, slot, limit):
@@ -174,7 +175,7 @@ class Unseen:
             if self.involves(number) and self._is_own(number, incoming.side, worst):
                 if trade.price != NONE:
                     self.market.print_price(trade.price)
-                    if is_first and self.to_limit and incoming.type == MARKET:
+                    if is_first and incoming.type == MARKET and self.market.turns_to_limit(slot):
                         incoming.price = worst = trade.price
                         incoming.type = LIMIT
                 self.excuse(number)

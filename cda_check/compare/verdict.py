@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from contextlib import closing
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from cda_check.compare.backlog import Backlog
+from cda_check.compare.closing_book import ClosingBook
 from cda_check.compare.comparison import Comparison
 from cda_check.compare.supply import TradeSupply
 from cda_check.compare.survey import Survey
@@ -14,6 +16,7 @@ from cda_check.compare.window import Window
 from cda_check.engines.interface import Engine
 from cda_check.model.batches import Batches, TradeBatch
 from cda_check.model.rules import Rules
+from cda_check.model.units import Units
 from cda_check.preprocess.exchange import Exchange
 from cda_check.preprocess.market import Market
 from cda_check.tables.store import Store
@@ -28,37 +31,51 @@ class Verdict:
     place: int  # of the last instruction
     symbol: int
     short_delete: int  # a place
+    undecided_auctions: int
 
 
-def surveyed(engine: Engine, rules: Rules, orders: Batches, trades: Batches) -> tuple[Market, Backlog, Survey]:
+class Basis(NamedTuple):
+    """What a replay goes by, apart from the logs' rows."""
+
+    engine: Engine
+    rules: Rules
+    units: Units
+    by_line: bool  # the paper's layout: a line is a whole matching
+    book: ClosingBook | None = None
+
+
+def surveyed(basis: Basis, orders: Batches, trades: Batches) -> tuple[Market, Backlog, Survey]:
     """A market before its first instruction, which knows the whole trade book and when its ids enter."""
-    market = Market(engine, rules)
+    market = Market(basis.engine, basis.rules, basis.units)
     supply = map(TradeBatch, trades)
     backlog = Backlog(market.orders, lambda symbol, waiting: next(supply, None))
     backlog.load_all()
     return market, backlog, Survey(market.orders.ids).take(orders)
 
 
-def judge(
-    engine: Engine, rules: Rules, orders: Batches, trades: Batches, preview: Batches, by_line: bool, to_the_end: bool
-) -> Verdict:
+def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
     """`preview` is the orders once more. Only a partial log is read twice."""
     with closing(Store()) as store:
-        if rules.partial:
-            market, backlog, survey = surveyed(engine, rules, preview, trades)
-            comparison: Comparison = Window(market, backlog, by_line, Unseen(market, backlog, survey))
+        if basis.rules.partial:
+            market, backlog, survey = surveyed(basis, preview, trades)
+            comparison: Comparison = Window(market, backlog, basis.by_line, Unseen(market, backlog, survey))
         else:
-            market = Market(engine, rules)
+            market = Market(basis.engine, basis.rules, basis.units)
             backlog = Backlog(market.orders, TradeSupply(trades, store))
-            comparison = Comparison(market, backlog, by_line)
+            comparison = Comparison(market, backlog, basis.by_line)
         exchange = Exchange(comparison)
         exchange.replay(orders, to_the_end)
+        matches = comparison.finish()
+        if matches and basis.book:
+            exchange.close()
+            matches = not any(basis.book.differences(market))
         return Verdict(
-            matches=comparison.finish(),
+            matches=matches,
             instructions=market.position,
             trades=backlog.loaded - backlog.waiting,
             unseen=comparison.unseen.excused if isinstance(comparison, Window) else 0,
             place=market.place,
             symbol=market.symbol,
             short_delete=exchange.deletes.first_short,
+            undecided_auctions=exchange.entry.auction.undecided,
         )

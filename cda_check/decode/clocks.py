@@ -38,11 +38,18 @@ def from_numbers(
     return arrays.view(seconds.fill_null(NONE)), arrays.view(rest)
 
 
-def on_days(clocks: memoryview, days: memoryview, day_length: int) -> memoryview:
+def on_days(clocks: memoryview, days: memoryview, day_length: int, zero_is_blank: bool) -> memoryview:
     """A time that is beyond two days has a date of its own."""
     times = _nullable(clocks)
+    times = pc.if_else(pc.equal(times, 0), None, times) if zero_is_blank else times
     dated = pc.add(times, pc.multiply(arrays.to_arrow(days), day_length))
     return arrays.view(pc.if_else(pc.less(times, 2 * day_length), dated, times).fill_null(NONE))
+
+
+def day_numbers(seconds: memoryview, day_ends: int, dates: memoryview | None) -> memoryview:
+    """They rise at that time of day, and when the date changes."""
+    numbers = pc.divide(pc.add(_nullable(seconds), 2 * DAY - day_ends), DAY)
+    return arrays.view((numbers if dates is None else pc.add(numbers, arrays.to_arrow(dates))).fill_null(NONE))
 
 
 def _from_digits(field: str, digits: pa.Array) -> pa.Array:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
+from datetime import datetime, timedelta
 from decimal import Decimal
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from cda_check.decode.cells import name_of
 from cda_check.decode.cells.ids import without_zeros
@@ -31,6 +33,24 @@ class Names(Generic[T]):
             return self.codes[name]
 
 
+class Label(NamedTuple):
+    """What the user's files call an order, where that is not the id that the replay knows it by."""
+
+    id: str
+    also: str = ""
+
+
+class Side(NamedTuple):
+    """One row of a trade that is logged once for each side."""
+
+    place: int
+    quantity: int
+    price: int
+
+
+Sides = tuple[Side, Side]
+
+
 class Context:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -40,6 +60,11 @@ class Context:
         self.owners.code(b"")
         self.prices = Scale()
         self.quantities = Scale()
+        self.amounts = Scale()
+        self.wants_owners = settings.rules.self_trade != "allow"
+        self.are_times_numbers = False  # of no known unit
+        self.fills_at_odds: dict[int, Sides] = {}  # by the place of a flawed trade
+        self.label: Callable[[str], Label] = Label
         self.lacks_symbols: str | None = None  # the file that has none
         self._notes: dict[str, tuple[int, str]] = {}
         self._lock = threading.Lock()
@@ -61,6 +86,16 @@ class Context:
 
     def quantity(self, value: int, symbol: int) -> Decimal:
         return self.quantities.decimal(value, symbol)
+
+    def amount(self, value: int, symbol: int) -> Decimal:
+        return self.amounts.decimal(value, symbol)
+
+    def time_text(self, whole: int, fraction: int) -> str:
+        rest = f".{fraction:018}".rstrip("0").rstrip(".")
+        if self.are_times_numbers or not 0 <= whole < 10**11:
+            return f"{whole}{rest}"
+        moment = datetime(1970, 1, 1) + timedelta(seconds=whole)
+        return f"{moment.time() if whole < 86_400 else moment}{rest}"
 
     def symbol_as_read(self, text: str) -> str:
         name = name_of(text)

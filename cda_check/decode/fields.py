@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from cda_check.decode.cells.words import fold
 
 # Bars part the names into ranks. A name counts only when no column has a better one.
@@ -18,9 +20,21 @@ _ID = "order_id oid order_no order_number order_ref | cl_ord_id client_order_id 
 _SIDE = "buy_sell direction bs | order_side"
 _OWN = {
     "orders": {
-        "command": "action cmd instruction operation op | event event_type msg_type message_type",
+        "command": "action cmd instruction operation op | event event_type msg_type message_type | "
+        "exec_type execution_type record_type kind msg",
         "side": _SIDE,
         "id": _ID,
+        "orig_id": "orig_cl_ord_id orig_order_id original_order_id original_id prev_order_id previous_order_id"
+        " orig_client_order_id old_order_id | replaces replaced_order_id target_order_id cancel_order_id",
+        "new_id": "new_order_id new_cl_ord_id",
+        "new_price": "new_px",
+        "new_quantity": "new_qty new_size",
+        "post_only": "is_post_only maker_only",
+        "hidden": "is_hidden",
+        "min_quantity": "min_qty minimum_quantity min_size min_fill_qty",
+        "self_trade": "stp_mode stp self_trade_prevention self_trade_prevention_mode stp_type smp_type",
+        "quote_quantity": "funds quote_qty quote_order_qty quote_size quote_amount cash_order_qty",
+        "expire_time": "expires_at expiry_time expiration_time expire_at good_till_time | expiry expiration good_till",
         "type": "order_type ord_type",
         "time_in_force": "tif",
         "stop_price": "stop_px trigger_price stop | trigger",
@@ -42,8 +56,18 @@ _OWN = {
         "taker_side": "aggressor_side | incoming_side",
         "maker_side": "| resting_side passive_side",
         "event": "",
-        "quantity": "trade_qty trade_quantity trade_size fill_qty fill_quantity last_qty exec_qty last_shares",
-        "price": "trade_price trade_px fill_price last_px exec_price",
+        "order_id": "oid order_no order_number order_ref | cl_ord_id client_order_id ref | id",
+        "side": _SIDE,
+        "match_id": "trd_match_id match_no match_number | trade_id deal_id trade_no | exec_id execution_id fill_id",
+        "counterparty_id": "counterparty_order_id contra_order_id counter_order_id matched_order_id"
+        " | counterparty contra_id matched_with other_order_id",
+        "role": "liquidity liquidity_flag liquidity_indicator last_liquidity_ind maker_taker",
+        "exec_type": "execution_type | status ord_status order_status report_type | event event_type",
+        "exec_id": "execution_id | trade_id",
+        "exec_ref_id": "ref_exec_id | orig_exec_id orig_trade_id ref_trade_id",
+        "quantity": "trade_qty trade_quantity trade_size fill_qty fill_quantity last_qty exec_qty last_shares"
+        " last_quantity fill_size match_qty traded_qty",
+        "price": "trade_price trade_px fill_price last_px exec_price last_price fill_px match_price",
         "timestamp": "trade_time exec_time execution_time",
     },
     "book": {"id": _ID, "side": _SIDE, "quantity": "open_quantity open_qty leaves_qty remaining"},
@@ -51,28 +75,30 @@ _OWN = {
 FIELDS = {kind: tuple(dict.fromkeys([*own, *_SHARED])) for kind, own in _OWN.items()}
 FIELDS["book"] = ("id", "side", "quantity", "price", "symbol")
 
-NUMBERS = ("quantity", "price", "stop_price", "display_quantity")
-IDS = ("id", "bid_id", "ask_id", "maker_id", "taker_id")
+NUMBERS = ("quantity", "price", "stop_price", "display_quantity", "min_quantity", "quote_quantity")
+PARTIES = ("id", "bid_id", "ask_id", "maker_id", "taker_id", "order_id")
+OPTIONAL_IDS = ("orig_id", "match_id", "counterparty_id", "exec_id", "exec_ref_id")
+IDS = (*PARTIES, *OPTIONAL_IDS)
 # Only a profile can say that a trade file holds more than trades.
 NEVER_GUESSED = ("event",)
 
 # Columns that would change matching, were they read.
 _WEIGHTY = {
-    "orders": "min_qty min_quantity minimum_quantity expire_time expire_date expiry expiration expires_at good_till"
-    " status order_status ord_status exec_inst all_or_none aon hidden post_only reduce_only ioc fok peg peg_offset"
-    " peg_type discretion_offset trailing_amount orig_order_id orig_cl_ord_id new_order_id new_id new_price"
-    " new_quantity new_qty",
+    "orders": "expire_date status order_status ord_status exec_inst all_or_none aon reduce_only ioc fok peg peg_offset"
+    " peg_type peg_difference discretion_offset discretion_inst trailing_amount trailing_percent trail_offset"
+    " trailing_delta callback_rate iceberg_qty stp_mode stp self_trade flags",
     "trades": "status trade_status busted cancelled canceled",
     "book": "",
 }
 WEIGHTY = {kind: frozenset(map(fold, names.split())) for kind, names in _WEIGHTY.items()}
 
 
-def ranked_names(kind: str, field: str) -> list[set[str]]:
-    """Folded, best first."""
+@cache
+def ranks(kind: str, field: str) -> dict[str, int]:
+    """Of the field's folded names. The best is 0."""
     own, shared = ([*table.get(field, "").split("|"), "", "", ""] for table in (_OWN[kind], _SHARED))
-    ranks = [f"{field} {own[0]} {shared[0]}", *(f"{own[rank]} {shared[rank]}" for rank in (1, 2, 3))]
+    ranked = [f"{field} {own[0]} {shared[0]}", *(f"{own[rank]} {shared[rank]}" for rank in (1, 2, 3))]
     if kind != "orders" and field in ("quantity", "price"):
         # A file of fills often repeats the order's own quantity and price beside the fill's.
-        ranks.insert(0, own[0])
-    return [set(map(fold, names.split())) for names in ranks]
+        ranked.insert(0, own[0])
+    return {fold(name): rank for rank, names in reversed(list(enumerate(ranked))) for name in names.split()}

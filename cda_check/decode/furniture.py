@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from cda_check.decode import commands, kernels
 from cda_check.decode.cells import is_null, narrowed, numbers, times
 from cda_check.decode.cells.words import fold
-from cda_check.decode.fields import IDS
+from cda_check.decode.fields import PARTIES
 from cda_check.decode.lookup import Lookup
 from cda_check.decode.sheet import Sheet
 from cda_check.model import accounts, arrays, vectors
@@ -24,21 +24,21 @@ _COUNT = re.compile(r"\(?\d[\d,]* (rows?|records?)( (affected|selected|returned|
 _TOTAL = re.compile(
     r"((grand|sub) ?)?(totals?|sum|summe|gesamt|合计|总计|合計|count|end of \w+|eof|trailer)\b.{0,40}", re.IGNORECASE
 )
-_RULE = re.compile(r"[-=+_*| ]{3,}")
+_RULE = re.compile(r"[-=+_*|` ]{3,}")
 _PROSE = re.compile(r"\W*[^\W\d]{2,}\W*\s.*[^\W\d]{2}.*|[^\W\d]{2,}:? \d.*")
 _ANY = bytes([1] * 256)
 _NOT_HASH = _ANY[:35] + b"\0" + _ANY[36:]
 _NOT_EMPTY = b"\0" + _ANY[1:]
-_DIGIT = bytes(chr(byte) in "0123456789" for byte in range(256))
+_DIGIT = bytes(chr(byte) in "-0123456789" for byte in range(256))
 
 
 class Furniture:
     def __init__(self, table: Table, kind: str, lookup: Lookup) -> None:
         self.table = table
-        self.kind = kind
+        self.has_commands = kind == "orders" and commands.field_of(lookup) != "quantity"
         self.lookup = lookup
         self.header = [fold(name) for name in table.names[: table.width]]
-        self.ids = [at for name in IDS for at in lookup.columns.fields.get(name, ())]
+        self.ids = [at for name in PARTIES for at in lookup.columns.fields.get(name, ())]
         self.numbers = [at for name in ("quantity", "price") for at in lookup.columns.fields.get(name, ())]
 
     def check_titles(self) -> None:
@@ -73,7 +73,7 @@ class Furniture:
     def _suspects(self, sheet: Sheet) -> set[int]:
         """Quickly, and with few ordinary rows among them."""
         found = set(kernels.unexpected(*sheet.columns[0].text, _NOT_HASH))
-        if self.kind == "orders":
+        if self.has_commands:
             codes = commands.of(sheet, self.lookup)
             return found.union(
                 arrays.rows_with(codes, commands.UNKNOWN) if vectors.count(codes, commands.UNKNOWN) else ()
@@ -110,7 +110,7 @@ class Furniture:
 
     def _could_be_row(self, cells: Sequence[str]) -> bool:
         cells = [*cells, *[""] * len(self.table.names)]
-        if self.kind == "orders" and self._command(cells) != commands.UNKNOWN:
+        if self.has_commands and self._command(cells) != commands.UNKNOWN:
             return True
         has_quantity = any(_is_like_a_number(cells[at]) for at in self.numbers[:1])
         has_ids = len(self.ids) > 1 and all(_is_like_a_number(cells[at]) for at in self.ids)
@@ -118,9 +118,7 @@ class Furniture:
 
     def _is_total(self, cells: Sequence[str], label: str) -> bool:
         """It has nothing where a row says what it is."""
-        verbs = (
-            self.lookup.columns.fields.get(commands.field_of(self.lookup), []) if self.kind == "orders" else self.ids
-        )
+        verbs = self.lookup.columns.fields.get(commands.field_of(self.lookup), []) if self.has_commands else self.ids
         return all(cells[at] in ("", label) for at in verbs if at < len(cells))
 
     def _are_units(self, cells: Sequence[str]) -> bool:

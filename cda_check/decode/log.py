@@ -10,14 +10,14 @@ from typing import Any
 
 import pyarrow as pa
 
-from cda_check.decode import columns, habits, traits
+from cda_check.decode import columns, habits, headers, traits
 from cda_check.decode.cells import Unsettled, as_listed, narrowed, numbers
 from cda_check.decode.context import Context
 from cda_check.decode.decoder import Traits
 from cda_check.decode.fields import NUMBERS
 from cda_check.decode.lookup import Lookup
 from cda_check.decode.part import Part, Sheets
-from cda_check.decode.sheet import Column
+from cda_check.decode.sheet import Column, Sheet
 from cda_check.decode.workers import Workers
 from cda_check.model import accounts, arrays, vectors
 from cda_check.model.accounts import Account
@@ -25,7 +25,7 @@ from cda_check.model.errors import BadCell, InputError
 from cda_check.model.places import File, file_of, place
 from cda_check.read.dialect import Fit
 from cda_check.read.formats import Parts
-from cda_check.read.table import Wanted
+from cda_check.read.table import Table, Wanted
 
 SAMPLED_PIECES = 8
 MOST_VALUES = 50
@@ -46,18 +46,42 @@ class Log:
         self.name = files.name
         self.kinds = kinds
         self.context = context
-        settings = context.settings
-        self.tables = list(files.tables(self._fit, settings.encoding, settings.profile.logs[kinds[0]].has_header))
-        names = [self.name if table.is_numbered_through else table.name for table in self.tables]
-        self.starts = [place(context.files.add(File(name, self.name, "orders" in kinds)), 0) for name in names]
-        self.habits = habits.Habits(self.tables[0].separator if self.tables else "", settings)
-        self.traits = dict.fromkeys(kinds, Traits())
+        self.tables = self.open_tables()
+        self.starts = self.number_files()
+        self.habits = habits.Habits(self.tables[0].separator if self.tables else "", context.settings)
         self.with_values: set[str] = set()  # among the unread columns
         self.reached = 0  # the part that the latest pass is in
+        self.traits = dict.fromkeys(kinds, Traits())
+        self.filled: set[str] = set()  # the kinds that have rows
         self.parts = self._make_parts()
-        self.is_empty = not self._study()
-        self.parts = self._make_parts()
-        self._require_same_fields()
+        if not self._prepare():
+            self.survey()
+
+    def open_tables(self) -> list[Table]:
+        settings = self.context.settings
+        return list(self.files.tables(self._fit, settings.encoding, settings.profile.logs[self.kinds[0]].has_header))
+
+    def number_files(self) -> list[int]:
+        """The place of each table's line 0."""
+        names = [self.name if table.is_numbered_through else table.name for table in self.tables]
+        return [place(self.context.files.add(File(name, self.name, "orders" in self.kinds)), 0) for name in names]
+
+    def survey(self) -> None:
+        """Where rows name their own columns, read them all for names that the first rows lack."""
+        for table in self.tables:
+            table.survey()
+        self._prepare(is_surveyed=True)
+
+    def has_own_trades(self) -> bool:
+        """Whether a file with both kinds of row shows that it is one, even if there was no trade."""
+        return "trades" in self.filled or self.has("trades", "bid_id") or self.has("trades", "maker_id")
+
+    def check_pairing(self, trades: int, flawed: int) -> None:
+        """Refuse a log whose fills lack their other sides through no fault of the venue."""
+
+    def reservations(self, account: Account) -> Iterator[tuple[str, str, int]]:
+        """Caveats that only this kind of log has: each one's kind, text and count."""
+        return iter(())
 
     def lookup(self, kind: str) -> Lookup:
         return self.parts[0].decoders[kind].lookup
@@ -67,7 +91,7 @@ class Log:
 
     def pieces(self, workers: Workers) -> Iterator[Decoded]:
         yield Decoded(account=self._preamble())
-        for decoded in workers.map(self._decode, self._pieces()):
+        for decoded in workers.map(self._decode, self._pieces(self.with_values)):
             self.with_values |= decoded.account.ignored
             yield decoded
 
@@ -75,15 +99,15 @@ class Log:
         return (self.reached + self.tables[self.reached].progress()) / len(self.tables)
 
     def part_at(self, place: int) -> Part | None:
-        return next((part for part in self.parts if file_of(part.start) == file_of(place)), None)
+        return next((part for part in reversed(self.parts) if file_of(part.start) <= file_of(place)), None)
 
     def unread(self) -> list[str]:
         """The columns that have values and are not read."""
         return [name for name in self.tables[0].names if name in self.with_values]
 
-    def values(self, name: str) -> set[str]:
+    def values(self, name: str, most: int | None = MOST_VALUES) -> set[str]:
         """A few of a column's distinct values, from its first pieces."""
-        return {as_listed(cell) for column in self._sample(name) for cell in column.distinct()[0][:MOST_VALUES]}
+        return {as_listed(cell) for column in self._sample(name) for cell in column.distinct()[0][:most]}
 
     def falls(self, name: str) -> bool:
         """Whether a column of whole numbers is seen to step back in its first piece."""
@@ -103,7 +127,7 @@ class Log:
         setattr(self.habits, "date_order" if habit == "date_order" else "mark", answer)
 
     def _sample(self, name: str) -> Iterator[Column]:
-        for part, piece, _ in islice(self._pieces(), SAMPLED_PIECES):
+        for part, piece, _ in islice(self._pieces(self.with_values), SAMPLED_PIECES):
             if name in part.table.names and part.table.holds_plain_values(at := part.table.names.index(name)):
                 yield Column(part.table.parse(piece, Wanted([at])).cells[at])
 
@@ -115,16 +139,59 @@ class Log:
         pairs = zip(self.tables, self.starts, strict=True)
         return [Part(table, start, self.traits, self.habits, self.context) for table, start in pairs]
 
-    def _study(self) -> bool:
-        """Whether there are any rows."""
-        unstudied = set(self.kinds)
+    def _prepare(self, is_surveyed: bool = False) -> bool:
+        """Match the columns, look at the first rows, and match again by what they show. False if a survey is due."""
+        is_final = is_surveyed or not any(table.is_keyed for table in self.tables)
+        self.traits, self.filled, self.with_values = dict.fromkeys(self.kinds, Traits()), set(), set()
+        steps = [self._note_blanks] * (len(self.kinds) > 1) + [self._study]
+        try:
+            while steps and self._match(is_final):
+                step, before = steps.pop(0), dict(self.traits)
+                for part, kind, sheet in self._first_sheets():
+                    self.filled.add(kind)
+                    step(part, kind, sheet)
+                # Barring a guess may bring another column into play.
+                steps += [self._study] * any(self.traits[kind].barred != before[kind].barred for kind in self.kinds)
+        except Unsettled:
+            return False
+        if not self._match(is_final):
+            return False
+        self._require_sides()
+        self._require_same_fields()
+        return True
+
+    def _match(self, is_final: bool) -> bool:
+        self.parts = self._make_parts()
+        for part in self.parts:
+            for kind in (kind for kind in self.kinds if kind in self.filled or kind == self.kinds[0]):
+                if not is_final and part.lookups[kind].columns.missing:
+                    return False
+                part.check(kind)
+        return True
+
+    def _first_sheets(self) -> list[tuple[Part, str, Sheet]]:
+        found: dict[str, tuple[Part, str, Sheet]] = {}
         for part, sheets in self._sheets():
-            for kind in [kind for kind in unstudied if sheets[kind].size]:
-                self.traits[kind] = traits.study(sheets[kind], part.decoders[kind])
-                unstudied.remove(kind)
-            if not unstudied:
+            found = {kind: (part, kind, sheet) for kind, sheet in sheets.items() if sheet.size} | found
+            if len(found) == len(self.kinds):
                 break
-        return self.kinds[0] not in unstudied
+        return list(found.values())
+
+    def _note_blanks(self, part: Part, kind: str, sheet: Sheet) -> None:
+        filled = {at for at, column in sheet.columns.items() if column.has_values()}
+        self.traits[kind] = Traits(
+            blank=frozenset(name for at, name in enumerate(part.table.names) if at not in filled)
+        )
+
+    def _study(self, part: Part, kind: str, sheet: Sheet) -> None:
+        with part.explaining(sheet, kind):
+            self.traits[kind] = traits.study(sheet, part.decoders[kind])
+
+    def _require_sides(self) -> None:
+        if "orders" not in self.filled or self.traits["orders"].is_signed:
+            return
+        if not any(field in self.lookup("orders") for field in ("command", "side", "type")):
+            headers.refuse_sideless(self.tables[0], self.context.settings)
 
     def _require_same_fields(self) -> None:
         for part in self.parts[1:]:
@@ -142,9 +209,9 @@ class Log:
                 account.first.setdefault(accounts.TITLE, start + table.titles[0][0])
         return account
 
-    def _pieces(self) -> Iterator[tuple[Part, Any, Wanted]]:
+    def _pieces(self, with_values: set[str]) -> Iterator[tuple[Part, Any, Wanted]]:
         for self.reached, part in enumerate(self.parts):  # noqa: B020
-            wanted = part.wanted(self.with_values)
+            wanted = part.wanted(with_values)
             yield from ((part, piece, wanted) for piece in part.table.pieces(wanted))
 
     def _decode(self, job: tuple[Part, Any, Wanted]) -> Decoded:
@@ -156,7 +223,7 @@ class Log:
             return Decoded(doubt=doubt.topic)
 
     def _sheets(self) -> Iterator[tuple[Part, Sheets]]:
-        for part, piece, wanted in self._pieces():
+        for part, piece, wanted in self._pieces(set()):
             account = Account()
             sheets = part.sheets(piece, wanted, account)
             self.with_values |= account.ignored

@@ -7,7 +7,7 @@ from functools import partial
 
 from cda_check.decode.cells import as_listed, is_null, text_of, words
 from cda_check.decode.columns import Columns
-from cda_check.decode.sheet import Column, Sheet
+from cda_check.decode.sheet import Column, Refused, Sheet
 from cda_check.model import arrays, vectors
 from cda_check.model.profile import LogProfile
 
@@ -24,7 +24,7 @@ class Lookup:
         """A field with few values keeps the venue's codes. `word` translates those."""
         *spares, column = [sheet.columns[at] for at in self.columns.fields[field]] or [Column.constant("", sheet.size)]
         for earlier in reversed(spares):
-            column = earlier.unless(earlier.coded(field, is_blank_or_zero), column)
+            column = self._merged(field, earlier, column)
         for rule in reversed(self.profile.when):
             if field in rule.set:
                 column = column.unless(self._meets(sheet, rule.cells), Column.constant(rule.set[field], sheet.size))
@@ -37,6 +37,15 @@ class Lookup:
 
     def word(self, field: str, cell: bytes) -> str:
         return text_of(self._translate(field, cell))
+
+    def _merged(self, field: str, earlier: Column, later: Column) -> Column:
+        """The first that is neither empty nor 0. Guessed columns must not disagree."""
+        if not (clash := self.columns.clashes.get(field)):
+            return earlier.unless(earlier.coded(field, is_blank_or_zero), later)
+        forward, backward = earlier.or_else(later), later.or_else(earlier)
+        if (row := forward.first_difference(backward)) >= 0:
+            raise Refused(row, field, f"is one of two values: {clash}")
+        return forward
 
     def _translate(self, field: str, cell: bytes) -> bytes:
         meaning = self.profile.values.get(field, {}).get(as_listed(cell))

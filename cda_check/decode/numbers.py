@@ -11,7 +11,7 @@ from cda_check.decode import kernels
 from cda_check.decode.cells import is_null, narrowed, numbers, text_of
 from cda_check.decode.context import Context
 from cda_check.decode.habits import Habits
-from cda_check.decode.sheet import Column
+from cda_check.decode.sheet import Column, Refused
 from cda_check.model import arrays, vectors
 from cda_check.model.accounts import Account
 from cda_check.model.codes import BOUND, NONE
@@ -42,6 +42,8 @@ class Numbers:
         measure = "price" if "price" in field else "quantity"
         scale = self.context.prices if measure == "price" else self.context.quantities
         shift = self.profile.shifts.get(measure, 0)
+        if field == "quote_quantity":  # it is money, so it is written as a price is
+            measure, scale, shift = "price", self.context.amounts, self.profile.shifts.get("price", 0)
         if (values := column.integers()) is not None:
             kernel = partial(kernels.scale, values)
         else:
@@ -78,6 +80,12 @@ class Numbers:
         if has_currency:
             _list_currencies(column, rows, account)
         return out
+
+    def make_room(self, lot: Decimal, symbol: int, row: int) -> None:
+        try:
+            self.context.quantities.integer(lot, symbol)
+        except ValueError as error:
+            raise Refused(row, "quantity", f"with --lot-size, {error}") from None
 
     def _read(self, text: str, mark: str | None) -> tuple[Decimal | None, bool]:
         if is_null(text):

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.decode.sheet import Refused
 from cda_check.model.codes import ASK, BID, NONE, TAKER_IS_NO_PARTY
 
 Arrays = dict[str, pa.Array]
@@ -19,7 +18,8 @@ def settle(columns: Mapping[str, pa.Array]) -> Arrays:
     side = _known(found.pop("taker_side", None), size)
     of_maker = pc.subtract(1, _known(found.pop("maker_side", None), size))
     if "bid_id" not in found:
-        _require_side(pc.coalesce(side, of_maker), columns)
+        is_unsided = pc.is_null(pc.coalesce(side, of_maker))
+        found["is_unsided"] = is_unsided.cast(pa.int64())
         found |= _by_side(found, pc.equal(pc.coalesce(side, of_maker, BID), BID))
     # Each of these says which side came in, if it says anything. A side of 2 is neither.
     claims = [side, of_maker, _side_of(found, "taker_id", 0), _side_of(found, "maker_id", 1)]
@@ -32,12 +32,6 @@ def settle(columns: Mapping[str, pa.Array]) -> Arrays:
 
 def _known(values: pa.Array | None, size: int) -> pa.Array:
     return pa.nulls(size, pa.int64()) if values is None else pc.if_else(pc.equal(values, NONE), None, values)
-
-
-def _require_side(side: pa.Array, columns: Mapping[str, pa.Array]) -> None:
-    is_trade = pc.equal(columns["event"], 0) if "event" in columns else True
-    if (row := pc.index(pc.and_(pc.is_null(side), is_trade), True).as_py()) >= 0:
-        raise Refused(row, "taker_side" if "taker_side" in columns else "maker_side", "expected buy or sell")
 
 
 def _by_side(ids: Mapping[str, pa.Array], taker_buys: pa.Array) -> Arrays:

@@ -13,6 +13,8 @@ from cda_check.model.codes import NONE
 from cda_check.read import table
 from cda_check.read.spans import Spans
 
+_NO_NULL = bytes(chr(byte) not in "nN#<\\-" for byte in range(256))
+
 
 class Refused(Exception):
     """A cell, by its row among those in hand. The cause goes on from the cell's value."""
@@ -113,6 +115,24 @@ class Column:
 
         mask = arrays.to_arrow(conditions).cast(pa.bool_())
         return Column(Spans.of_arrow(pc.if_else(mask, other.spans.to_arrow(), self.spans.to_arrow())))
+
+    def or_else(self, other: Column) -> Column:
+        """With the other's cells where these are empty."""
+        import pyarrow.compute as pc
+
+        return self.unless(arrays.view(pc.equal(self.spans.to_arrow(), b"").cast(pa.int64())), other)
+
+    def first_difference(self, other: Column) -> int:
+        """Or -1."""
+        import pyarrow.compute as pc
+
+        return int(pc.index(pc.equal(self.spans.to_arrow(), other.spans.to_arrow()), False).as_py())
+
+    def without_nulls(self) -> Column:
+        """For an id that may be absent. Most such columns have no cell that begins like NaN or NULL."""
+        if self._spans is None or not kernels.unexpected(*self.text, _NO_NULL):
+            return self
+        return self.respelled(lambda cell: b"" if is_null(as_listed(cell)) else cell)
 
     def has_values(self) -> bool:
         if not isinstance(self.cells, Spans) and self.cells.null_count == self.size:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -10,10 +11,12 @@ import pyarrow as pa
 from cda_check.decode import kernels
 from cda_check.decode.cells import as_listed, is_null, narrowed, numbers, text_of, times
 from cda_check.decode.habits import Habits
-from cda_check.decode.sheet import Column, Refused
+from cda_check.decode.lookup import Lookup
+from cda_check.decode.sheet import Column, Refused, Sheet
 from cda_check.model import arrays
 from cda_check.model.codes import NONE
-from cda_check.model.profile import TIME_FORMATS, Profile
+from cda_check.model.profile import TIME_FORMATS
+from cda_check.model.settings import Settings
 
 
 class Moments(NamedTuple):
@@ -22,10 +25,47 @@ class Moments(NamedTuple):
 
 
 class Times:
-    def __init__(self, profile: Profile, habits: Habits) -> None:
-        self.profile = profile
+    def __init__(self, settings: Settings, habits: Habits) -> None:
+        self.profile = settings.profile
         self.habits = habits
-        self.utc_offset = profile.utc_offset or 0
+        self.utc_offset = self.profile.utc_offset or 0
+        self.day_ends = settings.rules.end_of_day()
+
+    def of(self, sheet: Sheet, lookup: Lookup, day_length: int) -> dict[str, memoryview]:
+        """Every column of a batch that tells time."""
+        values = {}
+        has_day_orders = "time_in_force" in lookup
+        days = self.days(lookup.column(sheet, "date")) if day_length or (has_day_orders and "date" in lookup) else None
+        if "sequence" in lookup:
+            values["sequence"] = self.sequence(lookup.column(sheet, "sequence"))
+        for field, names in (("timestamp", ("time", "fraction")), ("expire_time", ("expire_time", "expire_fraction"))):
+            if field in lookup:
+                wholes, fractions = self.moments(field, lookup.column(sheet, field))
+                if day_length and days is not None:
+                    from cda_check.decode import clocks
+
+                    wholes = clocks.on_days(wholes, days, day_length, zero_is_blank=field == "expire_time")
+                values |= {names[0]: wholes} | ({} if fractions is None else {names[1]: fractions})
+        if "expire_time" in lookup and "timestamp" in lookup and not self.profile.time_format:
+            _require_alike(lookup.column(sheet, "timestamp"), lookup.column(sheet, "expire_time"), day_length)
+        if has_day_orders and self.day_ends is not None and sheet.size:
+            values["day"] = self._days_by_clock(sheet, lookup, values, days)
+        elif has_day_orders and days is not None:
+            values["day"] = days
+        return values
+
+    def _days_by_clock(
+        self, sheet: Sheet, lookup: Lookup, values: dict[str, memoryview], days: memoryview | None
+    ) -> memoryview:
+        from cda_check.decode import clocks
+
+        if "timestamp" not in lookup or (
+            is_numeric(lookup.column(sheet, "timestamp")) and not self.profile.time_format
+        ):
+            raise Refused(
+                0, "timestamp", "is no time of day; expected one for --day-ends. Set time.format in a profile"
+            )
+        return clocks.day_numbers(values["time"], self.day_ends or 0, days)
 
     def sequence(self, column: Column) -> memoryview:
         wholes, fractions = self._read("sequence", column, takes_numbers=True)
@@ -86,8 +126,33 @@ class Times:
 
 
 def first_text(column: Column) -> str:
-    cells = (narrowed(as_listed(column.cell(row))) for row in range(min(column.size, 1000)))
-    return next((text for text in cells if not is_null(text)), "")
+    """That is neither null nor 0, if there is any."""
+    for cells in (map(column.cell, range(min(column.size, 10))), _all_cells(column)):
+        if found := next(
+            (text for cell in cells if not is_null(text := narrowed(as_listed(cell))) and text != "0"), ""
+        ):
+            return found
+    return "0" if column.size and as_listed(column.cell(0)) == "0" else ""
+
+
+def _all_cells(column: Column) -> Iterator[bytes]:
+    yield from column.distinct()[0]
+
+
+def _require_alike(stamps: Column, expiries: Column, day_length: int) -> None:
+    def form(column: Column) -> str:
+        parts = times.split(first_text(column))
+        is_clock = "duration" in str(column.type) or (parts and not parts["date"])
+        return (
+            "a number" if is_numeric(column) else "a time of day" if is_clock and not day_length else "a date and time"
+        )
+
+    if (text := first_text(expiries)) not in ("", "0") and first_text(stamps):
+        row = arrays.rows_with(expiries.coded("", lambda cell: narrowed(as_listed(cell)) == text), 1)[0]
+        if form(stamps) != form(expiries):
+            raise Refused(row, "expire_time", f"cannot be compared with the timestamps; expected {form(stamps)}")
+        if (parts := times.split(text)) and not parts["hour"] and not is_numeric(expiries):
+            raise Refused(row, "expire_time", "could mean the start or the end of that day; expected a time too")
 
 
 def is_numeric(column: Column) -> bool:

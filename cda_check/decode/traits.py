@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from cda_check.decode import times
-from cda_check.decode.cells import Unsettled, numbers, words
+from cda_check.decode import commands, times
+from cda_check.decode.cells import Unsettled, as_listed, is_null, narrowed, numbers, words
 from cda_check.decode.cells.times import DAY, split
 from cda_check.decode.decoder import Decoder, Traits
-from cda_check.decode.sheet import Refused, Sheet
+from cda_check.decode.sheet import Column, Refused, Sheet
+from cda_check.model import vectors
 
 # Nanoseconds since midnight stay below this, and days times this stay within 64 bits.
 _ANY_DAY = 10**14
@@ -20,16 +21,36 @@ def study(sheet: Sheet, decoder: Decoder) -> Traits:
     barred = {field for field in lookup.columns.on_trial if not _is_borne_out(field, sheet, decoder)}
     has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(sheet, "symbol").distinct()[0])
     is_dated = "timestamp" in lookup and "date" in lookup and "date" not in barred
-    day_length = _day_length(sheet, decoder) if is_dated else 0
-    return Traits(has_symbols, day_length, frozenset(barred), decoder.traits.is_paper)
+    has_sides = "side" in lookup or (decoder.kind != "orders" and "order_id" not in lookup)
+    return Traits(
+        has_symbols=has_symbols,
+        day_length=_day_length(sheet, decoder) if is_dated else 0,
+        barred=decoder.traits.barred | barred,
+        blank=decoder.traits.blank,
+        is_signed=not has_sides and "quantity" in lookup and _has_negatives(sheet, decoder),
+    )
+
+
+def _has_negatives(sheet: Sheet, decoder: Decoder) -> bool:
+    """A file whose commands give the sides has no use for signs."""
+    if decoder.kind == "orders" and any(vectors.count(commands.of(sheet, decoder.lookup), side) for side in (0, 1)):
+        return False
+    texts = (narrowed(as_listed(cell)) for cell in decoder.lookup.column(sheet, "quantity").distinct()[0])
+    return any(text.startswith("-") and not is_null(text) for text in texts)
 
 
 def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     lookup = decoder.lookup
     column = lookup.column(sheet, field)
     if field in ("maker_id", "taker_id"):  # beside a bid and an ask, they may be the firms
-        parties = [lookup.column(sheet, name) for name in ("bid_id", "ask_id")]
-        return any(column.cell(row) == party.cell(row) for party in parties for row in range(min(sheet.size, 100)))
+        return _shares_ids(column, [lookup.column(sheet, name) for name in ("bid_id", "ask_id")])
+    if field == "counterparty_id":
+        return _shares_ids(column, [lookup.column(sheet, "order_id")]) or "order" in str(lookup.columns.name_of(field))
+    if field == "match_id":  # an id that differs on every row pairs nothing
+        return column.has_values() and len(column.distinct()[0]) < sheet.size
+    if field == "command":
+        known = sheet.size - vectors.count(commands.of(sheet, lookup), commands.UNKNOWN)
+        return 2 * known > sheet.size
     try:
         with suppress(Unsettled):
             if field in words.SPELLINGS:
@@ -41,7 +62,14 @@ def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     return True
 
 
+def _shares_ids(column: Column, others: list[Column]) -> bool:
+    ids = {as_listed(cell) for cell in column.distinct()[0]}
+    return any(as_listed(cell) in ids for other in others for cell in other.distinct()[0])
+
+
 def _day_length(sheet: Sheet, decoder: Decoder) -> int:
+    if decoder.lookup.columns.fields["timestamp"] == decoder.lookup.columns.fields["date"]:
+        return 0
     column = decoder.lookup.column(sheet, "timestamp")
     text = times.first_text(column)
     if not times.is_numeric(column):

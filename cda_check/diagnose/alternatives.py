@@ -19,6 +19,7 @@ from cda_check.model import arrays, batches
 from cda_check.model.batches import Batches
 from cda_check.model.codes import DELETE, POST_ONLY, SELL
 from cda_check.model.options import flag
+from cda_check.model.profile import When
 from cda_check.model.rules import CHOICES
 from cda_check.model.settings import Settings
 from cda_check.venues import rows as cut
@@ -38,9 +39,11 @@ class Alternative(NamedTuple):
 
 def of(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
     yield from _rules(logs, diagnosis)
+    yield from _day_orders(logs, diagnosis)
+    yield from _market_prices(logs)
     yield from _status_rows(logs)
     yield from _post_only(logs, diagnosis)
-    if not logs.trade_log.is_empty:
+    if "trades" in logs.trade_log.filled:
         yield from _swapped(logs)
         yield from _spellings(logs, diagnosis)
         yield from _sorted(logs)
@@ -58,9 +61,28 @@ def _rules(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
     }
     for option in filter(matters.get, matters):
         for value in CHOICES[option]:
-            if value != getattr(rules, option):
+            if value not in (getattr(rules, option), "as-traded"):
                 change: dict[str, Any] = {option: value}
                 yield Alternative(f"{flag(option)} {value}", replace(logs.settings, rules=replace(rules, **change)))
+
+
+def _day_orders(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    if diagnosis.survey.has_day_orders and not logs.settings.rules.day_ends:
+        settings = replace(logs.settings, rules=replace(logs.settings.rules, day_ends="00:00"))
+        yield Alternative("--day-ends 00:00", settings, "Day orders stay overnight unless you say when the day ends.")
+
+
+def _market_prices(logs: Logs) -> Iterator[Alternative]:
+    """Only a profile can say so, since 0 and -1 can be real prices."""
+    columns, profile = logs.order_log.lookup("orders").columns, logs.settings.profile.logs["orders"]
+    if (name := columns.name_of("price")) and "type" not in columns.fields:
+        for price in sorted(logs.order_log.values(name, most=None) & {"0", "-1"}):
+            settings = _with(
+                logs.settings, "orders", when=(*profile.when, When({name: frozenset([price])}, {}, {"type": "market"}))
+            )
+            rule = f'{{ cells = {{ {_toml(name)} = ["{price}"] }}, set = {{ type = "market" }} }}'
+            cause = f"A price of {price} seems to stand for a market order."
+            yield Alternative(f"a profile that has orders.when = [{rule}]", settings, cause)
 
 
 def _swapped(logs: Logs) -> Iterator[Alternative]:

@@ -42,9 +42,8 @@ class Attribution:
 
     def row(self, trade: int) -> Row:
         found = self.backlog.trades.at(trade)
-        return Row(
-            found.bid, found.ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw
-        )
+        bid, ask = self.backlog.party(trade, codes.BID), self.backlog.party(trade, codes.ASK)
+        return Row(bid, ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw)
 
     def waiting(self, symbol: int) -> Iterator[int]:
         return self.between(self.backlog.first(symbol), 0)

@@ -14,7 +14,6 @@ cdef class Beliefs:
     cdef Backlog backlog
     cdef Trades trades
     cdef Unseen unseen
-    cdef bint to_limit
     cdef public i64 believed
 
     cpdef bint has_disputed(self, i64 number) noexcept nogil

@@ -17,7 +17,6 @@ class Beliefs:
         self.backlog = backlog
         self.trades = backlog.trades
         self.unseen = unseen
-        self.to_limit = market.rules.market != "sweep"
         self.believed = 0
 
     def has_disputed(self, number: int) -> bool:
@@ -115,6 +114,6 @@ class Beliefs:
         if price == NONE:
             price = self.orders.at(other).price
         self.market.print_price(price)
-        if is_first and self.to_limit and incoming.type == MARKET:
+        if is_first and incoming.type == MARKET and self.market.turns_to_limit(slot):
             incoming.price = price
             incoming.type = LIMIT

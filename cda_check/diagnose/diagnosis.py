@@ -6,14 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cda_check.compare.survey import Survey
-from cda_check.compare.verdict import surveyed
+from cda_check.compare.verdict import Basis, surveyed
 from cda_check.diagnose.faults import FaultFinder
 from cda_check.diagnose.scenes import Fault
 from cda_check.diagnose.sieve import Sieve
-from cda_check.engines.interface import Engine
 from cda_check.logs import Logs
 from cda_check.model.batches import Batches
-from cda_check.model.rules import Rules
 from cda_check.preprocess.exchange import Exchange
 
 
@@ -28,17 +26,20 @@ class Diagnosis:
 
 
 def diagnose(
-    engine: Engine, rules: Rules, logs: Logs, orders: Callable[[], Batches], trades: Batches, is_whole: bool = True
+    basis: Basis, logs: Logs, orders: Callable[[], Batches], trades: Batches, is_whole: bool = True
 ) -> Diagnosis:
     """If the orders are not the whole log, trades that are left over at the end are no fault."""
-    market, backlog, survey = surveyed(engine, rules, orders(), trades)
-    sieve = Sieve(market, backlog, logs.by_line, survey, max(1, len(logs.context.symbols.names)))
+    market, backlog, survey = surveyed(basis, orders(), trades)
+    sieve = Sieve(market, backlog, basis.by_line, survey, max(1, len(logs.context.symbols.names)))
     finder = sieve.differences = FaultFinder(sieve)
     exchange = Exchange(sieve)
     try:
         exchange.replay(orders())
         if is_whole:
             finder.finish()
+        if is_whole and basis.book:
+            exchange.close()
+            finder.compare_book(basis.book)
     finally:
         del sieve.differences  # a cycle would hold the tables until Python collects it
     return Diagnosis(

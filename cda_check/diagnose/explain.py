@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from cda_check.decode.cells import words
-from cda_check.decode.context import Context
+from cda_check.decode.context import Context, Label
 from cda_check.diagnose.scenes import Fault, Party, Row, traded
 from cda_check.model import codes
-from cda_check.model.codes import ASK, BID, BOUND, NONE
+from cda_check.model.codes import ASK, BID, BOUND, NO_PARTNER, NONE
 from cda_check.model.places import line_of
 from cda_check.model.report import Finding, RestingOrder, Trade
 
@@ -21,6 +21,14 @@ _FATES = {
     codes.KILLED: "is a fill-or-kill order that could not fill in full at {left}",
     codes.DROPPED: "is a post-only order that was dropped at {left} because it crossed",
     codes.SELF_TRADE: "was cancelled by self-trade prevention at {left}",
+    codes.DECREMENTED: "was decremented to nothing by self-trade prevention at {left}",
+    codes.TOO_LITTLE: "was dropped at {left} because less than its minimum quantity of {minimum} could trade",
+    codes.TIMED_OUT: "expired at {expiry} ({line})",
+    codes.DAY_ENDED: "is a day order ({line}) that expired before {left}",
+    codes.MASS_CANCELLED: "was deleted by the cancel-all at {left}",
+    codes.SPENT: "had spent its amount at {left}",
+    codes.RENAMED: "was given another id at {left}",
+    codes.UNPRICED: "is an own-best order that was cancelled at {left} because its side was empty",
     codes.WAITING: "is a stop ({line}) that no trade had triggered",
     codes.TRIGGERED: "is a stop ({line}) whose turn to enter had not come",
     codes.DISPUTED: "is in dispute after an earlier finding",
@@ -28,10 +36,17 @@ _FATES = {
 Cause = tuple[str, str]  # rule, message
 
 
+def _in_full(label: Label) -> str:
+    return f"{label.id} [{label.also}]" if label.also else label.id
+
+
 class Explanation:
     def __init__(self, fault: Fault, context: Context) -> None:
         self.fault = fault
-        self.parties = fault.parties
+        self.context = context
+        self.labels = {order: context.label(party.name) for order, party in fault.parties.items()}
+        self.parties = {order: party._replace(name=self.labels[order].id) for order, party in fault.parties.items()}
+        self.named = context.label(fault.instruction.name) if fault.instruction and fault.instruction.name else None
         self.is_partial = context.settings.rules.partial
         self.files = context.files
         self.where = context.files.brief
@@ -49,13 +64,15 @@ class Explanation:
         rule, message = self.cause()
         order_line = self.files.order_line(fault.place)
         places = sorted(
-            {row.place for row in fault.actual} | ({fault.place} if fault.place and not order_line else set())
+            {side.place for row in fault.actual for side in self.context.fills_at_odds.get(row.place, ())}
+            | {row.place for row in fault.actual}
+            | ({fault.place} if fault.place and not order_line else set())
         )
         return Finding(
             rule=rule,
             symbol=self.symbol,
             order_line=order_line,
-            order_id=fault.instruction.name if fault.instruction else None,
+            order_id=self.named.id if self.named else fault.listed[0] or None,
             instruction=self._instruction(),
             trade_lines=tuple(map(line_of, places)),
             message=message,
@@ -73,13 +90,17 @@ class Explanation:
             live = self.parties[self.fault.incoming]
             holder = f"{SIDES[live.side]} {live.name} from {self.where(live.entered_at)} is still live"
             yield self.fault.rule, f"{holder}, so this order cannot have its id. It is ignored."
-        elif self.fault.rule == "auction":
+        elif self.fault.rule == "closing-book":
+            yield "conservation", self._closing_book()
+        elif self.fault.rule == "auction" and not any(row.flaw for row in self.fault.actual):
             yield self.fault.rule, self._auction()
         elif self.fault.rule == "late-trade":
             yield self.fault.rule, self._late()
         yield from (self._flaw(row) for row in self.fault.actual if row.flaw)
+        yield from (("conservation", message) for message in self._decremented())
         for row in self.fault.actual:
             yield from (("conservation", message) for message in self._impossible(row))
+        yield from (("conservation", message) for message in self._overspent())
         yield from self._out_of_turn()
         yield from self._wrong_roles()
         yield from self._wrong_prices()
@@ -87,11 +108,71 @@ class Explanation:
 
     def _flaw(self, row: Row) -> Cause:
         trade = f"the trade of {self._name(row.bid, BID)} with {self._name(row.ask, ASK)}"
+        if row.flaw == codes.LONE_FILL:
+            side = ASK if self.parties[row.bid].name == NO_PARTNER else BID
+            fill = (
+                f"{self._name(row[side], side)} has a fill of {self.quantity(row.quantity):f} ({self.where(row.place)})"
+            )
+            return "conservation", f"{fill}, but no row gives the other side of it."
+        if sides := self.context.fills_at_odds.get(row.place):
+            terms = " and ".join(
+                f"{self._terms(side.quantity, side.price)} ({self.where(side.place)})" for side in sides
+            )
+            rule = (
+                "trade-price"
+                if sides[0].quantity == sides[1].quantity and sides[0].price != sides[1].price
+                else "conservation"
+            )
+            return rule, f"the two sides of {trade} disagree: {terms}."
         if row.flaw == codes.INFINITE_PRICE:
             return "trade-price", f"{trade} is at an infinite price. A trade takes the price of the resting order."
         if row.flaw == codes.NO_QUANTITY:
             return "conservation", f"{trade} is for a quantity of 0. A trade must move something."
-        return "conservation", f"{trade} names a maker and a taker that are not those two orders."
+        return "conservation", f"{trade} does not have one of those two orders as its maker and the other as its taker."
+
+    def _fate(self, party: Party) -> str:
+        places = {"left": self.where(party.left_at), "line": self.where(party.entered_at)}
+        expiry = self.context.time_text(*party.expires) if party.state == codes.TIMED_OUT else ""
+        return _FATES[party.state].format(**places, minimum=f"{self.quantity(party.minimum):f}", expiry=expiry)
+
+    def _terms(self, quantity: int, price: int) -> str:
+        return f"{self.quantity(quantity):f}" + (f" @ {self.price(price):f}" if abs(price) < BOUND else "")
+
+    def _closing_book(self) -> str:
+        name, listed = self.fault.listed
+        ours = self._described(self.fault.incoming, self.parties[self.fault.incoming].side) if self.parties else ""
+        if listed is None:
+            return f"{ours} should still be in the book, but the closing book does not have it."
+        terms = self._terms(listed.quantity, listed.price)
+        theirs = f"{SIDES[listed.side]} {name} with {terms} ({self.files.exact(listed.place)})"
+        return f"the closing book has {theirs}, but " + (
+            f"it should be {ours}." if ours else "no such order should be left."
+        )
+
+    def _overspent(self) -> Iterator[str]:
+        incoming = self.parties.get(self.fault.incoming)
+        if incoming and incoming.amount:
+            own = [row for row in self.fault.actual if row[incoming.side] == self.fault.incoming]
+            prices = (self.parties[row[1 - incoming.side]].price if row.price == NONE else row.price for row in own)
+            spent = sum(self.quantity(row.quantity) * self.price(price) for row, price in zip(own, prices, strict=True))
+            name, most = (
+                self._name(self.fault.incoming, incoming.side),
+                self.context.amount(incoming.amount, self.fault.symbol),
+            )
+            verb = "spend" if incoming.side == BID else "raise"
+            if spent > most:
+                yield f"{name} may {verb} at most {most:f}, yet the log has it trading for {spent:f}."
+            elif self.actual[self.fault.incoming, incoming.side] > self.expected[self.fault.incoming, incoming.side]:
+                yield f"{name} may {verb} {most:f} in whole lots, yet the log has it trading more than those."
+
+    def _decremented(self) -> Iterator[str]:
+        """The log has the incoming order trading what self-trade prevention took from it."""
+        incoming = self.parties.get(self.fault.incoming)
+        if incoming and self.fault.cancelled and self.actual[self.fault.incoming, incoming.side] > incoming.open:
+            own, name = self.fault.cancelled[0], self._name(self.fault.incoming, incoming.side)
+            left = f"self-trade prevention left {name} only {self.quantity(incoming.open):f} to trade"
+            total = self.quantity(self.actual[self.fault.incoming, incoming.side])
+            yield f"{left} after it met its owner's {self._name(own, 1 - incoming.side)}, yet the log has {total:f}."
 
     def _impossible(self, row: Row) -> Iterator[str]:
         for side in (BID, ASK):
@@ -106,8 +187,7 @@ class Explanation:
                 where = self.where(party.entered_at)
                 yield f"the log has {name} {logged}, but {party.name} is on the other side ({where})."
             elif party.state in _FATES and self.actual[row[side], side] > self.expected[row[side], side]:
-                fate = _FATES[party.state].format(left=self.where(party.left_at), line=self.where(party.entered_at))
-                yield f"{name} {fate}, yet the log has it {logged}."
+                yield f"{name} {self._fate(party)}, yet the log has it {logged}."
         bid, ask = self.parties[row.bid], self.parties[row.ask]
         if bid.price < ask.price and codes.UNSEEN not in (bid.state, ask.state):
             limits = f"bid {bid.name} pays at most {self.price(bid.price):f} and ask {ask.name}"
@@ -140,6 +220,8 @@ class Explanation:
         first, second = self.parties[passed], self.parties[ahead]
         if second.state == codes.UNSEEN or first.price != second.price:
             because = "has the better price"
+        elif second.is_hidden and not first.is_hidden:
+            because = f"is displayed, so it comes before hidden {second.name}"
         elif 0 < second.display < second.open and self.expected[ahead, side]:
             because = f"comes before the next slice of iceberg {second.name}"
         else:
@@ -148,8 +230,8 @@ class Explanation:
         return f"{self._described(passed, side)} {because}. Yet {instead} while {first.name} was left unfilled."
 
     def _spread(self, resting: int, side: int) -> str:
-        incoming, instruction = self.parties[self.fault.incoming], self.fault.instruction
-        whom = "it" if instruction and instruction.name == incoming.name else f"the triggered stop {incoming.name}"
+        incoming = self.parties[self.fault.incoming]
+        whom = "it" if self.named and self.named.id == incoming.name else f"the triggered stop {incoming.name}"
         logged = self.actual[resting, side]
         should = f"so they should have traded {self.quantity(self.expected[resting, side]):f}"
         has = f"only {self.quantity(logged):f}" if logged else "no such trade"
@@ -189,7 +271,7 @@ class Explanation:
         return f"the trade is right, but it is numbered {max(sequences)}: {after}."
 
     def _name(self, order: int, side: int) -> str:
-        return f"{SIDES[side]} {self.parties[order].name}"
+        return f"{SIDES[side]} {_in_full(self.labels[order])}"
 
     def _described(self, order: int, side: int) -> str:
         party = self.parties[order]
@@ -201,12 +283,14 @@ class Explanation:
     def _instruction(self) -> str:
         if not (found := self.fault.instruction):
             return ""
-        terms = [] if found.quantity == NONE else [f"{self.quantity(found.quantity):f}"]
-        if abs(found.price) < BOUND and found.type not in (codes.MARKET, codes.STOP):
+        terms = [] if found.quantity in (NONE, BOUND - 1) else [f"{self.quantity(found.quantity):f}"]
+        if abs(found.price) < BOUND and found.type in (codes.LIMIT, codes.STOP_LIMIT):
             terms.append(f"@ {self.price(found.price):f}")
         terms += [words.name("type", found.type)] if found.type else []
         terms += [words.name("time_in_force", found.time_in_force)] if found.time_in_force else []
-        head = " ".join(filter(None, (words.name("command", found.command).capitalize(), found.name)))
+        head = " ".join(
+            filter(None, (words.name("command", found.command).capitalize(), self.named and _in_full(self.named)))
+        )
         is_rebuilt = found.name and self.fault.place and not self.files.order_line(self.fault.place)
         origin = " (rebuilt from the trades)" if is_rebuilt else ""
         return ", ".join(filter(None, (head, " ".join(terms)))) + origin

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice, takewhile
 
+from cda_check.compare.closing_book import ClosingBook
 from cda_check.diagnose.attribution import LOOK_AHEAD, Attribution, fit
 from cda_check.diagnose.disputes import Disputes
 from cda_check.diagnose.scenes import Fault, Instruction, Row, Scenes, traded
@@ -145,6 +146,27 @@ class FaultFinder:
                     self.sieve.unseen.excuse(head)
                 else:
                     self._resolve(symbol, head)
+
+    def compare_book(self, book: ClosingBook) -> None:
+        """An order that an earlier finding has put in doubt may be anything in the venue's book."""
+        market = self.market
+        doubted = {
+            (market.orders.at(slot).symbol, book.name_of(market.orders.name(slot)))
+            for fault in self.disputes.faults
+            for slot in fault.parties
+            if market.terms.at(slot).finding
+        }
+        for symbol, name, slot, listed in book.differences(market):
+            is_excused = (
+                (symbol, name) in doubted or market.terms.at(slot).finding or self.sieve.symbols.at(symbol).is_abandoned
+            )
+            if not is_excused:
+                fault = Fault(symbol, market.position, listed.place if listed else NOWHERE, None, 0, [], [])
+                fault.rule, fault.listed = "closing-book", (name, listed)
+                if slot:
+                    self.scenes.add_parties(fault, [slot])
+                    self._blame(fault, slot, fault.parties[slot].entered_at, market.position)
+                self.disputes.faults.append(fault)
 
     # Filing
 

@@ -11,7 +11,7 @@ from functools import partial
 import pyarrow as pa
 
 from cda_check import engines
-from cda_check.compare.verdict import Verdict, judge
+from cda_check.compare.verdict import Basis, Verdict, judge
 from cda_check.diagnose import alternatives
 from cda_check.diagnose.alternatives import Alternative
 from cda_check.diagnose.diagnosis import Diagnosis, diagnose
@@ -57,7 +57,7 @@ class Trials:
         self.logs = logs
         self.orders, self.trades = reading.delivered.values()
         self.budget = self.orders + SPARE_ROWS
-        self.baseline = sum(fault.position <= SAMPLE for fault in diagnosis.faults)
+        self.baseline = sum(fault.position <= SAMPLE and fault.rule != "closing-book" for fault in diagnosis.faults)
         self.matching: list[str] = []
         self.better: list[tuple[int, str]] = []
 
@@ -85,14 +85,18 @@ class Trials:
         is_whole = self.orders <= SAMPLE
         orders = list(_first(alternative.change(logs.orders()), SAMPLE))
         trades = logs.trades() if is_whole else _first(logs.trades(), 2 * SAMPLE)
-        found = diagnose(_engine(), alternative.settings.rules, logs, lambda: orders, trades, is_whole)
+        found = diagnose(_basis(logs, alternative), logs, lambda: orders, trades, is_whole)
         is_blind = 2 * found.not_judged["unseen"] > self.trades
         return SAMPLE if found.is_unrelated or is_blind else len(found.faults)
 
 
 def _judge(logs: Logs, alternative: Alternative, reading: Reading) -> Verdict:
     orders, preview = alternative.change(reading.orders), logs.orders()
-    return judge(_engine(), alternative.settings.rules, orders, reading.trades, preview, logs.by_line, False)
+    return judge(_basis(logs, alternative)._replace(book=reading.closing_book), orders, reading.trades, preview)
+
+
+def _basis(logs: Logs, alternative: Alternative) -> Basis:
+    return Basis(_engine(), alternative.settings.rules, logs.context, logs.by_line)
 
 
 class _Expected(Observer):
@@ -110,11 +114,11 @@ class _Expected(Observer):
 def _is_shuffled(logs: Logs, reading: Reading) -> bool:
     if reading.delivered["orders"] > 2 * SAMPLE or reading.delivered["trades"] < 2:
         return False
-    expected = _Expected(Market(_engine(), logs.settings.rules), not reading.unpriced)
+    expected = _Expected(Market(_engine(), logs.settings.rules, logs.context), not reading.unpriced)
     Exchange(expected).replay(logs.orders())
     totals: Counter[tuple[int, str, str, int]] = Counter()
     for rows in map(TradeBatch, logs.trades()):
-        if any(rows.flaw):
+        if any(rows.flaw) or any(rows.is_unsided):
             return False
         for row in range(rows.size):
             totals[rows.symbol[row], rows.bid.name(row), rows.ask.name(row), rows.price[row]] += rows.quantity[row]

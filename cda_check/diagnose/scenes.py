@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from cda_check.compare.closing_book import Listed
 from cda_check.compare.survey import Survey
 from cda_check.model import codes
 from cda_check.model.places import NOWHERE
@@ -43,6 +44,10 @@ class Party(NamedTuple):
     display: int
     stop_price: int
     enters_later: bool
+    is_hidden: bool
+    minimum: int
+    amount: int
+    expires: tuple[int, int]
 
 
 class Instruction(NamedTuple):
@@ -67,6 +72,8 @@ class Fault:
     book: tuple[list[int], list[int]] = field(default_factory=lambda: ([], []))
     rule: str | None = None  # where the trades alone do not tell
     bounds: tuple[int, int] = (codes.NONE, codes.NONE)  # of an auction's price, or of a turn's sequence
+    listed: tuple[str, Listed | None] = ("", None)  # an id, and its row in the closing book
+    cancelled: list[int] = field(default_factory=list)  # resting orders that self-trade prevention met
     next_trade: int = 0
     near: int = NOWHERE  # the place that the trade book had reached
 
@@ -95,6 +102,8 @@ class Scenes:
             fault.parties[order] = party._replace(state=codes.RESTING, open=party.open + quantity)
         if incoming:
             self._restore_incoming(fault)
+            fault.cancelled = [row.bid + row.ask - incoming for row in expected if not row.quantity]
+            self.add_parties(fault, fault.cancelled)
         for side in (codes.BID, codes.ASK):
             fault.book[side].extend(self._best(fault.symbol, side, incoming, expected))
         self.add_parties(fault, [*fault.book[0], *fault.book[1], *(order for order, _ in traded(actual))])
@@ -120,6 +129,10 @@ class Scenes:
             terms.display,
             terms.stop_price,
             self.survey.first(order) > self.market.position,
+            bool(found.is_hidden),
+            terms.minimum,
+            terms.amount,
+            (terms.expires, terms.expires_fraction),
         )
 
     def instruction(self) -> Instruction:
@@ -127,17 +140,24 @@ class Scenes:
         if rows.command[row] > codes.DELETE:
             return Instruction(rows.command[row], None)
         cells = rows.quantity[row], rows.price[row], max(codes.LIMIT, rows.type[row]), rows.time_in_force[row]
-        return Instruction(rows.command[row], rows.id.name(row), *cells)
+        return Instruction(rows.command[row], rows.id.name(row) or rows.orig_id.name(row), *cells)
 
     def _restore_incoming(self, fault: Fault) -> None:
         now = self.party(fault.incoming)
         before = fault.parties.get(fault.incoming, now)
-        is_stopped = now.state in (codes.KILLED, codes.DROPPED, codes.SELF_TRADE)
+        is_stopped = now.state in (
+            codes.KILLED,
+            codes.DROPPED,
+            codes.SELF_TRADE,
+            codes.TOO_LITTLE,
+            codes.DECREMENTED,
+            codes.UNPRICED,
+        )
         fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else codes.INCOMING)
 
     def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[Row]) -> list[int]:
         """Those that have just traded stood first."""
-        orders = dict.fromkeys(row[side] for row in expected[: 20 * DEPTH])
+        orders = dict.fromkeys(row[side] for row in expected[: 20 * DEPTH] if row.bid != row.ask)
         order = self.market.best(symbol, side)
         while order and len(orders) <= DEPTH:
             orders[order] = None

@@ -19,7 +19,7 @@ Draw = Callable[[], float]
 class Row:
     symbol: int
     command: str
-    id: int
+    id: int | None
     quantity: int | None = None
     price: int | None = None
     type: str | None = None
@@ -27,6 +27,7 @@ class Row:
     stop_price: int | None = None
     display_quantity: int | None = None
     owner: str | None = None
+    extras: dict[str, object] | None = None  # by column
 
 
 @dataclass(slots=True)

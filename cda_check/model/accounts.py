@@ -17,6 +17,7 @@ UNITS = "units"
 FOOTER = "footer"
 TEXT = "text"  # closing lines of no known form
 SKIPPED = "skipped"
+REPORT = "report"  # on an order, among the fills
 OTHER_SYMBOL = "other-symbol"
 
 

@@ -14,10 +14,14 @@ from cda_check.model import arrays
 from cda_check.model.codes import NONE
 from cda_check.tables import machine
 
-# What a missing column reads as, where that is not NONE.
-ZERO_IF_MISSING = frozenset({"symbol", "time_in_force", "owner", "fraction", "reenters", "flaw"})
 # The columns that a plain limit order does without.
-TERMS = frozenset({"stop_price", "display_quantity", "owner"})
+TERMS = frozenset({"stop_price", "display_quantity", "owner", "min_quantity", "expire_time", "day"})
+TERMS |= {"hidden", "quote_quantity", "self_trade", "orig_id"}
+# What a missing column reads as, where that is not NONE.
+ZERO_IF_MISSING = frozenset(
+    {"symbol", "time_in_force", "owner", "fraction", "reenters", "flaw", "is_unsided", "anywhere", "hidden"}
+    | {"self_trade", "is_day", "expire_fraction"}
+)
 
 Batches = Iterable[pa.RecordBatch]
 
@@ -81,7 +85,17 @@ class OrderBatch(Batch):
         self.display_quantity = column(rows, "display_quantity")
         self.owner = column(rows, "owner")
         self.reenters = column(rows, "reenters")
-        self.has_terms = not TERMS.isdisjoint(rows.schema.names)
+        self.orig_id = Ids(rows, "orig_id")
+        self.anywhere = column(rows, "anywhere")  # the row gives no symbol
+        self.hidden = column(rows, "hidden")
+        self.min_quantity = column(rows, "min_quantity")
+        self.quote_quantity = column(rows, "quote_quantity")
+        self.self_trade = column(rows, "self_trade")
+        self.expire_time = column(rows, "expire_time")
+        self.expire_fraction = column(rows, "expire_fraction")
+        self.is_day = column(rows, "is_day")
+        self.day = column(rows, "day")  # a number that rises when day orders end
+        self.names = frozenset(rows.schema.names)
 
 
 class TradeBatch(Batch):
@@ -91,3 +105,4 @@ class TradeBatch(Batch):
         self.ask = Ids(rows, "ask_id")
         self.taker = column(rows, "taker_side")
         self.flaw = column(rows, "flaw")
+        self.is_unsided = column(rows, "is_unsided")  # only the order log says which of the two is the bid

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from decimal import Decimal
 
 from cda_check.model.errors import CheckError
 from cda_check.model.options import choice, flag, option, options_of, validate
@@ -10,14 +12,20 @@ from cda_check.model.options import choice, flag, option, options_of, validate
 
 @dataclass(frozen=True)
 class Rules:
-    update_priority: str = choice("keep lose", "Whether an order that is only reduced keeps its place.")
+    update_priority: str = choice("keep lose keep-if-reduced", "Whether an update that adds nothing keeps its place.")
     update_quantity: str = choice("open total", "Whether an update's quantity includes what has traded.")
-    market: str = choice("sweep to-limit", "Whether a market order takes any price, or only the best.")
+    market: str = choice("sweep to-limit as-traded", "Whether a market order takes any price, or only the best.")
     stop_order: str = choice("arrival price", "The order in which stops that one matching triggers enter.")
     self_trade: str = choice(
-        "allow cancel-resting cancel-incoming cancel-both", "What happens when an order meets one of its owner's."
+        "allow cancel-resting cancel-incoming cancel-both decrement",
+        "What happens when an order meets one of its owner's.",
+    )
+    auction_price: str = choice(
+        "any nearest-last surplus-then-midpoint surplus-then-last", "Which of an auction's possible prices is right."
     )
     delete_quantity: str = choice("ignore reduce", "Whether a delete's quantity is the amount to take off.")
+    lot_size: str | None = option(None, "A market order by amount trades multiples of this.", metavar="QUANTITY")
+    day_ends: str | None = option(None, "When day orders expire.", metavar="HH:MM")
     partial: bool = option(False, "The order log is a window of the day: excuse trades with orders outside it.")
     shared_sequence: bool = option(False, "One counter numbers both files, so a late trade is a fault.")
 
@@ -26,6 +34,21 @@ class Rules:
         for name in SWITCHES:
             if not isinstance(getattr(self, name), bool):
                 raise CheckError(f"{name} is {getattr(self, name)!r}; expected true or false")
+
+        if self.lot_size is not None and not re.fullmatch(
+            r"(?=.*[1-9])\d{0,18}\.?\d{0,18}(E-?\d\d?)?", str(self.lot_size), re.I
+        ):
+            raise CheckError(f"lot_size is {self.lot_size!r}; expected a quantity above zero, such as 0.001")
+        if self.day_ends is not None and not re.fullmatch(r"([01]?\d|2[0-3])(:[0-5]\d){1,2}|24:00", str(self.day_ends)):
+            raise CheckError(f"day_ends is {self.day_ends!r}; expected a time of day, such as 17:00")
+
+    def lot(self) -> Decimal | None:
+        return None if self.lot_size is None else Decimal(str(self.lot_size))
+
+    def end_of_day(self) -> int | None:
+        """In seconds."""
+        parts = [*str(self.day_ends).split(":"), "0"]
+        return None if self.day_ends is None else 3600 * int(parts[0]) + 60 * int(parts[1]) + int(parts[2])
 
     def flags(self) -> list[str]:
         """The command-line flags that select these rules."""

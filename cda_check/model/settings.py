@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 from dataclasses import dataclass, field
+from typing import Any
 
 from cda_check.model.errors import CheckError
 from cda_check.model.options import option, validate
@@ -30,6 +31,7 @@ class Settings:
     )
     ignore: tuple[str, ...] = option((), "Do not read this column, and waive it.", each="--ignore", metavar="COLUMN")
     symbols: tuple[str, ...] = option((), "Check only this symbol.", each="--symbol", metavar="S")
+    book: Any = option(None, "The venue's closing book, to compare with ours.", metavar="FILE")
     sort: bool = option(False, "Sort both files by sequence, or else by timestamp.")
     encoding: str | None = option(None, "Of text that is not UTF-8 or UTF-16, such as gbk.", metavar="NAME")
     decimal: str | None = option(None, "The decimal mark, where a file does not show it.", choices=tuple(DECIMAL_MARKS))
@@ -62,7 +64,11 @@ class Settings:
 
     def is_feed(self) -> bool:
         """Whether the orders cannot be understood without the trade file."""
-        return self.profile.rebuilds or bool(self.profile.logs["trades"].columns.get("event"))
+        return (
+            self.profile.rebuilds
+            or self.rules.market == "as-traded"
+            or bool(self.profile.logs["trades"].columns.get("event"))
+        )
 
     def needs_sequence(self) -> bool:
         return self.rules.shared_sequence or self.is_feed()

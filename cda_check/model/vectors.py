@@ -58,9 +58,9 @@ def pack(data: memoryview, starts: memoryview, ends: memoryview, offsets: memory
     return b"".join(data[start:end] for start, end in zip(starts, ends, strict=True))
 
 
-def trim(data: memoryview, starts: memoryview, ends: memoryview) -> None:
+def trim(data: memoryview, starts: memoryview, ends: memoryview, is_padding: bytes) -> None:
     for row in range(len(starts)):
-        while starts[row] < ends[row] and data[starts[row]] == 32:
+        while starts[row] < ends[row] and is_padding[data[starts[row]]]:
             starts[row] += 1
-        while starts[row] < ends[row] and data[ends[row] - 1] == 32:
+        while starts[row] < ends[row] and is_padding[data[ends[row] - 1]]:
             ends[row] -= 1

@@ -101,10 +101,11 @@ def pack(const unsigned char[::1] data, const i32[::1] starts, const i32[::1] en
     return packed
 
 
-def trim(const unsigned char[::1] data, i32[::1] starts, i32[::1] ends):
+def trim(const unsigned char[::1] data, i32[::1] starts, i32[::1] ends, bytes table):
+    cdef const unsigned char* is_padding = table
     cdef i64 row
     for row in range(starts.shape[0]):
-        while starts[row] < ends[row] and data[starts[row]] == c' ':
+        while starts[row] < ends[row] and is_padding[data[starts[row]]]:
             starts[row] += 1
-        while starts[row] < ends[row] and data[ends[row] - 1] == c' ':
+        while starts[row] < ends[row] and is_padding[data[ends[row] - 1]]:
             ends[row] -= 1

@@ -1,17 +1,25 @@
 cimport cython
+from cda_check.engines.native cimport NativeEngine
 from cda_check.preprocess.listener cimport Listener
 from cda_check.preprocess.market cimport Market
 from cda_check.tables.machine cimport i64
 from cda_check.tables.orders cimport OrderTable
 
-cdef i64 ASK, BID, NONE
+cdef i64 ASK, BID, BOUND, EXPIRED, FOK, IOC, MARKET, NONE, OWN_BEST, RESTING, STOP
+cdef str UNSUPPORTED
 
 @cython.final
 cdef class Auction:
     cdef Listener listener
     cdef Market market
     cdef OrderTable orders
+    cdef NativeEngine immediate
+    cdef i64 lowest, highest
+    cdef readonly i64 undecided
 
     cdef int collect(self) except -1 nogil
+    cdef int admit(self, i64 slot) except -1 nogil
     cdef int uncross(self) except -1 nogil
-    cdef void _set_price(self, i64 price) noexcept nogil
+    cdef int _set_price(self) except -1 with gil
+    @cython.locals(is_immediate=bint)
+    cdef int _expire_remainders(self) except -1 nogil

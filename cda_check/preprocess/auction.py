@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from cda_check.model.codes import ASK, BID, NONE
+from cda_check.engines.native import NativeEngine
+from cda_check.model.codes import ASK, BID, BOUND, EXPIRED, FOK, IOC, MARKET, NONE, OWN_BEST, RESTING, STOP
+from cda_check.preprocess import auction_price
 from cda_check.preprocess.listener import Listener
+
+UNSUPPORTED = "is not supported inside a call auction. If the venue rejected the order, use a profile's skip"
 
 
 class Auction:
@@ -11,40 +15,71 @@ class Auction:
         self.listener = listener
         self.market = listener.market
         self.orders = self.market.orders
+        self.immediate = NativeEngine()  # it never matches, and only lists the IOC and market orders
+        self.undecided = 0  # auctions at which the rule allowed several prices
 
     def collect(self) -> None:
         self.market.book.collecting = 1
         self.market.engine.set_auction(self.market.symbol, True)
 
+    def admit(self, slot: int) -> None:
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        self.immediate.delete(slot)
+        if order.type < STOP:
+            if order.time_in_force == FOK:
+                self.market.refuse("time_in_force", UNSUPPORTED)
+            if order.listed_type == OWN_BEST:
+                self.market.refuse("type", UNSUPPORTED)
+            if terms.minimum:
+                self.market.refuse("min_quantity", UNSUPPORTED)
+            if terms.amount:
+                self.market.refuse("quote_quantity", UNSUPPORTED)
+            if order.type == MARKET or order.time_in_force == IOC:
+                self.immediate.rest(order.symbol, ASK, slot, 0, 1)
+
     def uncross(self) -> None:
         symbol = self.market.symbol
         self.listener.entering(0)
-        lowest = highest = NONE
+        self.lowest = self.highest = NONE
         bid = self.market.best(symbol, BID)
         while bid and self.market.first_crossed(bid):
             ask = self.market.first_crossed(bid)
-            lowest = self.orders.at(ask).price
-            highest = self.orders.at(bid).price
+            self.lowest = self.orders.at(ask).price
+            self.highest = self.orders.at(bid).price
             quantity = min(self.market.visible(bid), self.market.visible(ask))
             self.market.record(bid, ask, quantity, NONE)
             self.market.execute(bid, quantity)
             self.market.execute(ask, quantity)
             bid = self.market.best(symbol, BID)
         if self.market.fill_count:
-            # A bid left above the price, or an ask left below it, would have had to fill.
-            ask = self.market.best(symbol, ASK)
-            lowest = max(lowest, self.orders.at(bid).price) if bid else lowest
-            highest = min(highest, self.orders.at(ask).price) if ask else highest
-            self._set_price(min(max(self.market.book.last_price, lowest), highest))
+            self._set_price()
+        self._expire_remainders()
         self.market.book.collecting = 0
         self.market.engine.set_auction(symbol, False)
-        self.listener.uncrossed(lowest, highest)
+        self.listener.uncrossed(self.lowest, self.highest)
         if self.market.low == NONE:  # stops that arrived during the auction have not been tested yet
             self.market.low = self.market.high = self.market.book.last_price
         self.market.conclude(BID)
 
-    def _set_price(self, price: int) -> None:
+    def _set_price(self) -> None:
         """The nearest to the last price, unless the listener knows which one the exchange chose."""
-        self.market.low = self.market.high = price
+        last = self.market.book.last_price
+        self.lowest, self.highest = auction_price.allowed(self.market, self.lowest, self.highest, last)
+        self.undecided += self.lowest < self.highest
+        if last == NONE:
+            last = self.lowest if self.lowest > -BOUND else self.highest if self.highest < BOUND else 0
+        self.market.low = self.market.high = min(max(last, self.lowest), self.highest)
         for at in range(self.market.fill_count):
-            self.market.fills[at].price = price
+            self.market.fills[at].price = self.market.low
+
+    def _expire_remainders(self) -> None:
+        slot = self.immediate.best(self.market.symbol, ASK)
+        while slot:
+            self.immediate.delete(slot)
+            order = self.orders.at(slot)
+            is_immediate = order.type == MARKET or order.time_in_force == IOC  # its slot may have been reused
+            if order.state == RESTING and is_immediate and order.symbol == self.market.symbol:
+                self.market.withdraw(slot, EXPIRED)
+                self.market.record(slot, slot, 0, NONE)  # so that it is forgotten with the matching
+            slot = self.immediate.best(self.market.symbol, ASK)

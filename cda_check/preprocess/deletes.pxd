@@ -4,7 +4,7 @@ from cda_check.preprocess.market cimport Market
 from cda_check.tables.machine cimport i64
 from cda_check.tables.orders cimport OrderTable
 
-cdef i64 DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
+cdef i64 DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
 cdef str NO_REDUCTION, NOT_THE_SAME
 
 @cython.final
@@ -17,6 +17,8 @@ cdef class Deletes:
 
     @cython.locals(is_short=bint)
     cdef int delete(self, i64 row) except -1 nogil
+    @cython.locals(symbol=i64)
+    cdef i64 symbol_for(self, i64 row) except -1 nogil
     cdef int finish(self, i64 symbol) except -1 nogil
     cdef bint undo(self, i64 row) except -1 nogil
     cdef bint _is_same_order(self, i64 slot, i64 row) noexcept nogil

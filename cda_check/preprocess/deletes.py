@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cda_check.model.codes import DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
+from cda_check.model.codes import DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
 from cda_check.model.places import NOWHERE
 from cda_check.preprocess.listener import Listener
 
@@ -22,7 +22,7 @@ class Deletes:
         self.first_short = NOWHERE  # the first whose ignored quantity was below the open one
 
     def delete(self, row: int) -> None:
-        slot = self.orders.ids.find(self.market.symbol, self.market.rows.id, row)
+        slot = self.market.named(self.market.symbol, row)
         order = self.orders.at(slot)
         quantity = self.market.rows.quantity[row]
         if self.reduces and NONE < quantity <= 0:
@@ -37,6 +37,19 @@ class Deletes:
                 self.market.book.leaving = slot
         elif order.state == DISPUTED:
             self.market.book.leaving = slot
+
+    def symbol_for(self, row: int) -> int:
+        """Of a delete that gives none: that of the one live order with its id."""
+        found = doubtful = NONE
+        for symbol in range(self.market.books.count if self.market.rows.command[row] == DELETE else 0):
+            slot = self.market.named(symbol, row)
+            if self.orders.is_live(slot) and self.market.books.at(symbol).leaving != slot:
+                if found != NONE:
+                    self.market.refuse("symbol", "expected one, since orders of several symbols have this id")
+                found = symbol
+            elif self.orders.at(slot).state == DISPUTED:
+                doubtful = symbol
+        return found if found != NONE else doubtful if doubtful != NONE else self.market.symbol
 
     def finish(self, symbol: int) -> None:
         book = self.market.books.at(symbol)

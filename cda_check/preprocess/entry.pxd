@@ -1,11 +1,14 @@
 cimport cython
+from cda_check.preprocess.auction cimport Auction
+from cda_check.preprocess.expiry cimport Expiry
 from cda_check.preprocess.listener cimport Listener
 from cda_check.preprocess.market cimport Market
+from cda_check.preprocess.mass_cancel cimport MassCancel
 from cda_check.preprocess.matching cimport Matcher
 from cda_check.tables.machine cimport i64
 from cda_check.tables.orders cimport OrderTable
 
-cdef i64 FOK, IOC, LIMIT, MARKET, NONE, STOP, STOP_LIMIT, UNSEEN
+cdef i64 LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
 
 @cython.final
 cdef class Entry:
@@ -13,9 +16,13 @@ cdef class Entry:
     cdef readonly Market market
     cdef readonly OrderTable orders
     cdef Matcher matcher
+    cdef readonly Auction auction
+    cdef readonly Expiry expiry
+    cdef MassCancel mass_cancel
 
     cdef int new(self, i64 row) except -1 nogil
     cdef bint is_free(self, i64 slot) except -1 nogil
+    cdef int file(self, i64 slot) except -1 nogil
     cdef int arrive(self, i64 slot, i64 row) except -1 nogil
     cdef int enter_triggered(self) except -1 nogil
     cdef void _take_terms(self, i64 slot, i64 row) noexcept nogil

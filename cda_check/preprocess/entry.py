@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from cda_check.model.codes import FOK, IOC, LIMIT, MARKET, NONE, STOP, STOP_LIMIT, UNSEEN
+from cda_check.model.codes import LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
+from cda_check.preprocess.auction import Auction
+from cda_check.preprocess.expiry import Expiry
 from cda_check.preprocess.listener import Listener
+from cda_check.preprocess.mass_cancel import MassCancel
 from cda_check.preprocess.matching import Matcher
 
 
@@ -13,23 +16,23 @@ class Entry:
         self.market = listener.market
         self.orders = self.market.orders
         self.matcher = Matcher(listener)
+        self.auction = Auction(listener)
+        self.expiry = Expiry(listener)
+        self.mass_cancel = MassCancel(listener)
 
     def new(self, row: int) -> None:
-        if self.market.book.collecting:
-            if self.market.rows.type[row] == MARKET:
-                self.market.refuse("type", "is not supported inside a call auction")
-            if IOC <= self.market.rows.time_in_force[row] <= FOK:
-                self.market.refuse("time_in_force", "is not supported inside a call auction")
         slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
-        if self.is_free(slot):
-            order = self.orders.at(slot)
+        order = self.orders.at(slot)
+        if order.state == UNSEEN or self.is_free(slot):
             order.side = self.market.rows.command[row]
             order.price = self.market.rows.price[row]
             order.open = self.market.rows.quantity[row]
-            order.type = order.listed_type = max(LIMIT, self.market.rows.type[row])
+            order.listed_type = max(LIMIT, self.market.rows.type[row])
+            order.type = MARKET if order.listed_type >= TO_LIMIT else order.listed_type
             order.time_in_force = self.market.rows.time_in_force[row]
             if self.market.terms.mask:
                 self._take_terms(slot, row)
+            self.file(slot)
             self.arrive(slot, row)
 
     def is_free(self, slot: int) -> bool:
@@ -38,6 +41,15 @@ class Entry:
             return True
         self.listener.duplicate(slot)
         return not self.orders.is_live(slot)  # a diagnosis may have taken it out
+
+    def file(self, slot: int) -> None:
+        """With whatever may have to remove it later."""
+        if self.expiry.is_on:
+            self.expiry.file(slot)
+        if self.mass_cancel.is_on:
+            self.mass_cancel.file(slot)
+        if self.market.book.collecting:
+            self.auction.admit(slot)
 
     def arrive(self, slot: int, row: int) -> None:
         order = self.orders.at(slot)
@@ -60,10 +72,18 @@ class Entry:
             slot = self.market.stops.pop()
 
     def _take_terms(self, slot: int, row: int) -> None:
+        order = self.orders.at(slot)
         terms = self.market.terms.at(slot)
-        if self.orders.at(slot).state != UNSEEN:  # a doubt about the last order with this id is not about this one
+        if order.state != UNSEEN:  # a doubt about the last order with this id is not about this one
             terms.finding = 0
+        order.is_hidden = self.market.rows.hidden[row]
+        order.is_day = self.market.rows.is_day[row]
+        order.self_trade = self.market.rows.self_trade[row]
         terms.traded = 0
         terms.display = max(0, self.market.rows.display_quantity[row])
         terms.stop_price = self.market.rows.stop_price[row]
         terms.owner = self.market.rows.owner[row]
+        terms.minimum = max(0, self.market.rows.min_quantity[row])
+        terms.amount = max(0, self.market.rows.quote_quantity[row]) if MARKET <= order.listed_type <= STOP else 0
+        terms.expires = max(0, self.market.rows.expire_time[row])
+        terms.expires_fraction = self.market.rows.expire_fraction[row]

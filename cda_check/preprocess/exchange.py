@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from cda_check.model.batches import Batches, OrderBatch
-from cda_check.model.codes import AUCTION, DELETE, NONE, SELL, UPDATE
-from cda_check.preprocess.auction import Auction
+from cda_check.model.batches import TERMS, Batches, OrderBatch
+from cda_check.model.codes import AUCTION, CANCEL_ALL, DELETE, NONE, SELL, UPDATE
+from cda_check.model.errors import CheckError
 from cda_check.preprocess.deletes import Deletes
 from cda_check.preprocess.entry import Entry
+from cda_check.preprocess.hidden import Ranks
 from cda_check.preprocess.listener import Listener
+from cda_check.preprocess.renames import Renames
 from cda_check.preprocess.updates import Updates
 from cda_check.tables.ids import LOOK_AHEAD
 from cda_check.tables.loop import Loop
@@ -21,38 +23,64 @@ class Exchange(Loop):
         self.entry = Entry(listener)
         self.updates = Updates(self.entry)
         self.deletes = Deletes(listener)
-        self.auction = Auction(listener)
+        self.renames: Renames | None = None
+        self.ranks: Ranks | None = None
+        self.time = self.day = NONE  # the latest of any symbol, if orders can expire
+        self.fraction = 0
 
     def replay(self, batches: Batches, to_the_end: bool = False) -> None:
         """Stops when the listener halts, unless told to go on."""
         self.to_the_end = to_the_end
         for rows in batches:
             self.rows = self.market.rows = OrderBatch(rows)
-            if self.rows.has_terms:
-                self.market.terms.keep()
+            self._equip(self.rows.names)
             self.run()
             if self.listener.halted and not to_the_end:
                 return
         for symbol in range(self.market.books.count):
             self.deletes.finish(symbol)
 
+    def close(self) -> None:
+        """Bring every book up to the time of the last row, to see what is left in it."""
+        for symbol in range(self.market.books.count if self.entry.expiry.is_on else 0):
+            self.entry.expiry.advance(symbol, self.time, self.fraction, self.day)
+
     def loop(self) -> None:
         for row in range(self.rows.size):
             if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.rows.size:
                 self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
-            self.market.turn_to(self.rows.symbol[row])
             self.market.row = row
             self.market.position += 1
+            symbol = self.deletes.symbol_for(row) if self.rows.anywhere[row] else self.rows.symbol[row]
+            if symbol != self.market.symbol:
+                self.market.turn_to(symbol)
             if not (self.rows.reenters[row] and self.deletes.undo(row)):
                 self._begin(row)
                 self._carry_out(row)
             if self.listener.halted and not self.to_the_end:
                 break
 
+    def _equip(self, columns: frozenset[str]) -> None:
+        """A log pays only for what its columns can ask for."""
+        market = self.market
+        if columns & TERMS:
+            market.terms.keep()
+        self.entry.expiry.is_on |= "expire_time" in columns or "day" in columns
+        if "orig_id" in columns and not self.renames:
+            if self.ranks:
+                self.renames = self.ranks.inner = Renames(self.ranks.inner)
+            else:
+                self.renames = market.engine = Renames(market.engine)
+            self.updates.renames = self.renames
+        if "hidden" in columns and not self.ranks:
+            if market.position:
+                raise CheckError("hidden orders are not supported in a feed; ignore that column with --ignore")
+            self.ranks = market.engine = Ranks(market.engine, self.orders)
+
     def _look_ahead(self, near: int, far: int) -> None:
         self.orders.ids.expect(self.rows.symbol[far], self.rows.id.key[far])
-        self.market.engine.expect(self.rows.symbol[far], self.rows.command[far] & 1, self.rows.price[far])
         slot = self.orders.warm(self.rows.symbol[near], self.rows.id.key[near])
+        self.market.engine.expect(self.rows.symbol[far], self.rows.command[far] & 1, self.rows.price[far])
         self.market.engine.warm(self.rows.symbol[near], self.rows.command[near] & 1, slot, self.rows.price[near])
 
     def _begin(self, row: int) -> None:
@@ -63,6 +91,18 @@ class Exchange(Loop):
         if self.rows.sequence[row] != NONE:
             book.sequence = self.rows.sequence[row]
         self.listener.instruction()
+        if self.entry.expiry.is_on:
+            self._keep_time(row)
+
+    def _keep_time(self, row: int) -> None:
+        time = self.rows.time[row]
+        fraction = self.rows.fraction[row]
+        if not self.rows.anywhere[row]:
+            self.entry.expiry.advance(self.market.symbol, time, fraction, self.rows.day[row])
+        if time > self.time or (time == self.time and fraction > self.fraction):
+            self.time = time
+            self.fraction = fraction
+        self.day = max(self.day, self.rows.day[row])
 
     def _carry_out(self, row: int) -> None:
         command = self.rows.command[row]
@@ -73,8 +113,10 @@ class Exchange(Loop):
         elif command == UPDATE:
             self.updates.update(row)
         elif command == AUCTION:
-            self.auction.collect()
+            self.entry.auction.collect()
+        elif command == CANCEL_ALL:
+            self.entry.mass_cancel.cancel(row)
         else:
-            self.auction.uncross()
+            self.entry.auction.uncross()
         if self.market.stops.arrivals:
             self.entry.enter_triggered()

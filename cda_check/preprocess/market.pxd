@@ -8,10 +8,10 @@ from cda_check.tables.machine cimport i32, i64
 from cda_check.tables.orders cimport OrderTable, TermsTable
 from cda_check.tables.pages cimport Pages, locate
 
-cdef i64 BID, BOUND, FILLED, NONE, RESTING, TRIGGERED, WAITING
+cdef i64 BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
 
 cdef struct BookRecord:
-    i64 sequence, place, last_price
+    i64 sequence, place, last_price, day
     i32 leaving, collecting, icebergs, measured
 
 cdef struct FillRecord:
@@ -29,16 +29,17 @@ cdef class Books(Pages):
 
 @cython.final
 cdef class Market:
-    cdef readonly object rules
+    cdef readonly object rules, units
     cdef readonly OrderTable orders
     cdef readonly TermsTable terms
     cdef readonly Stops stops
     cdef readonly OrderBatch rows
     cdef readonly Books books
     cdef BookRecord* book
-    cdef Port engine
+    cdef public Port engine
     cdef Depth depth
     cdef FillRecord[::1] fills
+    cdef bint to_limit
     cdef i64 fill_room, steps
     cdef readonly i64 row, symbol, place, position, fill_count
     cdef public i64 low, high
@@ -46,7 +47,10 @@ cdef class Market:
     cpdef int turn_to(self, i64 symbol) except -1 nogil
     cpdef bint is_collecting(self) noexcept nogil
     cdef i64 stamp(self, i64 row) noexcept nogil
-    cdef int refuse(self, str field, str cause) except -1 with gil
+    cpdef int refuse(self, str field, str cause) except -1 with gil
+    cdef bint is_renaming(self, i64 row) noexcept nogil
+    cdef i64 named(self, i64 symbol, i64 row) noexcept nogil
+    cdef bint turns_to_limit(self, i64 slot) noexcept nogil
     cdef bint is_reduction(self, i64 slot, i64 price, i64 quantity) noexcept nogil
     cpdef i64 best(self, i64 symbol, i64 side) except -1 nogil
     cpdef i64 behind(self, i64 slot) except -1 nogil
@@ -57,11 +61,13 @@ cdef class Market:
     cpdef int rest(self, i64 slot) except -1 nogil
     cdef int settle(self, i64 slot) except -1 nogil
     cpdef int withdraw(self, i64 slot, i64 state) except -1 nogil
-    cdef int reduce(self, i64 slot, i64 quantity) except -1 nogil
+    cpdef int reduce(self, i64 slot, i64 quantity) except -1 nogil
     cpdef int execute(self, i64 slot, i64 quantity) except -1 nogil
     cdef int traded(self, i64 slot, i64 quantity) except -1 nogil
     cpdef void count_traded(self, i64 slot, i64 quantity) noexcept nogil
     cpdef int record(self, i64 bid, i64 ask, i64 quantity, i64 price) except -1 nogil
+    cdef int record_against(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
+    cdef int trade(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
     cpdef void print_price(self, i64 price) noexcept nogil
     cdef int conclude(self, i64 side) except -1 nogil
     cdef i64 depth_for(self, i64 slot) except -1 nogil

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from cda_check.engines.interface import Engine
 from cda_check.engines.port import port_of
 from cda_check.model.batches import OrderBatch
-from cda_check.model.codes import BID, BOUND, FILLED, NONE, RESTING, TRIGGERED, WAITING
+from cda_check.model.codes import BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
 from cda_check.model.errors import BadCell
 from cda_check.model.rules import Rules
+from cda_check.model.units import Units
 from cda_check.preprocess.depth import Depth
 from cda_check.preprocess.stops import Stops
 from cda_check.tables import machine
@@ -28,6 +29,7 @@ class Book(ctypes.Structure):
     sequence: int  # of the symbol's latest instruction that had one
     place: int  # of its latest instruction
     last_price: int
+    day: int
     leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
     collecting: Small  # in a call auction
     icebergs: Small  # resting orders with a reserve
@@ -38,7 +40,7 @@ class Book(ctypes.Structure):
 class Fill(ctypes.Structure):
     bid: int
     ask: int
-    quantity: int  # 0 where self-trade prevention cancelled the resting order
+    quantity: int  # 0 for an order that was changed without trading
     price: int
 
 
@@ -55,7 +57,7 @@ class Books(Pages):
         self.reserve(symbol)
         while self.count <= symbol:
             book = self.at(self.count)
-            book.sequence = book.last_price = NONE
+            book.sequence = book.last_price = book.day = NONE
             self.count += 1
 
 
@@ -64,10 +66,12 @@ class Market:
 
     rows: OrderBatch
 
-    def __init__(self, engine: Engine, rules: Rules, room: int = 16) -> None:
+    def __init__(self, engine: Engine, rules: Rules, units: Units) -> None:
         self.rules = rules
+        self.units = units
+        self.to_limit = rules.market == "to-limit"
         self.engine = port_of(engine)
-        self.orders = OrderTable(room)
+        self.orders = OrderTable()
         self.terms = self.orders.terms
         self.stops = Stops(self.orders, rules.stop_order == "price")
         self.depth = Depth()
@@ -109,9 +113,36 @@ class Market:
         """The row in hand makes no sense after the rows before it."""
         raise BadCell(self.rows.place[self.row], field, cause)
 
+    def is_renaming(self, row: int) -> bool:
+        """Whether the row names its order by an original id, and has another id too."""
+        return self.rows.orig_id.key[row] != NONE and self.rows.id.key[row] != NONE
+
+    def named(self, symbol: int, row: int) -> int:
+        """The order that an update or a delete is for. An original id of 0 that no order has is filler."""
+        if self.rows.orig_id.key[row] != NONE:
+            slot = self.orders.ids.find(symbol, self.rows.orig_id, row)
+            if self.rows.orig_id.key[row] or self.rows.id.key[row] == NONE or self.orders.is_live(slot):
+                return slot
+        return self.orders.ids.find(symbol, self.rows.id, row)
+
+    def turns_to_limit(self, slot: int) -> bool:
+        """Whether this market order takes only the best price."""
+        listed_type = self.orders.at(slot).listed_type
+        return listed_type == TO_LIMIT or (self.to_limit and listed_type != OWN_BEST and not self.terms.at(slot).amount)
+
     def is_reduction(self, slot: int, price: int, quantity: int) -> bool:
         order = self.orders.at(slot)
         return order.state == RESTING and price == order.price and quantity <= order.open
+
+    def live_orders(self, symbol: int) -> list[int]:
+        """Each side's resting orders, best first, and its waiting stops."""
+        slots = []
+        for side in range(2):
+            for files, slot in ((self, self.best(symbol, side)), (self.stops, self.stops.nearest(symbol, side))):
+                while slot:
+                    slots.append(slot)
+                    slot = files.behind(slot)
+        return slots
 
     def best(self, symbol: int, side: int) -> int:
         return self.engine.best(symbol, side)
@@ -219,6 +250,20 @@ class Market:
         self.fills[self.fill_count].quantity = quantity
         self.fills[self.fill_count].price = price
         self.fill_count += 1
+
+    def record_against(self, slot: int, resting: int, quantity: int) -> None:
+        if self.orders.at(slot).side == BID:
+            self.record(slot, resting, quantity, self.orders.at(resting).price)
+        else:
+            self.record(resting, slot, quantity, self.orders.at(resting).price)
+
+    def trade(self, slot: int, resting: int, quantity: int) -> None:
+        """The engine has matched the incoming order with this resting one."""
+        self.record_against(slot, resting, quantity)
+        self.print_price(self.orders.at(resting).price)
+        self.traded(resting, quantity)
+        self.count_traded(slot, quantity)
+        self.orders.at(slot).open -= quantity
 
     def print_price(self, price: int) -> None:
         """A trade at this price belongs to the matching in hand."""

@@ -1,8 +1,9 @@
-"""An order meets the book: market, IOC, FOK, post-only, icebergs and self-trade prevention."""
+"""An order meets the book: it is priced, admitted or turned away, matched, and then rests or expires."""
 
 from __future__ import annotations
 
 from cda_check.model.codes import (
+    ALLOW,
     BID,
     BOUND,
     DROPPED,
@@ -14,13 +15,16 @@ from cda_check.model.codes import (
     KILLED,
     LIMIT,
     MARKET,
+    OWN_BEST,
     POST_ONLY,
-    SELF_TRADE,
+    SPENT,
+    TOO_LITTLE,
+    UNPRICED,
 )
+from cda_check.preprocess.amounts import Budget
 from cda_check.preprocess.listener import Listener
-
-# A FOK that has looked at this many orders asks Depth, which then costs every change to that book.
-SHORT_WALK = 32
+from cda_check.preprocess.minimum import Minimum
+from cda_check.preprocess.self_trade import SelfTrade
 
 
 class Matcher:
@@ -29,10 +33,8 @@ class Matcher:
         self.market = listener.market
         self.orders = self.market.orders
         self.terms = self.market.terms
-        rules = self.market.rules
-        self.to_limit = rules.market == "to-limit"
-        self.cancels_resting = rules.self_trade in ("cancel-resting", "cancel-both")
-        self.cancels_incoming = rules.self_trade in ("cancel-incoming", "cancel-both")
+        self.self_trade = SelfTrade(self.market)
+        self.minimum = Minimum(self.market, self.self_trade)
 
     def enter(self, slot: int) -> None:
         incoming = self.orders.at(slot)
@@ -42,31 +44,56 @@ class Matcher:
         if self.market.book.collecting:
             self.market.rest(slot)
         else:
+            if incoming.listed_type == OWN_BEST and incoming.type == MARKET:
+                self._take_price(slot, self.market.best(incoming.symbol, incoming.side))
             self.listener.entering(slot)
             if incoming.state == INCOMING:
                 self._meet_book(slot)
             self.listener.matched(slot)
             self.market.conclude(incoming.side)
-            self.orders.retire(slot)
+            if incoming.state > INCOMING:
+                self.orders.retire(slot)
 
     def _meet_book(self, slot: int) -> None:
         incoming = self.orders.at(slot)
-        if self.to_limit and incoming.type == MARKET and self.market.first_crossed(slot):
-            incoming.price = self.orders.at(self.market.first_crossed(slot)).price
-            incoming.type = LIMIT
-        if not incoming.open:
-            self.market.withdraw(slot, FILLED)
-        elif incoming.time_in_force == POST_ONLY and self.market.first_crossed(slot):
-            self.market.withdraw(slot, DROPPED)
-        elif incoming.time_in_force == FOK and not self._can_fill(slot):
-            self.market.withdraw(slot, KILLED)
+        if incoming.type == MARKET and self.market.turns_to_limit(slot):
+            self._take_price(slot, self.market.first_crossed(slot))
+        refusal = self._refusal(slot)
+        if refusal:
+            self.market.withdraw(slot, refusal)
+        elif self.terms.at(slot).amount:
+            self._spend(slot)
         else:
-            if self.market.book.icebergs or self._is_guarded(slot):
+            if self.market.book.icebergs or (self.terms.at(slot).owner and self.self_trade.mode(slot) != ALLOW):
                 self._pass_obstacles(slot)
             if incoming.state == INCOMING:
                 self._submit(slot, incoming.open)
             if incoming.state == INCOMING:
                 self._leave_remainder(slot)
+
+    def _take_price(self, slot: int, resting: int) -> None:
+        if resting:
+            incoming = self.orders.at(slot)
+            incoming.price = self.orders.at(resting).price
+            incoming.type = LIMIT
+
+    def _refusal(self, slot: int) -> int:
+        """The state in which the order leaves without trading, or 0."""
+        incoming = self.orders.at(slot)
+        terms = self.terms.at(slot)
+        if not incoming.open:
+            return FILLED
+        if incoming.listed_type == OWN_BEST and incoming.type == MARKET:
+            return UNPRICED
+        if incoming.time_in_force == POST_ONLY and self.market.first_crossed(slot):
+            return DROPPED
+        if incoming.time_in_force == FOK and not self.minimum.can_trade(slot, incoming.open):
+            return KILLED
+        if terms.minimum:
+            if not self.minimum.can_trade(slot, max(0, terms.minimum - terms.traded)):
+                return TOO_LITTLE
+            terms.minimum = 0
+        return 0
 
     def _submit(self, slot: int, quantity: int) -> None:
         """One Buy or Sell."""
@@ -74,19 +101,9 @@ class Matcher:
         self.market.engine.submit(incoming.symbol, incoming.side, slot, incoming.price, quantity)
         for at in range(self.market.engine.taken):
             take = self.market.engine.takes[at]
-            self._record(slot, take.order, take.quantity)
-            self.market.print_price(self.orders.at(take.order).price)
-            self.market.traded(take.order, take.quantity)
-            self.market.count_traded(slot, take.quantity)
-            incoming.open -= take.quantity
+            self.market.trade(slot, take.order, take.quantity)
         if not incoming.open:
             self.market.withdraw(slot, FILLED)
-
-    def _record(self, slot: int, resting: int, quantity: int) -> None:
-        if self.orders.at(slot).side == BID:
-            self.market.record(slot, resting, quantity, self.orders.at(resting).price)
-        else:
-            self.market.record(resting, slot, quantity, self.orders.at(resting).price)
 
     def _leave_remainder(self, slot: int) -> None:
         incoming = self.orders.at(slot)
@@ -102,7 +119,7 @@ class Matcher:
         while incoming.state == INCOMING:
             ahead = 0
             resting = self.market.first_crossed(slot)
-            while resting and not self._is_own(slot, resting):
+            while resting and not self.self_trade.blocks(slot, resting):
                 ahead += self.market.visible(resting)
                 if self.terms.at(resting).reserve or ahead >= incoming.open:
                     break
@@ -112,41 +129,20 @@ class Matcher:
             if ahead:
                 self._submit(slot, ahead)
             else:
-                self._prevent_self_trade(slot, resting)
+                self.self_trade.prevent(slot, resting)
 
-    def _prevent_self_trade(self, slot: int, resting: int) -> None:
-        if self.cancels_resting:
-            self._record(slot, resting, 0)
-            self.market.withdraw(resting, SELF_TRADE)
-        if self.cancels_incoming:
-            self.market.withdraw(slot, SELF_TRADE)
-
-    def _can_fill(self, slot: int) -> bool:
-        wanted = whole = self.orders.at(slot).open
-        reserves = steps = level = 0
-        resting = self.market.first_crossed(slot)
-        while resting and wanted > 0:
-            steps += 1
-            if steps == SHORT_WALK:
-                if self.market.depth_for(slot) < whole:
-                    return False
-                if not self._is_guarded(slot):
-                    return True
-            if self.orders.at(resting).price != level:
-                # Refills go to the back of their level, so they count only once the level is passed.
-                level = self.orders.at(resting).price
-                wanted -= reserves
-                reserves = 0
-            if not self._is_own(slot, resting):
-                wanted -= self.market.visible(resting)
-                reserves = min(BOUND, reserves + self.terms.at(resting).reserve)
-            elif self.cancels_incoming:
-                return wanted <= 0
-            resting = self.market.next_crossed(slot, resting)
-        return wanted <= reserves
-
-    def _is_guarded(self, slot: int) -> bool:
-        return (self.cancels_resting or self.cancels_incoming) and self.terms.at(slot).owner != 0
-
-    def _is_own(self, slot: int, resting: int) -> bool:
-        return self._is_guarded(slot) and self.terms.at(slot).owner == self.terms.at(resting).owner
+    def _spend(self, slot: int) -> None:
+        """A market order by amount is submitted one fill at a time."""
+        incoming, budget = self.orders.at(slot), Budget(self.market, slot)
+        while incoming.state == INCOMING:
+            resting = self.market.first_crossed(slot)
+            if not resting:
+                self.market.withdraw(slot, EXPIRED)
+            elif self.self_trade.blocks(slot, resting) and not budget.is_spent(self.orders.at(resting).price):
+                self.self_trade.prevent(slot, resting)
+            elif quantity := budget.spend(
+                self.orders.at(resting).price, min(incoming.open, self.market.visible(resting))
+            ):
+                self._submit(slot, quantity)
+            else:
+                self.market.withdraw(slot, SPENT)

@@ -12,7 +12,7 @@ from cda_check.model import accounts, arrays
 from cda_check.read import quotes, splitting
 from cda_check.read.blocks import Block, Text
 from cda_check.read.dialect import Dialect
-from cda_check.read.spans import Spans
+from cda_check.read.spans import Spans, room_for
 from cda_check.read.table import Cells, Rows, Table, Wanted
 
 
@@ -54,12 +54,8 @@ class CsvFile(DelimitedText):
         return rows or self.parse_carefully(piece, wanted)
 
     def split(self, block: Block, wanted: Wanted) -> Rows | None:
-        room = block.lines + 1
-        homes = arrays.zeros(self.width)  # the cells that nobody wants share the first stretch
-        for number, at in enumerate(wanted.columns, 1):
-            homes[at] = number * room
-        starts, ends = (arrays.blank_offsets(room * (len(wanted.columns) + 1)) for _ in range(2))
-        data, lines, widths = block.view(), arrays.blank(room), arrays.blank(room)
+        homes, starts, ends = room_for(wanted.columns, self.width, block.lines, is_cleared=False)
+        data, lines, widths = block.view(), arrays.blank(block.lines + 1), arrays.blank(block.lines + 1)
         found = splitting.split(
             data, block.size, ord(self.separator), block.first_line, homes, self.needed, starts, ends, lines, widths
         )

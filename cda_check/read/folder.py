@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import unquote
 
@@ -71,10 +71,13 @@ class Partition(Table):
 
     def parse(self, piece: Any, wanted: Wanted) -> Rows:
         rows = self.part.parse(piece, self._stored(wanted))
-        for at in wanted.columns:
-            if at >= self.own:
-                rows.cells[at] = Spans.of([self.keys[self.names[at]]]).take(arrays.constant(0, len(rows.lines)))
-        return rows
+        everywhere = arrays.constant(0, len(rows.lines))
+        keys = {at: Spans.of([self.keys[self.names[at]]]).take(everywhere) for at in wanted.columns if at >= self.own}
+        return replace(rows, cells={**rows.cells, **keys})
+
+    def survey(self) -> None:
+        self.part.survey()
+        self.own, self.names = len(self.part.names), [*self.part.names, *self.keys]
 
     def progress(self) -> float:
         return self.part.progress()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import codecs
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -15,6 +17,9 @@ from cda_check.read import dialect, folder
 from cda_check.read.arrow_table import ArrowTable, TypedTable
 from cda_check.read.blocks import Text
 from cda_check.read.csv_file import CsvFile
+from cda_check.read.fix_file import NO_MESSAGES, FixLogs, is_fix
+from cda_check.read.jsonl_file import JsonLines, is_json
+from cda_check.read.pairs_file import PairLines, separator_of
 from cda_check.read.paper_file import PaperTrades
 from cda_check.read.source import Source
 from cda_check.read.table import Table
@@ -40,13 +45,28 @@ class Parts:
         elif self.memory is None:
             self.sources = [(Source(os.fspath(log), self.name, cleanup), {})]
 
+    def fix_logs(self, encoding: str | None) -> FixLogs | None:
+        """If that is what the files are."""
+        found = []
+        for source, _ in self.sources:
+            if len(self.sources) > 1 and NO_MESSAGES.fullmatch(source.name):
+                continue
+            if source.start().startswith(b"PAR1"):
+                return None
+            text = Text(source, encoding)
+            if (line := _first_line(text.start(1 << 16))) and not is_fix(line):
+                return None
+            found += [(text, line)] * bool(line)
+        return FixLogs(found) if found else None
+
     def tables(self, judge: dialect.Judge, encoding: str | None, has_header: bool) -> Iterator[Table]:
         """Blank files give none."""
         if self.memory is not None and self.memory.num_columns:
             yield ArrowTable(self.name, self.memory)
         rows = 0
+        names: list[str] = []
         for source, keys in self.sources:
-            table = _open(source, partial(_judge_with, judge, keys), encoding, has_header)
+            table = _open(source, partial(_judge_with, judge, keys), encoding, has_header, names)
             if isinstance(table, TypedTable):
                 table.first_line, rows = rows + 1, rows + table.rows
             if table is not None:
@@ -59,11 +79,19 @@ def name_of(log: Input, kind: str) -> str:
     return STANDARD_INPUT if log == "-" else os.fspath(log)
 
 
+def _first_line(sample: bytes) -> bytes:
+    """That is neither blank nor a comment."""
+    found = re.search(rb"^[ \t]*([^#\s].*?)\r?$", sample.removeprefix(codecs.BOM_UTF8), re.MULTILINE)
+    return found[1] if found else b""
+
+
 def _judge_with(judge: dialect.Judge, keys: Mapping[str, str], names: Sequence[str]) -> dialect.Fit:
     return judge([*names, *(key for key in keys if key not in names)])
 
 
-def _open(source: Source, judge: dialect.Judge, encoding: str | None, has_header: bool) -> Table | None:
+def _open(
+    source: Source, judge: dialect.Judge, encoding: str | None, has_header: bool, names: list[str]
+) -> Table | None:
     if source.start().startswith(b"PAR1"):
         from cda_check.read.parquet_file import ParquetFile  # slow to import
 
@@ -72,8 +100,15 @@ def _open(source: Source, judge: dialect.Judge, encoding: str | None, has_header
     text = Text(source, encoding)
     sample = text.start(dialect.SAMPLE)
     if b"\0" in sample[:512] or (sample.endswith(b"PAR1") and b"\0" in sample):
-        raise InputError(source.name, "this is not CSV or Parquet, or it is damaged; save it as one of those")
+        raise InputError(source.name, "this is not text or Parquet, or it is damaged; save it as one of those")
+    line = _first_line(sample)
+    if is_fix(line):
+        raise InputError(source.name, "this is a FIX log; give it alone, or a folder that has only such logs")
+    if is_json(line):
+        return JsonLines(text, sample, names)
     found = dialect.find(sample, judge, has_header)
+    if (separator := separator_of(line)) and not (found and judge(found.names).is_complete):
+        return PairLines(text, sample, names, separator)
     if found is None and len(sample) < dialect.SAMPLE:
         return None
     if found is None or (found.offset == dialect.SAMPLE and found.header):

@@ -54,14 +54,33 @@ class Spans:
         """The parsers take spaces off too, but one cell at a time. So the first few cells decide."""
         if all(cell == cell.strip(b" ") for cell in map(self.cell, range(min(3, len(self))))):
             return self
+        return self.trimmed(b" ")
+
+    def trimmed(self, marks: bytes) -> Spans:
         spans = Spans(self.data, arrays.copy(self.starts), arrays.copy(self.ends))
-        vectors.trim(spans.data, spans.starts, spans.ends)
+        vectors.trim(spans.data, spans.starts, spans.ends, bytes(byte in marks for byte in range(256)))
         return spans
+
+    def has_text(self) -> bool:
+        return bytes(self.starts) != bytes(self.ends)
 
     def to_arrow(self) -> pa.Array:
         offsets = arrays.blank_offsets(len(self) + 1)
         packed = vectors.pack(self.data, self.starts, self.ends, offsets)
         return pa.Array.from_buffers(pa.binary(), len(self), [None, pa.py_buffer(offsets), pa.py_buffer(packed)])
+
+
+def room_for(
+    wanted: Sequence[int], width: int, rows: int, is_cleared: bool
+) -> tuple[memoryview, memoryview, memoryview]:
+    """Each column's home, and the starts and ends that a splitter fills. Unwanted columns share the first stretch."""
+    homes, size = arrays.zeros(width), (rows + 1) * (len(wanted) + 1)
+    for number, at in enumerate(wanted, 1):
+        homes[at] = number * (rows + 1)
+    starts, ends = (
+        memoryview(bytearray(4 * size)).cast("i") if is_cleared else arrays.blank_offsets(size) for _ in "se"
+    )
+    return homes, starts, ends
 
 
 def _spelled(cell: object) -> bytes:

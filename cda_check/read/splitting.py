@@ -41,3 +41,7 @@ def split(
     Returns the numbers of rows, of empty lines, and of rows with too few or too many cells. Uncompiled it declines.
     """
     return None
+
+
+def count_line_feeds(block: memoryview) -> int:
+    return bytes(block).count(b"\n")

@@ -114,3 +114,13 @@ cdef inline bint is_spaces(text data, i64 start, i64 end) noexcept nogil:
     while start < end and data[start] in b" \t":
         start += 1
     return start == end
+
+
+def count_line_feeds(Data block):
+    cdef text data = &block[0]
+    cdef i64 at
+    cdef unsigned int count = 0
+    with nogil:
+        for at in range(block.shape[0]):
+            count += data[at] == c'\n'
+    return count

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pyarrow as pa
 
@@ -23,23 +23,14 @@ class Wanted(NamedTuple):
     repetitive: Sequence[int] = ()  # those with few distinct values
 
 
-class Piece(Protocol):
-    """A stretch of a file that is cheap to cut off, and that any thread can parse."""
-
-    @property
-    def first_line(self) -> int: ...
-
-    @property
-    def lines(self) -> int: ...
-
-
 @dataclass
 class Rows:
     lines: memoryview
-    cells: dict[int, Cells]
+    cells: Mapping[int, Cells]
     records: int  # in the piece, counted apart from parsing it
     left_out: Counter[str] = field(default_factory=Counter)
     widths: memoryview | None = None  # each row's own number of cells, if some have too few or too many
+    has_new_names: bool = False  # that the table does not list yet
 
     @classmethod
     def of(cls, lines: Sequence[int], rows: Sequence[Sequence[bytes]], wanted: Wanted, records: int) -> Rows:
@@ -59,9 +50,11 @@ class Table:
     is_paper = False
     needed = width = 0  # the least and the most cells in a whole row
     is_numbered_through = False  # as a part, its lines go on from those of the part before
+    is_keyed = False  # each row names its own columns
     lacks_header = False  # its names are only a row of data
 
     def pieces(self, wanted: Wanted) -> Iterator[Any]:
+        """Stretches that are cheap to cut off, and that any thread can parse."""
         raise NotImplementedError
 
     def parse(self, piece: Any, wanted: Wanted) -> Rows:
@@ -70,6 +63,12 @@ class Table:
     def progress(self) -> float:
         """How much of the file the latest pass has read, from 0 to 1."""
         raise NotImplementedError
+
+    def may_hold(self, piece: Any, line: int) -> bool:
+        return bool(piece.first_line <= line < piece.first_line + piece.lines)
+
+    def survey(self) -> None:
+        """Learn all the names, where the first rows need not have them all."""
 
     def holds_plain_values(self, at: int) -> bool:
         return True

@@ -47,8 +47,13 @@ def write(run: Run, report: Report, folder: str, inputs: list[str]) -> list[str]
     notes = []
     histories = _histories(run)
     for number, (fault, finding) in enumerate(zip(run.faults, report.findings, strict=True), 1):
-        rules = replace(run.rules, partial=False, shared_sequence=finding.rule == "late-trade")
-        pairs = Builder(run, fault).candidates(histories[number - 1])
+        rules = replace(
+            run.rules,
+            market=run.rules.market.replace("as-traded", "sweep"),
+            partial=False,
+            shared_sequence=finding.rule == "late-trade",
+        )
+        pairs = Builder(run, fault).candidates(histories[number - 1]) if fault.rule != "closing-book" else iter(())
         found = _closest(pairs, finding, rules)
         if found is None:
             notes.append(

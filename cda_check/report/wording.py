@@ -21,8 +21,12 @@ CAVEAT = "Caveat"
 _LEFT_OUT = {
     accounts.TITLE: "title line",
     accounts.COMMENT: "comment",
-    accounts.UNITS: "line of units",
+    accounts.UNITS: "units line",
     accounts.FOOTER: "footer line",
+    accounts.REPORT: "report",
+    "rejected": "rejected request",
+    "failed-cancel": "failed request",
+    "resent": "resent message",
 }
 UNRELATED = (
     "The files do not seem to belong together: almost nothing agrees. "

@@ -10,10 +10,10 @@ cdef i64 INCOMING, RESTING, UNSEEN, VACANT
 cdef struct OrderRecord:
     i64 key, price, open, due, entered_at, stamp
     i32 symbol, pins
-    i8 state, side, type, listed_type, time_in_force, spare_1, spare_2, spare_3
+    i8 state, side, type, listed_type, time_in_force, is_hidden, is_day, self_trade
 
 cdef struct TermsRecord:
-    i64 reserve, display, stop_price, arrival, traded, left_at
+    i64 reserve, display, stop_price, arrival, traded, left_at, minimum, amount, expires, expires_fraction
     i32 owner, finding
 
 @cython.final
@@ -36,4 +36,5 @@ cdef class OrderTable(Pages):
     cpdef i64 find_or_add(self, i64 symbol, Ids ids, i64 row) except -1 nogil
     cpdef bint is_live(self, i64 slot) noexcept nogil
     cpdef void retire(self, i64 slot) noexcept nogil
+    cdef void copy(self, i64 source, i64 target) noexcept nogil
     cpdef str name(self, i64 slot)

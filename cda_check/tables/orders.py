@@ -30,9 +30,9 @@ class Order(ctypes.Structure):
     type: Tiny
     listed_type: Tiny  # before a trigger or the book made it a limit order
     time_in_force: Tiny
-    spare_1: Tiny
-    spare_2: Tiny
-    spare_3: Tiny
+    is_hidden: Tiny
+    is_day: Tiny
+    self_trade: Tiny  # its own mode
 
 
 @paged
@@ -45,6 +45,10 @@ class Terms(ctypes.Structure):
     arrival: int  # among stops
     traded: int
     left_at: int  # a place
+    minimum: int  # until it has first met the book
+    amount: int  # 0 unless it is a market order by amount
+    expires: int  # 0 for never
+    expires_fraction: int
     owner: Small
     finding: Small  # the finding that casts doubt on it
 
@@ -99,6 +103,21 @@ class OrderTable(Pages):
         if not (order.pins or self.is_live(slot) or order.state == VACANT):
             self.ids.remove(order.symbol, order.key, slot)
             order.state = VACANT
+
+    def copy(self, source: int, target: int) -> None:
+        """All but the id."""
+        old = self.at(source)
+        new = self.at(target)
+        new.price, new.open, new.entered_at, new.stamp = old.price, old.open, old.entered_at, old.stamp
+        new.state, new.side, new.type, new.listed_type = old.state, old.side, old.type, old.listed_type
+        new.time_in_force, new.self_trade = old.time_in_force, old.self_trade
+        new.is_hidden, new.is_day = old.is_hidden, old.is_day
+        before = self.terms.at(source)
+        after = self.terms.at(target)
+        after.reserve, after.display, after.stop_price = before.reserve, before.display, before.stop_price
+        after.traded, after.minimum, after.amount = before.traded, before.minimum, before.amount
+        after.expires, after.expires_fraction = before.expires, before.expires_fraction
+        after.owner, after.finding = before.owner, before.finding
 
     def name(self, slot: int) -> str:
         return self.ids.name(self.at(slot).key, slot)

@@ -65,7 +65,7 @@ class Store:
 class Fork:
     """One stream of (orders, trades) as two streams. What one reader is not ready for waits in the store."""
 
-    def __init__(self, pairs: Iterator[tuple[pa.RecordBatch, pa.RecordBatch]], store: Store) -> None:
+    def __init__(self, pairs: Iterator[tuple[pa.RecordBatch | None, pa.RecordBatch | None]], store: Store) -> None:
         self.pairs = pairs
         self.store = store
         self.queues: dict[int, deque[Ticket]] = {0: deque(), 1: deque()}
@@ -76,9 +76,9 @@ class Fork:
                 yield self.store.pop(self.queues[side].popleft())
             if (pair := next(self.pairs, None)) is None:
                 return
-            if 1 - side in self.queues and pair[1 - side].num_rows:
+            if 1 - side in self.queues and pair[1 - side]:
                 self.queues[1 - side].append(self.store.put(pair[1 - side]))
-            if pair[side].num_rows:
+            if pair[side]:
                 yield pair[side]
 
     def drop(self, side: int) -> None:

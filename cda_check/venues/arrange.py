@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
+from cda_check.decode.context import Sides
 from cda_check.model import arrays, batches
 from cda_check.model.batches import Batches
 from cda_check.model.codes import FILL, NONE
@@ -17,7 +19,18 @@ from cda_check.venues import chronology
 from cda_check.venues import rows as cut
 from cda_check.venues.steps import Steps
 
+if TYPE_CHECKING:
+    from cda_check.venues.corrections import Corrections
+
 Stream = Iterator[pa.RecordBatch]
+
+
+@dataclass
+class Learned:
+    """What an earlier pass found that a stage must know from the start."""
+
+    is_feed_in_order: bool = True
+    corrections: Corrections | None = None
 
 
 @dataclass
@@ -28,6 +41,9 @@ class Flow:
     folded: int = 0  # into other rows
     rebuilt: int = 0  # orders that only the trades show
     restored: int = 0  # orders that are listed with what was left after their trades
+    corrected: int = 0
+    busted: int = 0
+    flawed: int = 0  # pairs of fills
     doubts: list[str] = field(default_factory=list)
 
 
@@ -37,17 +53,42 @@ class Arrangement:
     store: Store
     note: Callable[[str], None]  # about the order log
     trades_again: Callable[[], Batches]
-    is_feed_in_order: bool  # as far as is known
+    trade_fields: Collection[str]
+    at_odds: dict[int, Sides]
+    learned: Learned
     flow: Flow = field(default_factory=Flow)
     fork: Fork | None = None
 
     def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
         orders = chronology.checked(orders, self.settings.sort, self.note)
+        trades = self._whole_trades(trades)
         if self.settings.is_feed():
             orders, trades = self._from_feed(orders, trades)
         if self.settings.profile.auctions:
             orders = self._with_auctions(orders)
         return orders, trades
+
+    def _whole_trades(self, trades: Stream) -> Stream:
+        if "exec_type" in self.trade_fields:
+            trades = self._corrected(trades)
+        return self._paired(trades) if "order_id" in self.trade_fields else trades
+
+    def _corrected(self, trades: Stream) -> Stream:
+        from cda_check.venues.corrections import Corrector
+
+        corrector = Corrector(self.learned.corrections)
+        yield from filter(len, corrector.apply(trades))
+        self.flow.corrected, self.flow.busted = corrector.corrected, corrector.busted
+        self.flow.folded += corrector.corrected + corrector.busted
+        self.flow.doubts += ["corrections"] * corrector.is_surprised
+
+    def _paired(self, trades: Stream) -> Stream:
+        from cda_check.venues.fills import Fills
+
+        fills = Fills(self.at_odds)
+        yield from cut.staged(trades, fills.step)
+        self.flow.folded += fills.folded
+        self.flow.flawed = fills.flawed
 
     def _from_feed(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
         from cda_check.venues import feed  # it loads Arrow's compute module, which is slow to import
@@ -60,6 +101,10 @@ class Arrangement:
 
         self.fork = Fork(split(), self.store)
         merged = feed.merge(orders, self._in_sequence(self.fork.branch(0)))
+        if self.settings.rules.market == "as-traded":
+            from cda_check.venues import as_traded
+
+            merged = cut.staged(merged, as_traded.step)
         return self._rebuilt(merged) if self.settings.profile.rebuilds else self._without_fills(
             merged
         ), self.fork.branch(1)
@@ -68,7 +113,7 @@ class Arrangement:
         """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""
         from cda_check.venues import sort
 
-        if not self.is_feed_in_order:
+        if not self.learned.is_feed_in_order:
             instructions = map(self.store.pop, sort.in_order(instructions, self.store, lambda _: None))
         steps = Steps("sequence")
         for rows in instructions:

@@ -24,6 +24,7 @@ def split(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
     columns = {name: rows[name] for name in _SHARED if name in rows.schema.names}
     columns |= {"command": pc.if_else(is_cancel, DELETE, FILL), "side": pc.if_else(is_cancel, NONE, taker)}
     columns["id"] = pc.if_else(is_ask, rows["ask_id"], rows["bid_id"])
+    columns["ask_id"] = rows["ask_id"]
     if {"bid_id_text", "ask_id_text"} & set(rows.schema.names):
         columns["id_text"] = pc.if_else(is_ask, cut.cells(rows, "ask_id_text"), cut.cells(rows, "bid_id_text"))
     return pa.record_batch(columns), rows.filter(pc.invert(is_cancel))

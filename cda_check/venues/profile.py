@@ -13,13 +13,13 @@ from typing import Any
 from cda_check.decode.cells import as_listed, times, words
 from cda_check.decode.fields import FIELDS
 from cda_check.model.errors import CheckError, InputError
-from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile
+from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
 from cda_check.model.rules import CHOICES, OPTIONS, SWITCHES
 from cda_check.venues.toml import Section
 
 SHIPPED = Path(__file__).with_name("profiles")
 SCALED = ("price", "quantity")
-_TOP = ("extends", "rules", *KINDS, "auctions", "time", "rebuild_from_trades", "ignore")
+_TOP = ("extends", "rules", *KINDS, "auctions", "time", "rebuild_from_trades", "ignore", "header")
 
 
 def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: Iterable[str]) -> Profile:
@@ -28,6 +28,7 @@ def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: I
     for key, name in columns:
         kind, _, wanted = key.rpartition(".")
         kinds = [found for found in ([kind] if kind in logs else () if kind else KINDS) if wanted in FIELDS[found]]
+        kinds = ["orders"] if key == "side" else kinds  # a fill's is trades.side
         if not kinds:
             known = ", ".join(dict.fromkeys(FIELDS["orders"] + FIELDS["trades"]))
             raise CheckError(f'--column: "{key}" is not a field; expected one of {known}')
@@ -64,10 +65,7 @@ def _load(name: str, folder: Path, children: list[Path]) -> Profile:
 
 def _extend(base: Profile, top: Section) -> Profile:
     rules = top.table("rules", OPTIONS)
-    changes: dict[str, Any] = {
-        key: rules.get(key, bool, False) if key in SWITCHES else rules.choice(key, CHOICES[key])
-        for key in rules.entries
-    }
+    changes = {key: _rule(rules, key) for key in rules.entries}
     time = top.table("time", ("format", "utc_offset"))
     offset = time.get("utc_offset", str, "")
     if offset and not re.fullmatch(r"[-+](0\d|1[0-4]):[0-5]\d", offset):
@@ -83,8 +81,14 @@ def _extend(base: Profile, top: Section) -> Profile:
     )
 
 
+def _rule(rules: Section, key: str) -> Any:
+    if key in SWITCHES:
+        return rules.get(key, bool, False)
+    return rules.choice(key, CHOICES[key]) if key in CHOICES else rules.text(key)
+
+
 def _extend_log(base: LogProfile, kind: str, top: Section) -> LogProfile:
-    own = top.table(kind, ("columns", "values", "skip", "scale", "ignore"))
+    own = top.table(kind, ("columns", "values", "skip", "scale", "ignore", "header", "when"))
     columns, values = own.table("columns", FIELDS[kind]), own.table("values", FIELDS[kind])
     skip, scale = own.table("skip", None), own.table("scale", SCALED)
     for key in scale.entries:
@@ -97,7 +101,30 @@ def _extend_log(base: LogProfile, kind: str, top: Section) -> LogProfile:
         skip={key: found for key, found in {**base.skip, **_listed(skip)}.items() if found},
         shifts={**base.shifts, **{key: len(str(value)) - 1 for key, value in scale.entries.items()}},
         ignore=(*base.ignore, *top.texts("ignore"), *own.texts("ignore")),
+        when=(*(_when(kind, rule) for rule in own.tables("when", ("cells", "columns", "set"))), *base.when),
+        has_header=own.get("header", bool, top.get("header", bool, base.has_header)),
     )
+
+
+def _when(kind: str, rule: Section) -> When:
+    cells, columns, values = (
+        rule.table("cells", None),
+        rule.table("columns", FIELDS[kind]),
+        rule.table("set", FIELDS[kind]),
+    )
+    if not cells.entries or not (columns.entries or values.entries):
+        raise rule.refuse("set" if cells.entries else "cells", "cells to test, and columns or set to apply")
+    fixed = {key: values.text(key) for key in values.entries}
+    for key in fixed.keys() & words.SPELLINGS:
+        _require_word(key, values, key)
+    return When(_listed(cells), {key: columns.text(key) for key in columns.entries}, fixed)
+
+
+def _require_word(field: str, table: Section, key: str) -> None:
+    try:
+        words.parse(field, table.text(key))
+    except ValueError as error:
+        raise table.refuse(key, words.known(field)) from error
 
 
 def _listed(table: Section) -> dict[str, frozenset[str]]:
@@ -105,13 +132,9 @@ def _listed(table: Section) -> dict[str, frozenset[str]]:
 
 
 def _codes(name: str, table: Section) -> dict[str, str]:
-    for code in table.entries:
-        if name in words.SPELLINGS:
-            try:
-                words.parse(name, table.get(code, str, ""))
-            except ValueError as error:
-                raise table.refuse(code, str(error).partition("expected ")[2]) from error
-    return {as_listed(code.encode()): table.get(code, str, "") for code in table.entries}
+    for code in table.entries if name in words.SPELLINGS else ():
+        _require_word(name, table, code)
+    return {as_listed(code.encode()): table.text(code) for code in table.entries}
 
 
 def _auctions(top: Section) -> tuple[tuple[int, int], ...]:

@@ -11,10 +11,7 @@ from cda_check.model.codes import BID, BOUND, FILL, NONE, SELL
 from cda_check.tables.ids import IdTable
 from cda_check.tables.loop import Loop
 from cda_check.venues import rows as cut
-
-DONE = 0
-FOLDED = 1
-WAITS = 2
+from cda_check.venues.rows import FOLDED, OPEN, WAITS
 
 
 class Rebuilder(Loop):
@@ -41,7 +38,7 @@ class Rebuilder(Loop):
         self.run()
         for symbol in range(symbols if is_last else 0):
             self._close(symbol)
-        return cut.having(rows, fate, DONE), cut.having(rows, fate, WAITS)
+        return cut.having(rows, fate, OPEN), cut.having(rows, fate, WAITS)
 
     def loop(self) -> None:
         for row in range(self.rows.size):
@@ -81,7 +78,7 @@ class Rebuilder(Loop):
         first = self.runs[symbol]
         if first >= 0:
             self.command[first] = self.rows.side[first]
-            self.fate[first] = DONE
+            self.fate[first] = OPEN
             self.runs[symbol] = -1
             self.rebuilt += 1
 

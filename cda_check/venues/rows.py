@@ -10,6 +10,8 @@ from cda_check.model import arrays, batches
 from cda_check.model.batches import Batches
 
 ROWS = 1 << 16
+# What a stage has done with a row: nothing, made it part of another, or held it back.
+OPEN, FOLDED, WAITS = range(3)
 
 # Takes rows, and whether they are the last. Returns those that are done, and those that must wait for more.
 Step = Callable[[pa.RecordBatch, bool], tuple[pa.RecordBatch, pa.RecordBatch]]
@@ -42,6 +44,12 @@ def with_columns(rows: pa.RecordBatch, columns: Mapping[str, memoryview]) -> pa.
     found = dict(zip(rows.schema.names, rows.columns, strict=True))
     found |= {name: arrays.to_arrow(values) for name, values in columns.items()}
     return pa.record_batch(found)
+
+
+def with_names(rows: pa.RecordBatch, names: Mapping[str, str]) -> pa.RecordBatch:
+    """Only these columns and their text, renamed."""
+    pairs = [(old + suffix, new + suffix) for old, new in names.items() for suffix in ("", "_text")]
+    return pa.record_batch({new: rows[old] for old, new in pairs if old in rows.schema.names})
 
 
 def without(rows: pa.RecordBatch, *names: str) -> pa.RecordBatch:

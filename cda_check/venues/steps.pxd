@@ -22,7 +22,7 @@ cdef class Steps(Loop):
     cdef bint allows_reentry
     cdef Symbols symbols
     cdef i64 size
-    cdef const i64[::1] whole, fraction, place, symbol, command, key
+    cdef const i64[::1] whole, fraction, place, symbol, command, key, anywhere
 
     cpdef int loop(self) except -1 nogil
     cdef inline void _move_to(self, i64 row) noexcept nogil

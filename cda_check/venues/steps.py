@@ -65,6 +65,7 @@ class Steps(Loop):
             self.symbol = batches.column(rows, "symbol")
             self.command = batches.column(rows, "command")
             self.key = batches.column(rows, "id")
+            self.anywhere = batches.column(rows, "anywhere")
             self.run()
 
     def loop(self) -> None:
@@ -74,6 +75,8 @@ class Steps(Loop):
             latest = self.symbols.at(self.symbol[row])
             whole = self.whole[row]
             fraction = self.fraction[row]
+            if self.anywhere[row]:
+                continue
             if whole == NONE:
                 self.first_blank = self.first_blank or self.place[row]
             elif (whole < latest.whole or (whole == latest.whole and fraction < latest.fraction)) and latest.place:

@@ -26,5 +26,5 @@ cdef class Timetable(Loop):
     cdef readonly i64 added
 
     cpdef int loop(self) except -1 nogil
-    cdef int _add(self, i64 row, i64 symbol, i64 command, i64 place) except -1 with gil
+    cdef int _add(self, i64 row, i64 symbol, i64 command, i64 place, i64 time) except -1 with gil
     cdef int _refuse(self, i64 row) except -1 with gil

@@ -41,7 +41,7 @@ class Timetable(Loop):
         self.count = len(auctions)
         self.phases = Phases()
         self.collecting: set[int] = set()
-        self.additions: list[tuple[int, int, int, int]] = []  # before which row; its symbol, command and place
+        self.additions: list[tuple[int, ...]] = []  # before which row; its symbol, command, place and time
         self.added = 0
 
     def add_to(self, rows: pa.RecordBatch) -> pa.RecordBatch:
@@ -59,7 +59,7 @@ class Timetable(Loop):
         self.additions = []
         for place, symbol in sorted([(self.phases.at(each).last_place, each) for each in self.collecting]):
             if has_ended(symbol, self.phases.at(symbol).began):
-                self._add(0, symbol, UNCROSS, place)
+                self._add(0, symbol, UNCROSS, place, NONE)
         return self._as_rows()
 
     def loop(self) -> None:
@@ -71,7 +71,7 @@ class Timetable(Loop):
             self.phases.reserve(symbol)
             phase = self.phases.at(symbol)
             if phase.ends and time >= phase.ends:
-                self._add(row, symbol, UNCROSS, phase.last_place)
+                self._add(row, symbol, UNCROSS, phase.last_place, phase.ends)
                 phase.ends = 0
             midnight = time - time % DAY
             for auction in range(self.count):
@@ -81,17 +81,17 @@ class Timetable(Loop):
                 if start <= time < end and (start > phase.began or not phase.last_place):
                     phase.began = start
                     phase.ends = end
-                    self._add(row, symbol, AUCTION, self.rows.place[row])
+                    self._add(row, symbol, AUCTION, self.rows.place[row], start)
             phase.last_place = self.rows.place[row]
 
-    def _add(self, row: int, symbol: int, command: int, place: int) -> None:
-        self.additions.append((row, symbol, command, place))
+    def _add(self, row: int, symbol: int, command: int, place: int, time: int) -> None:
+        self.additions.append((row, symbol, command, place, time))
         self.added += 1
         (self.collecting.add if command == AUCTION else self.collecting.discard)(symbol)
 
     def _as_rows(self) -> pa.RecordBatch:
-        columns = [arrays.integers([each[at] for each in self.additions]) for at in (1, 2, 3)]
-        return pa.record_batch(columns, ["symbol", "command", "place"])
+        columns = [arrays.integers([each[at] for each in self.additions]) for at in (1, 2, 3, 4)]
+        return pa.record_batch(columns, ["symbol", "command", "place", "time"])
 
     def _refuse(self, row: int) -> None:
         raise BadCell(self.rows.place[row], "timestamp", "expected a time in every row, for the profile's auctions")

@@ -45,3 +45,13 @@ class Section:
         if any(isinstance(each, list | dict) for each in values):
             raise self.refuse(key, "a list of texts or numbers")
         return [str(each) for each in values]
+
+    def text(self, key: str) -> str:
+        if isinstance(self.entries[key], list | dict):
+            raise self.refuse(key, "text in quotes")
+        return str(self.entries[key])
+
+    def tables(self, key: str, known: Collection[str]) -> list[Section]:
+        if not all(isinstance(entry, dict) for entry in self.get(key, list, [])):
+            raise self.refuse(key, f"tables, each under [[{self.prefix}{key}]]")
+        return [Section(self.file, f"{self.prefix}{key}.", entry, known) for entry in self.get(key, list, [])]

@@ -22,7 +22,7 @@ class Speller:
         )
 
     def id(self, market: Market, order: int) -> str:
-        name = market.orders.name(order)
+        name = self.context.label(market.orders.name(order)).id
         return name if name.isdigit() and name.isascii() else self._cell(table.as_text(name, self.path), "id")
 
     def symbol(self, symbol: int) -> str:

@@ -57,7 +57,7 @@ def write_trades(
                 speller.symbol(market.symbol)
                 file.write(";".join(map(",".join, trades)) + "\n" * bool(trades))
 
-            Exchange(recorder(Market(engine, rules), speller, write_line)).replay(orders)
+            Exchange(recorder(Market(engine, rules, logs.context), speller, write_line)).replay(orders)
         return
     with table.rows_to(draft, speller.path, header) as rows:
 
@@ -66,4 +66,4 @@ def write_trades(
             rest += [str(market.sequence())] if rules.shared_sequence else []
             rows.writerows([trade + rest for trade in trades] if rest else trades)
 
-        Exchange(recorder(Market(engine, rules), speller, write_rows)).replay(orders)
+        Exchange(recorder(Market(engine, rules, logs.context), speller, write_rows)).replay(orders)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
+from cda_check.model.errors import CheckError
 from cda_check.write import atomic
 
 _OURS = re.compile(
@@ -20,6 +21,15 @@ def remove(paths: Iterable[str], only_ours: bool) -> None:
         with suppress(OSError):
             if not atomic.is_stream(path) and (not only_ours or _is_ours(path)):
                 os.unlink(os.path.realpath(path))
+
+
+def require_only_ours(paths: Iterable[str]) -> None:
+    """In `--json orders.csv trades.csv` the path is missing, and the report must not replace the orders."""
+    for path in paths:
+        if not atomic.is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _is_ours(path):
+            raise CheckError(
+                f"{path} is no report of ours, so it is not replaced. Is a path missing on the command line?"
+            )
 
 
 def _is_ours(path: str) -> bool:

@@ -1,0 +1,14 @@
+"""What the replay's integers stand for. Only the few rules that multiply or round need to know."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Protocol
+
+
+class Units(Protocol):
+    def price(self, value: int, symbol: int) -> Decimal: ...
+
+    def quantity(self, value: int, symbol: int) -> Decimal: ...
+
+    def amount(self, value: int, symbol: int) -> Decimal: ...

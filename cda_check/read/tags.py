@@ -1,0 +1,76 @@
+"""Loops over FIX messages, one a line. Compiled, tags.pyx takes this file's place."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+GARBLED, WRONG_SUM = 1, 2
+
+_START = re.compile(rb"8=FIX[^\x01|^]*(\x01|\||\^A)")
+
+
+def split(
+    block: memoryview,
+    size: int,
+    homes: memoryview,
+    checks_sums: bool,
+    starts: memoryview,
+    ends: memoryview,
+    lines: memoryview,
+) -> tuple[int, int, int]:
+    """A tag's first value goes to its home plus the row's number, and what precedes the message to that of tag 0.
+
+    Returns the number of rows and of comments, and 0; or, if a line is wrong, its row's number, 0 and the fault.
+    """
+    row = comments = end = 0
+    for line, text in enumerate(bytes(block[:size]).split(b"\n")[:-1]):
+        start, end, text = end, end + len(text) + 1, text.rstrip(b" \r")
+        if not text or text.startswith(b"#"):
+            comments += bool(text)
+            continue
+        lines[row] = line
+        found = _START.search(text)
+        if not found or found.start() != text.find(b"8=FIX"):
+            return row, 0, GARBLED
+        fields = text[found.start() :].removesuffix(found[1]).split(found[1])
+        tags = [int(field.partition(b"=")[0]) if re.match(rb"[1-9]\d{0,8}=", field) else 0 for field in fields]
+        if tags[:3] != [8, 9, 35] or not re.fullmatch(rb"10=\d{3}", fields[-1]) or {0, 8, 10} & set(tags[1:-1]):
+            return row, 0, GARBLED
+        body = b"".join(field + b"\x01" for field in fields[:-1])
+        length = len(body) - len(fields[0]) - len(fields[1]) - 2
+        if checks_sums and (sum(body) % 256 != int(fields[-1][3:]) or not re.fullmatch(b"9=0*%d" % length, fields[1])):
+            return row, 0, WRONG_SUM
+        at = start + found.start()
+        starts[homes[0] + row], ends[homes[0] + row] = start, at
+        for tag, field in zip(tags, fields, strict=True):
+            if tag < len(homes) and not ends[homes[tag] + row]:
+                starts[homes[tag] + row], ends[homes[tag] + row] = at + field.index(b"=") + 1, at + len(field)
+            at += len(field) + len(found[1])
+        row += 1
+    return row, comments, 0
+
+
+def merge(
+    blocks: Sequence[memoryview], cursors: memoryview, key_size: int, out: memoryview, places: memoryview
+) -> tuple[int, int]:
+    """Copies the line that begins lowest, until a block is spent or the output is full. Ties go to the first block.
+
+    Each block has two cursors: its position, and the place of its next line. Returns the bytes and lines copied.
+    """
+    size = count = 0
+    while count < len(places) and all(cursors[2 * at] < len(block) for at, block in enumerate(blocks)):
+        lines = [_line(block, cursors[2 * at]) for at, block in enumerate(blocks)]
+        best = min(range(len(lines)), key=lambda at: lines[at][:key_size])
+        if size + len(lines[best]) > len(out):
+            break
+        out[size : size + len(lines[best])], places[count] = lines[best], cursors[2 * best + 1]
+        size, count = size + len(lines[best]), count + 1
+        cursors[2 * best] += len(lines[best])
+        cursors[2 * best + 1] += 1
+    return size, count
+
+
+def _line(block: memoryview, at: int) -> bytes:
+    found = re.compile(rb"[^\n]*\n").match(block, at)
+    return found[0] if found else b"\n"
