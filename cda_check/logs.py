@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
+_CHANGED = "the logs changed while they were read; check a copy"
 _UNSETTLED = {
     "digits": f"a rebuilt order, or a price in a log with hidden orders, needs more than {DIGITS} digits, the limit"
 }
@@ -88,12 +89,10 @@ class Logs:
                 self._settle(reading.doubts()[0])
 
     def orders(self) -> Batches:
-        with closing(Reading(self.sources)) as reading:
-            yield from reading.only("orders")
+        return self._only("orders")
 
     def trades(self) -> Batches:
-        with closing(Reading(self.sources)) as reading:
-            yield from reading.only("trades")
+        return self._only("trades")
 
     def selected_symbols(self) -> list[str]:
         return [self.context.symbol_as_read(name) for name in self.settings.symbols]
@@ -108,6 +107,12 @@ class Logs:
         except BadCell as bad:
             parts = (log.part_at(bad.place) for log in reversed(self.sources.logs))
             raise next(filter(None, parts)).explain(bad) from None
+
+    def _only(self, kind: str) -> Batches:
+        with closing(Reading(self.sources)) as reading:
+            yield from reading.only(kind)
+            if reading.doubts():  # the pass has stopped short, which must not look like the end of the log
+                raise CheckError(_CHANGED)
 
     def _open_one(self, files: Parts, workers: Workers, store: Store) -> Log:
         if messages := files.fix_logs(self.context.settings.encoding):
@@ -132,7 +137,7 @@ class Logs:
 
     def _settle(self, doubt: Doubt) -> None:
         if doubt in self.settled_doubts:
-            raise CheckError(_UNSETTLED.get(doubt.topic, "the logs changed while they were read; check a copy"))
+            raise CheckError(_UNSETTLED.get(doubt.topic, _CHANGED))
         self.sources.forget()
         if other := self._remedy(doubt):
             self._settle(other)

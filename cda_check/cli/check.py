@@ -64,9 +64,11 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
     Each is a file of CSV, JSON Lines, Key=Value lines or Parquet, compressed or not; a folder of such parts; or '-'
     for standard input. Leave TRADES out where one log has both, as FIX session logs do.
     """
-    if (starter := chosen.pop("write_profile")) is not None:
-        return _write_profile(starter, orders, trades, settings_of(chosen))
     outputs = {name: path for name in REPORTS + LOGS if (path := chosen.pop(name)) is not None}
+    if (starter := chosen.pop("write_profile")) is not None:
+        if outputs or reproduce:
+            raise click.UsageError("--write-profile checks nothing, so it takes no other output")
+        return _write_profile(starter, orders, trades, settings_of(chosen))
     reports = [outputs[name] for name in REPORTS if name in outputs]
     is_checked = False
     try:

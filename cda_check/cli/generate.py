@@ -8,6 +8,7 @@ import click
 
 from cda_check.cli import options
 from cda_check.generate import day
+from cda_check.generate.extras import EXTRAS
 from cda_check.generate.workloads import WORKLOADS
 from cda_check.write import atomic, table
 
@@ -25,7 +26,8 @@ Examples:
 @click.option("--count", type=click.IntRange(1), default=1000, metavar="N", help="Rows of orders. [default: 1000]")
 @click.option("--seed", type=int, default=0, metavar="S", help="The same seed gives the same bytes. [default: 0]")
 @click.option("--workload", type=click.Choice(WORKLOADS), default="market", help="[default: market]")
-@click.option("--complex", "is_complex", is_flag=True, help="Add updates, owners and every order type.")
+@click.option("--complex", "is_complex", is_flag=True, help="Add updates, owners and the common order types.")
+@click.option("--with", "extras", type=click.Choice(EXTRAS), multiple=True, help="Add this to --complex; repeatable.")
 @click.option(
     "--symbols", type=click.IntRange(1, 10**6), default=1, metavar="N", help="How many symbols to interleave."
 )

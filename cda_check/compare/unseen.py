@@ -175,6 +175,8 @@ class Unseen:
             if self.involves(number) and self._is_own(number, incoming.side, worst):
                 if trade.price != NONE:
                     self.market.print_price(trade.price)
+                    if self.market.terms.at(slot).amount:
+                        self.market.charge(slot, trade.price, trade.quantity)
                     if is_first and incoming.type == MARKET and self.market.turns_to_limit(slot):
                         incoming.price = worst = trade.price
                         incoming.type = LIMIT

@@ -187,5 +187,6 @@ class Decoder:
             raise ValueError(f"is longer than {LONGEST_ID:,} characters, the limit for a symbol")
         code = self.context.symbols.code(name)
         if code and (other := self.context.lacks_symbols):
-            raise ValueError(f"is a second symbol, but {other} has no symbol column; name it with --column symbol=NAME")
+            advice = "name it with --column symbol=NAME, or log each symbol in files of its own"
+            raise ValueError(f"is a second symbol, but {other} has no symbol column; {advice}")
         return code

@@ -12,12 +12,12 @@ _SHARED = {
     "price": "px prc | rate",
     "timestamp": "time ts datetime transact_time event_time time_stamp_ns | created_at",
     "date": "| trade_date trading_day order_date",
-    "symbol": "ticker instrument sym | security_id instrument_id security stock pair product contract"
+    "symbol": "ticker instrument sym | security_id instrument_id security stock pair product contract instmt"
     " | isin cusip sedol figi ric product_id symbol_id stock_code security_code instrument_name instrument_code",
     "sequence": "seq seq_no seq_num sequence_number sequence_no | msg_seq_num",
 }
 _ID = "order_id oid order_no order_number order_ref | cl_ord_id client_order_id ref"
-_SIDE = "buy_sell direction bs | order_side"
+_SIDE = "buy_sell direction bs | order_side trade_side"
 _OWN = {
     "orders": {
         "command": "action cmd instruction operation op | event event_type msg_type message_type | "

@@ -48,12 +48,11 @@ def _is_order_log(table: Table, settings: Settings) -> bool:
 
 
 def _why_missing(table: Table, kind: str, columns: Columns, settings: Settings) -> str:
-    if (
-        kind in _OTHER
-        and not columns.is_shared
-        and not match(_OTHER[kind], table.names, settings.profile.logs[_OTHER[kind]]).missing
-    ):
-        return _SWAPPED[kind]
+    if kind in _OTHER and not columns.is_shared:
+        other = match(_OTHER[kind], table.names, settings.profile.logs[_OTHER[kind]])
+        # An order log with strange names would serve for one row a side, so that shape shows nothing.
+        if not other.missing and "order_id" not in other.fields:
+            return _SWAPPED[kind]
     header = shown(", ".join(table.names), 200)
     if "\ufffd" in header:
         return f"the header {header} is not UTF-8; name the file's encoding, for example --encoding gbk"

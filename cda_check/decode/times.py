@@ -101,10 +101,12 @@ class Times:
             wholes, fractions = arrays.blank(column.size), arrays.blank(column.size)
             mark = self.habits.mark_code() if takes_numbers else -1
             if kernels.times(*column.text, mark, self.utc_offset, wholes, fractions):
-                column.mend(field, [wholes, fractions], lambda row: self._parse(column.spans.cell(row), takes_numbers))
+                column.mend(
+                    field, [wholes, fractions], lambda row: self._parse(field, column.spans.cell(row), takes_numbers)
+                )
         return Moments(wholes, None if kernels.are_keys(fractions, 1) else fractions)
 
-    def _parse(self, cell: bytes, takes_numbers: bool) -> tuple[int, int]:
+    def _parse(self, field: str, cell: bytes, takes_numbers: bool) -> tuple[int, int]:
         if is_null(text := narrowed(text_of(cell))):
             return NONE, 0
         if numbers.readings(text):
@@ -113,7 +115,7 @@ class Times:
             return times.of_number(numbers.parse(text, self.habits.mark, self.habits.point_is_usual))
         if not (parts := times.split(text)):
             expected = "expected a number, a date and time, or a time of day such as 09:30:00"
-            raise ValueError(f"is not a time; {expected}. To do without, use --column timestamp=")
+            raise ValueError(f"is not a time; {expected}. To do without, use --column {field}=")
         return times.parse(parts, self.habits.date_order, self.utc_offset)
 
     def _day(self, cell: bytes) -> int:

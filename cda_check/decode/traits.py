@@ -51,6 +51,8 @@ def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     if field == "command":
         known = sheet.size - vectors.count(commands.of(sheet, lookup), commands.UNKNOWN)
         return 2 * known > sheet.size
+    if field in ("self_trade", "exec_type") and lookup.columns.ranks[field] <= 0 and _has_known_word(field, column):
+        return True  # so that any other word is refused
     try:
         with suppress(Unsettled):
             if field in words.SPELLINGS:
@@ -60,6 +62,11 @@ def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     except Refused:
         return False
     return True
+
+
+def _has_known_word(field: str, column: Column) -> bool:
+    texts = (as_listed(cell) for cell in column.distinct()[0])
+    return any(not is_null(text) and words.find(field, text) is not None for text in texts)
 
 
 def _shares_ids(column: Column, others: list[Column]) -> bool:

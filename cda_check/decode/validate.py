@@ -157,6 +157,8 @@ class OrderValidator(Validator):
         elif self.rows.stop_price[row] == NONE:
             self.refuse(row, "stop_price", "is not a price; expected one for a stop order")
         if self.time_in_force[row] == POST_ONLY and self._is_market(row):
+            if self.post_only[row] > 0:
+                self.refuse(row, "post_only", "is on a market order, which cannot be post-only; expected false")
             self.refuse(row, "time_in_force", "cannot be post-only for a market order; expected ioc, fok or nothing")
 
     def _check_terms(self, row: int) -> None:

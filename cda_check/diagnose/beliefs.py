@@ -114,6 +114,8 @@ class Beliefs:
         if price == NONE:
             price = self.orders.at(other).price
         self.market.print_price(price)
+        if self.market.terms.at(slot).amount:
+            self.market.charge(slot, price, self.trades.at(number).quantity)
         if is_first and incoming.type == MARKET and self.market.turns_to_limit(slot):
             incoming.price = price
             incoming.type = LIMIT

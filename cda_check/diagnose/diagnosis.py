@@ -33,6 +33,7 @@ def diagnose(
     sieve = Sieve(market, backlog, basis.by_line, survey, max(1, len(logs.context.symbols.names)))
     finder = sieve.differences = FaultFinder(sieve)
     exchange = Exchange(sieve)
+    exchange.deletes.is_book_sure = False
     try:
         exchange.replay(orders())
         if is_whole:

@@ -108,6 +108,7 @@ def _write_trades(day: Day, plan: Plan, orders: Path, draft: Path, path: str) ->
     with ExitStack() as files:
         rules = Rules(lot_size="1" if "quote-quantity" in day.extras else None)
         logs = Logs.open(orders, pa.table({}), Settings(rules=rules), files)
+        logs.context.wants_owners = "cancel-all" in day.extras
         speller, engine = Speller(logs.context, path, day.layout), engines.named(engines.DEFAULT)()
         write_trades(logs, logs.orders(), engine, draft, speller, partial(Saboteur, plan))
 

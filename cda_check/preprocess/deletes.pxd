@@ -13,6 +13,7 @@ cdef class Deletes:
     cdef Market market
     cdef OrderTable orders
     cdef bint reduces
+    cdef public bint is_book_sure
     cdef readonly i64 first_short
 
     @cython.locals(is_short=bint)

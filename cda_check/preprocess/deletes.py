@@ -19,6 +19,7 @@ class Deletes:
         self.market = listener.market
         self.orders = self.market.orders
         self.reduces = self.market.rules.delete_quantity == "reduce"
+        self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
         self.first_short = NOWHERE  # the first whose ignored quantity was below the open one
 
     def delete(self, row: int) -> None:
@@ -64,7 +65,7 @@ class Deletes:
         """Whether the row, which is marked as a re-entry, has made the waiting Delete a reduction."""
         slot = self.market.book.leaving
         if not self._is_same_order(slot, row):
-            if self.market.rows.reenters[row] == MUST_REENTER:
+            if self.market.rows.reenters[row] == MUST_REENTER and self.is_book_sure:
                 self.market.refuse("timestamp", NOT_THE_SAME)
             return False
         if self.orders.at(slot).state != DISPUTED:

@@ -50,6 +50,7 @@ cdef class Market:
     cpdef int refuse(self, str field, str cause) except -1 with gil
     cdef bint is_renaming(self, i64 row) noexcept nogil
     cdef i64 named(self, i64 symbol, i64 row) noexcept nogil
+    cdef int charge(self, i64 slot, i64 price, i64 quantity) except -1 with gil
     cdef bint turns_to_limit(self, i64 slot) noexcept nogil
     cdef bint is_reduction(self, i64 slot, i64 price, i64 quantity) noexcept nogil
     cpdef i64 best(self, i64 symbol, i64 side) except -1 nogil

@@ -130,6 +130,13 @@ class Market:
         listed_type = self.orders.at(slot).listed_type
         return listed_type == TO_LIMIT or (self.to_limit and listed_type != OWN_BEST and not self.terms.at(slot).amount)
 
+    def charge(self, slot: int, price: int, quantity: int) -> None:
+        """An order by amount pays for a trade that is taken on trust. A last unit stays, since 0 means no amount."""
+        if price != NONE:
+            cost = self.units.price(price, self.symbol) * self.units.quantity(quantity, self.symbol)
+            terms = self.terms.at(slot)
+            terms.amount = max(1, min(BOUND, int(terms.amount - cost / self.units.amount(1, self.symbol))))
+
     def is_reduction(self, slot: int, price: int, quantity: int) -> bool:
         order = self.orders.at(slot)
         return order.state == RESTING and price == order.price and quantity <= order.open

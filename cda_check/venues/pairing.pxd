@@ -20,6 +20,8 @@ cdef class Pairing(Loop):
     cdef bint _settle_by_key(self, i64 row) noexcept nogil
     @cython.locals(left=i64)
     cdef bint _share_out(self, i64 total, i64 start) noexcept nogil
+    @cython.locals(is_joined=bint)
+    cdef bint _is_part(self, i64 row, i64 total) noexcept nogil
     cdef inline i64 _after(self, i64 row) noexcept nogil
     cdef inline bint _are_opposite(self, i64 row, i64 other) noexcept nogil
     cdef inline bint _agree(self, i64 row, i64 other) noexcept nogil

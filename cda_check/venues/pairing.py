@@ -54,8 +54,13 @@ class Pairing(Loop):
     def _settle_in_turn(self, row: int, second: int) -> bool:
         third = self._after(second)
         fourth = self._after(third)
-        if fourth == NOBODY and not self.is_last:
+        if (fourth == NOBODY or row > self.size - PATIENCE) and not self.is_last:
             return False
+        first = second
+        while first != NOBODY and first < row + PATIENCE and not self._are_opposite(row, first):
+            first = self._after(first)
+        if self._are_opposite(row, first) and (self._share_out(row, row) or self._share_out(first, row)):
+            return True
         # A lost row must not put every later pair out of step.
         if not self._are_opposite(row, second) or (self._agree(second, third) and not self._agree(third, fourth)):
             return self._pair(row, NOBODY, LONE_FILL)
@@ -84,9 +89,7 @@ class Pairing(Loop):
         row = start
         while row != NOBODY and left > 0:
             if row != total:
-                left = (
-                    left - self.quantity[row] if self.side[row] != NONE and self._are_opposite(total, row) else -BOUND
-                )
+                left = left - self.quantity[row] if self._is_part(row, total) else -BOUND
             row = self._after(row)
         if left or self.quantity[total] <= 0:
             return False
@@ -99,6 +102,11 @@ class Pairing(Loop):
                 self._pair(row, total, 0)
             row = following
         return True
+
+    def _is_part(self, row: int, total: int) -> bool:
+        """With no key to join them, only one price does."""
+        is_joined = self.is_keyed or self.price[row] == self.price[total]
+        return is_joined and self.side[row] != NONE and self._are_opposite(total, row)
 
     def _after(self, row: int) -> int:
         row = NOBODY if row == NOBODY else self.next[row]

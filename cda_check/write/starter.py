@@ -53,7 +53,9 @@ def _section(kind: str, parts: Parts, settings: Settings, is_one_file: bool) -> 
         return
     yield from ["header = false  # so the columns go by their numbers"] * (not profile.has_header)
     found, values = columns.match(kind, table.names, profile, is_shared=is_one_file), _values(table)
-    unread = [at for at in range(len(table.names)) if at not in found.used() and values.get(at)]
+    guessed = {at for field in found.on_trial for at in found.fields.get(field, ())}
+    sure = {at for field in found.fields.keys() - found.on_trial for at in found.fields[field]} | found.consulted
+    unread = [at for at in range(len(table.names)) if at not in sure | guessed and values.get(at)]
     yield from ["# DECIDE: name each of these columns as a field below, or ignore it if it does not matter."] * bool(
         unread
     )
@@ -66,7 +68,9 @@ def _section(kind: str, parts: Parts, settings: Settings, is_one_file: bool) -> 
         names = [_text(table.names[at]) for at in positions]
         if field in found.clashes:
             yield f"# DECIDE: {field} = {' or '.join(names)}"
-        elif names and field not in found.on_trial:
+        elif names and field in found.on_trial:
+            yield f"# DECIDE, a guess: {field} = {names[0]}  # {_examples(values.get(positions[0], []))}"
+        elif names:
             chosen = names[0] if len(names) == 1 else f"[{', '.join(names)}]"
             yield f"{field} = {chosen}  # {_examples(values.get(positions[0], []))}"
     is_placed = bool(found.fields.keys() & {"command", "side", "maker_id", "order_id"})

@@ -88,3 +88,9 @@ def test_a_huge_iceberg_with_a_tiny_slice(shell):
 def test_the_verdict_shares_nothing_with_the_diagnosis():
     for path in Path(ROOT, "cda_check", "compare").glob("*.p*"):
         assert "cda_check.diagnose" not in path.read_text()
+
+
+def test_an_order_by_amount_pays_for_its_trade_with_an_unseen_order(shell):
+    orders = book("sell,1,9,10 buy,2,,,market,50", "type,funds")
+    assert shell.findings(orders, ["2,old,2,10", "2,1,3,10"], "--partial") == []
+    assert shell.findings(orders, ["2,old,2,10", "2,1,5,10"], "--partial")

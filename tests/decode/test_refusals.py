@@ -92,13 +92,13 @@ def test_a_bad_file(shell, kind, form, cause):
         (book("buy,1,1,5,stop_limit,50 update,1,,5,limit", "type,stop_price"), ':3: column "type"'),
         ("buy,1,1,5\nsell,2,1,5\n", ":1: there is no header"),
         ("命令,编号,数量,价格\nbuy,1,1,5\n".encode("gbk"), "--encoding"),
-        ("what,way,which,done\n2,buy,1,4\n", ':1: there is no column "command", "id"'),
+        ("what,way,which,done\n2,buy,1,4\n", ':1: there is no column "id", "quantity"'),
         (book("buy,1,1,$5 buy,2,1,€5"), ':3: column "price": "€5" is in another currency'),
         (book("hold,1,1,5"), ':2: column "command": "hold" is not a known command'),
-        (book("buy,1,1,5,pegged", "type"), ':2: column "type": "pegged" is not a known type'),
-        (book("buy,1,1,5,gtd", "tif"), ':2: column "tif": "gtd" is not a known time in force'),
+        (book("buy,1,1,5,pegged", "type"), ':2: column "type": "pegged" is not modelled'),
+        (book("buy,1,1,5,gtd", "tif"), ":2: there is no expire_time column"),
         (book("buy,1,1,,stop", "type"), ":2: there is no stop_price column"),
-        (book("buy,1,1,5,9", "stop_price"), "is on an order that is not a stop"),
+        (book("buy,1,1,5,9,limit", "stop_price,type"), "is on an order that is not a stop"),
         (book("buy,1,1,5,0", "display_quantity"), "would hide the whole order"),
         (book("new,1,1,5", "side"), "expected buy or sell"),
         (book("buy,1,1,5 update,1,1,5,sell", "side"), "an update can change only"),
@@ -204,3 +204,21 @@ def test_damaged_bytes_never_crash(shell, seed):
         codes.add(found.code)
         assert found.code != 2 or found.err.count("\n") == 1
     assert {1, 2} <= codes <= {0, 1, 2}
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "words"),
+    [
+        ("sell,1,1,10,A,cancel_taker buy,2,1,10,A,sometimes", "owner,self_trade", '"sometimes" is not a known self'),
+        ("buy,1,1,,true,market", "post_only,type", 'column "post_only": "true" is on a market order'),
+        ("buy,1,1,10,1,soon", "timestamp,expire_time", "--column expire_time="),
+    ],
+)
+def test_a_bad_term_is_blamed_on_its_own_column(shell, rows, columns, words):
+    assert words in shell.error(book(rows, columns), [])
+
+
+def test_an_order_log_with_a_misnamed_column_is_not_called_a_trade_log(shell):
+    error = shell.error("order_id,side,qty,price\n1,buy,1,10\n", [], "--column", "type=execution")
+    assert "execution" in error
+    assert "wrong order" not in error

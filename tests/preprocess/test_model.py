@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 import cda_check
-from cda_check.model.rules import CHOICES
+from cda_check.model.rules import CHOICES as ALL_CHOICES
 from tests.conftest import ENGINES, TRADE_HEADER
-from tests.naive import Naive, Order, random_day, rows
+from tests.naive import KINDS, NEW_KINDS, Naive, Order, random_day, rows
 
+# A market order that is taken as it traded has no rule of its own, and the naive model has no auctions.
+CHOICES = {**ALL_CHOICES, "market": ("sweep", "to-limit"), "auction_price": ("any",)}
 WIDE = 10**18 - 1
 names = st.sampled_from([*map(str, range(12)), str(2**32), str(2**33), str(2**64), "a", "b" * 40, "007", "-1"])
 prices = st.integers(-2, 3) | st.sampled_from([-WIDE, WIDE, 2**32])
@@ -173,3 +175,31 @@ def test_reordering_and_splitting_inside_a_matching_is_a_match(shell, seed):
             parts += [(bid, ask, part, price) for part in (cut, quantity - cut) if part]
         trades += random.sample(parts, len(parts))
     assert shell.findings(day.orders(), rows(trades)) == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_days_that_mix_every_type(shell, seed):
+    random = Random(seed)
+    model = random_day(random, 1500, random_rules(random), KINDS + NEW_KINDS)
+    flags = *model.flags(), "--engine", ENGINES[seed % len(ENGINES)]
+    assert shell.expected(model.orders(), *flags) == model.trades()
+    assert shell.findings(model.orders(), model.trades(), *flags, "--certify", "--write-primitives", "plain.csv") == []
+    assert shell.expected(Path("plain.csv")) == model.trades()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_wrong_price_among_every_type_is_one_finding_at_its_line(shell, seed):
+    random = Random(seed)
+    model = random_day(random, 600, random_rules(random), KINDS + NEW_KINDS)
+    line, matching = random.choice(model.matchings)
+    matching[0] = (*matching[0][:3], matching[0][3] + 50)
+    assert [found for _, found in shell.findings(model.orders(), model.trades(), *model.flags())] == [line]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_lost_trade_among_every_type_is_one_finding_at_its_line(shell, seed):
+    random = Random(seed)
+    model = random_day(random, 600, random_rules(random), KINDS + NEW_KINDS)
+    line, matching = random.choice(model.matchings)
+    matching.pop()
+    assert [found for _, found in shell.findings(model.orders(), model.trades(), *model.flags())] == [line]

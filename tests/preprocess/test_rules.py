@@ -143,9 +143,8 @@ def test_the_logged_auction_price_is_the_one_that_triggers(shell):
     assert shell.findings(orders, ["1,2,1,11"]) == [("positive-spread", 7)]
 
 
-@pytest.mark.parametrize("row", ["buy,1,1,,market", "buy,1,1,5,ioc", "buy,1,1,5,fok"])
-def test_immediate_orders_are_refused_in_an_auction(shell, row):
-    assert "orders.csv:3: " in (error := shell.error(book(f"auction {row}", "type"), []))
+def test_a_fok_is_refused_in_an_auction(shell):
+    assert "orders.csv:3: " in (error := shell.error(book("auction buy,1,1,5,fok", "type"), []))
     assert "not supported inside a call auction" in error
 
 

@@ -298,7 +298,7 @@ def test_ids_in_a_decimal_column(shell):
 @pytest.mark.parametrize(
     ("orders", "trades", "flags", "note"),
     [
-        ("msg,side,id,qty,price\nnew,buy,1,1,5", "", "", "every row is a new order"),
+        ("what,side,id,qty,price\nnew,buy,1,1,5", "", "", "every row is a new order"),
         (book("buy,1,1,5 sell,2,1,5"), "bid_id,ask_id,qty,TradPx\n1,2,1,9", "", "no prices were found"),
         (book("buy,1,1,5,2 buy,2,1,5,1", "time"), "", "--sort", "reverses it"),
         (book("buy,1,1,5 buy,2,1,5"), "", "--sort", "leaves this file as it is"),
@@ -367,6 +367,6 @@ def test_new_with_a_side_column(shell):
 
 
 def test_a_column_that_is_not_modelled_gets_one_warning(shell):
-    orders = book("buy,1,9,5,3 buy,2,9,5,3", "min_qty,expire_time")
+    orders = book("buy,1,9,5,3 buy,2,9,5,3", "peg_offset,expire_date")
     (note,) = shell.report(orders, [])["notes"]
-    assert '"min_qty" could change matching' in note
+    assert '"peg_offset" could change matching' in note
