@@ -42,6 +42,7 @@ def test_a_profile_gives_the_same_report_with_more_keys(shell, monkeypatch, tmp_
     monkeypatch.chdir(RELEASED)
     flags = "--venue", "venue.toml", "--write-expected", tmp_path / "expected.csv"
     old, new = json.loads(Path("report.json").read_text()), shell.report(Path("orders.csv"), Path("trades.csv"), *flags)
+    assert set(old.pop("suggestions")) <= set(new["suggestions"])
     assert is_within({key: value for key, value in old.items() if key not in ("version", "engine")}, new)
     assert (tmp_path / "expected.csv").read_bytes() == Path("expected.csv").read_bytes()
     jsonschema.validate(old, SCHEMA)

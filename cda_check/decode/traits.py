@@ -8,6 +8,7 @@ from cda_check.decode import commands, times
 from cda_check.decode.cells import Unsettled, as_listed, is_null, narrowed, numbers, words
 from cda_check.decode.cells.times import DAY, split
 from cda_check.decode.decoder import Decoder, Traits
+from cda_check.decode.lookup import Lookup
 from cda_check.decode.sheet import Column, Refused, Sheet
 from cda_check.model import vectors
 
@@ -43,9 +44,16 @@ def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     lookup = decoder.lookup
     column = lookup.column(sheet, field)
     if field in ("maker_id", "taker_id"):  # beside a bid and an ask, they may be the firms
-        return _shares_ids(column, [lookup.column(sheet, name) for name in ("bid_id", "ask_id")])
+        parties = [lookup.column(sheet, name) for name in ("bid_id", "ask_id")]
+        roles = (lookup.column(sheet, name) for name in ("maker_id", "taker_id") if name in lookup)
+        return any(_shares_ids(role, parties) for role in roles)
     if field == "counterparty_id":
-        return _shares_ids(column, [lookup.column(sheet, "order_id")]) or "order" in str(lookup.columns.name_of(field))
+        name = words.fold(str(lookup.columns.name_of(field)))
+        return (
+            _shares_ids(column, [lookup.column(sheet, "order_id")])
+            or "order" in name
+            or _is_one_row_a_trade(sheet, lookup)
+        )
     if field == "match_id":  # an id that differs on every row pairs nothing
         return column.has_values() and len(column.distinct()[0]) < sheet.size
     if field == "command":
@@ -62,6 +70,15 @@ def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     except Refused:
         return False
     return True
+
+
+def _is_one_row_a_trade(sheet: Sheet, lookup: Lookup) -> bool:
+    """A firm's id would stand beside both rows of a fill, and those rows have one quantity."""
+    if "quantity" not in lookup or "match_id" in lookup:
+        return False
+    quantities = lookup.column(sheet, "quantity")
+    pairs = range(0, min(sheet.size, 200) - 1, 2)
+    return 2 * sum(quantities.cell(row) == quantities.cell(row + 1) for row in pairs) < max(1, len(pairs))
 
 
 def _has_known_word(field: str, column: Column) -> bool:

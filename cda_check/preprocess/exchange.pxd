@@ -5,6 +5,7 @@ from cda_check.preprocess.entry cimport Entry
 from cda_check.preprocess.listener cimport Listener
 from cda_check.preprocess.market cimport Market
 from cda_check.preprocess.updates cimport Updates
+from cda_check.tables cimport machine
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
 from cda_check.tables.orders cimport OrderTable

@@ -11,6 +11,7 @@ from cda_check.preprocess.hidden import Ranks
 from cda_check.preprocess.listener import Listener
 from cda_check.preprocess.renames import Renames
 from cda_check.preprocess.updates import Updates
+from cda_check.tables import machine
 from cda_check.tables.ids import LOOK_AHEAD
 from cda_check.tables.loop import Loop
 
@@ -78,6 +79,14 @@ class Exchange(Loop):
             self.ranks = market.engine = Ranks(market.engine, self.orders)
 
     def _look_ahead(self, near: int, far: int) -> None:
+        if not far & 7:  # among so many misses, the processor loses track of the columns
+            row = min(far + 4 * LOOK_AHEAD, self.rows.size - 1)
+            machine.prefetch(self.rows.place[row])
+            machine.prefetch(self.rows.time[row])
+            machine.prefetch(self.rows.command[row])
+            machine.prefetch(self.rows.id.key[row])
+            machine.prefetch(self.rows.quantity[row])
+            machine.prefetch(self.rows.price[row])
         self.orders.ids.expect(self.rows.symbol[far], self.rows.id.key[far])
         slot = self.orders.warm(self.rows.symbol[near], self.rows.id.key[near])
         self.market.engine.expect(self.rows.symbol[far], self.rows.command[far] & 1, self.rows.price[far])

@@ -16,7 +16,7 @@ from cda_check.model.errors import BadCell
 from cda_check.venues import rows as cut
 
 # A correction gives these, where it has them. The trade keeps its turn among the others.
-_CORRECTED = ("place", "quantity", "price", "flaw", "bid_id", "ask_id", "order_id")
+_CORRECTED = ("place", "quantity", "price", "flaw", "bid_id", "ask_id")
 Name = tuple[int, int]  # a symbol, and the key of an exec id
 
 
@@ -68,7 +68,7 @@ class Corrector:
         is_named = pc.is_in(cut.cells(rows, "exec_id"), arrays.integers(key for _, key in pending if key != NONE))
         for row in pc.indices_nonzero(is_named).to_pylist():
             trade = rows.slice(row, 1)
-            for correction in pending.pop((symbols[row], keys[row]), []):
+            for correction in _claim(pending, (symbols[row], keys[row]), batches.column(rows, "order_id")[row]):
                 given = [name for name in _CORRECTED if batches.column(correction, name)[0] != NONE]
                 names = [name for name in correction.schema.names if name.removesuffix("_text") in given]
                 trade = pa.record_batch(
@@ -78,3 +78,14 @@ class Corrector:
             parts += [rows.slice(done, row - done), trade]
             done = row + 1
         return cut.join([*parts, rows.slice(done)])
+
+
+def _claim(pending: dict[Name, list[pa.RecordBatch]], name: Name, order: int) -> list[pa.RecordBatch]:
+    """The two sides of a fill may share an exec id, and each has its own corrections."""
+    own = []
+    for correction in pending.pop(name, []):
+        if batches.column(correction, "order_id")[0] in (NONE, order):
+            own.append(correction)
+        else:
+            pending.setdefault(name, []).append(correction)
+    return own
