@@ -18,7 +18,7 @@ prepare() {
     bin=$venv/bin
     wanted=$(echo "$root ${2:-}" && cat "$root/pyproject.toml")
     if [ "$(cat "$venv/installed" 2>/dev/null)" != "$wanted" ]; then
-        echo "Setting up $1; this takes a minute, once." >&2
+        echo "Setting up $1; this takes a minute or two, once." >&2
         find_python &&
             "$python" -m venv --clear "$venv" &&
             "$bin/python" -m pip install --quiet --disable-pip-version-check \

@@ -6,7 +6,7 @@ from cda_check.tables.pages cimport Pages, locate
 cdef i64 DELETE, NONE, SELL
 
 cdef struct LatestRecord:
-    i64 whole, fraction, place, deleted
+    i64 whole, fraction, place, command, key
 
 @cython.final
 cdef class Symbols(Pages):
@@ -27,5 +27,6 @@ cdef class Steps(Loop):
     cpdef int loop(self) except -1 nogil
     cdef inline void _move_to(self, i64 row) noexcept nogil
     cdef int _step_back(self, i64 row) except -1 nogil
+    cdef bint _was_just_deleted(self, i64 row) noexcept nogil
     cdef int _note_reentry(self, i64 row, i64 whole, i64 fraction) except -1 with gil
     cdef int _note_first(self, i64 row, i64 place, i64 whole) except -1 with gil

@@ -24,7 +24,8 @@ class Latest(ctypes.Structure):
     whole: int
     fraction: int
     place: int
-    deleted: int  # the key of its id, if it is a Delete
+    command: int
+    key: int  # of its id
 
 
 class Symbols(Pages):
@@ -84,7 +85,8 @@ class Steps(Loop):
             else:
                 self.forward += (latest.place != 0) & ((whole != latest.whole) | (fraction != latest.fraction))
                 self._move_to(row)
-            latest.deleted = self.key[row] if self.command[row] == DELETE else NONE
+            latest.command = self.command[row]
+            latest.key = self.key[row]
 
     def _move_to(self, row: int) -> None:
         latest = self.symbols.at(self.symbol[row])
@@ -95,13 +97,17 @@ class Steps(Loop):
 
     def _step_back(self, row: int) -> None:
         latest = self.symbols.at(self.symbol[row])
-        if self.allows_reentry and NONE < self.command[row] <= SELL and latest.deleted == self.key[row]:
+        if self.allows_reentry and NONE < self.command[row] <= SELL and self._was_just_deleted(row):
             self._note_reentry(row, latest.whole, latest.fraction)
         else:
             if not self.back:
                 self._note_first(row, latest.place, latest.whole)
             self.back += 1
             self._move_to(row)
+
+    def _was_just_deleted(self, row: int) -> bool:
+        latest = self.symbols.at(self.symbol[row])
+        return latest.command == DELETE and latest.key == self.key[row]
 
     def _note_reentry(self, row: int, whole: int, fraction: int) -> None:
         self.reentries.append((row, whole, fraction))
