@@ -53,9 +53,7 @@ def _section(kind: str, parts: Parts, settings: Settings, is_one_file: bool) -> 
         return
     yield from ["header = false  # so the columns go by their numbers"] * (not profile.has_header)
     found, values = columns.match(kind, table.names, profile, is_shared=is_one_file), _values(table)
-    guessed = {at for field in found.on_trial for at in found.fields.get(field, ())}
-    sure = {at for field in found.fields.keys() - found.on_trial for at in found.fields[field]} | found.consulted
-    unread = [at for at in range(len(table.names)) if at not in sure | guessed and values.get(at)]
+    unread = [at for at in range(len(table.names)) if at not in found.used() and values.get(at)]
     yield from ["# DECIDE: name each of these columns as a field below, or ignore it if it does not matter."] * bool(
         unread
     )
