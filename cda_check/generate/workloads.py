@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-WORKLOADS = ("market", "uniform", "sorting")
+WORKLOADS = ("market", "growing", "uniform", "sorting")
 COLUMNS = ("command", "id", "timestamp", "quantity", "price")
 COMPLEX_COLUMNS = ("type", "time_in_force", "stop_price", "display_quantity", "owner")
 
 MID = 10_000
 MOST_OPEN = 400  # uncancelled orders that the market workload remembers for each symbol
+RECENT = 5_000  # orders among which the growing workload picks one to cancel
 
 Draw = Callable[[], float]
 
@@ -59,11 +60,21 @@ class Workload:
             elif len(flow.recent) >= MOST_OPEN or (len(flow.recent) > 8 and choice < 0.45):
                 yield self._cancel(flow)
             else:
-                if draw() < 0.02:
-                    flow.mid = max(100, flow.mid + (1 if draw() < 0.5 else -1))
-                side = 1 if draw() < 0.5 else -1
-                away = int(draw() * draw() * 24) - 3
-                yield self._new(symbol, side, flow.mid - side * away)
+                yield self._near_mid(symbol)
+
+    def growing(self, count: int) -> Iterator[Row]:
+        """As `market`, but a cancel picks a recent id blindly. Many miss, and many orders stay for good."""
+        draw, flows = self.draw, self.flows
+        for _ in range(count):
+            symbol = int(draw() * len(flows))
+            flow, choice = flows[symbol], draw()
+            if self.is_complex and flow.recent and choice > 0.9:
+                yield self._update(flow)
+            elif flow.ids and choice < 0.45:
+                yield Row(symbol, "delete", self._id(symbol, flow.ids - 1 - self.below(min(flow.ids, RECENT))))
+            else:
+                yield self._near_mid(symbol)
+                del flow.recent[:-MOST_OPEN]
 
     def uniform(self, count: int) -> Iterator[Row]:
         """Buy, Sell and Delete a third each, at uniform prices, so that the book grows deep."""
@@ -88,6 +99,14 @@ class Workload:
 
     def _id(self, symbol: int, number: int) -> int:
         return number * len(self.flows) + symbol + 1
+
+    def _near_mid(self, symbol: int) -> Row:
+        flow, draw = self.flows[symbol], self.draw
+        if draw() < 0.02:
+            flow.mid = max(100, flow.mid + (1 if draw() < 0.5 else -1))
+        side = 1 if draw() < 0.5 else -1
+        away = int(draw() * draw() * 24) - 3
+        return self._new(symbol, side, flow.mid - side * away)
 
     def _new(self, symbol: int, side: int, price: int) -> Row:
         flow = self.flows[symbol]
