@@ -158,9 +158,12 @@ class Reading:
             from cda_check.venues import sort  # it loads Arrow's compute module, which is slow to import
 
             if not sources.sorted:
-                for each, log in zip(KINDS, (sources.orders, sources.trades), strict=True):
-                    sources.sorted[each] = sort.in_order(self.decoded[each], sources.store, partial(self._note, log))
-                    sources.sorted_accounts[log] = self.accounts[log]
+                logs = dict(zip(KINDS, (sources.orders, sources.trades), strict=True))
+                sources.sorted = {
+                    each: sort.in_order(self.decoded[each], sources.store, partial(self._note, log))
+                    for each, log in logs.items()
+                }
+                sources.sorted_accounts = {log: self.accounts[log] for log in logs.values()}
             self.accounts |= sources.sorted_accounts
             stream = (sources.store.get(ticket) for ticket in sources.sorted[kind])
         for rows in stream:

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-import pyarrow as pa
-
 from cda_check import caveats, engines
-from cda_check.certify.certifier import Certifier
-from cda_check.compare.verdict import Basis, Verdict, judge
-from cda_check.engines.interface import Engine
+from cda_check.compare.verdict import Verdict
+from cda_check.judging import Judging, Progress
 from cda_check.logs import Logs
-from cda_check.model.accounts import Unbalanced
-from cda_check.model.batches import Batches
 from cda_check.model.errors import CheckError, InputError, shown
 from cda_check.model.report import RULES, Report, RowCount
 from cda_check.reading import Reading
@@ -26,8 +20,6 @@ if TYPE_CHECKING:
 
 ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
 
-Progress = Callable[[str, float], None]  # the stage, and how much of it is done
-
 
 class Run:
     def __init__(self, logs: Logs, progress: Progress | None = None) -> None:
@@ -35,8 +27,7 @@ class Run:
         self.settings = logs.settings
         self.rules = logs.settings.rules
         self.engine_name = self.settings.engine or engines.DEFAULT
-        self.engine = engines.named(self.engine_name)
-        self.progress = progress
+        self.judging = Judging(logs, self.engine_name, progress)
         self.faults: list[Fault] = []  # those behind the report's findings
         if self.settings.engine is None and engines.DEFAULT != "native":
             advice = "reinstall with a C compiler for speed"
@@ -44,7 +35,8 @@ class Run:
 
     def report(self) -> Report:
         logs = self.logs
-        reading, verdict, certifier = logs.settled(self._judge)
+        verdict = self.judging.verdict()
+        reading, certifiers = self.judging.reading, self.judging.certifiers
         self._check_selection(reading)
         with logs.explaining():
             details = self._agreement(reading, verdict) if verdict.matches else self._diagnosis(reading, verdict)
@@ -61,8 +53,8 @@ class Run:
             trades=reading.delivered["trades"],
             orders_rebuilt=reading.arrangement.flow.rebuilt,
             orders_restored=reading.arrangement.flow.restored,
-            steps_certified=certifier.certified if certifier else None,
-            steps_not_certified=certifier.not_certified if certifier else None,
+            steps_certified=sum(each.certified for each in certifiers) if certifiers else None,
+            steps_not_certified=sum(each.not_certified for each in certifiers) if certifiers else None,
             notes=(*logs.context.notes(), *(each.message for each in found if each.kind in caveats.NOTED)),
             caveats=found,
             rows=tuple(
@@ -71,27 +63,6 @@ class Run:
             ),
             **details,
         )
-
-    def shown(self, stage: str, orders: Batches) -> Iterator[pa.RecordBatch]:
-        for rows in orders:
-            yield rows
-            if self.progress:
-                self.progress(stage, self.logs.order_log.progress())
-
-    def _judge(self, reading: Reading) -> tuple[Reading, Verdict, Certifier | None]:
-        certifier = Certifier(self.engine()) if self.settings.certify else None
-        orders, preview = self.shown("Checking", reading.orders), self.shown("Surveying", self.logs.orders())
-        verdict = judge(self._basis(reading, certifier), orders, reading.trades, preview, self.settings.certify)
-        if certifier:
-            certifier.finish()
-        reading.finish()
-        came, went = sum(reading.delivered.values()), verdict.instructions + verdict.trades
-        if verdict.matches and came != went:
-            raise Unbalanced("the replay", came, went)
-        return reading, verdict, certifier
-
-    def _basis(self, reading: Reading, engine: Engine | None = None) -> Basis:
-        return Basis(engine or self.engine(), self.rules, self.logs.context, self.logs.by_line, reading.closing_book)
 
     def _check_selection(self, reading: Reading) -> None:
         symbols = self.logs.context.symbols
@@ -144,8 +115,10 @@ class Run:
         if not self.settings.sort:
             chronology.refuse_newest_first(logs.trades())
         with suppress(MemoryError):  # it needs far more than the verdict, which stands
-            found = diagnose(self._basis(reading), logs, lambda: self.shown("Diagnosing", logs.orders()), logs.trades())
-            self._note_short_delete(found.short_delete)
+            part = self.judging.excerpt("Diagnosing")
+            found = diagnose(self.judging.basis()._replace(elsewhere=part.elsewhere), logs, part.orders, part.trades())
+            apart = self.judging.apart
+            self._note_short_delete(found.short_delete, apart.verdict.short_delete if apart else 0)
             return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)
         logs.context.note(
             "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
@@ -156,8 +129,8 @@ class Run:
         names = sorted(self.logs.selected_symbols() or self.logs.context.symbols.names)
         return {name: counts[name] for name in names} or {None: counts[None]}
 
-    def _note_short_delete(self, place: int) -> None:
-        if place:
+    def _note_short_delete(self, *places: int) -> None:
+        if place := min(filter(None, places), default=0):
             context, cause = self.logs.context, "a delete's quantity is below the open quantity, and is ignored"
             advice = "if it is the amount to take off, use --delete-quantity reduce"
             context.note("delete", f"{context.files.exact(place)}: {cause}; {advice}")

@@ -47,7 +47,7 @@ def run_compilers(work: Path, bounds_checks: bool) -> None:
     from Cython.Build import cythonize
     from setuptools import Distribution, Extension
 
-    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O3", "-g0", "-w"]
+    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O3", "-g0", "-w", "-fvisibility=hidden"]
     modules = [
         Extension(".".join(path.with_suffix("").parts), [str(path)], [str(path.parent)], extra_compile_args=flags)
         for path in sources()

@@ -174,4 +174,4 @@ def _write_log(name: str, path: str, layout: str, run: Run) -> None:
     write = expected.write_trades if name == "write_expected" else primitives.write_primitives
     with atomic.replacing(path) as draft:
         speller = cells.Speller(run.logs.context, path, layout)
-        write(run.logs, run.shown("Writing", run.logs.orders()), run.engine(), draft, speller)
+        write(run.logs, run.judging.shown("Writing", run.logs.orders()), run.judging.engine(), draft, speller)

@@ -8,11 +8,11 @@ from cda_check.tables.pages cimport Pages, locate
 cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE, UNSEEN
 
 cdef struct TradeRecord:
-    i64 quantity, price, sequence, place, flaw
+    i64 quantity, price, sequence, place, bid_number, ask_number, flaw
     i32 bid, ask, next, previous, taker, is_unsided
 
 cdef struct QueueRecord:
-    i64 turn, latest, agreed
+    i64 turn, latest, agreed, is_set_aside
     i32 first, last
 
 @cython.final

@@ -25,6 +25,8 @@ class Trade(ctypes.Structure):
     price: int
     sequence: int
     place: int
+    bid_number: int  # with `ask_number`, the ids of a trade that pins no orders; or else NONE
+    ask_number: int
     flaw: int
     bid: Small
     ask: Small
@@ -40,6 +42,7 @@ class Queue(ctypes.Structure):
     turn: int  # its sequence
     latest: int  # the highest sequence among the trades that it claimed
     agreed: int  # matchings so far
+    is_set_aside: int  # its trades are passed over
     first: Small
     last: Small
 
@@ -70,7 +73,10 @@ class Queues(Pages):
 
 
 class Backlog(Loop):
-    """A trade is given by its number. While it waits it pins its two ids, so that they compare as slots."""
+    """A trade is given by its number. While it waits it pins its two ids, so that they compare as slots.
+
+    Ids that are numbers can wait as they are, which spares most trades any look-up.
+    """
 
     def __init__(self, orders: OrderTable, supply: Supply) -> None:
         self.orders = orders
@@ -82,9 +88,9 @@ class Backlog(Loop):
 
     def load_all(self) -> None:
         """Hold the whole trade book, and keep each trade on record after it is claimed."""
+        self.is_whole = True
         while self._take(self.supply(None, self.waiting)):
             self.run()
-        self.is_whole = True
 
     def loop(self) -> None:
         self._load(self.size)
@@ -136,14 +142,23 @@ class Backlog(Loop):
             queue.last = trade.previous
         self.waiting -= 1
         if not self.is_whole:
-            # Both orders are in the matching that claims the trade, which retires them.
-            self.orders.at(trade.bid).pins -= 1
-            self.orders.at(trade.ask).pins -= 1
+            if trade.bid_number == NONE:  # both orders are in the matching that claims the trade, which retires them
+                self.orders.at(trade.bid).pins -= 1
+                self.orders.at(trade.ask).pins -= 1
             trade.next = self.vacant
             self.vacant = number
 
     def is_spent(self) -> bool:
         return not self.waiting and self.row == self.size and not self._take(self.supply(None, 0))
+
+    def left_over(self) -> set[int]:
+        """The symbols that have trades left, to the end of the log."""
+        symbols = {symbol for symbol in range(self.queues.count) if self.queues.at(symbol).first}
+        while self.row < self.size or self._take(self.supply(None, 0)):
+            symbols.update(memoryview(self.rows.symbol)[self.row :])
+            self.loaded += self.size - self.row
+            self.row = self.size
+        return symbols
 
     def _load_more(self, symbol: int) -> bool:
         if self.is_whole or (self.row == self.size and not self._fetch(symbol)):
@@ -153,12 +168,18 @@ class Backlog(Loop):
 
     def _load(self, end: int) -> None:
         for row in range(self.row, end):
-            if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.size:
-                self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
             symbol = self.rows.symbol[row]
+            if self.queues.of(symbol).is_set_aside:
+                continue
             trade = self.trades.at(self._append(symbol))
-            trade.bid = self._pin(symbol, self.rows.bid, row)
-            trade.ask = self._pin(symbol, self.rows.ask, row)
+            trade.bid_number = self.rows.bid.key[row]
+            trade.ask_number = self.rows.ask.key[row]
+            if self.is_whole or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
+                if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.size:
+                    self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
+                trade.bid = self._pin(symbol, self.rows.bid, row)
+                trade.ask = self._pin(symbol, self.rows.ask, row)
+                trade.bid_number = NONE
             trade.quantity = self.rows.quantity[row]
             trade.price = self.rows.price[row]
             trade.sequence = self.rows.sequence[row]

@@ -20,6 +20,7 @@ cdef class Canonical:
     cdef inline i64 _mark(self) noexcept nogil
     @cython.locals(count=i64, number=i64, place=i64)
     cdef inline i64 _measure_run(self, i64 incoming, i64 lowest, i64 highest, i64 owed) except -2 nogil
+    cdef inline i64 _slot_of(self, i64 number, i64 likely) noexcept nogil
     cdef inline i64 _next(self, i64 number) except -1 nogil
     cdef inline bint _pay(self, i64 slot, i64 side, i64 quantity) noexcept nogil
     cdef inline bint _suits(self, i64 number, i64 incoming) noexcept nogil

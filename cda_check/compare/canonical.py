@@ -59,7 +59,11 @@ class Canonical:
             trade = self.trades.at(number)
             if not number or trade.flaw or (self.by_line and count and trade.place != place):
                 return -1
-            if trade.is_unsided:
+            if trade.bid_number != NONE:
+                fill = self.market.fills[min(count, self.market.fill_count - 1)]
+                trade.bid = self._slot_of(trade.bid_number, fill.bid)
+                trade.ask = self._slot_of(trade.ask_number, fill.ask)
+            elif trade.is_unsided:
                 self.backlog.orient(number)
             if not (self._pay(trade.bid, BID, trade.quantity) and self._pay(trade.ask, ASK, trade.quantity)):
                 return -1
@@ -73,6 +77,12 @@ class Canonical:
             if number and self.trades.at(number).place == place:
                 return -1
         return count
+
+    def _slot_of(self, number: int, likely: int) -> int:
+        """Most logs list the fills as we make them."""
+        return (
+            likely if self.orders.at(likely).key == number else self.orders.ids.find_number(self.market.symbol, number)
+        )
 
     def _next(self, number: int) -> int:
         return self.backlog.after(self.market.symbol, number) if number else self.backlog.first(self.market.symbol)

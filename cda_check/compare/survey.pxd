@@ -16,7 +16,8 @@ cdef class Survey(Loop):
     cdef EntriesRecord[::1] entries
     cdef readonly i64 size
     cdef i64 position
-    cdef readonly bint has_updates, has_market, has_stops, has_day_orders, has_delete_quantities
+    cdef public bint has_updates
+    cdef readonly bint has_market, has_stops, has_day_orders, has_delete_quantities
 
     cpdef i64 first(self, i64 slot) noexcept nogil
     cpdef i64 last(self, i64 slot) noexcept nogil

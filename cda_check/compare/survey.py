@@ -54,7 +54,7 @@ class Survey(Loop):
         for row in range(self.rows.size):
             if row + LOOK_AHEAD < self.rows.size:
                 self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
-            self.position += 1
+            self.position = self.rows.position[row] or self.position + 1
             command = self.rows.command[row]
             if command <= UPDATE and self.rows.id.key[row] != NONE:
                 slot = self.ids.find(self.rows.symbol[row], self.rows.id, row)

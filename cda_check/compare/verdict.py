@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,10 +16,11 @@ from cda_check.compare.unseen import Unseen
 from cda_check.compare.window import Window
 from cda_check.engines.interface import Engine
 from cda_check.model.batches import Batches, TradeBatch
+from cda_check.model.places import NOWHERE
 from cda_check.model.rules import Rules
 from cda_check.model.units import Units
 from cda_check.preprocess.exchange import Exchange
-from cda_check.preprocess.market import Market
+from cda_check.preprocess.market import Book, Market
 from cda_check.tables.store import Store
 
 
@@ -34,6 +36,15 @@ class Verdict:
     undecided_auctions: int
 
 
+class Elsewhere(NamedTuple):
+    """What a replay of only some symbols must know of the whole logs."""
+
+    orders: int = 0  # of all symbols
+    trades: int = 0  # of the others
+    agreed: int = 0  # the others' matchings
+    has_updates: bool = False
+
+
 class Basis(NamedTuple):
     """What a replay goes by, apart from the logs' rows."""
 
@@ -42,6 +53,15 @@ class Basis(NamedTuple):
     units: Units
     by_line: bool  # the paper's layout: a line is a whole matching
     book: ClosingBook | None = None
+    elsewhere: Elsewhere = Elsewhere()
+
+
+def books_of(market: Market) -> list[Book]:
+    return [market.books.at(symbol) for symbol in range(market.books.count)]
+
+
+def first_short_delete(books: Iterable[Book]) -> int:
+    return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
 
 
 def surveyed(basis: Basis, orders: Batches, trades: Batches) -> tuple[Market, Backlog, Survey]:
@@ -50,7 +70,9 @@ def surveyed(basis: Basis, orders: Batches, trades: Batches) -> tuple[Market, Ba
     supply = map(TradeBatch, trades)
     backlog = Backlog(market.orders, lambda symbol, waiting: next(supply, None))
     backlog.load_all()
-    return market, backlog, Survey(market.orders.ids).take(orders)
+    survey = Survey(market.orders.ids).take(orders)
+    survey.has_updates |= basis.elsewhere.has_updates
+    return market, backlog, survey
 
 
 def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
@@ -71,11 +93,11 @@ def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_t
             matches = not any(basis.book.differences(market))
         return Verdict(
             matches=matches,
-            instructions=market.position,
+            instructions=exchange.instructions,
             trades=backlog.loaded - backlog.waiting,
             unseen=comparison.unseen.excused if isinstance(comparison, Window) else 0,
             place=market.place,
             symbol=market.symbol,
-            short_delete=exchange.deletes.first_short,
-            undecided_auctions=exchange.entry.auction.undecided,
+            short_delete=first_short_delete(books_of(market)),
+            undecided_auctions=sum(book.undecided for book in books_of(market)),
         )

@@ -63,6 +63,8 @@ cdef inline i64 digits(text cell, i64 size, text limit) noexcept nogil:
         word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL
         word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFULL
         return <i64>((word * 10000 + (word >> 32)) & 0xFFFFFFFFULL)
+    if cell + size > limit:
+        return -1
     for at in range(size):
         if not is_digit(cell[at]):
             return -1
@@ -145,15 +147,14 @@ def group(Data data, Offsets starts, Offsets ends, i64[::1] out):
 
 def numbers(Data data, Offsets starts, Offsets ends, int mark, const i64[::1] places, i64[::1] out):
     cdef text base = &data[0], limit = base + data.shape[0]
-    cdef i64 row, size, value, odd = 0
+    cdef i64 row, size, value, empty, odd = 0
     with nogil:
         for row in range(out.shape[0]):
             size = ends[row] - starts[row]
-            if not size:
-                out[row] = NONE
-                continue
-            value = digits(base + starts[row], size, limit) if size <= 18 else -1
+            empty = -<i64>(size == 0)  # a mask, since no processor can predict which rows are deletes
+            value = digits(base + starts[row], size - empty, limit) & ~empty if size <= 18 else -1
             value = shifted(value, places[row]) if value >= 0 else decimal(base + starts[row], size, mark, places[row])
+            value = (value & ~empty) | (NONE & empty)
             out[row] = value
             odd += value == MARKED
     return odd

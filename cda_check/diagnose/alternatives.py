@@ -16,13 +16,13 @@ from cda_check.decode.cells.words import fold
 from cda_check.diagnose.diagnosis import Diagnosis
 from cda_check.logs import Logs
 from cda_check.model import arrays, batches
+from cda_check.model import rows as cut
 from cda_check.model.batches import Batches
 from cda_check.model.codes import DELETE, POST_ONLY, SELL
 from cda_check.model.options import flag
 from cda_check.model.profile import When
 from cda_check.model.rules import CHOICES
 from cda_check.model.settings import Settings
-from cda_check.venues import rows as cut
 from cda_check.venues.steps import Steps
 
 _ENTERED = re.compile("new|open|accepted|ack|active|live|booked|ok|placed|received|resting")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cda_check.compare.survey import Survey
-from cda_check.compare.verdict import Basis, surveyed
+from cda_check.compare.verdict import Basis, books_of, first_short_delete, surveyed
 from cda_check.diagnose.faults import FaultFinder
 from cda_check.diagnose.scenes import Fault
 from cda_check.diagnose.sieve import Sieve
@@ -31,7 +31,7 @@ def diagnose(
     """If the orders are not the whole log, trades that are left over at the end are no fault."""
     market, backlog, survey = surveyed(basis, orders(), trades)
     sieve = Sieve(market, backlog, basis.by_line, survey, max(1, len(logs.context.symbols.names)))
-    finder = sieve.differences = FaultFinder(sieve)
+    finder = sieve.differences = FaultFinder(sieve, basis.elsewhere)
     exchange = Exchange(sieve)
     exchange.deletes.is_book_sure = False
     try:
@@ -49,5 +49,5 @@ def diagnose(
         finder.disputes.seems_unrelated(),
         len(finder.unknown),
         survey,
-        exchange.deletes.first_short,
+        first_short_delete(books_of(market)),
     )

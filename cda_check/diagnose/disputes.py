@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
+from cda_check.compare.verdict import Elsewhere
 from cda_check.diagnose.scenes import Fault
 from cda_check.diagnose.sieve import Sieve
 from cda_check.model import codes
@@ -17,7 +18,8 @@ RECENT = 8  # disputed orders of a symbol that are still likely to stand at the 
 
 
 class Disputes:
-    def __init__(self, sieve: Sieve) -> None:
+    def __init__(self, sieve: Sieve, elsewhere: Elsewhere) -> None:
+        self.elsewhere = elsewhere
         self.sieve = sieve
         self.market = sieve.market
         self.faults: list[Fault] = []
@@ -74,7 +76,8 @@ class Disputes:
         return sum(map(self.sieve.backlog.agreed, range(self.sieve.backlog.queues.count)))
 
     def seems_unrelated(self) -> bool:
-        return self.is_abandoned or (len(self.faults) >= 10 and self.troubles > HOPELESS * self.agreed())
+        agreed = self.agreed() + self.elsewhere.agreed
+        return self.is_abandoned or (len(self.faults) >= 10 and self.troubles > HOPELESS * agreed)
 
     def _count_trouble(self, symbol: int) -> None:
         progress = self.sieve.symbols.at(symbol)
@@ -83,7 +86,8 @@ class Disputes:
         if progress.troubles % SYMBOL_PATIENCE == 0:
             self._review(symbol, self.sieve.backlog.agreed(symbol), SYMBOL_PATIENCE, [symbol])
         if self.troubles % PATIENCE == 0:
-            self._review(None, self.agreed(), PATIENCE, range(self.sieve.symbols.count))
+            so_far = self.elsewhere.agreed * self.market.position // max(1, self.elsewhere.orders)
+            self._review(None, self.agreed() + so_far, PATIENCE, range(self.sieve.symbols.count))
 
     def _review(self, scope: int | None, agreed: int, troubles: int, symbols: Iterable[int]) -> None:
         if HOPELESS * (agreed - self.agreed_before.get(scope, 0)) < troubles:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import islice, takewhile
 
 from cda_check.compare.closing_book import ClosingBook
+from cda_check.compare.verdict import Elsewhere
 from cda_check.diagnose.attribution import LOOK_AHEAD, Attribution, fit
 from cda_check.diagnose.disputes import Disputes
 from cda_check.diagnose.scenes import Fault, Instruction, Row, Scenes, traded
@@ -21,7 +22,7 @@ from cda_check.model.places import NOWHERE
 
 
 class FaultFinder:
-    def __init__(self, sieve: Sieve) -> None:
+    def __init__(self, sieve: Sieve, elsewhere: Elsewhere) -> None:
         self.sieve = sieve
         self.market = sieve.market
         self.backlog = sieve.backlog
@@ -29,7 +30,7 @@ class FaultFinder:
         self.survey = sieve.survey
         self.attribution = Attribution(sieve)
         self.scenes = Scenes(sieve.market, sieve.survey)
-        self.disputes = Disputes(sieve)
+        self.disputes = Disputes(sieve, elsewhere)
         self.suspects = self.attribution.suspects
         self.unknown: set[int] = set()  # the troubles' orders that the order book never enters
 

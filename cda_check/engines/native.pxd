@@ -27,7 +27,7 @@ cdef class NativeEngine(Port):
     cpdef int reduce(self, i64 order, i64 quantity) except -1 nogil
     cpdef i64 best(self, i64 book, i64 side) except -1 nogil
     cpdef i64 behind(self, i64 order) except -1 nogil
-    cpdef i64 quantity(self, i64 order) noexcept nogil
+    cpdef i64 quantity(self, i64 order) except? -1 nogil
     cpdef int set_auction(self, i64 book, bint collecting) except -1 nogil
     cpdef void expect(self, i64 book, i64 side, i64 price) noexcept nogil
     cpdef void warm(self, i64 book, i64 side, i64 order, i64 price) noexcept nogil

@@ -13,6 +13,7 @@ cdef class Port:
     cdef int reduce(self, i64 order, i64 quantity) except -1 nogil
     cdef i64 best(self, i64 book, i64 side) except -1 nogil
     cdef i64 behind(self, i64 order) except -1 nogil
+    cdef i64 quantity(self, i64 order) except? -1 nogil
     cdef int set_auction(self, i64 book, bint collecting) except -1 nogil
     cdef void expect(self, i64 book, i64 side, i64 price) noexcept nogil
     cdef void warm(self, i64 book, i64 side, i64 order, i64 price) noexcept nogil
@@ -28,4 +29,5 @@ cdef class Bridge(Port):
     cdef int reduce(self, i64 order, i64 quantity) except -1 with gil
     cdef i64 best(self, i64 book, i64 side) except -1 with gil
     cdef i64 behind(self, i64 order) except -1 with gil
+    cdef i64 quantity(self, i64 order) except? -1 with gil
     cdef int set_auction(self, i64 book, bint collecting) except -1 with gil

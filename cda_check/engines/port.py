@@ -44,6 +44,9 @@ class Port:
     def behind(self, order: int) -> int:
         raise NotImplementedError
 
+    def quantity(self, order: int) -> int:
+        raise NotImplementedError
+
     def set_auction(self, book: int, collecting: bool) -> None:
         """A crossed book is no different to most engines."""
 
@@ -91,6 +94,9 @@ class Bridge(Port):
 
     def behind(self, order: int) -> int:
         return self.engine.behind(order)
+
+    def quantity(self, order: int) -> int:
+        return self.engine.quantity(order)
 
     def set_auction(self, book: int, collecting: bool) -> None:
         self.engine.set_auction(book, collecting)

@@ -20,7 +20,7 @@ TERMS |= {"hidden", "quote_quantity", "self_trade", "orig_id"}
 # What a missing column reads as, where that is not NONE.
 ZERO_IF_MISSING = frozenset(
     {"symbol", "time_in_force", "owner", "fraction", "reenters", "flaw", "is_unsided", "anywhere", "hidden"}
-    | {"self_trade", "is_day", "expire_fraction"}
+    | {"self_trade", "is_day", "expire_fraction", "position"}
 )
 
 Batches = Iterable[pa.RecordBatch]
@@ -95,6 +95,7 @@ class OrderBatch(Batch):
         self.expire_fraction = column(rows, "expire_fraction")
         self.is_day = column(rows, "is_day")
         self.day = column(rows, "day")  # a number that rises when day orders end
+        self.position = column(rows, "position")  # among all orders, where some have been left out
         self.names = frozenset(rows.schema.names)
 
 

@@ -25,6 +25,11 @@ def count(values: memoryview, value: int) -> int:
     return sum(found == value for found in values)
 
 
+def highest(values: memoryview) -> int:
+    """Or -1."""
+    return max(values, default=-1)
+
+
 def gather(table: memoryview, indices: memoryview, out: memoryview) -> None:
     for row, index in enumerate(indices):
         out[row] = table[index]

@@ -1,6 +1,7 @@
 """The compiled twin of vectors.py, which says what each function does."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
@@ -33,8 +34,19 @@ def find(Values values, i64 value, bint is_equal, i64[::1] out):
 
 def count(Values values, i64 value):
     cdef i64 row, found = 0
-    for row in range(values.shape[0]):
-        found += values[row] == value
+    cdef i64 other
+    with nogil:
+        for row in range(values.shape[0]):
+            other = values[row] ^ value
+            found += <uint64_t>(~other & (other - 1)) >> 63  # SSE2 cannot compare 64 bits, but can do this
+    return found
+
+
+def highest(Values values):
+    cdef i64 row, found = -1
+    with nogil:
+        for row in range(values.shape[0]):
+            found = max(found, values[row])
     return found
 
 

@@ -15,7 +15,6 @@ cdef class Auction:
     cdef OrderTable orders
     cdef NativeEngine immediate
     cdef i64 lowest, highest
-    cdef readonly i64 undecided
 
     cdef int collect(self) except -1 nogil
     cdef int admit(self, i64 slot) except -1 nogil

@@ -16,7 +16,6 @@ class Auction:
         self.market = listener.market
         self.orders = self.market.orders
         self.immediate = NativeEngine()  # it never matches, and only lists the IOC and market orders
-        self.undecided = 0  # auctions at which the rule allowed several prices
 
     def collect(self) -> None:
         self.market.book.collecting = 1
@@ -66,7 +65,7 @@ class Auction:
         """The nearest to the last price, unless the listener knows which one the exchange chose."""
         last = self.market.book.last_price
         self.lowest, self.highest = auction_price.allowed(self.market, self.lowest, self.highest, last)
-        self.undecided += self.lowest < self.highest
+        self.market.book.undecided += self.lowest < self.highest
         if last == NONE:
             last = self.lowest if self.lowest > -BOUND else self.highest if self.highest < BOUND else 0
         self.market.low = self.market.high = min(max(last, self.lowest), self.highest)

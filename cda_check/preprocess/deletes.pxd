@@ -14,7 +14,6 @@ cdef class Deletes:
     cdef OrderTable orders
     cdef bint reduces
     cdef public bint is_book_sure
-    cdef readonly i64 first_short
 
     @cython.locals(is_short=bint)
     cdef int delete(self, i64 row) except -1 nogil

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from cda_check.model.codes import DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
-from cda_check.model.places import NOWHERE
 from cda_check.preprocess.listener import Listener
 
 NO_REDUCTION = "takes nothing off; with --delete-quantity reduce, expected a quantity above zero, or none"
@@ -20,7 +19,6 @@ class Deletes:
         self.orders = self.market.orders
         self.reduces = self.market.rules.delete_quantity == "reduce"
         self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
-        self.first_short = NOWHERE  # the first whose ignored quantity was below the open one
 
     def delete(self, row: int) -> None:
         slot = self.market.named(self.market.symbol, row)
@@ -33,8 +31,8 @@ class Deletes:
             if is_short and self.reduces:
                 self.market.reduce(slot, order.open - quantity)
             else:
-                if is_short and not self.first_short:
-                    self.first_short = self.market.place
+                if is_short and not self.market.book.short_delete:
+                    self.market.book.short_delete = self.market.place
                 self.market.book.leaving = slot
         elif order.state == DISPUTED:
             self.market.book.leaving = slot

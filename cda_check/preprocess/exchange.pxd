@@ -22,6 +22,7 @@ cdef class Exchange(Loop):
     cdef readonly Deletes deletes
     cdef readonly object renames, ranks
     cdef i64 time, fraction, day
+    cdef readonly i64 instructions
     cdef OrderBatch rows
     cdef bint to_the_end
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import pyarrow as pa
+
 from cda_check.model.batches import TERMS, Batches, OrderBatch
 from cda_check.model.codes import AUCTION, CANCEL_ALL, DELETE, NONE, SELL, UPDATE
 from cda_check.model.errors import CheckError
@@ -27,17 +29,24 @@ class Exchange(Loop):
         self.renames: Renames | None = None
         self.ranks: Ranks | None = None
         self.time = self.day = NONE  # the latest of any symbol, if orders can expire
-        self.fraction = 0
+        self.fraction = self.instructions = 0
+        self.to_the_end = False
 
     def replay(self, batches: Batches, to_the_end: bool = False) -> None:
         """Stops when the listener halts, unless told to go on."""
         self.to_the_end = to_the_end
         for rows in batches:
-            self.rows = self.market.rows = OrderBatch(rows)
-            self._equip(self.rows.names)
-            self.run()
+            self.take(rows)
             if self.listener.halted and not to_the_end:
                 return
+        self.finish()
+
+    def take(self, rows: pa.RecordBatch) -> None:
+        self.rows = self.market.rows = OrderBatch(rows)
+        self._equip(self.rows.names)
+        self.run()
+
+    def finish(self) -> None:
         for symbol in range(self.market.books.count):
             self.deletes.finish(symbol)
 
@@ -51,15 +60,20 @@ class Exchange(Loop):
             if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.rows.size:
                 self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
             self.market.row = row
-            self.market.position += 1
+            self.instructions += 1
+            self.market.position = self.rows.position[row] or self.instructions
             symbol = self.deletes.symbol_for(row) if self.rows.anywhere[row] else self.rows.symbol[row]
             if symbol != self.market.symbol:
                 self.market.turn_to(symbol)
+            if self.market.book.set_aside_at:
+                continue
             if not (self.rows.reenters[row] and self.deletes.undo(row)):
                 self._begin(row)
                 self._carry_out(row)
             if self.listener.halted and not self.to_the_end:
-                break
+                self.listener.resume()
+                if self.listener.halted:
+                    break
 
     def _equip(self, columns: frozenset[str]) -> None:
         """A log pays only for what its columns can ask for."""
@@ -74,7 +88,7 @@ class Exchange(Loop):
                 self.renames = market.engine = Renames(market.engine)
             self.updates.renames = self.renames
         if "hidden" in columns and not self.ranks:
-            if market.position:
+            if self.instructions:
                 raise CheckError("hidden orders are not supported in a feed; ignore that column with --ignore")
             self.ranks = market.engine = Ranks(market.engine, self.orders)
 

@@ -6,6 +6,7 @@ cdef class Listener:
     cdef public bint halted
 
     cdef int instruction(self) except -1 nogil
+    cdef int resume(self) except -1 nogil
     cdef int duplicate(self, i64 slot) except -1 nogil
     cdef int leaving(self, i64 slot) except -1 nogil
     cdef int dismiss(self, i64 slot, i64 state, i64 place) except -1 nogil

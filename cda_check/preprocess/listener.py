@@ -15,6 +15,9 @@ class Listener:
     def instruction(self) -> None:
         """The next row of the order book is about to be carried out."""
 
+    def resume(self) -> None:
+        """The row in hand has halted the listener, which may take that back."""
+
     def duplicate(self, slot: int) -> None:
         """A new order has this live order's id, and is ignored."""
 

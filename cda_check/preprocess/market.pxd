@@ -11,7 +11,7 @@ from cda_check.tables.pages cimport Pages, locate
 cdef i64 BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
 
 cdef struct BookRecord:
-    i64 sequence, place, last_price, day
+    i64 sequence, place, last_price, day, short_delete, set_aside_at, undecided
     i32 leaving, collecting, icebergs, measured
 
 cdef struct FillRecord:
@@ -40,6 +40,7 @@ cdef class Market:
     cdef Depth depth
     cdef FillRecord[::1] fills
     cdef bint to_limit
+    cdef public bint is_interrupted
     cdef i64 fill_room, steps
     cdef readonly i64 row, symbol, place, position, fill_count
     cdef public i64 low, high

@@ -30,6 +30,9 @@ class Book(ctypes.Structure):
     place: int  # of its latest instruction
     last_price: int
     day: int
+    short_delete: int  # the place of the first whose ignored quantity was below the open one
+    set_aside_at: int  # the position after which its rows are passed over, or 0
+    undecided: int  # auctions at which the rule allowed several prices
     leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
     collecting: Small  # in a call auction
     icebergs: Small  # resting orders with a reserve
@@ -85,6 +88,7 @@ class Market:
         self.fill_count = 0
         self.low = self.high = NONE
         self.steps = 0
+        self.is_interrupted = False  # from another thread, since only the main one hears Ctrl-C
 
     def turn_to(self, symbol: int) -> None:
         if symbol >= self.books.count:
@@ -309,6 +313,8 @@ class Market:
 
     def _pause(self) -> None:
         heed_signals()
+        if self.is_interrupted:
+            raise KeyboardInterrupt
 
     def _skip_slices(self, slot: int, wanted: int) -> int:
         """Release whole slices of the reserve at once: one at a time, tiny ones would never end."""

@@ -64,7 +64,7 @@ def charts(run: Run) -> list[Chart]:
     tapes = {symbol: Tape() for symbol in symbols}
     is_logged = any(TradeBatch(rows).price[0] != NONE for rows in islice(logs.trades(), 1))
     if not is_logged:
-        Exchange(ExpectedPrices(Market(run.engine(), run.rules, logs.context), tapes)).replay(logs.orders())
+        Exchange(ExpectedPrices(Market(run.judging.engine(), run.rules, logs.context), tapes)).replay(logs.orders())
     else:
         for batch in map(TradeBatch, logs.trades()):
             for symbol, place, price in zip(batch.symbol, batch.place, batch.price, strict=True):

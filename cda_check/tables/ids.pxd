@@ -25,6 +25,7 @@ cdef class IdTable:
     @cython.locals(bucket=i64)
     cdef i64 guess(self, i64 symbol, i64 key) noexcept nogil
     cpdef i64 find(self, i64 symbol, Ids ids, i64 row) noexcept nogil
+    cdef i64 find_number(self, i64 symbol, i64 key) noexcept nogil
     cpdef i64 find_or_add(self, i64 symbol, Ids ids, i64 row) except -1 nogil
     cdef void remove(self, i64 symbol, i64 key, i64 slot) noexcept nogil
     cpdef str name(self, i64 key, i64 slot)

@@ -50,6 +50,12 @@ class IdTable:
     def find(self, symbol: int, ids: Ids, row: int) -> int:
         return self.buckets[self._probe(symbol, ids, row)].slot
 
+    def find_number(self, symbol: int, key: int) -> int:
+        bucket = self._home(key, symbol)
+        while self.buckets[bucket].slot and (self.buckets[bucket].key != key or self.buckets[bucket].symbol != symbol):
+            bucket = (bucket + 1) & self.mask
+        return self.buckets[bucket].slot
+
     def find_or_add(self, symbol: int, ids: Ids, row: int) -> int:
         """`is_new` then says which it was."""
         if not self.vacancies and self.used + 1 == self.room:

@@ -11,12 +11,12 @@ import pyarrow as pa
 
 from cda_check.decode.context import Sides
 from cda_check.model import arrays, batches
+from cda_check.model import rows as cut
 from cda_check.model.batches import Batches
 from cda_check.model.codes import FILL, NONE
 from cda_check.model.settings import Settings
 from cda_check.tables.store import Fork, Store
 from cda_check.venues import chronology
-from cda_check.venues import rows as cut
 from cda_check.venues.steps import Steps
 
 if TYPE_CHECKING:

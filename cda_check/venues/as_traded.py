@@ -9,9 +9,9 @@ from itertools import takewhile
 import pyarrow as pa
 
 from cda_check.model import arrays, batches
+from cda_check.model import rows as cut
 from cda_check.model.batches import OrderBatch
 from cda_check.model.codes import DELETE, FILL, FOK, IOC, LIMIT, MARKET, SELL, TO_LIMIT
-from cda_check.venues import rows as cut
 
 MOST_PRICES = 5  # that one kind takes
 

@@ -12,7 +12,7 @@ from cda_check.model.batches import Batches
 from cda_check.model.codes import MAY_REENTER, MUST_REENTER
 from cda_check.model.errors import BadCell
 from cda_check.model.places import line_of
-from cda_check.venues.rows import with_columns
+from cda_check.model.rows import with_columns
 from cda_check.venues.steps import StepBack, Steps
 
 HOUR = 3600

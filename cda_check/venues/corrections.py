@@ -10,10 +10,10 @@ import pyarrow.compute as pc
 
 from cda_check.decode.cells.words import BUST, CORRECTION, TRADE
 from cda_check.model import arrays, batches, vectors
+from cda_check.model import rows as cut
 from cda_check.model.batches import Batches, Ids
 from cda_check.model.codes import NONE
 from cda_check.model.errors import BadCell
-from cda_check.venues import rows as cut
 
 # A correction gives these, where it has them. The trade keeps its turn among the others.
 _CORRECTED = ("place", "quantity", "price", "flaw", "bid_id", "ask_id")

@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from cda_check.decode.cells.words import CANCEL
 from cda_check.model import arrays, batches, vectors
+from cda_check.model import rows as cut
 from cda_check.model.batches import Batches
 from cda_check.model.codes import ASK, DELETE, FILL, NONE
-from cda_check.venues import rows as cut
 
 _SHARED = ("place", "symbol", "sequence", "time", "fraction", "quantity", "price")
 

@@ -9,10 +9,10 @@ from cda_check.decode import kernels
 from cda_check.decode.context import Side, Sides
 from cda_check.decode.sheet import Column
 from cda_check.model import arrays, batches, vectors
+from cda_check.model import rows as cut
 from cda_check.model.codes import ASK, BID, LONE_FILL, NO_PARTNER, NONE, SIDES_DIFFER, TAKER_IS_NO_PARTY
-from cda_check.venues import rows as cut
+from cda_check.model.rows import FOLDED, WAITS
 from cda_check.venues.pairing import Pairing
-from cda_check.venues.rows import FOLDED, WAITS
 
 MOST_EXPLAINED = 20_000  # a diagnosis gives up before it has met more
 _KEPT = ("place", "symbol", "quantity", "price", "sequence", "time", "fraction")

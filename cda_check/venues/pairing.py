@@ -6,8 +6,8 @@ import pyarrow as pa
 
 from cda_check.model import arrays, batches
 from cda_check.model.codes import BOUND, LONE_FILL, NONE, SIDES_DIFFER
+from cda_check.model.rows import FOLDED, OPEN, WAITS
 from cda_check.tables.loop import Loop
-from cda_check.venues.rows import FOLDED, OPEN, WAITS
 
 NOBODY = -1
 # Rows that disagree may be a total and the first of its parts. So many rows on, no more parts will come.

@@ -6,12 +6,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cda_check.model import arrays, batches
+from cda_check.model import rows as cut
 from cda_check.model.batches import OrderBatch
 from cda_check.model.codes import BID, BOUND, FILL, NONE, SELL
+from cda_check.model.rows import FOLDED, OPEN, WAITS
 from cda_check.tables.ids import IdTable
 from cda_check.tables.loop import Loop
-from cda_check.venues import rows as cut
-from cda_check.venues.rows import FOLDED, OPEN, WAITS
 
 
 class Rebuilder(Loop):

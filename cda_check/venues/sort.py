@@ -10,12 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cda_check.model import arrays, batches
+from cda_check.model import rows as cut
 from cda_check.model.batches import Batches
 from cda_check.model.codes import SELL
 from cda_check.model.errors import BadCell
 from cda_check.tables.store import Store, Ticket
 from cda_check.venues import chronology
-from cda_check.venues import rows as cut
 from cda_check.venues.steps import KEYS, Steps
 
 RUN = 1 << 19  # rows that are sorted in memory at once

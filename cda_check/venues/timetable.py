@@ -10,12 +10,12 @@ import pyarrow as pa
 
 from cda_check.decode.cells.times import DAY
 from cda_check.model import arrays
+from cda_check.model import rows as cut
 from cda_check.model.batches import Batch
 from cda_check.model.codes import AUCTION, NONE, UNCROSS
 from cda_check.model.errors import BadCell
 from cda_check.tables.loop import Loop
 from cda_check.tables.pages import Pages, paged
-from cda_check.venues import rows as cut
 
 
 @paged

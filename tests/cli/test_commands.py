@@ -34,7 +34,7 @@ def test_quiet_speaks_only_of_a_mismatch(shell):
 
 
 def test_a_crash_is_no_verdict():
-    before = "from cda_check import run; run.judge = None"
+    before = "from cda_check import run; run.Judging = None"
     done = subprocess.run(command("cda-check", ORDERS, TRADES, before=before), capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (2, "")
     assert "internal error" in done.stderr
@@ -151,7 +151,7 @@ def test_closed_standard_input_is_bad_input():
 @pytest.mark.skipif(not COMPILED, reason="nothing was compiled")
 def test_an_abort_is_no_verdict(tmp_path):
     (tmp_path / "report.json").write_text("earlier")
-    before = "import os; from cda_check import run; run.judge = lambda *_: os.abort()"
+    before = "import os; from cda_check import run; run.Judging = lambda *_: os.abort()"
     words = command("cda-check", ORDERS, TRADES, "--json", tmp_path / "report.json", before=before)
     done = subprocess.run(words, capture_output=True, text=True)
     assert (done.returncode, "out of memory" in done.stderr, list(tmp_path.iterdir())) == (2, True, [])

@@ -13,11 +13,11 @@ from cda_check.decode.context import Label, Names
 from cda_check.decode.sheet import Column
 from cda_check.decode.workers import Workers
 from cda_check.model import arrays, batches, vectors
+from cda_check.model import rows as cut
 from cda_check.read.fix_file import FixLogs, Lines
 from cda_check.read.spans import Spans
 from cda_check.read.table import Cells, Rows, Table, Wanted
 from cda_check.tables.store import Store, Ticket
-from cda_check.venues import rows as cut
 from cda_check.venues.fix import codes, messages, terms
 from cda_check.venues.fix.requests import Requests
 

@@ -32,11 +32,20 @@ def cells(rows: pa.RecordBatch, name: str) -> pa.Array:
 
 
 def take(rows: pa.RecordBatch, indices: memoryview) -> pa.RecordBatch:
-    return rows.take(arrays.to_arrow(indices))
+    def taken(column: pa.Array) -> pa.Array:
+        if column.type == pa.int64():  # faster than Arrow's, whose compute module is also slow to import
+            return arrays.to_arrow(arrays.take(arrays.view(column), indices))
+        return column.take(arrays.to_arrow(indices))
+
+    return pa.RecordBatch.from_arrays(list(map(taken, rows.columns)), schema=rows.schema)
 
 
 def having(rows: pa.RecordBatch, values: memoryview, value: int) -> pa.RecordBatch:
-    indices = arrays.rows_with(values, value)
+    return only(rows, arrays.rows_with(values, value))
+
+
+def only(rows: pa.RecordBatch, indices: memoryview) -> pa.RecordBatch:
+    """The indices rise."""
     return rows if len(indices) == rows.num_rows else take(rows, indices)
 
 

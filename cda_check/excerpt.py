@@ -1,0 +1,56 @@
+"""The symbols that need a closer look. That look takes several passes, and memory for every trade."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import zip_longest
+
+from cda_check.compare.verdict import Elsewhere
+from cda_check.logs import Logs
+from cda_check.model import batches, vectors
+from cda_check.model.batches import Batches
+from cda_check.model.codes import UPDATE
+from cda_check.model.selection import Selection
+from cda_check.reading import Reading
+from cda_check.tables.store import Ticket
+
+Watch = Callable[[Batches], Batches]  # shows the progress through the order log
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    orders: Callable[[], Batches]
+    trades: Callable[[], Batches]
+    elsewhere: Elsewhere = field(default_factory=Elsewhere)
+
+
+def whole(logs: Logs, watch: Watch) -> Excerpt:
+    return Excerpt(lambda: watch(logs.orders()), logs.trades)
+
+
+def is_worth_taking(logs: Logs, symbols: Collection[int]) -> bool:
+    return 0 < 2 * len(symbols) <= len(logs.context.symbols.names)
+
+
+def of(logs: Logs, symbols: Collection[int], agreed: int, watch: Watch) -> Excerpt:
+    """Reads the logs once more, and keeps these symbols' rows. `agreed` counts the other symbols' matchings."""
+    return logs.settled(partial(_take, Selection(symbols.__contains__), agreed, watch))
+
+
+def _take(selection: Selection, agreed: int, watch: Watch, reading: Reading) -> Excerpt:
+    store = reading.sources.store
+    orders: list[Ticket] = []
+    trades: list[Ticket] = []
+    trades_kept, has_updates = 0, False
+    for order_rows, trade_rows in zip_longest(watch(reading.orders), reading.trades):
+        if order_rows:
+            has_updates = has_updates or bool(vectors.count(batches.column(order_rows, "command"), UPDATE))
+            if kept := selection.orders(order_rows):
+                orders.append(store.put(kept))
+        if trade_rows and (kept := selection.trades(trade_rows)):
+            trades.append(store.put(kept))
+            trades_kept += kept.num_rows
+    elsewhere = Elsewhere(selection.seen, reading.delivered["trades"] - trades_kept, agreed, has_updates)
+    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), elsewhere)
