@@ -16,6 +16,8 @@ from cda_check.model.selection import Selection
 from cda_check.reading import Reading
 from cda_check.tables.store import Ticket
 
+IN_MEMORY = 500_000  # orders. Small batches that stay among many large ones that go would fragment the heap
+
 Watch = Callable[[Batches], Batches]  # shows the progress through the order log
 
 
@@ -45,12 +47,13 @@ def _take(selection: Selection, agreed: int, watch: Watch, reading: Reading) -> 
     trades: list[Ticket] = []
     trades_kept, has_updates = 0, False
     for order_rows, trade_rows in zip_longest(watch(reading.orders), reading.trades):
+        keep = store.put if selection.seen < IN_MEMORY else store.put_on_disk
         if order_rows:
             has_updates = has_updates or bool(vectors.count(batches.column(order_rows, "command"), UPDATE))
             if kept := selection.orders(order_rows):
-                orders.append(store.put(kept))
+                orders.append(keep(kept))
         if trade_rows and (kept := selection.trades(trade_rows)):
-            trades.append(store.put(kept))
+            trades.append(keep(kept))
             trades_kept += kept.num_rows
     elsewhere = Elsewhere(selection.seen, reading.delivered["trades"] - trades_kept, agreed, has_updates)
     return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), elsewhere)

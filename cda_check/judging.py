@@ -81,7 +81,8 @@ class Judging:
     def _apart(self, reading: Reading) -> lanes.Outcome | None:
         cores = self.settings.cores()
         can_share = self.logs.has_symbols() and self.engine_name == "native"  # the others hold the GIL
-        bases = self._begin(reading, min(cores, lanes.MOST_LANES) if can_share else 1)
+        count = min((cores + 1) // 2, lanes.MOST_LANES)  # reading needs the other half of the cores
+        bases = self._begin(reading, count if can_share else 1)
         try:
             outcome = lanes.replay(bases, self.shown("Checking", reading.orders), reading.trades, cores > 1)
         except (BadCell, InputError, lanes.Inseparable):

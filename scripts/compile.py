@@ -13,6 +13,7 @@ import os
 import shutil
 import sys
 import sysconfig
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -21,6 +22,16 @@ SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 # Cython's support code for typed views, compiled once rather than into every module.
 SHARED = "cda_check._cython_support"
 HEADERS_ONLY = {"machine"}
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,
+    "infer_types": True,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "show_performance_hints": False,
+}
 
 
 def sources() -> list[Path]:
@@ -30,7 +41,7 @@ def sources() -> list[Path]:
 
 
 def binaries() -> list[Path]:
-    return sorted(PACKAGE.rglob("*" + SUFFIX))
+    return sorted(path.relative_to(ROOT) for path in (ROOT / PACKAGE).rglob("*" + SUFFIX))
 
 
 def fingerprint(bounds_checks: bool) -> str:
@@ -39,51 +50,55 @@ def fingerprint(bounds_checks: bool) -> str:
     return f"{digest.hexdigest()} {bounds_checks} {[str(path) for path in binaries()]}"
 
 
+def compile_module(name: str, source: Path, work: Path, bounds_checks: bool) -> Path:
+    """From source to C to a binary under `work`, whose place in the package is returned."""
+    from Cython.Build import cythonize
+    from setuptools import Distribution, Extension
+
+    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O3", "-g0", "-w", "-fvisibility=hidden"]
+    extensions = cythonize(
+        [Extension(name, [str(source)], [str(source.parent)], extra_compile_args=flags)],
+        build_dir=str(work),
+        quiet=True,
+        shared_utility_qualified_name=SHARED,
+        compiler_directives=DIRECTIVES | {"boundscheck": bounds_checks},
+    )
+    command = Distribution({"ext_modules": extensions}).get_command_obj("build_ext")
+    command.build_lib = str(work / "lib")
+    command.build_temp = str(work / "objects")
+    command.ensure_finalized()
+    command.run()
+    return Path(*name.split(".")).with_suffix(SUFFIX)
+
+
 def run_compilers(work: Path, bounds_checks: bool) -> None:
     compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "").split()
     if compiler and not shutil.which(compiler[0]):
         raise FileNotFoundError(f"no C compiler named {compiler[0]}")
 
-    from Cython.Build import cythonize
-    from setuptools import Distribution, Extension
+    import Cython.Build  # noqa: F401  # once, for all the processes
 
-    flags = [] if os.name == "nt" else ["-O0" if bounds_checks else "-O3", "-g0", "-w", "-fvisibility=hidden"]
-    modules = [
-        Extension(".".join(path.with_suffix("").parts), [str(path)], [str(path.parent)], extra_compile_args=flags)
-        for path in sources()
-    ]
-    modules.append(Extension(SHARED, [str(work / "_cython_support.c")], extra_compile_args=flags))
-    extensions = cythonize(
-        modules,
-        build_dir=str(work),
-        quiet=True,
-        nthreads=os.cpu_count() or 1,
-        shared_utility_qualified_name=SHARED,
-        compiler_directives={
-            "language_level": 3,
-            "annotation_typing": False,
-            "infer_types": True,
-            "boundscheck": bounds_checks,
-            "wraparound": False,
-            "initializedcheck": False,
-            "cdivision": True,
-            "auto_pickle": False,
-            "show_performance_hints": False,
-        },
-    )
-    command = Distribution({"ext_modules": extensions}).get_command_obj("build_ext")
-    command.build_lib = str(work / "lib")
-    command.build_temp = str(work / "objects")
-    command.parallel = os.cpu_count()
-    command.ensure_finalized()
-    command.run()
-    for extension in extensions:
-        binary = Path(*extension.name.split(".")).with_suffix(SUFFIX)
+    modules = {SHARED: work / "_cython_support.c"} | {".".join(path.with_suffix("").parts): path for path in sources()}
+    compiled = []
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, 16)) as pool:
+        jobs = [pool.submit(compile_module, name, source, work, bounds_checks) for name, source in modules.items()]
+        for job in as_completed(jobs):
+            compiled.append(job.result())
+            show_progress(len(compiled), len(jobs))
+    for binary in compiled:
         shutil.copy(work / "lib" / binary, binary)
 
 
-def build(bounds_checks: bool = False) -> list[Path]:
-    """Bring the binaries up to date and return them. Raises if they cannot be compiled."""
+def show_progress(done: int, total: int) -> None:
+    line = f"Compiling: {done} of {total} modules"
+    if sys.stderr.isatty():
+        print("\r" + line, end="\n" * (done == total), file=sys.stderr, flush=True)
+    elif done % 10 == 0 or done == total:
+        print(line, file=sys.stderr, flush=True)
+
+
+def build(bounds_checks: bool = False) -> None:
+    """Bring the binaries up to date. Raises if they cannot be compiled."""
     os.chdir(ROOT)
     compileall.compile_dir(PACKAGE, quiet=2)  # or PYTHONDONTWRITEBYTECODE would slow every start
     work = Path(".build") / (sys.implementation.cache_tag + ("-checked" if bounds_checks else ""))
@@ -95,15 +110,13 @@ def build(bounds_checks: bool = False) -> list[Path]:
         work.mkdir(parents=True, exist_ok=True)
         run_compilers(work, bounds_checks)
         stamp.write_text(fingerprint(bounds_checks))
-    return binaries()
 
 
-def build_if_possible() -> list[Path]:
+def build_if_possible() -> None:
     try:
-        return build()
+        build()
     except Exception as error:  # each platform has its own way to lack a compiler
         print(f"cda-check: nothing was compiled, so the tree engine will run ({error})", file=sys.stderr)
-        return []
 
 
 if __name__ == "__main__":

@@ -18,10 +18,10 @@ prepare() {
     bin=$venv/bin
     wanted=$(echo "$root ${2:-}" && cat "$root/pyproject.toml")
     if [ "$(cat "$venv/installed" 2>/dev/null)" != "$wanted" ]; then
-        echo "Setting up $1; this takes a minute or two, once." >&2
+        echo "Installing packages into $1, and then compiling. This happens once." >&2
         find_python &&
             "$python" -m venv --clear "$venv" &&
-            "$bin/python" -m pip install --quiet --disable-pip-version-check \
+            CDA_CHECK_COMPILES_LATER=1 "$bin/python" -m pip install --quiet --disable-pip-version-check \
                 Cython setuptools --editable "$root${2:+[$2]}" >&2 </dev/null &&
             echo "$wanted" >"$venv/installed" || exit 2
     fi

@@ -168,6 +168,8 @@ class Backlog(Loop):
 
     def _load(self, end: int) -> None:
         for row in range(self.row, end):
+            if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.size:
+                self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
             symbol = self.rows.symbol[row]
             if self.queues.of(symbol).is_set_aside:
                 continue
@@ -175,8 +177,6 @@ class Backlog(Loop):
             trade.bid_number = self.rows.bid.key[row]
             trade.ask_number = self.rows.ask.key[row]
             if self.is_whole or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
-                if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.size:
-                    self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
                 trade.bid = self._pin(symbol, self.rows.bid, row)
                 trade.ask = self._pin(symbol, self.rows.ask, row)
                 trade.bid_number = NONE

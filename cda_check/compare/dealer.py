@@ -12,7 +12,7 @@ from cda_check.model.batches import Batches
 from cda_check.model.selection import Selection
 from cda_check.tables.store import Store, Ticket
 
-IN_HAND = 4  # batches of trades that are dealt ahead, so that a lane seldom has to read any itself
+IN_HAND = 3  # batches of trades that are dealt ahead, so that a lane seldom has to read any itself
 
 
 class Dealer:

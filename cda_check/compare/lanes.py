@@ -26,7 +26,7 @@ from cda_check.preprocess.market import Book, Market
 from cda_check.tables.store import Store
 
 MOST_LANES = 8  # one reader cannot feed more
-AHEAD = 4  # batches of orders that the reader may be ahead of the slowest lane
+AHEAD = 3  # batches of orders that the reader may be ahead of the slowest lane
 
 
 class Inseparable(Exception):

@@ -16,7 +16,7 @@ class Workers:
     """The caller is one of the `jobs` threads: rather than wait, it does a piece that nobody has begun."""
 
     def __init__(self, jobs: int) -> None:
-        self.ahead = min(2 * jobs + 2, 32) if jobs > 1 else 1
+        self.ahead = min(2 * jobs, 32) if jobs > 1 else 1
         threads = min(jobs, 16) - 1  # more would only queue for the GIL
         self.pool = ThreadPoolExecutor(threads) if threads else None
 

@@ -62,6 +62,12 @@ def integers(values: Iterable[int]) -> pa.Array:
     return to_arrow(of(values))
 
 
+@lru_cache(maxsize=32)
+def scalar(value: int) -> pa.Scalar:
+    """Given a plain number, Arrow would look for pandas every time."""
+    return integers([value])[0]
+
+
 def view(column: pa.Array) -> memoryview:
     """The values of a 64-bit column that has no nulls."""
     if not len(column):

@@ -105,9 +105,8 @@ class Arrangement:
             from cda_check.venues import as_traded
 
             merged = cut.staged(merged, as_traded.step)
-        return self._rebuilt(merged) if self.settings.profile.rebuilds else self._without_fills(
-            merged
-        ), self.fork.branch(1)
+        instructions = self._rebuilt(merged) if self.settings.profile.rebuilds else self._without_fills(merged)
+        return instructions, self.fork.branch(1)
 
     def _in_sequence(self, instructions: Stream) -> Stream:
         """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from cda_check.decode.cells.words import CANCEL
 from cda_check.model import arrays, batches, vectors
 from cda_check.model import rows as cut
+from cda_check.model.arrays import scalar
 from cda_check.model.batches import Batches
 from cda_check.model.codes import ASK, DELETE, FILL, NONE
 
@@ -18,11 +19,12 @@ _SHARED = ("place", "symbol", "sequence", "time", "fraction", "quantity", "price
 
 def split(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
     """Every row as an instruction, and the trades alone. A trade becomes a FILL of its taker, or else of its bid."""
-    is_cancel = pc.equal(cut.cells(rows, "event"), CANCEL)
+    is_cancel = pc.equal(cut.cells(rows, "event"), scalar(CANCEL))
     taker = cut.cells(rows, "taker_side")
-    is_ask = pc.if_else(is_cancel, pc.is_in(rows["bid_id"], arrays.integers([0, NONE])), pc.equal(taker, ASK))
+    is_ask = pc.if_else(is_cancel, pc.is_in(rows["bid_id"], arrays.integers([0, NONE])), pc.equal(taker, scalar(ASK)))
     columns = {name: rows[name] for name in _SHARED if name in rows.schema.names}
-    columns |= {"command": pc.if_else(is_cancel, DELETE, FILL), "side": pc.if_else(is_cancel, NONE, taker)}
+    columns |= {"command": pc.if_else(is_cancel, scalar(DELETE), scalar(FILL))}
+    columns["side"] = pc.if_else(is_cancel, scalar(NONE), taker)
     columns["id"] = pc.if_else(is_ask, rows["ask_id"], rows["bid_id"])
     columns["ask_id"] = rows["ask_id"]
     if {"bid_id_text", "ask_id_text"} & set(rows.schema.names):
@@ -47,13 +49,22 @@ class _Source:
         vectors.scatter(batches.column(rows, "sequence"), batches.column(rows, "symbol"), self._reached(rows))
         return len(rows)
 
-    def has_passed(self, rows: pa.RecordBatch) -> pa.Array:
-        """For each of these rows, whether this file can have no more to put before it."""
-        reached = arrays.to_arrow(arrays.take(self._reached(rows), batches.column(rows, "symbol")))
-        return pc.or_(pc.less(rows["sequence"], reached), self.is_spent)
+    def release(self, unspent: list[_Source]) -> pa.RecordBatch:
+        """The held rows before which neither file can have any more."""
+        rows, self.held = cut.join(self.held), []
+        if not unspent:
+            return rows
+        horizon = pc.min_element_wise(*(source.horizon(rows) for source in unspent))
+        is_ready = arrays.view(pc.less(rows["sequence"], horizon).cast(pa.int64()))
+        self.held += filter(len, [cut.having(rows, is_ready, 0)])
+        return cut.having(rows, is_ready, 1)
+
+    def horizon(self, rows: pa.RecordBatch) -> pa.Array:
+        """For each of these rows, the sequence below which this file has no more of its symbol."""
+        return arrays.to_arrow(arrays.take(self._reached(rows), batches.column(rows, "symbol")))
 
     def _reached(self, rows: pa.RecordBatch) -> memoryview:
-        if (lacking := pc.max(cut.cells(rows, "symbol")).as_py() + 1 - len(self.reached)) > 0:
+        if (lacking := vectors.highest(batches.column(rows, "symbol")) + 1 - len(self.reached)) > 0:
             self.reached = arrays.of([*self.reached, *[NONE] * (lacking + len(self.reached))])
         return self.reached
 
@@ -64,11 +75,9 @@ def merge(orders: Batches, others: Batches) -> Iterator[pa.RecordBatch]:
     fresh = 0
     while unspent := [source for source in sources if not source.is_spent]:
         fresh += min(unspent, key=lambda source: cut.count(source.held)).read()
-        if 2 * fresh >= sum(cut.count(source.held) for source in sources) or all(each.is_spent for each in sources):
-            fresh, ready = 0, []
-            for source in sources:
-                if rows := source.held and cut.join(source.held):
-                    is_ready = pc.and_(*(each.has_passed(rows) for each in sources))
-                    ready.append(rows.filter(is_ready))
-                    source.held = list(filter(len, [rows.filter(pc.invert(is_ready))]))
-            yield from cut.pieces(cut.join(ready).sort_by("sequence")) if ready else ()
+        unspent = [source for source in sources if not source.is_spent]
+        if 2 * fresh >= sum(cut.count(source.held) for source in sources) or not unspent:
+            fresh = 0
+            if ready := [source.release(unspent) for source in sources if source.held]:
+                rows = cut.join(ready)
+                yield from cut.pieces(cut.take(rows, arrays.view(pc.sort_indices(rows["sequence"]))))

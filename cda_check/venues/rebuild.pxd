@@ -4,7 +4,7 @@ from cda_check.tables.ids cimport IdTable
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
 
-cdef i64 BID, BOUND, FILL, FOLDED, NONE, OPEN, SELL, WAITS
+cdef i64 BID, BOUND, FILL, FOLDED, LOOK_AHEAD, NONE, OPEN, SELL, WAITS
 
 @cython.final
 cdef class Rebuilder(Loop):

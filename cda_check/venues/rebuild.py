@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from cda_check.model import arrays, batches
+from cda_check.model import arrays, batches, vectors
 from cda_check.model import rows as cut
 from cda_check.model.batches import OrderBatch
 from cda_check.model.codes import BID, BOUND, FILL, NONE, SELL
 from cda_check.model.rows import FOLDED, OPEN, WAITS
-from cda_check.tables.ids import IdTable
+from cda_check.tables.ids import LOOK_AHEAD, IdTable
 from cda_check.tables.loop import Loop
 
 
@@ -33,7 +32,7 @@ class Rebuilder(Loop):
         self.rows = OrderBatch(rows)
         self.command, self.quantity, self.price, self.sequence = changed.values()
         self.fate = fate = arrays.zeros(rows.num_rows)
-        symbols = pc.max(cut.cells(rows, "symbol")).as_py() + 1
+        symbols = vectors.highest(batches.column(rows, "symbol")) + 1
         self.runs = arrays.copy(arrays.constant(-1, symbols))  # each symbol's open run, by its first row
         self.run()
         for symbol in range(symbols if is_last else 0):
@@ -42,6 +41,8 @@ class Rebuilder(Loop):
 
     def loop(self) -> None:
         for row in range(self.rows.size):
+            if row + LOOK_AHEAD < self.rows.size:
+                self.listed.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
             symbol = self.rows.symbol[row]
             if self.command[row] != FILL:
                 self._take_instruction(symbol, row)

@@ -9,7 +9,7 @@ from itertools import chain
 import pyarrow as pa
 
 from cda_check.decode.cells.times import DAY
-from cda_check.model import arrays
+from cda_check.model import arrays, vectors
 from cda_check.model import rows as cut
 from cda_check.model.batches import Batch
 from cda_check.model.codes import AUCTION, NONE, UNCROSS
@@ -50,9 +50,13 @@ class Timetable(Loop):
         self.run()
         if not self.additions:
             return rows
-        # Row n sorts as 2n + 1, and what comes before it as 2n.
-        ranks = arrays.integers(chain(range(1, 2 * rows.num_rows, 2), [2 * each[0] for each in self.additions]))
-        return cut.join([rows, self._as_rows()]).append_column("rank", ranks).sort_by("rank").drop_columns("rank")
+        order = arrays.blank(rows.num_rows + len(self.additions))
+        start = 0
+        for added, (row, *_) in enumerate([*self.additions, (rows.num_rows,)]):
+            vectors.ramp(start, order[start + added : row + added])
+            vectors.ramp(rows.num_rows + added, order[row + added : row + added + 1])
+            start = row
+        return cut.take(cut.join([rows, self._as_rows()]), order)
 
     def last_uncrosses(self, has_ended: Callable[[int, int], bool]) -> pa.RecordBatch:
         """`has_ended` takes a symbol, and when its auction began."""

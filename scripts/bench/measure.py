@@ -83,11 +83,22 @@ def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def ratio(name: str, ours: Result, base: Result, most: float) -> None:
+def ratio(name: str, ours: Result, base: Result, most: float | None, megabytes: int | None = None) -> None:
     times = ours.seconds / base.seconds
-    target = f"at most {most:g}" + ("" if times <= most else ": **missed**")
-    row(name, f"{ours.seconds:.2f} s", f"{base.seconds:.2f} s", f"{times:.2f}", target, f"{ours.megabytes:.0f} MB")
+    seconds = f"{ours.seconds:.2f} s", f"{base.seconds:.2f} s"
+    row(
+        name,
+        *seconds,
+        f"{times:.2f}",
+        _target(times, most),
+        f"{ours.megabytes:.0f}",
+        _target(ours.megabytes, megabytes),
+    )
+
+
+def _target(found: float, most: float | None) -> str:
+    return "" if most is None else f"{most:,g}" + ("" if found <= most else ": **missed**")
 
 
 def ratio_heading(title: str, base: str) -> None:
-    heading(title, "Checking", base, "Ratio", "Target", "Peak memory")
+    heading(title, "Checking", base, "Ratio", "At most", "Peak MB", "At most")

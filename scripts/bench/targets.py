@@ -2,30 +2,66 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
+from bench import shanghai
 from bench.measure import Bench, Command, checking, heading, ratio, ratio_heading, reading, row
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-WIDE = ("--symbols", 2000, "--complex", "--realistic")
+GROWING = ("--workload", "growing")
+
+
+class Work(NamedTuple):
+    name: str
+    logs: tuple[Path, Path] | None
+    most: float | None = None  # times reading
+    megabytes: int | None = None
+    flags: tuple[str, ...] = ()
+    exit_code: int = 0
+    like: tuple[Path, Path] | None = None  # the same rows as CSV, for the baseline
 
 
 def against_reading(bench: Bench) -> None:
-    ratio_heading("Logs", "Baseline")
-    market = bench.day()
-    found = bench.in_turns(
-        {"csv": checking(*market), "read": reading(*market), "parquet": checking(*bench.day(suffix="parquet"))}
-    )
-    ratio("CSV, `market`, against reading", found["csv"], found["read"], 1.5)
-    ratio("Parquet, `market`, against CSV", found["parquet"], found["csv"], 1)
-    for name, flags, most in (("`uniform`", ("--workload", "uniform"), 2.2), ("2,000 symbols", WIDE, 3)):
-        day = bench.day(*flags)
-        found = bench.in_turns({"check": checking(*day), "read": reading(*day)})
-        ratio(f"CSV, {name}, against reading", found["check"], found["read"], most)
+    ratio_heading("Work", "Reading")
+    one, many = bench.day(*GROWING), bench.day(*GROWING, "--symbols", 50)
+    one_short = many[0], _without_a_trade(many[1])
+    works = [
+        Work("Market-like, one symbol, a growing book", one, 1.0, 400),
+        Work("The paper's uniform workload", bench.day("--workload", "uniform"), 1.4, 400),
+        Work("Market-like, 50 symbols", many, 0.8, 400),
+        Work("The same with one trade missing", one_short, 2.0, 500, exit_code=1),
+        Work("The same, clean, `--partial`", many, 2.0, 500, ("--partial",)),
+        Work("The same, clean, `--sort`", many, 4.0, 1000, ("--sort",)),
+        Work("The Shanghai day as 50 symbols, `--venue sse`", shanghai.day(bench.folder), 1.5, 400, ("--venue", "sse")),
+        Work("One symbol, Parquet", bench.day(*GROWING, suffix="parquet"), like=one),
+        Work("One symbol, decimal prices, text ids and ISO times", bench.day(*GROWING, "--realistic")),
+    ]
+    for work in works:
+        if not work.logs:
+            print(f"left out, as CDA_CHECK_DATA names no real logs: {work.name}", file=sys.stderr)
+            continue
+        check = checking(*work.logs, *work.flags, exit_code=work.exit_code)
+        found = bench.in_turns({"check": check, "read": reading(*work.like or work.logs)})
+        ratio(work.name, found["check"], found["read"], work.most, work.megabytes)
+    ratio_heading("Run", "Baseline")
+    found = bench.in_turns({"certify": checking(*one, "--certify"), "plain": checking(*one)})
+    ratio("`--certify`, against a plain check", found["certify"], found["plain"], 3)
     imports = Command([sys.executable, "-c", "import pyarrow.csv, rich.console, click"])
     found = bench.in_turns({"check": checking(EXAMPLES / "orders.csv", EXAMPLES / "trades.csv"), "imports": imports})
     ratio("The example, against imports alone", found["check"], found["imports"], 2)
+
+
+def _without_a_trade(trades: Path) -> Path:
+    short = trades.with_stem(trades.stem + "-short")
+    if not short.exists():
+        with trades.open("rb") as whole, short.open("wb") as file:
+            file.write(whole.read(trades.stat().st_size // 2) + whole.readline())
+            whole.readline()
+            shutil.copyfileobj(whole, file)
+    return short
 
 
 def with_faults(bench: Bench) -> None:
@@ -52,14 +88,12 @@ def against_engines(bench: Bench) -> None:
             "tree": checking(*whole, "--engine", "tree"),
             "tenth": checking(*tenth),
             "other": Command([sys.executable, Path(__file__).with_name("other_engine.py"), *tenth]),
-            "certify": checking(*tenth, "--certify"),
         }
     )
     heading("Run", "Orders", "Time", "`native`", "Ratio", "Target")
     for name, slow, fast, target in (
         ("`--engine tree`", "tree", "whole", "at least 10"),
         ("`pyorderbook`", "other", "tenth", "at least 20"),
-        ("`--certify`", "certify", "tenth", "at most 60"),
     ):
         count = bench.count if fast == "whole" else bench.count // 10
         times = found[slow].seconds, found[fast].seconds
