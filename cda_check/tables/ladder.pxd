@@ -2,7 +2,7 @@ cimport cython
 from cda_check.tables cimport machine
 from cda_check.tables.machine cimport i32, i64
 
-cdef i64 BID, BOUND
+cdef i64 BID, BOUND, MOST_NODES
 
 cdef struct NodeRecord:
     i64 key
@@ -24,6 +24,8 @@ cdef class Ladders:
     cdef void remove(self, i64 rung) noexcept nogil
     cdef void expect(self, i64 ladder, i64 price) noexcept nogil
     cdef i64 warm(self, i64 ladder, i64 price) noexcept nogil
+    cdef int require_room(self) except -1 nogil
+    cdef int _refuse(self) except -1 with gil
     cdef inline i64 _memo(self, i64 ladder, i64 price) noexcept nogil
     cdef i64 _find_or_add(self, i64 ladder, i64 rank) except -1 nogil
     cdef void _fork(self, i64 ladder, i64 nearest, i64 rung) noexcept nogil

@@ -5,11 +5,13 @@ from __future__ import annotations
 import ctypes
 
 from cda_check.model.codes import BID, BOUND
+from cda_check.model.errors import CheckError
 from cda_check.tables import machine
 from cda_check.tables.records import Small, allocate, record, zeros
 
 SPREAD = 16  # memos for each node, so that few prices share one
 MOST_MEMOS = 1 << 20
+MOST_NODES = 1 << 30
 
 
 @record
@@ -81,11 +83,20 @@ class Ladders:
             self.tops[ladder].best = self.after(rung)
         fork = self.nodes[rung].parent
         if fork:
-            self._replace(ladder, fork, self.nodes[fork].better + self.nodes[fork].worse - rung)
+            sibling = self.nodes[fork].worse if self.nodes[fork].better == rung else self.nodes[fork].better
+            self._replace(ladder, fork, sibling)
             self._vacate(fork)
         else:
             self.tops[ladder].root = 0
         self._vacate(rung)
+
+    def require_room(self) -> None:
+        """For one more price, which takes up to two nodes."""
+        if self.used + 2 >= MOST_NODES:
+            self._refuse()
+
+    def _refuse(self) -> None:
+        raise CheckError("the books hold 2^29 different prices, the limit; check fewer symbols at a time with --symbol")
 
     def _memo(self, ladder: int, price: int) -> int:
         return machine.scatter(price, ladder) & self.mask
@@ -166,6 +177,7 @@ class Ladders:
         self.recent = zeros(4 * self.mask + 4).cast("i")
 
     def _grow(self, ladder: int) -> None:
+        self.require_room()
         if ladder >= self.count:
             self.count = 2 * ladder
             self.tops = allocate(Top, self.count, self.tops)
