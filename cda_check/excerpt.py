@@ -36,12 +36,12 @@ def is_worth_taking(logs: Logs, symbols: Collection[int]) -> bool:
     return 0 < 2 * len(symbols) <= len(logs.context.symbols.names)
 
 
-def of(logs: Logs, symbols: Collection[int], agreed: int, watch: Watch) -> Excerpt:
-    """Reads the logs once more, and keeps these symbols' rows. `agreed` counts the other symbols' matchings."""
-    return logs.settled(partial(_take, Selection(symbols.__contains__), agreed, watch))
+def of(logs: Logs, symbols: Collection[int], others: Elsewhere, watch: Watch) -> Excerpt:
+    """Reads the logs once more, and keeps these symbols' rows."""
+    return logs.settled(partial(_take, Selection(symbols.__contains__), others, watch))
 
 
-def _take(selection: Selection, agreed: int, watch: Watch, reading: Reading) -> Excerpt:
+def _take(selection: Selection, others: Elsewhere, watch: Watch, reading: Reading) -> Excerpt:
     store = reading.sources.store
     orders: list[Ticket] = []
     trades: list[Ticket] = []
@@ -55,5 +55,5 @@ def _take(selection: Selection, agreed: int, watch: Watch, reading: Reading) -> 
         if trade_rows and (kept := selection.trades(trade_rows)):
             trades.append(keep(kept))
             trades_kept += kept.num_rows
-    elsewhere = Elsewhere(selection.seen, reading.delivered["trades"] - trades_kept, agreed, has_updates)
+    elsewhere = others._replace(trades=reading.delivered["trades"] - trades_kept, has_updates=has_updates)
     return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), elsewhere)

@@ -50,7 +50,7 @@ class Judging:
         """All that did not match."""
         watch = partial(self.shown, stage)
         if self.apart and not self.narrowed:
-            self.narrowed = excerpt.of(self.logs, self.apart.differing, self.apart.agreed, watch)
+            self.narrowed = excerpt.of(self.logs, self.apart.differing, self.apart.elsewhere, watch)
         return self.narrowed or excerpt.whole(self.logs, watch)
 
     def basis(self, engine: Engine | None = None) -> Basis:

@@ -96,13 +96,14 @@ class Run:
         faults, not_judged, is_unrelated, suggestions = self._diagnose(reading)
         faults = faults or [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
         self.faults = faults[: self.settings.max_findings or None]
+        symbols = [symbol for fault in faults for symbol in fault.cut or [fault.symbol]]
         rules = Counter(Explanation(fault, context).cause()[0] for fault in faults)
         return {
             "not_judged": not_judged,
             "finding_count": len(faults),
             "findings": tuple(Explanation(fault, context).finding() for fault in self.faults),
             "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
-            "findings_by_symbol": self._by_symbol(Counter(context.symbol_name(fault.symbol) for fault in faults)),
+            "findings_by_symbol": self._by_symbol(Counter(map(context.symbol_name, symbols))),
             "unrelated": is_unrelated and not suggestions,
             "suggestions": tuple(suggestions),
         }

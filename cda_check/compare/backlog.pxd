@@ -12,7 +12,7 @@ cdef struct TradeRecord:
     i32 bid, ask, next, previous, taker, is_unsided
 
 cdef struct QueueRecord:
-    i64 turn, latest, agreed, is_set_aside
+    i64 turn, latest, agreed, agreed_at, is_set_aside
     i32 first, last
 
 @cython.final

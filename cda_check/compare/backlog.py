@@ -42,6 +42,7 @@ class Queue(ctypes.Structure):
     turn: int  # its sequence
     latest: int  # the highest sequence among the trades that it claimed
     agreed: int  # matchings so far
+    agreed_at: int  # the position of the last
     is_set_aside: int  # its trades are passed over
     first: Small
     last: Small
@@ -128,6 +129,10 @@ class Backlog(Loop):
 
     def agreed(self, symbol: int) -> int:
         return self.queues.of(symbol).agreed
+
+    def agreement(self, symbol: int) -> tuple[int, int]:
+        queue = self.queues.of(symbol)
+        return queue.agreed, queue.agreed_at
 
     def remove(self, symbol: int, number: int) -> None:
         trade = self.trades.at(number)

@@ -35,6 +35,7 @@ class Canonical:
             queue.latest = max(queue.latest, sequence)
             self.backlog.remove(self.market.symbol, queue.first)
         queue.agreed += 1
+        queue.agreed_at = self.market.position
         return True
 
     def _mark(self) -> int:

@@ -17,7 +17,7 @@ from cda_check.compare.backlog import Backlog
 from cda_check.compare.dealer import Dealer
 from cda_check.compare.supply import TradeSupply
 from cda_check.compare.triage import Triage
-from cda_check.compare.verdict import Basis, Verdict, books_of, first_short_delete
+from cda_check.compare.verdict import Basis, Elsewhere, Verdict, books_of, first_short_delete
 from cda_check.model.batches import Batches
 from cda_check.model.places import NOWHERE
 from cda_check.model.selection import Selection
@@ -37,7 +37,7 @@ class Inseparable(Exception):
 class Outcome:
     differing: frozenset[int]
     verdict: Verdict  # its place is the first difference, and its remarks are of the symbols that do not differ
-    agreed: int  # matchings of the symbols that do not differ
+    elsewhere: Elsewhere  # what the replay has learned of those
 
 
 class Lane:
@@ -129,4 +129,6 @@ def _outcome(lanes: list[Lane]) -> Outcome:
         short_delete=first_short_delete(cleared.values()),
         undecided_auctions=sum(book.undecided for book in cleared.values()),
     )
-    return Outcome(differing, verdict, sum(lanes[each % len(lanes)].backlog.agreed(each) for each in cleared))
+    found = [lanes[symbol % len(lanes)].backlog.agreement(symbol) for symbol in cleared]
+    agreed, last = sum(count for count, _ in found), max((position for _, position in found), default=0)
+    return Outcome(differing, verdict, Elsewhere(orders, agreed=agreed, last_matching=last))

@@ -42,6 +42,7 @@ class Elsewhere(NamedTuple):
     orders: int = 0  # of all symbols
     trades: int = 0  # of the others
     agreed: int = 0  # the others' matchings
+    last_matching: int = 0  # the position of the others' last
     has_updates: bool = False
 
 

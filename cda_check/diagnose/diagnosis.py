@@ -43,8 +43,9 @@ def diagnose(
             finder.compare_book(basis.book)
     finally:
         del sieve.differences  # a cycle would hold the tables until Python collects it
+    faults = [fault for fault in finder.disputes.faults if not fault.is_absorbed]
     return Diagnosis(
-        sorted(finder.disputes.faults, key=lambda fault: (not fault.place, fault.position, fault.near)),
+        sorted(faults, key=lambda fault: (not fault.place, fault.position, fault.near)),
         {"unseen": sieve.unseen.excused, "disputed": sieve.beliefs.believed, "unrelated": backlog.waiting},
         finder.disputes.seems_unrelated(),
         len(finder.unknown),

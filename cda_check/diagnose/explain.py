@@ -57,6 +57,9 @@ class Explanation:
 
     def cause(self) -> Cause:
         rule, message = next(self._causes())
+        if self.fault.cut:
+            whose = "" if self.fault.is_cut_of_all or not self.symbol else f" for {self.symbol}"
+            message += f" The trade log ends here{whose}, and lacks every later trade too: it may have been cut short."
         return rule, message[0].upper() + message[1:]
 
     def finding(self) -> Finding:

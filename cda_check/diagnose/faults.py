@@ -13,6 +13,7 @@ from itertools import islice, takewhile
 from cda_check.compare.closing_book import ClosingBook
 from cda_check.compare.verdict import Elsewhere
 from cda_check.diagnose.attribution import LOOK_AHEAD, Attribution, fit
+from cda_check.diagnose.cuts import Cuts
 from cda_check.diagnose.disputes import Disputes
 from cda_check.diagnose.scenes import Fault, Instruction, Row, Scenes, traded
 from cda_check.diagnose.sieve import Sieve
@@ -31,6 +32,7 @@ class FaultFinder:
         self.attribution = Attribution(sieve)
         self.scenes = Scenes(sieve.market, sieve.survey)
         self.disputes = Disputes(sieve, elsewhere)
+        self.cuts = Cuts(self.disputes)
         self.suspects = self.attribution.suspects
         self.unknown: set[int] = set()  # the troubles' orders that the order book never enters
 
@@ -112,6 +114,8 @@ class FaultFinder:
             self.backlog.remove(symbol, trade)
         fault.next_trade = self.backlog.first(symbol)
         self._note_unknown(fault.actual)
+        if not fault.next_trade and self.cuts.absorbs(fault):
+            return
         expected, actual = traded(fault.expected), traded(fault.actual)
         differing = [party for party, side in expected | actual if expected[party, side] != actual[party, side]]
         finding = self._file(fault, differing)
