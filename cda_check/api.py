@@ -42,6 +42,7 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
     }
     settings = Settings(**own)
     venue = settings.profile if settings.venue is None else profile.load(settings.venue)
+    settings = replace(settings, venue_rules=rules.Rules(**venue.rules))
     venue = replace(venue, rules={**venue.rules, **{name: value for name, value in given.items() if name not in own}})
     chosen = rules.Rules(**venue.rules)
     return replace(settings, profile=profile.with_options(venue, settings.columns, settings.ignore), rules=chosen)

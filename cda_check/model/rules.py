@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 from cda_check.model.errors import CheckError
 from cda_check.model.options import choice, flag, option, options_of, validate
@@ -42,6 +44,9 @@ class Rules:
         if self.day_ends is not None and not re.fullmatch(r"([01]?\d|2[0-3])(:[0-5]\d){1,2}|24:00", str(self.day_ends)):
             raise CheckError(f"day_ends is {self.day_ends!r}; expected a time of day, such as 17:00")
 
+    def but(self, changes: Mapping[str, Any]) -> Rules:
+        return replace(self, **changes)
+
     def lot(self) -> Decimal | None:
         return None if self.lot_size is None else Decimal(str(self.lot_size))
 
@@ -50,12 +55,15 @@ class Rules:
         parts = [*str(self.day_ends).split(":"), "0"]
         return None if self.day_ends is None else 3600 * int(parts[0]) + 60 * int(parts[1]) + int(parts[2])
 
-    def flags(self) -> list[str]:
-        """The command-line flags that select these rules."""
+    def flags(self, base: Rules | None = None) -> list[str]:
+        """The command-line flags that select these rules, in place of the defaults or of a profile's."""
         changed = {
-            name: getattr(self, name) for name, declared in OPTIONS.items() if getattr(self, name) != declared.default
+            name: getattr(self, name) for name in OPTIONS if getattr(self, name) != getattr(base or Rules(), name)
         }
-        return [flag(name) if name in SWITCHES else f"{flag(name)} {value}" for name, value in changed.items()]
+        return [
+            flag(name if value else "no_" + name) if name in SWITCHES else f"{flag(name)} {value}"
+            for name, value in changed.items()
+        ]
 
 
 OPTIONS = options_of(Rules)

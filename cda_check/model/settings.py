@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cda_check.model.errors import CheckError
-from cda_check.model.options import option, validate
+from cda_check.model.options import flag, option, validate
 from cda_check.model.profile import Profile
 from cda_check.model.rules import Rules
 
@@ -47,6 +47,7 @@ class Settings:
     # The venue's profile and rules, with the options above applied to them.
     profile: Profile = field(default_factory=Profile)
     rules: Rules = field(default_factory=Rules)
+    venue_rules: Rules = field(default_factory=Rules)  # without them
 
     def __post_init__(self) -> None:
         validate(self)
@@ -61,6 +62,18 @@ class Settings:
     def cores(self) -> int:
         available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         return self.jobs or available
+
+    def as_words(self) -> list[str]:
+        """The options that read logs in this way and under these rules, from any folder."""
+        is_file = self.venue and os.path.isfile(self.venue)
+        words = ["--venue", os.path.abspath(self.venue) if is_file else str(self.venue)] if self.venue else []
+        words += [word for field, name in self.columns for word in ("--column", f"{field}={name}")]
+        words += [word for name in self.ignore for word in ("--ignore", name)]
+        for name in ("sort", "encoding", "decimal", "date_order", "exact", "float32", "drop_zeros"):
+            value = getattr(self, name)
+            words += [flag(name), value] if isinstance(value, str) else [flag(name)] * bool(value)
+        flags = [*self.rules.flags(), *self.rules.flags(self.venue_rules)]
+        return words + [word for each in dict.fromkeys(flags) for word in each.split()]
 
     def is_feed(self) -> bool:
         """Whether the orders cannot be understood without the trade file."""

@@ -2,40 +2,34 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
+import re
+import shlex
+import tempfile
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from cda_check.api import check_under
-from cda_check.decode import kernels
-from cda_check.decode.cells import words
-from cda_check.decode.sheet import Column
-from cda_check.diagnose.scenes import Fault, Party
-from cda_check.model import arrays, codes
-from cda_check.model.batches import OrderBatch
-from cda_check.model.codes import NONE
+from cda_check.diagnose.scenes import Fault
 from cda_check.model.errors import CheckError
 from cda_check.model.report import Finding, Report
-from cda_check.model.rules import Rules
 from cda_check.model.settings import Settings
-from cda_check.read.spans import Spans
-from cda_check.report import text
+from cda_check.report import as_sent, restated, text
+from cda_check.report.as_sent import Cells
+from cda_check.report.restated import Builder, Pair
 from cda_check.run import Run
 from cda_check.write import atomic, table
 
-LONGEST_HISTORY = 30  # rows
+FILES = ("orders.csv", "trades.csv")
+AS_SENT = "The orders are rows of the order log, as they stand there."
+RESTATED = "No few rows of the order log show it, so these orders restate the book as it was. They were not sent so."
 
-Cells = dict[str, str]
 
-
-class Pair(NamedTuple):
-    orders: list[Cells]
-    trades: list[Cells]
+class Candidate(NamedTuple):
+    pair: Pair
+    settings: Settings
+    origin: str
 
 
 def write(run: Run, report: Report, folder: str, inputs: list[str]) -> list[str]:
@@ -44,172 +38,90 @@ def write(run: Run, report: Report, folder: str, inputs: list[str]) -> list[str]
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise CheckError(f"--reproduce {folder} cannot be made: {error.strerror}") from error
+    found = [_closest(each, finding) for each, finding in zip(_as_sent(run), report.findings, strict=True)]
+    histories = [] if all(found) else restated.histories(run)
     notes = []
-    histories = _histories(run)
-    for number, (fault, finding) in enumerate(zip(run.faults, report.findings, strict=True), 1):
-        rules = replace(
-            run.rules,
-            market=run.rules.market.replace("as-traded", "sweep"),
-            partial=False,
-            shared_sequence=finding.rule == "late-trade",
-        )
-        pairs = Builder(run, fault).candidates(histories[number - 1]) if fault.rule != "closing-book" else iter(())
-        found = _closest(pairs, finding, rules)
-        if found is None:
+    for number, (fault, finding, candidate) in enumerate(zip(run.faults, report.findings, found, strict=True), 1):
+        if not (candidate := candidate or _closest(_restated(run, fault, histories[number - 1]), finding)):
             notes.append(
                 f"finding {number} depends on more of the day than a few lines can show, so it is not in {folder}"
             )
             continue
         place = Path(folder, f"{number:03}-{finding.rule}")
-        paths = {name: str(place / name) for name in ("orders.csv", "trades.csv", "README.txt")}
         place.mkdir(exist_ok=True)
-        atomic.check_outputs({f"--reproduce ({name})": path for name, path in paths.items()}, inputs)
-        for name, rows in zip(("orders.csv", "trades.csv"), found, strict=True):
-            with atomic.replacing(paths[name]) as draft, table.rows_to(draft, name, _header(rows)) as writer:
-                writer.writerows([_guarded(row, column) for column in _header(rows)] for row in rows)
-        command = " ".join(["cda-check orders.csv trades.csv", *rules.flags()])
+        atomic.check_outputs({f"--reproduce ({name})": str(place / name) for name in (*FILES, "README.txt")}, inputs)
+        _save(candidate.pair, place)
+        command = shlex.join(["cda-check", *FILES, *candidate.settings.as_words()])
         original = text.plain(text.finding_lines(report, finding))
-        atomic.write_text(paths["README.txt"], f"Run: {command}\n\nThe original finding:\n\n{original}")
+        readme = f"Run: {command}\n\n{candidate.origin}\n\nThe original finding:\n\n{original}"
+        atomic.write_text(str(place / "README.txt"), readme)
     return notes
 
 
-class Builder:
-    def __init__(self, run: Run, fault: Fault) -> None:
-        self.context = run.logs.context
-        self.fault = fault
-        self.parties = fault.parties
-
-    def candidates(self, history: list[Cells]) -> Iterator[Pair]:
-        """The orders' own rows keep the cause, such as an update. Their state keeps at least the symptom."""
-        for orders in (history, list(self._state())):
-            if orders:
-                yield (self._numbered(orders) if self.fault.rule == "late-trade" else Pair(orders, self._trades()))
-
-    def cells(self, command: int, name: str, kind: int = 0, condition: int = 0, **numbers: int) -> Cells:
-        cells = {"command": words.name("command", command), "id": name, "quantity": "", "price": ""}
-        for field, value in numbers.items():
-            if abs(value) < codes.BOUND:
-                read = self.context.price if "price" in field else self.context.quantity
-                cells[field] = f"{read(value, self.fault.symbol):f}"
-        cells |= {"type": words.name("type", kind)} if kind else {}
-        cells |= {"time_in_force": words.name("time_in_force", condition)} if condition else {}
-        return cells
-
-    def _state(self) -> Iterator[Cells]:
-        fault = self.fault
-        is_auction = fault.rule == "auction"
-        orders = involved(fault)
-        if is_auction:
-            yield self.cells(codes.AUCTION, "")
-        for order in orders:
-            party = self.parties[order]
-            if party.state == codes.WAITING:
-                yield self._entry(party, party.type)
-            elif party.state not in (codes.UNSEEN, codes.RESTING) and order != fault.incoming:
-                yield self._entry(party._replace(open=party.open or fault.actual[0].quantity, time_in_force=0))
-                yield self.cells(codes.DELETE, party.name)
-        resting = [order for order in orders if self.parties[order].state == codes.RESTING]
-        yield from (self._entry(self.parties[order]._replace(time_in_force=0)) for order in resting)
-        if fault.incoming and (party := self.parties[fault.incoming]).open:
-            yield self._entry(party, codes.MARKET if abs(party.price) == codes.BOUND else codes.LIMIT)
-        yield from [self.cells(codes.UNCROSS, "")] * is_auction
-        if not any(self.parties[order].state != codes.UNSEEN for order in orders):
-            yield self.cells(codes.DELETE, self.parties[orders[0]].name if orders else "0")
-
-    def _entry(self, party: Party, kind: int = codes.LIMIT) -> Cells:
-        price = party.price if abs(party.price) < codes.BOUND or kind else 0
-        numbers = {"quantity": party.open, "price": NONE if kind in (codes.MARKET, codes.STOP) else price}
-        numbers |= {
-            "display_quantity": party.display or NONE,
-            "stop_price": party.stop_price if kind >= codes.STOP else NONE,
-        }
-        return self.cells(party.side, party.name, kind, party.time_in_force, **numbers)
-
-    def _trades(self) -> list[Cells]:
-        symbol = self.fault.symbol
-        return [
-            {
-                "bid_id": self.parties[row.bid].name,
-                "ask_id": self.parties[row.ask].name,
-                "quantity": f"{self.context.quantity(row.quantity, symbol):f}",
-                "price": "" if row.price == NONE else self._price(row.price),
-            }
-            | ({} if row.taker == codes.NO_TAKER else {"taker_side": words.name("side", row.taker)})
-            for row in self.fault.actual
-        ]
-
-    def _price(self, price: int) -> str:
-        return f"{self.context.price(price, self.fault.symbol):f}" if abs(price) < codes.BOUND else "inf"
-
-    def _numbered(self, orders: list[Cells]) -> Pair:
-        """A late trade needs a next instruction to be late for."""
-        orders = [*orders, self.cells(codes.DELETE, orders[-1]["id"] or "0")]
-        sequence = 0 if self.fault.bounds[1] == NONE else len(orders) + 1
-        return Pair(
-            [row | {"sequence": str(number)} for number, row in enumerate(orders, 1)],
-            [row | {"sequence": str(sequence)} for row in self._trades()],
-        )
+def _as_sent(run: Run) -> Iterator[list[Candidate]]:
+    """For each fault. Only an order log of its own, whose rows are the instructions, can be cut down so."""
+    logs, settings = run.logs, run.settings
+    if not run.faults or logs.order_log is logs.trade_log or settings.is_feed():
+        yield from ([] for _ in run.faults)
+        return
+    stories = as_sent.stories(run.faults, list(map(restated.names_in, run.faults)), run.judging.excerpt("Reproducing"))
+    tellings = [list(story.tellings()) if story.fault.rule != "closing-book" else [] for story in stories]
+    cells: dict[int, Cells] = {}
+    for side, log in enumerate((logs.order_log, logs.trade_log)):
+        cells |= as_sent.cells_at(log, {place for own in tellings for each in own for place in each[side]})
+    mark = settings.decimal or ("comma" if logs.order_log.habits.mark == "," else None)
+    rules = replace(settings.rules, partial=False)
+    settings = replace(settings, rules=rules, book=None, symbols=(), encoding=None, certify=False, decimal=mark)
+    for fault, own in zip(run.faults, tellings, strict=True):
+        candidates = []
+        for orders, trades in own:
+            if all(place in cells for place in orders):
+                rows = [cells[place] for place in orders]
+                ways = [[cells[place] for place in trades]] if all(place in cells for place in trades) else []
+                ways += [Builder(run, fault).trades()]
+                candidates += [Candidate(Pair(rows, way), settings, AS_SENT) for way in ways]
+        yield candidates
 
 
-def involved(fault: Fault) -> list[int]:
-    """The orders of its trades, each side's in their order in the book."""
-    named = {order: None for row in fault.expected + fault.actual for order in row[:2]}
-    expected = [order for row in fault.expected for order in row[:2]]
-    listed = [order for order in fault.book[0] + fault.book[1] if order in named or fault.rule == "auction"]
-    return list(dict.fromkeys([*expected, *listed, *named, *[fault.incoming] * bool(fault.incoming)]))
+def _restated(run: Run, fault: Fault, history: list[Cells]) -> Iterator[Candidate]:
+    market = run.rules.market.replace("as-traded", "sweep")
+    rules = replace(run.rules, market=market, partial=False, shared_sequence=fault.rule == "late-trade")
+    for pair in Builder(run, fault).candidates(history) if fault.rule != "closing-book" else ():
+        yield Candidate(pair, Settings(rules=rules), RESTATED)
 
 
-def _histories(run: Run) -> list[list[Cells]]:
-    """For each fault, the rows up to it that name one of its orders. Empty if they are too many."""
-    wanted: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
-    for number, fault in enumerate(run.faults):
-        names = {fault.parties[order].name for order in involved(fault)[:LONGEST_HISTORY]}
-        for name in names | ({fault.instruction.name or ""} if fault.instruction else set()):
-            wanted[fault.symbol, name].append(number)
-    keys = arrays.blank(len(wanted))
-    kernels.ids(*Column(Spans.of([name.encode() for _, name in wanted])).text, True, keys)
-    histories: list[list[Cells]] = [[] for _ in run.faults]
-    position = 0
-    for batch in run.logs.orders():
-        rows = OrderBatch(batch)
-        for row in pc.indices_nonzero(pc.is_in(batch["id"], arrays.to_arrow(keys))).to_pylist():
-            for number in wanted.get((rows.symbol[row], rows.id.name(row)), []):
-                fault = run.faults[number]
-                if position + row < fault.position and len(histories[number]) <= LONGEST_HISTORY:
-                    histories[number].append(_row_cells(Builder(run, fault), rows, row))
-        position += rows.size
-    return [history if len(history) <= LONGEST_HISTORY else [] for history in histories]
-
-
-def _row_cells(builder: Builder, rows: OrderBatch, row: int) -> Cells:
-    numbers = {field: getattr(rows, field)[row] for field in ("quantity", "price", "stop_price", "display_quantity")}
-    cells = builder.cells(
-        rows.command[row], rows.id.name(row), max(0, rows.type[row]), rows.time_in_force[row], **numbers
-    )
-    if rows.owner[row] and builder.context.settings.rules.self_trade != "allow":
-        cells["owner"] = builder.context.owners.names[rows.owner[row]].decode(errors="backslashreplace")
-    return cells
-
-
-def _closest(pairs: Iterator[Pair], finding: Finding, rules: Rules) -> Pair | None:
+def _closest(candidates: Iterable[Candidate], finding: Finding) -> Candidate | None:
     """Of those with one finding under the same rule, the first that also expects the same trades, if any does."""
-    checked = [(pair, _check(pair, rules)) for pair in pairs]
-    shown = [(pair, found[0]) for pair, found in checked if [each.rule for each in found] == [finding.rule]]
-    return min(shown, key=lambda item: item[1].expected != finding.expected)[0] if shown else None
+    closest = None
+    for candidate in candidates:
+        found = _check(candidate)
+        if [each.rule for each in found] == [finding.rule]:
+            if found[0].expected == finding.expected:
+                return candidate
+            closest = closest or candidate
+    return closest
 
 
-def _check(pair: Pair, rules: Rules) -> tuple[Finding, ...]:
-    orders, trades = (pa.table({name: [row.get(name, "") for row in rows] for name in _header(rows)}) for rows in pair)
-    try:
-        return check_under(Settings(rules=rules, exact=True, max_findings=0), orders, trades).findings
-    except CheckError:
-        return ()
+def _check(candidate: Candidate) -> tuple[Finding, ...]:
+    with tempfile.TemporaryDirectory() as folder:
+        _save(candidate.pair, Path(folder))
+        try:
+            return check_under(
+                replace(candidate.settings, max_findings=0), *(Path(folder, name) for name in FILES)
+            ).findings
+        except CheckError:
+            return ()
 
 
-def _header(rows: list[Cells]) -> list[str]:
-    return list(dict.fromkeys(name for row in rows for name in row)) or ["bid_id", "ask_id", "quantity", "price"]
+def _save(pair: Pair, folder: Path) -> None:
+    for name, rows in zip(FILES, pair, strict=True):
+        header = list(dict.fromkeys(name for row in rows for name in row)) or ["bid_id", "ask_id", "quantity", "price"]
+        with (
+            atomic.replacing(str(folder / name)) as draft,
+            table.rows_to(draft, name, list(map(_guarded, header))) as writer,
+        ):
+            writer.writerows([_guarded(row.get(column, "")) for column in header] for row in rows)
 
 
-def _guarded(row: Cells, column: str) -> str:
-    cell = row.get(column, "")
-    return table.as_text(cell, "") if column in ("id", "bid_id", "ask_id", "owner") else cell
+def _guarded(cell: str) -> str:
+    return cell if re.fullmatch(r"[-+]?[\d.,]+", cell) else table.as_text(cell, "")

@@ -181,3 +181,27 @@ def test_generated_faults_can_be_reproduced(shell):
     assert_reproduced(
         shell, *shell.generate("--count", 60_000, "--seed", 1, "--faults", 100, "--complex", "--symbols", 3)
     )
+
+
+def test_a_reproduction_keeps_the_rows_that_were_sent(shell):
+    sent = ["sell,1,5,40,A,x", "sell,2,3,39,B,y", "update,1,4,,,", "buy,3,2,39,C,", "buy,4,3,40,A,z"]
+    header = "Action,OrderID,Qty,Px,owner,desk"
+    orders = "\n".join([header, "buy,8,1,2,D,", *sent[:3], "delete,8,,,,", *sent[3:], "buy,9,1,1,D,"])
+    assert_reproduced(shell, orders, ["3,2,2,39", "4,2,1,39", "4,1,2,40"], "--self-trade", "cancel-resting")
+    [folder] = Path("cases").iterdir()
+    assert (folder / "orders.csv").read_text().split() == [header, *sent]
+
+
+@pytest.mark.parametrize("flags", [[], ["--symbols", 30], ["--symbols", 3, "--complex"]], ids=str)
+@pytest.mark.parametrize("kept", [300, -12])
+def test_a_trade_log_that_is_cut_short_is_one_finding(shell, flags, kept):
+    orders, trades = shell.generate("--count", 6000, "--seed", 1, *flags)
+    report = shell.report(orders, "".join(trades.read_text().splitlines(keepends=True)[:kept]))
+    [finding] = report["findings"]
+    assert "The trade log ends here, and" in finding["message"]
+    assert not report["unrelated"]
+
+
+def test_a_fault_before_the_cut_is_still_found(shell):
+    orders = book(" ".join(f"buy,b{at},1,5 sell,s{at},1,5" for at in range(8)))
+    assert shell.findings(orders, ["b0,s0,1,6", "b1,s1,1,5"]) == [("trade-price", 3), ("positive-spread", 7)]
