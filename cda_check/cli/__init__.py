@@ -1,4 +1,4 @@
-"""The three commands. Click and Python both exit 1 on a failure, which here would accuse the exchange."""
+"""The commands. Click and Python both exit 1 on a failure, which here would accuse the exchange."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from cda_check.model.errors import OUT_OF_MEMORY, describe
 from cda_check.model.text import visible
 
 MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
-_MODULES = {"cda-check": "check", "cda-gen": "generate", "cda-batch": "batch"}
+_MODULES = {"cda-check": "check", "cda-gen": "generate", "cda-batch": "batch", "cda-test": "test"}
 
 
 def cda_check() -> NoReturn:
@@ -29,6 +29,10 @@ def cda_gen() -> NoReturn:
 
 def cda_batch() -> NoReturn:
     _main("cda-batch")
+
+
+def cda_test() -> NoReturn:
+    _main("cda-test")
 
 
 def run(program: str, arguments: Sequence[str]) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Mapping
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from typing import Any
 
 import click
@@ -122,9 +122,7 @@ def _show(report: Report, notes: list[str], has_text: bool) -> None:
         if note not in shown:
             say(f"note: {note}")
     if has_text:
-        with suppress(BrokenPipeError):  # the reader has seen enough, and the verdict stands
-            text.show(report, sys.stdout)
-            sys.stdout.flush()
+        text.show(text.lines(report))
 
 
 def _streams_meet() -> bool:

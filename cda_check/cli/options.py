@@ -1,4 +1,4 @@
-"""The options that cda-check and cda-batch share, made from their declarations."""
+"""The options that the commands share, made from their declarations."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from cda_check.version import __version__
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_DECLARED = options_of(Settings) | rules.OPTIONS
 SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 layout = click.option(
     "--layout", type=click.Choice(["table", "paper"]), default="table", help="Of written logs. [default: table]"
@@ -24,11 +25,19 @@ def version(command: F) -> F:
     return click.version_option(__version__, message="%(prog)s %(version)s")(command)
 
 
-def shared(command: F) -> F:
+def some(*names: str) -> Callable[[F], F]:
     """An option that is not given is None, so that a profile's choice can stand."""
-    for name, declared in reversed((options_of(Settings) | rules.OPTIONS).items()):
-        command = _as_click(name, declared)(command)
-    return command
+
+    def add(command: F) -> F:
+        for name in reversed(names):
+            command = _as_click(name, _DECLARED[name])(command)
+        return command
+
+    return add
+
+
+def shared(command: F) -> F:
+    return some(*_DECLARED)(command)
 
 
 def _as_click(name: str, declared: Option) -> Callable[[F], F]:

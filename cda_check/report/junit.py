@@ -38,5 +38,9 @@ def render(report: Report) -> str:
     summary = [f"{report.verdict.upper()}: {wording.headline(report)}", *([notice] if notice else [])]
     summary += [f"{label}: {content}" for label, content in wording.summary(report)] + wording.advice(report)
     SubElement(suite, "system-out").text = "\n".join(map(visible, summary))
+    return as_xml(root)
+
+
+def as_xml(root: Element) -> str:
     indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import zip_longest
-from typing import NamedTuple, TextIO
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -24,16 +26,19 @@ class Line(NamedTuple):
         return "".join(visible(text) for text, _ in self.spans).rstrip()
 
 
-def show(report: Report, stream: TextIO) -> None:
-    if not stream.isatty():
-        stream.write(plain(lines(report)))
-        return
+def show(found: Iterable[Line]) -> None:
+    with suppress(BrokenPipeError):  # the reader has seen enough, and the verdict stands
+        sys.stdout.write(_styled(found) if sys.stdout.isatty() else plain(found))
+        sys.stdout.flush()
+
+
+def _styled(found: Iterable[Line]) -> str:
     from rich.console import Console
     from rich.text import Text
 
-    console = Console(file=stream, highlight=False)
+    console = Console(file=sys.stdout, highlight=False)
     with console.capture() as captured:  # rich would answer a closed stream by exiting with 1
-        for line in lines(report):
+        for line in found:
             text = Text.assemble(*((visible(part), style) for part, style in line.spans))
             if line.hang is None:
                 console.print(text, soft_wrap=True)
@@ -42,7 +47,7 @@ def show(report: Report, stream: TextIO) -> None:
             for number, part in enumerate(body):
                 part.rstrip()
                 console.print((Text(" " * line.hang) if number else text[: line.hang]) + part, soft_wrap=True)
-    stream.write(captured.get())
+    return captured.get()
 
 
 def plain(found: Iterable[Line]) -> str:
@@ -60,9 +65,13 @@ def lines(report: Report) -> Iterator[Line]:
     if notice := wording.cut_notice(report):
         yield Line([(notice, "")], 0)
     for label, text in wording.summary(report):
-        yield Line([(f"{label:<12}", "bold yellow" if label == wording.CAVEAT else "bold"), (text, "")], 12)
+        yield labelled(label, text)
     for text in wording.advice(report):
         yield Line([(f"{'Hint':<12}", "bold yellow"), (text, "yellow")], 12)
+
+
+def labelled(label: str, text: str) -> Line:
+    return Line([(f"{label:<12}", "bold yellow" if label == wording.CAVEAT else "bold"), (text, "")], 12)
 
 
 def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:

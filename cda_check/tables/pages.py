@@ -6,6 +6,7 @@ Each subclass has an `at` of its own in its .pxd, which compiled code uses in pl
 from __future__ import annotations
 
 import ctypes
+import mmap
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
@@ -23,6 +24,15 @@ def paged(kind: type[R]) -> type[R]:
     """Lay out a record from its annotations, widest fields first and with no padding."""
     kind._fields_ = [(name, _WIDTHS[width]) for name, width in kind.__annotations__.items()]
     return kind
+
+
+def _sparse_page(kind: Any) -> Any:
+    """Not of huge pages, since clearing those would be most of a short replay."""
+    try:
+        memory = mmap.mmap(-1, ctypes.sizeof(kind) << PAGE_BITS, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError from error
+    return (kind * (1 << PAGE_BITS)).from_buffer(memory)
 
 
 class Pages:
@@ -46,7 +56,7 @@ class Pages:
         if slot >= MOST_SLOTS:
             raise MemoryError
         while self.room <= slot:
-            page: Any = allocate(self.kind, 1 << PAGE_BITS)
+            page: Any = allocate(self.kind, 1 << PAGE_BITS) if self.pages else _sparse_page(self.kind)
             self.addresses[len(self.pages)] = ctypes.addressof(page)
             self.pages.append(page)
             self.room += 1 << PAGE_BITS

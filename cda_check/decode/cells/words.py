@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from cda_check.decode.cells import is_null, narrowed
 from cda_check.model import codes
@@ -88,6 +89,7 @@ _IF_EMPTY = {"time_in_force": codes.GTC, "post_only": 0, "hidden": 0, "self_trad
 _REQUIRED = ("command", "event", "exec_type")
 
 
+@lru_cache(maxsize=1 << 12)
 def fold(name: str) -> str:
     """Letter case, spaces and punctuation do not matter in a word or a column's name."""
     return re.sub(r"[\W_]", "", narrowed(name).casefold())

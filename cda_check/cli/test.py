@@ -1,0 +1,134 @@
+"""cda-test"""
+
+from __future__ import annotations
+
+import tempfile
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cda_check.api import check_under, settings_of
+from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
+from cda_check.cli.progress import Bar
+from cda_check.hunt import cases, rows, summary
+from cda_check.hunt.command import Command
+from cda_check.hunt.hunt import CannotRun, Hunt, Plan
+from cda_check.hunt.trial import RULES, offered
+from cda_check.model.errors import CheckError
+from cda_check.model.profile import LogProfile
+from cda_check.model.settings import Settings
+from cda_check.report import text
+from cda_check.report.text import Line
+from cda_check.write import atomic, stale
+
+EXAMPLES = f"""\b
+Features:
+  {", ".join(rows.FEATURES[:8])},
+  {", ".join(rows.FEATURES[8:])}; stop for both stops, or all
+
+\b
+Examples:
+  cda-test -- ./my-engine
+  cda-test --features limit,delete,update,market,ioc -- python engine.py {{orders}} {{trades}}
+  cda-test --features all --update-priority keep --seconds 60 --junit hunt.xml -- java -jar engine.jar
+
+\b
+Exit codes:
+  0    no failure
+  1    failures
+  2    the engine cannot be run at all, bad usage or an internal error
+  130  interrupted
+"""
+READING = ("venue", "columns", "ignore", "encoding", "decimal", "exact", "float32", "drop_zeros")
+SECONDS = click.FloatRange(0, 1e7, min_open=True)
+
+
+@click.command(
+    context_settings=options.SETTINGS | {"allow_interspersed_args": False}, epilog=EXAMPLES, no_args_is_help=True
+)
+@click.argument("words", nargs=-1, required=True, metavar="-- COMMAND ...")
+@click.option(
+    "--features", default="limit,delete", metavar="A,B", help="What the engine can do. [default: limit,delete]"
+)
+@click.option("--seed", type=int, default=0, metavar="N", help="The same seed gives the same logs. [default: 0]")
+@click.option("--seconds", type=SECONDS, default=30, metavar="N", help="How long to hunt. [default: 30]")
+@click.option("--logs", type=click.IntRange(1), metavar="N", help="Stop sooner, after this many logs.")
+@click.option(
+    "--timeout", type=SECONDS, default=10, metavar="N", help="Seconds after which a run is a hang. [default: 10]"
+)
+@click.option(
+    "--out", default="cda-test-failures", metavar="DIR", help="Where to save failures. [default: cda-test-failures]"
+)
+@click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
+@click.option("--replay", metavar="ORDERS", help="Do not hunt: run the engine once, on this log.")
+@options.some(*RULES, *READING)
+@options.version
+def command(
+    words: tuple[str, ...], features: str, out: str, junit: str | None, replay: str | None, **chosen: Any
+) -> int:
+    """Hunt for bugs in the matching engine that COMMAND runs, and shrink each to a few rows that show it.
+
+    The engine reads orders in cda-gen's CSV columns from standard input, and writes trades that cda-check can read to
+    standard output. Or else {orders} and {trades} in COMMAND become paths. Where a rule option is not given, the
+    engine may follow any one of its values.
+    """
+    limits = {name: chosen.pop(name) for name in ("seed", "seconds", "logs", "timeout")}
+    if replay and junit:
+        raise click.UsageError("--replay writes no --junit")
+    atomic.check_outputs({"--junit": junit}, [])
+    stale.remove([junit] if junit else [], only_ours=False)
+    settings = _for_our_orders(settings_of(chosen))
+    implied = ",self-trade" * (settings.rules.self_trade != "allow")
+    plan = Plan(words, rows.parse_features(features + implied), settings=settings, **limits)
+    with ExitStack() as cleanup:
+        engine = cleanup.enter_context(
+            closing(Command(words, Path(cleanup.enter_context(tempfile.TemporaryDirectory()))))
+        )
+        return _replay(plan, engine, Path(replay)) if replay else _hunt(plan, engine, Path(out), junit)
+
+
+def _for_our_orders(settings: Settings) -> Settings:
+    """Of a profile, only the rules and how to read the trades apply."""
+    if settings.is_feed():
+        raise CheckError("a market-data feed's profile and --market as-traded do not describe an engine")
+    profile = replace(settings.profile, logs={**settings.profile.logs, "orders": LogProfile()}, auctions=())
+    return replace(settings, profile=profile, rules=offered(settings.rules), jobs=1)
+
+
+def _hunt(plan: Plan, engine: Command, out: Path, junit: str | None) -> int:
+    if out.exists() and not out.is_dir():
+        raise CheckError(f"--out {out} is not a folder")
+    with closing(Bar(True)) as bar:
+        hunt = Hunt(plan, engine, bar.show)
+        try:
+            hunt.run()
+        except CannotRun as error:
+            bar.close()
+            say(f"cda-test: error: {error}")
+            for line in cases.error_lines(error.errors):
+                say(line.plain())
+            return NO_VERDICT
+        except KeyboardInterrupt:  # what has been found is still worth having
+            bar.close()
+            text.show([line for case in cases.save(hunt, out) for line in (*case.lines, Line())])
+            raise
+    found = cases.save(hunt, out)
+    lines = summary.lines(hunt, found)
+    if junit:
+        atomic.write_text(junit, summary.as_junit(hunt, found, lines))
+    if not (junit and atomic.is_standard_output(junit)):
+        text.show(lines)
+    return MISMATCH if found else MATCH
+
+
+def _replay(plan: Plan, engine: Command, orders: Path) -> int:
+    engine.trades.touch()
+    check_under(plan.settings, orders, engine.trades)  # a log that we cannot read is not the engine's failure
+    outcome = engine.run(orders.read_bytes(), plan.timeout)
+    found = cases.verdict(outcome, orders, engine.trades, plan.settings)
+    word = ("FAIL", "bold red") if found else ("PASS", "bold green")
+    text.show([Line([word, (f"  {orders}", "")]), *[Line()] * bool(found), *found])
+    return MISMATCH if found else MATCH

@@ -1,0 +1,125 @@
+"""Runs someone's engine on one order log: with no shell, within limits, and leaving no process behind."""
+
+from __future__ import annotations
+
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import NamedTuple
+from uuid import uuid4
+
+from cda_check.model.errors import CheckError, shown
+
+MOST_OUTPUT = 8 << 20  # bytes, of the trades and of each stream
+KEPT = 64 << 10  # of output that is too long, and of the end of standard error
+MARK = "CDA_TEST_RUN"  # in the environment of the engine, and so of whatever it starts
+
+CRASH, HANG, FLOOD = "crash", "hang", "endless-output"
+
+
+class Outcome(NamedTuple):
+    trouble: str | None
+    remark: str  # what the engine did, if there is trouble
+    trades: bytes
+    errors: str
+    seconds: float
+
+
+class Command:
+    def __init__(self, words: Sequence[str], folder: Path) -> None:
+        self.orders, self.trades = folder / "orders.csv", folder / "trades.csv"
+        self.streams = folder / "stdout", folder / "stderr"
+        self.takes_path, self.gives_path = (any(name in word for word in words) for name in ("{orders}", "{trades}"))
+        self.words = [
+            word.replace("{orders}", str(self.orders)).replace("{trades}", str(self.trades)) for word in words
+        ]
+        self.mark = uuid4().hex
+
+    def run(self, orders: bytes, limit: float) -> Outcome:
+        """Afterwards the two logs are at `orders` and `trades`."""
+        self.orders.write_bytes(orders)
+        self.trades.unlink(missing_ok=True)
+        start = time.monotonic()
+        process = self._start()
+        try:
+            trouble, remark = self._watch(process, limit)
+            seconds = time.monotonic() - start
+        finally:
+            self._end(process)
+        source = self.trades if self.gives_path else self.streams[0]
+        trades = _read(source, 0, KEPT if trouble == FLOOD else MOST_OUTPUT)
+        errors = _read(self.streams[1], max(0, _size(self.streams[1]) - KEPT), KEPT)
+        self.orders.write_bytes(orders)  # the engine may have changed it
+        self.trades.write_bytes(trades)
+        return Outcome(trouble, remark, trades, errors.decode(errors="replace"), seconds)
+
+    def close(self) -> None:
+        _end_marked(self.mark, 0)
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with ExitStack() as files:
+            out, errors = (files.enter_context(path.open("wb")) for path in self.streams)
+            given = subprocess.DEVNULL if self.takes_path else files.enter_context(self.orders.open("rb"))
+            environment = os.environ | {MARK: self.mark}
+            try:
+                return subprocess.Popen(
+                    self.words, stdin=given, stdout=out, stderr=errors, env=environment, start_new_session=True
+                )
+            except OSError as error:
+                advice = "It is run with no shell: give a program, and its arguments as separate words"
+                raise CheckError(f"{shown(self.words[0])} cannot be run: {error.strerror}. {advice}") from error
+
+    def _watch(self, process: subprocess.Popen[bytes], limit: float) -> tuple[str | None, str]:
+        deadline = time.monotonic() + limit
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.004)
+            if max(map(_size, (self.trades, *self.streams))) > MOST_OUTPUT:
+                return FLOOD, f"wrote more than {MOST_OUTPUT >> 20} MiB, and was stopped"
+            if code := process.returncode:
+                return CRASH, f"exited with code {code}" if code > 0 else f"was killed by {_signal_name(-code)}"
+            if code == 0:
+                return None, ""
+            if time.monotonic() > deadline:
+                return HANG, f"had not ended after {limit:g} s, and was stopped"
+
+    def _end(self, process: subprocess.Popen[bytes]) -> None:
+        if hasattr(os, "killpg"):
+            with suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+        process.wait()
+        _end_marked(self.mark, process.pid)
+
+
+def _end_marked(mark: str, after: int) -> None:
+    """A process that has left the engine's group still has the mark. Only Linux shows it."""
+    wanted, is_clear = f"{MARK}={mark}".encode(), not os.path.isdir("/proc/self")
+    while not is_clear:
+        is_clear = True
+        for number in [int(name) for name in os.listdir("/proc") if name.isdecimal() and int(name) > after]:
+            with suppress(OSError):
+                if wanted in Path(f"/proc/{number}/environ").read_bytes().split(b"\0"):
+                    os.kill(number, signal.SIGKILL)
+                    is_clear = False
+
+
+def _signal_name(number: int) -> str:
+    return signal.Signals(number).name if number in set(signal.Signals) else f"signal {number}"
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.is_file() else 0
+
+
+def _read(path: Path, start: int, most: int) -> bytes:
+    """An engine that made no file made no trades."""
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        file.seek(start)
+        return file.read(most)
