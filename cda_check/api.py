@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from cda_check.logs import Logs
+from cda_check.judging import Progress
+from cda_check.logs import Logs, open_files
 from cda_check.model import rules
 from cda_check.model.options import options_of
 from cda_check.model.report import Report
@@ -16,9 +17,14 @@ from cda_check.read.formats import Input
 from cda_check.run import Run
 from cda_check.venues import profile
 
+if TYPE_CHECKING:
+    from cda_check.audit.audit import Audit
+
 
 def check(orders: Input, trades: Input | None = None, **options: Any) -> Report:
     """Check a trade book against an order book. Each is a path or an Arrow table, and one may hold both.
+
+    An order-by-order feed of CME or Nasdaq, given alone, is audited under that venue's rules.
 
     The options are those of `cda-check`, with underscores. `symbols` and `ignore` take lists, and `columns` a mapping.
     A rule option left out, or at None, is the venue's or else the default.
@@ -29,7 +35,20 @@ def check(orders: Input, trades: Input | None = None, **options: Any) -> Report:
 
 def check_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
     with ExitStack() as cleanup:
-        return Run(Logs.open(orders, trades, settings, cleanup)).report()
+        return open_check(orders, trades, settings, cleanup).report()
+
+
+def open_check(
+    orders: Input, trades: Input | None, settings: Settings, cleanup: ExitStack, progress: Progress | None = None
+) -> Run | Audit:
+    files = open_files(orders, trades, settings.book, cleanup)
+    if trades is None:
+        from cda_check.audit.audit import Audit
+        from cda_check.read.feeds import feeds_in
+
+        if feeds := feeds_in(files["orders"], settings.encoding, bool(settings.venue or settings.columns)):
+            return Audit(files["orders"], feeds, settings, progress)
+    return Run(Logs(files, settings, cleanup), progress)
 
 
 def settings_of(options: Mapping[str, Any]) -> Settings:

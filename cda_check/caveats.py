@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from cda_check.decode.cells.words import fold
 from cda_check.decode.fields import WEIGHTY
@@ -45,6 +45,11 @@ def refuse_unasked(caveats: Iterable[Caveat]) -> None:
         raise CheckError(
             f"the logs match as far as they were checked, but --strict allows no caveat: {'. '.join(unasked)}"
         )
+
+
+def files_not_read(folder: str, hidden: Sequence[str]) -> Caveat:
+    text = f"hidden files were not read, such as {hidden[0]}; rename those that are parts, and move the others"
+    return Caveat("files-not-read", f"{folder}: {text}", False, folder, len(hidden))
 
 
 def _about(log: Log, kind: str, text: str, asked: bool, count: int | None = None) -> Caveat:
@@ -89,9 +94,8 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
         place = log.context.files.exact(account.first[accounts.TEXT])
         text = f"{place}: {counted(count, 'line')} of closing text, taken for no row; begin each with # if that is so"
         yield Caveat("closing-text", text, False, log.name, count)
-    if hidden := log.files.passed_over:
-        text = f"hidden files were not read, such as {hidden[0]}; rename those that are parts, and move the others"
-        yield _about(log, "files-not-read", text, False, len(hidden))
+    if log.files.passed_over:
+        yield files_not_read(log.name, log.files.passed_over)
     for kind in log.kinds if account.used else ():
         for name, values in log.lookup(kind).profile.skip.items():
             if (kind, fold(name)) not in account.skips_met:

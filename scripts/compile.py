@@ -21,7 +21,7 @@ PACKAGE = Path("cda_check")
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 # Cython's support code for typed views, compiled once rather than into every module.
 SHARED = "cda_check._cython_support"
-HEADERS_ONLY = {"machine"}
+HEADERS_ONLY = {"machine", "endian"}
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,

@@ -1,6 +1,6 @@
 cimport cython
-from cda_check.certify.heaps cimport Heaps
 from cda_check.engines.port cimport Port
+from cda_check.tables.heaps cimport Heaps
 from cda_check.tables.machine cimport i64
 
 cdef i64 ASK, BID
@@ -11,7 +11,7 @@ cdef class Certifier(Port):
     cdef Port engine
     cdef Heaps heaps
     cdef unsigned char[::1] collecting
-    cdef i64 books
+    cdef i64 books, clock
     cdef readonly i64 certified, not_certified
 
     cpdef int submit(self, i64 book, i64 side, i64 order, i64 price, i64 quantity) except -1 nogil
@@ -24,6 +24,7 @@ cdef class Certifier(Port):
     cpdef int set_auction(self, i64 book, bint collecting) except -1 nogil
     cpdef void expect(self, i64 book, i64 side, i64 price) noexcept nogil
     cpdef void warm(self, i64 book, i64 side, i64 order, i64 price) noexcept nogil
+    cdef inline int _add(self, i64 heap, i64 order, i64 rank, i64 quantity) except -1 nogil
     cdef inline int _admit(self, i64 heap, i64 rank, i64 resting, i64 quantity, i64 left) except -1 nogil
     cdef inline int _settle(self, i64 heap) except -1 nogil
     cdef int _end_step(self, i64 book) except -1 nogil

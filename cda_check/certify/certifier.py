@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from cda_check.certify.heaps import Heaps
 from cda_check.engines.interface import Engine
 from cda_check.engines.port import Port, port_of
 from cda_check.model.codes import ASK, BID
 from cda_check.model.errors import CheckError
+from cda_check.tables.heaps import Heaps
 from cda_check.tables.records import zeros
 
 NOT_ALLOWED = "conservation, as it made a trade that the orders do not allow"
@@ -23,7 +23,8 @@ class NotCertified(CheckError):
 class Certifier(Port):
     """Stands in front of an engine. Its own book is the one that conservation dictates: it never matches.
 
-    An ask's rank is its price and a bid's the negative, so two orders can trade if their ranks sum to 0 or less.
+    Heap `2 * book + side` is one side of a book. An ask's rank is its price and a bid's the negative, so two orders
+    can trade if their ranks sum to 0 or less.
     """
 
     def __init__(self, engine: Engine) -> None:
@@ -32,7 +33,7 @@ class Certifier(Port):
         self.heaps = Heaps()
         self.books = 1
         self.collecting = zeros(self.books)
-        self.certified = self.not_certified = 0
+        self.clock = self.certified = self.not_certified = 0
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         self.engine.submit(book, side, order, price, quantity)
@@ -46,12 +47,12 @@ class Certifier(Port):
             quantity -= take.quantity
         self._settle(opposite)
         if quantity:
-            self.heaps.add(2 * book + side, order, rank, quantity)
+            self._add(2 * book + side, order, rank, quantity)
         self._end_step(book)
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         self.engine.rest(book, side, order, price, quantity)
-        self.heaps.add(2 * book + side, order, -price if side == BID else price, quantity)
+        self._add(2 * book + side, order, -price if side == BID else price, quantity)
         self._end_step(book)
 
     def delete(self, order: int) -> None:
@@ -96,6 +97,10 @@ class Certifier(Port):
                 self.heaps.remove(order)
                 order = self.engine.behind(order)
                 self._require_on_top(heap, order)
+
+    def _add(self, heap: int, order: int, rank: int, quantity: int) -> None:
+        self.clock += 1
+        self.heaps.add(heap, order, rank, self.clock, quantity)
 
     def _admit(self, heap: int, rank: int, resting: int, quantity: int, left: int) -> None:
         """One trade of the incoming order, which has this rank and this much left."""

@@ -11,10 +11,10 @@ from typing import Any
 import click
 import pyarrow as pa
 
-from cda_check.api import settings_of
+from cda_check.api import open_check, settings_of
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
-from cda_check.logs import Logs, open_files
+from cda_check.logs import open_files
 from cda_check.model.errors import CheckError
 from cda_check.model.options import flag
 from cda_check.model.report import Report
@@ -30,6 +30,7 @@ Examples:
   cda-check orders.csv.gz trades.csv.gz --venue my-exchange.toml --quiet --strict
   cda-check events.jsonl --book closing-book.csv
   cda-check fix-logs/
+  cda-check glbx-mdp3-20231225.mbo.dbn.zst
   cda-check orders.csv fills.csv --write-profile my-exchange.toml
   cda-check orders.csv /dev/null --write-expected correct-trades.csv
 
@@ -63,6 +64,9 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
 
     Each is a file of CSV, JSON Lines, Key=Value lines or Parquet, compressed or not; a folder of such parts; or '-'
     for standard input. Leave TRADES out where one log has both, as FIX session logs do.
+
+    A public order-by-order feed, given alone, is audited under its venue's rules: Databento MBO for CME or Nasdaq,
+    Nasdaq TotalView-ITCH 5.0, or a LOBSTER message file.
     """
     outputs = {name: path for name in REPORTS + LOGS if (path := chosen.pop(name)) is not None}
     if (starter := chosen.pop("write_profile")) is not None:
@@ -84,9 +88,14 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
         pa.enable_signal_handlers(False)  # Python's own are enough, since each call into Arrow is short
         with ExitStack() as cleanup:
             bar = cleanup.enter_context(closing(Bar(not quiet)))
-            run = Run(Logs.open(orders, trades, settings, cleanup), bar.show)
-            report = run.report()
-            notes = _write(run, report, outputs, layout, reproduce, inputs)
+            run = open_check(orders, trades, settings, cleanup, bar.show)
+            if isinstance(run, Run):
+                report = run.report()
+                notes = _write(run, report, outputs, layout, reproduce, inputs)
+            else:
+                run.refuse([flag(name) for name in LOGS if name in outputs] + ["--reproduce"] * bool(reproduce))
+                report, notes = run.report(), []
+                _write_reports(None, report, outputs)
         if not (quiet and report.verdict == "match"):
             _show(report, notes, has_text=not any(map(atomic.is_standard_output, outputs.values())))
     except BaseException:
@@ -144,15 +153,19 @@ def _write(
             notes = reproductions.write(run, report, reproduce, inputs)
         for name in filter(outputs.__contains__, LOGS):
             _write_log(name, outputs[name], layout, run)
-        for name in filter(outputs.__contains__, REPORTS):
-            atomic.write_text(outputs[name], _render(name, report, run))
+        _write_reports(run, report, outputs)
     return notes
+
+
+def _write_reports(run: Run | None, report: Report, outputs: Mapping[str, str]) -> None:
+    for name in filter(outputs.__contains__, REPORTS):
+        atomic.write_text(outputs[name], _render(name, report, run))
 
 
 # Each format is imported only when it is asked for, to keep a plain check quick to start.
 
 
-def _render(name: str, report: Report, run: Run) -> str:
+def _render(name: str, report: Report, run: Run | None) -> str:
     if name == "json":
         from cda_check.report import json_report
 
@@ -163,7 +176,7 @@ def _render(name: str, report: Report, run: Run) -> str:
         return junit.render(report)
     from cda_check.report import html, prices
 
-    return html.render(report, prices.charts(run))
+    return html.render(report, prices.charts(run) if run else ())
 
 
 def _write_log(name: str, path: str, layout: str, run: Run) -> None:

@@ -19,6 +19,7 @@ TEXT = "text"  # closing lines of no known form
 SKIPPED = "skipped"
 REPORT = "report"  # on an order, among the fills
 OTHER_SYMBOL = "other-symbol"
+OTHER_MESSAGE = "other-message"  # in a feed, about no order, trade or halt
 
 
 class Unbalanced(CheckError):

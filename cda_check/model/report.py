@@ -88,7 +88,7 @@ class Report:
     rule_flags: tuple[str, ...]  # the rule options that are not at their defaults
     orders: int
     trades: int
-    not_judged: Mapping[str, int]  # trades, by reason: unseen, disputed or unrelated
+    not_judged: Mapping[str, int]  # trades, by reason: unseen, disputed, unrelated, and more for a feed
     finding_count: int
     findings: tuple[Finding, ...]
     findings_by_rule: Mapping[str, int]
@@ -102,6 +102,8 @@ class Report:
     notes: tuple[str, ...]
     caveats: tuple[Caveat, ...] = ()
     rows: tuple[RowCount, ...] = ()
+    feed: str | None = None  # its format and venue, if this is the audit of a feed. Its trades are then executions
+    unit: Literal["line", "record"] = "line"  # what the findings' lines count
 
     @property
     def trades_not_judged(self) -> int:

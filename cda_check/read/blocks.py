@@ -46,7 +46,7 @@ class Text:
     def start(self, size: int) -> bytes:
         with self.source.open() as stream:
             buffer = memoryview(bytearray(size))
-            return bytes(buffer[: _fill(self._as_utf8(stream), buffer)])
+            return bytes(buffer[: fill(self._as_utf8(stream), buffer)])
 
     def block_size(self, row_size: int) -> int:
         """Large blocks cost less Python, and small ones less fresh memory, which counts in a short run."""
@@ -60,14 +60,14 @@ class Text:
         code = ord(separator) if separator else 0
         with self.source.open() as raw:
             stream = self._as_utf8(raw)
-            _fill(stream, memoryview(bytearray(skip)))
+            fill(stream, memoryview(bytearray(skip)))
             rest = memoryview(b"")
             is_last, step = False, FIRST_BLOCK
             while not is_last:
                 buffer = pa.allocate_buffer(len(rest) + max(step, len(rest)) + SLACK)
                 data = memoryview(buffer).cast("B")
                 data[: len(rest)] = rest
-                filled = len(rest) + _fill(stream, data[len(rest) : -SLACK])
+                filled = len(rest) + fill(stream, data[len(rest) : -SLACK])
                 is_last = filled < len(data) - SLACK
                 if is_last and filled and data[filled - 1] == 0x1A:  # DOS ends a file so
                     filled -= 1
@@ -92,7 +92,7 @@ def _why_unended(row: memoryview, is_last: bool, longest: int) -> str:
     return f"the line is longer than {longest >> 20} MiB, the limit; check the file's line ends"
 
 
-def _fill(stream: Stream, buffer: memoryview) -> int:
+def fill(stream: Stream, buffer: memoryview) -> int:
     filled = 0
     while filled < len(buffer) and (size := stream.readinto(buffer[filled:])):
         filled += size

@@ -17,7 +17,9 @@ from cda_check.read import dialect, folder
 from cda_check.read.arrow_table import ArrowTable, TypedTable
 from cda_check.read.blocks import Text
 from cda_check.read.csv_file import CsvFile
+from cda_check.read.dbn_file import is_dbn
 from cda_check.read.fix_file import NO_MESSAGES, FixLogs, is_fix
+from cda_check.read.itch_file import is_itch
 from cda_check.read.jsonl_file import JsonLines, is_json
 from cda_check.read.pairs_file import PairLines, separator_of
 from cda_check.read.paper_file import PaperTrades
@@ -54,7 +56,7 @@ class Parts:
             if source.start().startswith(b"PAR1"):
                 return None
             text = Text(source, encoding)
-            if (line := _first_line(text.start(1 << 16))) and not is_fix(line):
+            if (line := first_line(text.start(1 << 16))) and not is_fix(line):
                 return None
             found += [(text, line)] * bool(line)
         return FixLogs(found) if found else None
@@ -66,11 +68,11 @@ class Parts:
         rows = 0
         names: list[str] = []
         for source, keys in self.sources:
-            table = _open(source, partial(_judge_with, judge, keys), encoding, has_header, names)
-            if isinstance(table, TypedTable):
-                table.first_line, rows = rows + 1, rows + table.rows
+            table = open_table(source, keys, judge, encoding, has_header, names)
+            if isinstance(stored := table.part if isinstance(table, folder.Partition) else table, TypedTable):
+                stored.first_line, rows = rows + 1, rows + stored.rows
             if table is not None:
-                yield folder.Partition(table, keys) if keys else table
+                yield table
 
 
 def name_of(log: Input, kind: str) -> str:
@@ -79,10 +81,23 @@ def name_of(log: Input, kind: str) -> str:
     return STANDARD_INPUT if log == "-" else os.fspath(log)
 
 
-def _first_line(sample: bytes) -> bytes:
+def first_line(sample: bytes) -> bytes:
     """That is neither blank nor a comment."""
     found = re.search(rb"^[ \t]*([^#\s].*?)\r?$", sample.removeprefix(codecs.BOM_UTF8), re.MULTILINE)
     return found[1] if found else b""
+
+
+def open_table(
+    source: Source,
+    keys: Mapping[str, str],
+    judge: dialect.Judge,
+    encoding: str | None,
+    has_header: bool,
+    names: list[str],
+) -> Table | None:
+    """`keys` are the columns in a part's path, and `names` those that earlier parts with keyed rows had."""
+    table = _open(source, partial(_judge_with, judge, keys), encoding, has_header, names)
+    return folder.Partition(table, keys) if table and keys else table
 
 
 def _judge_with(judge: dialect.Judge, keys: Mapping[str, str], names: Sequence[str]) -> dialect.Fit:
@@ -97,11 +112,13 @@ def _open(
 
         table = ParquetFile(source.name, source.unpacked())
         return table if table.names else None
+    if is_dbn(source.start()) or is_itch(source.start()):
+        raise InputError(source.name, "this is a market data feed; give it alone, with no other log and no profile")
     text = Text(source, encoding)
     sample = text.start(dialect.SAMPLE)
     if b"\0" in sample[:512] or (sample.endswith(b"PAR1") and b"\0" in sample):
         raise InputError(source.name, "this is not text or Parquet, or it is damaged; save it as one of those")
-    line = _first_line(sample)
+    line = first_line(sample)
     if is_fix(line):
         raise InputError(source.name, "this is a FIX log; give it alone, or a folder that has only such logs")
     if is_json(line):

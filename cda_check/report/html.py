@@ -29,7 +29,10 @@ def tag(name: str, *children: object, **attributes: object) -> Markup:
 
 
 def render(report: Report, charts: Sequence[Chart]) -> str:
-    facts = [("Orders", report.order_file), ("Trades", report.trade_file), *wording.summary(report)]
+    facts = (
+        [("File", report.order_file)] if report.feed else [("Orders", report.order_file), ("Trades", report.trade_file)]
+    )
+    facts += wording.summary(report)
     notice = wording.cut_notice(report)
     body = tag(
         "body",
@@ -60,12 +63,12 @@ def _finding(report: Report, finding: Finding, number: int) -> Markup:
         tag("p", wording.place(report, finding), class_="quiet"),
         tag("p", finding.message),
         tag("table", header, *rows, class_="diff") if rows else "",
-        _book(finding) if finding.bids or finding.asks else "",
+        _book(finding, report.unit) if finding.bids or finding.asks else "",
         id=f"finding-{number}",
     )
 
 
-def _book(finding: Finding) -> Markup:
+def _book(finding: Finding, unit: str) -> Markup:
     """A ladder: asks above bids, so that the best of each meet in the middle."""
     largest = max(order.quantity for order in finding.bids + finding.asks)
     involved = {name for trade in finding.expected + finding.actual for name in (trade.bid_id, trade.ask_id)}
@@ -78,7 +81,7 @@ def _book(finding: Finding) -> Markup:
     return tag(
         "table",
         tag("caption", "The book just before"),
-        _cells("th", ("side", "order", "quantity", "price", "line", "")),
+        _cells("th", ("side", "order", "quantity", "price", unit, "")),
         *(row("ask", order) for order in reversed(finding.asks)),
         *(row("bid", order) for order in finding.bids),
         class_="book",

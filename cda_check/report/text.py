@@ -88,7 +88,9 @@ def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:
         yield Line()
         yield Line([("  The book just before, best first:", "dim")])
         sides = [
-            _aligned([(name, "quantity", "price", "line"), *(wording.resting_cells(finding, each) for each in orders)])
+            _aligned(
+                [(name, "quantity", "price", report.unit), *(wording.resting_cells(finding, each) for each in orders)]
+            )
             for name, orders in (("bid", finding.bids), ("ask", finding.asks))
         ]
         blank = " " * cell_len(sides[0][0])

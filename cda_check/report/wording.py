@@ -24,6 +24,7 @@ _LEFT_OUT = {
     accounts.UNITS: "units line",
     accounts.FOOTER: "footer line",
     accounts.REPORT: "report",
+    accounts.OTHER_MESSAGE: "other message",
     "rejected": "rejected request",
     "failed-cancel": "failed request",
     "resent": "resent message",
@@ -44,10 +45,11 @@ class DiffRow(NamedTuple):
 
 
 def headline(report: Report) -> str:
-    read = f"{counted(report.orders, 'order')} and {counted(report.trades, 'trade')}"
+    read = f"{counted(report.orders, 'order')} and {counted(report.trades, _trade(report))}"
     if report.verdict == "match":
         unasked = sum(not caveat.asked for caveat in report.caveats)
-        verdict = "every trade that can be judged is right" if report.trades_not_judged else "the logs match"
+        is_whole = not (report.trades_not_judged or report.feed)
+        verdict = "the logs match" if is_whole else f"every {_trade(report)} that can be judged is right"
         return f"{read}; {verdict}" + (f", with {counted(unasked, 'caveat')}" if unasked else "")
     return f"{'at least ' * bool(report.not_judged['unrelated'])}{counted(report.finding_count, 'finding')} in {read}"
 
@@ -71,6 +73,8 @@ def advice(report: Report) -> list[str]:
 
 
 def summary(report: Report) -> Iterator[tuple[str, str]]:
+    if report.feed:
+        yield "Feed", report.feed
     if report.finding_count:
         yield "By rule", _listed(report.findings_by_rule)
         if by_symbol := {name: count for name, count in report.findings_by_symbol.items() if name and count}:
@@ -78,8 +82,8 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
     if len(report.findings_by_symbol) > 1:
         clean = sum(not count for count in report.findings_by_symbol.values())
         yield "Symbols", f"{len(report.findings_by_symbol):,} checked, {clean:,} without findings"
-    if report.trades_not_judged:
-        yield "Checked", counted(report.trades - report.trades_not_judged, "trade")
+    if report.trades_not_judged or report.feed:
+        yield "Checked", counted(report.trades - report.trades_not_judged, _trade(report))
     for log in report.rows:
         if left_out := [
             counted(log.left_out[reason], noun) for reason, noun in _LEFT_OUT.items() if reason in log.left_out
@@ -98,17 +102,17 @@ def diff(report: Report, finding: Finding) -> list[DiffRow]:
     """In canonical form, cut to a readable length. Rows that differ are the last to go."""
     has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
     expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
-    row, rows = partial(_row, _book_places(finding)), []
+    row, rows, log = partial(_row, _book_places(finding)), [], "feed" if report.feed else "log"
     for key in expected | actual:
         should, did = expected.get(key, []), actual.get(key, [])
         lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
-        where = f"trade line{'s' * (',' in lines)} {lines}"
+        where = f"{report.unit if report.feed else 'trade line'}{'s' * (',' in lines)} {lines}"
         where += f" of {finding.trade_file}" if finding.trade_file not in (None, report.trade_file) else ""
         if should and did and _total(should) == _total(did):
             rows.append(row("", key, did, f"as expected ({where})"))
         else:
-            rows += [row("-", key, should, "expected" + ", not in the log" * (not did))] if should else []
-            rows += [row("+", key, did, f"in the log ({where})" + ", not expected" * (not should))] if did else []
+            rows += [row("-", key, should, "expected" + f", not in the {log}" * (not did))] if should else []
+            rows += [row("+", key, did, f"in the {log} ({where})" + ", not expected" * (not should))] if did else []
     if len(rows) <= MOST_DIFF_ROWS:
         return rows
     kept = sorted(sorted(range(len(rows)), key=lambda at: not rows[at].sign)[:MOST_DIFF_ROWS])
@@ -120,6 +124,10 @@ def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str,
 
 
 _Key = tuple[str, str, Decimal | None]
+
+
+def _trade(report: Report) -> str:
+    return "execution" if report.feed else "trade"
 
 
 def _canonical(trades: Sequence[Trade], rule: str, has_prices: bool) -> dict[_Key, list[Trade]]:

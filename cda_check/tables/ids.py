@@ -51,9 +51,16 @@ class IdTable:
         return self.buckets[self._probe(symbol, ids, row)].slot
 
     def find_number(self, symbol: int, key: int) -> int:
-        bucket = self._home(key, symbol)
-        while self.buckets[bucket].slot and (self.buckets[bucket].key != key or self.buckets[bucket].symbol != symbol):
-            bucket = (bucket + 1) & self.mask
+        return self.buckets[self._probe_number(symbol, key)].slot
+
+    def add_number(self, symbol: int, key: int) -> int:
+        """For an id that the table does not have."""
+        if not self.vacancies and self.used + 1 == self.room:
+            self._grow()
+        bucket = self._probe_number(symbol, key)
+        self.buckets[bucket].key = key
+        self.buckets[bucket].symbol = symbol
+        self.buckets[bucket].slot = self._free_slot()
         return self.buckets[bucket].slot
 
     def find_or_add(self, symbol: int, ids: Ids, row: int) -> int:
@@ -103,19 +110,27 @@ class IdTable:
             bucket = (bucket + 1) & self.mask
         return bucket
 
+    def _probe_number(self, symbol: int, key: int) -> int:
+        bucket = self._home(key, symbol)
+        while self.buckets[bucket].slot and (self.buckets[bucket].key != key or self.buckets[bucket].symbol != symbol):
+            bucket = (bucket + 1) & self.mask
+        return bucket
+
     def _has_text(self, slot: int, ids: Ids, row: int) -> bool:
         label = self.labels[slot]
         return label.size == ids.offsets[row + 1] - ids.offsets[row] and machine.same_bytes(
             self.texts.data, label.block, ids.text, ids.offsets[row], label.size
         )
 
-    def _claim(self, ids: Ids, row: int) -> int:
+    def _free_slot(self) -> int:
         if self.vacancies:
             self.vacancies -= 1
-            slot = self.vacant[self.vacancies]
-        else:
-            self.used += 1
-            slot = self.used
+            return self.vacant[self.vacancies]
+        self.used += 1
+        return self.used
+
+    def _claim(self, ids: Ids, row: int) -> int:
+        slot = self._free_slot()
         if ids.key[row] < 0:
             size = ids.offsets[row + 1] - ids.offsets[row]
             block = self.texts.claim(size)

@@ -5,20 +5,21 @@ import os
 import platform
 from pathlib import Path
 
-from bench import accuracy, formats, paper, shapes, targets
+from bench import accuracy, feeds, formats, paper, shapes, targets
 from bench.measure import Bench
 
 SECTIONS = {
     "reading": targets.against_reading,
     "faults": targets.with_faults,
     "formats": formats.measure,
+    "feeds": feeds.measure,
     "engines": targets.against_engines,
     "shapes": shapes.measure,
     "accuracy": accuracy.measure,
     "growth": targets.growth,
     "paper": paper.measure,
 }
-USUAL = ["reading", "formats", "faults", "engines", "shapes"]
+USUAL = ["reading", "formats", "feeds", "faults", "engines", "shapes"]
 
 
 def main() -> None:

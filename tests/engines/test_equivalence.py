@@ -49,12 +49,17 @@ def test_certify_counts_steps_even_past_a_mismatch(shell, engine):
     assert (report["steps_certified"], report["steps_not_certified"]) == (4, 1)
 
 
-@pytest.mark.parametrize("module", ["specification", "certifier", "heaps"])
-def test_no_engine_code_is_shared(module):
-    statements = ast.parse(Path(specification.__file__).with_stem(module).read_text()).body
-    imported = {statement.module for statement in statements if isinstance(statement, ast.ImportFrom)}
-    shared = {name for name in imported if name.startswith(("cda_check.engines", "cda_check.tables"))}
-    assert shared <= {"cda_check.engines.interface", "cda_check.engines.port", "cda_check.tables.records"}
+def test_no_engine_code_is_shared():
+    def imported(*patterns):
+        paths = [path for pattern in patterns for path in Path(specification.__file__).parents[1].glob(pattern)]
+        statements = [statement for path in paths for statement in ast.parse(path.read_text()).body]
+        names = {statement.module for statement in statements if isinstance(statement, ast.ImportFrom)}
+        return {name.removeprefix("cda_check.") for name in names if name.startswith(folders)}
+
+    folders = "cda_check.engines", "cda_check.tables"
+    own = {"engines.interface", "engines.port", "tables.records", "tables.heaps"}
+    assert imported("certify/*.py", "tables/heaps.py") == own
+    assert "tables.heaps" not in imported("engines/*.py", "tables/ladder.py")
 
 
 class Claimant:

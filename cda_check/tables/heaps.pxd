@@ -9,11 +9,11 @@ cdef struct EntryRecord:
 cdef class Heaps:
     cdef EntryRecord[::1] entries
     cdef i32[::1] roots
-    cdef i64 room, count, clock
+    cdef i64 room, count
 
     cdef bint has(self, i64 order) noexcept nogil
     cdef i64 top(self, i64 heap) noexcept nogil
-    cdef int add(self, i64 heap, i64 order, i64 rank, i64 quantity) except -1 nogil
+    cdef int add(self, i64 heap, i64 order, i64 rank, i64 time, i64 quantity) except -1 nogil
     cdef void remove(self, i64 order) noexcept nogil
     cdef inline void _cut(self, i64 order) noexcept nogil
     cdef inline i64 _meld(self, i64 first, i64 second) noexcept nogil

@@ -1,4 +1,4 @@
-"""The certifier's own book: a pairing heap for each side, which has nothing in common with any engine's structure."""
+"""Orders in pairing heaps, for the certifier and for feeds. No engine may use them, as the certifier checks engines."""
 
 from __future__ import annotations
 
@@ -20,13 +20,12 @@ class Entry(ctypes.Structure):
 
 
 class Heaps:
-    """Heap `2 * book + side` is one side of a book. An operation takes O(log n), amortised."""
+    """Numbered heaps, each with its lowest rank and then time on top. An operation takes O(log n), amortised."""
 
     def __init__(self) -> None:
         self.room = self.count = 4
         self.entries = allocate(Entry, self.room)
         self.roots = zeros(4 * self.count).cast("i")
-        self.clock = 0
 
     def has(self, order: int) -> bool:
         return 0 < order < self.room and self.entries[order].quantity != 0
@@ -34,12 +33,11 @@ class Heaps:
     def top(self, heap: int) -> int:
         return self.roots[heap] if heap < self.count else 0
 
-    def add(self, heap: int, order: int, rank: int, quantity: int) -> None:
+    def add(self, heap: int, order: int, rank: int, time: int, quantity: int) -> None:
         if order >= self.room or heap >= self.count:
             self._grow(heap, order)
-        self.clock += 1
         self.entries[order].rank = rank
-        self.entries[order].time = self.clock
+        self.entries[order].time = time
         self.entries[order].quantity = quantity
         self.entries[order].heap = heap
         self.entries[order].child = 0

@@ -1,0 +1,48 @@
+cimport cython
+from cda_check.tables cimport machine
+from cda_check.tables.heaps cimport Heaps
+from cda_check.tables.ids cimport IdTable
+from cda_check.tables.machine cimport i32, i64
+from cda_check.tables.pages cimport Pages, locate
+
+cdef i64 ASK, BID, QUEUED, LIFTED, MOST_AHEAD, REMEMBERED, IN_DISPUTE
+
+cdef struct OrderRecord:
+    i64 id, price, open, earliest, latest, place, filled, state
+    i32 book, side
+
+cdef struct DepartureRecord:
+    i64 id, book, place
+
+@cython.final
+cdef class Orders(Pages):
+    cdef OrderRecord[::1] layout
+
+    cdef inline OrderRecord* at(self, i64 slot) noexcept nogil:
+        return <OrderRecord*>locate(self, slot, sizeof(OrderRecord))
+
+@cython.final
+cdef class Books:
+    cdef IdTable ids
+    cdef Heaps heaps
+    cdef readonly Orders orders
+    cdef DepartureRecord[::1] departures
+    cdef i64[::1] passed
+    cdef readonly i64[::1] skipped
+    cdef readonly i64 skips
+
+    cpdef i64 find(self, i64 book, i64 id) noexcept nogil
+    cdef void warm(self, i64 book, i64 id) noexcept nogil
+    cdef i64 add(
+        self, i64 book, i64 id, i64 side, i64 price, i64 quantity, i64 place, i64 earliest, i64 latest
+    ) except -1 nogil
+    cpdef int move(self, i64 slot, i64 state) except -1 nogil
+    cdef void remove(self, i64 slot, i64 place) noexcept nogil
+    cdef i64 left_at(self, i64 book, i64 id) noexcept nogil
+    cdef void clear(self, i64 book) noexcept nogil
+    cpdef i64 best(self, i64 book, i64 side) noexcept nogil
+    cpdef bint is_crossed(self, i64 book) noexcept nogil
+    cpdef int lower(self, i64 book) except -1 nogil
+    @cython.locals(passed=i64, is_sure=bint)
+    cdef bint is_first(self, i64 book, i64 side, i64 price, i64 earliest, i64 latest, i64 own) except -1 nogil
+    cdef inline int _put(self, i64 slot, i64 state) except -1 nogil

@@ -1,0 +1,56 @@
+"""Recognises order-by-order market data by its content."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+
+from cda_check.model.errors import InputError
+from cda_check.read import dbn_file, dialect, itch_file, lobster_file, mbo_table
+from cda_check.read.binary_feed import BinaryFeed
+from cda_check.read.blocks import Text
+from cda_check.read.feed import Feed
+from cda_check.read.formats import Parts, first_line, open_table
+from cda_check.read.source import Source
+
+# What Databento and LOBSTER put beside the files that have the orders.
+_COMPANIONS = ("condition.json", "manifest.json", "metadata.json", "symbology.json", "symbology.csv")
+
+
+def feeds_in(parts: Parts, encoding: str | None, has_profile: bool) -> list[Feed]:
+    """None if this is another kind of log. A table that the user has described is read as they say."""
+    if parts.memory is not None:
+        is_mbo = not has_profile and mbo_table.fit(parts.memory.column_names).is_complete
+        return [mbo_table.MboTable(table) for table in parts.tables(mbo_table.fit, None, True)] if is_mbo else []
+    feeds: list[Feed] = []
+    for source, keys in parts.sources:
+        name = os.path.basename(source.name)
+        if source.name != parts.name and (name in _COMPANIONS or "_orderbook_" in name):
+            continue
+        if feed := _binary(source) or (not has_profile and _table(source, keys, encoding)):
+            feeds.append(feed)
+        elif feeds:
+            raise InputError(source.name, f"this is no feed, as {feeds[0].name} is; move it out of the folder")
+        else:
+            break
+    return feeds
+
+
+def _binary(source: Source) -> Feed | None:
+    start = source.start()
+    if dbn_file.is_dbn(start):
+        feed = BinaryFeed(source, dbn_file.FORMAT, dbn_file.DbnScanner(source.name))
+        feed.shows_halts = False
+        return feed
+    return BinaryFeed(source, itch_file.FORMAT, itch_file.ItchScanner()) if itch_file.is_itch(start) else None
+
+
+def _table(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
+    sample = b"" if source.start().startswith(b"PAR1") else Text(source, encoding).start(1 << 16)
+    if lobster_file.is_lobster(first_line(sample)):
+        table = open_table(source, {}, lambda _: dialect.Fit(False, 0), encoding, False, [])
+        return lobster_file.LobsterFile(table) if table else None
+    if sample and b"ts_event" not in sample.lower():
+        return None
+    table = open_table(source, keys, mbo_table.fit, encoding, True, [])
+    return mbo_table.MboTable(table) if table and mbo_table.fit(table.names).is_complete else None

@@ -1,0 +1,23 @@
+cimport cython
+from cda_check.read.scanner cimport Scanner
+from cda_check.tables cimport endian
+from cda_check.tables.machine cimport i64
+
+cdef i64 ASK, BID, ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME, PRICE_SCALE, DAY
+cdef str LARGE_ID, _TYPE, _LENGTH, _SIDE, _STATE, _TIME, _SYMBOL, _SECOND_DAY
+
+@cython.final
+cdef class ItchScanner(Scanner):
+    cdef i64[::1] sizes, symbols
+    cdef bint has_orders
+
+    cpdef i64 length(self) except -1 nogil
+    cpdef int read(self, i64 length) except -1 nogil
+    cdef int _add(self) except -1 nogil
+    cdef int _state(self, i64 at, i64 kind_of_halt) except -1 nogil
+    cdef inline i64 _order(self, i64 action, i64 shares_at) except -1 nogil
+    cdef inline i64 _event(self, i64 action) except -1 nogil
+    cdef inline i64 _reference(self, i64 at) except -1 nogil
+    cdef inline int _name(self, i64 at) except -1 nogil
+    cdef int _announce(self, i64 locate, i64 at) except -1 with gil
+    cdef inline i64 _field(self, i64 at, int size) noexcept nogil
