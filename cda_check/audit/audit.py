@@ -13,9 +13,9 @@ from cda_check.audit.judge import Judge
 from cda_check.audit.tally import Tally
 from cda_check.decode.workers import Workers
 from cda_check.judging import Progress
-from cda_check.model import accounts, arrays, vectors
+from cda_check.model import accounts
 from cda_check.model.errors import CheckError, InputError, shown
-from cda_check.model.events import CME, NASDAQ, Events
+from cda_check.model.feed_codes import CME, NASDAQ
 from cda_check.model.options import flag, options_of
 from cda_check.model.report import RULES, Caveat, Report, RowCount
 from cda_check.model.settings import Settings
@@ -113,7 +113,9 @@ class Audit:
         with closing(feed.batches(workers)) as batches:
             for batch in batches:
                 symbols.update(batch.symbols)
-                for publisher in _publishers(feed, batch):
+                for publisher, place in batch.publishers.items():
+                    if publisher not in JUDGES:
+                        raise InputError(feed.name, mbo.why_not_publisher(publisher), place)
                     if publisher not in judges:
                         judges[publisher] = JUDGES[publisher](Findings(feed, publisher, symbols, self.tally))
                     judges[publisher].follow(batch)
@@ -161,12 +163,3 @@ class Audit:
         for publisher, count in sorted(self.tally.skips.items()):
             if count >= (1 if publisher == CME else MANY_SKIPS):
                 yield _PRO_RATA[publisher]
-
-
-def _publishers(feed: Feed, batch: Events) -> list[int]:
-    column = memoryview(batch.publisher)[: batch.size]
-    firsts = vectors.regroup(column, column, arrays.blank(batch.size))
-    for row in firsts:
-        if column[row] not in JUDGES:
-            raise InputError(feed.name, mbo.why_not_publisher(column[row]), batch.place[row])
-    return [column[row] for row in firsts]

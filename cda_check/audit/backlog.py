@@ -2,35 +2,21 @@
 
 from __future__ import annotations
 
-import ctypes
 from collections.abc import Callable
 
-from cda_check.model.events import Events
-from cda_check.tables.pages import Pages, paged
-from cda_check.tables.records import Small
-
-
-@paged
-class Waiting(ctypes.Structure):
-    place: int
-    id: int
-    price: int
-    quantity: int
-    action: Small
-    side: Small
-    slot: Small  # of the order, once it has been looked up
-    next: Small
+from cda_check.model.events import Event
+from cda_check.tables.pages import Pages
 
 
 class Backlog(Pages):
-    at: Callable[[int], Waiting]
+    at: Callable[[int], Event]
 
     def __init__(self) -> None:
-        super().__init__(Waiting)
+        super().__init__(Event)
         self.layout = self.pages[0]
         self.used = self.vacant = 0
 
-    def append(self, last: int, events: Events, row: int) -> int:
+    def append(self, last: int, event: Event) -> int:
         """After the last of a list, or 0 to begin one. Returns the new last."""
         number = self.vacant
         if number:
@@ -40,12 +26,13 @@ class Backlog(Pages):
             number = self.used
             self.reserve(number)
         record = self.at(number)
-        record.place = events.place[row]
-        record.id = events.id[row]
-        record.price = events.price[row]
-        record.quantity = events.quantity[row]
-        record.action = events.action[row]
-        record.side = events.side[row]
+        record.place = event.place
+        record.book = event.book
+        record.id = event.id
+        record.price = event.price
+        record.quantity = event.quantity
+        record.action = event.action
+        record.side = event.side
         record.slot = record.next = 0
         self.at(last).next = number
         return number

@@ -3,13 +3,14 @@ from cda_check.tables cimport machine
 from cda_check.tables.heaps cimport Heaps
 from cda_check.tables.ids cimport IdTable
 from cda_check.tables.machine cimport i32, i64
-from cda_check.tables.pages cimport Pages, locate
+from cda_check.tables.pages cimport Pages, i8, locate
 
-cdef i64 ASK, BID, QUEUED, LIFTED, MOST_AHEAD, REMEMBERED, IN_DISPUTE
+cdef i64 BID, QUEUED, LIFTED, MOST_AHEAD, REMEMBERED, IN_DISPUTE
 
 cdef struct OrderRecord:
-    i64 id, price, open, earliest, latest, place, filled, state
-    i32 book, side
+    i64 id, price, open, earliest, latest, place, filled
+    i32 book
+    i8 side, state, unused, spare
 
 cdef struct DepartureRecord:
     i64 id, book, place
@@ -32,7 +33,7 @@ cdef class Books:
     cdef readonly i64 skips
 
     cpdef i64 find(self, i64 book, i64 id) noexcept nogil
-    cdef void warm(self, i64 book, i64 id) noexcept nogil
+    cdef i64 warm(self, i64 book, i64 id) noexcept nogil
     cdef i64 add(
         self, i64 book, i64 id, i64 side, i64 price, i64 quantity, i64 place, i64 earliest, i64 latest
     ) except -1 nogil
@@ -42,6 +43,7 @@ cdef class Books:
     cdef void clear(self, i64 book) noexcept nogil
     cpdef i64 best(self, i64 book, i64 side) noexcept nogil
     cpdef bint is_crossed(self, i64 book) noexcept nogil
+    cdef bint would_cross(self, i64 book, i64 side, i64 price) noexcept nogil
     cpdef int lower(self, i64 book) except -1 nogil
     @cython.locals(passed=i64, is_sure=bint)
     cdef bint is_first(self, i64 book, i64 side, i64 price, i64 earliest, i64 latest, i64 own) except -1 nogil

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from cda_check.audit.codes import IN_DISPUTE, LIFTED, QUEUED
 from cda_check.model import arrays
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import BID
 from cda_check.tables import machine
 from cda_check.tables.heaps import Heaps
 from cda_check.tables.ids import IdTable
-from cda_check.tables.pages import Pages, paged
+from cda_check.tables.pages import Pages, Tiny, paged
 from cda_check.tables.records import Small, allocate, record
 
 MOST_AHEAD = 200  # orders that one look at a queue goes through
@@ -27,9 +27,11 @@ class Order(ctypes.Structure):
     latest: int
     place: int  # of the record that put it there
     filled: int  # by trades whose update to the book is still to come
-    state: int
     book: Small
-    side: Small
+    side: Tiny
+    state: Tiny
+    unused: Tiny  # these two fill a cache line
+    spare: Tiny
 
 
 class Orders(Pages):
@@ -62,11 +64,13 @@ class Books:
     def find(self, book: int, id: int) -> int:
         return self.ids.find_number(book, id)
 
-    def warm(self, book: int, id: int) -> None:
+    def warm(self, book: int, id: int) -> int:
+        """Returns the order's likely slot."""
         slot = self.ids.guess(book, id)
         machine.prefetch(self.orders.at(slot).id)
-        if slot < self.heaps.room:
-            machine.prefetch(self.heaps.entries[slot].rank)
+        machine.prefetch(self.heaps.entries[slot].rank)
+        machine.prefetch(self.heaps.entries[slot].previous)
+        return slot
 
     def add(
         self, book: int, id: int, side: int, price: int, quantity: int, place: int, earliest: int, latest: int
@@ -116,8 +120,11 @@ class Books:
 
     def is_crossed(self, book: int) -> bool:
         bid = self.best(book, BID)
-        ask = self.best(book, ASK)
-        return bid != 0 and ask != 0 and self.orders.at(bid).price >= self.orders.at(ask).price
+        return bid != 0 and self.would_cross(book, BID, -self.heaps.entries[bid].rank)
+
+    def would_cross(self, book: int, side: int, price: int) -> bool:
+        other = self.best(book, 1 - side)
+        return other != 0 and self.heaps.entries[other].rank <= (price if side == BID else -price)
 
     def lower(self, book: int) -> None:
         """Queues the lifted orders again."""

@@ -1,6 +1,6 @@
 cimport cython
 from cda_check.audit.books cimport Books
-from cda_check.model.events cimport Events
+from cda_check.model.events cimport EventRecord, Events
 from cda_check.tables.ids cimport IdTable
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
@@ -24,16 +24,17 @@ cdef class Judge(Loop):
     cdef Events events
     cdef IdTable numbers
     cdef Instruments instruments
-    cdef i64[::1] gaps, books_by_row
+    cdef i64[::1] gaps
     cdef readonly i64[::1] not_judged
     cdef readonly i64 publisher, orders, executions, strays, taken, left_out
 
     cdef int loop(self) except -1 nogil
-    cdef int take(self, i64 book, i64 row) except -1 nogil
+    cdef int take(self, i64 row) except -1 nogil
     cdef int close(self, i64 book) except -1 nogil
     cdef i64 excuse(self, i64 book) noexcept nogil
-    cdef inline int _follow(self, i64 book, i64 row) except -1 nogil
-    cdef inline int _prepare(self, i64 book, i64 row) except -1 nogil
-    cdef inline i64 _book_of(self, i64 row) except -1 nogil
-    cdef int _meet(self, i64 book, i64 row) except -1 with gil
-    cdef int _refuse(self, i64 row) except -1 with gil
+    cdef inline void _warm(self, i64 row) noexcept nogil
+    cdef inline int _follow(self, i64 row) except -1 nogil
+    cdef inline int _prepare(self, EventRecord* event) except -1 nogil
+    cdef inline i64 _book_of(self, EventRecord* event) except -1 nogil
+    cdef i64 _meet(self, i64 instrument) except -1 with gil
+    cdef int _refuse(self, EventRecord* event) except -1 with gil

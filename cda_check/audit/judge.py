@@ -8,16 +8,17 @@ from collections.abc import Callable
 from cda_check.audit.books import Books
 from cda_check.audit.codes import GAP, JUDGED, REASONS, UNRELATED
 from cda_check.audit.findings import Findings
-from cda_check.model import arrays, events
+from cda_check.model import arrays, feed_codes
 from cda_check.model.codes import NONE
-from cda_check.model.events import ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT, Events
+from cda_check.model.events import Event, Events
+from cda_check.model.feed_codes import ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT
 from cda_check.tables.ids import IdTable
 from cda_check.tables.loop import Loop
 from cda_check.tables.pages import Pages, paged
 
 LOOK_AHEAD = 8
-GAP_FLAG = events.GAP
-SUMMARY_FLAGS = events.TOP_OF_BOOK | events.AGGREGATED
+GAP_FLAG = feed_codes.GAP
+SUMMARY_FLAGS = feed_codes.TOP_OF_BOOK | feed_codes.AGGREGATED
 
 
 @paged
@@ -54,7 +55,6 @@ class Judge(Loop):
 
     def follow(self, batch: Events) -> None:
         self.events = batch
-        self.books_by_row = arrays.blank(batch.size)
         self.run()
 
     def finish(self) -> None:
@@ -65,17 +65,20 @@ class Judge(Loop):
         self.instruments.at(book).is_abandoned = 1
 
     def loop(self) -> None:
-        size = self.events.size
-        for row in range(size):
-            self.books_by_row[row] = self._book_of(row) if self.events.publisher[row] == self.publisher else 0
-        for row in range(size):
-            if row + 2 * LOOK_AHEAD < size:
-                self.books.ids.expect(self.books_by_row[row + 2 * LOOK_AHEAD], self.events.id[row + 2 * LOOK_AHEAD])
-                self.books.warm(self.books_by_row[row + LOOK_AHEAD], self.events.id[row + LOOK_AHEAD])
-            if self.books_by_row[row]:
-                self._follow(self.books_by_row[row], row)
+        for row in range(self.events.size):
+            event = self.events.at(row)
+            event.book = self._book_of(event) if event.publisher == self.publisher else 0
+            event.slot = 0
+        for row in range(self.events.size):
+            if row + 3 * LOOK_AHEAD < self.events.size:
+                self._warm(row)
+            if self.events.at(row).book:
+                self._follow(row)
 
-    def take(self, book: int, row: int) -> None:
+    def make_room(self, book: int) -> None:
+        raise NotImplementedError
+
+    def take(self, row: int) -> None:
         """One record. The book has already been cleared, if the record says so."""
         raise NotImplementedError
 
@@ -90,49 +93,56 @@ class Judge(Loop):
             return GAP
         return UNRELATED if instrument.is_abandoned else JUDGED
 
-    def _follow(self, book: int, row: int) -> None:
-        instrument = self.instruments.at(book)
-        action = self.events.action[row]
-        flags = self.events.flags[row]
-        if flags & SUMMARY_FLAGS:
-            self._refuse(row)
-        if (action in (ADD, MODIFY)) and (self.events.side[row] == NO_SIDE or self.events.price[row] == NONE):
-            self._refuse(row)
-        if flags & GAP_FLAG:
-            self.gaps[self.events.channel[row]] = instrument.gap_at = self.events.place[row]
+    def _warm(self, row: int) -> None:
+        """In three stages, each of which needs what the one before has fetched: an id, its order, its neighbours."""
+        event = self.events.at(row + 3 * LOOK_AHEAD)
+        self.books.ids.expect(event.book, event.id)
+        if event.new_id:
+            self.books.ids.expect(event.book, event.new_id)
+        event = self.events.at(row + 2 * LOOK_AHEAD)
+        event.slot = self.books.warm(event.book, event.id)
+        self.books.heaps.warm_neighbours(self.events.at(row + LOOK_AHEAD).slot)
+
+    def _follow(self, row: int) -> None:
+        event = self.events.at(row)
+        instrument = self.instruments.at(event.book)
+        if event.flags & SUMMARY_FLAGS:
+            self._refuse(event)
+        if (event.side == NO_SIDE or event.price == NONE) and event.action in (ADD, MODIFY):
+            self._refuse(event)
+        if event.flags & GAP_FLAG:
+            self.gaps[event.channel] = instrument.gap_at = event.place
         if instrument.is_selected:
-            self._prepare(book, row)
-            self.take(book, row)
+            self._prepare(event)
+            self.take(row)
             self.taken += 1
         else:
             self.left_out += 1
 
-    def _prepare(self, book: int, row: int) -> None:
-        instrument = self.instruments.at(book)
-        action = self.events.action[row]
-        is_snapshot = self.events.flags[row] & SNAPSHOT
-        if action == CLEAR or (is_snapshot and not instrument.is_in_snapshot):  # a snapshot may lack its clear
-            self.close(book)
-            self.books.clear(book)
-        if action == CLEAR:
-            instrument.cleared_at = self.events.place[row]
-        instrument.channel = self.events.channel[row]
+    def _prepare(self, event: Event) -> None:
+        instrument = self.instruments.at(event.book)
+        is_snapshot = event.flags & SNAPSHOT
+        if event.action == CLEAR or (is_snapshot and not instrument.is_in_snapshot):  # a snapshot may lack its clear
+            self.close(event.book)
+            self.books.clear(event.book)
+        if event.action == CLEAR:
+            instrument.cleared_at = event.place
+        instrument.channel = event.channel
         instrument.is_in_snapshot = is_snapshot
 
-    def _book_of(self, row: int) -> int:
-        book = self.numbers.find_number(0, self.events.instrument[row])
-        if not book:
-            book = self.numbers.add_number(0, self.events.instrument[row])
-            self.instruments.reserve(book)
-            self._meet(book, row)
+    def _book_of(self, event: Event) -> int:
+        return self.numbers.find_number(0, event.instrument) or self._meet(event.instrument)
+
+    def _meet(self, instrument: int) -> int:
+        book = self.numbers.add_number(0, instrument)
+        self.instruments.reserve(book)
+        self.instruments.at(book).is_selected = self.findings.meet(book, instrument)
+        self.make_room(book)
         return book
 
-    def _meet(self, book: int, row: int) -> None:
-        self.instruments.at(book).is_selected = self.findings.meet(book, self.events.instrument[row])
-
-    def _refuse(self, row: int) -> None:
-        if self.events.flags[row] & SUMMARY_FLAGS:
+    def _refuse(self, event: Event) -> None:
+        if event.flags & SUMMARY_FLAGS:
             cause = "its flags say that it sums up a price level; an audit needs every order, so get full MBO data"
         else:
             cause = "it displays an order with no side or no price. The file is damaged; get a sound copy"
-        self.findings.refuse(self.events.place[row], cause)
+        self.findings.refuse(event.place, cause)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cda_check.decode.cells.numbers import EXACT
 from cda_check.model.codes import ASK, BID, NONE
-from cda_check.model.events import PLACES
+from cda_check.model.feed_codes import PLACES
 from cda_check.model.report import Finding, RestingOrder, Trade
 
 _SIDES = {BID: "bid", ASK: "ask"}

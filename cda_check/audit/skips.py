@@ -12,9 +12,9 @@ from typing import NamedTuple
 from cda_check.audit.codes import DISPUTED, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN
 from cda_check.audit.findings import Findings
 from cda_check.audit.scenes import Fill, Scene, Shown
-from cda_check.model import arrays
 from cda_check.model.codes import ASK, BID
-from cda_check.model.events import ADD, Events
+from cda_check.model.events import Events
+from cda_check.model.feed_codes import ADD
 
 
 class Suspect(NamedTuple):
@@ -33,9 +33,8 @@ class Depth:
 
     def follow(self, batch: Events) -> None:
         self._catch_up(1 << 62)
-        rows = arrays.rows_with(memoryview(batch.action), ADD)
-        columns = (arrays.take(memoryview(column), rows) for column in (batch.place, batch.side, batch.price))
-        self.adds = list(zip(*columns, strict=True))[::-1]
+        events = map(batch.at, reversed(range(batch.size)))
+        self.adds = [(event.place, event.side, event.price) for event in events if event.action == ADD]
 
     def has_stayed(self, order: Shown, now: int) -> bool:
         self._catch_up(now)

@@ -13,7 +13,7 @@ from cda_check.decode.cells import Unsettled, as_listed, is_null, numbers, text_
 from cda_check.decode.sheet import Column, Refused
 from cda_check.model import arrays
 from cda_check.model.codes import NONE
-from cda_check.model.events import PLACES
+from cda_check.model.feed_codes import PLACES
 
 LARGEST = 2**63 - 1
 _POINT = ord(".")

@@ -2,67 +2,106 @@
 
 from __future__ import annotations
 
+import ctypes
+from collections import defaultdict
 from collections.abc import Mapping
+from functools import partial
 
 from cda_check.model import arrays
-
-# Whose rules apply, by Databento's number for the publisher.
-CME = 1
-NASDAQ = 2
-
-PLACES = 9  # a price is in units of 10^-9, and a time in nanoseconds
-NO_SIDE = 2
-
-# Actions on the book.
-NOTHING = 0
-ADD = 1
-MODIFY = 2  # to this price and displayed quantity
-CANCEL = 3  # takes off this quantity
-REMOVE = 4
-REPLACE = 5  # by `new_id`
-CLEAR = 6
-HALT = 7  # the quantity is a bit for the kind of halt
-RESUME = 8
-# Trades. The first two leave the book alone: a cancel or a modify follows.
-TRADE = 9  # the incoming order's
-FILL = 10  # a resting order's
-EXECUTE = 11  # a fill that reduces the order. With no price, it is at the order's
-EXECUTE_AWAY = 12  # the same, at a price that was not displayed
-PRINT = 13  # of hidden orders, or of a cross
-
-# Flags, as Databento has them.
-LAST = 128
-TOP_OF_BOOK = 64
-SNAPSHOT = 32
-AGGREGATED = 16
-GAP = 4
+from cda_check.model.codes import NONE
+from cda_check.model.feed_codes import NO_SIDE
+from cda_check.tables.loop import Loop
+from cda_check.tables.records import Small, record
 
 
-class Events:
-    """A batch. A column that is not given is 0, or left for a scanner to fill."""
+@record
+class Event(ctypes.Structure):
+    place: int
+    instrument: int
+    id: int
+    new_id: int
+    price: int
+    quantity: int
+    time: int
+    sequence: int
+    publisher: Small
+    action: Small
+    side: Small
+    flags: Small
+    channel: Small
+    # The audit fills in the rest.
+    book: Small
+    slot: Small  # of the order
+    next: Small  # in a backlog
 
-    def __init__(self, size: int, columns: Mapping[str, memoryview] | None = None) -> None:
-        self.size = size
-        self.place = _column("place", size, columns)
-        self.publisher = _column("publisher", size, columns)
-        self.instrument = _column("instrument", size, columns)
-        self.action = _column("action", size, columns)
-        self.side = _column("side", size, columns)
-        self.id = _column("id", size, columns)
-        self.new_id = _column("new_id", size, columns)
-        self.price = _column("price", size, columns)
-        self.quantity = _column("quantity", size, columns)
-        self.time = _column("time", size, columns)
-        self.sequence = _column("sequence", size, columns)
-        self.flags = _column("flags", size, columns)
-        self.channel = _column("channel", size, columns)
-        # The symbols that this batch gives, by publisher and instrument. Publisher 0 stands for any.
-        self.symbols: dict[tuple[int, int], str] = {}
+
+class Rows:
+    """Compiled code uses the `at` in events.pxd in place of this one."""
+
+    rows: ctypes.Array[Event]
+
+    def at(self, row: int, /) -> Event:
+        event: Event = self.rows[row]
+        return event
 
 
-def _column(name: str, size: int, columns: Mapping[str, memoryview] | None) -> memoryview:
-    if columns is None:
-        return arrays.blank(size)
-    if name not in columns:
-        return arrays.zeros(size)
-    return arrays.copy(columns[name]) if columns[name].readonly else columns[name]
+class Events(Rows):
+    """A batch. It has room for so many, and none yet."""
+
+    def __init__(self, room: int) -> None:
+        memory = arrays.blank((room + 1) * ctypes.sizeof(Event) // 8)  # Arrow reuses it, which spares page faults
+        self.rows = self.records = (Event * (room + 1)).from_buffer(memory)
+        self.size = 0
+        self.symbols: dict[tuple[int, int], str] = {}  # by publisher and instrument. Publisher 0 stands for any
+        self.publishers: dict[int, int] = {}  # each with its first place
+        self.publisher = -1
+
+    def add(self, place: int, publisher: int, instrument: int, action: int, time: int) -> int:
+        """Returns the row of the new event, whose other fields are empty."""
+        if publisher != self.publisher:
+            self._note_publisher(publisher, place)
+        event = self.at(self.size)
+        event.place = place
+        event.publisher = publisher
+        event.instrument = instrument
+        event.action = action
+        event.time = time
+        event.side = NO_SIDE
+        event.price = NONE
+        event.id = event.new_id = event.quantity = event.sequence = 0
+        event.flags = event.channel = 0
+        self.size += 1
+        return self.size - 1
+
+    def _note_publisher(self, publisher: int, place: int) -> None:
+        self.publisher = publisher
+        self.publishers.setdefault(publisher, place)
+
+
+class Columns(Loop):
+    """Makes a batch from a table's columns. One that is not given is 0."""
+
+    def __init__(self, columns: Mapping[str, memoryview]) -> None:
+        self.place = columns["place"]
+        self.size = len(columns["place"])
+        given = defaultdict(partial(arrays.constant, 0, self.size), columns)
+        self.publisher, self.instrument, self.action = given["publisher"], given["instrument"], given["action"]
+        self.time, self.side, self.id, self.price = given["time"], given["side"], given["id"], given["price"]
+        self.quantity, self.sequence = given["quantity"], given["sequence"]
+        self.flags, self.channel = given["flags"], given["channel"]
+        self.events = Events(self.size)
+        self.run()
+
+    def loop(self) -> None:
+        for row in range(self.size):
+            self.events.add(
+                self.place[row], self.publisher[row], self.instrument[row], self.action[row], self.time[row]
+            )
+            event = self.events.at(row)
+            event.side = self.side[row]
+            event.id = self.id[row]
+            event.price = self.price[row]
+            event.quantity = self.quantity[row]
+            event.sequence = self.sequence[row]
+            event.flags = self.flags[row]
+            event.channel = self.channel[row]

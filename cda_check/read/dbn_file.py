@@ -94,14 +94,15 @@ class DbnScanner(Scanner):
             self.refuse(_SIDE, self._field(39, 1))
         if self._field(16, 8) < 0:
             self.refuse(LARGE_ID, 0)
-        row = self.emit(self._field(2, 2), self._field(4, 4), action, self._field(8, 8))
-        self.events.side[row] = side
-        self.events.id[row] = self._field(16, 8)
-        self.events.price[row] = NONE if price == NO_PRICE else price
-        self.events.quantity[row] = self._field(32, 4)
-        self.events.flags[row] = self._field(36, 1)
-        self.events.channel[row] = self._field(37, 1)
-        self.events.sequence[row] = self._field(52, 4)
+        row = self.events.add(self.records + 1, self._field(2, 2), self._field(4, 4), action, self._field(8, 8))
+        event = self.events.at(row)
+        event.side = side
+        event.id = self._field(16, 8)
+        event.price = NONE if price == NO_PRICE else price
+        event.quantity = self._field(32, 4)
+        event.flags = self._field(36, 1)
+        event.channel = self._field(37, 1)
+        event.sequence = self._field(52, 4)
 
     def _list_symbols(self) -> None:
         self.events.symbols.update(self.listed)

@@ -1,4 +1,5 @@
 cimport cython
+from cda_check.model.events cimport EventRecord
 from cda_check.read.scanner cimport Scanner
 from cda_check.tables cimport endian
 from cda_check.tables.machine cimport i64
@@ -15,8 +16,8 @@ cdef class ItchScanner(Scanner):
     cpdef int read(self, i64 length) except -1 nogil
     cdef int _add(self) except -1 nogil
     cdef int _state(self, i64 at, i64 kind_of_halt) except -1 nogil
-    cdef inline i64 _order(self, i64 action, i64 shares_at) except -1 nogil
-    cdef inline i64 _event(self, i64 action) except -1 nogil
+    cdef inline EventRecord* _order(self, i64 action, i64 shares_at) except NULL nogil
+    cdef inline EventRecord* _event(self, i64 action) except NULL nogil
     cdef inline i64 _reference(self, i64 at) except -1 nogil
     cdef inline int _name(self, i64 at) except -1 nogil
     cdef int _announce(self, i64 locate, i64 at) except -1 with gil

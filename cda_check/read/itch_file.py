@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from cda_check.model import arrays
 from cda_check.model.codes import ASK, BID
-from cda_check.model.events import ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME
+from cda_check.model.events import Event
+from cda_check.model.feed_codes import ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME
 from cda_check.read.scanner import DAMAGED, LARGE_ID, Scanner
 from cda_check.tables import endian
 
@@ -53,16 +54,16 @@ class ItchScanner(Scanner):
         elif kind == ord("D"):
             self._order(REMOVE, 0)
         elif kind == ord("U"):
-            row = self._order(REPLACE, 27)
-            self.events.new_id[row] = self._reference(19)
-            self.events.price[row] = self._field(31, 4) * PRICE_SCALE
+            event = self._order(REPLACE, 27)
+            event.new_id = self._reference(19)
+            event.price = self._field(31, 4) * PRICE_SCALE
         elif kind == ord("E"):
             self._order(EXECUTE, 19)
         elif kind == ord("X"):
             self._order(CANCEL, 19)
         elif kind == ord("C"):
-            row = self._order(EXECUTE_AWAY, 19)
-            self.events.price[row] = self._field(32, 4) * PRICE_SCALE
+            event = self._order(EXECUTE_AWAY, 19)
+            event.price = self._field(32, 4) * PRICE_SCALE
         elif kind == ord("P") or kind == ord("Q"):
             self._name(24 if kind == ord("P") else 19)
             self._event(PRINT)
@@ -80,9 +81,9 @@ class ItchScanner(Scanner):
         if side != ord("B") and side != ord("S"):
             self.refuse(_SIDE, side)
         self._name(24)
-        row = self._order(ADD, 20)
-        self.events.side[row] = BID if side == ord("B") else ASK
-        self.events.price[row] = self._field(32, 4) * PRICE_SCALE
+        event = self._order(ADD, 20)
+        event.side = BID if side == ord("B") else ASK
+        event.price = self._field(32, 4) * PRICE_SCALE
         self.has_orders = True
 
     def _state(self, at: int, kind_of_halt: int) -> None:
@@ -90,21 +91,21 @@ class ItchScanner(Scanner):
         if state != ord("T") and state != ord("H") and state != ord("P") and state != ord("Q"):
             self.refuse(_STATE, state)
         self._name(11)
-        row = self._event(RESUME if state == ord("T") else HALT)
-        self.events.quantity[row] = kind_of_halt
+        event = self._event(RESUME if state == ord("T") else HALT)
+        event.quantity = kind_of_halt
 
-    def _order(self, action: int, shares_at: int) -> int:
-        row = self._event(action)
-        self.events.id[row] = self._reference(11)
+    def _order(self, action: int, shares_at: int) -> Event:
+        event = self._event(action)
+        event.id = self._reference(11)
         if shares_at:
-            self.events.quantity[row] = self._field(shares_at, 4)
-        return row
+            event.quantity = self._field(shares_at, 4)
+        return event
 
-    def _event(self, action: int) -> int:
+    def _event(self, action: int) -> Event:
         time = self._field(5, 6)
         if time >= DAY:
             self.refuse(_TIME, 0)
-        return self.emit(NASDAQ, self._field(1, 2), action, time)
+        return self.events.at(self.events.add(self.records + 1, NASDAQ, self._field(1, 2), action, time))
 
     def _reference(self, at: int) -> int:
         reference = self._field(at, 8)

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from cda_check.model import events
+from cda_check.model import feed_codes
 from cda_check.model.codes import ASK, BID
 
 RECORD_TYPE = 160
 NO_PRICE = 2**63 - 1
 ACTIONS = {
-    "A": events.ADD,
-    "M": events.MODIFY,
-    "C": events.CANCEL,
-    "R": events.CLEAR,
-    "T": events.TRADE,
-    "F": events.FILL,
-    "N": events.NOTHING,
+    "A": feed_codes.ADD,
+    "M": feed_codes.MODIFY,
+    "C": feed_codes.CANCEL,
+    "R": feed_codes.CLEAR,
+    "T": feed_codes.TRADE,
+    "F": feed_codes.FILL,
+    "N": feed_codes.NOTHING,
 }
-SIDES = {"B": BID, "A": ASK, "N": events.NO_SIDE}
-DATASETS = {events.CME: "GLBX.MDP3", events.NASDAQ: "XNAS.ITCH"}
+SIDES = {"B": BID, "A": ASK, "N": feed_codes.NO_SIDE}
+DATASETS = {feed_codes.CME: "GLBX.MDP3", feed_codes.NASDAQ: "XNAS.ITCH"}
 
 _OTHERS = {
     3: "XBOS.ITCH",

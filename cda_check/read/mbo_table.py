@@ -9,7 +9,8 @@ from cda_check.decode.cells import text_of
 from cda_check.decode.sheet import Column, Refused
 from cda_check.model import arrays, vectors
 from cda_check.model.errors import InputError
-from cda_check.model.events import PLACES, Events
+from cda_check.model.events import Columns, Events
+from cda_check.model.feed_codes import PLACES
 from cda_check.read import mbo
 from cda_check.read.dialect import Fit
 from cda_check.read.table import Table
@@ -63,7 +64,7 @@ class MboTable(TableFeed):
         }
         if "channel_id" in columns:
             found["channel"] = feed_cells.counts(columns["channel_id"], "channel_id", 1 << 8)
-        events = Events(len(places), found)
+        events = Columns(found).events
         if "symbol" in columns:
             for row in vectors.regroup(found["publisher"], found["instrument"], arrays.blank(len(places))):
                 if symbol := _symbol(columns["symbol"], row):

@@ -1,9 +1,6 @@
-cimport cython
 from cda_check.model.events cimport Events
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i64
-
-cdef i64 NONE, NO_SIDE
 
 cdef class Scanner(Loop):
     cdef const unsigned char[::1] data
@@ -14,5 +11,4 @@ cdef class Scanner(Loop):
     cdef int loop(self) except -1 nogil
     cdef i64 length(self) except -1 nogil
     cdef int read(self, i64 length) except -1 nogil
-    cdef i64 emit(self, i64 publisher, i64 instrument, i64 action, i64 time) noexcept nogil
     cdef int refuse(self, str cause, i64 value) except -1 with gil

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from cda_check.model.codes import NONE
-from cda_check.model.events import NO_SIDE, Events
+from cda_check.model.events import Events
 from cda_check.read.archives import Stream
 from cda_check.tables.loop import Loop
 
@@ -34,8 +33,7 @@ class Scanner(Loop):
         self.data = data
         self.at = 0
         self.end = len(data)
-        self.events = Events(self.end // self.shortest + 1)
-        self.events.size = 0
+        self.events = Events(self.end // self.shortest)
         self.run()
         return self.events, self.at
 
@@ -56,21 +54,6 @@ class Scanner(Loop):
 
     def read(self, length: int) -> None:
         raise NotImplementedError
-
-    def emit(self, publisher: int, instrument: int, action: int, time: int) -> int:
-        """A new event's row, whose other fields are empty."""
-        row = self.events.size
-        self.events.size += 1
-        self.events.place[row] = self.records + 1
-        self.events.publisher[row] = publisher
-        self.events.instrument[row] = instrument
-        self.events.action[row] = action
-        self.events.time[row] = time
-        self.events.side[row] = NO_SIDE
-        self.events.price[row] = NONE
-        self.events.id[row] = self.events.new_id[row] = self.events.quantity[row] = 0
-        self.events.sequence[row] = self.events.flags[row] = self.events.channel[row] = 0
-        return row
 
     def text(self, at: int, size: int) -> str:
         """A padded symbol in the record in hand."""

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from cda_check.decode.sheet import Column, Refused
 from cda_check.model.accounts import Account
 from cda_check.model.errors import InputError, shown
-from cda_check.model.events import SNAPSHOT, Events
+from cda_check.model.events import Events
+from cda_check.model.feed_codes import SNAPSHOT
 from cda_check.read.feed import Feed
 from cda_check.read.table import Rows, Table, Wanted
 
@@ -57,6 +58,9 @@ class TableFeed(Feed):
             raise InputError(self.name, cause, rows.lines[bad.row], bad.field) from None
 
     def _refuse_newest_first(self, events: Events) -> None:
-        steps = [events.time[row] - events.time[row - 1] for row in range(1, min(events.size, SAMPLE))]
-        if sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) + 1 and not events.flags[0] & SNAPSHOT:
+        steps = [events.at(row).time - events.at(row - 1).time for row in range(1, min(events.size, SAMPLE))]
+        if (
+            sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) + 1
+            and not events.at(0).flags & SNAPSHOT
+        ):
             raise InputError(self.name, "its times run backwards; give the records in the order of the feed")

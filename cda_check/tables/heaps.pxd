@@ -1,4 +1,5 @@
 cimport cython
+from cda_check.tables cimport machine
 from cda_check.tables.machine cimport i32, i64
 
 cdef struct EntryRecord:
@@ -13,6 +14,7 @@ cdef class Heaps:
 
     cdef bint has(self, i64 order) noexcept nogil
     cdef i64 top(self, i64 heap) noexcept nogil
+    cdef void warm_neighbours(self, i64 order) noexcept nogil
     cdef int add(self, i64 heap, i64 order, i64 rank, i64 time, i64 quantity) except -1 nogil
     cdef void remove(self, i64 order) noexcept nogil
     cdef inline void _cut(self, i64 order) noexcept nogil

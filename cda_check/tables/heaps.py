@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 
+from cda_check.tables import machine
 from cda_check.tables.records import Small, allocate, record, zeros
 
 
@@ -32,6 +33,13 @@ class Heaps:
 
     def top(self, heap: int) -> int:
         return self.roots[heap] if heap < self.count else 0
+
+    def warm_neighbours(self, order: int) -> None:
+        """Starts to fetch what removing it would touch."""
+        machine.prefetch(self.entries[self.entries[order].previous].child)
+        machine.prefetch(self.entries[self.entries[order].sibling].previous)
+        machine.prefetch(self.entries[self.entries[order].child].rank)
+        machine.prefetch(self.entries[self.entries[order].child].sibling)
 
     def add(self, heap: int, order: int, rank: int, time: int, quantity: int) -> None:
         if order >= self.room or heap >= self.count:

@@ -9,8 +9,9 @@ from cda_check.audit.backlog import Backlog
 from cda_check.audit.codes import IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED
 from cda_check.audit.findings import Findings
 from cda_check.audit.judge import Judge
-from cda_check.model import events
-from cda_check.model.events import ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
+from cda_check.model import feed_codes
+from cda_check.model.events import Event
+from cda_check.model.feed_codes import ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
 from cda_check.tables.pages import Pages, paged
 from cda_check.venues.cme_steps import Steps
 
@@ -43,29 +44,35 @@ class Contracts(Pages):
 
 class Cme(Judge):
     def __init__(self, findings: Findings) -> None:
-        super().__init__(events.CME, findings)
+        super().__init__(feed_codes.CME, findings)
         self.contracts = Contracts()
         self.backlog = Backlog()
         self.steps = Steps(findings, self.backlog, self.not_judged)
 
-    def take(self, book: int, row: int) -> None:
+    def make_room(self, book: int) -> None:
         self.contracts.reserve(book)
-        contract = self.contracts.at(book)
-        action = self.events.action[row]
-        contract.last = self.backlog.append(contract.last, self.events, row)
-        contract.first = contract.first or contract.last
-        contract.has_trades |= action in (TRADE, FILL)
-        contract.size += 1
-        self.orders += action == ADD
-        self.executions += action == FILL
-        if contract.size > LONGEST_EVENT:
-            self._refuse_event(row)
-        if self.events.flags[row] & (LAST | SNAPSHOT):
-            self._end_event(book, self.events.time[row], self.excuse(book))
-            self._watch_spread(book, self.events.time[row])
+
+    def take(self, row: int) -> None:
+        record = self.events.at(row)
+        contract = self.contracts.at(record.book)
+        is_last = record.flags & (LAST | SNAPSHOT)
+        self.orders += record.action == ADD
+        self.executions += record.action == FILL
+        contract.has_trades |= record.action in (TRADE, FILL)
+        if is_last and not (contract.first or contract.has_trades):  # as most events are
+            self._update(record)
+        else:
+            contract.last = self.backlog.append(contract.last, record)
+            contract.first = contract.first or contract.last
+            contract.size += 1
+            if contract.size > LONGEST_EVENT:
+                self._refuse_event(record.place)
+            if is_last:
+                self._end_event(record.book, record.time, self.excuse(record.book))
+        if is_last:
+            self._watch_spread(record.book, record.time)
 
     def close(self, book: int) -> None:
-        self.contracts.reserve(book)
         if self.contracts.at(book).first:
             self._end_event(book, 0, UNFINISHED)
         if self.contracts.at(book).has_crossing:
@@ -82,9 +89,7 @@ class Cme(Judge):
             contract.traded_at = time
         at = contract.first
         while at:
-            action = self.backlog.at(at).action
-            if action in (ADD, MODIFY, CANCEL):
-                self._update(book, at)
+            self._update(self.backlog.at(at))
             at = self.backlog.at(at).next
         at = contract.first if contract.has_trades else 0
         while at:
@@ -93,8 +98,11 @@ class Cme(Judge):
         self.backlog.release(contract.first, contract.last)
         contract.first = contract.last = contract.size = contract.has_trades = 0
 
-    def _update(self, book: int, at: int) -> None:
-        record = self.backlog.at(at)
+    def _update(self, record: Event) -> None:
+        if record.action in (ADD, MODIFY, CANCEL):
+            self._update_order(record.book, record)
+
+    def _update_order(self, book: int, record: Event) -> None:
         slot = self.books.find(book, record.id)
         order = self.books.orders.at(slot)
         if not slot and record.action != ADD:
@@ -105,15 +113,14 @@ class Cme(Judge):
             if slot:
                 self.books.remove(slot, record.place)
         elif slot:
-            self._modify(slot, at)
+            self._modify(slot, record)
         else:  # an order that is first met in a modify may have come at any time
             earliest = record.place if record.action == ADD else 0
             self.books.add(
                 book, record.id, record.side, record.price, record.quantity, record.place, earliest, record.place
             )
 
-    def _modify(self, slot: int, at: int) -> None:
-        record = self.backlog.at(at)
+    def _modify(self, slot: int, record: Event) -> None:
         order = self.books.orders.at(slot)
         state = order.state
         if record.price != order.price or record.side != order.side or state == SET_ASIDE:
@@ -168,6 +175,6 @@ class Cme(Judge):
         else:
             self.findings.excuse_crossing(book, is_explained)
 
-    def _refuse_event(self, row: int) -> None:
+    def _refuse_event(self, place: int) -> None:
         cause = f"its event has over {LONGEST_EVENT:,} records, the limit; export the feed again, with its flags"
-        self.findings.refuse(self.events.place[row], cause)
+        self.findings.refuse(place, cause)

@@ -34,6 +34,7 @@ cdef class Steps:
     @cython.locals(sides=i64)
     cdef void _survey(self, i64 trade) noexcept nogil
     cdef int _step(self, i64 trade, i64 excuse) except -1 nogil
+    @cython.locals(earliest=i64)
     cdef int _apply(self, i64 at, i64 excuse) except -1 nogil
     cdef i64 _judge_absent(self, i64 at) except -2 nogil
     cdef bint _came_in(self, i64 id) noexcept nogil

@@ -28,7 +28,7 @@ from cda_check.audit.codes import (
 from cda_check.audit.findings import Findings
 from cda_check.audit.scenes import GONE, LIMIT, PRICE, REMAINDER, SIDE, SUM, TRADE_PRICE, UNCROSS, UPDATE, Fill
 from cda_check.model.codes import BID, NONE
-from cda_check.model.events import CANCEL, FILL, MODIFY, NO_SIDE, TRADE
+from cda_check.model.feed_codes import CANCEL, FILL, MODIFY, NO_SIDE, TRADE
 from cda_check.tables.pages import Pages, paged
 
 FRONT = -1  # of a queue
@@ -170,7 +170,9 @@ class Steps:
         else:
             order.filled += record.quantity
             if order.filled >= order.open and not self.marks.at(record.slot).used_up_at:
-                self.marks.at(record.slot).used_up_at = record.place
+                # Where several slices are summed in one fill, its place does not show when the last was refreshed.
+                earliest = at if order.filled == order.open else self.trade
+                self.marks.at(record.slot).used_up_at = self.backlog.at(earliest).place
                 self._lift(record.slot)
             if order.state == IN_DISPUTE and excuse == JUDGED:
                 reason = DISPUTED

@@ -1,5 +1,6 @@
 cimport cython
 from cda_check.audit.judge cimport Judge
+from cda_check.model.events cimport EventRecord
 from cda_check.tables.machine cimport i64
 from cda_check.tables.pages cimport Pages, locate
 
@@ -25,31 +26,31 @@ cdef class Nasdaq(Judge):
     cdef bint shows_halts
     cdef i64 newest
 
-    cpdef int take(self, i64 book, i64 row) except -1 nogil
+    cpdef int take(self, i64 row) except -1 nogil
     cpdef int close(self, i64 book) except -1 nogil
-    @cython.locals(is_duplicate=bint, was_crossed=bint)
-    cdef int _add(self, i64 book, i64 row, i64 id, i64 side, i64 latest) except -1 nogil
-    cdef inline int _cancel(self, i64 book, i64 row) except -1 nogil
-    cdef int _replace(self, i64 book, i64 row) except -1 nogil
+    @cython.locals(is_duplicate=bint, is_crossing=bint)
+    cdef int _add(self, EventRecord* event, i64 id, i64 side, i64 latest) except -1 nogil
+    cdef inline int _cancel(self, EventRecord* event) except -1 nogil
+    cdef int _replace(self, EventRecord* event) except -1 nogil
     @cython.locals(is_in_place=bint)
-    cdef int _modify(self, i64 book, i64 row) except -1 nogil
+    cdef int _modify(self, EventRecord* event) except -1 nogil
     @cython.locals(has_trade=bint, is_away=bint)
-    cdef int _fill(self, i64 book, i64 row) except -1 nogil
-    cdef int _execute(self, i64 book, i64 row, bint is_away) except -1 nogil
+    cdef int _fill(self, EventRecord* event) except -1 nogil
+    cdef int _execute(self, EventRecord* event, bint is_away) except -1 nogil
     @cython.locals(is_first=bint)
-    cdef i64 _judge(self, i64 book, i64 row, i64 slot, bint is_away) except -2 nogil
-    cdef i64 _judge_absent(self, i64 book, i64 row) except -2 nogil
-    cdef inline void _note_trade(self, i64 book, i64 row) noexcept nogil
-    cdef inline bint _follows(self, i64 book, i64 row, i64 action) noexcept nogil
-    cdef inline i64 _named(self, i64 book, i64 row) except -1 nogil
+    cdef i64 _judge(self, EventRecord* event, i64 slot, bint is_away) except -2 nogil
+    cdef i64 _judge_absent(self, EventRecord* event) except -2 nogil
+    cdef inline void _note_trade(self, EventRecord* event) noexcept nogil
+    cdef inline bint _follows(self, EventRecord* event, i64 action) noexcept nogil
+    cdef inline i64 _named(self, EventRecord* event) except -1 nogil
     cdef inline void _reduce(self, i64 slot, i64 quantity, i64 place) noexcept nogil
     cdef int _crossed(self, i64 book, i64 side, i64 place) except -1 with gil
     cdef int _settle_crossing(self, i64 book) except -1 with gil
     cdef int _settle_skips(self, i64 book) except -1 with gil
-    cdef int _suspect(self, i64 book, i64 row, i64 slot) except -1 with gil
+    cdef int _suspect(self, EventRecord* event, i64 slot) except -1 with gil
     cdef int _note_executed(self, i64 book, i64 id) except -1 with gil
     cdef int _recall(self, i64 book, i64 slot) except -1 with gil
-    cdef int _overfill(self, i64 book, i64 row, i64 slot) except -1 with gil
-    cdef int _gone(self, i64 book, i64 row, i64 left_at) except -1 with gil
-    cdef int _duplicate(self, i64 book, i64 row, i64 id, i64 side, i64 live) except -1 with gil
-    cdef object _as_fill(self, i64 row, i64 slot)
+    cdef int _overfill(self, EventRecord* event, i64 slot) except -1 with gil
+    cdef int _gone(self, EventRecord* event, i64 left_at) except -1 with gil
+    cdef int _duplicate(self, EventRecord* event, i64 id, i64 side, i64 live) except -1 with gil
+    cdef object _as_fill(self, EventRecord* event, i64 slot)

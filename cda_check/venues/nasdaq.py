@@ -10,9 +10,10 @@ from cda_check.audit.findings import Findings
 from cda_check.audit.judge import Judge
 from cda_check.audit.scenes import GONE, OVERFILL, Fill, Shown
 from cda_check.audit.skips import Skips
-from cda_check.model import events
+from cda_check.model import feed_codes
 from cda_check.model.codes import ASK, BID, NONE
-from cda_check.model.events import (
+from cda_check.model.events import Event, Events
+from cda_check.model.feed_codes import (
     ADD,
     CANCEL,
     EXECUTE,
@@ -26,7 +27,6 @@ from cda_check.model.events import (
     RESUME,
     SNAPSHOT,
     TRADE,
-    Events,
 )
 from cda_check.tables.pages import Pages, paged
 
@@ -64,183 +64,187 @@ class Stocks(Pages):
 
 class Nasdaq(Judge):
     def __init__(self, findings: Findings) -> None:
-        super().__init__(events.NASDAQ, findings)
+        super().__init__(feed_codes.NASDAQ, findings)
         self.stocks = Stocks()
         self.skips = Skips(findings)
         self.shows_halts = findings.feed.shows_halts
         self.newest = 0  # reference number
 
+    def make_room(self, book: int) -> None:
+        self.stocks.reserve(book)
+
     def follow(self, batch: Events) -> None:
         self.skips.follow(batch)
         Judge.follow(self, batch)
 
-    def take(self, book: int, row: int) -> None:
-        self.stocks.reserve(book)
-        stock = self.stocks.at(book)
-        action = self.events.action[row]
-        if stock.has_suspects and self.events.time[row] != stock.traded_at:
-            self._settle_skips(book)
-        if stock.crossing == TRADING and self.events.time[row] > stock.crossing_ends:
-            self._settle_crossing(book)
+    def take(self, row: int) -> None:
+        event = self.events.at(row)
+        stock = self.stocks.at(event.book)
+        action = event.action
+        if stock.has_suspects and event.time != stock.traded_at:
+            self._settle_skips(event.book)
+        if stock.crossing == TRADING and event.time > stock.crossing_ends:
+            self._settle_crossing(event.book)
         if action == ADD:
-            self._add(book, row, self.events.id[row], self.events.side[row], self.events.id[row])
-        elif action == CANCEL and self._follows(book, row, FILL) and stock.last_id == self.events.id[row]:
-            self.strays += self.events.quantity[row] != stock.last_quantity
+            self._add(event, event.id, event.side, event.id)
+        elif action == CANCEL and self._follows(event, FILL) and stock.last_id == event.id:
+            self.strays += event.quantity != stock.last_quantity
         elif action in (REMOVE, CANCEL):
-            self._cancel(book, row)
+            self._cancel(event)
         elif action == REPLACE:
-            self._replace(book, row)
+            self._replace(event)
         elif action in (EXECUTE, EXECUTE_AWAY):
-            self._execute(book, row, action == EXECUTE_AWAY)
+            self._execute(event, action == EXECUTE_AWAY)
         elif action in (PRINT, TRADE):
-            self._note_trade(book, row)
+            self._note_trade(event)
             self.not_judged[HIDDEN] += 1
             stock.prints += 1
-            stock.last_price = self.events.price[row]
-            stock.last_sequence = self.events.sequence[row]
+            stock.last_price = event.price
+            stock.last_sequence = event.sequence
         elif action == FILL:
-            self._fill(book, row)
+            self._fill(event)
         elif action == MODIFY:
-            self._modify(book, row)
+            self._modify(event)
         elif action == HALT:
-            stock.halts |= self.events.quantity[row]
+            stock.halts |= event.quantity
         elif action == RESUME:
-            stock.halts &= ~self.events.quantity[row]
+            stock.halts &= ~event.quantity
         stock.last_action = action
 
     def close(self, book: int) -> None:
-        self.stocks.reserve(book)
         if self.stocks.at(book).has_suspects:
             self._settle_skips(book)
         if self.stocks.at(book).crossing:
             self._settle_crossing(book)
 
-    def _add(self, book: int, row: int, id: int, side: int, latest: int) -> None:
+    def _add(self, event: Event, id: int, side: int, latest: int) -> None:
         self.orders += 1
-        live = self.books.find(book, id)
-        is_duplicate = live and not self.events.flags[row] & SNAPSHOT and self.excuse(book) == JUDGED
+        live = self.books.find(event.book, id)
+        is_duplicate = live and not event.flags & SNAPSHOT and self.excuse(event.book) == JUDGED
         if is_duplicate:
-            self._duplicate(book, row, id, side, live)
+            self._duplicate(event, id, side, live)
         if live:
             self.books.remove(live, 0)
-        was_crossed = self.books.is_crossed(book)  # a halt may have left it so, until the cross
-        place = self.events.place[row]
-        slot = self.books.add(book, id, side, self.events.price[row], self.events.quantity[row], place, id, latest)
+        price = event.price
+        place = event.place
+        # A halt may have left the event.book crossed, until the cross.
+        is_crossing = self.books.would_cross(event.book, side, price) and not self.books.is_crossed(event.book)
+        slot = self.books.add(event.book, id, side, price, event.quantity, place, id, latest)
         self.newest = max(self.newest, id)
-        stock = self.stocks.at(book)
-        if not self.events.quantity[row]:
+        stock = self.stocks.at(event.book)
+        if not event.quantity:
             self.books.remove(slot, 0)
         elif is_duplicate:
             self.books.move(slot, IN_DISPUTE)
-        elif self.books.is_crossed(book) and not (was_crossed or stock.halts or stock.crossing):
-            self._crossed(book, side, place)
+        elif is_crossing and not (stock.halts or stock.crossing):
+            self._crossed(event.book, side, place)
 
-    def _cancel(self, book: int, row: int) -> None:
-        quantity = self.events.quantity[row]
-        slot = self._named(book, row)
+    def _cancel(self, event: Event) -> None:
+        quantity = event.quantity
+        slot = self._named(event)
         if not slot:
-            self.strays += self.books.left_at(book, self.events.id[row]) != IN_DISPUTE
-        elif self.events.action[row] == REMOVE:
-            self.books.remove(slot, self.events.place[row])
+            self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
+        elif event.action == REMOVE:
+            self.books.remove(slot, event.place)
         else:
             self.strays += quantity > self.books.orders.at(slot).open
-            self._reduce(slot, quantity, self.events.place[row])
+            self._reduce(slot, quantity, event.place)
 
-    def _replace(self, book: int, row: int) -> None:
-        slot = self._named(book, row)
+    def _replace(self, event: Event) -> None:
+        slot = self._named(event)
         if slot:
             side = self.books.orders.at(slot).side
-            self.books.remove(slot, self.events.place[row])
-            self._add(book, row, self.events.new_id[row], side, self.events.new_id[row])
+            self.books.remove(slot, event.place)
+            self._add(event, event.new_id, side, event.new_id)
         else:  # so the new order's side is not known either
-            self.strays += self.books.left_at(book, self.events.id[row]) != IN_DISPUTE
+            self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
 
-    def _modify(self, book: int, row: int) -> None:
+    def _modify(self, event: Event) -> None:
         """Nasdaq itself has no such message, so only a reduction surely keeps the place."""
-        id = self.events.id[row]
-        slot = self._named(book, row)
+        id = event.id
+        slot = self._named(event)
         order = self.books.orders.at(slot)
-        is_in_place = slot and order.price == self.events.price[row] and order.side == self.events.side[row]
-        if is_in_place and self.events.quantity[row] < order.open:
-            self._reduce(slot, order.open - self.events.quantity[row], self.events.place[row])
+        is_in_place = slot and order.price == event.price and order.side == event.side
+        if is_in_place and event.quantity < order.open:
+            self._reduce(slot, order.open - event.quantity, event.place)
         else:
             if slot:
                 self.books.remove(slot, 0)
-            self._add(book, row, id, self.events.side[row], max(self.newest, id))
+            self._add(event, id, event.side, max(self.newest, id))
 
-    def _fill(self, book: int, row: int) -> None:
-        stock = self.stocks.at(book)
-        has_trade = self._follows(book, row, TRADE)
+    def _fill(self, event: Event) -> None:
+        stock = self.stocks.at(event.book)
+        has_trade = self._follows(event, TRADE)
         if has_trade:  # which was no hidden execution after all
             self.executions -= 1
             self.not_judged[HIDDEN] -= 1
             stock.prints -= 1
-        is_away = not (has_trade or self._follows(book, row, FILL)) or stock.last_price != self.events.price[row]
-        stock.last_sequence = self.events.sequence[row]
-        stock.last_id = self.events.id[row]
-        stock.last_quantity = self.events.quantity[row]
-        self._execute(book, row, is_away)
+        is_away = not (has_trade or self._follows(event, FILL)) or stock.last_price != event.price
+        stock.last_sequence = event.sequence
+        stock.last_id = event.id
+        stock.last_quantity = event.quantity
+        self._execute(event, is_away)
 
-    def _execute(self, book: int, row: int, is_away: bool) -> None:
-        self._note_trade(book, row)
-        stock = self.stocks.at(book)
-        slot = self._named(book, row)
+    def _execute(self, event: Event, is_away: bool) -> None:
+        self._note_trade(event)
+        stock = self.stocks.at(event.book)
+        slot = self._named(event)
         order = self.books.orders.at(slot)
-        if stock.halts or (slot and self.events.price[row] != NONE and self.events.price[row] != order.price):
+        if stock.halts or (slot and event.price != NONE and event.price != order.price):
             is_away = True
         stock.prints += is_away
-        reason = self.excuse(book)
+        reason = self.excuse(event.book)
         if reason == JUDGED:
-            reason = self._judge(book, row, slot, is_away) if slot else self._judge_absent(book, row)
+            reason = self._judge(event, slot, is_away) if slot else self._judge_absent(event)
         if reason != JUDGED:
             self.not_judged[reason] += 1
-        if slot and stock.has_suspects and self.events.quantity[row] >= order.open:
-            self._note_executed(book, order.id)
+        if slot and stock.has_suspects and event.quantity >= order.open:
+            self._note_executed(event.book, order.id)
         if slot:
-            self._reduce(slot, self.events.quantity[row], self.events.place[row])
+            self._reduce(slot, event.quantity, event.place)
 
-    def _judge(self, book: int, row: int, slot: int, is_away: bool) -> int:
+    def _judge(self, event: Event, slot: int, is_away: bool) -> int:
         order = self.books.orders.at(slot)
         if order.state != QUEUED:
             return DISPUTED
-        is_first = self.books.is_first(book, order.side, order.price, order.earliest, order.latest, slot)
-        if self.events.quantity[row] > order.open:
-            self._overfill(book, row, slot)
-        elif is_away or self.stocks.at(book).crossing:
+        is_first = self.books.is_first(event.book, order.side, order.price, order.earliest, order.latest, slot)
+        if event.quantity > order.open:
+            self._overfill(event, slot)
+        elif is_away or self.stocks.at(event.book).crossing:
             return AWAY if is_away else UNCERTAIN
         elif self.books.skips:
-            self.stocks.at(book).has_suspects = 1
-            self._suspect(book, row, slot)
+            self.stocks.at(event.book).has_suspects = 1
+            self._suspect(event, slot)
         elif not is_first:
             return UNCERTAIN
         return JUDGED
 
-    def _judge_absent(self, book: int, row: int) -> int:
-        left_at = self.books.left_at(book, self.events.id[row])
-        if left_at <= self.instruments.at(book).cleared_at:
+    def _judge_absent(self, event: Event) -> int:
+        left_at = self.books.left_at(event.book, event.id)
+        if left_at <= self.instruments.at(event.book).cleared_at:
             return DISPUTED if left_at == IN_DISPUTE else UNSEEN
-        self._gone(book, row, left_at)
+        self._gone(event, left_at)
         return JUDGED
 
-    def _note_trade(self, book: int, row: int) -> None:
-        stock = self.stocks.at(book)
-        time = self.events.time[row]
+    def _note_trade(self, event: Event) -> None:
+        stock = self.stocks.at(event.book)
+        time = event.time
         if stock.crossing == UNTRADED:
             stock.crossing = TRADING
             stock.crossing_ends = time + LONGEST_CROSS
             stock.prints = 0
-            stock.may_reopen = self.books.is_crossed(book) or time - SHORTEST_HALT >= stock.traded_at
+            stock.may_reopen = self.books.is_crossed(event.book) or time - SHORTEST_HALT >= stock.traded_at
         stock.traded_at = time
         self.executions += 1
 
-    def _follows(self, book: int, row: int, action: int) -> bool:
-        stock = self.stocks.at(book)
-        return stock.last_action == action and stock.last_sequence == self.events.sequence[row]
+    def _follows(self, event: Event, action: int) -> bool:
+        stock = self.stocks.at(event.book)
+        return stock.last_action == action and stock.last_sequence == event.sequence
 
-    def _named(self, book: int, row: int) -> int:
-        slot = self.books.find(book, self.events.id[row])
+    def _named(self, event: Event) -> int:
+        slot = self.books.find(event.book, event.id)
         if slot and self.books.orders.at(slot).state == SET_ASIDE:
-            self._recall(book, slot)
+            self._recall(event.book, slot)
         return slot
 
     def _reduce(self, slot: int, quantity: int, place: int) -> None:
@@ -276,8 +280,8 @@ class Nasdaq(Judge):
             if reason != JUDGED:
                 self.not_judged[reason] += 1
 
-    def _suspect(self, book: int, row: int, slot: int) -> None:
-        self.skips.suspect(book, self._as_fill(row, slot), slot)
+    def _suspect(self, event: Event, slot: int) -> None:
+        self.skips.suspect(event.book, self._as_fill(event, slot), slot)
 
     def _note_executed(self, book: int, id: int) -> None:
         self.skips.executed[book].add(id)
@@ -285,21 +289,21 @@ class Nasdaq(Judge):
     def _recall(self, book: int, slot: int) -> None:
         self.not_judged[UNCERTAIN] -= self.skips.recall(book, slot)
 
-    def _overfill(self, book: int, row: int, slot: int) -> None:
-        self.findings.fault(OVERFILL, book, self._as_fill(row, slot), slot, None, 0)
+    def _overfill(self, event: Event, slot: int) -> None:
+        self.findings.fault(OVERFILL, event.book, self._as_fill(event, slot), slot, None, 0)
         self.findings.dispute([slot, *self.findings.skipped()])
 
-    def _gone(self, book: int, row: int, left_at: int) -> None:
+    def _gone(self, event: Event, left_at: int) -> None:
         """The fill may have been meant for the best order of either side."""
-        self.findings.fault(GONE, book, self._as_fill(row, 0), 0, None, left_at)
-        self.findings.dispute([self.books.best(book, BID), self.books.best(book, ASK)])
+        self.findings.fault(GONE, event.book, self._as_fill(event, 0), 0, None, left_at)
+        self.findings.dispute([self.books.best(event.book, BID), self.books.best(event.book, ASK)])
 
-    def _duplicate(self, book: int, row: int, id: int, side: int, live: int) -> None:
-        order = Shown(id, side, self.events.price[row], self.events.quantity[row], self.events.place[row])
-        self.findings.duplicate(book, order, live)
+    def _duplicate(self, event: Event, id: int, side: int, live: int) -> None:
+        order = Shown(id, side, event.price, event.quantity, event.place)
+        self.findings.duplicate(event.book, order, live)
 
-    def _as_fill(self, row: int, slot: int) -> Fill:
+    def _as_fill(self, event: Event, slot: int) -> Fill:
         order = self.books.orders.at(slot)
-        side = order.side if slot else self.events.side[row]
-        price = order.price if slot and self.events.price[row] == NONE else self.events.price[row]
-        return Fill(self.events.place[row], self.events.id[row], side, self.events.quantity[row], price)
+        side = order.side if slot else event.side
+        price = order.price if slot and event.price == NONE else event.price
+        return Fill(event.place, event.id, side, event.quantity, price)

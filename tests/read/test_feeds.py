@@ -23,7 +23,7 @@ from itch.parser import MessageParser
 import cda_check
 from cda_check.decode.workers import Workers
 from cda_check.logs import open_files
-from cda_check.model import events
+from cda_check.model import feed_codes
 from cda_check.model.codes import NONE
 from cda_check.read import binary_feed
 from cda_check.read.feeds import feeds_in
@@ -32,8 +32,8 @@ from tests.conftest import ROOT
 
 SKIP = feeds.records("A B 1 5@125; A B 2 5@125; T A 9 5@125, F B 2 5@125, C B 2 5@125")
 ITCH_SKIP = feeds.records("A B 1 5@125; A B 2 5@125; E B 2 5@125")
-ACTIONS = {"A": events.ADD, "M": events.MODIFY, "C": events.CANCEL, "R": events.CLEAR}
-ACTIONS |= {"T": events.TRADE, "F": events.FILL, "N": events.NOTHING}
+ACTIONS = {"A": feed_codes.ADD, "M": feed_codes.MODIFY, "C": feed_codes.CANCEL, "R": feed_codes.CLEAR}
+ACTIONS |= {"T": feed_codes.TRADE, "F": feed_codes.FILL, "N": feed_codes.NOTHING}
 
 
 def read(shell, content, *columns):
@@ -42,7 +42,7 @@ def read(shell, content, *columns):
     with ExitStack() as cleanup:
         (feed,) = feeds_in(open_files(shell.file("feed", content), None, None, cleanup)["orders"], None, False)
         for batch in feed.batches(Workers(1)):
-            rows += [tuple(getattr(batch, name)[row] for name in columns) for row in range(batch.size)]
+            rows += [tuple(getattr(batch.at(row), name) for name in columns) for row in range(batch.size)]
             symbols |= batch.symbols
     return rows, symbols
 
@@ -114,8 +114,8 @@ def test_itch_is_read_as_another_library_reads_it(shell, monkeypatch, has_length
         bodies.append(bytes(body))
     random.shuffle(bodies)
     expected = []
-    actions = {b"A": events.ADD, b"F": events.ADD, b"E": events.EXECUTE, b"C": events.EXECUTE_AWAY}
-    actions |= {b"X": events.CANCEL, b"D": events.REMOVE, b"U": events.REPLACE}
+    actions = {b"A": feed_codes.ADD, b"F": feed_codes.ADD, b"E": feed_codes.EXECUTE, b"C": feed_codes.EXECUTE_AWAY}
+    actions |= {b"X": feed_codes.CANCEL, b"D": feed_codes.REMOVE, b"U": feed_codes.REPLACE}
     for place, body in enumerate(bodies, 1):
         if body[:1] in actions:
             fields = vars(MessageParser().get_message_type(body))
@@ -130,7 +130,7 @@ def test_itch_is_read_as_another_library_reads_it(shell, monkeypatch, has_length
         shell, content, *["action", "place", "instrument", "time", "id", "new_id", "quantity", "price", "side"]
     )
     assert [row for row in rows if row[0] in actions.values()] == expected
-    assert (len(rows) - len(expected), symbols) == (4 * 30, {(events.NASDAQ, 7): "AAPL"})
+    assert (len(rows) - len(expected), symbols) == (4 * 30, {(feed_codes.NASDAQ, 7): "AAPL"})
 
 
 def parquet(change=lambda table: table, **options):
