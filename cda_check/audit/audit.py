@@ -8,8 +8,7 @@ from contextlib import closing
 
 from cda_check import caveats
 from cda_check.audit.codes import REASONS
-from cda_check.audit.findings import Findings
-from cda_check.audit.judge import Judge
+from cda_check.audit.lanes import Lanes
 from cda_check.audit.tally import Tally
 from cda_check.decode.workers import Workers
 from cda_check.judging import Progress
@@ -20,13 +19,9 @@ from cda_check.model.options import flag, options_of
 from cda_check.model.report import RULES, Caveat, Report, RowCount
 from cda_check.model.settings import Settings
 from cda_check.model.text import counted
-from cda_check.read import mbo
 from cda_check.read.feed import Feed
 from cda_check.read.formats import Parts
-from cda_check.venues.cme import Cme
-from cda_check.venues.nasdaq import Nasdaq
 
-JUDGES = {CME: Cme, NASDAQ: Nasdaq}
 OPTIONS = ("strict", "max_findings", "symbols", "encoding", "jobs")  # the others are about logs
 MANY_SKIPS = 10
 _VENUES = {CME: "CME", NASDAQ: "Nasdaq"}
@@ -108,27 +103,27 @@ class Audit:
         )
 
     def _judge(self, feed: Feed, workers: Workers, number: int) -> None:
-        judges: dict[int, Judge] = {}
-        symbols: dict[tuple[int, int], str] = {}
-        with closing(feed.batches(workers)) as batches:
-            for batch in batches:
-                symbols.update(batch.symbols)
-                for publisher, place in batch.publishers.items():
-                    if publisher not in JUDGES:
-                        raise InputError(feed.name, mbo.why_not_publisher(publisher), place)
-                    if publisher not in judges:
-                        judges[publisher] = JUDGES[publisher](Findings(feed, publisher, symbols, self.tally))
-                    judges[publisher].follow(batch)
-                if self.progress:
-                    self.progress("Auditing", (number + feed.progress()) / len(self.feeds))
-        feed.account.used = sum(judge.taken for judge in judges.values())
-        for judge in judges.values():
-            judge.finish()
+        with (
+            closing(Lanes(feed, self.tally, self.settings.cores())) as lanes,
+            closing(feed.batches(workers)) as batches,
+        ):
+            try:
+                for batch in batches:
+                    lanes.follow(batch)
+                    if self.progress:
+                        self.progress("Auditing", (number + feed.progress()) / len(self.feeds))
+            except InputError:
+                lanes.wait()  # a judge may refuse an earlier record than the reader has
+                raise
+            judges = lanes.finish()
+        for judge in judges:
+            feed.account.used += judge.taken
+            self.publishers.add(judge.publisher)
             feed.account.leave_out(accounts.OTHER_SYMBOL, judge.left_out)
             self.counts.update(orders=judge.orders, executions=judge.executions, strays=judge.strays)
+            self.counts["crossings"] += judge.findings.open_crossings
             self.not_judged = {reason: count + judge.not_judged[reason] for reason, count in self.not_judged.items()}
         feed.account.balance(feed.name)
-        self.publishers |= judges.keys()
 
     def _require_orders(self) -> None:
         for name in sorted(set(self.settings.symbols) - self.tally.met):
@@ -148,7 +143,7 @@ class Audit:
             yield Caveat("nothing-judged", "no execution could be judged, so no queue was checked", False, self.name)
         if self.passed_over:
             yield caveats.files_not_read(self.name, self.passed_over)
-        if count := self.tally.open_crossings:
+        if count := self.counts["crossings"]:
             text = f"{counted(count, 'crossed book')} not judged, as the market may have been halted or not yet open"
             yield Caveat("crossed-books", text, False, self.name, count)
         if count := self.counts["strays"]:

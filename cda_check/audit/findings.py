@@ -27,6 +27,7 @@ class Findings:
         self.names: dict[int, str | None] = {}  # by book
         self.counts: dict[int, int] = {}
         self.crossings: dict[int, Scene] = {}  # that an auction may yet explain
+        self.open_crossings = 0
         self.abandon: Callable[[int], None]
 
     def meet(self, book: int, instrument: int) -> bool:
@@ -55,7 +56,7 @@ class Findings:
 
     def excuse_crossing(self, book: int, is_explained: bool) -> None:
         del self.crossings[book]
-        self.tally.open_crossings += not is_explained
+        self.open_crossings += not is_explained
 
     def confirm_crossing(self, book: int) -> None:
         """Either order may be the one that should not be there."""

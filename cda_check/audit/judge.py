@@ -40,7 +40,7 @@ class Instruments(Pages):
 
 
 class Judge(Loop):
-    """Of one publisher's records in one file. An instrument's number is that of its book."""
+    """Of one lane's share of a file. An instrument's number is that of its book."""
 
     def __init__(self, publisher: int, findings: Findings) -> None:
         self.publisher = publisher
@@ -67,12 +67,15 @@ class Judge(Loop):
     def loop(self) -> None:
         for row in range(self.events.size):
             event = self.events.at(row)
-            event.book = self._book_of(event) if event.publisher == self.publisher else 0
+            event.book = self._book_of(event) if event.book else 0
             event.slot = 0
         for row in range(self.events.size):
-            if row + 3 * LOOK_AHEAD < self.events.size:
+            if self.books.ids.is_large and row + 3 * LOOK_AHEAD < self.events.size:
                 self._warm(row)
-            if self.events.at(row).book:
+            event = self.events.at(row)
+            if event.flags & GAP_FLAG:
+                self.gaps[event.channel] = event.place
+            if event.book:
                 self._follow(row)
 
     def make_room(self, book: int) -> None:
@@ -111,7 +114,7 @@ class Judge(Loop):
         if (event.side == NO_SIDE or event.price == NONE) and event.action in (ADD, MODIFY):
             self._refuse(event)
         if event.flags & GAP_FLAG:
-            self.gaps[event.channel] = instrument.gap_at = event.place
+            instrument.gap_at = event.place
         if instrument.is_selected:
             self._prepare(event)
             self.take(row)

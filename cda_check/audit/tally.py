@@ -1,9 +1,10 @@
-"""What an audit has found so far, over all its files and venues."""
+"""What an audit has found so far, over all its files and lanes."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
+from threading import Lock
 
 from cda_check.model.report import Finding
 
@@ -17,25 +18,27 @@ class Tally:
         self.by_rule: Counter[str] = Counter()
         self.by_symbol: Counter[str | None] = Counter()
         self.skips: Counter[int] = Counter()  # by publisher
-        self.open_crossings = 0
+        self.lock = Lock()
         self.files: dict[str | None, int] = {}
         self.kept: list[Finding] = []
 
     def admits(self, symbol: str) -> bool:
-        self.met.add(symbol)
-        if self.selected and symbol not in self.selected:
-            return False
-        self.by_symbol[symbol or None] += 0
-        return True
+        with self.lock:
+            self.met.add(symbol)
+            if self.selected and symbol not in self.selected:
+                return False
+            self.by_symbol[symbol or None] += 0
+            return True
 
     def add(self, finding: Finding, publisher: int) -> None:
-        self.by_rule[finding.rule] += 1
-        self.by_symbol[finding.symbol] += 1
-        self.skips[publisher] += finding.rule == "price-time-priority"
-        self.files.setdefault(finding.order_file, len(self.files))
-        self.kept.append(finding)
-        if self.most and len(self.kept) > 2 * self.most:
-            self.kept = self.first()
+        with self.lock:
+            self.by_rule[finding.rule] += 1
+            self.by_symbol[finding.symbol] += 1
+            self.skips[publisher] += finding.rule == "price-time-priority"
+            self.files.setdefault(finding.order_file, len(self.files))
+            self.kept.append(finding)
+            if self.most and len(self.kept) > 2 * self.most:
+                self.kept = self.first()
 
     def first(self) -> list[Finding]:
         """In the order of the records, though some were confirmed only later."""

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
 from typing import TypeVar
 
@@ -48,19 +48,6 @@ class Workers:
                 future.cancel()
         if failure:
             raise failure
-
-    def ahead_of(self, pieces: Iterator[A]) -> Generator[A, None, None]:
-        """For pieces that can only be made in order: the next one is made while the caller works."""
-        if self.pool is None:
-            yield from pieces
-            return
-        coming = self.pool.submit(next, pieces, None)
-        try:
-            while (piece := coming.result()) is not None:
-                coming = self.pool.submit(next, pieces, None)
-                yield piece
-        finally:
-            wait([coming])
 
     def _help(self, work: Callable[[A], B], queue: deque[tuple[Future[B], A]]) -> None:
         for place, (future, piece) in enumerate(list(queue)):

@@ -1,8 +1,9 @@
 cimport cython
+from cda_check.tables cimport machine
 from cda_check.tables.loop cimport Loop
 from cda_check.tables.machine cimport i32, i64
 
-cdef i64 NONE, NO_SIDE
+cdef i64 GAP, NONE, NO_SIDE
 
 cdef struct EventRecord:
     i64 place, instrument, id, new_id, price, quantity, time, sequence
@@ -30,4 +31,13 @@ cdef class Columns(Loop):
     cdef i64 size
     cdef readonly Events events
 
+    cpdef int loop(self) except -1 nogil
+
+@cython.final
+cdef class Share(Loop):
+    cdef Events whole
+    cdef i64 publisher, lane, lanes
+    cdef readonly Events events
+
+    @cython.locals(size=i64, is_own=bint)
     cpdef int loop(self) except -1 nogil

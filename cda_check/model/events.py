@@ -9,7 +9,8 @@ from functools import partial
 
 from cda_check.model import arrays
 from cda_check.model.codes import NONE
-from cda_check.model.feed_codes import NO_SIDE
+from cda_check.model.feed_codes import GAP, NO_SIDE
+from cda_check.tables import machine
 from cda_check.tables.loop import Loop
 from cda_check.tables.records import Small, record
 
@@ -105,3 +106,26 @@ class Columns(Loop):
             event.sequence = self.sequence[row]
             event.flags = self.flags[row]
             event.channel = self.channel[row]
+
+
+class Share(Loop):
+    """A copy of one publisher's events for one of several lanes, whose count is a power of two.
+
+    A gap concerns every lane, so the others get it too, with a `book` of 0.
+    """
+
+    def __init__(self, whole: Events, publisher: int, lane: int, lanes: int) -> None:
+        self.whole = whole
+        self.publisher, self.lane, self.lanes = publisher, lane, lanes
+        self.events = Events(whole.size)
+        self.run()
+
+    def loop(self) -> None:
+        size = 0
+        for row in range(self.whole.size):
+            event = self.whole.at(row)
+            is_own = machine.scatter(event.instrument, 0) & (self.lanes - 1) == self.lane
+            self.events.records[size] = self.whole.records[row]  # with no branch, as none could be predicted
+            self.events.at(size).book = is_own
+            size += (event.publisher == self.publisher) & (is_own | (event.flags & GAP != 0))
+        self.events.size = size

@@ -26,22 +26,14 @@ class BinaryFeed(Feed):
         self.format = format
         self.scanner = scanner
         self.offset = 0  # of the block in hand
-        self.done = 0.0
 
     def batches(self, workers: Workers) -> Generator[Events, None, None]:
-        return workers.ahead_of(self._scan())
-
-    def progress(self) -> float:
-        return self.done
-
-    def _scan(self) -> Generator[Events, None, None]:
         scanner, block, kept = self.scanner, memoryview(bytearray(BLOCK)), 0
         with self.source.open() as stream:
             try:
                 self.offset = scanner.begin(stream)
                 while size := fill(stream, block[kept:]):
                     events, taken = scanner.scan(block[: kept + size])
-                    self.done = self.source.progress()
                     yield events
                     self.offset, kept = self.offset + taken, kept + size - taken
                     block[:kept] = bytes(block[taken : taken + kept])
@@ -51,6 +43,9 @@ class BinaryFeed(Feed):
                 raise self._refusal(damaged) from None
         self.account.records = scanner.records
         self.account.leave_out(accounts.OTHER_MESSAGE, scanner.passed_over)
+
+    def progress(self) -> float:
+        return self.source.progress()
 
     def _refusal(self, damaged: Damaged) -> InputError:
         where = f"at offset {self.offset + damaged.at}" + " once unpacked" * bool(self.source.compression)

@@ -17,7 +17,7 @@ cdef class Heaps:
     cdef void warm_neighbours(self, i64 order) noexcept nogil
     cdef int add(self, i64 heap, i64 order, i64 rank, i64 time, i64 quantity) except -1 nogil
     cdef void remove(self, i64 order) noexcept nogil
-    cdef inline void _cut(self, i64 order) noexcept nogil
+    cdef inline void _replace(self, i64 order, i64 heir) noexcept nogil
     cdef inline i64 _meld(self, i64 first, i64 second) noexcept nogil
     @cython.locals(pairs=i64, root=i64, first=i64, rest=i64, pair=i64)
     cdef inline i64 _meld_children(self, i64 order) noexcept nogil

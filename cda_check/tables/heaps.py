@@ -58,17 +58,20 @@ class Heaps:
         if self.roots[heap] == order:
             self.roots[heap] = children
         else:
-            self._cut(order)
-            self.roots[heap] = self._meld(self.roots[heap], children)
+            self._replace(order, children)
 
-    def _cut(self, order: int) -> None:
+    def _replace(self, order: int, heir: int) -> None:
+        """Among its siblings. With no heir, the next of them moves up."""
         previous = self.entries[order].previous
         sibling = self.entries[order].sibling
-        self.entries[sibling].previous = previous
+        self.entries[heir].sibling = sibling
+        self.entries[sibling].previous = heir
+        heir = heir or sibling
+        self.entries[heir].previous = previous
         if self.entries[previous].child == order:
-            self.entries[previous].child = sibling
+            self.entries[previous].child = heir
         else:
-            self.entries[previous].sibling = sibling
+            self.entries[previous].sibling = heir
 
     def _meld(self, first: int, second: int) -> int:
         """Of two roots, either of which may be 0."""

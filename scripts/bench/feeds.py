@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import groupby
 from pathlib import Path
+from random import Random
 
 from bench import venue, wire
 from bench.measure import Bench, checking, heading, row
@@ -17,7 +20,18 @@ TARGET = 5  # million records a second
 
 
 def measure(bench: Bench) -> None:
-    count = 2 * bench.count
+    with ProcessPoolExecutor(1) as apart:  # a command's peak memory starts at its parent's
+        feeds = apart.submit(_feeds, bench.folder, 2 * bench.count).result()
+    heading("Feed", "Records", "Auditing", "Million a second", "At least", "Peak MB")
+    for name, found in bench.in_turns({name: checking(path) for name, (path, _) in feeds.items()}).items():
+        records = feeds[name][1]
+        rate = records / found.seconds / 1e6
+        target = f"{TARGET}" + ": **missed**" * (rate < TARGET)
+        row(name, f"{records:,}", f"{found.seconds:.2f} s", f"{rate:.1f}", target, f"{found.megabytes:.0f}")
+
+
+def _feeds(folder: Path, count: int) -> dict[str, tuple[Path, int]]:
+    """Each file, and how many records it has."""
     nasdaq = list(venue.Nasdaq(1, DEPTH).records(count // INSTRUMENTS))
     cme = list(venue.Cme(1, DEPTH).records(count // INSTRUMENTS))
     nasdaq_mbo = list(venue.as_mbo(nasdaq))[: len(nasdaq)]
@@ -27,13 +41,10 @@ def measure(bench: Bench) -> None:
         "DBN, Nasdaq": ("nasdaq.dbn", wire.dbn_header(2), nasdaq_mbo, partial(wire.dbn, publisher=2)),
         "MBO as CSV, CME": ("cme.csv", wire.CSV_HEADER.encode(), cme, lambda each: wire.csv(each, 1).encode()),
     }
-    heading("Feed", "Records", "Auditing", "Million a second", "At least", "Peak MB")
-    for name, (suffix, header, session, spell) in works.items():
-        path = _written(bench.folder / f"{count}-feed.{suffix}", header, session, spell)
-        found, records = bench.in_turns({name: checking(path)})[name], INSTRUMENTS * len(session)
-        rate = records / found.seconds / 1e6
-        target = f"{TARGET}" + ": **missed**" * (rate < TARGET)
-        row(name, f"{records:,}", f"{found.seconds:.2f} s", f"{rate:.1f}", target, f"{found.megabytes:.0f}")
+    return {
+        name: (_written(folder / f"{count}-feed.{suffix}", header, session, spell), INSTRUMENTS * len(session))
+        for name, (suffix, header, session, spell) in works.items()
+    }
 
 
 def _written(path: Path, header: bytes, session: list[Record], spell: Callable[[Record], bytes]) -> Path:
@@ -46,8 +57,13 @@ def _written(path: Path, header: bytes, session: list[Record], spell: Callable[[
     return path
 
 
-def _interleaved(session: Iterable[Record]) -> Iterator[Record]:
-    for action, side, id, size, price, flags, time, new_id, _, sequence in session:
-        for number in range(INSTRUMENTS):
-            ids = id and id * INSTRUMENTS + number, new_id * INSTRUMENTS + number
-            yield Record(action, side, ids[0], size, price, flags, time, ids[1], number + 1, sequence)
+def _interleaved(session: list[Record]) -> Iterator[Record]:
+    """A whole event at a time, from instruments in random order."""
+    events = [list(records) for _, records in groupby(session, lambda record: record.time)]
+    turns = list(range(INSTRUMENTS)) * len(events)
+    Random(1).shuffle(turns)
+    cursors = [iter(events) for _ in range(INSTRUMENTS)]
+    for number in turns:
+        for action, side, id, size, price, flags, time, new_id, _, sequence in next(cursors[number]):
+            id, new_id = id and id * INSTRUMENTS + number, new_id * INSTRUMENTS + number
+            yield Record(action, side, id, size, price, flags, time, new_id, number + 1, sequence)

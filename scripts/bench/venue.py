@@ -81,12 +81,13 @@ class Venue:
         return best - ticks if side == "B" else best + ticks
 
     def any_order(self) -> Order:
+        """Most orders that are cancelled are young."""
         while True:
-            at = self.random.randrange(len(self.ids))
+            reach = min(len(self.ids), 30) if self.random.random() < 0.7 else len(self.ids)
+            at = -1 - self.random.randrange(reach)
             if self.ids[at] in self.live:
                 return self.live[self.ids[at]]
-            self.ids[at] = self.ids[-1]
-            self.ids.pop()
+            del self.ids[at]
 
     def rest(self, order: Order) -> None:
         self.levels[order.side].setdefault(order.price, {})[order.id] = self.live[order.id] = order

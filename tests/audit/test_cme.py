@@ -96,6 +96,15 @@ def test_rules(shell, script, expected):
     assert feeds.outcome(shell, feeds.dbn(feeds.records(script))) == expected
 
 
+def test_the_report_does_not_depend_on_the_threads(shell):
+    script = [f"A B 1 5@100 #{n}; A B 2 5@100 #{n}" for n in range(40)]
+    script += ["N N 0 gap" if n == 30 else f"T A 9 5@100 #{n}, F B 2 5@100 #{n}, C B 2 5@100 #{n}" for n in range(40)]
+    content = feeds.dbn(feeds.records("; ".join(script)))
+    alone, *others = (feeds.report(shell, content, "--jobs", jobs) for jobs in (1, 2, 8))
+    assert (alone["finding_count"], alone["not_judged"]["gap"]) == (30, 9)
+    assert others == [alone, alone]
+
+
 def test_a_file_that_ends_within_an_event_is_not_judged_there(shell):
     records = feeds.records(TWO + FILL_2 + ", C B 1 5@100")
     assert feeds.outcome(shell, feeds.dbn(records[:-1])) == "1 unfinished"

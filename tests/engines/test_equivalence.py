@@ -57,7 +57,7 @@ def test_no_engine_code_is_shared():
         return {name.removeprefix("cda_check.") for name in names if name.startswith(folders)}
 
     folders = "cda_check.engines", "cda_check.tables"
-    own = {"engines.interface", "engines.port", "tables.records", "tables.heaps"}
+    own = {"engines.interface", "engines.port", "tables", "tables.records", "tables.heaps"}
     assert imported("certify/*.py", "tables/heaps.py") == own
     assert "tables.heaps" not in imported("engines/*.py", "tables/ladder.py")
 
