@@ -5,7 +5,8 @@ from __future__ import annotations
 import ctypes
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 from cda_check.model import arrays
 from cda_check.model.codes import NONE
@@ -36,6 +37,11 @@ class Event(ctypes.Structure):
     next: Small  # in a backlog
 
 
+@cache
+def _array_of(size: int) -> Any:
+    return Event * size
+
+
 class Rows:
     """Compiled code uses the `at` in events.pxd in place of this one."""
 
@@ -50,8 +56,8 @@ class Events(Rows):
     """A batch. It has room for so many, and none yet."""
 
     def __init__(self, room: int) -> None:
-        memory = arrays.blank((room + 1) * ctypes.sizeof(Event) // 8)  # Arrow reuses it, which spares page faults
-        self.rows = self.records = (Event * (room + 1)).from_buffer(memory)
+        kind = _array_of(1 << room.bit_length())
+        self.rows = self.records = kind.from_buffer(arrays.blank(ctypes.sizeof(kind) // 8))  # which Arrow reuses
         self.size = 0
         self.symbols: dict[tuple[int, int], str] = {}  # by publisher and instrument. Publisher 0 stands for any
         self.publishers: dict[int, int] = {}  # each with its first place
