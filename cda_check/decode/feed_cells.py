@@ -26,7 +26,9 @@ def counts(column: Column, field: str, bound: int = LARGEST) -> memoryview:
     values = column.integers() or scaled(column, field, 0)
     if not kernels.are_keys(values, bound) or len(arrays.rows_with(values, NONE)):
         row = next(row for row, value in enumerate(values) if not 0 <= value < bound)
-        raise Refused(row, field, f"is not a whole number from 0 to {bound - 1}; export the feed again")
+        raise Refused(
+            row, field, f"is not a whole number from 0 to below 2^{(bound - 1).bit_length()}; export the feed again"
+        )
     return values
 
 

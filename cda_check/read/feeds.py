@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from codecs import BOM_UTF8
 from collections.abc import Mapping
 
 from cda_check.model.errors import InputError
@@ -10,7 +11,7 @@ from cda_check.read import dbn_file, dialect, itch_file, lobster_file, mbo_table
 from cda_check.read.binary_feed import BinaryFeed
 from cda_check.read.blocks import Text
 from cda_check.read.feed import Feed
-from cda_check.read.formats import Parts, first_line, open_table
+from cda_check.read.formats import Parts, open_table
 from cda_check.read.source import Source
 
 # What Databento and LOBSTER put beside the files that have the orders.
@@ -47,8 +48,10 @@ def _binary(source: Source) -> Feed | None:
 
 def _table(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
     sample = b"" if source.start().startswith(b"PAR1") else Text(source, encoding).start(1 << 16)
-    if lobster_file.is_lobster(first_line(sample)):
-        table = open_table(source, {}, lambda _: dialect.Fit(False, 0), encoding, False, [])
+    lines = (line for line in sample.removeprefix(BOM_UTF8).splitlines() if line.strip() and line[:1] != b"#")
+    has_header = lobster_file.is_header(first := next(lines, b""))
+    if lobster_file.is_row(next(lines, b"") if has_header else first):
+        table = open_table(source, {}, lambda names: dialect.Fit(len(names) > 5, 0), encoding, has_header, [])
         return lobster_file.LobsterFile(table) if table else None
     if sample and b"ts_event" not in sample.lower():
         return None

@@ -56,7 +56,7 @@ class Parts:
             if source.start().startswith(b"PAR1"):
                 return None
             text = Text(source, encoding)
-            if (line := first_line(text.start(1 << 16))) and not is_fix(line):
+            if (line := _first_line(text.start(1 << 16))) and not is_fix(line):
                 return None
             found += [(text, line)] * bool(line)
         return FixLogs(found) if found else None
@@ -81,7 +81,7 @@ def name_of(log: Input, kind: str) -> str:
     return STANDARD_INPUT if log == "-" else os.fspath(log)
 
 
-def first_line(sample: bytes) -> bytes:
+def _first_line(sample: bytes) -> bytes:
     """That is neither blank nor a comment."""
     found = re.search(rb"^[ \t]*([^#\s].*?)\r?$", sample.removeprefix(codecs.BOM_UTF8), re.MULTILINE)
     return found[1] if found else b""
@@ -118,7 +118,7 @@ def _open(
     sample = text.start(dialect.SAMPLE)
     if b"\0" in sample[:512] or (sample.endswith(b"PAR1") and b"\0" in sample):
         raise InputError(source.name, "this is not text or Parquet, or it is damaged; save it as one of those")
-    line = first_line(sample)
+    line = _first_line(sample)
     if is_fix(line):
         raise InputError(source.name, "this is a FIX log; give it alone, or a folder that has only such logs")
     if is_json(line):

@@ -1,4 +1,4 @@
-"""LOBSTER's message file: one Nasdaq stock's events within its best few price levels, with no header."""
+"""LOBSTER's message file: one Nasdaq stock's events within its best few price levels."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from cda_check.decode import feed_cells
 from cda_check.decode.sheet import Column, Refused
 from cda_check.model import arrays, feed_codes
 from cda_check.model.codes import ASK, BID
+from cda_check.model.errors import InputError
 from cda_check.model.events import Columns, Events
 from cda_check.read.table import Table
 from cda_check.read.table_feed import TableFeed
@@ -30,12 +31,23 @@ _PRICE_PLACES = feed_codes.PLACES - 4
 # In a halt's row the price says what happened: -1 halted, 0 quoting resumed, 1 trading resumed.
 _STATES = {-(10**_PRICE_PLACES): feed_codes.HALT, 0: feed_codes.HALT, 10**_PRICE_PLACES: feed_codes.RESUME}
 # Seconds after midnight, and five integers. Some files add the market participant.
-_ROW = re.compile(rb'"?\d{1,5}(\.\d+)?"?([,;\t|])"?[1-7]"?\2"?-?\d+"?\2"?\d+"?\2"?-?\d+"?\2"?-?1"?(\2[^,;\t|]*)?')
+_ROW = re.compile(rb"\d{1,5}(\.\d+)?(e\+?0?4)?,[1-7](,-?\d[\d.e+]*){3},-?1(,[^,]*)?")
+# The header that people most often add.
+_HEADER = re.compile(rb"(time|timestamp|seconds),(event)?type,(order)?id,size,price,direction(,[^,]*)?")
 _NAME = re.compile(r"(.+?)_\d{4}-\d\d-\d\d_")
 
 
-def is_lobster(first_line: bytes) -> bool:
-    return bool(_ROW.fullmatch(first_line.replace(b" ", b"")))
+def is_row(line: bytes) -> bool:
+    return bool(_ROW.fullmatch(_plain(line)))
+
+
+def is_header(line: bytes) -> bool:
+    return bool(_HEADER.fullmatch(_plain(line).replace(b"_", b"")))
+
+
+def _plain(line: bytes) -> bytes:
+    cells = re.split(rb"[,;\t|]", line.lower().translate(None, b' "'))
+    return b",".join(re.sub(rb"\.0+$", b"", cell) for cell in cells)
 
 
 class LobsterFile(TableFeed):
@@ -45,6 +57,9 @@ class LobsterFile(TableFeed):
     def __init__(self, table: Table) -> None:
         super().__init__(table, {name: at for at, name in enumerate(FIELDS)}, ("type", "direction"))
         table.needed = len(FIELDS)
+        for line, cells in table.titles:
+            if sum(map(bool, cells)) >= len(FIELDS):
+                raise InputError(table.name, "this row is damaged; export the feed again", line)
         named = _NAME.match(os.path.basename(table.name))
         self.symbol = named[1] if named else ""
 

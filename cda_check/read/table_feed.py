@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Generator, Mapping
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from cda_check.decode.sheet import Column, Refused
-from cda_check.model.accounts import Account
+from cda_check.decode.sheet import Column, Refused, Sheet
+from cda_check.model import arrays
+from cda_check.model.accounts import BLANK, Account
 from cda_check.model.errors import InputError, shown
 from cda_check.model.events import Events
 from cda_check.model.feed_codes import SNAPSHOT
+from cda_check.model.text import counted
 from cda_check.read.feed import Feed
 from cda_check.read.table import Rows, Table, Wanted
 
@@ -21,13 +24,15 @@ SAMPLE = 1000  # rows that show which way time runs
 
 
 class TableFeed(Feed):
-    def __init__(self, table: Table, positions: Mapping[str, int], words: tuple[str, ...] = ()) -> None:
+    def __init__(self, table: Table, positions: Mapping[str, int], words: tuple[str, ...]) -> None:
         """`words` are the fields that have few distinct values."""
         super().__init__(table.name)
         self.table = table
         self.unit = "record" if table.is_numbered_through else "line"
         self.positions = positions
-        self.wanted = Wanted(sorted(positions.values()), [positions[name] for name in words if name in positions])
+        first = [0] if self.unit == "line" else []  # which is all that a row cut short may have
+        repetitive = [positions[name] for name in words if name in positions]
+        self.wanted = Wanted(sorted({*first, *positions.values()}), repetitive)
 
     def batches(self, workers: Workers) -> Generator[Events, None, None]:
         preamble = Counter(self.table.preamble)
@@ -46,21 +51,30 @@ class TableFeed(Feed):
 
     def _parse(self, piece: Any) -> tuple[Events, Rows]:
         rows = self.table.parse(piece, self.wanted)
-        for line, width in zip(rows.lines, rows.widths or (), strict=False):
+        sheet = self._without_blanks(Sheet.of(rows, 0))
+        rows.left_out[BLANK] += len(rows.lines) - sheet.size
+        for line, width in zip(sheet.places, sheet.widths or (), strict=False):
             if not self.table.needed <= width <= self.table.width:
-                cause = f"the row has {width} cells; expected {self.table.width}. Get a whole copy of the file"
+                cause = f"the row has {counted(width, 'cell')}; expected {self.table.width}. Get a whole copy"
                 raise InputError(self.name, cause, line)
-        columns = {name: Column(rows.cells[at]) for name, at in self.positions.items()}
+        columns = {name: sheet.columns[at] for name, at in self.positions.items()}
         try:
-            return self.decode(rows.lines, columns) if len(rows.lines) else Events(0), rows
+            return self.decode(sheet.places, columns) if sheet.size else Events(0), rows
         except Refused as bad:
             cause = f"{shown(columns[bad.field].cell(bad.row))} {bad.cause}"
-            raise InputError(self.name, cause, rows.lines[bad.row], bad.field) from None
+            raise InputError(self.name, cause, sheet.places[bad.row], bad.field) from None
+
+    def _without_blanks(self, sheet: Sheet) -> Sheet:
+        """Rows of nothing but spaces and separators, as a spreadsheet leaves them."""
+        if self.unit == "record" or all(map(bytes.strip, sheet.columns[self.wanted.repetitive[0]].distinct()[0])):
+            return sheet
+        columns = sheet.columns.values()
+        return sheet.only(
+            arrays.of(row for row in range(sheet.size) if any(each.cell(row).strip() for each in columns))
+        )
 
     def _refuse_newest_first(self, events: Events) -> None:
-        steps = [events.at(row).time - events.at(row - 1).time for row in range(1, min(events.size, SAMPLE))]
-        if (
-            sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) + 1
-            and not events.at(0).flags & SNAPSHOT
-        ):
+        sample = [event for event in map(events.at, range(min(events.size, SAMPLE))) if not event.flags & SNAPSHOT]
+        steps = [later.time - earlier.time for earlier, later in pairwise(sample)]
+        if sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) + 1:
             raise InputError(self.name, "its times run backwards; give the records in the order of the feed")

@@ -9,7 +9,7 @@ cdef i64 ADD, CANCEL, EXECUTE, EXECUTE_AWAY, FILL, HALT, MODIFY, PRINT, REMOVE, 
 cdef i64 SHORTEST_HALT, LONGEST_CROSS, UNTRADED, TRADING
 
 cdef struct StockRecord:
-    i64 halts, has_suspects, traded_at, crossing, may_reopen, crossing_ends, prints
+    i64 newest, halts, has_suspects, traded_at, crossing, may_reopen, crossing_ends, prints
     i64 last_action, last_sequence, last_price, last_id, last_quantity
 
 @cython.final
@@ -24,7 +24,6 @@ cdef class Nasdaq(Judge):
     cdef Stocks stocks
     cdef object skips
     cdef bint shows_halts
-    cdef i64 newest
 
     cpdef int take(self, i64 row) except -1 nogil
     cpdef int close(self, i64 book) except -1 nogil

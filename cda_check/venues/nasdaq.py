@@ -39,6 +39,7 @@ TRADING = 2
 
 @paged
 class Stock(ctypes.Structure):
+    newest: int  # reference number
     halts: int
     has_suspects: int
     traded_at: int  # a time
@@ -68,7 +69,6 @@ class Nasdaq(Judge):
         self.stocks = Stocks()
         self.skips = Skips(findings)
         self.shows_halts = findings.feed.shows_halts
-        self.newest = 0  # reference number
 
     def make_room(self, book: int) -> None:
         self.stocks.reserve(book)
@@ -80,36 +80,35 @@ class Nasdaq(Judge):
     def take(self, row: int) -> None:
         event = self.events.at(row)
         stock = self.stocks.at(event.book)
-        action = event.action
         if stock.has_suspects and event.time != stock.traded_at:
             self._settle_skips(event.book)
         if stock.crossing == TRADING and event.time > stock.crossing_ends:
             self._settle_crossing(event.book)
-        if action == ADD:
+        if event.action == ADD:
             self._add(event, event.id, event.side, event.id)
-        elif action == CANCEL and self._follows(event, FILL) and stock.last_id == event.id:
+        elif event.action == CANCEL and self._follows(event, FILL) and stock.last_id == event.id:
             self.strays += event.quantity != stock.last_quantity
-        elif action in (REMOVE, CANCEL):
+        elif event.action in (REMOVE, CANCEL):
             self._cancel(event)
-        elif action == REPLACE:
+        elif event.action == REPLACE:
             self._replace(event)
-        elif action in (EXECUTE, EXECUTE_AWAY):
-            self._execute(event, action == EXECUTE_AWAY)
-        elif action in (PRINT, TRADE):
+        elif event.action in (EXECUTE, EXECUTE_AWAY):
+            self._execute(event, event.action == EXECUTE_AWAY)
+        elif event.action in (PRINT, TRADE):
             self._note_trade(event)
             self.not_judged[HIDDEN] += 1
             stock.prints += 1
             stock.last_price = event.price
             stock.last_sequence = event.sequence
-        elif action == FILL:
+        elif event.action == FILL:
             self._fill(event)
-        elif action == MODIFY:
+        elif event.action == MODIFY:
             self._modify(event)
-        elif action == HALT:
+        elif event.action == HALT:
             stock.halts |= event.quantity
-        elif action == RESUME:
+        elif event.action == RESUME:
             stock.halts &= ~event.quantity
-        stock.last_action = action
+        stock.last_action = event.action
 
     def close(self, book: int) -> None:
         if self.stocks.at(book).has_suspects:
@@ -125,30 +124,27 @@ class Nasdaq(Judge):
             self._duplicate(event, id, side, live)
         if live:
             self.books.remove(live, 0)
-        price = event.price
-        place = event.place
-        # A halt may have left the event.book crossed, until the cross.
-        is_crossing = self.books.would_cross(event.book, side, price) and not self.books.is_crossed(event.book)
-        slot = self.books.add(event.book, id, side, price, event.quantity, place, id, latest)
-        self.newest = max(self.newest, id)
+        # A halt may have left the book crossed, until the cross.
+        is_crossing = self.books.would_cross(event.book, side, event.price) and not self.books.is_crossed(event.book)
+        slot = self.books.add(event.book, id, side, event.price, event.quantity, event.place, id, latest)
         stock = self.stocks.at(event.book)
+        stock.newest = max(stock.newest, id)
         if not event.quantity:
             self.books.remove(slot, 0)
         elif is_duplicate:
             self.books.move(slot, IN_DISPUTE)
         elif is_crossing and not (stock.halts or stock.crossing):
-            self._crossed(event.book, side, place)
+            self._crossed(event.book, side, event.place)
 
     def _cancel(self, event: Event) -> None:
-        quantity = event.quantity
         slot = self._named(event)
         if not slot:
             self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
         elif event.action == REMOVE:
             self.books.remove(slot, event.place)
         else:
-            self.strays += quantity > self.books.orders.at(slot).open
-            self._reduce(slot, quantity, event.place)
+            self.strays += event.quantity > self.books.orders.at(slot).open
+            self._reduce(slot, event.quantity, event.place)
 
     def _replace(self, event: Event) -> None:
         slot = self._named(event)
@@ -161,7 +157,6 @@ class Nasdaq(Judge):
 
     def _modify(self, event: Event) -> None:
         """Nasdaq itself has no such message, so only a reduction surely keeps the place."""
-        id = event.id
         slot = self._named(event)
         order = self.books.orders.at(slot)
         is_in_place = slot and order.price == event.price and order.side == event.side
@@ -170,7 +165,7 @@ class Nasdaq(Judge):
         else:
             if slot:
                 self.books.remove(slot, 0)
-            self._add(event, id, event.side, max(self.newest, id))
+            self._add(event, event.id, event.side, max(self.stocks.at(event.book).newest, event.id))
 
     def _fill(self, event: Event) -> None:
         stock = self.stocks.at(event.book)
@@ -228,13 +223,12 @@ class Nasdaq(Judge):
 
     def _note_trade(self, event: Event) -> None:
         stock = self.stocks.at(event.book)
-        time = event.time
         if stock.crossing == UNTRADED:
             stock.crossing = TRADING
-            stock.crossing_ends = time + LONGEST_CROSS
+            stock.crossing_ends = event.time + LONGEST_CROSS
             stock.prints = 0
-            stock.may_reopen = self.books.is_crossed(event.book) or time - SHORTEST_HALT >= stock.traded_at
-        stock.traded_at = time
+            stock.may_reopen = self.books.is_crossed(event.book) or event.time - SHORTEST_HALT >= stock.traded_at
+        stock.traded_at = event.time
         self.executions += 1
 
     def _follows(self, event: Event, action: int) -> bool:

@@ -167,6 +167,23 @@ def test_each_form_of_mbo_gives_the_same_finding(shell, make, line):
     assert report["rows"][0]["used"] == 5
 
 
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda text: text.replace(b"\n", b"\r"),
+        lambda text: text.replace(b",", b".0;").replace(b"000.0", b"000"),
+        lambda text: b"\xef\xbb\xbfTime,Event Type,Order_ID,Size,Price,Direction\n" + text,
+        lambda text: text.replace(b"\n", b",null\n  \n") + b",,,,,,\n",
+    ],
+)
+def test_lobster_as_people_save_it(shell, tmp_path, respell):
+    (path := tmp_path / "AAPL_2012-06-21_34200000_57600000_message_10.csv").write_bytes(
+        respell(feeds.lobster(ITCH_SKIP))
+    )
+    (finding,) = feeds.report(shell, path)["findings"]
+    assert (finding["symbol"], finding["instruction"]) == ("AAPL", "Fill of bid 2, 5 @ 1.25")
+
+
 def test_the_api_takes_a_feed_or_its_table(shell):
     assert cda_check.check(shell.file("feed", gzip.compress(feeds.itch(ITCH_SKIP)))).finding_count == 1
     assert cda_check.check(pyarrow.csv.read_csv(io.BytesIO(feeds.csv(SKIP)))).finding_count == 1
@@ -241,6 +258,8 @@ REFUSALS = [
     (CSV.replace(b",5,0,9,", b",,0,9,"), 'feed:4: column "size": "" is not a whole number'),
     (CSV.replace(b"1.250000000", b"1.2x"), 'feed:2: column "price": "1.2x" is not a number'),
     (CSV[:-12], "feed:6: the row has"),
+    (b"ts_recv," + CSV.replace(b"\n", b"\n1,")[:-1], "feed:7: the row has 1 cell;"),
+    (b"#REF!,1,7,1,1,1\n" + feeds.lobster(ITCH_SKIP), "feed:1: this row is damaged"),
     (feeds.csv(list(venue.Cme(1, 9).records(50))[::-1]), "its times run backwards"),
     (feeds.lobster(ITCH_SKIP) + b"34300,8,1,1,1,1\n", 'feed:4: column "type": "8" is not one of'),
     (feeds.lobster(ITCH_SKIP) + b"34300,1,-1,1,1,1\n", 'feed:4: column "order_id"'),
