@@ -24,7 +24,7 @@ class Outcome:
 @dataclass(frozen=True)
 class Job:
     orders: str
-    trades: str
+    trades: str | None
     settings: Settings
 
     def run(self) -> Outcome:

@@ -22,7 +22,7 @@ FIELDS = ("orders", "trades")
 class Pair(NamedTuple):
     number: int
     orders: str
-    trades: str
+    trades: str | None  # unless one log has both
     label: str
 
     def report_name(self) -> str:
@@ -36,8 +36,8 @@ def read(path: str, encoding: str | None) -> list[Pair]:
     with ExitStack() as cleanup:
         for table in Parts(path, "manifest", cleanup).tables(_fit, encoding, has_header=True):
             for names in _rows(table):
-                orders, trades = (_locate(name, Path(path).parent) for name in names)
-                pairs.append(Pair(len(pairs) + 1, orders, trades, "  ".join(names)))
+                orders, trades = (name and _locate(name, Path(path).parent) for name in names)
+                pairs.append(Pair(len(pairs) + 1, orders, trades or None, "  ".join(names).strip()))
     if not pairs:
         raise InputError(path, "there are no pairs to check; expected a header orders,trades, and a pair in each row")
     return pairs
@@ -60,9 +60,9 @@ def _rows(table: Table) -> Iterator[list[str]]:
                 raise InputError(
                     table.name, f'the row has too many cells. A path with "{table.separator}" needs quotes', line
                 )
-            if any(names) and not all(names):
-                raise InputError(table.name, "the cell is empty; expected a file's path", line, FIELDS[names.index("")])
-            yield from [names] * all(names)
+            if any(names) and not names[0]:
+                raise InputError(table.name, "the cell is empty; expected a file's path", line, FIELDS[0])
+            yield from [names] * any(names)
 
 
 def _fit(names: Sequence[str]) -> Fit:

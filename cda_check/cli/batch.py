@@ -36,7 +36,10 @@ Exits 2 if any pair had no verdict, else 1 if any mismatched, else 0.
 @options.shared
 @options.version
 def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) -> int:
-    """Check many pairs of logs. MANIFEST is a CSV file with the columns orders and trades."""
+    """Check many pairs of logs. MANIFEST is a CSV file with the columns orders and trades.
+
+    Leave trades empty for a log that has both, or for a feed.
+    """
     try:
         settings = settings_of(chosen)
         pairs = manifest.read(path, settings.encoding)
@@ -50,7 +53,7 @@ def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) ->
         path,
         *settings.profile.files,
         *filter(None, [settings.book]),
-        *(log for pair in pairs for log in (pair.orders, pair.trades)),
+        *(log for pair in pairs for log in (pair.orders, pair.trades) if log),
     ]
     atomic.check_outputs({f"--out ({Path(report).name})": report for report in reports}, inputs, is_folder_made=False)
     if out:

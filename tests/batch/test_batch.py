@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.audit import feeds
 from tests.conftest import EXAMPLES, command, posix
 
 PAIRS = {"good": "orders.csv,trades.csv", "faulty": "orders.csv,trades-faulty.csv", "lost": "absent.csv,trades.csv"}
@@ -33,6 +34,12 @@ def test_each_pair_gets_a_line_and_a_report(shell, pairs, code):
     assert reports == [verdict for verdict in expected if verdict != "no verdict"]
 
 
+def test_a_row_with_no_trades_names_a_log_that_has_both(shell):
+    shell.file("day.itch", feeds.itch(feeds.records("A B 1 5@100; E B 1 6@100")))
+    found = shell.run("cda-batch", manifest("day.itch,", "orders.csv,"))
+    assert (found.code, verdicts(found.out.lower())) == (2, ["mismatch", "no verdict"])
+
+
 def test_rule_options_reach_every_pair(shell):
     assert shell.run("cda-batch", manifest("good"), "--update-priority", "lose").code == 1
 
@@ -42,7 +49,7 @@ def test_rule_options_reach_every_pair(shell):
     [
         ("a,b\n1,2\n", "expected a header"),
         ("orders,trades\n", "no pairs"),
-        ("orders,trades\na,\n", ':2: column "trades"'),
+        ("orders,trades\n,a\n", ':2: column "orders"'),
     ],
 )
 def test_a_bad_manifest(shell, text, cause):
