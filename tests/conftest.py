@@ -21,6 +21,11 @@ TRADE_HEADER = "bid_id,ask_id,quantity,price"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
+def seeds(count):
+    """A third of them, so that CI is quick. `scripts/verify` takes them all."""
+    return range(count if os.environ.get("CDA_CHECK_ALL_SEEDS") else -(-count // 3))
+
+
 @dataclass
 class Run:
     code: int

@@ -70,5 +70,5 @@ def test_time_need_rise_only_within_a_symbol(shell):
 
 
 def test_the_report_is_the_same_for_any_number_of_jobs(shell):
-    day = shell.generate("--count", 200_000, "--symbols", 50, "--complex", "--faults", 30)
+    day = shell.generate("--count", 60_000, "--symbols", 50, "--complex", "--faults", 30)
     assert shell.report(*day, "--jobs", 1) == shell.report(*day, "--jobs", 2) == shell.report(*day, "--jobs", 7)

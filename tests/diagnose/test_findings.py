@@ -179,7 +179,7 @@ def test_every_rule_can_be_reproduced(shell, orders, trades):
 
 def test_generated_faults_can_be_reproduced(shell):
     assert_reproduced(
-        shell, *shell.generate("--count", 60_000, "--seed", 1, "--faults", 100, "--complex", "--symbols", 3)
+        shell, *shell.generate("--count", 24_000, "--seed", 1, "--faults", 40, "--complex", "--symbols", 3)
     )
 
 

@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 import cda_check
 from cda_check.model.rules import CHOICES as ALL_CHOICES
-from tests.conftest import ENGINES, TRADE_HEADER
+from tests.conftest import ENGINES, TRADE_HEADER, seeds
 from tests.naive import KINDS, NEW_KINDS, Naive, Order, random_day, rows
 
 # A market order that is taken as it traded has no rule of its own, and the naive model has no auctions.
@@ -74,7 +74,7 @@ def random_rules(random):
     return Naive(**{option: random.choice(values) for option, values in CHOICES.items()})
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_long_histories(shell, seed):
     random = Random(seed)
     ids = [None, [str(n << 32) for n in range(300)], [f"id-{n}" * (1 + n % 9) for n in range(300)]][seed % 3]
@@ -85,7 +85,7 @@ def test_long_histories(shell, seed):
     assert shell.report(day.orders(), day.trades(), "--certify", *day.flags())["verdict"] == "match"
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_foks_against_a_deep_book(shell, seed):
     random = Random(seed)
     day = random_rules(random)
@@ -102,7 +102,7 @@ def test_foks_against_a_deep_book(shell, seed):
     assert shell.expected(day.orders(), *day.flags()) == day.trades()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_primitives_make_the_same_trades_with_no_options(shell, seed):
     random = Random(seed)
     day = random_day(random, 800, random_rules(random))
@@ -153,7 +153,7 @@ def changed(random, trades):
     return trades
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_any_change_to_the_canonical_form_is_a_mismatch_with_a_real_finding(shell, seed):
     random = Random(seed)
     day = random_day(random, 150, random_rules(random), ids=[*map(str, range(25))] if seed % 2 else None)
@@ -164,7 +164,7 @@ def test_any_change_to_the_canonical_form_is_a_mismatch_with_a_real_finding(shel
         assert all(finding["expected"] or finding["actual"] for finding in report["findings"][:1])
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_reordering_and_splitting_inside_a_matching_is_a_match(shell, seed):
     random = Random(seed)
     day, trades = random_day(random, 500), []
@@ -177,7 +177,7 @@ def test_reordering_and_splitting_inside_a_matching_is_a_match(shell, seed):
     assert shell.findings(day.orders(), rows(trades)) == []
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_days_that_mix_every_type(shell, seed):
     random = Random(seed)
     model = random_day(random, 1500, random_rules(random), KINDS + NEW_KINDS)
@@ -187,7 +187,7 @@ def test_days_that_mix_every_type(shell, seed):
     assert shell.expected(Path("plain.csv")) == model.trades()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_one_wrong_price_among_every_type_is_one_finding_at_its_line(shell, seed):
     random = Random(seed)
     model = random_day(random, 600, random_rules(random), KINDS + NEW_KINDS)
@@ -196,7 +196,7 @@ def test_one_wrong_price_among_every_type_is_one_finding_at_its_line(shell, seed
     assert [found for _, found in shell.findings(model.orders(), model.trades(), *model.flags())] == [line]
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_one_lost_trade_among_every_type_is_one_finding_at_its_line(shell, seed):
     random = Random(seed)
     model = random_day(random, 600, random_rules(random), KINDS + NEW_KINDS)

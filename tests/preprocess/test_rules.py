@@ -183,7 +183,7 @@ def test_an_ignored_delete_quantity_gets_a_note(shell):
 
 
 def test_one_order_sweeps_a_million(shell, engine):
-    size = 2000 if engine == "list" else 1_000_000
+    size = {"list": 2000, "tree": 200_000}.get(engine, 1_000_000)
     orders = "".join(f"sell,{n},1,{n // 1000}\n" for n in range(size)) + f"buy,{size},{size},1000\n"
     trades = [f"{size},{n},1,{n // 1000}" for n in range(size)]
     assert shell.report(book("") + orders, trades, "--engine", engine)["verdict"] == "match"

@@ -12,7 +12,7 @@ import pytest
 
 from cda_check.read import blocks
 from cda_check.venues import sort
-from tests.conftest import TRADE_HEADER
+from tests.conftest import TRADE_HEADER, seeds
 from tests.naive import COLUMNS, random_day
 from tests.read.test_forms import START, full_width, parquet, respelled, text, zipped
 
@@ -101,7 +101,7 @@ def with_rows_to_skip(random, rows, kind):
     return rows, f'{kind}.skip = {{ {rows[0][at]} = ["-77"] }}\n'
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_any_container_and_spelling(shell, seed):
     random = Random(seed)
     orders, trades = tables(random)
@@ -113,7 +113,7 @@ def test_any_container_and_spelling(shell, seed):
     assert shell.check(path, saved(random, with_a_wrong_trade(random, trades), "wrong"), *flags).code == 1
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_rows_that_a_profile_skips_change_nothing(shell, seed):
     random = Random(seed)
     orders, trades = tables(random)
@@ -125,7 +125,7 @@ def test_rows_that_a_profile_skips_change_nothing(shell, seed):
         assert (report["verdict"], [log["left_out"]["skipped"] for log in report["rows"]]) == (verdict, [5, 5])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_sorting_undoes_a_shuffle_and_leaves_a_sorted_log_alone(shell, seed):
     random = Random(seed)
     orders, trades = tables(random)
