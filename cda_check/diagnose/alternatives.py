@@ -171,7 +171,9 @@ def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
                 conditions[row] = POST_ONLY
             yield cut.with_columns(rows, {"time_in_force": conditions})
 
-    if len(diagnosis.faults) > 1 and 2 * sum(not fault.actual for fault in diagnosis.faults) > len(diagnosis.faults):
+    faults = diagnosis.faults
+    is_cut = any(fault.cut for fault in faults)  # one finding, which stands for many missing matchings
+    if is_cut or (len(faults) > 1 and 2 * sum(not fault.actual for fault in faults) > len(faults)):
         cause = "Orders cross the book without trading, and the next row deletes them, as happens to post-only orders."
         remedy = "those orders taken as post-only; name the column that marks them"
         yield Alternative(remedy, logs.settings, cause, change)

@@ -75,6 +75,7 @@ def test_status_rows(shell, ending):
 def test_post_only_orders_that_are_not_marked(shell):
     rows = " ".join(f"sell,a{n},5,57 buy,b{n},2,57 delete,b{n} delete,a{n}" for n in range(20))
     assert "post-only" in hint(shell, book(rows), [])
+    assert "post-only" in hint(shell, book("sell,a,3,57 buy,b,3,57 " + rows), ["b,a,3,57"])
 
 
 @pytest.mark.parametrize("trades", ["2,9,6,41", "2,1,5,41", "2,1,6,40", ""])
