@@ -33,6 +33,7 @@ class Backlog(Pages):
         record.quantity = event.quantity
         record.action = event.action
         record.side = event.side
+        record.flags = event.flags
         record.slot = record.next = 0
         self.at(last).next = number
         return number

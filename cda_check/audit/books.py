@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.audit.codes import IN_DISPUTE, LIFTED, QUEUED
+from cda_check.audit.codes import IN_DISPUTE, LIFTED, MOST_AHEAD, QUEUED
 from cda_check.model import arrays
 from cda_check.model.codes import BID
 from cda_check.tables import machine
@@ -14,7 +14,6 @@ from cda_check.tables.ids import IdTable
 from cda_check.tables.pages import Pages, Tiny, paged
 from cda_check.tables.records import Small, allocate, record
 
-MOST_AHEAD = 200  # orders that one look at a queue goes through
 REMEMBERED = 1 << 16  # orders that have left
 
 

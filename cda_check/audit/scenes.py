@@ -14,16 +14,17 @@ from cda_check.model.report import Finding, RestingOrder, Trade
 
 _SIDES = {BID: "bid", ASK: "ask"}
 # Each fault of one fill has a rule and a message, in which `number` is what the judge has found.
-OVERFILL, GONE, SIDE, SUM, UNCROSS, UPDATE, REMAINDER, PRICE, TRADE_PRICE, LIMIT = range(10)
+OVERFILL, GONE, SIDE, SUM, UNCROSS, LOPSIDED, UPDATE, REMAINDER, PRICE, TRADE_PRICE, LIMIT = range(11)
 FAULTS = {
     OVERFILL: ("conservation", "{order} was filled for {quantity}, which is more than it had open."),
     GONE: ("conservation", "{order} was filled for {quantity}, but it had left the book at {unit} {number}."),
-    SIDE: ("conservation", "{order} was filled by an incoming order on its own side."),
+    SIDE: ("conservation", "{order} or its fill is on the same side as the incoming order ({trade})."),
     SUM: ("conservation", "This trade's fills add up to {number:,}, but it is for {traded:,} ({trade})."),
     UNCROSS: (
         "conservation",
         "This uncross's fills add up to {number:,}, but it is for {traded:,} on each side ({trade}).",
     ),
+    LOPSIDED: ("conservation", "This uncross fills {number:,} on one side, but is for {traded:,} on each ({trade})."),
     UPDATE: ("conservation", "{order} was filled for {number}, but the event left it in the book as it was."),
     REMAINDER: ("conservation", "{order} was left with {number} open, which is not what its fills leave."),
     PRICE: ("trade-price", "{order} was filled at {price}, which is not its price."),

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from cda_check.audit.codes import DISPUTED, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN
+from cda_check.audit.codes import DISPUTED, IN_DISPUTE, JUDGED, MOST_AHEAD, QUEUED, SET_ASIDE, UNCERTAIN
 from cda_check.audit.findings import Findings
 from cda_check.audit.scenes import Fill, Scene, Shown
 from cda_check.model.codes import ASK, BID
@@ -108,7 +108,7 @@ class Skips:
         self.unproven.update(dict.fromkeys((each.id for each in fresh), suspect))
         if slot := self.books.find(book, suspect.fill.id):
             self.books.move(slot, QUEUED)
-        return UNCERTAIN if left else JUDGED
+        return UNCERTAIN if left or len(suspect.ahead) == MOST_AHEAD else JUDGED
 
     def _file(self, book: int, suspect: Suspect, skipped: list[Shown]) -> None:
         self.findings.file(book, suspect.scene.skip(suspect.fill, suspect.order, None, skipped))

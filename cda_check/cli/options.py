@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import click
@@ -25,12 +26,13 @@ def version(command: F) -> F:
     return click.version_option(__version__, message="%(prog)s %(version)s")(command)
 
 
-def some(*names: str) -> Callable[[F], F]:
+def some(*names: str, shows_defaults: bool = True) -> Callable[[F], F]:
     """An option that is not given is None, so that a profile's choice can stand."""
 
     def add(command: F) -> F:
         for name in reversed(names):
-            command = _as_click(name, _DECLARED[name])(command)
+            is_plain = shows_defaults or not _DECLARED[name].choices
+            command = _as_click(name, _DECLARED[name] if is_plain else replace(_DECLARED[name], default=None))(command)
         return command
 
     return add

@@ -64,7 +64,7 @@ SECONDS = click.FloatRange(0, 1e7, min_open=True)
 )
 @click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
 @click.option("--replay", metavar="ORDERS", help="Do not hunt: run the engine once, on this log.")
-@options.some(*RULES, *READING)
+@options.some(*RULES, *READING, shows_defaults=False)  # a rule that is not given is learned
 @options.version
 def command(
     words: tuple[str, ...], features: str, out: str, junit: str | None, replay: str | None, **chosen: Any

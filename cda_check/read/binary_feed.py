@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cda_check.model import accounts
 from cda_check.model.errors import InputError
 from cda_check.model.events import Events
+from cda_check.model.text import counted
 from cda_check.read.blocks import fill
 from cda_check.read.feed import Feed
 from cda_check.read.scanner import Damaged, Scanner
@@ -38,7 +39,7 @@ class BinaryFeed(Feed):
                     self.offset, kept = self.offset + taken, kept + size - taken
                     block[:kept] = bytes(block[taken : taken + kept])
                 if kept:
-                    raise Damaged(0, f"the file ends {kept} bytes into it; get a whole copy")
+                    raise Damaged(0, f"the file ends {counted(kept, 'byte')} into it; get a whole copy")
             except Damaged as damaged:
                 raise self._refusal(damaged) from None
         self.account.records = scanner.records

@@ -16,24 +16,27 @@ from cda_check.read.source import Source
 
 # What Databento and LOBSTER put beside the files that have the orders.
 _COMPANIONS = ("condition.json", "manifest.json", "metadata.json", "symbology.json", "symbology.csv")
+MOST_OTHERS = 3  # after so many other files, a folder is not searched for tables that are feeds
 
 
 def feeds_in(parts: Parts, encoding: str | None, has_profile: bool) -> list[Feed]:
-    """None if this is another kind of log. A table that the user has described is read as they say."""
+    """Empty if this is another kind of log. A table that the user has described is read as they say."""
     if parts.memory is not None:
         is_mbo = not has_profile and mbo_table.fit(parts.memory.column_names).is_complete
         return [mbo_table.MboTable(table) for table in parts.tables(mbo_table.fit, None, True)] if is_mbo else []
     feeds: list[Feed] = []
+    others: list[str] = []
     for source, keys in parts.sources:
         name = os.path.basename(source.name)
         if source.name != parts.name and (name in _COMPANIONS or "_orderbook_" in name):
             continue
-        if feed := _binary(source) or (not has_profile and _table(source, keys, encoding)):
+        may_be_table = not has_profile and len(others) < MOST_OTHERS
+        if feed := _binary(source) or (may_be_table and _table(source, keys, encoding)):
             feeds.append(feed)
-        elif feeds:
-            raise InputError(source.name, f"this is no feed, as {feeds[0].name} is; move it out of the folder")
         else:
-            break
+            others.append(source.name)
+        if feeds and others:
+            raise InputError(others[0], "this is not a feed, but its folder has feeds; move it out")
     return feeds
 
 

@@ -4,13 +4,15 @@ from cda_check.read.scanner cimport Scanner
 from cda_check.tables cimport endian
 from cda_check.tables.machine cimport i64
 
-cdef i64 ASK, BID, ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME, PRICE_SCALE, DAY
+cdef i64 ASK, BID, ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME, PRICE_SCALE
+cdef i64 HOUR, DAY
 cdef str LARGE_ID, _TYPE, _LENGTH, _SIDE, _STATE, _TIME, _SYMBOL, _SECOND_DAY
 
 @cython.final
 cdef class ItchScanner(Scanner):
     cdef i64[::1] sizes, symbols
     cdef bint has_orders
+    cdef i64 time
 
     cpdef i64 length(self) except -1 nogil
     cpdef int read(self, i64 length) except -1 nogil

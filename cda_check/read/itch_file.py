@@ -13,7 +13,8 @@ FORMAT = "Nasdaq TotalView-ITCH 5.0"
 SIZES = {"A": 36, "F": 40, "E": 31, "C": 36, "X": 23, "D": 19, "U": 35, "P": 44, "Q": 40, "R": 39, "H": 25, "h": 21}
 SIZES |= {"S": 12, "W": 12, "B": 19, "N": 20, "Y": 20, "L": 26, "K": 28, "J": 35, "V": 35, "I": 50, "O": 48}
 PRICE_SCALE = 100_000  # from four decimals to nine
-DAY = 86_400 * 10**9
+HOUR = 3600 * 10**9
+DAY = 24 * HOUR
 
 _TYPE = "its type {letter} is not one of ITCH 5.0. The file is damaged, or of another version; get a sound 5.0 copy"
 _LENGTH = "its length, {number}, is not that of its type. The file is damaged, or not ITCH 5.0; get a sound 5.0 copy"
@@ -35,6 +36,7 @@ class ItchScanner(Scanner):
         self.sizes = arrays.of([SIZES.get(chr(byte), 0) for byte in range(256)])
         self.symbols = arrays.zeros(1 << 16)  # by stock locate, each as its eight bytes
         self.has_orders = False
+        self.time = 0
 
     def length(self) -> int:
         if self.at + 3 > self.end:
@@ -72,6 +74,8 @@ class ItchScanner(Scanner):
         elif kind == ord("h"):  # an operational halt
             self._state(20, 2)
         elif kind == ord("R"):
+            if self.has_orders and self.symbols[self._field(1, 2)] and self._field(5, 6) + HOUR < self.time:
+                self.refuse(_SECOND_DAY, 0)
             self._name(11)
         elif kind == ord("S") and self._field(11, 1) == ord("O") and self.has_orders:
             self.refuse(_SECOND_DAY, 0)
@@ -102,10 +106,10 @@ class ItchScanner(Scanner):
         return event
 
     def _event(self, action: int) -> Event:
-        time = self._field(5, 6)
-        if time >= DAY:
+        self.time = self._field(5, 6)
+        if self.time >= DAY:
             self.refuse(_TIME, 0)
-        return self.events.at(self.events.add(self.records + 1, NASDAQ, self._field(1, 2), action, time))
+        return self.events.at(self.events.add(self.records + 1, NASDAQ, self._field(1, 2), action, self.time))
 
     def _reference(self, at: int) -> int:
         reference = self._field(at, 8)

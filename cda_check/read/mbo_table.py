@@ -24,7 +24,8 @@ LEAST_SCALED = 10**6  # a tenth of a cent
 
 def fit(names: Sequence[str]) -> Fit:
     folded = set(map(_field_of, names))
-    return Fit(folded >= set(SIGNS), len(folded & set(NEEDED)))
+    known = len(folded & set(NEEDED))
+    return Fit(folded >= set(SIGNS) or ("ts_event" in folded and known >= len(NEEDED) - 2), known)
 
 
 class MboTable(TableFeed):

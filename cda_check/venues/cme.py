@@ -107,6 +107,10 @@ class Cme(Judge):
         order = self.books.orders.at(slot)
         if not slot and record.action != ADD:
             self.strays += self.books.left_at(book, record.id) != IN_DISPUTE
+        elif slot and record.action == ADD:
+            self.strays += not record.flags & SNAPSHOT
+        elif slot and record.action == CANCEL:
+            self.strays += record.quantity < order.filled <= order.open
         if record.action == CANCEL and slot and record.quantity < order.open and order.state != SET_ASIDE:
             order.open -= record.quantity
         elif record.action == CANCEL or not record.quantity:
@@ -128,7 +132,7 @@ class Cme(Judge):
             order.earliest = order.latest = order.place = record.place
         elif order.filled >= order.open:  # an iceberg shows its next slice
             order.earliest = self.steps.marks.at(slot).used_up_at
-            order.latest = self.steps.marks.at(slot).last_fill
+            order.latest = self.steps.marks.at(slot).refreshed_by
             order.place = record.place
         elif record.quantity > order.open:
             order.earliest = order.latest = order.place = record.place

@@ -6,10 +6,10 @@ from cda_check.tables.pages cimport Pages, locate
 
 cdef i64 DISPUTED, IN_DISPUTE, JUDGED, LIFTED, OWN, QUEUED, SET_ASIDE, UNCERTAIN, UNDISPLAYED, UNFINISHED, UNSEEN
 cdef i64 BID, NONE, CANCEL, FILL, MODIFY, NO_SIDE, TRADE, FRONT, BACK, NO_UPDATE
-cdef i64 GONE, LIMIT, PRICE, REMAINDER, SIDE, SUM, TRADE_PRICE, UNCROSS, UPDATE
+cdef i64 GONE, LIMIT, LOPSIDED, PRICE, REMAINDER, SIDE, SUM, TRADE_PRICE, UNCROSS, UPDATE
 
 cdef struct MarkRecord:
-    i64 remainder, used_up_at, last_fill
+    i64 remainder, used_up_at, refreshed_by, last_fill
 
 @cython.final
 cdef class Marks(Pages):
@@ -25,7 +25,7 @@ cdef class Steps:
     cdef Backlog backlog
     cdef Marks marks
     cdef i64[::1] not_judged
-    cdef i64 book, first, trade, side, total, cleared_at
+    cdef i64 book, first, trade, side, total, bought, sold, end, cleared_at
     cdef bint is_uncross, has_finding
 
     cdef int begin(self, i64 book, i64 first, i64 cleared_at) except -1 nogil
@@ -34,8 +34,9 @@ cdef class Steps:
     @cython.locals(sides=i64)
     cdef void _survey(self, i64 trade) noexcept nogil
     cdef int _step(self, i64 trade, i64 excuse) except -1 nogil
-    @cython.locals(earliest=i64)
     cdef int _apply(self, i64 at, i64 excuse) except -1 nogil
+    @cython.locals(is_one_slice=bint)
+    cdef int _use_up(self, i64 at) except -1 nogil
     cdef i64 _judge_absent(self, i64 at) except -2 nogil
     cdef bint _came_in(self, i64 id) noexcept nogil
     cdef bint _check_prices(self) except -1 nogil

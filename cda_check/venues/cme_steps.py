@@ -26,7 +26,19 @@ from cda_check.audit.codes import (
     UNSEEN,
 )
 from cda_check.audit.findings import Findings
-from cda_check.audit.scenes import GONE, LIMIT, PRICE, REMAINDER, SIDE, SUM, TRADE_PRICE, UNCROSS, UPDATE, Fill
+from cda_check.audit.scenes import (
+    GONE,
+    LIMIT,
+    LOPSIDED,
+    PRICE,
+    REMAINDER,
+    SIDE,
+    SUM,
+    TRADE_PRICE,
+    UNCROSS,
+    UPDATE,
+    Fill,
+)
 from cda_check.model.codes import BID, NONE
 from cda_check.model.feed_codes import CANCEL, FILL, MODIFY, NO_SIDE, TRADE
 from cda_check.tables.pages import Pages, paged
@@ -42,6 +54,7 @@ class Mark(ctypes.Structure):
 
     remainder: int  # that its updates leave
     used_up_at: int
+    refreshed_by: int
     last_fill: int
 
 
@@ -60,11 +73,12 @@ class Steps:
         self.backlog = backlog
         self.not_judged = not_judged
         self.marks = Marks()
-        self.book = self.first = self.trade = self.side = self.total = self.cleared_at = 0
+        self.book = self.first = self.cleared_at = 0
+        self.trade = self.end = self.side = self.total = self.bought = self.sold = 0  # of the step in hand
         self.is_uncross = self.has_finding = False
 
     def begin(self, book: int, first: int, cleared_at: int) -> None:
-        """Looks up the event's orders, and whether it begins with an uncross."""
+        """Looks up the event's orders, and finds whether it begins with an uncross."""
         self.book = book
         self.first = first
         self.cleared_at = cleared_at
@@ -123,18 +137,22 @@ class Steps:
             at = self.backlog.at(at).next
 
     def _survey(self, trade: int) -> None:
-        """Finds the resting side and the sum of the fills. An uncross's fills have no side, so the book gives it."""
+        """Finds the resting side and the sums of the fills. An uncross's fills have no side, so the book gives it."""
         self.trade = trade
         incoming = self.backlog.at(trade).side
-        sides = self.total = 0
+        self.total = self.bought = self.sold = 0
         at = self._next_fill(trade)
         while at:
             record = self.backlog.at(at)
             if not self._is_own(at):
                 self.total += record.quantity
-                if record.slot:
-                    sides |= 1 << self.books.orders.at(record.slot).side
+                if record.slot and self.books.orders.at(record.slot).side == BID:
+                    self.bought += record.quantity
+                elif record.slot:
+                    self.sold += record.quantity
+            self.end = record.place
             at = self._next_fill(at)
+        sides = (self.bought > 0) + 2 * (self.sold > 0)
         self.is_uncross = incoming == NO_SIDE and (sides == 3 or self.total > self.backlog.at(trade).quantity)
         self.side = 1 - incoming if incoming != NO_SIDE else sides - 1 if sides and not self.is_uncross else NO_SIDE
 
@@ -169,16 +187,23 @@ class Steps:
             reason = UNDISPLAYED
         else:
             order.filled += record.quantity
-            if order.filled >= order.open and not self.marks.at(record.slot).used_up_at:
-                # Where several slices are summed in one fill, its place does not show when the last was refreshed.
-                earliest = at if order.filled == order.open else self.trade
-                self.marks.at(record.slot).used_up_at = self.backlog.at(earliest).place
-                self._lift(record.slot)
+            if order.filled >= order.open:
+                self._use_up(at)
             if order.state == IN_DISPUTE and excuse == JUDGED:
                 reason = DISPUTED
         if reason != JUDGED:
             self.not_judged[reason] += 1
             record.slot = 0
+
+    def _use_up(self, at: int) -> None:
+        """Where one fill sums several slices, the last may have been refreshed anywhere in the step."""
+        record = self.backlog.at(at)
+        mark = self.marks.at(record.slot)
+        is_one_slice = self.books.orders.at(record.slot).filled == self.books.orders.at(record.slot).open
+        if not mark.used_up_at:
+            mark.used_up_at = record.place if is_one_slice else self.backlog.at(self.trade).place
+        mark.refreshed_by = record.place if is_one_slice else max(record.place, self.end)
+        self._lift(record.slot)
 
     def _judge_absent(self, at: int) -> int:
         id = self.backlog.at(at).id
@@ -207,7 +232,7 @@ class Steps:
             if self.is_uncross:
                 if price > order.price if order.side == BID else price < order.price:
                     return self._fault(LIMIT, at, 0)
-            elif order.side != self.side:
+            elif order.side != self.side or record.side == 1 - self.side:
                 return self._fault(SIDE, at, 0)
             elif record.price != order.price or record.price != price:
                 return self._fault(PRICE if record.price != order.price else TRADE_PRICE, at, 0)
@@ -217,6 +242,8 @@ class Steps:
     def _check_sum(self) -> bool:
         """Fills that fall short of the trade leave the rest to implied orders."""
         quantity = self.backlog.at(self.trade).quantity
+        if self.is_uncross and self.total == 2 * quantity and max(self.bought, self.sold) > quantity:
+            return self._fault(LOPSIDED, self._next_fill(self.trade), max(self.bought, self.sold))
         if self.total == 2 * quantity if self.is_uncross else self.total <= quantity:
             return True
         blamed = at = self._next_fill(self.trade)

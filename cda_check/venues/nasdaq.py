@@ -21,6 +21,7 @@ from cda_check.model.feed_codes import (
     FILL,
     HALT,
     MODIFY,
+    NO_SIDE,
     PRINT,
     REMOVE,
     REPLACE,
@@ -32,7 +33,8 @@ from cda_check.tables.pages import Pages, paged
 
 SHORTEST_HALT = 300 * 10**9
 LONGEST_CROSS = 10**9  # from a reopening's first record to its last
-# A crossed book, in a feed that does not show halts, waits for the next trade and then for that trade's end.
+MOST_SUSPECTS = 100  # fills in one instant. Each costs a picture of the book
+# A crossed book that a halt may explain waits for the next trade and then for that trade's end.
 UNTRADED = 1
 TRADING = 2
 
@@ -41,7 +43,7 @@ TRADING = 2
 class Stock(ctypes.Structure):
     newest: int  # reference number
     halts: int
-    has_suspects: int
+    suspects: int
     traded_at: int  # a time
     crossing: int
     may_reopen: int
@@ -80,14 +82,16 @@ class Nasdaq(Judge):
     def take(self, row: int) -> None:
         event = self.events.at(row)
         stock = self.stocks.at(event.book)
-        if stock.has_suspects and event.time != stock.traded_at:
+        if stock.suspects and event.time != stock.traded_at:
             self._settle_skips(event.book)
-        if stock.crossing == TRADING and event.time > stock.crossing_ends:
-            self._settle_crossing(event.book)
+        if stock.crossing and self._is_crossing_over(event):
+            self._settle_crossing(event.book, True)
         if event.action == ADD:
             self._add(event, event.id, event.side, event.id)
-        elif event.action == CANCEL and self._follows(event, FILL) and stock.last_id == event.id:
-            self.strays += event.quantity != stock.last_quantity
+        elif event.action == CANCEL and self._follows(event, FILL):
+            self.strays += event.id != stock.last_id or event.quantity != stock.last_quantity
+            if event.id != stock.last_id:
+                self._cancel(event)
         elif event.action in (REMOVE, CANCEL):
             self._cancel(event)
         elif event.action == REPLACE:
@@ -98,7 +102,8 @@ class Nasdaq(Judge):
             self._note_trade(event)
             self.not_judged[HIDDEN] += 1
             stock.prints += 1
-            stock.last_price = event.price
+            stock.last_price = NONE if event.side == NO_SIDE else event.price  # a cross has no aggressor
+            stock.last_quantity = event.quantity
             stock.last_sequence = event.sequence
         elif event.action == FILL:
             self._fill(event)
@@ -108,13 +113,15 @@ class Nasdaq(Judge):
             stock.halts |= event.quantity
         elif event.action == RESUME:
             stock.halts &= ~event.quantity
+            if not (stock.halts or stock.crossing) and self.books.is_crossed(event.book):
+                self._await_cross(event.book)
         stock.last_action = event.action
 
     def close(self, book: int) -> None:
-        if self.stocks.at(book).has_suspects:
+        if self.stocks.at(book).suspects:
             self._settle_skips(book)
         if self.stocks.at(book).crossing:
-            self._settle_crossing(book)
+            self._settle_crossing(book, False)
 
     def _add(self, event: Event, id: int, side: int, latest: int) -> None:
         self.orders += 1
@@ -174,6 +181,7 @@ class Nasdaq(Judge):
             self.executions -= 1
             self.not_judged[HIDDEN] -= 1
             stock.prints -= 1
+            self.strays += event.quantity != stock.last_quantity
         is_away = not (has_trade or self._follows(event, FILL)) or stock.last_price != event.price
         stock.last_sequence = event.sequence
         stock.last_id = event.id
@@ -188,12 +196,13 @@ class Nasdaq(Judge):
         if stock.halts or (slot and event.price != NONE and event.price != order.price):
             is_away = True
         stock.prints += is_away
+        self.strays += slot != 0 and event.side == 1 - order.side
         reason = self.excuse(event.book)
         if reason == JUDGED:
             reason = self._judge(event, slot, is_away) if slot else self._judge_absent(event)
         if reason != JUDGED:
             self.not_judged[reason] += 1
-        if slot and stock.has_suspects and event.quantity >= order.open:
+        if slot and stock.suspects and event.quantity >= order.open:
             self._note_executed(event.book, order.id)
         if slot:
             self._reduce(slot, event.quantity, event.place)
@@ -207,8 +216,8 @@ class Nasdaq(Judge):
             self._overfill(event, slot)
         elif is_away or self.stocks.at(event.book).crossing:
             return AWAY if is_away else UNCERTAIN
-        elif self.books.skips:
-            self.stocks.at(event.book).has_suspects = 1
+        elif self.books.skips and self.stocks.at(event.book).suspects < MOST_SUSPECTS:
+            self.stocks.at(event.book).suspects += 1
             self._suspect(event, slot)
         elif not is_first:
             return UNCERTAIN
@@ -231,6 +240,12 @@ class Nasdaq(Judge):
         stock.traded_at = event.time
         self.executions += 1
 
+    def _is_crossing_over(self, event: Event) -> bool:
+        stock = self.stocks.at(event.book)
+        if stock.crossing == TRADING and event.time > stock.crossing_ends:
+            return True
+        return self.shows_halts and not self.books.is_crossed(event.book)
+
     def _follows(self, event: Event, action: int) -> bool:
         stock = self.stocks.at(event.book)
         return stock.last_action == action and stock.last_sequence == event.sequence
@@ -252,24 +267,32 @@ class Nasdaq(Judge):
     def _crossed(self, book: int, side: int, place: int) -> None:
         self._settle_skips(book)  # an incoming order's remainder crosses what it has skipped
         if self.excuse(book) == JUDGED and self.skips.stays_crossed(book, side, place):
-            self.findings.suspect_crossing(book)
             if self.shows_halts:
+                self.findings.suspect_crossing(book)
                 self.findings.confirm_crossing(book)
             else:
-                self.stocks.at(book).crossing = UNTRADED
+                self._await_cross(book)
 
-    def _settle_crossing(self, book: int) -> None:
+    def _await_cross(self, book: int) -> None:
+        self.findings.suspect_crossing(book)
+        self.stocks.at(book).crossing = UNTRADED
+
+    def _settle_crossing(self, book: int, is_over: bool) -> None:
         """A halt ends in a cross, which prints a trade with no side and leaves the book uncrossed."""
         stock = self.stocks.at(book)
-        may_be_halt = stock.prints and stock.may_reopen and not self.books.is_crossed(book)
-        if stock.crossing == UNTRADED or may_be_halt or self.excuse(book) != JUDGED:
+        is_crossed = self.books.is_crossed(book)
+        may_be_halt = stock.prints and stock.may_reopen and not is_crossed
+        is_within_cross = self.shows_halts and stock.prints and not is_over
+        if self.shows_halts and not is_crossed:
+            self.findings.excuse_crossing(book, True)
+        elif stock.crossing == UNTRADED or may_be_halt or is_within_cross or self.excuse(book) != JUDGED:
             self.findings.excuse_crossing(book, False)
         else:
             self.findings.confirm_crossing(book)
         stock.crossing = 0
 
     def _settle_skips(self, book: int) -> None:
-        self.stocks.at(book).has_suspects = 0
+        self.stocks.at(book).suspects = 0
         for reason in self.skips.settle(book):
             if reason != JUDGED:
                 self.not_judged[reason] += 1

@@ -38,7 +38,11 @@ CASES = {
         TWO + "T A 9 13@100, F B 2 5@100, F B 1 8@100, C B 2 5@100, M B 1 2@100",
         "",
     ),
-    "and not before": (TWO + "T A 9 8@100, F B 1 8@100, M B 1 2@100", "price-time-priority 4"),
+    "so it may have been refreshed after a later fill": (
+        "A B 1 1@100; A B 2 5@100; T A 8 9@100, F B 1 4@100, F B 2 5@100, M B 1 3@100, M B 2 5@100; " + FILL_2,
+        "1 uncertain",
+    ),
+    "but not before": (TWO + "T A 9 8@100, F B 1 8@100, M B 1 2@100", "price-time-priority 4"),
     "self-match prevention": (TWO + FILL_2 + ", C B 1 5@100", ""),
     "by a later aggressor": (TWO + "T A 8 1@100, F B 1 1@100, T A 9 5@100, F B 2 5@100, C B 1 5@100, C B 2 5@100", ""),
     "the aggressor's own fill": (
@@ -53,6 +57,7 @@ CASES = {
     "a fill off the order's price": ("A B 1 5@100; T A 9 5@99, F B 1 5@99, C B 1 5@100", "trade-price 3"),
     "a fill off the trade's price": ("A B 1 5@100; T A 9 5@99, F B 1 5@100, C B 1 5@100", "trade-price 3"),
     "a fill on the aggressor's side": ("A B 1 5@100; T B 9 5@100, F B 1 5@100, C B 1 5@100", "conservation 3"),
+    "or that says it is": ("A B 1 5@100; T A 9 5@100, F A 1 5@100, C B 1 5@100", "conservation 3"),
     "fills beyond the trade": ("A B 1 5@100; T A 9 4@100, F B 1 5@100, C B 1 5@100", "conservation 3"),
     "implied orders take the rest": ("A B 1 5@100; A B 2 5@99; T A 9 7@100, F B 1 5@100, C B 1 5@100", ""),
     "but not before real ones": (TWO + "T A 9 7@100, F B 1 5@100, C B 1 5@100", "price-time-priority 3"),
@@ -71,6 +76,7 @@ CASES = {
         CROSSED + "T N 0 4@100, F N 1 5@100, F N 2 5@100, C B 1 5@101, C A 2 5@100",
         "conservation 4",
     ),
+    "that is lopsided": (CROSSED + "T N 0 4@100, F N 1 5@100, F N 2 3@100, C B 1 5@101, M A 2 2@100", "conservation 4"),
     "that skips too": (
         CROSSED + "A A 3 5@100; T N 0 5@100, F N 1 5@100, F N 3 5@100, C B 1 5@101, C A 3 5@100",
         "price-time-priority 6",
@@ -112,6 +118,11 @@ def test_a_file_that_ends_within_an_event_is_not_judged_there(shell):
 
 def test_a_crossed_book_with_no_later_trade_is_a_caveat(shell):
     assert feeds.caveats(shell, feeds.dbn(feeds.records(CROSSED + "N"))) == {"crossed-books", "nothing-judged"}
+
+
+@pytest.mark.parametrize("odd", ["A B 2 5@100", "C B 7 5@100", "T A 9 5@100, F B 1 5@100, C B 1 1@100"])
+def test_an_update_that_does_not_fit_is_a_caveat(shell, odd):
+    assert "stray-updates" in feeds.caveats(shell, feeds.dbn(feeds.records(TWO + odd)))
 
 
 def test_a_finding_names_both_orders(shell):

@@ -45,6 +45,8 @@ def test_rules(shell, form, script, rules):
     [
         (TWO + "P B 0 5@100; C B 2 2@101; E B 1 5@100; E B 2 4@100", "conservation 6, 1 hidden, 1 away"),
         (TWO + "E B 7 5@100", "1 unseen"),
+        ("H H; " + CROSSED + "H T; C B 1 5@99, C A 2 5@99; A B 3 1@99; E B 3 1@99", "2 away"),
+        ("H H; " + CROSSED + "H T; E B 1 1@100; D B 1 4@100 +2", "positive-spread 3, 1 uncertain"),
         ("H H; " + CROSSED + "C B 1 5@100, C A 2 5@100; H T; A B 3 1@99; A A 4 1@99", "positive-spread 8, 2 away"),
     ],
 )
@@ -63,6 +65,29 @@ def test_what_is_not_judged(shell, form, script, expected):
 )
 def test_where_halts_are_not_shown_a_cross_may_explain_a_crossed_book(shell, script, expected):
     assert feeds.outcome(shell, feeds.nasdaq_mbo(feeds.records(script))) == expected
+
+
+def test_a_trade_with_no_aggressor_is_a_cross(shell):
+    script = TWO + "T N 0 5@100, F B 2 5@100, C B 2 5@100"
+    assert feeds.outcome(shell, feeds.dbn(feeds.records(script), 2)) == "1 away"
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "T A 0 4@100, F B 1 5@100, C B 1 5@100",
+        "T A 0 5@100, F A 1 5@100, C B 1 5@100",
+        "T A 0 5@100, F B 1 5@100, C B 2 5@100",
+    ],
+)
+def test_parts_of_one_execution_that_disagree_are_a_caveat(shell, odd):
+    assert feeds.caveats(shell, feeds.dbn(feeds.records(TWO + odd), 2)) == {"stray-updates"}
+
+
+def test_a_queue_too_deep_to_look_through_is_uncertain(shell):
+    adds = "; ".join(f"A B {id} 1@100" for id in range(1, 203))
+    fills = ", ".join(f"E B {id} 1@100" for id in [202, *range(1, 201)])
+    assert feeds.outcome(shell, feeds.itch(feeds.records(f"{adds}; {fills}"))) == "1 uncertain"
 
 
 def test_a_modify_leaves_the_queue_uncertain(shell):

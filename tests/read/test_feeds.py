@@ -100,7 +100,7 @@ def test_itch_is_read_as_another_library_reads_it(shell, monkeypatch, has_length
     random, bodies = Random(1), []
     for kind, message in sorted(messages.messages.items()) * 30:
         body = bytearray(kind + b"\0\7" + bytes(random.randrange(128) for _ in range(message.message_size - 3)))
-        body[5] %= 64
+        body[5] = 70 + body[5] % 3  # within an hour
         if at := {b"A": 24, b"F": 24, b"P": 24, b"Q": 19, b"R": 11, b"H": 11, b"h": 11}.get(kind):
             body[at : at + 8] = b"AAPL    "
         for at, letters in {
@@ -212,8 +212,8 @@ def test_each_file_of_a_folder_is_judged_on_its_own(shell, tmp_path):
         (folder / name).write_bytes(content)
     (folder / "manifest.json").write_text("{}")
     assert [each["order_file"] for each in feeds.report(shell, folder)["findings"]] == [str(folder / "3.dbn")]
-    (folder / "notes.txt").write_text("Monday")
-    assert "notes.txt: this is no feed" in feeds.error(shell, folder)
+    (folder / "0-notes.txt").write_text("Monday")
+    assert "notes.txt: this is not a feed" in feeds.error(shell, folder)
 
 
 def test_two_venues_may_share_a_file(shell):
@@ -253,6 +253,8 @@ REFUSALS = [
     (changed(ITCH, 45, b"\xff"), "after the end of the day"),
     (ITCH + b"\0\x0cS" + bytes(10) + b"O", "a second day"),
     (CSV.replace(b",order_id", b",depth"), 'lacks "order_id"'),
+    (CSV.replace(b",publisher_id", b",venue"), 'lacks "publisher_id"'),
+    (ITCH + b"\0\x27R\0\1" + bytes(8) + b"S1      " + bytes(20), "offset 109: a second day"),
     (CSV.replace(b",160,", b",1,"), 'feed:2: column "rtype": "1" is not 160'),
     (CSV.replace(b",F,", b",E,"), 'feed:5: column "action": "E" is not one of'),
     (CSV.replace(b",5,0,9,", b",,0,9,"), 'feed:4: column "size": "" is not a whole number'),
