@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 
 from cda_check import caveats
-from cda_check.audit.codes import REASONS
+from cda_check.audit.codes import REASONS, UNSEEN
 from cda_check.audit.lanes import Lanes
 from cda_check.audit.tally import Tally
 from cda_check.decode.workers import Workers
@@ -134,11 +134,14 @@ class Audit:
 
     def _caveats(self) -> Iterator[Caveat]:
         yield Caveat("feed", _CANNOT_SHOW + _NOR_AT_CME * (CME in self.publishers), True, self.name)
+        lacks_levels = not all(feed.shows_all_levels for feed in self.feeds)  # and so the adds of some orders
         for reason, count in self.not_judged.items():
             key, text, is_usual = REASONS[reason]
             if count:
                 message = f"{counted(count, 'execution')} not judged, {text}"
-                yield Caveat(f"trades-{key}", message, is_usual, self.name, count)
+                yield Caveat(
+                    f"trades-{key}", message, is_usual or (reason == UNSEEN and lacks_levels), self.name, count
+                )
         if self.counts["executions"] == sum(self.not_judged.values()):
             yield Caveat("nothing-judged", "no execution could be judged, so no queue was checked", False, self.name)
         if self.passed_over:
@@ -148,7 +151,7 @@ class Audit:
             yield Caveat("crossed-books", text, False, self.name, count)
         if count := self.counts["strays"]:
             text = f"{counted(count, 'update')} did not fit the book, as when the file begins after the session does"
-            yield Caveat("stray-updates", text, not all(feed.shows_all_levels for feed in self.feeds), self.name, count)
+            yield Caveat("stray-updates", text, lacks_levels, self.name, count)
         if count := sum(feed.account.left_out[accounts.OTHER_SYMBOL] for feed in self.feeds):
             yield Caveat(
                 "other-symbols", f"records of symbols that were not selected: {count:,}", True, self.name, count

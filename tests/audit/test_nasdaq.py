@@ -131,7 +131,7 @@ def within_levels(messages, levels):
 
 @pytest.mark.parametrize("levels", [1, 5])
 def test_nor_when_only_its_best_levels_are_shown(shell, levels):
-    report = feeds.report(shell, feeds.lobster(within_levels(venue.Nasdaq(2, 40).records(10_000), levels)))
+    report = feeds.report(shell, feeds.lobster(within_levels(venue.Nasdaq(2, 40).records(10_000), levels)), "--strict")
     assert report["findings"] == []
     assert report["not_judged"]["uncertain"] > 0
     assert report["trades"] - report["trades_not_judged"] > 200
