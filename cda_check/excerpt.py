@@ -1,4 +1,4 @@
-"""The symbols that need a closer look. That look takes several passes, and memory for every trade."""
+"""The symbols that need a closer look. That look takes several passes."""
 
 from __future__ import annotations
 

@@ -93,7 +93,7 @@ class Run:
         from cda_check.diagnose.scenes import Fault
 
         context = self.logs.context
-        faults, not_judged, is_unrelated, suggestions = self._diagnose(reading)
+        faults, not_judged, is_unrelated, suggestions = self._diagnose(reading, verdict)
         faults = faults or [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
         self.faults = faults[: self.settings.max_findings or None]
         symbols = [symbol for fault in faults for symbol in fault.cut or [fault.symbol]]
@@ -108,16 +108,17 @@ class Run:
             "suggestions": tuple(suggestions),
         }
 
-    def _diagnose(self, reading: Reading) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
+    def _diagnose(self, reading: Reading, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
         from cda_check.diagnose import hints
-        from cda_check.diagnose.diagnosis import diagnose
+        from cda_check.diagnose.diagnosis import diagnose_near
 
         logs = self.logs
         if not self.settings.sort:
             chronology.refuse_newest_first(logs.trades())
         with suppress(MemoryError):  # it needs far more than the verdict, which stands
             part = self.judging.excerpt("Diagnosing")
-            found = diagnose(self.judging.basis()._replace(elsewhere=part.elsewhere), logs, part.orders, part.trades())
+            trades = reading.delivered["trades"] - part.elsewhere.trades
+            found = diagnose_near(verdict.near, self.judging.basis, logs, part, trades)
             apart = self.judging.apart
             self._note_short_delete(found.short_delete, apart.verdict.short_delete if apart else 0)
             return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)

@@ -86,10 +86,24 @@ class Backlog(Loop):
         self.queues = Queues()
         self.loaded = self.used = self.vacant = self.waiting = self.row = self.size = 0
         self.is_whole = False
+        self.is_on_record = False  # each trade has slots and a number of its own, and can be read after it has left
+
+    def hold_ids(self, rows: TradeBatch) -> None:
+        """Their orders stay in the table for good."""
+        for row in range(rows.size):
+            self._pin(rows.symbol[row], rows.bid, row)
+            self._pin(rows.symbol[row], rows.ask, row)
+
+    def drop_records(self) -> None:
+        """Of the trades before the first that waits."""
+        lowest = self.used
+        for symbol in range(self.queues.count):
+            lowest = min(lowest, self.queues.at(symbol).first or lowest)
+        self.trades.drop_below(lowest)
 
     def load_all(self) -> None:
-        """Hold the whole trade book, and keep each trade on record after it is claimed."""
-        self.is_whole = True
+        """Hold the whole trade book, and the orders that it names."""
+        self.is_whole = self.is_on_record = True
         while self._take(self.supply(None, self.waiting)):
             self.run()
 
@@ -127,6 +141,10 @@ class Backlog(Loop):
             self.orient(number)
         return trade.bid if side == BID else trade.ask
 
+    def reached(self, symbol: int) -> int:
+        """The place of its next trade, if that has been loaded."""
+        return self.trades.at(self.queues.of(symbol).first).place
+
     def agreed(self, symbol: int) -> int:
         return self.queues.of(symbol).agreed
 
@@ -146,10 +164,10 @@ class Backlog(Loop):
         else:
             queue.last = trade.previous
         self.waiting -= 1
-        if not self.is_whole:
-            if trade.bid_number == NONE:  # both orders are in the matching that claims the trade, which retires them
-                self.orders.at(trade.bid).pins -= 1
-                self.orders.at(trade.ask).pins -= 1
+        if trade.bid_number == NONE and not self.is_whole:  # the matching that claims the trade retires its orders
+            self.orders.at(trade.bid).pins -= 1
+            self.orders.at(trade.ask).pins -= 1
+        if not self.is_on_record:
             trade.next = self.vacant
             self.vacant = number
 
@@ -181,7 +199,7 @@ class Backlog(Loop):
             trade = self.trades.at(self._append(symbol))
             trade.bid_number = self.rows.bid.key[row]
             trade.ask_number = self.rows.ask.key[row]
-            if self.is_whole or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
+            if self.is_on_record or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
                 trade.bid = self._pin(symbol, self.rows.bid, row)
                 trade.ask = self._pin(symbol, self.rows.ask, row)
                 trade.bid_number = NONE

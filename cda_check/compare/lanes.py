@@ -126,6 +126,7 @@ def _outcome(lanes: list[Lane]) -> Outcome:
         unseen=0,
         place=place,
         symbol=symbol,
+        near=lanes[symbol % len(lanes)].backlog.reached(symbol),
         short_delete=first_short_delete(cleared.values()),
         undecided_auctions=sum(book.undecided for book in cleared.values()),
     )

@@ -5,9 +5,10 @@ from __future__ import annotations
 import ctypes
 
 from cda_check.model.batches import Batches, OrderBatch
-from cda_check.model.codes import DELETE, MARKET, NONE, SELL, STOP, STOP_LIMIT, UPDATE
-from cda_check.tables.ids import LOOK_AHEAD, IdTable
+from cda_check.model.codes import BOUND, DELETE, MARKET, NONE, SELL, STOP, STOP_LIMIT, UNSEEN, UPDATE
+from cda_check.tables.ids import LOOK_AHEAD
 from cda_check.tables.loop import Loop
+from cda_check.tables.orders import OrderTable
 from cda_check.tables.records import allocate, record
 
 
@@ -18,11 +19,13 @@ class Entries(ctypes.Structure):
 
 
 class Survey(Loop):
-    """Made once the trade book's ids are in the order table, and before any others."""
+    """Made once the trade book's ids are in the order table, and before any others. Or else only some of them."""
 
-    def __init__(self, ids: IdTable) -> None:
-        self.ids = ids
-        self.size = ids.used + 1
+    def __init__(self, orders: OrderTable, is_whole: bool) -> None:
+        self.orders = orders
+        self.ids = orders.ids
+        self.is_whole = is_whole
+        self.size = self.ids.used + 1
         self.entries = allocate(Entries, self.size)
         self.position = 0
         # Which rule options could make a difference to this order book.
@@ -38,14 +41,20 @@ class Survey(Loop):
         return slot < self.size
 
     def first(self, slot: int) -> int:
-        return self.entries[slot].first if slot < self.size else 0
+        return self.entries[slot].first if slot < self.size else self._guess(slot)
 
     def last(self, slot: int) -> int:
-        return self.entries[slot].last if slot < self.size else 0
+        return self.entries[slot].last if slot < self.size else self._guess(slot)
 
     def forget(self, slot: int) -> None:
         if slot < self.size:
             self.entries[slot].first = 0
+
+    def _guess(self, slot: int) -> int:
+        """An id that was not surveyed is taken to enter once, in time for its trades."""
+        if self.is_whole:
+            return 0
+        return BOUND if self.orders.at(slot).state == UNSEEN else 1
 
     def _is_new_id(self, row: int) -> bool:
         return NONE != self.rows.orig_id.key[row] != self.rows.id.key[row]

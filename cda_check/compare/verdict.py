@@ -32,6 +32,7 @@ class Verdict:
     unseen: int  # trades excused, in a partial log
     place: int  # of the last instruction
     symbol: int
+    near: int  # the place that its trades had reached
     short_delete: int  # a place
     undecided_auctions: int
 
@@ -65,13 +66,19 @@ def first_short_delete(books: Iterable[Book]) -> int:
     return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
 
 
-def surveyed(basis: Basis, orders: Batches, trades: Batches) -> tuple[Market, Backlog, Survey]:
-    """A market before its first instruction, which knows the whole trade book and when its ids enter."""
+def surveyed(
+    basis: Basis, orders: Batches, supply: TradeSupply, some: Batches | None = None
+) -> tuple[Market, Backlog, Survey]:
+    """A market before its first instruction, which knows when the ids of all trades enter, or of `some`."""
     market = Market(basis.engine, basis.rules, basis.units)
-    supply = map(TradeBatch, trades)
-    backlog = Backlog(market.orders, lambda symbol, waiting: next(supply, None))
-    backlog.load_all()
-    survey = Survey(market.orders.ids).take(orders)
+    backlog = Backlog(market.orders, supply)
+    if some is None:
+        backlog.load_all()
+    else:
+        backlog.is_on_record = True
+        for rows in some:
+            backlog.hold_ids(TradeBatch(rows))
+    survey = Survey(market.orders, some is None).take(orders)
     survey.has_updates |= basis.elsewhere.has_updates
     return market, backlog, survey
 
@@ -80,7 +87,7 @@ def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_t
     """`preview` is the orders once more. Only a partial log is read twice."""
     with closing(Store()) as store:
         if basis.rules.partial:
-            market, backlog, survey = surveyed(basis, preview, trades)
+            market, backlog, survey = surveyed(basis, preview, TradeSupply(trades, store))
             comparison: Comparison = Window(market, backlog, basis.by_line, Unseen(market, backlog, survey))
         else:
             market = Market(basis.engine, basis.rules, basis.units)
@@ -99,6 +106,7 @@ def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_t
             unseen=comparison.unseen.excused if isinstance(comparison, Window) else 0,
             place=market.place,
             symbol=market.symbol,
+            near=backlog.reached(market.symbol),
             short_delete=first_short_delete(books_of(market)),
             undecided_auctions=sum(book.undecided for book in books_of(market)),
         )

@@ -7,6 +7,7 @@ import re
 import shlex
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -160,14 +161,18 @@ def _status_rows(logs: Logs) -> Iterator[Alternative]:
 
 
 def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    @cache
+    def traded() -> pa.ChunkedArray:
+        """Of the undone orders alone: all traded ids would take memory that follows the log."""
+        undone = pa.chunked_array([rows["id"].take(_undone(rows)) for rows in logs.orders()], pa.int64())
+        ids = (rows[name] for rows in cut.groups(logs.trades(), 8 * cut.ROWS) for name in ("bid_id", "ask_id"))
+        return pa.chunked_array([keys.filter(pc.is_in(keys, undone)) for keys in ids], pa.int64())
+
     def change(orders: Batches) -> Iterator[pa.RecordBatch]:
-        traded = pa.chunked_array([rows[name] for rows in logs.trades() for name in ("bid_id", "ask_id")], pa.int64())
         for rows in orders:
-            earlier, later = rows[:-1], rows[1:]
-            is_undone = pc.and_(pc.equal(later["command"], DELETE), pc.equal(later["id"], earlier["id"]))
-            is_idle = pc.and_(pc.less_equal(earlier["command"], SELL), pc.invert(pc.is_in(earlier["id"], traded)))
+            undone = _undone(rows)
             conditions = arrays.copy(batches.column(rows, "time_in_force"))
-            for row in pc.indices_nonzero(pc.and_(is_undone, is_idle)).to_pylist():
+            for row in undone.filter(pc.invert(pc.is_in(rows["id"].take(undone), traded()))).to_pylist():
                 conditions[row] = POST_ONLY
             yield cut.with_columns(rows, {"time_in_force": conditions})
 
@@ -177,6 +182,13 @@ def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
         cause = "Orders cross the book without trading, and the next row deletes them, as happens to post-only orders."
         remedy = "those orders taken as post-only; name the column that marks them"
         yield Alternative(remedy, logs.settings, cause, change)
+
+
+def _undone(rows: pa.RecordBatch) -> pa.Array:
+    """The rows of new orders that the very next row deletes."""
+    earlier, later = rows[:-1], rows[1:]
+    is_deleted = pc.and_(pc.equal(later["command"], DELETE), pc.equal(later["id"], earlier["id"]))
+    return pc.indices_nonzero(pc.and_(pc.less_equal(earlier["command"], SELL), is_deleted))
 
 
 def _with(

@@ -46,7 +46,10 @@ class Attribution:
         return Row(bid, ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw)
 
     def waiting(self, symbol: int) -> Iterator[int]:
-        return self.between(self.backlog.first(symbol), 0)
+        trade = self.backlog.first(symbol)
+        while trade:
+            yield trade
+            trade = self.backlog.after(symbol, trade)
 
     def between(self, first: int, end: int) -> Iterator[int]:
         """A trade that has left the backlog still points at the one that followed it."""

@@ -46,12 +46,13 @@ class Beliefs:
             if not self.unseen.has_entered(number):
                 break
             other = self.backlog.party(number, 1 - incoming.side)
+            following = self.backlog.after(self.market.symbol, number)
             left -= self.trades.at(number).quantity
             if left >= 0 and self.has_disputed(number) and self._could_trade(slot, other):
                 self._take_price(slot, number, other, is_first)
                 self.believe(self.market.symbol, number)
             is_first = False
-            number = self.trades.at(number).next
+            number = following
 
     def on_update(self, slot: int) -> None:
         """The exchange may still hold a disputed order, and an update may make it trade."""
@@ -75,9 +76,10 @@ class Beliefs:
                 if price != NONE and trade.price != price:
                     break
                 price = trade.price
+            following = self.backlog.after(self.market.symbol, number)
             if self.has_disputed(number):
                 self.believe(self.market.symbol, number)
-            number = trade.next
+            number = following
         if price != NONE and self.backlog.first(self.market.symbol) == number:
             self.market.print_price(price)
 

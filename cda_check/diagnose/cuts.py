@@ -19,7 +19,7 @@ class Cuts:
     def absorbs(self, fault: Fault) -> bool:
         """For a difference after which its symbol has no trades. Whether it is part of a cut, and so dealt with."""
         elsewhere = self.disputes.elsewhere
-        has_log_ended = not self.sieve.backlog.waiting and fault.position > elsewhere.last_matching
+        has_log_ended = self.sieve.backlog.is_spent() and fault.position > elsewhere.last_matching
         faults = self.past_the_end[None if has_log_ended else fault.symbol]
         faults.append(fault)
         if len(faults) < ENOUGH or not (faults[0].cut or (len(faults) == ENOUGH and self._has_any_agreed())):

@@ -15,6 +15,7 @@ from cda_check.compare.verdict import Elsewhere
 from cda_check.diagnose.attribution import LOOK_AHEAD, Attribution, fit
 from cda_check.diagnose.cuts import Cuts
 from cda_check.diagnose.disputes import Disputes
+from cda_check.diagnose.focus import FOLLOWING, Focus
 from cda_check.diagnose.scenes import Fault, Instruction, Row, Scenes, traded
 from cda_check.diagnose.sieve import Sieve
 from cda_check.model import codes
@@ -23,8 +24,9 @@ from cda_check.model.places import NOWHERE
 
 
 class FaultFinder:
-    def __init__(self, sieve: Sieve, elsewhere: Elsewhere) -> None:
+    def __init__(self, sieve: Sieve, elsewhere: Elsewhere, focus: Focus | None) -> None:
         self.sieve = sieve
+        self.focus = focus
         self.market = sieve.market
         self.backlog = sieve.backlog
         self.beliefs = sieve.beliefs
@@ -113,7 +115,7 @@ class FaultFinder:
         for trade in trades:
             self.backlog.remove(symbol, trade)
         fault.next_trade = self.backlog.first(symbol)
-        self._note_unknown(fault.actual)
+        self._note(symbol, fault.actual)
         if not fault.next_trade and self.cuts.absorbs(fault):
             return
         expected, actual = traded(fault.expected), traded(fault.actual)
@@ -194,7 +196,7 @@ class FaultFinder:
 
     def _file_stray(self, symbol: int, trade: int, row: Row) -> int:
         self.backlog.remove(symbol, trade)
-        self._note_unknown([row])
+        self._note(symbol, [row])
         fault = self.suspects.get(symbol, {}).get(trade) or self._scene_of_stray(symbol, trade, row)
         finding = self._file(fault, row[:2])
         filed = self.disputes.faults[finding - 1]
@@ -211,7 +213,7 @@ class FaultFinder:
         """For a trade that no matching has met. It belongs to the later entry of its two orders."""
         fault = Fault(symbol, self.market.position, NOWHERE, None, 0, [], [], near=row.place)
         self.scenes.add_parties(fault, row[:2])
-        if self.attribution.is_premature(trade):
+        if self.market.position and self.attribution.is_premature(trade):
             return replace(fault, place=self.market.place, instruction=self.scenes.instruction())
         if seen := [order for order in row[:2] if fault.parties[order].state != codes.UNSEEN]:
             later = max(seen, key=lambda order: fault.parties[order].entered_at)
@@ -235,8 +237,12 @@ class FaultFinder:
         fault.near = fault.near or (self.attribution.row(head).place if head else NOWHERE)
         return self.disputes.file(fault, orders)
 
-    def _note_unknown(self, rows: list[Row]) -> None:
+    def _note(self, symbol: int, rows: list[Row]) -> None:
+        """These trades, or the lack of any, are not as expected."""
         self.unknown.update(order for row in rows for order in row[:2] if not self.survey.first(order))
+        if self.focus:
+            following = map(self.attribution.row, islice(self.attribution.waiting(symbol), FOLLOWING))
+            self.focus.need(row.place for row in (*rows, *following))
 
     def _prices(self, fault: Fault) -> list[int]:
         """Of the logged trades, as far as they can be told."""

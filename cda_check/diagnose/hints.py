@@ -16,6 +16,7 @@ from cda_check.diagnose import alternatives
 from cda_check.diagnose.alternatives import Alternative
 from cda_check.diagnose.diagnosis import Diagnosis, diagnose
 from cda_check.engines.interface import Engine
+from cda_check.excerpt import Excerpt
 from cda_check.logs import Logs
 from cda_check.model.batches import Batches, TradeBatch
 from cda_check.model.codes import NONE
@@ -85,7 +86,7 @@ class Trials:
         is_whole = self.orders <= SAMPLE
         orders = list(_first(alternative.change(logs.orders()), SAMPLE))
         trades = logs.trades() if is_whole else _first(logs.trades(), 2 * SAMPLE)
-        found = diagnose(_basis(logs, alternative), logs, lambda: orders, trades, is_whole)
+        found = diagnose(_basis(logs, alternative), logs, Excerpt(lambda: orders, lambda: trades), is_whole=is_whole)
         is_blind = 2 * found.not_judged["unseen"] > self.trades
         return SAMPLE if found.is_unrelated or is_blind else len(found.faults)
 

@@ -52,6 +52,13 @@ class Pages:
         if slot >= self.room:
             self.grow(slot)
 
+    def drop_below(self, slot: int) -> None:
+        """These records are not needed again. Their pages become the first, so that no address dangles."""
+        page = (slot >> PAGE_BITS) - 1
+        while page > 0 and self.pages[page] is not self.pages[0]:
+            self.pages[page], self.addresses[page] = self.pages[0], self.addresses[0]
+            page -= 1
+
     def grow(self, slot: int) -> None:
         if slot >= MOST_SLOTS:
             raise MemoryError

@@ -70,6 +70,7 @@ def with_faults(bench: Bench) -> None:
     empty = bench.folder / "empty.csv"
     empty.write_text("bid_id,ask_id,quantity,price\n")
     cases = {
+        "One trade missing": (_without_a_trade(trades), 3),
         "1,000 faults": (bench.day("--faults", 1000)[1], 3),
         "Empty": (empty, 5),
         "From another day": (bench.day(seed=2)[1], 5),
