@@ -57,10 +57,15 @@ def against_reading(bench: Bench) -> None:
 def _without_a_trade(trades: Path) -> Path:
     short = trades.with_stem(trades.stem + "-short")
     if not short.exists():
-        with trades.open("rb") as whole, short.open("wb") as file:
-            file.write(whole.read(trades.stat().st_size // 2) + whole.readline())
+        # Not through memory: a child's peak starts at its parent's.
+        shutil.copy(trades, short)
+        with trades.open("rb") as whole, short.open("r+b") as file:
+            whole.seek(trades.stat().st_size // 2)
+            whole.readline()
+            file.seek(whole.tell())
             whole.readline()
             shutil.copyfileobj(whole, file)
+            file.truncate()
     return short
 
 
@@ -103,5 +108,10 @@ def against_engines(bench: Bench) -> None:
 
 def growth(bench: Bench) -> None:
     ratio_heading("Growth", "A tenth of it")
-    found = bench.in_turns({"long": checking(*bench.day(count=10 * bench.count)), "usual": checking(*bench.day())})
+    days = {"long": bench.day(count=10 * bench.count), "usual": bench.day()}
+    found = bench.in_turns({name: checking(*day) for name, day in days.items()})
     ratio(f"{10 * bench.count:,} `market` orders", found["long"], found["usual"], 12)
+    found = bench.in_turns(
+        {name: checking(orders, _without_a_trade(trades), exit_code=1) for name, (orders, trades) in days.items()}
+    )
+    ratio("The same with one trade missing", found["long"], found["usual"], 12)
