@@ -162,11 +162,14 @@ def _status_rows(logs: Logs) -> Iterator[Alternative]:
 
 def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
     @cache
+    def undone_ids() -> pa.ChunkedArray:
+        return pa.chunked_array([rows["id"].take(_undone(rows)) for rows in logs.orders()], pa.int64())
+
+    @cache
     def traded() -> pa.ChunkedArray:
         """Of the undone orders alone: all traded ids would take memory that follows the log."""
-        undone = pa.chunked_array([rows["id"].take(_undone(rows)) for rows in logs.orders()], pa.int64())
         ids = (rows[name] for rows in cut.groups(logs.trades(), 8 * cut.ROWS) for name in ("bid_id", "ask_id"))
-        return pa.chunked_array([keys.filter(pc.is_in(keys, undone)) for keys in ids], pa.int64())
+        return pa.chunked_array([keys.filter(pc.is_in(keys, undone_ids())) for keys in ids], pa.int64())
 
     def change(orders: Batches) -> Iterator[pa.RecordBatch]:
         for rows in orders:
