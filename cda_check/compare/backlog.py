@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.model.batches import Ids, TradeBatch
+from cda_check.model.batches import Batches, Ids, TradeBatch
 from cda_check.model.codes import BID, NO_TAKER, NONE, UNSEEN
 from cda_check.tables.ids import LOOK_AHEAD
 from cda_check.tables.loop import Loop
@@ -88,11 +88,14 @@ class Backlog(Loop):
         self.is_whole = False
         self.is_on_record = False  # each trade has slots and a number of its own, and can be read after it has left
 
-    def hold_ids(self, rows: TradeBatch) -> None:
-        """Their orders stay in the table for good."""
-        for row in range(rows.size):
-            self._pin(rows.symbol[row], rows.bid, row)
-            self._pin(rows.symbol[row], rows.ask, row)
+    def hold_ids(self, trades: Batches) -> None:
+        """In place of `load_all`: trades are loaded as they are needed, and only these keep their orders for good."""
+        self.is_on_record = True
+        for batch in trades:
+            rows = TradeBatch(batch)
+            for row in range(rows.size):
+                self._pin(rows.symbol[row], rows.bid, row)
+                self._pin(rows.symbol[row], rows.ask, row)
 
     def drop_records(self) -> None:
         """Of the trades before the first that waits."""
@@ -182,6 +185,11 @@ class Backlog(Loop):
             self.loaded += self.size - self.row
             self.row = self.size
         return symbols
+
+    def count_left(self) -> int:
+        """The trades that have not left, to the end of the log. They must be on record."""
+        self.left_over()
+        return self.waiting + self.loaded - self.used
 
     def _load_more(self, symbol: int) -> bool:
         if self.is_whole or (self.row == self.size and not self._fetch(symbol)):

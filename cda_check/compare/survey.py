@@ -52,7 +52,7 @@ class Survey(Loop):
 
     def _guess(self, slot: int) -> int:
         """An id that was not surveyed is taken to enter once, in time for its trades."""
-        if self.is_whole:
+        if self.is_whole or not self.position:  # with no orders, no id enters
             return 0
         return BOUND if self.orders.at(slot).state == UNSEEN else 1
 

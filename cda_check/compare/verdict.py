@@ -15,7 +15,7 @@ from cda_check.compare.survey import Survey
 from cda_check.compare.unseen import Unseen
 from cda_check.compare.window import Window
 from cda_check.engines.interface import Engine
-from cda_check.model.batches import Batches, TradeBatch
+from cda_check.model.batches import Batches
 from cda_check.model.places import NOWHERE
 from cda_check.model.rules import Rules
 from cda_check.model.units import Units
@@ -75,9 +75,7 @@ def surveyed(
     if some is None:
         backlog.load_all()
     else:
-        backlog.is_on_record = True
-        for rows in some:
-            backlog.hold_ids(TradeBatch(rows))
+        backlog.hold_ids(some)
     survey = Survey(market.orders, some is None).take(orders)
     survey.has_updates |= basis.elsewhere.has_updates
     return market, backlog, survey

@@ -49,7 +49,8 @@ def diagnose_near(place: int, basis: Callable[[], Basis], logs: Logs, part: Exce
 def diagnose(basis: Basis, logs: Logs, part: Excerpt, focus: Focus | None = None, is_whole: bool = True) -> Diagnosis:
     """If the orders are not the whole log, trades that are left over at the end are no fault."""
     with closing(Store()) as store:
-        supply, some = TradeSupply(part.trades(), store), focus.select(part.trades()) if focus else None
+        supply = TradeSupply(part.trades(), store)
+        some = focus.select(part.trades()) if focus else None
         market, backlog, survey = surveyed(basis._replace(elsewhere=part.elsewhere), part.orders(), supply, some)
         sieve = Sieve(market, backlog, basis.by_line, survey, max(1, len(logs.context.symbols.names)))
         finder = sieve.differences = FaultFinder(sieve, part.elsewhere, focus)
@@ -64,9 +65,8 @@ def diagnose(basis: Basis, logs: Logs, part: Excerpt, focus: Focus | None = None
                 finder.compare_book(basis.book)
         finally:
             del sieve.differences  # a cycle would hold the tables until Python collects it
-        backlog.left_over()
+        unrelated = backlog.count_left()
     faults = [fault for fault in finder.disputes.faults if not fault.is_absorbed]
-    unrelated = backlog.waiting + backlog.loaded - backlog.used
     return Diagnosis(
         sorted(faults, key=lambda fault: (not fault.place, fault.position, fault.near)),
         {"unseen": sieve.unseen.excused, "disputed": sieve.beliefs.believed, "unrelated": unrelated},

@@ -213,7 +213,7 @@ class FaultFinder:
         """For a trade that no matching has met. It belongs to the later entry of its two orders."""
         fault = Fault(symbol, self.market.position, NOWHERE, None, 0, [], [], near=row.place)
         self.scenes.add_parties(fault, row[:2])
-        if self.market.position and self.attribution.is_premature(trade):
+        if self.attribution.is_premature(trade):
             return replace(fault, place=self.market.place, instruction=self.scenes.instruction())
         if seen := [order for order in row[:2] if fault.parties[order].state != codes.UNSEEN]:
             later = max(seen, key=lambda order: fault.parties[order].entered_at)

@@ -28,9 +28,10 @@ class Everywhere(Exception):
 
 class Focus:
     def __init__(self, first_difference: int) -> None:
-        first = first_difference // STRETCH
-        self.stretches = set(range(first - 1, first + 2 + AFTERMATH // STRETCH))
+        self.stretches: set[int] = set()
         self.missed: set[int] = set()
+        self.need(range(first_difference, first_difference + AFTERMATH + 1, STRETCH))
+        self.widen()
 
     def select(self, trades: Batches) -> Iterator[pa.RecordBatch]:
         stretches = arrays.integers(self.stretches)
