@@ -7,18 +7,18 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from cda_check.judging import Progress
-from cda_check.logs import Logs, open_files
+from cda_check.checking.judging import Progress
+from cda_check.checking.run import Run
+from cda_check.logs.pair import Logs, open_files
+from cda_check.logs.profiles import loading
 from cda_check.model import rules
 from cda_check.model.options import options_of
 from cda_check.model.report import Report
 from cda_check.model.settings import Settings
-from cda_check.read.formats import Input
-from cda_check.run import Run
-from cda_check.venues import profile
+from cda_check.sources.files import Input
 
 if TYPE_CHECKING:
-    from cda_check.audit.audit import Audit
+    from cda_check.feeds.audit import Audit
 
 
 def check(orders: Input, trades: Input | None = None, **options: Any) -> Report:
@@ -43,8 +43,8 @@ def open_check(
 ) -> Run | Audit:
     files = open_files(orders, trades, settings.book, cleanup)
     if trades is None:
-        from cda_check.audit.audit import Audit
-        from cda_check.read.feeds import feeds_in
+        from cda_check.feeds.audit import Audit
+        from cda_check.feeds.formats.recognise import feeds_in
 
         if feeds := feeds_in(files["orders"], settings.encoding, bool(settings.venue or settings.columns)):
             return Audit(files["orders"], feeds, settings, progress)
@@ -60,11 +60,11 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
         name: _listed(value) if declared[name].each else value for name, value in given.items() if name in declared
     }
     settings = Settings(**own)
-    venue = settings.profile if settings.venue is None else profile.load(settings.venue)
+    venue = settings.profile if settings.venue is None else loading.load(settings.venue)
     settings = replace(settings, venue_rules=rules.Rules(**venue.rules))
     venue = replace(venue, rules={**venue.rules, **{name: value for name, value in given.items() if name not in own}})
     chosen = rules.Rules(**venue.rules)
-    return replace(settings, profile=profile.with_options(venue, settings.columns, settings.ignore), rules=chosen)
+    return replace(settings, profile=loading.with_options(venue, settings.columns, settings.ignore), rules=chosen)
 
 
 def _listed(value: Any) -> tuple[Any, ...]:

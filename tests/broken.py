@@ -1,6 +1,6 @@
 """Engines with one bug each, which our checks must catch."""
 
-from cda_check.engines.lists import ListEngine, Resident
+from cda_check.exchange.engines.lists import ListEngine, Resident
 from cda_check.model.codes import BID
 
 

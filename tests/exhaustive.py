@@ -6,9 +6,9 @@ from functools import lru_cache, partial
 from itertools import product
 from typing import NamedTuple
 
-from cda_check import engines
-from cda_check.certify import specification
-from cda_check.certify.specification import Delete, Order, Trade
+from cda_check.exchange import engines
+from cda_check.exchange.certify import specification
+from cda_check.exchange.certify.specification import Delete, Order, Trade
 from cda_check.model.codes import ASK, BID
 
 PRICES, QUANTITIES = (1, 2, 3), (1, 2)

@@ -9,12 +9,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from cda_check.decode.cells.words import fold
+from cda_check.logs.decode.cells.words import fold
 from cda_check.model.errors import InputError
-from cda_check.read.dialect import Fit
-from cda_check.read.formats import Parts
-from cda_check.read.spans import Spans
-from cda_check.read.table import Table, Wanted
+from cda_check.sources.files import Parts
+from cda_check.sources.formats.dialect import Fit
+from cda_check.sources.spans import Spans
+from cda_check.sources.table import Table, Wanted
 
 FIELDS = ("orders", "trades")
 

@@ -11,14 +11,14 @@ from typing import Any
 
 import click
 
-from cda_check import engines
 from cda_check.api import settings_of
 from cda_check.batch import cluster, local, manifest
 from cda_check.batch.job import Job, Outcome
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
+from cda_check.exchange import engines
 from cda_check.model.errors import CheckError
 from cda_check.model.text import visible
-from cda_check.write import atomic, stale
+from cda_check.report import atomic, stale
 
 EXAMPLES = """\b
 Examples:

@@ -12,16 +12,16 @@ import click
 import pyarrow as pa
 
 from cda_check.api import open_check, settings_of
+from cda_check.checking.run import Run
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
-from cda_check.logs import open_files
+from cda_check.logs.pair import open_files
 from cda_check.model.errors import CheckError
 from cda_check.model.options import flag
 from cda_check.model.report import Report
 from cda_check.model.settings import Settings
-from cda_check.report import text
-from cda_check.run import Run
-from cda_check.write import atomic, stale, table
+from cda_check.report import atomic, stale, text
+from cda_check.report.written import table
 
 EXAMPLES = """\b
 Examples:
@@ -109,7 +109,7 @@ def _inputs(orders: str, trades: str | None, settings: Settings) -> list[str]:
 
 
 def _write_profile(path: str, orders: str, trades: str | None, settings: Settings) -> int:
-    from cda_check.write import starter
+    from cda_check.report.written import starter
 
     atomic.check_outputs({"--write-profile": path}, _inputs(orders, trades, settings))
     if not atomic.is_stream(path) and os.path.exists(path) and os.path.getsize(path):
@@ -148,7 +148,7 @@ def _write(
     notes = []
     with run.logs.explaining():
         if reproduce is not None:
-            from cda_check.report import reproduce as reproductions
+            from cda_check.testing.reproduce import reproduce as reproductions
 
             notes = reproductions.write(run, report, reproduce, inputs)
         for name in filter(outputs.__contains__, LOGS):
@@ -180,7 +180,7 @@ def _render(name: str, report: Report, run: Run | None) -> str:
 
 
 def _write_log(name: str, path: str, layout: str, run: Run) -> None:
-    from cda_check.write import cells, expected, primitives
+    from cda_check.report.written import cells, expected, primitives
 
     write = expected.write_trades if name == "write_expected" else primitives.write_primitives
     with atomic.replacing(path) as draft:

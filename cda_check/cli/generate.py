@@ -7,10 +7,11 @@ from typing import Any
 import click
 
 from cda_check.cli import options
-from cda_check.generate import day
-from cda_check.generate.extras import EXTRAS
-from cda_check.generate.workloads import WORKLOADS
-from cda_check.write import atomic, table
+from cda_check.report import atomic
+from cda_check.report.written import table
+from cda_check.testing.generate import day
+from cda_check.testing.generate.extras import EXTRAS
+from cda_check.testing.generate.workloads import WORKLOADS
 
 EXAMPLES = """\b
 Examples:

@@ -13,16 +13,16 @@ import click
 from cda_check.api import check_under, settings_of
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.cli.progress import Bar
-from cda_check.hunt import cases, rows, summary
-from cda_check.hunt.command import Command
-from cda_check.hunt.hunt import CannotRun, Hunt, Plan
-from cda_check.hunt.trial import RULES, offered
 from cda_check.model.errors import CheckError
 from cda_check.model.profile import LogProfile
 from cda_check.model.settings import Settings
-from cda_check.report import text
+from cda_check.report import atomic, stale, text
 from cda_check.report.text import Line
-from cda_check.write import atomic, stale
+from cda_check.testing import rows
+from cda_check.testing.hunt import cases, summary
+from cda_check.testing.hunt.command import Command
+from cda_check.testing.hunt.hunt import CannotRun, Hunt, Plan
+from cda_check.testing.hunt.trial import RULES, offered
 
 EXAMPLES = f"""\b
 Features:

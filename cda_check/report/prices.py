@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice, pairwise
 
-from cda_check.decode.log import Log
-from cda_check.model.batches import TradeBatch
+from cda_check.checking.run import Run
+from cda_check.exchange.batches import TradeBatch
+from cda_check.exchange.exchange import Exchange
+from cda_check.exchange.listener import Observer
+from cda_check.exchange.market import Market
+from cda_check.logs.log import Log
 from cda_check.model.codes import BOUND, NONE
 from cda_check.model.places import line_of
-from cda_check.preprocess.exchange import Exchange
-from cda_check.preprocess.listener import Observer
-from cda_check.preprocess.market import Market
-from cda_check.run import Run
 
 MOST_CHARTS = 8
 STEPS = 500

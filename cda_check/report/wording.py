@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import partial, reduce
 from typing import NamedTuple
 
-from cda_check.decode.cells.numbers import EXACT, places_of
+from cda_check.logs.decode.cells.numbers import EXACT, places_of
 from cda_check.model import accounts
 from cda_check.model.report import Finding, Report, RestingOrder, Trade
 from cda_check.model.text import counted

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.audit import feeds
 from tests.conftest import EXAMPLES, command, posix
+from tests.feeds import feeds
 
 PAIRS = {"good": "orders.csv,trades.csv", "faulty": "orders.csv,trades-faulty.csv", "lost": "absent.csv,trades.csv"}
 

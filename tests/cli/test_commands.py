@@ -11,7 +11,7 @@ import pyarrow as pa
 import pytest
 
 import cda_check
-from cda_check.tables.loop import COMPILED
+from cda_check.native.loop import COMPILED
 from tests.conftest import EXAMPLES, ROOT, command, posix
 
 ORDERS, TRADES, FAULTY = (EXAMPLES / name for name in ("orders.csv", "trades.csv", "trades-faulty.csv"))
@@ -42,7 +42,7 @@ def test_a_crash_is_no_verdict():
 
 
 def test_the_verdict_does_not_depend_on_the_diagnosis(shell, monkeypatch):
-    from cda_check.diagnose import faults
+    from cda_check.checking.diagnose import faults
 
     for event in ("differs", "clear_way", "suspect", "finish"):
         monkeypatch.setattr(faults.FaultFinder, event, lambda *_: None)
@@ -53,7 +53,7 @@ def test_a_diagnosis_that_runs_out_of_memory_leaves_the_verdict(shell, monkeypat
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("cda_check.diagnose.diagnosis.diagnose", exhausted)
+    monkeypatch.setattr("cda_check.checking.diagnose.diagnosis.diagnose", exhausted)
     report = shell.report(ORDERS, FAULTY, "--html", "report.html", "--reproduce", "cases")
     assert (report["orders"], report["trades"], report["findings"][0]["order_line"]) == (18, 8, 11)
     assert "out of memory" in report["notes"][0]

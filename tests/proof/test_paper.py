@@ -6,7 +6,7 @@ import pytest
 import z3
 from proof.trusted import paper
 
-from cda_check.engines.lists import ListEngine
+from cda_check.exchange.engines.lists import ListEngine
 
 IDS = range(1, 9)
 

@@ -41,7 +41,7 @@ def test_every_mutant_still_applies():
     ],
 )
 def test_refused_on_sight(name):
-    with pytest.raises(Refused, match=r"^cda_check/\w+/\w+\.p"):
+    with pytest.raises(Refused, match=r"^cda_check/[\w/]+\.p"):
         read(MUTANTS[name].applied_to(TEXTS))
 
 
@@ -55,7 +55,7 @@ def test_only_code_changes_a_digest(name, is_same):
 
 
 def test_widths_come_from_the_generated_c():
-    module = "cda_check/engines/sample.py"
+    module = "cda_check/exchange/engines/sample.py"
     source = [
         "class Sample:",
         "  def step(self, wide):",
@@ -63,7 +63,7 @@ def test_widths_come_from_the_generated_c():
         "    big = wide",
         "    return big + small",
     ]
-    header = ["from cda_check.tables.machine cimport i32, i64", "cdef class Sample:", "  cdef i32 narrow"]
+    header = ["from cda_check.native.machine cimport i32, i64", "cdef class Sample:", "  cdef i32 narrow"]
     header += ["  cdef unsigned int odd", "  cdef i64 step(self, i64 wide) noexcept nogil"]
     texts = TEXTS | {module: "\n".join(source), module.replace(".py", ".pxd"): "\n".join(header)}
     found = widths.read(widths.generate(texts, [module]))

@@ -18,8 +18,8 @@ _METHOD = (
 )
 _HARMLESS = (
     rf"cimport cython|@ cython \. final|cdef struct \w+Record :|i(32|64) {_NAMES}|cdef object engine"
-    r"|from cda_check \. (tables cimport machine|tables \. machine cimport (i32 , )?i64"
-    r"|tables \. ladder cimport Ladders|engines \. port cimport Port)"
+    r"|from cda_check \. (native cimport machine|native \. machine cimport (i32 , )?i64"
+    r"|exchange \. engines \. ladder cimport Ladders|exchange \. engines \. port cimport Port)"
 )
 
 

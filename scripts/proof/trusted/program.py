@@ -14,14 +14,18 @@ from proof.trusted.state import require
 from proof.trusted.theorem import ENGINE, LADDERS, PARAMETERS
 
 CONSTANTS = "cda_check/model/codes.py"
-MODULES = ["cda_check/tables/ladder.py", "cda_check/engines/port.py", "cda_check/engines/native.py"]
+MODULES = [
+    "cda_check/exchange/engines/ladder.py",
+    "cda_check/exchange/engines/port.py",
+    "cda_check/exchange/engines/native.py",
+]
 HEADERS = [module.removesuffix(".py") + ".pxd" for module in MODULES]
 # `top_bit`, `prefetch`, `allocate` and `zeros` are modelled by hand. Compare them again before you change a digest.
-MODELLED = {"cda_check/tables/machine.pxd": "5fab3c1d35b4b3e9", "cda_check/tables/records.py": "151e475d8d347140"}
+MODELLED = {"cda_check/native/machine.pxd": "5fab3c1d35b4b3e9", "cda_check/native/records.py": "151e475d8d347140"}
 
 
 def texts_under(root: Path) -> dict[str, str]:
-    for module in (CONSTANTS, *MODULES, "cda_check/tables/records.py"):
+    for module in (CONSTANTS, *MODULES, "cda_check/native/records.py"):
         for suffix in (".pyx", *[".pxd"] * (module not in MODULES)):
             require(not (root / module).with_suffix(suffix).exists(), f"a {suffix} file would change {module}")
     return {file: (root / file).read_text(encoding="utf-8") for file in (CONSTANTS, *MODULES, *HEADERS, *MODELLED)}

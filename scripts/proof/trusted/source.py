@@ -11,9 +11,9 @@ from proof.trusted.state import Refused, require
 
 # Modelled by hand, or only named.
 FOREIGN = {
-    "cda_check.tables": ["machine"],
-    "cda_check.tables.records": ["Small", "allocate", "record", "zeros"],
-    "cda_check.engines.interface": ["Engine", "Matching"],
+    "cda_check.native": ["machine"],
+    "cda_check.native.records": ["Small", "allocate", "record", "zeros"],
+    "cda_check.exchange.engines.interface": ["Engine", "Matching"],
     "cda_check.model.errors": ["CheckError"],
 }
 RESERVED = {"self", "super", "min", "int", "ctypes", "result", *(name for names in FOREIGN.values() for name in names)}

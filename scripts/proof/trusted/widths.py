@@ -15,7 +15,7 @@ from proof.trusted.state import Refused
 
 # `long` has only 32 bits on some machines, and what fits those fits any.
 _BITS = {"int64_t": 64, "int32_t": 32, "int": 32, "long": 32}
-_OURS = r"9cda_check_\d+[a-z]+_\d+[a-z]+_"
+_OURS = r"9cda_check_8exchange_7engines_\d+[a-z]+_"
 _STRUCT = re.compile(rf"^struct __pyx_(?:obj|t)_{_OURS}(\w+) \{{\n(.*?)^\}};", re.MULTILINE | re.DOTALL)
 _FUNCTION = re.compile(
     rf"^(?:static )?(?:CYTHON_INLINE )?(\w+) __pyx_p?f_{_OURS}\d+([A-Z][A-Za-z]+)_\d*(\w+)\((.*)\) \{{\n((?:  .*;\n)*)",
@@ -30,7 +30,7 @@ def generate(texts: Mapping[str, str], modules: Sequence[str]) -> str:
             path = Path(folder, file)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8")
-            for package in (path.parent, path.parent.parent):
+            for package in path.parents[: file.count("/")]:
                 (package / "__init__.py").touch()
         directives = ",".join(f"{name}={value}" for name, value in (DIRECTIVES | {"boundscheck": False}).items())
         words = [sys.executable, "-m", "cython", "-X", directives, "--shared", SHARED, *modules]

@@ -1,0 +1,58 @@
+cimport cython
+from cda_check.exchange.batches cimport TradeBatch
+from cda_check.native.id_column cimport Ids
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i32, i64
+from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE, UNSEEN
+
+cdef struct TradeRecord:
+    i64 quantity, price, sequence, place, bid_number, ask_number, flaw
+    i32 bid, ask, next, previous, taker, is_unsided
+
+cdef struct QueueRecord:
+    i64 turn, latest, agreed, agreed_at, is_set_aside
+    i32 first, last
+
+@cython.final
+cdef class Trades(Pages):
+    cdef TradeRecord[::1] layout
+
+    cdef inline TradeRecord* at(self, i64 slot) noexcept nogil:
+        return <TradeRecord*>locate(self, slot, sizeof(TradeRecord))
+
+@cython.final
+cdef class Queues(Pages):
+    cdef QueueRecord[::1] layout
+    cdef readonly i64 count
+
+    cdef inline QueueRecord* at(self, i64 slot) noexcept nogil:
+        return <QueueRecord*>locate(self, slot, sizeof(QueueRecord))
+
+    cdef QueueRecord* of(self, i64 symbol) except NULL nogil
+
+@cython.final
+cdef class Backlog(Loop):
+    cdef OrderTable orders
+    cdef object supply
+    cdef TradeBatch rows
+    cdef readonly Trades trades
+    cdef readonly Queues queues
+    cdef readonly i64 loaded, used, waiting
+    cdef i64 vacant, row, size
+    cdef bint is_whole, is_on_record
+
+    cpdef int loop(self) except -1 nogil
+    cpdef i64 first(self, i64 symbol) except -1 nogil
+    cpdef i64 after(self, i64 symbol, i64 number) except -1 nogil
+    cdef void orient(self, i64 number) noexcept nogil
+    cpdef i64 party(self, i64 number, i64 side) noexcept nogil
+    cpdef void remove(self, i64 symbol, i64 number) noexcept nogil
+    cdef bint _load_more(self, i64 symbol) except -1 nogil
+    cdef int _load(self, i64 end) except -1 nogil
+    cdef inline void _look_ahead(self, i64 near, i64 far) noexcept nogil
+    cdef inline i64 _pin(self, i64 symbol, Ids ids, i64 row) except -1 nogil
+    cdef inline i64 _append(self, i64 symbol) except -1 nogil
+    cdef bint _fetch(self, i64 symbol) except -1 with gil

@@ -1,0 +1,264 @@
+"""Logged trades that no matching has claimed yet, in a queue for each symbol."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.exchange.batches import Batches, TradeBatch
+from cda_check.exchange.orders import OrderTable
+from cda_check.model.codes import BID, NO_TAKER, NONE, UNSEEN
+from cda_check.native.id_column import Ids
+from cda_check.native.id_table import LOOK_AHEAD
+from cda_check.native.loop import Loop
+from cda_check.native.pages import Pages, paged
+from cda_check.native.records import Small
+
+SLICE = 256  # few enough that their orders are still in the cache when the replay meets them
+
+# Given the symbol that has run dry and the number of waiting trades: more trades, or None if it has no more.
+Supply = Callable[[int | None, int], TradeBatch | None]
+
+
+@paged
+class Trade(ctypes.Structure):
+    quantity: int
+    price: int
+    sequence: int
+    place: int
+    bid_number: int  # with `ask_number`, the ids of a trade that pins no orders; or else NONE
+    ask_number: int
+    flaw: int
+    bid: Small
+    ask: Small
+    next: Small
+    previous: Small
+    taker: Small  # its side, if the log gives it
+    is_unsided: Small  # the bid and the ask may be the other way round
+
+
+@paged
+class Queue(ctypes.Structure):
+    # About this symbol's latest instruction, for the comparison:
+    turn: int  # its sequence
+    latest: int  # the highest sequence among the trades that it claimed
+    agreed: int  # matchings so far
+    agreed_at: int  # the position of the last
+    is_set_aside: int  # its trades are passed over
+    first: Small
+    last: Small
+
+
+class Trades(Pages):
+    at: Callable[[int], Trade]
+
+    def __init__(self) -> None:
+        super().__init__(Trade)
+        self.layout = self.pages[0]
+
+
+class Queues(Pages):
+    at: Callable[[int], Queue]
+
+    def __init__(self) -> None:
+        super().__init__(Queue)
+        self.layout = self.pages[0]
+        self.count = 0
+
+    def of(self, symbol: int) -> Queue:
+        while self.count <= symbol:
+            self.reserve(self.count)
+            queue = self.at(self.count)
+            queue.turn = queue.latest = NONE
+            self.count += 1
+        return self.at(symbol)
+
+
+class Backlog(Loop):
+    """A trade is given by its number. While it waits it pins its two ids, so that they compare as slots.
+
+    Ids that are numbers can wait as they are, which spares most trades any look-up.
+    """
+
+    def __init__(self, orders: OrderTable, supply: Supply) -> None:
+        self.orders = orders
+        self.supply = supply
+        self.trades = Trades()
+        self.queues = Queues()
+        self.loaded = self.used = self.vacant = self.waiting = self.row = self.size = 0
+        self.is_whole = False
+        self.is_on_record = False  # each trade has slots and a number of its own, and can be read after it has left
+
+    def hold_ids(self, trades: Batches) -> None:
+        """In place of `load_all`: trades are loaded as they are needed, and only these keep their orders for good."""
+        self.is_on_record = True
+        for batch in trades:
+            rows = TradeBatch(batch)
+            for row in range(rows.size):
+                self._pin(rows.symbol[row], rows.bid, row)
+                self._pin(rows.symbol[row], rows.ask, row)
+
+    def drop_records(self) -> None:
+        """Of the trades before the first that waits."""
+        lowest = self.used
+        for symbol in range(self.queues.count):
+            lowest = min(lowest, self.queues.at(symbol).first or lowest)
+        self.trades.drop_below(lowest)
+
+    def load_all(self) -> None:
+        """Hold the whole trade book, and the orders that it names."""
+        self.is_whole = self.is_on_record = True
+        while self._take(self.supply(None, self.waiting)):
+            self.run()
+
+    def loop(self) -> None:
+        self._load(self.size)
+
+    def first(self, symbol: int) -> int:
+        queue = self.queues.of(symbol)
+        while not queue.first and self._load_more(symbol):
+            pass
+        return queue.first
+
+    def after(self, symbol: int, number: int) -> int:
+        trade = self.trades.at(number)
+        while not trade.next and self._load_more(symbol):
+            pass
+        return trade.next
+
+    def orient(self, number: int) -> None:
+        """A trade that gives no sides takes them from its orders, as far as they have entered."""
+        trade = self.trades.at(number)
+        bid = self.orders.at(trade.bid)
+        ask = self.orders.at(trade.ask)
+        if (
+            (bid.state == UNSEEN or bid.side != BID)
+            and (ask.state == UNSEEN or ask.side == BID)
+            and (bid.state or ask.state)
+        ):
+            trade.bid, trade.ask = trade.ask, trade.bid
+            trade.taker = NO_TAKER if trade.taker == NO_TAKER else 1 - trade.taker
+
+    def party(self, number: int, side: int) -> int:
+        trade = self.trades.at(number)
+        if trade.is_unsided:
+            self.orient(number)
+        return trade.bid if side == BID else trade.ask
+
+    def reached(self, symbol: int) -> int:
+        """The place of its next trade, if that has been loaded."""
+        return self.trades.at(self.queues.of(symbol).first).place
+
+    def agreed(self, symbol: int) -> int:
+        return self.queues.of(symbol).agreed
+
+    def agreement(self, symbol: int) -> tuple[int, int]:
+        queue = self.queues.of(symbol)
+        return queue.agreed, queue.agreed_at
+
+    def remove(self, symbol: int, number: int) -> None:
+        trade = self.trades.at(number)
+        queue = self.queues.at(symbol)
+        if trade.previous:
+            self.trades.at(trade.previous).next = trade.next
+        else:
+            queue.first = trade.next
+        if trade.next:
+            self.trades.at(trade.next).previous = trade.previous
+        else:
+            queue.last = trade.previous
+        self.waiting -= 1
+        if trade.bid_number == NONE and not self.is_whole:  # the matching that claims the trade retires its orders
+            self.orders.at(trade.bid).pins -= 1
+            self.orders.at(trade.ask).pins -= 1
+        if not self.is_on_record:
+            trade.next = self.vacant
+            self.vacant = number
+
+    def is_spent(self) -> bool:
+        return not self.waiting and self.row == self.size and not self._take(self.supply(None, 0))
+
+    def left_over(self) -> set[int]:
+        """The symbols that have trades left, to the end of the log."""
+        symbols = {symbol for symbol in range(self.queues.count) if self.queues.at(symbol).first}
+        while self.row < self.size or self._take(self.supply(None, 0)):
+            symbols.update(memoryview(self.rows.symbol)[self.row :])
+            self.loaded += self.size - self.row
+            self.row = self.size
+        return symbols
+
+    def count_left(self) -> int:
+        """The trades that have not left, to the end of the log. They must be on record."""
+        self.left_over()
+        return self.waiting + self.loaded - self.used
+
+    def _load_more(self, symbol: int) -> bool:
+        if self.is_whole or (self.row == self.size and not self._fetch(symbol)):
+            return False
+        self._load(min(self.size, self.row + SLICE))
+        return True
+
+    def _load(self, end: int) -> None:
+        for row in range(self.row, end):
+            if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.size:
+                self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
+            symbol = self.rows.symbol[row]
+            if self.queues.of(symbol).is_set_aside:
+                continue
+            trade = self.trades.at(self._append(symbol))
+            trade.bid_number = self.rows.bid.key[row]
+            trade.ask_number = self.rows.ask.key[row]
+            if self.is_on_record or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
+                trade.bid = self._pin(symbol, self.rows.bid, row)
+                trade.ask = self._pin(symbol, self.rows.ask, row)
+                trade.bid_number = NONE
+            trade.quantity = self.rows.quantity[row]
+            trade.price = self.rows.price[row]
+            trade.sequence = self.rows.sequence[row]
+            trade.place = self.rows.place[row]
+            trade.taker = max(NO_TAKER, self.rows.taker[row])
+            trade.flaw = self.rows.flaw[row]
+            trade.is_unsided = self.rows.is_unsided[row]
+        self.loaded += end - self.row
+        self.row = end
+
+    def _look_ahead(self, near: int, far: int) -> None:
+        self.orders.ids.expect(self.rows.symbol[far], self.rows.bid.key[far])
+        self.orders.ids.expect(self.rows.symbol[far], self.rows.ask.key[far])
+        self.orders.warm(self.rows.symbol[near], self.rows.bid.key[near])
+        self.orders.warm(self.rows.symbol[near], self.rows.ask.key[near])
+
+    def _pin(self, symbol: int, ids: Ids, row: int) -> int:
+        slot = self.orders.find_or_add(symbol, ids, row)
+        self.orders.at(slot).pins += 1
+        return slot
+
+    def _append(self, symbol: int) -> int:
+        number = self.vacant
+        if number:
+            self.vacant = self.trades.at(number).next
+        else:
+            self.used += 1
+            number = self.used
+            self.trades.reserve(number)
+        trade = self.trades.at(number)
+        queue = self.queues.of(symbol)
+        trade.previous = queue.last
+        trade.next = 0
+        if queue.last:
+            self.trades.at(queue.last).next = number
+        else:
+            queue.first = number
+        queue.last = number
+        self.waiting += 1
+        return number
+
+    def _fetch(self, symbol: int) -> bool:
+        return self._take(self.supply(symbol, self.waiting))
+
+    def _take(self, rows: TradeBatch | None) -> bool:
+        if rows is not None:
+            self.rows = rows
+            self.row = 0
+            self.size = rows.size
+        return rows is not None

@@ -1,0 +1,53 @@
+"""The venue's closing book against ours. An order that was lost and never traded shows in no other way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from cda_check.exchange.market import Market
+from cda_check.logs.closing_book import Listed
+from cda_check.logs.streams import Reading
+from cda_check.model import codes
+
+
+class Difference(NamedTuple):
+    symbol: int
+    name: str
+    slot: int  # 0 if we have no such order
+    listed: Listed | None
+
+
+class ClosingBook(NamedTuple):
+    orders: Mapping[tuple[int, str], list[Listed]]  # by symbol and id
+    name_of: Callable[[str], str]  # an order's id, as the book has it
+
+    @classmethod
+    def of(cls, reading: Reading) -> ClosingBook | None:
+        orders = reading.closing_book
+        return None if orders is None else cls(orders, lambda name: reading.context.label(name).id)
+
+    def differences(self, market: Market) -> Iterator[Difference]:
+        """The book may list a waiting stop or a hidden order or not, and all of an iceberg or its slice."""
+        left = {key: list(rows) for key, rows in self.orders.items()}
+        for symbol in range(market.books.count):
+            for slot in market.live_orders(symbol):
+                order, name = market.orders.at(slot), self.name_of(market.orders.name(slot))
+                rows = left.get((symbol, name))
+                listed = rows.pop(0) if rows else None
+                if listed is None:
+                    is_right = order.state != codes.RESTING or bool(order.is_hidden)
+                else:
+                    is_priced = order.price == listed.price or order.type in (codes.MARKET, codes.STOP)
+                    is_right = (
+                        is_priced
+                        and listed.side == order.side
+                        and listed.quantity in (order.open, market.visible(slot))
+                    )
+                if not is_right:
+                    yield Difference(symbol, name, slot, listed)
+        extra = [Difference(symbol, name, 0, listed) for (symbol, name), rows in left.items() for listed in rows]
+        # A window of the day does not show every order that is left.
+        yield from sorted(
+            [] if market.rules.partial else extra, key=lambda found: found.listed.place if found.listed else 0
+        )

@@ -1,0 +1,20 @@
+from cda_check.checking.compare.backlog cimport Backlog
+from cda_check.checking.compare.canonical cimport Canonical
+from cda_check.exchange.listener cimport Listener
+from cda_check.native.machine cimport i64
+
+cdef i64 NONE
+
+cdef class Comparison(Listener):
+    cdef readonly Backlog backlog
+    cdef readonly Canonical canonical
+    cdef bint shares_sequence
+
+    cdef int instruction(self) except -1 nogil
+    cdef int duplicate(self, i64 slot) except -1 nogil
+    cdef int matched(self, i64 slot) except -1 nogil
+    cdef int uncrossed(self, i64 lowest, i64 highest) except -1 nogil
+    cdef int compare(self, i64 slot, i64 lowest, i64 highest) except -1 nogil
+    cdef int differs(self, i64 slot, i64 lowest, i64 highest) except -1 nogil
+    cdef int early(self, i64 slot) except -1 nogil
+    cdef int late(self) except -1 nogil

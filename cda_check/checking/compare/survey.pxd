@@ -1,0 +1,31 @@
+cimport cython
+from cda_check.exchange.batches cimport OrderBatch
+from cda_check.native.id_table cimport IdTable
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 BOUND, DELETE, LOOK_AHEAD, MARKET, NONE, SELL, STOP, STOP_LIMIT, UNSEEN, UPDATE
+
+cdef struct EntriesRecord:
+    i64 first, last
+
+@cython.final
+cdef class Survey(Loop):
+    cdef OrderTable orders
+    cdef IdTable ids
+    cdef bint is_whole
+    cdef OrderBatch rows
+    cdef EntriesRecord[::1] entries
+    cdef readonly i64 size
+    cdef i64 position
+    cdef public bint has_updates
+    cdef readonly bint has_market, has_stops, has_day_orders, has_delete_quantities
+
+    cpdef i64 first(self, i64 slot) noexcept nogil
+    cpdef i64 last(self, i64 slot) noexcept nogil
+    cdef void forget(self, i64 slot) noexcept nogil
+    cdef inline i64 _guess(self, i64 slot) noexcept nogil
+    cdef inline bint _is_new_id(self, i64 row) noexcept nogil
+    @cython.locals(is_new=bint)
+    cpdef int loop(self) except -1 nogil

@@ -1,0 +1,80 @@
+"""A first look at the order book: when each id of the trade book enters, if it ever does."""
+
+from __future__ import annotations
+
+import ctypes
+
+from cda_check.exchange.batches import Batches, OrderBatch
+from cda_check.exchange.orders import OrderTable
+from cda_check.model.codes import BOUND, DELETE, MARKET, NONE, SELL, STOP, STOP_LIMIT, UNSEEN, UPDATE
+from cda_check.native.id_table import LOOK_AHEAD
+from cda_check.native.loop import Loop
+from cda_check.native.records import allocate, record
+
+
+@record
+class Entries(ctypes.Structure):
+    first: int  # the position of its first new order; 0 if it has none
+    last: int  # of its last new order or update
+
+
+class Survey(Loop):
+    """Made once the trade book's ids are in the order table, and before any others. Or else only some of them."""
+
+    def __init__(self, orders: OrderTable, is_whole: bool) -> None:
+        self.orders = orders
+        self.ids = orders.ids
+        self.is_whole = is_whole
+        self.size = self.ids.used + 1
+        self.entries = allocate(Entries, self.size)
+        self.position = 0
+        # Which rule options could make a difference to this order book.
+        self.has_updates = self.has_market = self.has_stops = self.has_day_orders = self.has_delete_quantities = False
+
+    def take(self, batches: Batches) -> Survey:
+        for rows in batches:
+            self.rows = OrderBatch(rows)
+            self.run()
+        return self
+
+    def has_trades(self, slot: int) -> bool:
+        return slot < self.size
+
+    def first(self, slot: int) -> int:
+        return self.entries[slot].first if slot < self.size else self._guess(slot)
+
+    def last(self, slot: int) -> int:
+        return self.entries[slot].last if slot < self.size else self._guess(slot)
+
+    def forget(self, slot: int) -> None:
+        if slot < self.size:
+            self.entries[slot].first = 0
+
+    def _guess(self, slot: int) -> int:
+        """An id that was not surveyed is taken to enter once, in time for its trades."""
+        if self.is_whole or not self.position:  # with no orders, no id enters
+            return 0
+        return BOUND if self.orders.at(slot).state == UNSEEN else 1
+
+    def _is_new_id(self, row: int) -> bool:
+        return NONE != self.rows.orig_id.key[row] != self.rows.id.key[row]
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            if row + LOOK_AHEAD < self.rows.size:
+                self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
+            self.position = self.rows.position[row] or self.position + 1
+            command = self.rows.command[row]
+            if command <= UPDATE and self.rows.id.key[row] != NONE:
+                slot = self.ids.find(self.rows.symbol[row], self.rows.id, row)
+                if slot:
+                    self.entries[slot].last = self.position
+                    is_new = command <= SELL or self._is_new_id(row)
+                    if is_new and not self.entries[slot].first:
+                        self.entries[slot].first = self.position
+                self.has_updates |= command == UPDATE
+                self.has_market |= MARKET <= self.rows.type[row] <= STOP
+                self.has_stops |= STOP <= self.rows.type[row] <= STOP_LIMIT
+                self.has_day_orders |= self.rows.is_day[row] != 0
+            elif command == DELETE:
+                self.has_delete_quantities |= self.rows.quantity[row] != NONE

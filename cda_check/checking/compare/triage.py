@@ -1,0 +1,17 @@
+"""The plain comparison, for symbols that share nothing: one that differs is set aside, and the others go on."""
+
+from __future__ import annotations
+
+from cda_check.checking.compare.comparison import Comparison
+
+
+class Triage(Comparison):
+    def resume(self) -> None:
+        self.market.book.set_aside_at = self.market.position
+        self.backlog.queues.of(self.market.symbol).is_set_aside = 1
+        self.halted = False
+
+    def differing(self) -> set[int]:
+        """Once the order book has ended."""
+        books = self.market.books
+        return {symbol for symbol in range(books.count) if books.at(symbol).set_aside_at} | self.backlog.left_over()

@@ -1,0 +1,110 @@
+"""Runs the comparison that the rules call for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cda_check.checking.compare.backlog import Backlog
+from cda_check.checking.compare.closing_book import ClosingBook
+from cda_check.checking.compare.comparison import Comparison
+from cda_check.checking.compare.supply import TradeSupply
+from cda_check.checking.compare.survey import Survey
+from cda_check.checking.compare.unseen import Unseen
+from cda_check.checking.compare.window import Window
+from cda_check.exchange.batches import Batches
+from cda_check.exchange.engines.interface import Engine
+from cda_check.exchange.exchange import Exchange
+from cda_check.exchange.market import Book, Market
+from cda_check.model.places import NOWHERE
+from cda_check.model.rules import Rules
+from cda_check.model.units import Units
+from cda_check.native.store import Store
+
+
+@dataclass(frozen=True)
+class Verdict:
+    matches: bool
+    instructions: int  # that were replayed
+    trades: int  # that were claimed or excused
+    unseen: int  # trades excused, in a partial log
+    place: int  # of the last instruction
+    symbol: int
+    near: int  # the place that its trades had reached
+    short_delete: int  # a place
+    undecided_auctions: int
+
+
+class Elsewhere(NamedTuple):
+    """What a replay of only some symbols must know of the whole logs."""
+
+    orders: int = 0  # of all symbols
+    trades: int = 0  # of the others
+    agreed: int = 0  # the others' matchings
+    last_matching: int = 0  # the position of the others' last
+    has_updates: bool = False
+
+
+class Basis(NamedTuple):
+    """What a replay goes by, apart from the logs' rows."""
+
+    engine: Engine
+    rules: Rules
+    units: Units
+    by_line: bool  # the paper's layout: a line is a whole matching
+    book: ClosingBook | None = None
+    elsewhere: Elsewhere = Elsewhere()
+
+
+def books_of(market: Market) -> list[Book]:
+    return [market.books.at(symbol) for symbol in range(market.books.count)]
+
+
+def first_short_delete(books: Iterable[Book]) -> int:
+    return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
+
+
+def surveyed(
+    basis: Basis, orders: Batches, supply: TradeSupply, some: Batches | None = None
+) -> tuple[Market, Backlog, Survey]:
+    """A market before its first instruction, which knows when the ids of all trades enter, or of `some`."""
+    market = Market(basis.engine, basis.rules, basis.units)
+    backlog = Backlog(market.orders, supply)
+    if some is None:
+        backlog.load_all()
+    else:
+        backlog.hold_ids(some)
+    survey = Survey(market.orders, some is None).take(orders)
+    survey.has_updates |= basis.elsewhere.has_updates
+    return market, backlog, survey
+
+
+def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
+    """`preview` is the orders once more. Only a partial log is read twice."""
+    with closing(Store()) as store:
+        if basis.rules.partial:
+            market, backlog, survey = surveyed(basis, preview, TradeSupply(trades, store))
+            comparison: Comparison = Window(market, backlog, basis.by_line, Unseen(market, backlog, survey))
+        else:
+            market = Market(basis.engine, basis.rules, basis.units)
+            backlog = Backlog(market.orders, TradeSupply(trades, store))
+            comparison = Comparison(market, backlog, basis.by_line)
+        exchange = Exchange(comparison)
+        exchange.replay(orders, to_the_end)
+        matches = comparison.finish()
+        if matches and basis.book:
+            exchange.close()
+            matches = not any(basis.book.differences(market))
+        return Verdict(
+            matches=matches,
+            instructions=exchange.instructions,
+            trades=backlog.loaded - backlog.waiting,
+            unseen=comparison.unseen.excused if isinstance(comparison, Window) else 0,
+            place=market.place,
+            symbol=market.symbol,
+            near=backlog.reached(market.symbol),
+            short_delete=first_short_delete(books_of(market)),
+            undecided_auctions=sum(book.undecided for book in books_of(market)),
+        )

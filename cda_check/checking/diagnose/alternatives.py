@@ -1,0 +1,216 @@
+"""Other ways to read the logs, or to rule the exchange, that could be worth a trial."""
+
+from __future__ import annotations
+
+import json
+import re
+import shlex
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cda_check.checking.diagnose.diagnosis import Diagnosis
+from cda_check.exchange import batches
+from cda_check.exchange.batches import Batches
+from cda_check.logs import cutting as cut
+from cda_check.logs.decode.cells.words import fold
+from cda_check.logs.normalise.steps import Steps
+from cda_check.logs.pair import Logs
+from cda_check.model.codes import DELETE, POST_ONLY, SELL
+from cda_check.model.options import flag
+from cda_check.model.profile import When
+from cda_check.model.rules import CHOICES
+from cda_check.model.settings import Settings
+from cda_check.native import arrays
+
+_ENTERED = re.compile("new|open|accepted|ack|active|live|booked|ok|placed|received|resting")
+_DELETED = re.compile("cancell?ed|cancel|deleted|expired")
+_REJECTED = re.compile("rej.*|refused|failed|invalid|denied|error")
+
+
+class Alternative(NamedTuple):
+    remedy: str  # goes on from "with"
+    settings: Settings
+    cause: str = ""  # what it would mean, as a sentence
+    change: Callable[[Batches], Batches] = lambda orders: orders
+
+
+def of(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    yield from _rules(logs, diagnosis)
+    yield from _day_orders(logs, diagnosis)
+    yield from _market_prices(logs)
+    yield from _status_rows(logs)
+    yield from _post_only(logs, diagnosis)
+    if "trades" in logs.trade_log.filled:
+        yield from _swapped(logs)
+        yield from _spellings(logs, diagnosis)
+        yield from _sorted(logs)
+
+
+def _rules(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    survey, rules = diagnosis.survey, logs.settings.rules
+    matters = {
+        "update_priority": survey.has_updates,
+        "update_quantity": survey.has_updates,
+        "market": survey.has_market,
+        "stop_order": survey.has_stops,
+        "delete_quantity": survey.has_delete_quantities,
+        "self_trade": logs.order_log.has("orders", "owner"),
+    }
+    for option in filter(matters.get, matters):
+        for value in CHOICES[option]:
+            if value not in (getattr(rules, option), "as-traded"):
+                change: dict[str, Any] = {option: value}
+                yield Alternative(f"{flag(option)} {value}", replace(logs.settings, rules=replace(rules, **change)))
+
+
+def _day_orders(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    if diagnosis.survey.has_day_orders and not logs.settings.rules.day_ends:
+        settings = replace(logs.settings, rules=replace(logs.settings.rules, day_ends="00:00"))
+        yield Alternative("--day-ends 00:00", settings, "Day orders stay overnight unless you say when the day ends.")
+
+
+def _market_prices(logs: Logs) -> Iterator[Alternative]:
+    """Only a profile can say so, since 0 and -1 can be real prices."""
+    columns, profile = logs.order_log.lookup("orders").columns, logs.settings.profile.logs["orders"]
+    if (name := columns.name_of("price")) and "type" not in columns.fields:
+        for price in sorted(logs.order_log.values(name, most=None) & {"0", "-1"}):
+            settings = _with(
+                logs.settings, "orders", when=(*profile.when, When({name: frozenset([price])}, {}, {"type": "market"}))
+            )
+            rule = f'{{ cells = {{ {_toml(name)} = ["{price}"] }}, set = {{ type = "market" }} }}'
+            cause = f"A price of {price} seems to stand for a market order."
+            yield Alternative(f"a profile that has orders.when = [{rule}]", settings, cause)
+
+
+def _swapped(logs: Logs) -> Iterator[Alternative]:
+    columns = logs.trade_log.lookup("trades").columns
+    ids = ("bid_id", "ask_id") if "bid_id" in columns.fields else ("maker_id", "taker_id")
+    sides = ("taker_side", "maker_side")
+    for pairs in ([sides], [ids], [sides, ids]):
+        moved = {new: columns.name_of(old) for pair in pairs for old, new in (pair, pair[::-1])}
+        if all(any(moved[field] for field in pair) for pair in pairs):
+            values = logs.settings.profile.logs["trades"].values
+            codes = {new: values.get(old, {}) for pair in pairs for old, new in (pair, pair[::-1])}
+            settings = _with(logs.settings, "trades", {field: name or "" for field, name in moved.items()}, codes)
+            remedy = " ".join(f"--column {field}={_quoted(name or '')}" for field, name in moved.items())
+            yield Alternative(remedy, settings, "The trades seem to have their two sides swapped, the wrong way round.")
+
+
+def _spellings(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    settings = logs.settings
+    if diagnosis.unknown_ids:
+        cause = "One file seems to have lost the leading zeros of its ids or symbols."
+        yield Alternative("--drop-zeros", replace(settings, drop_zeros=True), cause)
+    if diagnosis.unknown_ids and len(logs.context.symbols.names) == 2:
+        unnamed = _with(_with(settings, "orders", {"symbol": ""}), "trades", {"symbol": ""})
+        yield Alternative("--column symbol=", unnamed, "The two files may have different names for one symbol.")
+    numbers = (
+        number
+        for fault in diagnosis.faults[:100]
+        for row in fault.expected + fault.actual
+        for number in (logs.context.price(row.price, fault.symbol), logs.context.quantity(row.quantity, fault.symbol))
+    )
+    if any(len(number.normalize().as_tuple().digits) > 7 and number % 1 for number in numbers):
+        yield Alternative("--float32", replace(settings, float32=True), "Some numbers seem to have been 32-bit floats.")
+
+
+def _sorted(logs: Logs) -> Iterator[Alternative]:
+    if logs.settings.sort:
+        return
+    cause, settings = "The trades seem to be listed in another order.", replace(logs.settings, sort=True)
+    log = logs.trade_log
+    if log.has("trades", "sequence") or log.has("trades", "timestamp"):
+        steps = Steps("sequence" if log.has("trades", "sequence") else "timestamp")
+        for rows in logs.trades():
+            steps.take(rows)
+            if steps.back:
+                yield Alternative("--sort", settings, cause)
+                return
+    for name in log.unread():
+        if re.fullmatch("(trade|match|deal|exec|fill)?(id|no|num|number|index)", fold(name)) and log.falls(name):
+            remedy = f"--sort --column trades.sequence={_quoted(name)}"
+            yield Alternative(remedy, _with(settings, "trades", {"sequence": name}), cause)
+
+
+def _status_rows(logs: Logs) -> Iterator[Alternative]:
+    log, profile = logs.order_log, logs.settings.profile.logs["orders"]
+    for name in log.unread():
+        if not re.search("stat(us|e)|exectype|result", fold(name)):
+            continue
+        values = sorted(log.values(name))
+        rejected = [value for value in values if _REJECTED.fullmatch(fold(value))]
+        commands = {value: "new" for value in values if _ENTERED.fullmatch(fold(value))}
+        commands |= {value: "delete" for value in values if _DELETED.fullmatch(fold(value))}
+        reports = [value for value in values if value not in commands]
+        ways: list[tuple[list[str], dict[str, str]]] = (
+            [(rejected, {}), (reports, {})] if rejected != reports else [(reports, {})]
+        )
+        for skipped, meanings in [*ways, *[(reports, commands)] * ("delete" in commands.values())]:
+            if skipped or meanings:
+                remedy = f"a profile that has orders.skip = {{ {_toml(name)} = {_toml(skipped)} }}"
+                settings = _with(logs.settings, "orders", skip={**profile.skip, name: frozenset(skipped)})
+                if meanings:
+                    table = ", ".join(f"{_toml(code)} = {_toml(word)}" for code, word in meanings.items())
+                    remedy += f", orders.columns.command = {_toml(name)} and orders.values.command = {{ {table} }}"
+                    settings = _with(settings, "orders", {"command": name}, {"command": meanings})
+                yield Alternative(remedy, settings, "Some rows seem to report on an order, rather than to enter one.")
+
+
+def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    @cache
+    def undone_ids() -> pa.ChunkedArray:
+        return pa.chunked_array([rows["id"].take(_undone(rows)) for rows in logs.orders()], pa.int64())
+
+    @cache
+    def traded() -> pa.ChunkedArray:
+        """Of the undone orders alone: all traded ids would take memory that follows the log."""
+        ids = (rows[name] for rows in cut.groups(logs.trades(), 8 * cut.ROWS) for name in ("bid_id", "ask_id"))
+        return pa.chunked_array([keys.filter(pc.is_in(keys, undone_ids())) for keys in ids], pa.int64())
+
+    def change(orders: Batches) -> Iterator[pa.RecordBatch]:
+        for rows in orders:
+            undone = _undone(rows)
+            conditions = arrays.copy(batches.column(rows, "time_in_force"))
+            for row in undone.filter(pc.invert(pc.is_in(rows["id"].take(undone), traded()))).to_pylist():
+                conditions[row] = POST_ONLY
+            yield cut.with_columns(rows, {"time_in_force": conditions})
+
+    faults = diagnosis.faults
+    is_cut = any(fault.cut for fault in faults)  # one finding, which stands for many missing matchings
+    if is_cut or (len(faults) > 1 and 2 * sum(not fault.actual for fault in faults) > len(faults)):
+        cause = "Orders cross the book without trading, and the next row deletes them, as happens to post-only orders."
+        remedy = "those orders taken as post-only; name the column that marks them"
+        yield Alternative(remedy, logs.settings, cause, change)
+
+
+def _undone(rows: pa.RecordBatch) -> pa.Array:
+    """The rows of new orders that the very next row deletes."""
+    earlier, later = rows[:-1], rows[1:]
+    is_deleted = pc.and_(pc.equal(later["command"], DELETE), pc.equal(later["id"], earlier["id"]))
+    return pc.indices_nonzero(pc.and_(pc.less_equal(earlier["command"], SELL), is_deleted))
+
+
+def _with(
+    settings: Settings,
+    kind: str,
+    columns: Mapping[str, str] | None = None,
+    values: Mapping[str, Mapping[str, str]] | None = None,
+    **others: Any,
+) -> Settings:
+    log = settings.profile.logs[kind]
+    named = {field: (name,) if name else () for field, name in (columns or {}).items()}
+    log = replace(log, columns={**log.columns, **named}, values={**log.values, **(values or {})}, **others)
+    return replace(settings, profile=replace(settings.profile, logs={**settings.profile.logs, kind: log}))
+
+
+def _quoted(name: str) -> str:
+    return shlex.quote(name) if name else ""
+
+
+def _toml(value: str | list[str]) -> str:
+    return json.dumps(value, ensure_ascii=False)

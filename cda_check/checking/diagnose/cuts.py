@@ -1,0 +1,39 @@
+"""A trade log that is cut short lacks every later trade. That is one fault, however many matchings it leaves out."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from cda_check.checking.diagnose.disputes import Disputes
+from cda_check.checking.diagnose.scenes import Fault
+
+ENOUGH = 3  # differences past the last trade. Fewer may be faults of their own
+
+
+class Cuts:
+    def __init__(self, disputes: Disputes) -> None:
+        self.disputes = disputes
+        self.sieve = disputes.sieve
+        self.past_the_end: defaultdict[int | None, list[Fault]] = defaultdict(list)  # of a symbol's trades, or of all
+
+    def absorbs(self, fault: Fault) -> bool:
+        """For a difference after which its symbol has no trades. Whether it is part of a cut, and so dealt with."""
+        elsewhere = self.disputes.elsewhere
+        has_log_ended = self.sieve.backlog.is_spent() and fault.position > elsewhere.last_matching
+        faults = self.past_the_end[None if has_log_ended else fault.symbol]
+        faults.append(fault)
+        if len(faults) < ENOUGH or not (faults[0].cut or (len(faults) == ENOUGH and self._has_any_agreed())):
+            return False
+        first = faults[0]
+        if not first.cut and not any(filed is first for filed in self.disputes.faults):
+            self.disputes.faults.append(first)
+        first.is_cut_of_all = has_log_ended
+        for each in faults[-ENOUGH:]:
+            first.cut.add(each.symbol)
+            each.is_absorbed = each is not first
+            self.sieve.symbols.at(each.symbol).is_abandoned = 1
+        return True
+
+    def _has_any_agreed(self) -> bool:
+        """An empty trade log is more likely the wrong file."""
+        return bool(self.disputes.agreed() or self.disputes.elsewhere.agreed)

@@ -1,0 +1,31 @@
+cimport cython
+from cda_check.checking.compare.backlog cimport Backlog, Trades
+from cda_check.checking.compare.unseen cimport Unseen
+from cda_check.exchange.market cimport Market
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 ASK, BID, DISPUTED, INCOMING, LIMIT, MARKET, NONE, RESTING
+
+@cython.final
+cdef class Beliefs:
+    cdef Market market
+    cdef OrderTable orders
+    cdef Backlog backlog
+    cdef Trades trades
+    cdef Unseen unseen
+    cdef public i64 believed
+
+    cpdef bint has_disputed(self, i64 number) noexcept nogil
+    cpdef int believe(self, i64 symbol, i64 number) except -1 nogil
+    cdef int on_entry(self, i64 slot) except -1 nogil
+    cdef int on_update(self, i64 slot) except -1 nogil
+    cdef int on_uncross(self) except -1 nogil
+    cdef inline bint _is_disputed(self, i64 slot) noexcept nogil
+    @cython.locals(is_bid_doubtful=bint, is_ask_doubtful=bint)
+    cdef bint _is_blind(self, i64 number) noexcept nogil
+    cdef i64 _skip_blind(self) except -1 nogil
+    cdef bint _could_trade(self, i64 slot, i64 other) noexcept nogil
+    @cython.locals(has_it=bint)
+    cdef i64 _resting_against(self, i64 number, i64 slot) noexcept nogil
+    cdef void _take_price(self, i64 slot, i64 number, i64 other, bint is_first) noexcept nogil

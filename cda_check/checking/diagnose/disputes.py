@@ -1,0 +1,97 @@
+"""The findings so far, and the orders that they have put in dispute."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+
+from cda_check.checking.compare.verdict import Elsewhere
+from cda_check.checking.diagnose.scenes import Fault
+from cda_check.checking.diagnose.screening import Sieve
+from cda_check.model import codes
+
+# After this many differences, see whether enough has agreed meanwhile for more findings to mean anything.
+SYMBOL_PATIENCE = 1_000
+PATIENCE = 10_000
+HOPELESS = 4  # differences for each agreement
+RECENT = 8  # disputed orders of a symbol that are still likely to stand at the top of its book
+
+
+class Disputes:
+    def __init__(self, sieve: Sieve, elsewhere: Elsewhere) -> None:
+        self.elsewhere = elsewhere
+        self.sieve = sieve
+        self.market = sieve.market
+        self.faults: list[Fault] = []
+        self.latest: dict[int, int] = {}  # each symbol's last finding, counted from 1
+        self.disputed: defaultdict[int, deque[int]] = defaultdict(lambda: deque(maxlen=RECENT))
+        self.troubles = 0
+        self.agreed_before: dict[int | None, int] = {}
+        self.is_abandoned = False
+
+    def finding_of(self, orders: Iterable[int]) -> int:
+        """The earliest finding that casts doubt on one of these orders, or 0."""
+        return min(filter(None, (self.market.terms.at(order).finding for order in orders)), default=0)
+
+    def file(self, fault: Fault, orders: Iterable[int]) -> int:
+        """Make it a finding, unless it follows from one: it shares a doubted order, or the instruction."""
+        finding = self.finding_of(orders)
+        latest = self.latest.get(fault.symbol, 0)
+        if not finding and latest and fault.place and self.faults[latest - 1].position == fault.position:
+            finding = latest
+        if not finding:
+            self.faults.append(fault)
+            finding = self.latest[fault.symbol] = len(self.faults)
+        self._count_trouble(fault.symbol)
+        return finding
+
+    def doubt(self, order: int, finding: int) -> None:
+        """The order stays as it is, but a later difference over it is no new finding."""
+        terms = self.market.terms.at(order)
+        terms.finding = terms.finding or finding
+        self.market.orders.at(order).pins += 1
+
+    def dispute(self, order: int, finding: int) -> None:
+        """The logs cannot say what is left of the order, so it leaves our book and its trades are believed."""
+        found = self.market.orders.at(order)
+        if self.sieve.survey.first(order) or found.state != codes.UNSEEN:
+            self.doubt(order, finding)
+        if found.state not in (codes.UNSEEN, codes.DISPUTED):
+            self.market.withdraw(order, codes.DISPUTED)
+            if found.type != codes.MARKET and found.time_in_force not in (codes.IOC, codes.FOK):
+                found.open = max(found.open, 1)  # it may be in the exchange's book, until it is deleted
+                self.disputed[found.symbol].append(order)
+
+    def dispute_stops(self, symbol: int, possible: list[int], certain: tuple[int, int] | None, finding: int) -> None:
+        """Dispute the stops that some reading of the logs triggers, and another does not."""
+        stops = self.market.stops
+        for side in (codes.BID, codes.ASK) if possible else ():
+            order = stops.nearest(symbol, side)
+            while order and stops.is_reached(order, min(possible), max(possible)):
+                order, reached = stops.behind(order), order
+                if not certain or not stops.is_reached(reached, *certain):
+                    self.dispute(reached, finding)
+
+    def agreed(self) -> int:
+        return sum(map(self.sieve.backlog.agreed, range(self.sieve.backlog.queues.count)))
+
+    def seems_unrelated(self) -> bool:
+        agreed = self.agreed() + self.elsewhere.agreed
+        return self.is_abandoned or (len(self.faults) >= 10 and self.troubles > HOPELESS * agreed)
+
+    def _count_trouble(self, symbol: int) -> None:
+        progress = self.sieve.symbols.at(symbol)
+        progress.troubles += 1
+        self.troubles += 1
+        if progress.troubles % SYMBOL_PATIENCE == 0:
+            self._review(symbol, self.sieve.backlog.agreed(symbol), SYMBOL_PATIENCE, [symbol])
+        if self.troubles % PATIENCE == 0:
+            so_far = self.elsewhere.agreed * self.market.position // max(1, self.elsewhere.orders)
+            self._review(None, self.agreed() + so_far, PATIENCE, range(self.sieve.symbols.count))
+
+    def _review(self, scope: int | None, agreed: int, troubles: int, symbols: Iterable[int]) -> None:
+        if HOPELESS * (agreed - self.agreed_before.get(scope, 0)) < troubles:
+            self.is_abandoned = True
+            for symbol in symbols:
+                self.sieve.symbols.at(symbol).is_abandoned = 1
+        self.agreed_before[scope] = agreed

@@ -1,0 +1,168 @@
+"""What is known about a fault, taken down on the spot: the replay moves on and overwrites it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cda_check.checking.compare.survey import Survey
+from cda_check.exchange.market import Market
+from cda_check.logs.closing_book import Listed
+from cda_check.model import codes
+from cda_check.model.places import NOWHERE
+
+DEPTH = 5  # resting orders shown on each side
+
+
+class Row(NamedTuple):
+    """A trade between two slots. An expected one has no place."""
+
+    bid: int
+    ask: int
+    quantity: int
+    price: int
+    place: int = NOWHERE
+    sequence: int = codes.NONE
+    taker: int = codes.NO_TAKER
+    flaw: int = 0
+
+
+class Party(NamedTuple):
+    """An order as it was just before the matching."""
+
+    name: str
+    state: int
+    side: int
+    price: int
+    open: int
+    entered_at: int
+    left_at: int
+    type: int
+    time_in_force: int
+    display: int
+    stop_price: int
+    enters_later: bool
+    is_hidden: bool
+    minimum: int
+    amount: int
+    expires: tuple[int, int]
+
+
+class Instruction(NamedTuple):
+    command: int
+    name: str | None
+    quantity: int = codes.NONE
+    price: int = codes.NONE
+    type: int = codes.LIMIT
+    time_in_force: int = codes.GTC
+
+
+@dataclass
+class Fault:
+    symbol: int
+    position: int
+    place: int  # nowhere if no instruction is to blame
+    instruction: Instruction | None
+    incoming: int
+    expected: list[Row]
+    actual: list[Row]
+    parties: dict[int, Party] = field(default_factory=dict)
+    book: tuple[list[int], list[int]] = field(default_factory=lambda: ([], []))
+    rule: str | None = None  # where the trades alone do not tell
+    bounds: tuple[int, int] = (codes.NONE, codes.NONE)  # of an auction's price, or of a turn's sequence
+    listed: tuple[str, Listed | None] = ("", None)  # an id, and its row in the closing book
+    cancelled: list[int] = field(default_factory=list)  # resting orders that self-trade prevention met
+    next_trade: int = 0
+    near: int = NOWHERE  # the place that the trade book had reached
+    cut: set[int] = field(default_factory=set)  # if the trades end here, the symbols whose later ones are missing
+    is_cut_of_all: bool = False  # and not of this symbol's trades alone
+    is_absorbed: bool = False  # in an earlier cut
+
+
+def traded(rows: Iterable[Row]) -> Counter[tuple[int, int]]:
+    """The quantity of each (order, side)."""
+    totals: Counter[tuple[int, int]] = Counter()
+    for row in rows:
+        totals[row.bid, codes.BID] += row.quantity
+        totals[row.ask, codes.ASK] += row.quantity
+    return totals
+
+
+class Scenes:
+    def __init__(self, market: Market, survey: Survey) -> None:
+        self.market = market
+        self.survey = survey
+
+    def scene(self, incoming: int, expected: Sequence[Row], actual: list[Row]) -> Fault:
+        """The instruction in hand, whose expected trades the market has just made."""
+        market = self.market
+        trades = [row for row in expected if row.quantity]
+        fault = Fault(market.symbol, market.position, market.place, self.instruction(), incoming, trades, actual)
+        for (order, _), quantity in traded(trades).items():
+            party = self.party(order)
+            fault.parties[order] = party._replace(state=codes.RESTING, open=party.open + quantity)
+        if incoming:
+            self._restore_incoming(fault)
+            fault.cancelled = [row.bid + row.ask - incoming for row in expected if not row.quantity]
+            self.add_parties(fault, fault.cancelled)
+        for side in (codes.BID, codes.ASK):
+            fault.book[side].extend(self._best(fault.symbol, side, incoming, expected))
+        self.add_parties(fault, [*fault.book[0], *fault.book[1], *(order for order, _ in traded(actual))])
+        return fault
+
+    def add_parties(self, fault: Fault, orders: Iterable[int]) -> None:
+        for order in orders:
+            if order not in fault.parties:
+                fault.parties[order] = self.party(order)
+
+    def party(self, order: int) -> Party:
+        found, terms = self.market.orders.at(order), self.market.terms.at(order)
+        return Party(
+            self.market.orders.name(order),
+            found.state,
+            found.side,
+            found.price,
+            found.open,
+            found.entered_at,
+            terms.left_at,
+            found.type,
+            found.time_in_force,
+            terms.display,
+            terms.stop_price,
+            self.survey.first(order) > self.market.position,
+            bool(found.is_hidden),
+            terms.minimum,
+            terms.amount,
+            (terms.expires, terms.expires_fraction),
+        )
+
+    def instruction(self) -> Instruction:
+        rows, row = self.market.rows, self.market.row
+        if rows.command[row] > codes.DELETE:
+            return Instruction(rows.command[row], None)
+        cells = rows.quantity[row], rows.price[row], max(codes.LIMIT, rows.type[row]), rows.time_in_force[row]
+        return Instruction(rows.command[row], rows.id.name(row) or rows.orig_id.name(row), *cells)
+
+    def _restore_incoming(self, fault: Fault) -> None:
+        now = self.party(fault.incoming)
+        before = fault.parties.get(fault.incoming, now)
+        is_stopped = now.state in (
+            codes.KILLED,
+            codes.DROPPED,
+            codes.SELF_TRADE,
+            codes.TOO_LITTLE,
+            codes.DECREMENTED,
+            codes.UNPRICED,
+        )
+        fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else codes.INCOMING)
+
+    def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[Row]) -> list[int]:
+        """Those that have just traded stood first."""
+        orders = dict.fromkeys(row[side] for row in expected[: 20 * DEPTH] if row.bid != row.ask)
+        order = self.market.best(symbol, side)
+        while order and len(orders) <= DEPTH:
+            orders[order] = None
+            order = self.market.behind(order)
+        return [order for order in orders if order != incoming][:DEPTH]

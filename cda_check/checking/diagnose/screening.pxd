@@ -1,0 +1,43 @@
+cimport cython
+from cda_check.checking.compare.comparison cimport Comparison
+from cda_check.checking.compare.survey cimport Survey
+from cda_check.checking.compare.unseen cimport Unseen
+from cda_check.checking.diagnose.disputed_trades cimport Beliefs
+from cda_check.native.machine cimport i32, i64
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 POST_ONLY, RESTING
+
+cdef struct ProgressRecord:
+    i64 place, position
+    i32 order, trade, troubles, is_abandoned
+
+@cython.final
+cdef class Symbols(Pages):
+    cdef ProgressRecord[::1] layout
+    cdef readonly i64 count
+
+    cdef inline ProgressRecord* at(self, i64 slot) noexcept nogil:
+        return <ProgressRecord*>locate(self, slot, sizeof(ProgressRecord))
+
+cdef class Sieve(Comparison):
+    cdef public object differences
+    cdef readonly Survey survey
+    cdef readonly Unseen unseen
+    cdef readonly Beliefs beliefs
+    cdef readonly Symbols symbols
+    cdef readonly i64 head
+
+    cdef int instruction(self) except -1 nogil
+    cdef int leaving(self, i64 slot) except -1 nogil
+    cdef int missed(self, i64 slot) except -1 nogil
+    cdef int duplicate(self, i64 slot) except -1 nogil
+    cdef int entering(self, i64 slot) except -1 nogil
+    cdef int compare(self, i64 slot, i64 lowest, i64 highest) except -1 nogil
+    cdef int differs(self, i64 slot, i64 lowest, i64 highest) except -1 nogil
+    cdef int early(self, i64 slot) except -1 nogil
+    cdef int late(self) except -1 nogil
+    cdef inline bint _involves(self, i64 number, i64 slot) noexcept nogil
+    cdef inline bint _depends_on_others(self, i64 slot) noexcept nogil
+    cdef int _call(self, str event, i64 slot) except -1 with gil
+    cdef int _call_differs(self, i64 slot, i64 lowest, i64 highest) except -1 with gil

@@ -1,0 +1,139 @@
+"""One check, from the opened logs to the report: this is where the stages meet."""
+
+from __future__ import annotations
+
+from collections import Counter
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from cda_check.checking import caveats
+from cda_check.checking.compare.verdict import Verdict
+from cda_check.checking.judging import Judging, Progress
+from cda_check.exchange import engines
+from cda_check.logs.normalise import chronology
+from cda_check.logs.pair import Logs
+from cda_check.logs.streams import Reading
+from cda_check.model.errors import CheckError, InputError, shown
+from cda_check.model.report import RULES, Report, RowCount
+
+if TYPE_CHECKING:
+    from cda_check.checking.diagnose.scenes import Fault
+
+ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
+
+
+class Run:
+    def __init__(self, logs: Logs, progress: Progress | None = None) -> None:
+        self.logs = logs
+        self.settings = logs.settings
+        self.rules = logs.settings.rules
+        self.engine_name = self.settings.engine or engines.DEFAULT
+        self.judging = Judging(logs, self.engine_name, progress)
+        self.faults: list[Fault] = []  # those behind the report's findings
+        if self.settings.engine is None and engines.DEFAULT != "native":
+            advice = "reinstall with a C compiler for speed"
+            logs.context.note("engine", f"nothing was compiled, so this runs on the tree engine; {advice}")
+
+    def report(self) -> Report:
+        logs = self.logs
+        verdict = self.judging.verdict()
+        reading, certifiers = self.judging.reading, self.judging.certifiers
+        self._check_selection(reading)
+        with logs.explaining():
+            details = self._agreement(reading, verdict) if verdict.matches else self._diagnosis(reading, verdict)
+        found = caveats.of(reading, details["not_judged"], verdict.undecided_auctions if verdict.matches else 0)
+        if self.settings.strict and verdict.matches:
+            caveats.refuse_unasked(found)
+        return Report(
+            verdict="match" if verdict.matches else "mismatch",
+            order_file=logs.order_log.name,
+            trade_file=logs.trade_log.name,
+            engine=self.engine_name,
+            rule_flags=tuple(self.rules.flags()),
+            orders=reading.order_rows,
+            trades=reading.delivered["trades"],
+            orders_rebuilt=reading.arrangement.flow.rebuilt,
+            orders_restored=reading.arrangement.flow.restored,
+            steps_certified=sum(each.certified for each in certifiers) if certifiers else None,
+            steps_not_certified=sum(each.not_certified for each in certifiers) if certifiers else None,
+            notes=(*logs.context.notes(), *(each.message for each in found if each.kind in caveats.NOTED)),
+            caveats=found,
+            rows=tuple(
+                RowCount(log.name, account.records, account.used, dict(sorted(account.left_out.items())))
+                for log, account in reading.accounts.items()
+            ),
+            **details,
+        )
+
+    def _check_selection(self, reading: Reading) -> None:
+        symbols = self.logs.context.symbols
+        for name in sorted(set(self.logs.selected_symbols()) - symbols.codes.keys()):
+            some = ", ".join(map(shown, sorted(symbols.names)[:5]))
+            raise CheckError(f"--symbol {shown(name)} is in neither log; they have symbols such as {some}")
+        if not reading.order_rows:
+            raise InputError(self.logs.order_log.name, "there are no orders for the selected symbols; select others")
+
+    def _agreement(self, reading: Reading, verdict: Verdict) -> dict[str, Any]:
+        if verdict.unseen and verdict.unseen == reading.delivered["trades"]:
+            cause = "each has an order that the order log never enters. Do the files belong together?"
+            raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
+        self._note_short_delete(verdict.short_delete)
+        return {
+            "not_judged": ALL_JUDGED | {"unseen": verdict.unseen},
+            "finding_count": 0,
+            "findings": (),
+            "findings_by_rule": {},
+            "findings_by_symbol": self._by_symbol(Counter()),
+            "unrelated": False,
+            "suggestions": (),
+        }
+
+    def _diagnosis(self, reading: Reading, verdict: Verdict) -> dict[str, Any]:
+        # Imported here, so that a clean log does not pay for them.
+        from cda_check.checking.diagnose.explain import Explanation
+        from cda_check.checking.diagnose.scenes import Fault
+
+        context = self.logs.context
+        faults, not_judged, is_unrelated, suggestions = self._diagnose(reading, verdict)
+        faults = faults or [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
+        self.faults = faults[: self.settings.max_findings or None]
+        symbols = [symbol for fault in faults for symbol in fault.cut or [fault.symbol]]
+        rules = Counter(Explanation(fault, context).cause()[0] for fault in faults)
+        return {
+            "not_judged": not_judged,
+            "finding_count": len(faults),
+            "findings": tuple(Explanation(fault, context).finding() for fault in self.faults),
+            "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
+            "findings_by_symbol": self._by_symbol(Counter(map(context.symbol_name, symbols))),
+            "unrelated": is_unrelated and not suggestions,
+            "suggestions": tuple(suggestions),
+        }
+
+    def _diagnose(self, reading: Reading, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
+        from cda_check.checking.diagnose import hints
+        from cda_check.checking.diagnose.diagnosis import diagnose_near
+
+        logs = self.logs
+        if not self.settings.sort:
+            chronology.refuse_newest_first(logs.trades())
+        with suppress(MemoryError):  # it needs far more than the verdict, which stands
+            part = self.judging.excerpt("Diagnosing")
+            trades = reading.delivered["trades"] - part.elsewhere.trades
+            found = diagnose_near(verdict.near, self.judging.basis, logs, part, trades)
+            apart = self.judging.apart
+            self._note_short_delete(found.short_delete, apart.verdict.short_delete if apart else 0)
+            return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)
+        logs.context.note(
+            "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
+        )
+        return [], dict(ALL_JUDGED), False, []
+
+    def _by_symbol(self, counts: Counter[str | None]) -> dict[str | None, int]:
+        names = sorted(self.logs.selected_symbols() or self.logs.context.symbols.names)
+        return {name: counts[name] for name in names} or {None: counts[None]}
+
+    def _note_short_delete(self, *places: int) -> None:
+        if place := min(filter(None, places), default=0):
+            context, cause = self.logs.context, "a delete's quantity is below the open quantity, and is ignored"
+            advice = "if it is the amount to take off, use --delete-quantity reduce"
+            context.note("delete", f"{context.files.exact(place)}: {cause}; {advice}")

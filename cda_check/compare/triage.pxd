@@ -1,4 +1,0 @@
-from cda_check.compare.comparison cimport Comparison
-
-cdef class Triage(Comparison):
-    cdef int resume(self) except -1 nogil

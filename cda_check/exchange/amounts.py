@@ -1,0 +1,36 @@
+"""Market orders by amount. A price times a quantity outgrows 64 bits, so this is plain Python."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from cda_check.exchange.market import Market
+
+NO_LOT = "would buy a quantity that is not a whole number; give the venue's step with --lot-size"
+
+
+class Budget:
+    """What is left of one order's amount."""
+
+    def __init__(self, market: Market, slot: int) -> None:
+        self.market = market
+        self.symbol = market.symbol
+        self.left = Fraction(market.units.amount(market.terms.at(slot).amount, self.symbol))
+        self.unit = Fraction(market.units.quantity(1, self.symbol))
+        lot = market.rules.lot()
+        self.lot = None if lot is None else Fraction(lot)
+
+    def is_spent(self, price: int) -> bool:
+        return self.left <= 0 or self.left < (self.lot or 0) * Fraction(self.market.units.price(price, self.symbol))
+
+    def spend(self, price: int, most: int) -> int:
+        """On the next fill, at this price. Returns its quantity."""
+        each = Fraction(self.market.units.price(price, self.symbol))
+        quantity = most * self.unit
+        if each > 0:
+            affordable = self.left / each
+            if self.lot is None and affordable < quantity and affordable.denominator != 1:
+                self.market.refuse("quote_quantity", NO_LOT)
+            quantity = min(quantity, affordable if self.lot is None else affordable // self.lot * self.lot)
+        self.left -= quantity * each
+        return int(quantity / self.unit)

@@ -1,0 +1,24 @@
+cimport cython
+from cda_check.exchange.engines.native cimport NativeEngine
+from cda_check.exchange.listener cimport Listener
+from cda_check.exchange.market cimport Market
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 ASK, BID, BOUND, EXPIRED, FOK, IOC, MARKET, NONE, OWN_BEST, RESTING, STOP
+cdef str UNSUPPORTED
+
+@cython.final
+cdef class Auction:
+    cdef Listener listener
+    cdef Market market
+    cdef OrderTable orders
+    cdef NativeEngine immediate
+    cdef i64 lowest, highest
+
+    cdef int collect(self) except -1 nogil
+    cdef int admit(self, i64 slot) except -1 nogil
+    cdef int uncross(self) except -1 nogil
+    cdef int _set_price(self) except -1 with gil
+    @cython.locals(is_immediate=bint)
+    cdef int _expire_remainders(self) except -1 nogil

@@ -1,0 +1,84 @@
+"""Call auctions: orders collect without trading, and an uncross clears the book at one price."""
+
+from __future__ import annotations
+
+from cda_check.exchange import auction_price
+from cda_check.exchange.engines.native import NativeEngine
+from cda_check.exchange.listener import Listener
+from cda_check.model.codes import ASK, BID, BOUND, EXPIRED, FOK, IOC, MARKET, NONE, OWN_BEST, RESTING, STOP
+
+UNSUPPORTED = "is not supported inside a call auction. If the venue rejected the order, use a profile's skip"
+
+
+class Auction:
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.market = listener.market
+        self.orders = self.market.orders
+        self.immediate = NativeEngine()  # it never matches, and only lists the IOC and market orders
+
+    def collect(self) -> None:
+        self.market.book.collecting = 1
+        self.market.engine.set_auction(self.market.symbol, True)
+
+    def admit(self, slot: int) -> None:
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        self.immediate.delete(slot)
+        if order.type < STOP:
+            if order.time_in_force == FOK:
+                self.market.refuse("time_in_force", UNSUPPORTED)
+            if order.listed_type == OWN_BEST:
+                self.market.refuse("type", UNSUPPORTED)
+            if terms.minimum:
+                self.market.refuse("min_quantity", UNSUPPORTED)
+            if terms.amount:
+                self.market.refuse("quote_quantity", UNSUPPORTED)
+            if order.type == MARKET or order.time_in_force == IOC:
+                self.immediate.rest(order.symbol, ASK, slot, 0, 1)
+
+    def uncross(self) -> None:
+        symbol = self.market.symbol
+        self.listener.entering(0)
+        self.lowest = self.highest = NONE
+        bid = self.market.best(symbol, BID)
+        while bid and self.market.first_crossed(bid):
+            ask = self.market.first_crossed(bid)
+            self.lowest = self.orders.at(ask).price
+            self.highest = self.orders.at(bid).price
+            quantity = min(self.market.visible(bid), self.market.visible(ask))
+            self.market.record(bid, ask, quantity, NONE)
+            self.market.execute(bid, quantity)
+            self.market.execute(ask, quantity)
+            bid = self.market.best(symbol, BID)
+        if self.market.fill_count:
+            self._set_price()
+        self._expire_remainders()
+        self.market.book.collecting = 0
+        self.market.engine.set_auction(symbol, False)
+        self.listener.uncrossed(self.lowest, self.highest)
+        if self.market.low == NONE:  # stops that arrived during the auction have not been tested yet
+            self.market.low = self.market.high = self.market.book.last_price
+        self.market.conclude(BID)
+
+    def _set_price(self) -> None:
+        """The nearest to the last price, unless the listener knows which one the exchange chose."""
+        last = self.market.book.last_price
+        self.lowest, self.highest = auction_price.allowed(self.market, self.lowest, self.highest, last)
+        self.market.book.undecided += self.lowest < self.highest
+        if last == NONE:
+            last = self.lowest if self.lowest > -BOUND else self.highest if self.highest < BOUND else 0
+        self.market.low = self.market.high = min(max(last, self.lowest), self.highest)
+        for at in range(self.market.fill_count):
+            self.market.fills[at].price = self.market.low
+
+    def _expire_remainders(self) -> None:
+        slot = self.immediate.best(self.market.symbol, ASK)
+        while slot:
+            self.immediate.delete(slot)
+            order = self.orders.at(slot)
+            is_immediate = order.type == MARKET or order.time_in_force == IOC  # its slot may have been reused
+            if order.state == RESTING and is_immediate and order.symbol == self.market.symbol:
+                self.market.withdraw(slot, EXPIRED)
+                self.market.record(slot, slot, 0, NONE)  # so that it is forgotten with the matching
+            slot = self.immediate.best(self.market.symbol, ASK)

@@ -1,0 +1,55 @@
+"""Which of an auction's possible prices the venue's rule picks."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+from cda_check.exchange.market import Market
+from cda_check.model.codes import ASK, BID, BOUND, NONE
+
+# The rules that round do not say to what. This is the coarsest tick of the venues that have them, and a finer
+# tick's answer lies within the range that it allows.
+TICK = Decimal("0.01")
+
+
+def allowed(market: Market, lowest: int, highest: int, last: int) -> tuple[int, int]:
+    """The range of right prices, from the limits of the last ask and bid that traded, once the book is uncrossed."""
+    bid, ask = (_best_limit(market, side) for side in (BID, ASK))
+    # A bid left above the price, or an ask left below it, would have had to fill.
+    lowest = max(lowest, market.orders.at(bid).price) if bid else lowest
+    highest = min(highest, market.orders.at(ask).price) if ask else highest
+    rule = market.rules.auction_price
+    if rule == "any" or lowest >= highest or market.rules.partial:  # a window may not show the last price
+        return min(lowest, highest), highest
+    tick = int(TICK / market.units.price(1, market.symbol)) or 1
+    bids, asks = _left_at(market, bid, lowest), _left_at(market, ask, highest)
+    if rule == "surplus-then-midpoint":
+        if -BOUND in (lowest, -highest):
+            return lowest, highest
+        if bids != asks:
+            return (lowest, lowest) if bids < asks else (highest, highest)
+        middle = (lowest + highest) // 2
+        return max(lowest, middle // tick * tick), min(highest, -(-(lowest + highest) // (2 * tick)) * tick)
+    if last == NONE:
+        return lowest, highest
+    price = min(max(last, lowest), highest)
+    if rule == "surplus-then-last" and price == lowest and bids:
+        return lowest, min(highest, lowest + tick)
+    if rule == "surplus-then-last" and price == highest and asks:
+        return max(lowest, highest - tick), highest
+    return price, price
+
+
+def _best_limit(market: Market, side: int) -> int:
+    slot = market.best(market.symbol, side)
+    while slot and abs(market.orders.at(slot).price) == BOUND:
+        slot = market.behind(slot)
+    return slot
+
+
+def _left_at(market: Market, slot: int, price: int) -> int:
+    total = 0
+    while slot and market.orders.at(slot).price == price:
+        total += market.orders.at(slot).open
+        slot = market.behind(slot)
+    return total

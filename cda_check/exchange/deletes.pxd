@@ -1,0 +1,24 @@
+cimport cython
+from cda_check.exchange.listener cimport Listener
+from cda_check.exchange.market cimport Market
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
+cdef str NO_REDUCTION, NOT_THE_SAME
+
+@cython.final
+cdef class Deletes:
+    cdef Listener listener
+    cdef Market market
+    cdef OrderTable orders
+    cdef bint reduces
+    cdef public bint is_book_sure
+
+    @cython.locals(is_short=bint)
+    cdef int delete(self, i64 row) except -1 nogil
+    @cython.locals(symbol=i64)
+    cdef i64 symbol_for(self, i64 row) except -1 nogil
+    cdef int finish(self, i64 symbol) except -1 nogil
+    cdef bint undo(self, i64 row) except -1 nogil
+    cdef bint _is_same_order(self, i64 slot, i64 row) noexcept nogil

@@ -1,0 +1,85 @@
+"""A Delete waits for its symbol's next row, since that may re-enter the order and make the two a reduction."""
+
+from __future__ import annotations
+
+from cda_check.exchange.listener import Listener
+from cda_check.model.codes import DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
+
+NO_REDUCTION = "takes nothing off; with --delete-quantity reduce, expected a quantity above zero, or none"
+NOT_THE_SAME = (
+    "is earlier than the delete just before, so expected the deleted order again, with its side, price and first"
+    " timestamp and no more quantity. If the file is out of order, use --sort"
+)
+
+
+class Deletes:
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.market = listener.market
+        self.orders = self.market.orders
+        self.reduces = self.market.rules.delete_quantity == "reduce"
+        self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
+
+    def delete(self, row: int) -> None:
+        slot = self.market.named(self.market.symbol, row)
+        order = self.orders.at(slot)
+        quantity = self.market.rows.quantity[row]
+        if self.reduces and NONE < quantity <= 0:
+            self.market.refuse("quantity", NO_REDUCTION)
+        if self.orders.is_live(slot):
+            is_short = 0 < quantity < order.open
+            if is_short and self.reduces:
+                self.market.reduce(slot, order.open - quantity)
+            else:
+                if is_short and not self.market.book.short_delete:
+                    self.market.book.short_delete = self.market.place
+                self.market.book.leaving = slot
+        elif order.state == DISPUTED:
+            self.market.book.leaving = slot
+
+    def symbol_for(self, row: int) -> int:
+        """Of a delete that gives none: that of the one live order with its id."""
+        found = doubtful = NONE
+        for symbol in range(self.market.books.count if self.market.rows.command[row] == DELETE else 0):
+            slot = self.market.named(symbol, row)
+            if self.orders.is_live(slot) and self.market.books.at(symbol).leaving != slot:
+                if found != NONE:
+                    self.market.refuse("symbol", "expected one, since orders of several symbols have this id")
+                found = symbol
+            elif self.orders.at(slot).state == DISPUTED:
+                doubtful = symbol
+        return found if found != NONE else doubtful if doubtful != NONE else self.market.symbol
+
+    def finish(self, symbol: int) -> None:
+        book = self.market.books.at(symbol)
+        slot = book.leaving
+        book.leaving = 0
+        if self.orders.is_live(slot):
+            self.listener.dismiss(slot, DELETED, book.place)
+        elif slot:  # it is in dispute, and stays so
+            self.orders.at(slot).open = 0
+
+    def undo(self, row: int) -> bool:
+        """Whether the row, which is marked as a re-entry, has made the waiting Delete a reduction."""
+        slot = self.market.book.leaving
+        if not self._is_same_order(slot, row):
+            if self.market.rows.reenters[row] == MUST_REENTER and self.is_book_sure:
+                self.market.refuse("timestamp", NOT_THE_SAME)
+            return False
+        if self.orders.at(slot).state != DISPUTED:
+            self.market.reduce(slot, self.market.rows.quantity[row])
+        self.market.book.leaving = 0
+        return True
+
+    def _is_same_order(self, slot: int, row: int) -> bool:
+        order = self.orders.at(slot)
+        if not slot or slot != self.orders.ids.find(self.market.symbol, self.market.rows.id, row):
+            return False
+        if self.market.rows.command[row] != order.side or self.market.rows.type[row] > LIMIT:
+            return False
+        if IOC <= self.market.rows.time_in_force[row] <= FOK:
+            return False
+        return order.state == DISPUTED or (
+            self.market.is_reduction(slot, self.market.rows.price[row], self.market.rows.quantity[row])
+            and self.market.stamp(row) == order.stamp
+        )

@@ -1,0 +1,76 @@
+"""The paper's Process_instruction, on sorted lists: O(n) an instruction. Read it beside the paper."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from cda_check.exchange.engines.interface import Matching
+from cda_check.model.codes import BID
+
+
+@dataclass(slots=True, eq=False)
+class Resident:
+    order: int
+    price: int
+    quantity: int
+
+
+def at_least_as_good(side: int, price: int, other: int) -> bool:
+    return price >= other if side == BID else price <= other
+
+
+class ListEngine:
+    def __init__(self) -> None:
+        # For each (book, side), the resident orders, most competitive first.
+        self.lists: defaultdict[tuple[int, int], list[Resident]] = defaultdict(list)
+        self.list_of: dict[int, list[Resident]] = {}
+
+    def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
+        """Match_bid and Match_ask, with a loop where the paper recurses."""
+        opposite = self.lists[book, 1 - side]
+        matching: Matching = []
+        while quantity and opposite and at_least_as_good(side, price, opposite[0].price):
+            best = opposite[0]
+            traded = min(quantity, best.quantity)
+            matching.append((best.order, traded))
+            quantity -= traded
+            best.quantity -= traded
+            if not best.quantity:
+                self.delete(best.order)
+        if quantity:
+            self.rest(book, side, order, price, quantity)
+        return matching
+
+    def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        residents = self.list_of[order] = self.lists[book, side]
+        place = 0
+        while place < len(residents) and at_least_as_good(side, residents[place].price, price):
+            place += 1
+        residents.insert(place, Resident(order, price, quantity))
+
+    def delete(self, order: int) -> None:
+        """Del_order."""
+        if order in self.list_of:
+            del self.list_of[order][self._place(order)]
+            del self.list_of[order]
+
+    def reduce(self, order: int, quantity: int) -> None:
+        self.list_of[order][self._place(order)].quantity = quantity
+
+    def best(self, book: int, side: int) -> int:
+        residents = self.lists[book, side]
+        return residents[0].order if residents else 0
+
+    def behind(self, order: int) -> int:
+        residents, place = self.list_of[order], self._place(order) + 1
+        return residents[place].order if place < len(residents) else 0
+
+    def quantity(self, order: int) -> int:
+        return self.list_of[order][self._place(order)].quantity
+
+    def set_auction(self, book: int, collecting: bool) -> None:
+        """A crossed book is no different here."""
+
+    def _place(self, order: int) -> int:
+        return next(place for place, resident in enumerate(self.list_of[order]) if resident.order == order)

@@ -1,0 +1,89 @@
+"""A new order is taken on record, and goes to the book or, if it is a stop, to wait."""
+
+from __future__ import annotations
+
+from cda_check.exchange.auction import Auction
+from cda_check.exchange.expiry import Expiry
+from cda_check.exchange.listener import Listener
+from cda_check.exchange.mass_cancel import MassCancel
+from cda_check.exchange.matching import Matcher
+from cda_check.model.codes import LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
+
+
+class Entry:
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.market = listener.market
+        self.orders = self.market.orders
+        self.matcher = Matcher(listener)
+        self.auction = Auction(listener)
+        self.expiry = Expiry(listener)
+        self.mass_cancel = MassCancel(listener)
+
+    def new(self, row: int) -> None:
+        slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
+        order = self.orders.at(slot)
+        if order.state == UNSEEN or self.is_free(slot):
+            order.side = self.market.rows.command[row]
+            order.price = self.market.rows.price[row]
+            order.open = self.market.rows.quantity[row]
+            order.listed_type = max(LIMIT, self.market.rows.type[row])
+            order.type = MARKET if order.listed_type >= TO_LIMIT else order.listed_type
+            order.time_in_force = self.market.rows.time_in_force[row]
+            if self.market.terms.mask:
+                self._take_terms(slot, row)
+            self.file(slot)
+            self.arrive(slot, row)
+
+    def is_free(self, slot: int) -> bool:
+        """Whether the id can be given to an order."""
+        if not self.orders.is_live(slot):
+            return True
+        self.listener.duplicate(slot)
+        return not self.orders.is_live(slot)  # a diagnosis may have taken it out
+
+    def file(self, slot: int) -> None:
+        """With whatever may have to remove it later."""
+        if self.expiry.is_on:
+            self.expiry.file(slot)
+        if self.mass_cancel.is_on:
+            self.mass_cancel.file(slot)
+        if self.market.book.collecting:
+            self.auction.admit(slot)
+
+    def arrive(self, slot: int, row: int) -> None:
+        order = self.orders.at(slot)
+        order.entered_at = self.market.place
+        order.stamp = self.market.stamp(row)
+        if order.type < STOP:
+            self.matcher.enter(slot)
+        else:
+            self.market.stops.wait(slot)
+            last = self.market.book.last_price
+            if last != NONE and not self.market.book.collecting:
+                self.market.stops.trigger(self.market.symbol, last, last)
+
+    def enter_triggered(self) -> None:
+        slot = self.market.stops.pop()
+        while slot:
+            stop = self.orders.at(slot)
+            stop.type = LIMIT if stop.type == STOP_LIMIT else MARKET
+            self.matcher.enter(slot)
+            slot = self.market.stops.pop()
+
+    def _take_terms(self, slot: int, row: int) -> None:
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        if order.state != UNSEEN:  # a doubt about the last order with this id is not about this one
+            terms.finding = 0
+        order.is_hidden = self.market.rows.hidden[row]
+        order.is_day = self.market.rows.is_day[row]
+        order.self_trade = self.market.rows.self_trade[row]
+        terms.traded = 0
+        terms.display = max(0, self.market.rows.display_quantity[row])
+        terms.stop_price = self.market.rows.stop_price[row]
+        terms.owner = self.market.rows.owner[row]
+        terms.minimum = max(0, self.market.rows.min_quantity[row])
+        terms.amount = max(0, self.market.rows.quote_quantity[row]) if MARKET <= order.listed_type <= STOP else 0
+        terms.expires = max(0, self.market.rows.expire_time[row])
+        terms.expires_fraction = self.market.rows.expire_fraction[row]

@@ -1,0 +1,33 @@
+cimport cython
+from cda_check.exchange.batches cimport OrderBatch
+from cda_check.exchange.deletes cimport Deletes
+from cda_check.exchange.entry cimport Entry
+from cda_check.exchange.listener cimport Listener
+from cda_check.exchange.market cimport Market
+from cda_check.exchange.updates cimport Updates
+from cda_check.native cimport machine
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 AUCTION, CANCEL_ALL, DELETE, LOOK_AHEAD, NONE, SELL, UPDATE
+
+@cython.final
+cdef class Exchange(Loop):
+    cdef Listener listener
+    cdef readonly Market market
+    cdef OrderTable orders
+    cdef readonly Entry entry
+    cdef Updates updates
+    cdef readonly Deletes deletes
+    cdef readonly object renames, ranks
+    cdef i64 time, fraction, day
+    cdef readonly i64 instructions
+    cdef OrderBatch rows
+    cdef bint to_the_end
+
+    cpdef int loop(self) except -1 nogil
+    cdef inline void _look_ahead(self, i64 near, i64 far) noexcept nogil
+    cdef inline int _begin(self, i64 row) except -1 nogil
+    cdef int _keep_time(self, i64 row) except -1 nogil
+    cdef inline int _carry_out(self, i64 row) except -1 nogil

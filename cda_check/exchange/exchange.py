@@ -1,0 +1,145 @@
+"""A correct exchange: carries out each row of the order book, and tells a listener what follows."""
+
+from __future__ import annotations
+
+import pyarrow as pa
+
+from cda_check.exchange.batches import TERMS, Batches, OrderBatch
+from cda_check.exchange.deletes import Deletes
+from cda_check.exchange.entry import Entry
+from cda_check.exchange.hidden import Ranks
+from cda_check.exchange.listener import Listener
+from cda_check.exchange.renames import Renames
+from cda_check.exchange.updates import Updates
+from cda_check.model.codes import AUCTION, CANCEL_ALL, DELETE, NONE, SELL, UPDATE
+from cda_check.model.errors import CheckError
+from cda_check.native import machine
+from cda_check.native.id_table import LOOK_AHEAD
+from cda_check.native.loop import Loop
+
+
+class Exchange(Loop):
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.market = listener.market
+        self.orders = self.market.orders
+        self.entry = Entry(listener)
+        self.updates = Updates(self.entry)
+        self.deletes = Deletes(listener)
+        self.renames: Renames | None = None
+        self.ranks: Ranks | None = None
+        self.time = self.day = NONE  # the latest of any symbol, if orders can expire
+        self.fraction = self.instructions = 0
+        self.to_the_end = False
+
+    def replay(self, batches: Batches, to_the_end: bool = False) -> None:
+        """Stops when the listener halts, unless told to go on."""
+        self.to_the_end = to_the_end
+        for rows in batches:
+            self.take(rows)
+            if self.listener.halted and not to_the_end:
+                return
+        self.finish()
+
+    def take(self, rows: pa.RecordBatch) -> None:
+        self.rows = self.market.rows = OrderBatch(rows)
+        self._equip(self.rows.names)
+        self.run()
+
+    def finish(self) -> None:
+        for symbol in range(self.market.books.count):
+            self.deletes.finish(symbol)
+
+    def close(self) -> None:
+        """Bring every book up to the time of the last row, to see what is left in it."""
+        for symbol in range(self.market.books.count if self.entry.expiry.is_on else 0):
+            self.entry.expiry.advance(symbol, self.time, self.fraction, self.day)
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            if self.orders.ids.is_large and row + 2 * LOOK_AHEAD < self.rows.size:
+                self._look_ahead(row + LOOK_AHEAD, row + 2 * LOOK_AHEAD)
+            self.market.row = row
+            self.instructions += 1
+            self.market.position = self.rows.position[row] or self.instructions
+            symbol = self.deletes.symbol_for(row) if self.rows.anywhere[row] else self.rows.symbol[row]
+            if symbol != self.market.symbol:
+                self.market.turn_to(symbol)
+            if self.market.book.set_aside_at:
+                continue
+            if not (self.rows.reenters[row] and self.deletes.undo(row)):
+                self._begin(row)
+                self._carry_out(row)
+            if self.listener.halted and not self.to_the_end:
+                self.listener.resume()
+                if self.listener.halted:
+                    break
+
+    def _equip(self, columns: frozenset[str]) -> None:
+        """A log pays only for what its columns can ask for."""
+        market = self.market
+        if columns & TERMS:
+            market.terms.keep()
+        self.entry.expiry.is_on |= "expire_time" in columns or "day" in columns
+        if "orig_id" in columns and not self.renames:
+            if self.ranks:
+                self.renames = self.ranks.inner = Renames(self.ranks.inner)
+            else:
+                self.renames = market.engine = Renames(market.engine)
+            self.updates.renames = self.renames
+        if "hidden" in columns and not self.ranks:
+            if self.instructions:
+                raise CheckError("hidden orders are not supported in a feed; ignore that column with --ignore")
+            self.ranks = market.engine = Ranks(market.engine, self.orders)
+
+    def _look_ahead(self, near: int, far: int) -> None:
+        if not far & 7:  # among so many misses, the processor loses track of the columns
+            row = min(far + 4 * LOOK_AHEAD, self.rows.size - 1)
+            machine.prefetch(self.rows.place[row])
+            machine.prefetch(self.rows.time[row])
+            machine.prefetch(self.rows.command[row])
+            machine.prefetch(self.rows.id.key[row])
+            machine.prefetch(self.rows.quantity[row])
+            machine.prefetch(self.rows.price[row])
+        self.orders.ids.expect(self.rows.symbol[far], self.rows.id.key[far])
+        slot = self.orders.warm(self.rows.symbol[near], self.rows.id.key[near])
+        self.market.engine.expect(self.rows.symbol[far], self.rows.command[far] & 1, self.rows.price[far])
+        self.market.engine.warm(self.rows.symbol[near], self.rows.command[near] & 1, slot, self.rows.price[near])
+
+    def _begin(self, row: int) -> None:
+        book = self.market.book
+        if book.leaving:
+            self.deletes.finish(self.market.symbol)
+        book.place = self.market.place = self.rows.place[row]
+        if self.rows.sequence[row] != NONE:
+            book.sequence = self.rows.sequence[row]
+        self.listener.instruction()
+        if self.entry.expiry.is_on:
+            self._keep_time(row)
+
+    def _keep_time(self, row: int) -> None:
+        time = self.rows.time[row]
+        fraction = self.rows.fraction[row]
+        if not self.rows.anywhere[row]:
+            self.entry.expiry.advance(self.market.symbol, time, fraction, self.rows.day[row])
+        if time > self.time or (time == self.time and fraction > self.fraction):
+            self.time = time
+            self.fraction = fraction
+        self.day = max(self.day, self.rows.day[row])
+
+    def _carry_out(self, row: int) -> None:
+        command = self.rows.command[row]
+        if command <= SELL:
+            self.entry.new(row)
+        elif command == DELETE:
+            self.deletes.delete(row)
+        elif command == UPDATE:
+            self.updates.update(row)
+        elif command == AUCTION:
+            self.entry.auction.collect()
+        elif command == CANCEL_ALL:
+            self.entry.mass_cancel.cancel(row)
+        else:
+            self.entry.auction.uncross()
+        if self.market.stops.arrivals:
+            self.entry.enter_triggered()

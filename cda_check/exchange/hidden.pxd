@@ -1,0 +1,13 @@
+from cda_check.exchange.relay cimport Relay
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 BID, BOUND
+
+cdef class Ranks(Relay):
+    cdef OrderTable orders
+
+    cdef int submit(self, i64 book, i64 side, i64 order, i64 price, i64 quantity) except -1 nogil
+    cdef int rest(self, i64 book, i64 side, i64 order, i64 price, i64 quantity) except -1 nogil
+
+cdef i64 _rank(i64 side, i64 price, bint is_hidden) noexcept nogil

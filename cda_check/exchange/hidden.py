@@ -1,0 +1,36 @@
+"""Hidden orders rest behind all that is displayed at their price. The engine ranks by twice the price and one bit."""
+
+from __future__ import annotations
+
+from cda_check.exchange.engines.port import Port
+from cda_check.exchange.orders import OrderTable
+from cda_check.exchange.relay import Relay
+from cda_check.model.codes import BID, BOUND
+
+
+class Ranks(Relay):
+    def __init__(self, inner: Port, orders: OrderTable) -> None:
+        super().__init__(inner)
+        self.orders = orders
+
+    def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        """On arrival it trades like any other order."""
+        Relay.submit(self, book, side, order, _rank(side, price, False), quantity)
+        if self.orders.at(order).is_hidden:
+            for at in range(self.taken):
+                quantity -= self.takes[at].quantity
+            if quantity:
+                self.inner.delete(order)
+                self.rest(book, side, order, price, quantity)
+
+    def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        self.inner.rest(book, side, order, _rank(side, price, self.orders.at(order).is_hidden != 0), quantity)
+
+
+def _rank(side: int, price: int, is_hidden: bool) -> int:
+    return 2 * price + ((side == BID) != is_hidden) if -BOUND < price < BOUND else price
+
+
+def unranked(side: int, rank: int) -> tuple[int, bool]:
+    """The price, and whether the order is hidden."""
+    return (rank >> 1, (side == BID) != bool(rank & 1)) if abs(rank) < BOUND else (rank, False)

@@ -1,0 +1,14 @@
+cimport cython
+from cda_check.exchange.market cimport Market
+from cda_check.exchange.self_trade cimport SelfTrade
+from cda_check.native.machine cimport i64
+
+cdef i64 ALLOW, BOUND, CANCEL_RESTING, DECREMENT, SHORT_WALK
+
+@cython.final
+cdef class Minimum:
+    cdef Market market
+    cdef SelfTrade self_trade
+
+    @cython.locals(found=i64, reserves=i64, steps=i64, level=i64, spare=i64)
+    cdef bint can_trade(self, i64 slot, i64 needed) except -1 nogil

@@ -1,0 +1,46 @@
+"""Fill-or-kill and minimum quantity: whether so much of an order could trade at once."""
+
+from __future__ import annotations
+
+from cda_check.exchange.market import Market
+from cda_check.exchange.self_trade import SelfTrade
+from cda_check.model.codes import ALLOW, BOUND, CANCEL_RESTING, DECREMENT
+
+# A walk that has looked at this many orders asks Depth, which then costs every change to that book.
+SHORT_WALK = 32
+
+
+class Minimum:
+    def __init__(self, market: Market, self_trade: SelfTrade) -> None:
+        self.market = market
+        self.self_trade = self_trade
+
+    def can_trade(self, slot: int, needed: int) -> bool:
+        mode = self.self_trade.mode(slot)
+        spare = self.market.orders.at(slot).open - needed  # what decrements may take
+        found = reserves = steps = level = 0
+        resting = self.market.first_crossed(slot)
+        while resting and spare >= 0:
+            steps += 1
+            if steps == SHORT_WALK:
+                if self.market.depth_for(slot) < needed:
+                    return False
+                if mode == ALLOW:
+                    return True
+            order = self.market.orders.at(resting)
+            if order.price != level or order.is_hidden:
+                # Refills go behind all that is displayed at their price, so they count only once that is passed.
+                level = order.price
+                found += reserves
+                reserves = 0
+            if found >= needed:
+                break
+            if not self.self_trade.blocks(slot, resting):
+                found += self.market.visible(resting)
+                reserves = min(BOUND, reserves + self.market.terms.at(resting).reserve)
+            elif mode == DECREMENT:
+                spare -= order.open
+            elif mode != CANCEL_RESTING:
+                return False
+            resting = self.market.next_crossed(slot, resting)
+        return spare >= 0 and found + reserves >= needed

@@ -1,0 +1,82 @@
+cimport cython
+from cda_check.exchange.engines.port cimport Port
+from cda_check.exchange.batches cimport OrderBatch
+from cda_check.exchange.depth cimport Depth
+from cda_check.exchange.stops cimport Stops
+from cda_check.native cimport machine
+from cda_check.native.machine cimport i32, i64
+from cda_check.exchange.orders cimport OrderTable, TermsTable
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
+
+cdef struct BookRecord:
+    i64 sequence, place, last_price, day, short_delete, set_aside_at, undecided
+    i32 leaving, collecting, icebergs, measured
+
+cdef struct FillRecord:
+    i64 bid, ask, quantity, price
+
+@cython.final
+cdef class Books(Pages):
+    cdef BookRecord[::1] layout
+    cdef readonly i64 count
+
+    cdef inline BookRecord* at(self, i64 slot) noexcept nogil:
+        return <BookRecord*>locate(self, slot, sizeof(BookRecord))
+
+    cdef int open(self, i64 symbol) except -1 nogil
+
+@cython.final
+cdef class Market:
+    cdef readonly object rules, units
+    cdef readonly OrderTable orders
+    cdef readonly TermsTable terms
+    cdef readonly Stops stops
+    cdef readonly OrderBatch rows
+    cdef readonly Books books
+    cdef BookRecord* book
+    cdef public Port engine
+    cdef Depth depth
+    cdef FillRecord[::1] fills
+    cdef bint to_limit
+    cdef public bint is_interrupted
+    cdef i64 fill_room, steps
+    cdef readonly i64 row, symbol, place, position, fill_count
+    cdef public i64 low, high
+
+    cpdef int turn_to(self, i64 symbol) except -1 nogil
+    cpdef bint is_collecting(self) noexcept nogil
+    cdef i64 stamp(self, i64 row) noexcept nogil
+    cpdef int refuse(self, str field, str cause) except -1 with gil
+    cdef bint is_renaming(self, i64 row) noexcept nogil
+    cdef i64 named(self, i64 symbol, i64 row) noexcept nogil
+    cdef int charge(self, i64 slot, i64 price, i64 quantity) except -1 with gil
+    cdef bint turns_to_limit(self, i64 slot) noexcept nogil
+    cdef bint is_reduction(self, i64 slot, i64 price, i64 quantity) noexcept nogil
+    cpdef i64 best(self, i64 symbol, i64 side) except -1 nogil
+    cpdef i64 behind(self, i64 slot) except -1 nogil
+    cpdef bint accepts(self, i64 slot, i64 price) noexcept nogil
+    cpdef i64 first_crossed(self, i64 slot) except -1 nogil
+    cdef i64 next_crossed(self, i64 slot, i64 resting) except -1 nogil
+    cpdef i64 visible(self, i64 slot) noexcept nogil
+    cpdef int rest(self, i64 slot) except -1 nogil
+    cdef int settle(self, i64 slot) except -1 nogil
+    cpdef int withdraw(self, i64 slot, i64 state) except -1 nogil
+    cpdef int reduce(self, i64 slot, i64 quantity) except -1 nogil
+    cpdef int execute(self, i64 slot, i64 quantity) except -1 nogil
+    cdef int traded(self, i64 slot, i64 quantity) except -1 nogil
+    cpdef void count_traded(self, i64 slot, i64 quantity) noexcept nogil
+    cpdef int record(self, i64 bid, i64 ask, i64 quantity, i64 price) except -1 nogil
+    cdef int record_against(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
+    cdef int trade(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
+    cpdef void print_price(self, i64 price) noexcept nogil
+    cdef int conclude(self, i64 side) except -1 nogil
+    cdef i64 depth_for(self, i64 slot) except -1 nogil
+    cdef int step(self) except -1 nogil
+    cdef i64 _skip_slices(self, i64 slot, i64 wanted) noexcept nogil
+    cdef inline int _file(self, i64 slot, i64 quantity) except -1 nogil
+    cdef inline void _hold_back(self, i64 slot, i64 reserve) noexcept nogil
+    cdef inline int _measure(self, i64 slot, i64 change) except -1 nogil
+    cdef int _pause(self) except -1 with gil
+    cdef int _grow_fills(self) except -1 with gil

@@ -1,0 +1,345 @@
+"""The state of a correct exchange: its orders, its books, and the step that it is taking."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.exchange.batches import OrderBatch
+from cda_check.exchange.depth import Depth
+from cda_check.exchange.engines.interface import Engine
+from cda_check.exchange.engines.port import port_of
+from cda_check.exchange.orders import OrderTable
+from cda_check.exchange.stops import Stops
+from cda_check.model.codes import BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
+from cda_check.model.errors import BadCell
+from cda_check.model.rules import Rules
+from cda_check.model.units import Units
+from cda_check.native import machine
+from cda_check.native.loop import heed_signals
+from cda_check.native.pages import Pages, paged
+from cda_check.native.records import Small, allocate, record
+
+# Only a huge iceberg with a tiny slice gets here, and it would never end.
+MOST_FILLS = 1 << 24
+
+
+@paged
+class Book(ctypes.Structure):
+    sequence: int  # of the symbol's latest instruction that had one
+    place: int  # of its latest instruction
+    last_price: int
+    day: int
+    short_delete: int  # the place of the first whose ignored quantity was below the open one
+    set_aside_at: int  # the position after which its rows are passed over, or 0
+    undecided: int  # auctions at which the rule allowed several prices
+    leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
+    collecting: Small  # in a call auction
+    icebergs: Small  # resting orders with a reserve
+    measured: Small  # followed by Depth
+
+
+@record
+class Fill(ctypes.Structure):
+    bid: int
+    ask: int
+    quantity: int  # 0 for an order that was changed without trading
+    price: int
+
+
+class Books(Pages):
+    at: Callable[[int], Book]
+
+    def __init__(self) -> None:
+        super().__init__(Book)
+        self.layout = self.pages[0]
+        self.count = 0
+        self.open(0)
+
+    def open(self, symbol: int) -> None:
+        self.reserve(symbol)
+        while self.count <= symbol:
+            book = self.at(self.count)
+            book.sequence = book.last_price = book.day = NONE
+            self.count += 1
+
+
+class Market:
+    """Keeps the engine, the order table and the stops in agreement. An order is given by its slot."""
+
+    rows: OrderBatch
+
+    def __init__(self, engine: Engine, rules: Rules, units: Units) -> None:
+        self.rules = rules
+        self.units = units
+        self.to_limit = rules.market == "to-limit"
+        self.engine = port_of(engine)
+        self.orders = OrderTable()
+        self.terms = self.orders.terms
+        self.stops = Stops(self.orders, rules.stop_order == "price")
+        self.depth = Depth()
+        self.books = Books()
+        # The instruction in hand. Its position counts instructions from 1.
+        self.row = self.symbol = self.place = self.position = 0
+        self.book = self.books.at(0)
+        # The matching in hand, and the range of prices that stops are tested against.
+        self.fill_room = 4
+        self.fills = allocate(Fill, self.fill_room)
+        self.fill_count = 0
+        self.low = self.high = NONE
+        self.steps = 0
+        self.is_interrupted = False  # from another thread, since only the main one hears Ctrl-C
+
+    def turn_to(self, symbol: int) -> None:
+        if symbol >= self.books.count:
+            self.books.open(symbol)
+        self.symbol = symbol
+        self.book = self.books.at(symbol)
+
+    def matching(self) -> list[tuple[int, int, int, int]]:
+        """The matching in hand: bid, ask, quantity and price."""
+        return [
+            (self.fills[at].bid, self.fills[at].ask, self.fills[at].quantity, self.fills[at].price)
+            for at in range(self.fill_count)
+        ]
+
+    def sequence(self) -> int:
+        """Of the instruction in hand, or of the last one that had any."""
+        return self.book.sequence
+
+    def is_collecting(self) -> bool:
+        return self.book.collecting != 0
+
+    def stamp(self, row: int) -> int:
+        return self.rows.time[row] ^ machine.scatter(self.rows.fraction[row], 0)
+
+    def refuse(self, field: str, cause: str) -> None:
+        """The row in hand makes no sense after the rows before it."""
+        raise BadCell(self.rows.place[self.row], field, cause)
+
+    def is_renaming(self, row: int) -> bool:
+        """Whether the row names its order by an original id, and has another id too."""
+        return self.rows.orig_id.key[row] != NONE and self.rows.id.key[row] != NONE
+
+    def named(self, symbol: int, row: int) -> int:
+        """The order that an update or a delete is for. An original id of 0 that no order has is filler."""
+        if self.rows.orig_id.key[row] != NONE:
+            slot = self.orders.ids.find(symbol, self.rows.orig_id, row)
+            if self.rows.orig_id.key[row] or self.rows.id.key[row] == NONE or self.orders.is_live(slot):
+                return slot
+        return self.orders.ids.find(symbol, self.rows.id, row)
+
+    def turns_to_limit(self, slot: int) -> bool:
+        """Whether this market order takes only the best price."""
+        listed_type = self.orders.at(slot).listed_type
+        return listed_type == TO_LIMIT or (self.to_limit and listed_type != OWN_BEST and not self.terms.at(slot).amount)
+
+    def charge(self, slot: int, price: int, quantity: int) -> None:
+        """An order by amount pays for a trade that is taken on trust. A last unit stays, since 0 means no amount."""
+        if price != NONE:
+            cost = self.units.price(price, self.symbol) * self.units.quantity(quantity, self.symbol)
+            terms = self.terms.at(slot)
+            terms.amount = max(1, min(BOUND, int(terms.amount - cost / self.units.amount(1, self.symbol))))
+
+    def is_reduction(self, slot: int, price: int, quantity: int) -> bool:
+        order = self.orders.at(slot)
+        return order.state == RESTING and price == order.price and quantity <= order.open
+
+    def live_orders(self, symbol: int) -> list[int]:
+        """Each side's resting orders, best first, and its waiting stops."""
+        slots = []
+        for side in range(2):
+            for files, slot in ((self, self.best(symbol, side)), (self.stops, self.stops.nearest(symbol, side))):
+                while slot:
+                    slots.append(slot)
+                    slot = files.behind(slot)
+        return slots
+
+    def best(self, symbol: int, side: int) -> int:
+        return self.engine.best(symbol, side)
+
+    def behind(self, slot: int) -> int:
+        self.step()
+        return self.engine.behind(slot)
+
+    def accepts(self, slot: int, price: int) -> bool:
+        """Whether the price is within the order's limit."""
+        order = self.orders.at(slot)
+        return price <= order.price if order.side == BID else price >= order.price
+
+    def first_crossed(self, slot: int) -> int:
+        """The resting order that this one would trade with first, or 0."""
+        order = self.orders.at(slot)
+        best = self.engine.best(order.symbol, 1 - order.side)
+        return best if best and self.accepts(slot, self.orders.at(best).price) else 0
+
+    def next_crossed(self, slot: int, resting: int) -> int:
+        behind = self.behind(resting)
+        return behind if behind and self.accepts(slot, self.orders.at(behind).price) else 0
+
+    def visible(self, slot: int) -> int:
+        return self.orders.at(slot).open - self.terms.at(slot).reserve
+
+    def rest(self, slot: int) -> None:
+        """Put the order in the book without matching it."""
+        self._file(slot, self.orders.at(slot).open)
+        self.settle(slot)
+
+    def settle(self, slot: int) -> None:
+        """The engine has rested all that is open. An iceberg now holds most of it back."""
+        order = self.orders.at(slot)
+        display = self.terms.at(slot).display
+        order.state = RESTING
+        self._measure(slot, order.open)
+        if 0 < display < order.open:
+            self._hold_back(slot, order.open - display)
+            self.engine.reduce(slot, display)
+
+    def withdraw(self, slot: int, state: int) -> None:
+        """Take the order out of wherever it is. Its open quantity stays on record."""
+        order = self.orders.at(slot)
+        if order.state == RESTING:
+            self.engine.delete(slot)
+            self._measure(slot, -order.open)
+            self._hold_back(slot, 0)
+        elif WAITING <= order.state <= TRIGGERED:
+            self.stops.remove(slot)
+        order.state = state
+        self.terms.at(slot).left_at = self.place
+
+    def reduce(self, slot: int, quantity: int) -> None:
+        """Lower the open quantity to this positive one, reserve first. The order keeps its place."""
+        order = self.orders.at(slot)
+        cut = order.open - quantity
+        order.open = quantity
+        if order.state == RESTING:
+            reserve = self.terms.at(slot).reserve
+            self._measure(slot, -cut)
+            if cut > reserve:
+                self.engine.reduce(slot, quantity)
+            self._hold_back(slot, max(0, reserve - cut))
+
+    def execute(self, slot: int, quantity: int) -> None:
+        """Trade some of a resting order outside continuous matching."""
+        order = self.orders.at(slot)
+        while quantity and order.state == RESTING:
+            shown = self.visible(slot)
+            part = min(quantity, shown)
+            if part < shown:
+                self.engine.reduce(slot, shown - part)
+            else:
+                self.engine.delete(slot)
+                part += self._skip_slices(slot, quantity - shown)
+            self.traded(slot, part)
+            quantity -= part
+
+    def traded(self, slot: int, quantity: int) -> None:
+        """The engine has traded some of a resting order. An iceberg's next slice goes to the back."""
+        order = self.orders.at(slot)
+        terms = self.terms.at(slot)
+        order.open -= quantity
+        self.count_traded(slot, quantity)
+        self._measure(slot, -quantity)
+        if not order.open:
+            order.state = FILLED
+            terms.left_at = self.place
+        elif order.open == terms.reserve:
+            self._hold_back(slot, max(0, order.open - terms.display))
+            self._file(slot, self.visible(slot))
+
+    def count_traded(self, slot: int, quantity: int) -> None:
+        # Updates can add quantity without end. Past BOUND, any total leaves nothing open anyway.
+        terms = self.terms.at(slot)
+        terms.traded = min(BOUND, terms.traded + quantity)
+
+    def record(self, bid: int, ask: int, quantity: int, price: int) -> None:
+        self.step()
+        if self.fill_count == self.fill_room:
+            self._grow_fills()
+        self.fills[self.fill_count].bid = bid
+        self.fills[self.fill_count].ask = ask
+        self.fills[self.fill_count].quantity = quantity
+        self.fills[self.fill_count].price = price
+        self.fill_count += 1
+
+    def record_against(self, slot: int, resting: int, quantity: int) -> None:
+        if self.orders.at(slot).side == BID:
+            self.record(slot, resting, quantity, self.orders.at(resting).price)
+        else:
+            self.record(resting, slot, quantity, self.orders.at(resting).price)
+
+    def trade(self, slot: int, resting: int, quantity: int) -> None:
+        """The engine has matched the incoming order with this resting one."""
+        self.record_against(slot, resting, quantity)
+        self.print_price(self.orders.at(resting).price)
+        self.traded(resting, quantity)
+        self.count_traded(slot, quantity)
+        self.orders.at(slot).open -= quantity
+
+    def print_price(self, price: int) -> None:
+        """A trade at this price belongs to the matching in hand."""
+        self.low = price if self.low == NONE else min(self.low, price)
+        self.high = max(self.high, price)
+
+    def conclude(self, side: int) -> None:
+        """End the matching in hand: trigger stops, and forget the orders that have left."""
+        if self.low != NONE:
+            self.book.last_price = self.high if side == BID else self.low
+            if self.stops.arrivals:
+                self.stops.trigger(self.symbol, self.low, self.high)
+            self.low = self.high = NONE
+        for at in range(self.fill_count):
+            self.orders.retire(self.fills[at].bid)
+            self.orders.retire(self.fills[at].ask)
+        self.fill_count = 0
+
+    def depth_for(self, slot: int) -> int:
+        """The quantity within the order's limit. The first question starts following this book."""
+        if not self.book.measured:
+            self.book.measured = 1
+            for side in range(2):
+                resting = self.engine.best(self.symbol, side)
+                while resting:
+                    self._measure(resting, self.orders.at(resting).open)
+                    resting = self.behind(resting)
+        order = self.orders.at(slot)
+        return self.depth.within(2 * self.symbol + 1 - order.side, order.price)
+
+    def step(self) -> None:
+        """One batch can hold hours of walking and trading, so Ctrl-C is heeded here too."""
+        self.steps += 1
+        if not self.steps & 0xFFFF:
+            self._pause()
+
+    def _pause(self) -> None:
+        heed_signals()
+        if self.is_interrupted:
+            raise KeyboardInterrupt
+
+    def _skip_slices(self, slot: int, wanted: int) -> int:
+        """Release whole slices of the reserve at once: one at a time, tiny ones would never end."""
+        terms = self.terms.at(slot)
+        whole = min(wanted, terms.reserve) // terms.display * terms.display if terms.reserve else 0
+        self._hold_back(slot, terms.reserve - whole)
+        return whole
+
+    def _file(self, slot: int, quantity: int) -> None:
+        order = self.orders.at(slot)
+        self.engine.rest(order.symbol, order.side, slot, order.price, quantity)
+
+    def _hold_back(self, slot: int, reserve: int) -> None:
+        terms = self.terms.at(slot)
+        if reserve != terms.reserve:
+            self.books.at(self.orders.at(slot).symbol).icebergs += (reserve > 0) - (terms.reserve > 0)
+            terms.reserve = reserve
+
+    def _measure(self, slot: int, change: int) -> None:
+        order = self.orders.at(slot)
+        if self.books.at(order.symbol).measured:
+            self.depth.add(2 * order.symbol + order.side, order.price, change)
+
+    def _grow_fills(self) -> None:
+        if self.fill_room >= MOST_FILLS:
+            self.refuse("quantity", f"makes more than {MOST_FILLS:,} trades, the limit for one order")
+        self.fill_room *= 2
+        self.fills = allocate(Fill, self.fill_room, self.fills)

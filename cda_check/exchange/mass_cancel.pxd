@@ -1,0 +1,21 @@
+cimport cython
+from cda_check.exchange.engines.native cimport NativeEngine
+from cda_check.exchange.listener cimport Listener
+from cda_check.exchange.market cimport Market
+from cda_check.native.machine cimport i64
+
+cdef i64 ASK, BOOKMARK, MASS_CANCELLED, NONE
+
+@cython.final
+cdef class MassCancel:
+    cdef Listener listener
+    cdef Market market
+    cdef NativeEngine files
+    cdef bint is_on
+
+    cdef int file(self, i64 slot) except -1 nogil
+    @cython.locals(first=i64, symbol=i64)
+    cdef int cancel(self, i64 row) except -1 nogil
+    @cython.locals(slot=i64)
+    cdef int _clear(self, i64 book, i64 owner) except -1 nogil
+    cdef int _begin(self) except -1 with gil

@@ -1,0 +1,29 @@
+cimport cython
+from cda_check.exchange.listener cimport Listener
+from cda_check.exchange.market cimport Market
+from cda_check.exchange.liquidity cimport Minimum
+from cda_check.exchange.self_trade cimport SelfTrade
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable, TermsTable
+
+cdef i64 ALLOW, BID, BOUND, DROPPED, EXPIRED, FILLED, FOK, INCOMING, IOC, KILLED, LIMIT, MARKET, OWN_BEST, POST_ONLY
+cdef i64 SPENT, TOO_LITTLE, UNPRICED
+
+@cython.final
+cdef class Matcher:
+    cdef Listener listener
+    cdef Market market
+    cdef OrderTable orders
+    cdef TermsTable terms
+    cdef SelfTrade self_trade
+    cdef Minimum minimum
+
+    cdef int enter(self, i64 slot) except -1 nogil
+    cdef inline int _meet_book(self, i64 slot) except -1 nogil
+    cdef void _take_price(self, i64 slot, i64 resting) noexcept nogil
+    cdef inline i64 _refusal(self, i64 slot) except -1 nogil
+    cdef inline int _submit(self, i64 slot, i64 quantity) except -1 nogil
+    cdef inline int _leave_remainder(self, i64 slot) except -1 nogil
+    @cython.locals(ahead=i64)
+    cdef int _pass_obstacles(self, i64 slot) except -1 nogil
+    cdef int _spend(self, i64 slot) except -1 with gil

@@ -1,0 +1,148 @@
+"""An order meets the book: it is priced, admitted or turned away, matched, and then rests or expires."""
+
+from __future__ import annotations
+
+from cda_check.exchange.amounts import Budget
+from cda_check.exchange.liquidity import Minimum
+from cda_check.exchange.listener import Listener
+from cda_check.exchange.self_trade import SelfTrade
+from cda_check.model.codes import (
+    ALLOW,
+    BID,
+    BOUND,
+    DROPPED,
+    EXPIRED,
+    FILLED,
+    FOK,
+    INCOMING,
+    IOC,
+    KILLED,
+    LIMIT,
+    MARKET,
+    OWN_BEST,
+    POST_ONLY,
+    SPENT,
+    TOO_LITTLE,
+    UNPRICED,
+)
+
+
+class Matcher:
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.market = listener.market
+        self.orders = self.market.orders
+        self.terms = self.market.terms
+        self.self_trade = SelfTrade(self.market)
+        self.minimum = Minimum(self.market, self.self_trade)
+
+    def enter(self, slot: int) -> None:
+        incoming = self.orders.at(slot)
+        incoming.state = INCOMING
+        if incoming.type == MARKET:
+            incoming.price = BOUND if incoming.side == BID else -BOUND
+        if self.market.book.collecting:
+            self.market.rest(slot)
+        else:
+            if incoming.listed_type == OWN_BEST and incoming.type == MARKET:
+                self._take_price(slot, self.market.best(incoming.symbol, incoming.side))
+            self.listener.entering(slot)
+            if incoming.state == INCOMING:
+                self._meet_book(slot)
+            self.listener.matched(slot)
+            self.market.conclude(incoming.side)
+            if incoming.state > INCOMING:
+                self.orders.retire(slot)
+
+    def _meet_book(self, slot: int) -> None:
+        incoming = self.orders.at(slot)
+        if incoming.type == MARKET and self.market.turns_to_limit(slot):
+            self._take_price(slot, self.market.first_crossed(slot))
+        refusal = self._refusal(slot)
+        if refusal:
+            self.market.withdraw(slot, refusal)
+        elif self.terms.at(slot).amount:
+            self._spend(slot)
+        else:
+            if self.market.book.icebergs or (self.terms.at(slot).owner and self.self_trade.mode(slot) != ALLOW):
+                self._pass_obstacles(slot)
+            if incoming.state == INCOMING:
+                self._submit(slot, incoming.open)
+            if incoming.state == INCOMING:
+                self._leave_remainder(slot)
+
+    def _take_price(self, slot: int, resting: int) -> None:
+        if resting:
+            incoming = self.orders.at(slot)
+            incoming.price = self.orders.at(resting).price
+            incoming.type = LIMIT
+
+    def _refusal(self, slot: int) -> int:
+        """The state in which the order leaves without trading, or 0."""
+        incoming = self.orders.at(slot)
+        terms = self.terms.at(slot)
+        if not incoming.open:
+            return FILLED
+        if incoming.listed_type == OWN_BEST and incoming.type == MARKET:
+            return UNPRICED
+        if incoming.time_in_force == POST_ONLY and self.market.first_crossed(slot):
+            return DROPPED
+        if incoming.time_in_force == FOK and not self.minimum.can_trade(slot, incoming.open):
+            return KILLED
+        if terms.minimum:
+            if not self.minimum.can_trade(slot, max(0, terms.minimum - terms.traded)):
+                return TOO_LITTLE
+            terms.minimum = 0
+        return 0
+
+    def _submit(self, slot: int, quantity: int) -> None:
+        """One Buy or Sell."""
+        incoming = self.orders.at(slot)
+        self.market.engine.submit(incoming.symbol, incoming.side, slot, incoming.price, quantity)
+        for at in range(self.market.engine.taken):
+            take = self.market.engine.takes[at]
+            self.market.trade(slot, take.order, take.quantity)
+        if not incoming.open:
+            self.market.withdraw(slot, FILLED)
+
+    def _leave_remainder(self, slot: int) -> None:
+        incoming = self.orders.at(slot)
+        if incoming.type == MARKET or incoming.time_in_force == IOC:
+            self.market.engine.delete(slot)
+            self.market.withdraw(slot, EXPIRED)
+        else:
+            self.market.settle(slot)
+
+    def _pass_obstacles(self, slot: int) -> None:
+        """Submit the order in parts, each ending where an iceberg refills or its owner's order stands."""
+        incoming = self.orders.at(slot)
+        while incoming.state == INCOMING:
+            ahead = 0
+            resting = self.market.first_crossed(slot)
+            while resting and not self.self_trade.blocks(slot, resting):
+                ahead += self.market.visible(resting)
+                if self.terms.at(resting).reserve or ahead >= incoming.open:
+                    break
+                resting = self.market.next_crossed(slot, resting)
+            if not resting or ahead >= incoming.open:
+                break
+            if ahead:
+                self._submit(slot, ahead)
+            else:
+                self.self_trade.prevent(slot, resting)
+
+    def _spend(self, slot: int) -> None:
+        """A market order by amount is submitted one fill at a time."""
+        incoming, budget = self.orders.at(slot), Budget(self.market, slot)
+        while incoming.state == INCOMING:
+            resting = self.market.first_crossed(slot)
+            if not resting:
+                self.market.withdraw(slot, EXPIRED)
+            elif self.self_trade.blocks(slot, resting) and not budget.is_spent(self.orders.at(resting).price):
+                self.self_trade.prevent(slot, resting)
+            elif quantity := budget.spend(
+                self.orders.at(resting).price, min(incoming.open, self.market.visible(resting))
+            ):
+                self._submit(slot, quantity)
+            else:
+                self.market.withdraw(slot, SPENT)

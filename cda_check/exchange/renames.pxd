@@ -1,0 +1,21 @@
+cimport cython
+from cda_check.exchange.relay cimport Relay
+from cda_check.native.machine cimport i32, i64
+from cda_check.native.pages cimport Pages, locate
+
+cdef struct AliasRecord:
+    i32 handle, slot
+
+@cython.final
+cdef class Aliases(Pages):
+    cdef AliasRecord[::1] layout
+
+    cdef inline AliasRecord* at(self, i64 slot) noexcept nogil:
+        return <AliasRecord*>locate(self, slot, sizeof(AliasRecord))
+
+cdef class Renames(Relay):
+    cdef Aliases aliases
+
+    cdef int swap(self, i64 old, i64 new) except -1 nogil
+    cdef i64 handle(self, i64 slot) noexcept nogil
+    cdef i64 slot(self, i64 handle) noexcept nogil

@@ -1,0 +1,50 @@
+"""An order that takes a new id and keeps its place moves to that id's slot, while the engine holds it as before."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.exchange.engines.port import Port
+from cda_check.exchange.relay import Relay
+from cda_check.native.pages import Pages, paged
+from cda_check.native.records import Small
+
+
+@paged
+class Alias(ctypes.Structure):
+    """For one number. 0 stands for the number itself."""
+
+    handle: Small
+    slot: Small
+
+
+class Aliases(Pages):
+    at: Callable[[int], Alias]
+
+    def __init__(self) -> None:
+        super().__init__(Alias)
+        self.layout = self.pages[0]
+
+
+class Renames(Relay):
+    def __init__(self, inner: Port) -> None:
+        super().__init__(inner)
+        self.aliases = Aliases()
+
+    def swap(self, old: int, new: int) -> None:
+        handle, spare = self.handle(old), self.handle(new)
+        self.aliases.reserve(max(old, new, handle, spare))
+        self.aliases.at(new).handle = handle
+        self.aliases.at(handle).slot = new
+        self.aliases.at(old).handle = spare
+        self.aliases.at(spare).slot = old
+
+    def slot_of(self, handle: int) -> int:
+        return self.slot(handle)
+
+    def handle(self, slot: int) -> int:
+        return (self.aliases.at(slot).handle if slot < self.aliases.room else 0) or slot
+
+    def slot(self, handle: int) -> int:
+        return (self.aliases.at(handle).slot if handle < self.aliases.room else 0) or handle

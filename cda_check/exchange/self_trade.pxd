@@ -1,0 +1,15 @@
+cimport cython
+from cda_check.exchange.market cimport Market
+from cda_check.native.machine cimport i64
+
+cdef i64 ALLOW, CANCEL_INCOMING, CANCEL_RESTING, DECREMENT, DECREMENTED, SELF_TRADE
+
+@cython.final
+cdef class SelfTrade:
+    cdef Market market
+    cdef i64 usual
+
+    cdef i64 mode(self, i64 slot) noexcept nogil
+    cdef bint blocks(self, i64 slot, i64 resting) noexcept nogil
+    cdef int prevent(self, i64 slot, i64 resting) except -1 nogil
+    cdef int _decrement(self, i64 slot, i64 quantity) except -1 nogil

@@ -1,0 +1,23 @@
+cimport cython
+from cda_check.exchange.entry cimport Entry
+from cda_check.exchange.market cimport Market
+from cda_check.exchange.renames cimport Renames
+from cda_check.native.machine cimport i64
+from cda_check.exchange.orders cimport OrderTable
+
+cdef i64 DELETED, DISPUTED, INCOMING, NONE, RENAMED, RESTING, STOP, UNSEEN
+cdef str UNCHANGEABLE
+
+@cython.final
+cdef class Updates:
+    cdef Entry entry
+    cdef Market market
+    cdef OrderTable orders
+    cdef bint keeps_place, needs_less, is_total
+    cdef public Renames renames
+
+    @cython.locals(is_moved=bint)
+    cdef int update(self, i64 row) except -1 nogil
+    cdef i64 _rename(self, i64 old, i64 row) except -1 nogil
+    cdef int _change(self, i64 slot, i64 row) except -1 nogil
+    cdef int _check_unchanged(self, i64 slot, i64 row) except -1 nogil

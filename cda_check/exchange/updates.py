@@ -1,0 +1,98 @@
+"""An update: a reduction that keeps its place, or else a Delete and the order afresh. It may bring a new id."""
+
+from __future__ import annotations
+
+from cda_check.exchange.entry import Entry
+from cda_check.exchange.renames import Renames
+from cda_check.model.codes import DELETED, DISPUTED, INCOMING, NONE, RENAMED, RESTING, STOP, UNSEEN
+
+UNCHANGEABLE = (
+    "differs from the order's; an update can change only quantity, price, stop price and expiry."
+    " Log such a change as a delete and a new order"
+)
+
+
+class Updates:
+    renames: Renames  # once the log has a column for them
+
+    def __init__(self, entry: Entry) -> None:
+        self.entry = entry
+        self.market = entry.market
+        self.orders = entry.orders
+        self.keeps_place = self.market.rules.update_priority != "lose"
+        self.needs_less = self.market.rules.update_priority == "keep-if-reduced"
+        self.is_total = self.market.rules.update_quantity == "total"
+        if self.is_total:
+            self.market.terms.keep()
+
+    def update(self, row: int) -> None:
+        old = self.market.named(self.market.symbol, row)
+        is_renamed = self.market.is_renaming(row)
+        if self.orders.is_live(old):
+            self._check_unchanged(old, row)
+            slot = self._rename(old, row) if is_renamed else old
+            if slot:
+                self._change(slot, row)
+        elif is_renamed and (not old or self.orders.at(old).state == UNSEEN):
+            self.entry.listener.missed(self.orders.ids.find(self.market.symbol, self.market.rows.id, row))
+        else:
+            is_moved = is_renamed and self.orders.at(old).state == DISPUTED
+            self.entry.listener.missed(self._rename(old, row) if is_moved else old)
+
+    def _rename(self, old: int, row: int) -> int:
+        """The order's slot from now on, or 0 if the new id is another order's."""
+        new = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
+        if new == old or not self.entry.is_free(new):
+            return old if new == old else 0
+        before = self.orders.at(old)
+        self.orders.copy(old, new)
+        if before.state == RESTING:
+            self.renames.swap(old, new)
+            self.market.terms.at(old).reserve = 0
+        else:
+            self.market.stops.remove(old)
+        before.state = RENAMED
+        self.market.terms.at(old).left_at = self.market.place
+        self.orders.retire(old)
+        self.entry.file(new)
+        return new
+
+    def _change(self, slot: int, row: int) -> None:
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        quantity = self.market.rows.quantity[row]
+        if quantity == NONE:
+            quantity = order.open
+        elif self.is_total:
+            quantity -= terms.traded
+        price = order.price if self.market.rows.price[row] == NONE or order.type else self.market.rows.price[row]
+        if self.market.rows.expire_time[row] > 0:
+            terms.expires = self.market.rows.expire_time[row]
+            terms.expires_fraction = self.market.rows.expire_fraction[row]
+            self.entry.expiry.file(slot)
+        if quantity <= 0:
+            self.entry.listener.dismiss(slot, DELETED, self.market.place)
+        elif self.keeps_place and self.market.is_reduction(slot, price, quantity + self.needs_less):
+            self.market.reduce(slot, quantity)
+        else:
+            self.market.withdraw(slot, INCOMING)
+            order.open = quantity
+            order.price = order.price if self.market.rows.price[row] == NONE else self.market.rows.price[row]
+            if self.market.rows.stop_price[row] != NONE and order.type >= STOP:
+                terms.stop_price = self.market.rows.stop_price[row]
+            self.entry.arrive(slot, row)
+
+    def _check_unchanged(self, slot: int, row: int) -> None:
+        order = self.orders.at(slot)
+        if NONE != self.market.rows.side[row] != order.side:
+            self.market.refuse("side", UNCHANGEABLE)
+        if 0 < self.market.rows.display_quantity[row] != self.market.terms.at(slot).display:
+            self.market.refuse("display_quantity", UNCHANGEABLE)
+        if 0 != self.market.rows.time_in_force[row] != order.time_in_force:
+            self.market.refuse("time_in_force", UNCHANGEABLE)
+        if self.market.rows.hidden[row] > order.is_hidden:
+            self.market.refuse("hidden", UNCHANGEABLE)
+        # A triggered stop, or a market order turned limit, may still be listed under its first type.
+        kind = self.market.rows.type[row]
+        if kind != NONE and kind != order.type and kind != order.listed_type:
+            self.market.refuse("type", UNCHANGEABLE)

@@ -1,0 +1,163 @@
+"""One audit, from the opened feeds to the report."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+
+from cda_check.checking import caveats
+from cda_check.checking.judging import Progress
+from cda_check.feeds.codes import REASONS, UNSEEN
+from cda_check.feeds.feed_codes import CME, NASDAQ
+from cda_check.feeds.formats.feed import Feed
+from cda_check.feeds.shards import Lanes
+from cda_check.feeds.tally import Tally
+from cda_check.model import accounts
+from cda_check.model.errors import CheckError, InputError, shown
+from cda_check.model.options import flag, options_of
+from cda_check.model.report import RULES, Caveat, Report, RowCount
+from cda_check.model.settings import Settings
+from cda_check.model.text import counted
+from cda_check.native.workers import Workers
+from cda_check.sources.files import Parts
+
+OPTIONS = ("strict", "max_findings", "symbols", "encoding", "jobs")  # the others are about logs
+MANY_SKIPS = 10
+_VENUES = {CME: "CME", NASDAQ: "Nasdaq"}
+_CANNOT_SHOW = "a feed cannot show whether an incoming order should have traded more, or the priority of hidden orders"
+_NOR_AT_CME = (
+    "; nor, at CME, that of implied orders, an overfill, or a skipped order that is cancelled in the same event"
+)
+_PRO_RATA = {
+    CME: "Some CME products allocate pro rata, and the feed does not say which. These rules are for first-in-first-out "
+    "products: look up the product's matching algorithm before you blame the exchange.",
+    NASDAQ: "Nasdaq PSX has the same format, but allocates pro rata. Check that this is Nasdaq's own feed, and whole.",
+}
+
+
+class Audit:
+    """Each file is judged on its own, as books that were carried over a missing part would accuse the venue."""
+
+    def __init__(
+        self, parts: Parts, feeds: Sequence[Feed], settings: Settings, progress: Progress | None = None
+    ) -> None:
+        unused = [
+            declared.each or flag(option)
+            for option, declared in options_of(Settings).items()
+            if option not in OPTIONS and getattr(settings, option) != declared.default
+        ]
+        self.name = parts.name
+        self.refuse([*unused, *settings.rules.flags()])
+        self.passed_over = parts.passed_over
+        self.feeds = feeds
+        self.settings = settings
+        self.progress = progress
+        self.tally = Tally(settings.symbols, settings.max_findings)
+        self.counts: Counter[str] = Counter()
+        self.not_judged = dict.fromkeys(REASONS, 0)
+        self.publishers: set[int] = set()
+
+    def refuse(self, flags: Sequence[str]) -> None:
+        if flags:
+            raise CheckError(f"{self.name} is a feed, and {flags[0]} is only for an exchange's own logs; leave it out")
+
+    def report(self) -> Report:
+        with closing(Workers(self.settings.cores())) as workers:
+            for number, feed in enumerate(self.feeds):
+                self._judge(feed, workers, number)
+        self._require_orders()
+        tally, found = self.tally, tuple(sorted(self._caveats(), key=lambda caveat: caveat.asked))
+        if self.settings.strict and not tally.by_rule:
+            caveats.refuse_unasked(found)
+        formats = " and ".join(dict.fromkeys(feed.format for feed in self.feeds))
+        return Report(
+            verdict="mismatch" if tally.by_rule else "match",
+            order_file=self.name,
+            trade_file=self.name,
+            engine="none",
+            rule_flags=(),
+            orders=self.counts["orders"],
+            trades=self.counts["executions"],
+            not_judged={REASONS[reason].key: count for reason, count in self.not_judged.items()},
+            finding_count=tally.by_rule.total(),
+            findings=tuple(tally.first()),
+            findings_by_rule={rule: tally.by_rule[rule] for rule in RULES if tally.by_rule[rule]},
+            findings_by_symbol=dict(sorted(tally.by_symbol.items(), key=lambda item: item[0] or "")),
+            unrelated=False,
+            suggestions=tuple(self._hints()),
+            orders_rebuilt=0,
+            orders_restored=0,
+            steps_certified=None,
+            steps_not_certified=None,
+            notes=(),
+            caveats=found,
+            rows=tuple(
+                RowCount(
+                    feed.name, feed.account.records, feed.account.used, dict(sorted(feed.account.left_out.items()))
+                )
+                for feed in self.feeds
+            ),
+            feed=f"{formats}, under the rules of {' and '.join(_VENUES[each] for each in sorted(self.publishers))}",
+            unit=self.feeds[0].unit,
+        )
+
+    def _judge(self, feed: Feed, workers: Workers, number: int) -> None:
+        with (
+            closing(Lanes(feed, self.tally, self.settings.cores())) as lanes,
+            closing(feed.batches(workers)) as batches,
+        ):
+            try:
+                for batch in batches:
+                    lanes.follow(batch)
+                    if self.progress:
+                        self.progress("Auditing", (number + feed.progress()) / len(self.feeds))
+            except InputError:
+                lanes.wait()  # a judge may refuse an earlier record than the reader has
+                raise
+            judges = lanes.finish()
+        for judge in judges:
+            feed.account.used += judge.taken
+            self.publishers.add(judge.publisher)
+            feed.account.leave_out(accounts.OTHER_SYMBOL, judge.left_out)
+            self.counts.update(orders=judge.orders, executions=judge.executions, strays=judge.strays)
+            self.counts["crossings"] += judge.findings.open_crossings
+            self.not_judged = {reason: count + judge.not_judged[reason] for reason, count in self.not_judged.items()}
+        feed.account.balance(feed.name)
+
+    def _require_orders(self) -> None:
+        for name in sorted(set(self.settings.symbols) - self.tally.met):
+            some = ", ".join(map(shown, sorted(self.tally.met)[:5]))
+            raise CheckError(f"--symbol {shown(name)} is not in the feed; it has symbols such as {some}")
+        if not self.counts["orders"] and not self.counts["executions"]:
+            raise InputError(self.name, "there are no orders in this feed, so there is nothing to check")
+
+    def _caveats(self) -> Iterator[Caveat]:
+        yield Caveat("feed", _CANNOT_SHOW + _NOR_AT_CME * (CME in self.publishers), True, self.name)
+        lacks_levels = not all(feed.shows_all_levels for feed in self.feeds)  # and so the adds of some orders
+        for reason, count in self.not_judged.items():
+            key, text, is_usual = REASONS[reason]
+            if count:
+                message = f"{counted(count, 'execution')} not judged, {text}"
+                yield Caveat(
+                    f"trades-{key}", message, is_usual or (reason == UNSEEN and lacks_levels), self.name, count
+                )
+        if self.counts["executions"] == sum(self.not_judged.values()):
+            yield Caveat("nothing-judged", "no execution could be judged, so no queue was checked", False, self.name)
+        if self.passed_over:
+            yield caveats.files_not_read(self.name, self.passed_over)
+        if count := self.counts["crossings"]:
+            text = f"{counted(count, 'crossed book')} not judged, as the market may have been halted or not yet open"
+            yield Caveat("crossed-books", text, False, self.name, count)
+        if count := self.counts["strays"]:
+            text = f"{counted(count, 'update')} did not fit the book, as when the file begins after the session does"
+            yield Caveat("stray-updates", text, lacks_levels, self.name, count)
+        if count := sum(feed.account.left_out[accounts.OTHER_SYMBOL] for feed in self.feeds):
+            yield Caveat(
+                "other-symbols", f"records of symbols that were not selected: {count:,}", True, self.name, count
+            )
+
+    def _hints(self) -> Iterator[str]:
+        for publisher, count in sorted(self.tally.skips.items()):
+            if count >= (1 if publisher == CME else MANY_SKIPS):
+                yield _PRO_RATA[publisher]

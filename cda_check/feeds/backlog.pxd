@@ -1,0 +1,15 @@
+cimport cython
+from cda_check.feeds.events cimport EventRecord
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+
+@cython.final
+cdef class Backlog(Pages):
+    cdef EventRecord[::1] layout
+    cdef i64 used, vacant
+
+    cdef inline EventRecord* at(self, i64 slot) noexcept nogil:
+        return <EventRecord*>locate(self, slot, sizeof(EventRecord))
+
+    cdef i64 append(self, i64 last, EventRecord* event) except -1 nogil
+    cdef void release(self, i64 first, i64 last) noexcept nogil

@@ -1,0 +1,43 @@
+"""Records that wait, in a list for each book, until their event is whole."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from cda_check.feeds.events import Event
+from cda_check.native.pages import Pages
+
+
+class Backlog(Pages):
+    at: Callable[[int], Event]
+
+    def __init__(self) -> None:
+        super().__init__(Event)
+        self.layout = self.pages[0]
+        self.used = self.vacant = 0
+
+    def append(self, last: int, event: Event) -> int:
+        """After the last of a list, or 0 to begin one. Returns the new last."""
+        number = self.vacant
+        if number:
+            self.vacant = self.at(number).next
+        else:
+            self.used += 1
+            number = self.used
+            self.reserve(number)
+        record = self.at(number)
+        record.place = event.place
+        record.book = event.book
+        record.id = event.id
+        record.price = event.price
+        record.quantity = event.quantity
+        record.action = event.action
+        record.side = event.side
+        record.flags = event.flags
+        record.slot = record.next = 0
+        self.at(last).next = number
+        return number
+
+    def release(self, first: int, last: int) -> None:
+        self.at(last).next = self.vacant
+        self.vacant = first

@@ -1,0 +1,50 @@
+cimport cython
+from cda_check.native cimport machine
+from cda_check.native.heaps cimport Heaps
+from cda_check.native.id_table cimport IdTable
+from cda_check.native.machine cimport i32, i64
+from cda_check.native.pages cimport Pages, i8, locate
+
+cdef i64 BID, QUEUED, LIFTED, MOST_AHEAD, REMEMBERED, IN_DISPUTE
+
+cdef struct OrderRecord:
+    i64 id, price, open, earliest, latest, place, filled
+    i32 book
+    i8 side, state, unused, spare
+
+cdef struct DepartureRecord:
+    i64 id, book, place
+
+@cython.final
+cdef class Orders(Pages):
+    cdef OrderRecord[::1] layout
+
+    cdef inline OrderRecord* at(self, i64 slot) noexcept nogil:
+        return <OrderRecord*>locate(self, slot, sizeof(OrderRecord))
+
+@cython.final
+cdef class Books:
+    cdef IdTable ids
+    cdef Heaps heaps
+    cdef readonly Orders orders
+    cdef DepartureRecord[::1] departures
+    cdef i64[::1] passed
+    cdef readonly i64[::1] skipped
+    cdef readonly i64 skips
+
+    cpdef i64 find(self, i64 book, i64 id) noexcept nogil
+    cdef i64 warm(self, i64 book, i64 id) noexcept nogil
+    cdef i64 add(
+        self, i64 book, i64 id, i64 side, i64 price, i64 quantity, i64 place, i64 earliest, i64 latest
+    ) except -1 nogil
+    cpdef int move(self, i64 slot, i64 state) except -1 nogil
+    cdef void remove(self, i64 slot, i64 place) noexcept nogil
+    cdef i64 left_at(self, i64 book, i64 id) noexcept nogil
+    cdef void clear(self, i64 book) noexcept nogil
+    cpdef i64 best(self, i64 book, i64 side) noexcept nogil
+    cpdef bint is_crossed(self, i64 book) noexcept nogil
+    cdef bint would_cross(self, i64 book, i64 side, i64 price) noexcept nogil
+    cpdef int lower(self, i64 book) except -1 nogil
+    @cython.locals(passed=i64, is_sure=bint)
+    cdef bint is_first(self, i64 book, i64 side, i64 price, i64 earliest, i64 latest, i64 own) except -1 nogil
+    cdef inline int _put(self, i64 slot, i64 state) except -1 nogil

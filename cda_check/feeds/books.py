@@ -1,0 +1,163 @@
+"""The displayed orders of every instrument, as the feed shows them. Nothing here matches orders."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.feeds.codes import IN_DISPUTE, LIFTED, MOST_AHEAD, QUEUED
+from cda_check.model.codes import BID
+from cda_check.native import arrays, machine
+from cda_check.native.heaps import Heaps
+from cda_check.native.id_table import IdTable
+from cda_check.native.pages import Pages, Tiny, paged
+from cda_check.native.records import Small, allocate, record
+
+REMEMBERED = 1 << 16  # orders that have left
+
+
+@paged
+class Order(ctypes.Structure):
+    id: int
+    price: int
+    open: int
+    earliest: int  # its place in the queue is somewhere between these two
+    latest: int
+    place: int  # of the record that put it there
+    filled: int  # by trades whose update to the book is still to come
+    book: Small
+    side: Tiny
+    state: Tiny
+    unused: Tiny  # these two fill a cache line
+    spare: Tiny
+
+
+class Orders(Pages):
+    at: Callable[[int], Order]
+
+    def __init__(self) -> None:
+        super().__init__(Order)
+        self.layout = self.pages[0]
+
+
+@record
+class Departure(ctypes.Structure):
+    id: int
+    book: int
+    place: int
+
+
+class Books:
+    """A book has four heaps: its bids, its asks, its lifted orders, and those that are set aside."""
+
+    def __init__(self) -> None:
+        self.ids = IdTable()
+        self.orders = Orders()
+        self.heaps = Heaps()
+        self.departures = allocate(Departure, REMEMBERED)
+        self.passed = arrays.blank(MOST_AHEAD)
+        self.skipped = arrays.blank(MOST_AHEAD)
+        self.skips = 0
+
+    def find(self, book: int, id: int) -> int:
+        return self.ids.find_number(book, id)
+
+    def warm(self, book: int, id: int) -> int:
+        """Returns the order's likely slot."""
+        slot = self.ids.guess(book, id)
+        machine.prefetch(self.orders.at(slot).id)
+        machine.prefetch(self.heaps.entries[slot].rank)
+        machine.prefetch(self.heaps.entries[slot].previous)
+        return slot
+
+    def add(
+        self, book: int, id: int, side: int, price: int, quantity: int, place: int, earliest: int, latest: int
+    ) -> int:
+        slot = self.ids.add_number(book, id)
+        self.orders.reserve(slot)
+        order = self.orders.at(slot)
+        order.id = id
+        order.book = book
+        order.side = side
+        order.price = price
+        order.open = quantity
+        order.place = place
+        order.earliest = earliest
+        order.latest = latest
+        order.filled = 0
+        self._put(slot, QUEUED)
+        return slot
+
+    def move(self, slot: int, state: int) -> None:
+        """An order that is queued again has the place that its fields now give it."""
+        self.heaps.remove(slot)
+        self._put(slot, state)
+
+    def remove(self, slot: int, place: int) -> None:
+        """With no place, it is not remembered."""
+        order = self.orders.at(slot)
+        at = order.id & (REMEMBERED - 1)
+        self.departures[at].id = order.id
+        self.departures[at].book = order.book
+        self.departures[at].place = IN_DISPUTE if order.state == IN_DISPUTE else place
+        self.heaps.remove(slot)
+        self.ids.remove(order.book, order.id, slot)
+
+    def left_at(self, book: int, id: int) -> int:
+        """The place where the order left the book, or IN_DISPUTE, or 0 if that is not known."""
+        at = id & (REMEMBERED - 1)
+        return self.departures[at].place if self.departures[at].id == id and self.departures[at].book == book else 0
+
+    def clear(self, book: int) -> None:
+        for heap in range(4 * book, 4 * book + 4):
+            while self.heaps.top(heap):
+                self.remove(self.heaps.top(heap), 0)
+
+    def best(self, book: int, side: int) -> int:
+        return self.heaps.top(4 * book + side)
+
+    def is_crossed(self, book: int) -> bool:
+        bid = self.best(book, BID)
+        return bid != 0 and self.would_cross(book, BID, -self.heaps.entries[bid].rank)
+
+    def would_cross(self, book: int, side: int, price: int) -> bool:
+        other = self.best(book, 1 - side)
+        return other != 0 and self.heaps.entries[other].rank <= (price if side == BID else -price)
+
+    def lower(self, book: int) -> None:
+        """Queues the lifted orders again."""
+        while self.heaps.top(4 * book + 2):
+            self.move(self.heaps.top(4 * book + 2), QUEUED)
+
+    def is_first(self, book: int, side: int, price: int, earliest: int, latest: int, own: int) -> bool:
+        """Whether surely no order but `own` is queued ahead of this place. `skipped` lists those that surely are."""
+        rank = -price if side == BID else price
+        passed = self.skips = 0
+        is_sure = True
+        while True:
+            slot = self.best(book, side)
+            if not slot or self.heaps.entries[slot].rank > rank:
+                break
+            order = self.orders.at(slot)
+            if order.price == price and (order.earliest > latest or (slot == own and earliest == latest)):
+                break
+            if passed == MOST_AHEAD:
+                is_sure = False
+                break
+            if slot != own:
+                is_sure = False
+                if order.price != price or order.latest < earliest:
+                    self.skipped[self.skips] = slot
+                    self.skips += 1
+            self.passed[passed] = slot
+            passed += 1
+            self.move(slot, LIFTED)
+        for at in range(passed):
+            self.move(self.passed[at], QUEUED)
+        return is_sure
+
+    def _put(self, slot: int, state: int) -> None:
+        order = self.orders.at(slot)
+        order.state = state
+        heap = 4 * order.book + (order.side if state == QUEUED else 2 if state == LIFTED else 3)
+        self.heaps.add(heap, slot, -order.price if order.side == BID else order.price, order.earliest, 1)

@@ -1,0 +1,43 @@
+cimport cython
+from cda_check.native cimport machine
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i32, i64
+
+cdef i64 GAP, NONE, NO_SIDE
+
+cdef struct EventRecord:
+    i64 place, instrument, id, new_id, price, quantity, time, sequence
+    i32 publisher, action, side, flags, channel, book, slot, next
+
+cdef class Rows:
+    cdef object rows
+
+@cython.final
+cdef class Events(Rows):
+    cdef EventRecord[::1] records
+    cdef readonly i64 size
+    cdef readonly dict symbols, publishers
+    cdef i64 publisher
+
+    cdef inline EventRecord* at(self, i64 row) noexcept nogil:
+        return &self.records[row]
+
+    cdef i64 add(self, i64 place, i64 publisher, i64 instrument, i64 action, i64 time) except -1 nogil
+    cdef int _note_publisher(self, i64 publisher, i64 place) except -1 with gil
+
+@cython.final
+cdef class Columns(Loop):
+    cdef const i64[::1] place, publisher, instrument, action, time, side, id, price, quantity, sequence, flags, channel
+    cdef i64 size
+    cdef readonly Events events
+
+    cpdef int loop(self) except -1 nogil
+
+@cython.final
+cdef class Share(Loop):
+    cdef Events whole
+    cdef i64 publisher, lane, lanes
+    cdef readonly Events events
+
+    @cython.locals(size=i64, is_own=bint)
+    cpdef int loop(self) except -1 nogil

@@ -1,0 +1,98 @@
+"""Records a judge's findings, and sets aside the orders that each puts in dispute, so that one fault is found once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from cda_check.feeds.books import Books
+from cda_check.feeds.codes import IN_DISPUTE, LIFTED, QUEUED
+from cda_check.feeds.formats.feed import Feed
+from cda_check.feeds.scenes import Fill, Scene, Shown
+from cda_check.feeds.tally import Tally
+from cda_check.model.codes import ASK, BID
+from cda_check.model.errors import InputError
+from cda_check.model.report import Finding
+
+DEPTH = 5  # orders of each side that a finding shows
+MOST_FINDINGS = 1000  # in one book. Beyond that the rules are not the venue's, or the file is not whole
+
+
+class Findings:
+    def __init__(self, feed: Feed, publisher: int, symbols: Mapping[tuple[int, int], str], tally: Tally) -> None:
+        self.feed = feed
+        self.publisher = publisher
+        self.symbols = symbols
+        self.tally = tally
+        self.books = Books()
+        self.names: dict[int, str | None] = {}  # by book
+        self.counts: dict[int, int] = {}
+        self.crossings: dict[int, Scene] = {}  # that an auction may yet explain
+        self.open_crossings = 0
+        self.abandon: Callable[[int], None]
+
+    def meet(self, book: int, instrument: int) -> bool:
+        """Returns whether the instrument is to be judged."""
+        name = self.symbols.get((self.publisher, instrument), self.symbols.get((0, instrument), str(instrument)))
+        self.names[book], self.counts[book] = name or None, 0
+        return self.tally.admits(name)
+
+    def refuse(self, place: int, cause: str) -> None:
+        raise InputError(self.feed.name, cause, place)
+
+    def fault(self, kind: int, book: int, fill: Fill, slot: int, trade: Fill | None, number: int) -> None:
+        order = self.shown(slot) if slot else None
+        self.file(book, self.scene(book).fault(kind, fill, order, trade, number))
+
+    def skip(self, book: int, fill: Fill, slot: int, trade: Fill) -> None:
+        ahead, order = [self.shown(each, is_left=True) for each in self.skipped()], self.shown(slot) if slot else None
+        self.file(book, self.scene(book).skip(fill, order, trade, ahead))
+        self.dispute(self.skipped())
+
+    def duplicate(self, book: int, order: Shown, slot: int) -> None:
+        self.file(book, self.scene(book).duplicate(order, self.shown(slot)))
+
+    def suspect_crossing(self, book: int) -> None:
+        self.crossings[book] = self.scene(book)
+
+    def excuse_crossing(self, book: int, is_explained: bool) -> None:
+        del self.crossings[book]
+        self.open_crossings += not is_explained
+
+    def confirm_crossing(self, book: int) -> None:
+        """Either order may be the one that should not be there."""
+        scene = self.crossings.pop(book)
+        self.file(book, scene.crossing())
+        self.dispute(self.books.find(book, side[0].id) for side in (scene.bids, scene.asks))
+        while self.books.is_crossed(book):
+            self.dispute([self.books.best(book, side) for side in (BID, ASK)])
+
+    def file(self, book: int, finding: Finding) -> None:
+        self.tally.add(finding, self.publisher)
+        self.counts[book] += 1
+        if self.counts[book] == MOST_FINDINGS:
+            self.abandon(book)
+
+    def dispute(self, slots: Iterable[int]) -> None:
+        for slot in filter(None, slots):
+            self.books.move(slot, IN_DISPUTE)
+
+    def skipped(self) -> list[int]:
+        return [self.books.skipped[at] for at in range(self.books.skips)]
+
+    def shown(self, slot: int, is_left: bool = False) -> Shown:
+        """As it was before the event in hand, or with what that has left of it."""
+        order = self.books.orders.at(slot)
+        return Shown(order.id, order.side, order.price, order.open - order.filled * is_left, order.place)
+
+    def scene(self, book: int) -> Scene:
+        self.books.lower(book)
+        return Scene(self.feed.name, self.feed.unit, self.names[book], self._best(book, BID), self._best(book, ASK))
+
+    def _best(self, book: int, side: int) -> list[Shown]:
+        slots: list[int] = []
+        while len(slots) < DEPTH and (slot := self.books.best(book, side)):
+            slots.append(slot)
+            self.books.move(slot, LIFTED)
+        for slot in slots:
+            self.books.move(slot, QUEUED)
+        return [self.shown(slot) for slot in slots]

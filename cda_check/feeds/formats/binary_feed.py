@@ -1,0 +1,53 @@
+"""A feed of binary records, read a block at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING
+
+from cda_check.feeds.events import Events
+from cda_check.feeds.formats.feed import Feed
+from cda_check.feeds.formats.scanner import Damaged, Scanner
+from cda_check.model import accounts
+from cda_check.model.errors import InputError
+from cda_check.model.text import counted
+from cda_check.sources.blocks import fill
+from cda_check.sources.source import Source
+
+if TYPE_CHECKING:
+    from cda_check.native.workers import Workers
+
+BLOCK = 1 << 19
+
+
+class BinaryFeed(Feed):
+    def __init__(self, source: Source, format: str, scanner: Scanner) -> None:
+        super().__init__(source.name)
+        self.source = source
+        self.format = format
+        self.scanner = scanner
+        self.offset = 0  # of the block in hand
+
+    def batches(self, workers: Workers) -> Generator[Events, None, None]:
+        scanner, block, kept = self.scanner, memoryview(bytearray(BLOCK)), 0
+        with self.source.open() as stream:
+            try:
+                self.offset = scanner.begin(stream)
+                while size := fill(stream, block[kept:]):
+                    events, taken = scanner.scan(block[: kept + size])
+                    yield events
+                    self.offset, kept = self.offset + taken, kept + size - taken
+                    block[:kept] = bytes(block[taken : taken + kept])
+                if kept:
+                    raise Damaged(0, f"the file ends {counted(kept, 'byte')} into it; get a whole copy")
+            except Damaged as damaged:
+                raise self._refusal(damaged) from None
+        self.account.records = scanner.records
+        self.account.leave_out(accounts.OTHER_MESSAGE, scanner.passed_over)
+
+    def progress(self) -> float:
+        return self.source.progress()
+
+    def _refusal(self, damaged: Damaged) -> InputError:
+        where = f"at offset {self.offset + damaged.at}" + " once unpacked" * bool(self.source.compression)
+        return InputError(self.name, f"the record {where}: {damaged.cause}", self.scanner.records + 1)

@@ -1,0 +1,31 @@
+"""What every format of order-by-order market data gives the audit."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Literal
+
+from cda_check.feeds.events import Events
+from cda_check.model.accounts import Account
+
+if TYPE_CHECKING:
+    from cda_check.native.workers import Workers
+
+
+class Feed:
+    """One file."""
+
+    format: str
+    unit: Literal["line", "record"] = "record"
+    shows_halts = True
+    shows_all_levels = True
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.account = Account()
+
+    def batches(self, workers: Workers) -> Generator[Events, None, None]:
+        raise NotImplementedError
+
+    def progress(self) -> float:
+        raise NotImplementedError

@@ -1,0 +1,26 @@
+cimport cython
+from cda_check.feeds.events cimport EventRecord
+from cda_check.feeds.formats.scanner cimport Scanner
+from cda_check.native cimport endian
+from cda_check.native.machine cimport i64
+
+cdef i64 ASK, BID, ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME, PRICE_SCALE
+cdef i64 HOUR, DAY
+cdef str LARGE_ID, _TYPE, _LENGTH, _SIDE, _STATE, _TIME, _SYMBOL, _SECOND_DAY
+
+@cython.final
+cdef class ItchScanner(Scanner):
+    cdef i64[::1] sizes, symbols
+    cdef bint has_orders
+    cdef i64 time
+
+    cpdef i64 length(self) except -1 nogil
+    cpdef int read(self, i64 length) except -1 nogil
+    cdef int _add(self) except -1 nogil
+    cdef int _state(self, i64 at, i64 kind_of_halt) except -1 nogil
+    cdef inline EventRecord* _order(self, i64 action, i64 shares_at) except NULL nogil
+    cdef inline EventRecord* _event(self, i64 action) except NULL nogil
+    cdef inline i64 _reference(self, i64 at) except -1 nogil
+    cdef inline int _name(self, i64 at) except -1 nogil
+    cdef int _announce(self, i64 locate, i64 at) except -1 with gil
+    cdef inline i64 _field(self, i64 at, int size) noexcept nogil

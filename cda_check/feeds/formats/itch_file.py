@@ -1,0 +1,127 @@
+"""Nasdaq TotalView-ITCH 5.0, each message after a two-byte length. Offsets here count from the message's type."""
+
+from __future__ import annotations
+
+from cda_check.feeds.events import Event
+from cda_check.feeds.feed_codes import ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME
+from cda_check.feeds.formats.scanner import DAMAGED, LARGE_ID, Scanner
+from cda_check.model.codes import ASK, BID
+from cda_check.native import arrays, endian
+
+FORMAT = "Nasdaq TotalView-ITCH 5.0"
+SIZES = {"A": 36, "F": 40, "E": 31, "C": 36, "X": 23, "D": 19, "U": 35, "P": 44, "Q": 40, "R": 39, "H": 25, "h": 21}
+SIZES |= {"S": 12, "W": 12, "B": 19, "N": 20, "Y": 20, "L": 26, "K": 28, "J": 35, "V": 35, "I": 50, "O": 48}
+PRICE_SCALE = 100_000  # from four decimals to nine
+HOUR = 3600 * 10**9
+DAY = 24 * HOUR
+
+_TYPE = "its type {letter} is not one of ITCH 5.0. The file is damaged, or of another version; get a sound 5.0 copy"
+_LENGTH = "its length, {number}, is not that of its type. The file is damaged, or not ITCH 5.0; get a sound 5.0 copy"
+_SIDE = "its side is {letter}; expected B or S. " + DAMAGED
+_STATE = "its trading state is {letter}; expected T, H, P or Q. " + DAMAGED
+_TIME = "its time is after the end of the day. " + DAMAGED
+_SYMBOL = "stock locate {number} has had another symbol. The file is damaged, or several days joined; give one day"
+_SECOND_DAY = "a second day begins here; give each day as a file of its own"
+
+
+class ItchScanner(Scanner):
+    def __init__(self) -> None:
+        super().__init__(SIZES["D"])
+        self.sizes = arrays.of([SIZES.get(chr(byte), 0) for byte in range(256)])
+        self.symbols = arrays.zeros(1 << 16)  # by stock locate, each as its eight bytes
+        self.has_orders = False
+        self.time = 0
+
+    def length(self) -> int:
+        if self.at + 3 > self.end:
+            return 0
+        size = self.sizes[self.data[self.at + 2]]
+        stated = endian.big(self.data, self.at, 2)
+        if not size:
+            self.refuse(_TYPE, self.data[self.at + 2])
+        if stated and stated != size:
+            self.refuse(_LENGTH, stated)
+        return size + 2
+
+    def read(self, length: int) -> None:
+        kind = self._field(0, 1)
+        if kind == ord("A") or kind == ord("F"):
+            self._add()
+        elif kind == ord("D"):
+            self._order(REMOVE, 0)
+        elif kind == ord("U"):
+            event = self._order(REPLACE, 27)
+            event.new_id = self._reference(19)
+            event.price = self._field(31, 4) * PRICE_SCALE
+        elif kind == ord("E"):
+            self._order(EXECUTE, 19)
+        elif kind == ord("X"):
+            self._order(CANCEL, 19)
+        elif kind == ord("C"):
+            event = self._order(EXECUTE_AWAY, 19)
+            event.price = self._field(32, 4) * PRICE_SCALE
+        elif kind == ord("P") or kind == ord("Q"):
+            self._name(24 if kind == ord("P") else 19)
+            self._event(PRINT)
+        elif kind == ord("H"):
+            self._state(19, 1)
+        elif kind == ord("h"):  # an operational halt
+            self._state(20, 2)
+        elif kind == ord("R"):
+            if self.has_orders and self.symbols[self._field(1, 2)] and self._field(5, 6) + HOUR < self.time:
+                self.refuse(_SECOND_DAY, 0)
+            self._name(11)
+        elif kind == ord("S") and self._field(11, 1) == ord("O") and self.has_orders:
+            self.refuse(_SECOND_DAY, 0)
+
+    def _add(self) -> None:
+        side = self._field(19, 1)
+        if side != ord("B") and side != ord("S"):
+            self.refuse(_SIDE, side)
+        self._name(24)
+        event = self._order(ADD, 20)
+        event.side = BID if side == ord("B") else ASK
+        event.price = self._field(32, 4) * PRICE_SCALE
+        self.has_orders = True
+
+    def _state(self, at: int, kind_of_halt: int) -> None:
+        state = self._field(at, 1)
+        if state != ord("T") and state != ord("H") and state != ord("P") and state != ord("Q"):
+            self.refuse(_STATE, state)
+        self._name(11)
+        event = self._event(RESUME if state == ord("T") else HALT)
+        event.quantity = kind_of_halt
+
+    def _order(self, action: int, shares_at: int) -> Event:
+        event = self._event(action)
+        event.id = self._reference(11)
+        if shares_at:
+            event.quantity = self._field(shares_at, 4)
+        return event
+
+    def _event(self, action: int) -> Event:
+        self.time = self._field(5, 6)
+        if self.time >= DAY:
+            self.refuse(_TIME, 0)
+        return self.events.at(self.events.add(self.records + 1, NASDAQ, self._field(1, 2), action, self.time))
+
+    def _reference(self, at: int) -> int:
+        reference = self._field(at, 8)
+        if reference < 0:
+            self.refuse(LARGE_ID, 0)
+        return reference
+
+    def _name(self, at: int) -> None:
+        locate = self._field(1, 2)
+        symbol = self._field(at, 8)
+        if self.symbols[locate] != symbol:
+            if self.symbols[locate]:
+                self.refuse(_SYMBOL, locate)
+            self.symbols[locate] = symbol
+            self._announce(locate, at)
+
+    def _announce(self, locate: int, at: int) -> None:
+        self.events.symbols[NASDAQ, locate] = self.text(2 + at, 8)
+
+    def _field(self, at: int, size: int) -> int:
+        return endian.big(self.data, self.at + 2 + at, size)

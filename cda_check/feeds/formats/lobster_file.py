@@ -1,0 +1,88 @@
+"""LOBSTER's message file: one Nasdaq stock's events within its best few price levels."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+
+from cda_check.feeds import feed_codes
+from cda_check.feeds.events import Columns, Events
+from cda_check.feeds.formats import feed_cells
+from cda_check.feeds.formats.table_feed import TableFeed
+from cda_check.logs.decode.raw import Column, Refused
+from cda_check.model.codes import ASK, BID
+from cda_check.model.errors import InputError
+from cda_check.native import arrays
+from cda_check.sources.table import Table
+
+FIELDS = ("time", "type", "order_id", "size", "price", "direction")
+ACTIONS = {
+    "1": feed_codes.ADD,
+    "2": feed_codes.CANCEL,
+    "3": feed_codes.REMOVE,
+    "4": feed_codes.EXECUTE,
+    "5": feed_codes.PRINT,  # hidden
+    "6": feed_codes.PRINT,  # a cross
+    "7": feed_codes.HALT,
+}
+SIDES = {"1": BID, "-1": ASK}
+_HAS_NO_ORDER = arrays.of(action in (feed_codes.PRINT, feed_codes.HALT) for action in range(feed_codes.PRINT + 1))
+_PRICE_PLACES = feed_codes.PLACES - 4
+# In a halt's row the price says what happened: -1 halted, 0 quoting resumed, 1 trading resumed.
+_STATES = {-(10**_PRICE_PLACES): feed_codes.HALT, 0: feed_codes.HALT, 10**_PRICE_PLACES: feed_codes.RESUME}
+# Seconds after midnight, and five integers. Some files add the market participant.
+_ROW = re.compile(rb"\d{1,5}(\.\d+)?(e\+?0?4)?,[1-7](,-?\d[\d.e+]*){3},-?1(,[^,]*)?")
+# The header that people most often add.
+_HEADER = re.compile(rb"(time|timestamp|seconds),(event)?type,(order)?id,size,price,direction(,[^,]*)?")
+_NAME = re.compile(r"(.+?)_\d{4}-\d\d-\d\d_")
+
+
+def is_row(line: bytes) -> bool:
+    return bool(_ROW.fullmatch(_plain(line)))
+
+
+def is_header(line: bytes) -> bool:
+    return bool(_HEADER.fullmatch(_plain(line).replace(b"_", b"")))
+
+
+def _plain(line: bytes) -> bytes:
+    cells = re.split(rb"[,;\t|]", line.lower().translate(None, b' "'))
+    return b",".join(re.sub(rb"\.0+$", b"", cell) for cell in cells)
+
+
+class LobsterFile(TableFeed):
+    format = "LOBSTER messages"
+    shows_all_levels = False
+
+    def __init__(self, table: Table) -> None:
+        super().__init__(table, {name: at for at, name in enumerate(FIELDS)}, ("type", "direction"))
+        table.needed = len(FIELDS)
+        for line, cells in table.titles:
+            if sum(map(bool, cells)) >= len(FIELDS):
+                raise InputError(table.name, "this row is damaged; export the feed again", line)
+        named = _NAME.match(os.path.basename(table.name))
+        self.symbol = named[1] if named else ""
+
+    def decode(self, places: memoryview, columns: Mapping[str, Column]) -> Events:
+        actions = feed_cells.words(columns["type"], "type", ACTIONS)
+        has_no_order = arrays.take(_HAS_NO_ORDER, actions)  # and so an id of 0 or -1
+        ids = columns["order_id"].unless(has_no_order, Column.constant("0", len(places)))
+        found = {
+            "place": places,
+            "publisher": arrays.constant(feed_codes.NASDAQ, len(places)),
+            "action": actions,
+            "side": feed_cells.words(columns["direction"], "direction", SIDES),
+            "id": feed_cells.counts(ids, "order_id"),
+            "price": feed_cells.scaled(columns["price"], "price", _PRICE_PLACES),
+            "quantity": feed_cells.counts(columns["size"], "size", 1 << 32),
+            "time": feed_cells.nanoseconds(columns["time"], "time", 10**feed_codes.PLACES),
+        }
+        batch = Columns(found).events
+        for row in arrays.rows_with(found["action"], feed_codes.HALT):
+            halt = batch.at(row)
+            if halt.price not in _STATES:
+                raise Refused(row, "price", "is not -1, 0 or 1, as a halt's must be; export the feed again")
+            halt.action, halt.quantity = _STATES[halt.price], 1
+        batch.symbols[feed_codes.NASDAQ, 0] = self.symbol
+        return batch

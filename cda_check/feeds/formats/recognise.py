@@ -1,0 +1,64 @@
+"""Recognises order-by-order market data by its content."""
+
+from __future__ import annotations
+
+import os
+from codecs import BOM_UTF8
+from collections.abc import Mapping
+
+from cda_check.feeds.formats import dbn_file, itch_file, lobster_file, mbo_table
+from cda_check.feeds.formats.binary_feed import BinaryFeed
+from cda_check.feeds.formats.feed import Feed
+from cda_check.model.errors import InputError
+from cda_check.sources.blocks import Text
+from cda_check.sources.files import Parts, open_table
+from cda_check.sources.formats import dialect
+from cda_check.sources.signatures import is_dbn, is_itch
+from cda_check.sources.source import Source
+
+# What Databento and LOBSTER put beside the files that have the orders.
+_COMPANIONS = ("condition.json", "manifest.json", "metadata.json", "symbology.json", "symbology.csv")
+MOST_OTHERS = 3  # after so many other files, a folder is not searched for tables that are feeds
+
+
+def feeds_in(parts: Parts, encoding: str | None, has_profile: bool) -> list[Feed]:
+    """Empty if this is another kind of log. A table that the user has described is read as they say."""
+    if parts.memory is not None:
+        is_mbo = not has_profile and mbo_table.fit(parts.memory.column_names).is_complete
+        return [mbo_table.MboTable(table) for table in parts.tables(mbo_table.fit, None, True)] if is_mbo else []
+    feeds: list[Feed] = []
+    others: list[str] = []
+    for source, keys in parts.sources:
+        name = os.path.basename(source.name)
+        if source.name != parts.name and (name in _COMPANIONS or "_orderbook_" in name):
+            continue
+        may_be_table = not has_profile and len(others) < MOST_OTHERS
+        if feed := _binary(source) or (may_be_table and _table(source, keys, encoding)):
+            feeds.append(feed)
+        else:
+            others.append(source.name)
+        if feeds and others:
+            raise InputError(others[0], "this is not a feed, but its folder has feeds; move it out")
+    return feeds
+
+
+def _binary(source: Source) -> Feed | None:
+    start = source.start()
+    if is_dbn(start):
+        feed = BinaryFeed(source, dbn_file.FORMAT, dbn_file.DbnScanner(source.name))
+        feed.shows_halts = False
+        return feed
+    return BinaryFeed(source, itch_file.FORMAT, itch_file.ItchScanner()) if is_itch(start) else None
+
+
+def _table(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
+    sample = b"" if source.start().startswith(b"PAR1") else Text(source, encoding).start(1 << 16)
+    lines = (line for line in sample.removeprefix(BOM_UTF8).splitlines() if line.strip() and line[:1] != b"#")
+    has_header = lobster_file.is_header(first := next(lines, b""))
+    if lobster_file.is_row(next(lines, b"") if has_header else first):
+        table = open_table(source, {}, lambda names: dialect.Fit(len(names) > 5, 0), encoding, has_header, [])
+        return lobster_file.LobsterFile(table) if table else None
+    if sample and b"ts_event" not in sample.lower():
+        return None
+    table = open_table(source, keys, mbo_table.fit, encoding, True, [])
+    return mbo_table.MboTable(table) if table and mbo_table.fit(table.names).is_complete else None

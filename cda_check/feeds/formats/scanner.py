@@ -1,0 +1,68 @@
+"""Turns the whole records in a block of bytes into events. Each binary format has a subclass."""
+
+from __future__ import annotations
+
+from cda_check.feeds.events import Events
+from cda_check.native.loop import Loop
+from cda_check.sources.archives import Stream
+
+DAMAGED = "The file is damaged; get a sound copy"
+LARGE_ID = "its order id is 2^63 or more, which is beyond the limit. " + DAMAGED
+
+
+class Damaged(Exception):
+    """The record that begins so far into the block."""
+
+    def __init__(self, at: int, cause: str) -> None:
+        super().__init__(at, cause)
+        self.at = at
+        self.cause = cause
+
+
+class Scanner(Loop):
+    def __init__(self, shortest: int) -> None:
+        self.shortest = shortest  # of the records that make an event
+        self.records = self.passed_over = 0
+
+    def begin(self, stream: Stream) -> int:
+        """Reads what comes before the records, and returns its size."""
+        return 0
+
+    def scan(self, data: memoryview) -> tuple[Events, int]:
+        """Also returns how many bytes were whole records."""
+        self.data = data
+        self.at = 0
+        self.end = len(data)
+        self.events = Events(self.end // self.shortest)
+        self.run()
+        return self.events, self.at
+
+    def loop(self) -> None:
+        while self.at < self.end:
+            length = self.length()
+            if not length or self.at + length > self.end:
+                break
+            before = self.events.size
+            self.read(length)
+            self.passed_over += self.events.size == before
+            self.records += 1
+            self.at += length
+
+    def length(self) -> int:
+        """Of the record in hand, or 0 if the block ends too soon to tell."""
+        raise NotImplementedError
+
+    def read(self, length: int) -> None:
+        raise NotImplementedError
+
+    def text(self, at: int, size: int) -> str:
+        """A padded symbol in the record in hand."""
+        return symbol_of(bytes(self.data[self.at + at : self.at + at + size]))
+
+    def refuse(self, cause: str, value: int) -> None:
+        """The cause may show the value as {number} or as {letter}."""
+        raise Damaged(self.at, cause.format(number=value, letter=ascii(chr(value & 0xFF))))
+
+
+def symbol_of(padded: bytes) -> str:
+    return padded.partition(b"\0")[0].strip().decode(errors="backslashreplace")

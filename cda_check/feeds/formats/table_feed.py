@@ -1,0 +1,80 @@
+"""A feed that is saved as a table, with a record in each row."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Generator, Mapping
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from cda_check.feeds.events import Events
+from cda_check.feeds.feed_codes import SNAPSHOT
+from cda_check.feeds.formats.feed import Feed
+from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.model.accounts import BLANK, Account
+from cda_check.model.errors import InputError, shown
+from cda_check.model.text import counted
+from cda_check.native import arrays
+from cda_check.sources.table import Rows, Table, Wanted
+
+if TYPE_CHECKING:
+    from cda_check.native.workers import Workers
+
+SAMPLE = 1000  # rows that show which way time runs
+
+
+class TableFeed(Feed):
+    def __init__(self, table: Table, positions: Mapping[str, int], words: tuple[str, ...]) -> None:
+        """`words` are the fields that have few distinct values."""
+        super().__init__(table.name)
+        self.table = table
+        self.unit = "record" if table.is_numbered_through else "line"
+        self.positions = positions
+        first = [0] if self.unit == "line" else []  # which is all that a row cut short may have
+        repetitive = [positions[name] for name in words if name in positions]
+        self.wanted = Wanted(sorted({*first, *positions.values()}), repetitive)
+
+    def batches(self, workers: Workers) -> Generator[Events, None, None]:
+        preamble = Counter(self.table.preamble)
+        self.account.add(Account(preamble.total(), left_out=+preamble))
+        for number, (events, rows) in enumerate(workers.map(self._parse, self.table.pieces(self.wanted))):
+            if not number:
+                self._refuse_newest_first(events)
+            self.account.add(Account(rows.records, left_out=+rows.left_out))
+            yield events
+
+    def progress(self) -> float:
+        return self.table.progress()
+
+    def decode(self, places: memoryview, columns: Mapping[str, Column]) -> Events:
+        raise NotImplementedError
+
+    def _parse(self, piece: Any) -> tuple[Events, Rows]:
+        rows = self.table.parse(piece, self.wanted)
+        sheet = self._without_blanks(Sheet.of(rows, 0))
+        rows.left_out[BLANK] += len(rows.lines) - sheet.size
+        for line, width in zip(sheet.places, sheet.widths or (), strict=False):
+            if not self.table.needed <= width <= self.table.width:
+                cause = f"the row has {counted(width, 'cell')}; expected {self.table.width}. Get a whole copy"
+                raise InputError(self.name, cause, line)
+        columns = {name: sheet.columns[at] for name, at in self.positions.items()}
+        try:
+            return self.decode(sheet.places, columns) if sheet.size else Events(0), rows
+        except Refused as bad:
+            cause = f"{shown(columns[bad.field].cell(bad.row))} {bad.cause}"
+            raise InputError(self.name, cause, sheet.places[bad.row], bad.field) from None
+
+    def _without_blanks(self, sheet: Sheet) -> Sheet:
+        """Rows of nothing but spaces and separators, as a spreadsheet leaves them."""
+        if self.unit == "record" or all(map(bytes.strip, sheet.columns[self.wanted.repetitive[0]].distinct()[0])):
+            return sheet
+        columns = sheet.columns.values()
+        return sheet.only(
+            arrays.of(row for row in range(sheet.size) if any(each.cell(row).strip() for each in columns))
+        )
+
+    def _refuse_newest_first(self, events: Events) -> None:
+        sample = [event for event in map(events.at, range(min(events.size, SAMPLE))) if not event.flags & SNAPSHOT]
+        steps = [later.time - earlier.time for earlier, later in pairwise(sample)]
+        if sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) + 1:
+            raise InputError(self.name, "its times run backwards; give the records in the order of the feed")

@@ -1,0 +1,40 @@
+cimport cython
+from cda_check.feeds.books cimport Books
+from cda_check.feeds.events cimport EventRecord, Events
+from cda_check.native.id_table cimport IdTable
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 GAP, JUDGED, UNRELATED, NONE, ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT, LOOK_AHEAD, GAP_FLAG, SUMMARY_FLAGS
+
+cdef struct InstrumentRecord:
+    i64 is_selected, is_abandoned, channel, gap_at, cleared_at, is_in_snapshot
+
+@cython.final
+cdef class Instruments(Pages):
+    cdef InstrumentRecord[::1] layout
+
+    cdef inline InstrumentRecord* at(self, i64 slot) noexcept nogil:
+        return <InstrumentRecord*>locate(self, slot, sizeof(InstrumentRecord))
+
+cdef class Judge(Loop):
+    cdef readonly object findings
+    cdef Books books
+    cdef Events events
+    cdef IdTable numbers
+    cdef Instruments instruments
+    cdef i64[::1] gaps
+    cdef readonly i64[::1] not_judged
+    cdef readonly i64 publisher, orders, executions, strays, taken, left_out
+
+    cdef int loop(self) except -1 nogil
+    cdef int take(self, i64 row) except -1 nogil
+    cdef int close(self, i64 book) except -1 nogil
+    cdef i64 excuse(self, i64 book) noexcept nogil
+    cdef inline void _warm(self, i64 row) noexcept nogil
+    cdef inline int _follow(self, i64 row) except -1 nogil
+    cdef inline int _prepare(self, EventRecord* event) except -1 nogil
+    cdef inline i64 _book_of(self, EventRecord* event) except -1 nogil
+    cdef i64 _meet(self, i64 instrument) except -1 with gil
+    cdef int _refuse(self, EventRecord* event) except -1 with gil

@@ -1,0 +1,152 @@
+"""Follows a feed's instruments through snapshots and gaps. A subclass has a venue's rules."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.feeds import feed_codes
+from cda_check.feeds.books import Books
+from cda_check.feeds.codes import GAP, JUDGED, REASONS, UNRELATED
+from cda_check.feeds.events import Event, Events
+from cda_check.feeds.feed_codes import ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT
+from cda_check.feeds.findings import Findings
+from cda_check.model.codes import NONE
+from cda_check.native import arrays
+from cda_check.native.id_table import IdTable
+from cda_check.native.loop import Loop
+from cda_check.native.pages import Pages, paged
+
+LOOK_AHEAD = 8
+GAP_FLAG = feed_codes.GAP
+SUMMARY_FLAGS = feed_codes.TOP_OF_BOOK | feed_codes.AGGREGATED
+
+
+@paged
+class Instrument(ctypes.Structure):
+    is_selected: int
+    is_abandoned: int
+    channel: int
+    gap_at: int  # a place
+    cleared_at: int
+    is_in_snapshot: int
+
+
+class Instruments(Pages):
+    at: Callable[[int], Instrument]
+
+    def __init__(self) -> None:
+        super().__init__(Instrument)
+        self.layout = self.pages[0]
+
+
+class Judge(Loop):
+    """Of one lane's share of a file. An instrument's number is that of its book."""
+
+    def __init__(self, publisher: int, findings: Findings) -> None:
+        self.publisher = publisher
+        self.findings = findings
+        findings.abandon = self.abandon
+        self.books: Books = findings.books
+        self.numbers = IdTable()
+        self.instruments = Instruments()
+        self.gaps = arrays.zeros(256)  # the place of each channel's latest
+        self.not_judged = arrays.zeros(len(REASONS))
+        self.orders = self.executions = self.strays = self.taken = self.left_out = 0
+
+    def follow(self, batch: Events) -> None:
+        self.events = batch
+        self.run()
+
+    def finish(self) -> None:
+        for book in range(1, self.numbers.used + 1):
+            self.close(book)
+
+    def abandon(self, book: int) -> None:
+        self.instruments.at(book).is_abandoned = 1
+
+    def loop(self) -> None:
+        for row in range(self.events.size):
+            event = self.events.at(row)
+            event.book = self._book_of(event) if event.book else 0
+            event.slot = 0
+        for row in range(self.events.size):
+            if self.books.ids.is_large and row + 3 * LOOK_AHEAD < self.events.size:
+                self._warm(row)
+            event = self.events.at(row)
+            if event.flags & GAP_FLAG:
+                self.gaps[event.channel] = event.place
+            if event.book:
+                self._follow(row)
+
+    def make_room(self, book: int) -> None:
+        raise NotImplementedError
+
+    def take(self, row: int) -> None:
+        """One record. The book has already been cleared, if the record says so."""
+        raise NotImplementedError
+
+    def close(self, book: int) -> None:
+        """Settles whatever was waiting for later records, as none will come."""
+        raise NotImplementedError
+
+    def excuse(self, book: int) -> int:
+        """Why nothing can be judged in this book now, or else JUDGED."""
+        instrument = self.instruments.at(book)
+        if max(self.gaps[instrument.channel], instrument.gap_at) > instrument.cleared_at:
+            return GAP
+        return UNRELATED if instrument.is_abandoned else JUDGED
+
+    def _warm(self, row: int) -> None:
+        """In three stages, each of which needs what the one before has fetched: an id, its order, its neighbours."""
+        event = self.events.at(row + 3 * LOOK_AHEAD)
+        self.books.ids.expect(event.book, event.id)
+        if event.new_id:
+            self.books.ids.expect(event.book, event.new_id)
+        event = self.events.at(row + 2 * LOOK_AHEAD)
+        event.slot = self.books.warm(event.book, event.id)
+        self.books.heaps.warm_neighbours(self.events.at(row + LOOK_AHEAD).slot)
+
+    def _follow(self, row: int) -> None:
+        event = self.events.at(row)
+        instrument = self.instruments.at(event.book)
+        if event.flags & SUMMARY_FLAGS:
+            self._refuse(event)
+        if (event.side == NO_SIDE or event.price == NONE) and event.action in (ADD, MODIFY):
+            self._refuse(event)
+        if event.flags & GAP_FLAG:
+            instrument.gap_at = event.place
+        if instrument.is_selected:
+            self._prepare(event)
+            self.take(row)
+            self.taken += 1
+        else:
+            self.left_out += 1
+
+    def _prepare(self, event: Event) -> None:
+        instrument = self.instruments.at(event.book)
+        is_snapshot = event.flags & SNAPSHOT
+        if event.action == CLEAR or (is_snapshot and not instrument.is_in_snapshot):  # a snapshot may lack its clear
+            self.close(event.book)
+            self.books.clear(event.book)
+        if event.action == CLEAR:
+            instrument.cleared_at = event.place
+        instrument.channel = event.channel
+        instrument.is_in_snapshot = is_snapshot
+
+    def _book_of(self, event: Event) -> int:
+        return self.numbers.find_number(0, event.instrument) or self._meet(event.instrument)
+
+    def _meet(self, instrument: int) -> int:
+        book = self.numbers.add_number(0, instrument)
+        self.instruments.reserve(book)
+        self.instruments.at(book).is_selected = self.findings.meet(book, instrument)
+        self.make_room(book)
+        return book
+
+    def _refuse(self, event: Event) -> None:
+        if event.flags & SUMMARY_FLAGS:
+            cause = "its flags say that it sums up a price level; an audit needs every order, so get full MBO data"
+        else:
+            cause = "it displays an order with no side or no price. The file is damaged; get a sound copy"
+        self.findings.refuse(event.place, cause)

@@ -1,0 +1,161 @@
+"""Puts a fault in a feed into words, with the book as it stood."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from cda_check.feeds.feed_codes import PLACES
+from cda_check.logs.decode.cells.numbers import EXACT
+from cda_check.model.codes import ASK, BID, NONE
+from cda_check.model.report import Finding, RestingOrder, Trade
+
+_SIDES = {BID: "bid", ASK: "ask"}
+# Each fault of one fill has a rule and a message, in which `number` is what the judge has found.
+OVERFILL, GONE, SIDE, SUM, UNCROSS, LOPSIDED, UPDATE, REMAINDER, PRICE, TRADE_PRICE, LIMIT = range(11)
+FAULTS = {
+    OVERFILL: ("conservation", "{order} was filled for {quantity}, which is more than it had open."),
+    GONE: ("conservation", "{order} was filled for {quantity}, but it had left the book at {unit} {number}."),
+    SIDE: ("conservation", "{order} or its fill is on the same side as the incoming order ({trade})."),
+    SUM: ("conservation", "This trade's fills add up to {number:,}, but it is for {traded:,} ({trade})."),
+    UNCROSS: (
+        "conservation",
+        "This uncross's fills add up to {number:,}, but it is for {traded:,} on each side ({trade}).",
+    ),
+    LOPSIDED: ("conservation", "This uncross fills {number:,} on one side, but is for {traded:,} on each ({trade})."),
+    UPDATE: ("conservation", "{order} was filled for {number}, but the event left it in the book as it was."),
+    REMAINDER: ("conservation", "{order} was left with {number} open, which is not what its fills leave."),
+    PRICE: ("trade-price", "{order} was filled at {price}, which is not its price."),
+    TRADE_PRICE: ("trade-price", "{order} was filled at {price}, but the trade is at {trade_price} ({trade})."),
+    LIMIT: ("trade-price", "{order} was filled in an uncross at {trade_price} ({trade}), beyond its limit."),
+}
+
+
+class Shown(NamedTuple):
+    """An order on display."""
+
+    id: int
+    side: int
+    price: int
+    open: int
+    place: int
+
+
+class Fill(NamedTuple):
+    """Of a resting order, or else the incoming order's whole trade."""
+
+    place: int
+    id: int  # NONE if the feed does not name the order
+    side: int
+    quantity: int
+    price: int
+
+
+@dataclass(frozen=True)
+class Scene:
+    file: str
+    unit: str
+    symbol: str | None
+    bids: Sequence[Shown]
+    asks: Sequence[Shown]
+
+    def fault(self, kind: int, fill: Fill, order: Shown | None, trade: Fill | None, number: int) -> Finding:
+        rule, template = FAULTS[kind]
+        message = template.format(
+            order=self._described(order) if order else f"order {fill.id}",
+            quantity=fill.quantity,
+            price=_spelled(fill.price),
+            unit=self.unit,
+            number=number,
+            trade=trade and f"{self.unit} {trade.place}",
+            traded=trade and trade.quantity,
+            trade_price=trade and _spelled(trade.price),
+        )
+        expected = []
+        if order and kind in (OVERFILL, PRICE):
+            expected = [fill._replace(quantity=min(fill.quantity, order.open), price=order.price)]
+        return self._of_fill(rule, message, fill, trade, expected, has_diff=bool(expected) or kind == GONE)
+
+    def skip(self, fill: Fill, order: Shown | None, trade: Fill | None, ahead: Sequence[Shown]) -> Finding:
+        first, left, expected = ahead[0], fill.quantity, []
+        for each in [*ahead, order] if order else ahead:
+            if quantity := min(left, each.open):
+                expected.append(Fill(0, each.id, each.side, quantity, each.price))
+                left -= quantity
+        claim = "came first at this price" if first.price == fill.price else "had a better price"
+        if order and order.open < fill.quantity and order.price == first.price:
+            claim, deed = (
+                "was on display",
+                f"{self._described(order)} was filled for {fill.quantity}, beyond its display,",
+            )
+        elif order:
+            deed = f"{self._described(order)} was filled for {fill.quantity}"
+        else:
+            claim, deed = "was on display", f"{fill.quantity} traded at {_spelled(fill.price)} with undisplayed orders"
+        others = f", as were {len(ahead) - 1:,} more" if len(ahead) > 2 else ", as was one more" * (len(ahead) - 1)
+        message = f"{self._described(first)} {claim}. Yet {deed} while {first.id} was left unfilled{others}."
+        return self._of_fill("price-time-priority", message, fill, trade, expected, has_diff=True)
+
+    def crossing(self) -> Finding:
+        older, newer = sorted((self.bids[0], self.asks[0]), key=lambda order: order.place)
+        verb = "locks" if older.price == newer.price else "crosses"
+        message = f"{self._described(newer)} {verb} {self._described(older)}, and the two were left without trading."
+        return self._of_order("positive-spread", message, newer)
+
+    def duplicate(self, order: Shown, live: Shown) -> Finding:
+        return self._of_order("duplicate-id", f"The id is still that of {self._described(live)}.", order)
+
+    def _of_order(self, rule: str, message: str, order: Shown) -> Finding:
+        instruction = f"{_SIDES[order.side].title()} {order.id}, {order.open} @ {_spelled(order.price)}"
+        return self._finding(rule, message, order.place, order.id, instruction, (), (), ())
+
+    def _of_fill(
+        self, rule: str, message: str, fill: Fill, trade: Fill | None, expected: Sequence[Fill], has_diff: bool
+    ) -> Finding:
+        what = f"Fill of {_SIDES.get(fill.side, 'order')} {fill.id}" if fill.id != NONE else "Trade"
+        instruction = f"{what}, {fill.quantity}" + f" @ {_spelled(fill.price)}" * (fill.price != NONE)
+        lines = tuple(sorted({fill.place, (trade or fill).place}))
+        should, did = (tuple(_trade(each, trade) for each in fills) for fills in (expected, [fill] * has_diff))
+        return self._finding(rule, message, fill.place, fill.id, instruction, lines, should, did)
+
+    def _finding(
+        self,
+        rule: str,
+        message: str,
+        place: int,
+        id: int,
+        instruction: str,
+        lines: tuple[int, ...],
+        expected: tuple[Trade, ...],
+        actual: tuple[Trade, ...],
+    ) -> Finding:
+        bids, asks = (
+            tuple(RestingOrder(str(each.id), Decimal(each.open), _decimal(each.price), each.place) for each in side)
+            for side in (self.bids, self.asks)
+        )
+        message, name = message[0].upper() + message[1:], None if id == NONE else str(id)
+        about = rule, self.symbol, place, name, instruction, lines, message
+        return Finding(*about, expected, actual, bids, asks, self.file, self.file)
+
+    def _described(self, order: Shown) -> str:
+        details = f"{order.open} open @ {_spelled(order.price)}, {self.unit} {order.place}"
+        return f"{_SIDES[order.side]} {order.id} ({details})"
+
+
+def _trade(fill: Fill, trade: Fill | None) -> Trade:
+    """A party that the feed does not name has no id."""
+    resting, incoming = (str(each.id) if each and each.id != NONE else "" for each in (fill, trade))
+    bid, ask = (incoming, resting) if fill.side == ASK else (resting, incoming)
+    return Trade(
+        bid, ask, Decimal(fill.quantity), None if fill.price == NONE else _decimal(fill.price), fill.place or None
+    )
+
+
+def _decimal(price: int) -> Decimal:
+    return Decimal(f"{Decimal(price).scaleb(-PLACES, EXACT).normalize(EXACT):f}")
+
+
+def _spelled(price: int) -> str:
+    return "no price" if price == NONE else f"{_decimal(price):f}"

@@ -1,0 +1,67 @@
+"""Shares one file's instruments among judges, which run beside the reader on a thread for each lane."""
+
+from __future__ import annotations
+
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from cda_check.feeds.events import Events, Share
+from cda_check.feeds.feed_codes import CME, NASDAQ
+from cda_check.feeds.findings import Findings
+from cda_check.feeds.formats import mbo
+from cda_check.feeds.formats.feed import Feed
+from cda_check.feeds.judge import Judge
+from cda_check.feeds.tally import Tally
+from cda_check.feeds.venues.cme import Cme
+from cda_check.feeds.venues.nasdaq import Nasdaq
+from cda_check.model.errors import InputError
+
+JUDGES = {CME: Cme, NASDAQ: Nasdaq}
+AHEAD = 6  # batches that the reader may be ahead by
+
+
+class Lanes:
+    def __init__(self, feed: Feed, tally: Tally, cores: int) -> None:
+        self.feed = feed
+        self.tally = tally
+        self.count = 1 if cores == 1 else 2 if cores < 5 else 4  # more would wait for the reader
+        self.threads = [ThreadPoolExecutor(1) for _ in range(self.count)] if cores > 1 else []
+        self.judges: list[dict[int, Judge]] = [{} for _ in range(self.count)]  # by publisher
+        self.symbols: list[dict[tuple[int, int], str]] = [{} for _ in range(self.count)]
+        self.queue: deque[list[Future[None]]] = deque()
+
+    def close(self) -> None:
+        for thread in self.threads:
+            thread.shutdown(cancel_futures=True)
+
+    def follow(self, batch: Events) -> None:
+        if self.threads:
+            self.queue.append([thread.submit(self._follow, lane, batch) for lane, thread in enumerate(self.threads)])
+            self.wait(AHEAD)
+        else:
+            self._follow(0, batch)
+
+    def wait(self, ahead: int = 0) -> None:
+        """Raises the refusal of the earliest record, whichever lane met one first."""
+        while len(self.queue) > ahead:
+            if errors := [error for job in self.queue.popleft() if (error := job.exception())]:
+                self.queue.clear()
+                raise min(errors, key=lambda error: getattr(error, "line", 0))
+
+    def finish(self) -> list[Judge]:
+        self.wait()
+        judges = [judge for lane in self.judges for judge in lane.values()]
+        for judge in judges:
+            judge.finish()
+        return judges
+
+    def _follow(self, lane: int, batch: Events) -> None:
+        judges, symbols = self.judges[lane], self.symbols[lane]
+        symbols.update(batch.symbols)
+        for publisher, place in batch.publishers.items():
+            if publisher not in JUDGES:
+                raise InputError(self.feed.name, mbo.why_not_publisher(publisher), place)
+        for publisher in batch.publishers:
+            if publisher not in judges:
+                judges[publisher] = JUDGES[publisher](Findings(self.feed, publisher, symbols, self.tally))
+            judges[publisher].follow(Share(batch, publisher, lane, self.count).events)

@@ -1,0 +1,117 @@
+"""Orders that a fill has passed over, which stay under suspicion until the instant is over.
+
+Where a file has only the best few price levels, an order may have dropped out of them and been cancelled unseen.
+It counts as skipped only if no better order has come since it did, or if a later record shows that it was still there.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from cda_check.feeds.codes import DISPUTED, IN_DISPUTE, JUDGED, MOST_AHEAD, QUEUED, SET_ASIDE, UNCERTAIN
+from cda_check.feeds.events import Events
+from cda_check.feeds.feed_codes import ADD
+from cda_check.feeds.findings import Findings
+from cda_check.feeds.scenes import Fill, Scene, Shown
+from cda_check.model.codes import ASK, BID
+
+
+class Suspect(NamedTuple):
+    scene: Scene
+    fill: Fill
+    order: Shown
+    ahead: list[Shown]
+
+
+class Depth:
+    """For each side of one book, the prices that nothing has bettered, each with the place since when."""
+
+    def __init__(self) -> None:
+        self.unbettered: tuple[dict[int, int], ...] = ({}, {})  # rank to place, with the worst rank last
+        self.adds: list[tuple[int, int, int]] = []  # still to come, with the next one last
+
+    def follow(self, batch: Events) -> None:
+        self._catch_up(1 << 62)
+        events = map(batch.at, reversed(range(batch.size)))
+        self.adds = [(event.place, event.side, event.price) for event in events if event.action == ADD]
+
+    def has_stayed(self, order: Shown, now: int) -> bool:
+        self._catch_up(now)
+        return self.unbettered[order.side].get(-order.price if order.side == BID else order.price, now) <= order.place
+
+    def _catch_up(self, now: int) -> None:
+        while self.adds and self.adds[-1][0] < now:
+            place, side, price = self.adds.pop()
+            ranks, rank = self.unbettered[side], -price if side == BID else price
+            while ranks and next(reversed(ranks)) > rank:
+                ranks.popitem()
+            ranks.setdefault(rank, place)
+
+
+class Skips:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.books = findings.books
+        self.depth = None if findings.feed.shows_all_levels else Depth()
+        self.suspects: defaultdict[int, list[tuple[Suspect, set[int]]]] = defaultdict(list)  # with the ids that stayed
+        self.executed: defaultdict[int, set[int]] = defaultdict(set)  # in full, in the instant in hand
+        self.unproven: dict[int, Suspect] = {}  # by the id of an order that was set aside
+
+    def follow(self, batch: Events) -> None:
+        if self.depth:
+            self.depth.follow(batch)
+
+    def suspect(self, book: int, fill: Fill, slot: int) -> None:
+        ahead = [self.findings.shown(each) for each in self.findings.skipped()]
+        suspect = Suspect(self.findings.scene(book), fill, self.findings.shown(slot), ahead)
+        self.suspects[book].append((suspect, {each.id for each in ahead if self._has_stayed(each, fill.place)}))
+        self.books.move(slot, IN_DISPUTE)
+
+    def settle(self, book: int) -> list[int]:
+        """Returns, for each fill, why it was not judged after all, or JUDGED."""
+        executed, blamed = self.executed.pop(book, set()), set[int]()
+        return [self._settle(book, *each, executed, blamed) for each in self.suspects.pop(book, [])]
+
+    def recall(self, book: int, slot: int) -> bool:
+        """An order that was set aside has shown itself. Returns whether that proves a skip."""
+        order = self.findings.shown(slot)
+        suspect = self.unproven.get(order.id)
+        self.books.move(slot, IN_DISPUTE if suspect else QUEUED)
+        if suspect:
+            self._file(book, suspect, [each for each in suspect.ahead if each.id == order.id])
+            for each in suspect.ahead:
+                self.unproven.pop(each.id, None)
+        return bool(suspect)
+
+    def stays_crossed(self, book: int, side: int, place: int) -> bool:
+        """Sets aside what a new order on this side crosses, as far as that may have left unseen."""
+        while self.books.is_crossed(book):
+            other = self.books.best(book, BID + ASK - side)
+            if self._has_stayed(self.findings.shown(other), place):
+                return True
+            self.books.move(other, SET_ASIDE)
+        return False
+
+    def _settle(self, book: int, suspect: Suspect, stayed: set[int], executed: set[int], blamed: set[int]) -> int:
+        left = [each for each in suspect.ahead if each.id not in executed]
+        fresh = [each for each in left if each.id not in blamed]
+        sure = [each for each in fresh if each.id in stayed]
+        if left and not fresh and stayed:
+            return DISPUTED
+        blamed.update(each.id for each in fresh)
+        for slot in filter(None, (self.books.find(book, each.id) for each in fresh)):
+            self.books.move(slot, IN_DISPUTE if sure else SET_ASIDE)
+        if sure:
+            self._file(book, suspect, sure)
+            return JUDGED
+        self.unproven.update(dict.fromkeys((each.id for each in fresh), suspect))
+        if slot := self.books.find(book, suspect.fill.id):
+            self.books.move(slot, QUEUED)
+        return UNCERTAIN if left or len(suspect.ahead) == MOST_AHEAD else JUDGED
+
+    def _file(self, book: int, suspect: Suspect, skipped: list[Shown]) -> None:
+        self.findings.file(book, suspect.scene.skip(suspect.fill, suspect.order, None, skipped))
+
+    def _has_stayed(self, order: Shown, now: int) -> bool:
+        return not self.depth or self.depth.has_stayed(order, now)

@@ -1,0 +1,42 @@
+cimport cython
+from cda_check.feeds.backlog cimport Backlog
+from cda_check.feeds.judge cimport Judge
+from cda_check.feeds.events cimport EventRecord
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+from cda_check.feeds.venues.cme_steps cimport Steps
+
+cdef i64 IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED, ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
+cdef i64 LONGEST_EVENT, SHORTEST_PAUSE, NO_CANCEL
+
+cdef struct ContractRecord:
+    i64 first, last, size, has_trades, traded_at, crossed_since, crossed_until, is_crossed, has_crossing
+
+@cython.final
+cdef class Contracts(Pages):
+    cdef ContractRecord[::1] layout
+
+    cdef inline ContractRecord* at(self, i64 slot) noexcept nogil:
+        return <ContractRecord*>locate(self, slot, sizeof(ContractRecord))
+
+@cython.final
+cdef class Cme(Judge):
+    cdef Contracts contracts
+    cdef Backlog backlog
+    cdef Steps steps
+
+    cpdef int take(self, i64 row) except -1 nogil
+    cpdef int close(self, i64 book) except -1 nogil
+    @cython.locals(is_fault=bint, at=i64)
+    cdef int _end_event(self, i64 book, i64 time, i64 excuse) except -1 nogil
+    cdef inline int _update(self, EventRecord* record) except -1 nogil
+    cdef int _update_order(self, i64 book, EventRecord* record) except -1 nogil
+    @cython.locals(state=i64)
+    cdef int _modify(self, i64 slot, EventRecord* record) except -1 nogil
+    cdef void _forget_fill(self, i64 book, i64 at) noexcept nogil
+    cdef inline int _watch_spread(self, i64 book, i64 time) except -1 nogil
+    @cython.locals(is_after_pause=bint)
+    cdef bint _may_be_pre_open(self, i64 book, i64 time) noexcept nogil
+    cdef int _suspect_crossing(self, i64 book) except -1 with gil
+    cdef int _settle_crossing(self, i64 book, bint is_fault, bint is_explained) except -1 with gil
+    cdef int _refuse_event(self, i64 place) except -1 with gil

@@ -1,0 +1,184 @@
+"""CME Globex: gathers each instrument's events, has their trades judged, and keeps each order's place in its queue."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.feeds import feed_codes
+from cda_check.feeds.backlog import Backlog
+from cda_check.feeds.codes import IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED
+from cda_check.feeds.events import Event
+from cda_check.feeds.feed_codes import ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
+from cda_check.feeds.findings import Findings
+from cda_check.feeds.judge import Judge
+from cda_check.feeds.venues.cme_steps import Steps
+from cda_check.native.pages import Pages, paged
+
+LONGEST_EVENT = 1_000_000  # records
+# A pre-open follows a pause in trading, and no order can be cancelled in its last seconds.
+SHORTEST_PAUSE = 300 * 10**9
+NO_CANCEL = 30 * 10**9
+
+
+@paged
+class Contract(ctypes.Structure):
+    first: int  # of the event's records in the backlog
+    last: int
+    size: int
+    has_trades: int
+    traded_at: int  # these three are times
+    crossed_since: int
+    crossed_until: int
+    is_crossed: int
+    has_crossing: int  # since the last trade
+
+
+class Contracts(Pages):
+    at: Callable[[int], Contract]
+
+    def __init__(self) -> None:
+        super().__init__(Contract)
+        self.layout = self.pages[0]
+
+
+class Cme(Judge):
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(feed_codes.CME, findings)
+        self.contracts = Contracts()
+        self.backlog = Backlog()
+        self.steps = Steps(findings, self.backlog, self.not_judged)
+
+    def make_room(self, book: int) -> None:
+        self.contracts.reserve(book)
+
+    def take(self, row: int) -> None:
+        record = self.events.at(row)
+        contract = self.contracts.at(record.book)
+        is_last = record.flags & (LAST | SNAPSHOT)
+        self.orders += record.action == ADD
+        self.executions += record.action == FILL
+        contract.has_trades |= record.action in (TRADE, FILL)
+        if is_last and not (contract.first or contract.has_trades):  # as most events are
+            self._update(record)
+        else:
+            contract.last = self.backlog.append(contract.last, record)
+            contract.first = contract.first or contract.last
+            contract.size += 1
+            if contract.size > LONGEST_EVENT:
+                self._refuse_event(record.place)
+            if is_last:
+                self._end_event(record.book, record.time, self.excuse(record.book))
+        if is_last:
+            self._watch_spread(record.book, record.time)
+
+    def close(self, book: int) -> None:
+        if self.contracts.at(book).first:
+            self._end_event(book, 0, UNFINISHED)
+        if self.contracts.at(book).has_crossing:
+            self._settle_crossing(book, False, False)
+
+    def _end_event(self, book: int, time: int, excuse: int) -> None:
+        contract = self.contracts.at(book)
+        if contract.has_trades:
+            self.steps.begin(book, contract.first, self.instruments.at(book).cleared_at)
+            if contract.has_crossing:
+                is_fault = not self.steps.is_uncross and excuse == JUDGED and not self._may_be_pre_open(book, time)
+                self._settle_crossing(book, is_fault, self.steps.is_uncross)
+            self.steps.judge(excuse)
+            contract.traded_at = time
+        at = contract.first
+        while at:
+            self._update(self.backlog.at(at))
+            at = self.backlog.at(at).next
+        at = contract.first if contract.has_trades else 0
+        while at:
+            self._forget_fill(book, at)
+            at = self.backlog.at(at).next
+        self.backlog.release(contract.first, contract.last)
+        contract.first = contract.last = contract.size = contract.has_trades = 0
+
+    def _update(self, record: Event) -> None:
+        if record.action in (ADD, MODIFY, CANCEL):
+            self._update_order(record.book, record)
+
+    def _update_order(self, book: int, record: Event) -> None:
+        slot = self.books.find(book, record.id)
+        order = self.books.orders.at(slot)
+        if not slot and record.action != ADD:
+            self.strays += self.books.left_at(book, record.id) != IN_DISPUTE
+        elif slot and record.action == ADD:
+            self.strays += not record.flags & SNAPSHOT
+        elif slot and record.action == CANCEL:
+            self.strays += record.quantity < order.filled <= order.open
+        if record.action == CANCEL and slot and record.quantity < order.open and order.state != SET_ASIDE:
+            order.open -= record.quantity
+        elif record.action == CANCEL or not record.quantity:
+            if slot:
+                self.books.remove(slot, record.place)
+        elif slot:
+            self._modify(slot, record)
+        else:  # an order that is first met in a modify may have come at any time
+            earliest = record.place if record.action == ADD else 0
+            self.books.add(
+                book, record.id, record.side, record.price, record.quantity, record.place, earliest, record.place
+            )
+
+    def _modify(self, slot: int, record: Event) -> None:
+        order = self.books.orders.at(slot)
+        state = order.state
+        if record.price != order.price or record.side != order.side or state == SET_ASIDE:
+            state = QUEUED
+            order.earliest = order.latest = order.place = record.place
+        elif order.filled >= order.open:  # an iceberg shows its next slice
+            order.earliest = self.steps.marks.at(slot).used_up_at
+            order.latest = self.steps.marks.at(slot).refreshed_by
+            order.place = record.place
+        elif record.quantity > order.open:
+            order.earliest = order.latest = order.place = record.place
+        elif record.quantity == order.open or record.action == ADD:  # a change of account loses the place
+            order.latest = record.place
+        order.price = record.price
+        order.side = record.side
+        order.open = record.quantity
+        order.filled = 0
+        if order.place == record.place:
+            self.books.move(slot, state)
+
+    def _forget_fill(self, book: int, at: int) -> None:
+        slot = self.books.find(book, self.backlog.at(at).id) if self.backlog.at(at).action == FILL else 0
+        if slot and self.books.orders.at(slot).state == SET_ASIDE:
+            self.books.remove(slot, 0)
+        elif slot:
+            self.books.orders.at(slot).filled = 0
+
+    def _watch_spread(self, book: int, time: int) -> None:
+        """The feed has no market state, so only the next trade can show whether a crossed book was the pre-open."""
+        contract = self.contracts.at(book)
+        if contract.is_crossed:
+            contract.crossed_until = time
+        contract.is_crossed = self.books.is_crossed(book)
+        if contract.is_crossed and not contract.has_crossing and self.excuse(book) == JUDGED:
+            contract.has_crossing = 1
+            contract.crossed_since = time
+            self._suspect_crossing(book)
+
+    def _may_be_pre_open(self, book: int, time: int) -> bool:
+        """If cancels uncross the book, the market opens with no uncross."""
+        contract = self.contracts.at(book)
+        is_after_pause = contract.crossed_since - SHORTEST_PAUSE >= contract.traded_at
+        return is_after_pause and not contract.is_crossed and time - NO_CANCEL >= contract.crossed_until
+
+    def _suspect_crossing(self, book: int) -> None:
+        self.findings.suspect_crossing(book)
+
+    def _settle_crossing(self, book: int, is_fault: bool, is_explained: bool) -> None:
+        self.contracts.at(book).has_crossing = 0
+        if is_fault:
+            self.findings.confirm_crossing(book)
+        else:
+            self.findings.excuse_crossing(book, is_explained)
+
+    def _refuse_event(self, place: int) -> None:
+        cause = f"its event has over {LONGEST_EVENT:,} records, the limit; export the feed again, with its flags"
+        self.findings.refuse(place, cause)

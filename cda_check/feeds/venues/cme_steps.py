@@ -1,0 +1,341 @@
+"""CME's first-in-first-out rules for the trades of one event.
+
+An event has steps, each a trade and its fills, and then the updates to the book. Each step is judged against the book
+from before the event, less the earlier steps' fills. An order that is used up, or that self-match prevention cancels,
+is lifted out of its queue, so whatever is still ahead of a fill has been skipped.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.feeds.backlog import Backlog
+from cda_check.feeds.books import Books
+from cda_check.feeds.codes import (
+    DISPUTED,
+    IN_DISPUTE,
+    JUDGED,
+    LIFTED,
+    OWN,
+    QUEUED,
+    SET_ASIDE,
+    UNCERTAIN,
+    UNDISPLAYED,
+    UNFINISHED,
+    UNSEEN,
+)
+from cda_check.feeds.feed_codes import CANCEL, FILL, MODIFY, NO_SIDE, TRADE
+from cda_check.feeds.findings import Findings
+from cda_check.feeds.scenes import (
+    GONE,
+    LIMIT,
+    LOPSIDED,
+    PRICE,
+    REMAINDER,
+    SIDE,
+    SUM,
+    TRADE_PRICE,
+    UNCROSS,
+    UPDATE,
+    Fill,
+)
+from cda_check.model.codes import BID, NONE
+from cda_check.native.pages import Pages, paged
+
+FRONT = -1  # of a queue
+BACK = 1 << 62
+NO_UPDATE = -1
+
+
+@paged
+class Mark(ctypes.Structure):
+    """What the event in hand does to an order. All but the remainder are places."""
+
+    remainder: int  # that its updates leave
+    used_up_at: int
+    refreshed_by: int
+    last_fill: int
+
+
+class Marks(Pages):
+    at: Callable[[int], Mark]
+
+    def __init__(self) -> None:
+        super().__init__(Mark)
+        self.layout = self.pages[0]
+
+
+class Steps:
+    def __init__(self, findings: Findings, backlog: Backlog, not_judged: memoryview) -> None:
+        self.findings = findings
+        self.books: Books = findings.books
+        self.backlog = backlog
+        self.not_judged = not_judged
+        self.marks = Marks()
+        self.book = self.first = self.cleared_at = 0
+        self.trade = self.end = self.side = self.total = self.bought = self.sold = 0  # of the step in hand
+        self.is_uncross = self.has_finding = False
+
+    def begin(self, book: int, first: int, cleared_at: int) -> None:
+        """Looks up the event's orders, and finds whether it begins with an uncross."""
+        self.book = book
+        self.first = first
+        self.cleared_at = cleared_at
+        self.has_finding = False
+        at = first
+        while at:
+            record = self.backlog.at(at)
+            if record.action == FILL or record.action == CANCEL or record.action == MODIFY:
+                record.slot = self.books.find(book, record.id)
+                self.marks.reserve(record.slot)
+                self.marks.at(record.slot).remainder = NO_UPDATE
+                self.marks.at(record.slot).used_up_at = self.marks.at(record.slot).last_fill = 0
+            at = record.next
+        at = first
+        while self.backlog.at(at).action != TRADE and self.backlog.at(at).next:
+            at = self.backlog.at(at).next
+        self._survey(at)
+
+    def judge(self, excuse: int) -> None:
+        """With an excuse, the fills are only counted and applied."""
+        self._mark()
+        at = self.first
+        self.trade = 0
+        while at:
+            record = self.backlog.at(at)
+            if record.action == TRADE:
+                self._step(at, DISPUTED if self.has_finding else excuse)
+                while record.next and self.backlog.at(record.next).action == FILL:
+                    record = self.backlog.at(record.next)
+            elif record.action == FILL:  # the file begins after its trade
+                self.trade = 0
+                self._apply(at, UNFINISHED)
+            at = record.next
+        if excuse == JUDGED and not self.has_finding:
+            self._check_updates()
+        self.books.lower(self.book)
+
+    def _mark(self) -> None:
+        at = self.first
+        while at:
+            record = self.backlog.at(at)
+            mark = self.marks.at(record.slot)
+            if record.action == FILL:
+                mark.last_fill = record.place
+            elif record.action == MODIFY:
+                mark.remainder = record.quantity
+            elif record.action == CANCEL:
+                before = self.books.orders.at(record.slot).open if mark.remainder == NO_UPDATE else mark.remainder
+                mark.remainder = max(0, before - record.quantity)
+            at = record.next
+        at = self.first
+        while at:
+            slot = self.backlog.at(at).slot
+            if slot and not self.marks.at(slot).remainder and not self.marks.at(slot).last_fill:
+                self._lift(slot)
+            at = self.backlog.at(at).next
+
+    def _survey(self, trade: int) -> None:
+        """Finds the resting side and the sums of the fills. An uncross's fills have no side, so the book gives it."""
+        self.trade = trade
+        incoming = self.backlog.at(trade).side
+        self.total = self.bought = self.sold = 0
+        at = self._next_fill(trade)
+        while at:
+            record = self.backlog.at(at)
+            if not self._is_own(at):
+                self.total += record.quantity
+                if record.slot and self.books.orders.at(record.slot).side == BID:
+                    self.bought += record.quantity
+                elif record.slot:
+                    self.sold += record.quantity
+            self.end = record.place
+            at = self._next_fill(at)
+        sides = (self.bought > 0) + 2 * (self.sold > 0)
+        self.is_uncross = incoming == NO_SIDE and (sides == 3 or self.total > self.backlog.at(trade).quantity)
+        self.side = 1 - incoming if incoming != NO_SIDE else sides - 1 if sides and not self.is_uncross else NO_SIDE
+
+    def _step(self, trade: int, excuse: int) -> None:
+        self._survey(trade)
+        at = self._next_fill(trade)
+        while at:
+            self._apply(at, excuse)
+            at = self._next_fill(at)
+        if excuse == JUDGED and not (self._check_prices() and self._check_sum() and self._check_queues()):
+            self._dispute_fills()
+        at = self._next_fill(trade)
+        while at:  # a later aggressor's self-match prevention may cancel what this one left
+            record = self.backlog.at(at)
+            mark = self.marks.at(record.slot)
+            if record.slot and not mark.remainder and mark.last_fill == record.place:
+                self._lift(record.slot)
+            at = self._next_fill(at)
+
+    def _apply(self, at: int, excuse: int) -> None:
+        """Counts the fill if it cannot be judged, and then takes its order's slot out of the record."""
+        record = self.backlog.at(at)
+        order = self.books.orders.at(record.slot)
+        reason = excuse
+        if self._is_own(at):  # it was modified into a cross, so its old entry is gone
+            reason = OWN
+            if record.slot:
+                self.books.move(record.slot, SET_ASIDE)
+        elif not record.slot:
+            reason = self._judge_absent(at) if excuse == JUDGED else excuse
+        elif order.state == SET_ASIDE:
+            reason = UNDISPLAYED
+        else:
+            order.filled += record.quantity
+            if order.filled >= order.open:
+                self._use_up(at)
+            if order.state == IN_DISPUTE and excuse == JUDGED:
+                reason = DISPUTED
+        if reason != JUDGED:
+            self.not_judged[reason] += 1
+            record.slot = 0
+
+    def _use_up(self, at: int) -> None:
+        """Where one fill sums several slices, the last may have been refreshed anywhere in the step."""
+        record = self.backlog.at(at)
+        mark = self.marks.at(record.slot)
+        is_one_slice = self.books.orders.at(record.slot).filled == self.books.orders.at(record.slot).open
+        if not mark.used_up_at:
+            mark.used_up_at = record.place if is_one_slice else self.backlog.at(self.trade).place
+        mark.refreshed_by = record.place if is_one_slice else max(record.place, self.end)
+        self._lift(record.slot)
+
+    def _judge_absent(self, at: int) -> int:
+        id = self.backlog.at(at).id
+        left_at = self.books.left_at(self.book, id)
+        if left_at == IN_DISPUTE:
+            return DISPUTED
+        if self.is_uncross or self._came_in(id):
+            return UNDISPLAYED
+        if left_at <= self.cleared_at:
+            return UNSEEN
+        return JUDGED if not self._fault(GONE, at, left_at) else DISPUTED
+
+    def _came_in(self, id: int) -> bool:
+        """Whether an earlier step's aggressor has this id. Its remainder rests before the feed shows it."""
+        at = self.first
+        while at != self.trade and not (self.backlog.at(at).action == TRADE and self.backlog.at(at).id == id):
+            at = self.backlog.at(at).next
+        return at != self.trade
+
+    def _check_prices(self) -> bool:
+        price = self.backlog.at(self.trade).price
+        at = self._next_judged(self.trade)
+        while at:
+            record = self.backlog.at(at)
+            order = self.books.orders.at(record.slot)
+            if self.is_uncross:
+                if price > order.price if order.side == BID else price < order.price:
+                    return self._fault(LIMIT, at, 0)
+            elif order.side != self.side or record.side == 1 - self.side:
+                return self._fault(SIDE, at, 0)
+            elif record.price != order.price or record.price != price:
+                return self._fault(PRICE if record.price != order.price else TRADE_PRICE, at, 0)
+            at = self._next_judged(at)
+        return not self.has_finding
+
+    def _check_sum(self) -> bool:
+        """Fills that fall short of the trade leave the rest to implied orders."""
+        quantity = self.backlog.at(self.trade).quantity
+        if self.is_uncross and self.total == 2 * quantity and max(self.bought, self.sold) > quantity:
+            return self._fault(LOPSIDED, self._next_fill(self.trade), max(self.bought, self.sold))
+        if self.total == 2 * quantity if self.is_uncross else self.total <= quantity:
+            return True
+        blamed = at = self._next_fill(self.trade)
+        while at:
+            order = self.books.orders.at(self.backlog.at(at).slot)
+            if self.backlog.at(at).slot and order.filled > order.open:
+                blamed = at
+            at = self._next_fill(at)
+        return self._fault(UNCROSS if self.is_uncross else SUM, blamed, self.total)
+
+    def _check_queues(self) -> bool:
+        at = self._next_judged(self.trade)
+        while at:
+            slot = self.backlog.at(at).slot
+            order = self.books.orders.at(slot)
+            if order.filled > order.open and not self.is_uncross:  # an iceberg's further slices come last
+                is_first = self.books.is_first(self.book, order.side, order.price, BACK, BACK, slot)
+            else:
+                is_first = self.books.is_first(self.book, order.side, order.price, order.earliest, order.latest, slot)
+            if self.books.skips:
+                return self._skip(at)
+            self.not_judged[UNCERTAIN] += not is_first
+            at = self._next_judged(at)
+        if self.side == NO_SIDE:
+            return True
+        trade = self.backlog.at(self.trade)
+        place = BACK if self.total < trade.quantity else FRONT
+        self.books.is_first(self.book, self.side, trade.price, place, place, 0)
+        return self._skip(self.trade) if self.books.skips else True
+
+    def _check_updates(self) -> None:
+        at = self.first
+        while at and not self.has_finding:
+            record = self.backlog.at(at)
+            order = self.books.orders.at(record.slot)
+            remainder = self.marks.at(record.slot).remainder
+            if record.action == TRADE:
+                self.trade = at
+            elif record.action == FILL and record.slot:
+                if remainder == NO_UPDATE:
+                    self._fault(UPDATE, at, order.filled)
+                elif remainder and order.filled < order.open and remainder != order.open - order.filled:
+                    self._fault(REMAINDER, at, remainder)
+            at = record.next
+        if self.has_finding:
+            self._dispute_fills()
+
+    def _dispute_fills(self) -> None:
+        """All the event's, as its later steps go unjudged."""
+        at = self.first
+        while at:
+            slot = self.backlog.at(at).slot
+            if slot and self.books.orders.at(slot).state != SET_ASIDE:
+                self.books.move(slot, IN_DISPUTE)
+            at = self.backlog.at(at).next
+
+    def _lift(self, slot: int) -> None:
+        if self.books.orders.at(slot).state == QUEUED:
+            self.books.move(slot, LIFTED)
+
+    def _is_own(self, at: int) -> bool:
+        return self.trade != 0 and 0 < self.backlog.at(self.trade).id == self.backlog.at(at).id
+
+    def _next_fill(self, at: int) -> int:
+        following = self.backlog.at(at).next
+        return following if following and self.backlog.at(following).action == FILL else 0
+
+    def _next_judged(self, at: int) -> int:
+        at = self._next_fill(at)
+        while at and not self.backlog.at(at).slot:
+            at = self._next_fill(at)
+        return at
+
+    def _fault(self, kind: int, at: int, number: int) -> bool:
+        """An event has at most one finding. Returns False, for the check that has failed."""
+        if not self.has_finding:
+            slot = self.backlog.at(at).slot
+            self.findings.fault(kind, self.book, self._as_fill(at), slot, self._as_fill(self.trade), number)
+        self.has_finding = True
+        return False
+
+    def _skip(self, at: int) -> bool:
+        trade = self._as_fill(self.trade)
+        implied = trade._replace(id=NONE, side=self.side, quantity=trade.quantity - self.total or trade.quantity)
+        self.findings.skip(
+            self.book, implied if at == self.trade else self._as_fill(at), self.backlog.at(at).slot, trade
+        )
+        self.has_finding = True
+        return False
+
+    def _as_fill(self, at: int) -> Fill:
+        record = self.backlog.at(at)
+        side = self.books.orders.at(record.slot).side if record.slot else record.side
+        id = NONE if record.action == TRADE and not record.id else record.id
+        return Fill(record.place, id, side, record.quantity, record.price)

@@ -1,0 +1,57 @@
+cimport cython
+from cda_check.feeds.judge cimport Judge
+from cda_check.feeds.events cimport EventRecord
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 AWAY, DISPUTED, HIDDEN, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN, UNSEEN, ASK, BID, NONE
+cdef i64 ADD, CANCEL, EXECUTE, EXECUTE_AWAY, FILL, HALT, MODIFY, NO_SIDE, PRINT, REMOVE, REPLACE, RESUME, SNAPSHOT, TRADE
+cdef i64 SHORTEST_HALT, LONGEST_CROSS, MOST_SUSPECTS, UNTRADED, TRADING
+
+cdef struct StockRecord:
+    i64 newest, halts, suspects, traded_at, crossing, may_reopen, crossing_ends, prints
+    i64 last_action, last_sequence, last_price, last_id, last_quantity
+
+@cython.final
+cdef class Stocks(Pages):
+    cdef StockRecord[::1] layout
+
+    cdef inline StockRecord* at(self, i64 slot) noexcept nogil:
+        return <StockRecord*>locate(self, slot, sizeof(StockRecord))
+
+@cython.final
+cdef class Nasdaq(Judge):
+    cdef Stocks stocks
+    cdef object skips
+    cdef bint shows_halts
+
+    cpdef int take(self, i64 row) except -1 nogil
+    cpdef int close(self, i64 book) except -1 nogil
+    @cython.locals(is_duplicate=bint, is_crossing=bint)
+    cdef int _add(self, EventRecord* event, i64 id, i64 side, i64 latest) except -1 nogil
+    cdef inline int _cancel(self, EventRecord* event) except -1 nogil
+    cdef int _replace(self, EventRecord* event) except -1 nogil
+    @cython.locals(is_in_place=bint)
+    cdef int _modify(self, EventRecord* event) except -1 nogil
+    @cython.locals(has_trade=bint, is_away=bint)
+    cdef int _fill(self, EventRecord* event) except -1 nogil
+    cdef int _execute(self, EventRecord* event, bint is_away) except -1 nogil
+    @cython.locals(is_first=bint)
+    cdef i64 _judge(self, EventRecord* event, i64 slot, bint is_away) except -2 nogil
+    cdef i64 _judge_absent(self, EventRecord* event) except -2 nogil
+    cdef inline void _note_trade(self, EventRecord* event) noexcept nogil
+    cdef bint _is_crossing_over(self, EventRecord* event) noexcept nogil
+    cdef inline bint _follows(self, EventRecord* event, i64 action) noexcept nogil
+    cdef inline i64 _named(self, EventRecord* event) except -1 nogil
+    cdef inline void _reduce(self, i64 slot, i64 quantity, i64 place) noexcept nogil
+    cdef int _crossed(self, i64 book, i64 side, i64 place) except -1 with gil
+    cdef int _await_cross(self, i64 book) except -1 with gil
+    cdef int _settle_crossing(self, i64 book, bint is_over) except -1 with gil
+    cdef int _settle_skips(self, i64 book) except -1 with gil
+    cdef int _suspect(self, EventRecord* event, i64 slot) except -1 with gil
+    cdef int _note_executed(self, i64 book, i64 id) except -1 with gil
+    cdef int _recall(self, i64 book, i64 slot) except -1 with gil
+    cdef int _overfill(self, EventRecord* event, i64 slot) except -1 with gil
+    cdef int _gone(self, EventRecord* event, i64 left_at) except -1 with gil
+    cdef int _duplicate(self, EventRecord* event, i64 id, i64 side, i64 live) except -1 with gil
+    cdef object _as_fill(self, EventRecord* event, i64 slot)

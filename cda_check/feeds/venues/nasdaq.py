@@ -1,0 +1,326 @@
+"""Nasdaq's rules: price, then order reference number, as orders from before the open are added with old numbers."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.feeds import feed_codes
+from cda_check.feeds.codes import AWAY, DISPUTED, HIDDEN, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN, UNSEEN
+from cda_check.feeds.events import Event, Events
+from cda_check.feeds.feed_codes import (
+    ADD,
+    CANCEL,
+    EXECUTE,
+    EXECUTE_AWAY,
+    FILL,
+    HALT,
+    MODIFY,
+    NO_SIDE,
+    PRINT,
+    REMOVE,
+    REPLACE,
+    RESUME,
+    SNAPSHOT,
+    TRADE,
+)
+from cda_check.feeds.findings import Findings
+from cda_check.feeds.judge import Judge
+from cda_check.feeds.scenes import GONE, OVERFILL, Fill, Shown
+from cda_check.feeds.skips import Skips
+from cda_check.model.codes import ASK, BID, NONE
+from cda_check.native.pages import Pages, paged
+
+SHORTEST_HALT = 300 * 10**9
+LONGEST_CROSS = 10**9  # from a reopening's first record to its last
+MOST_SUSPECTS = 100  # fills in one instant. Each costs a picture of the book
+# A crossed book that a halt may explain waits for the next trade and then for that trade's end.
+UNTRADED = 1
+TRADING = 2
+
+
+@paged
+class Stock(ctypes.Structure):
+    newest: int  # reference number
+    halts: int
+    suspects: int
+    traded_at: int  # a time
+    crossing: int
+    may_reopen: int
+    crossing_ends: int
+    prints: int  # since the crossing was traded
+    # Databento gives one execution as a trade, a fill and a cancel, with one sequence number.
+    last_action: int
+    last_sequence: int
+    last_price: int
+    last_id: int
+    last_quantity: int
+
+
+class Stocks(Pages):
+    at: Callable[[int], Stock]
+
+    def __init__(self) -> None:
+        super().__init__(Stock)
+        self.layout = self.pages[0]
+
+
+class Nasdaq(Judge):
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(feed_codes.NASDAQ, findings)
+        self.stocks = Stocks()
+        self.skips = Skips(findings)
+        self.shows_halts = findings.feed.shows_halts
+
+    def make_room(self, book: int) -> None:
+        self.stocks.reserve(book)
+
+    def follow(self, batch: Events) -> None:
+        self.skips.follow(batch)
+        Judge.follow(self, batch)
+
+    def take(self, row: int) -> None:
+        event = self.events.at(row)
+        stock = self.stocks.at(event.book)
+        if stock.suspects and event.time != stock.traded_at:
+            self._settle_skips(event.book)
+        if stock.crossing and self._is_crossing_over(event):
+            self._settle_crossing(event.book, True)
+        if event.action == ADD:
+            self._add(event, event.id, event.side, event.id)
+        elif event.action == CANCEL and self._follows(event, FILL):
+            self.strays += event.id != stock.last_id or event.quantity != stock.last_quantity
+            if event.id != stock.last_id:
+                self._cancel(event)
+        elif event.action in (REMOVE, CANCEL):
+            self._cancel(event)
+        elif event.action == REPLACE:
+            self._replace(event)
+        elif event.action in (EXECUTE, EXECUTE_AWAY):
+            self._execute(event, event.action == EXECUTE_AWAY)
+        elif event.action in (PRINT, TRADE):
+            self._note_trade(event)
+            self.not_judged[HIDDEN] += 1
+            stock.prints += 1
+            stock.last_price = NONE if event.side == NO_SIDE else event.price  # a cross has no aggressor
+            stock.last_quantity = event.quantity
+            stock.last_sequence = event.sequence
+        elif event.action == FILL:
+            self._fill(event)
+        elif event.action == MODIFY:
+            self._modify(event)
+        elif event.action == HALT:
+            stock.halts |= event.quantity
+        elif event.action == RESUME:
+            stock.halts &= ~event.quantity
+            if not (stock.halts or stock.crossing) and self.books.is_crossed(event.book):
+                self._await_cross(event.book)
+        stock.last_action = event.action
+
+    def close(self, book: int) -> None:
+        if self.stocks.at(book).suspects:
+            self._settle_skips(book)
+        if self.stocks.at(book).crossing:
+            self._settle_crossing(book, False)
+
+    def _add(self, event: Event, id: int, side: int, latest: int) -> None:
+        self.orders += 1
+        live = self.books.find(event.book, id)
+        is_duplicate = live and not event.flags & SNAPSHOT and self.excuse(event.book) == JUDGED
+        if is_duplicate:
+            self._duplicate(event, id, side, live)
+        if live:
+            self.books.remove(live, 0)
+        # A halt may have left the book crossed, until the cross.
+        is_crossing = self.books.would_cross(event.book, side, event.price) and not self.books.is_crossed(event.book)
+        slot = self.books.add(event.book, id, side, event.price, event.quantity, event.place, id, latest)
+        stock = self.stocks.at(event.book)
+        stock.newest = max(stock.newest, id)
+        if not event.quantity:
+            self.books.remove(slot, 0)
+        elif is_duplicate:
+            self.books.move(slot, IN_DISPUTE)
+        elif is_crossing and not (stock.halts or stock.crossing):
+            self._crossed(event.book, side, event.place)
+
+    def _cancel(self, event: Event) -> None:
+        slot = self._named(event)
+        if not slot:
+            self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
+        elif event.action == REMOVE:
+            self.books.remove(slot, event.place)
+        else:
+            self.strays += event.quantity > self.books.orders.at(slot).open
+            self._reduce(slot, event.quantity, event.place)
+
+    def _replace(self, event: Event) -> None:
+        slot = self._named(event)
+        if slot:
+            side = self.books.orders.at(slot).side
+            self.books.remove(slot, event.place)
+            self._add(event, event.new_id, side, event.new_id)
+        else:  # so the new order's side is not known either
+            self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
+
+    def _modify(self, event: Event) -> None:
+        """Nasdaq itself has no such message, so only a reduction surely keeps the place."""
+        slot = self._named(event)
+        order = self.books.orders.at(slot)
+        is_in_place = slot and order.price == event.price and order.side == event.side
+        if is_in_place and event.quantity < order.open:
+            self._reduce(slot, order.open - event.quantity, event.place)
+        else:
+            if slot:
+                self.books.remove(slot, 0)
+            self._add(event, event.id, event.side, max(self.stocks.at(event.book).newest, event.id))
+
+    def _fill(self, event: Event) -> None:
+        stock = self.stocks.at(event.book)
+        has_trade = self._follows(event, TRADE)
+        if has_trade:  # which was no hidden execution after all
+            self.executions -= 1
+            self.not_judged[HIDDEN] -= 1
+            stock.prints -= 1
+            self.strays += event.quantity != stock.last_quantity
+        is_away = not (has_trade or self._follows(event, FILL)) or stock.last_price != event.price
+        stock.last_sequence = event.sequence
+        stock.last_id = event.id
+        stock.last_quantity = event.quantity
+        self._execute(event, is_away)
+
+    def _execute(self, event: Event, is_away: bool) -> None:
+        self._note_trade(event)
+        stock = self.stocks.at(event.book)
+        slot = self._named(event)
+        order = self.books.orders.at(slot)
+        if stock.halts or (slot and event.price != NONE and event.price != order.price):
+            is_away = True
+        stock.prints += is_away
+        self.strays += slot != 0 and event.side == 1 - order.side
+        reason = self.excuse(event.book)
+        if reason == JUDGED:
+            reason = self._judge(event, slot, is_away) if slot else self._judge_absent(event)
+        if reason != JUDGED:
+            self.not_judged[reason] += 1
+        if slot and stock.suspects and event.quantity >= order.open:
+            self._note_executed(event.book, order.id)
+        if slot:
+            self._reduce(slot, event.quantity, event.place)
+
+    def _judge(self, event: Event, slot: int, is_away: bool) -> int:
+        order = self.books.orders.at(slot)
+        if order.state != QUEUED:
+            return DISPUTED
+        is_first = self.books.is_first(event.book, order.side, order.price, order.earliest, order.latest, slot)
+        if event.quantity > order.open:
+            self._overfill(event, slot)
+        elif is_away or self.stocks.at(event.book).crossing:
+            return AWAY if is_away else UNCERTAIN
+        elif self.books.skips and self.stocks.at(event.book).suspects < MOST_SUSPECTS:
+            self.stocks.at(event.book).suspects += 1
+            self._suspect(event, slot)
+        elif not is_first:
+            return UNCERTAIN
+        return JUDGED
+
+    def _judge_absent(self, event: Event) -> int:
+        left_at = self.books.left_at(event.book, event.id)
+        if left_at <= self.instruments.at(event.book).cleared_at:
+            return DISPUTED if left_at == IN_DISPUTE else UNSEEN
+        self._gone(event, left_at)
+        return JUDGED
+
+    def _note_trade(self, event: Event) -> None:
+        stock = self.stocks.at(event.book)
+        if stock.crossing == UNTRADED:
+            stock.crossing = TRADING
+            stock.crossing_ends = event.time + LONGEST_CROSS
+            stock.prints = 0
+            stock.may_reopen = self.books.is_crossed(event.book) or event.time - SHORTEST_HALT >= stock.traded_at
+        stock.traded_at = event.time
+        self.executions += 1
+
+    def _is_crossing_over(self, event: Event) -> bool:
+        stock = self.stocks.at(event.book)
+        if stock.crossing == TRADING and event.time > stock.crossing_ends:
+            return True
+        return self.shows_halts and not self.books.is_crossed(event.book)
+
+    def _follows(self, event: Event, action: int) -> bool:
+        stock = self.stocks.at(event.book)
+        return stock.last_action == action and stock.last_sequence == event.sequence
+
+    def _named(self, event: Event) -> int:
+        slot = self.books.find(event.book, event.id)
+        if slot and self.books.orders.at(slot).state == SET_ASIDE:
+            self._recall(event.book, slot)
+        return slot
+
+    def _reduce(self, slot: int, quantity: int, place: int) -> None:
+        order = self.books.orders.at(slot)
+        order.open -= quantity
+        if order.open <= 0:
+            self.books.remove(slot, 0 if order.open else place)
+
+    # What follows is rare, and holds the GIL.
+
+    def _crossed(self, book: int, side: int, place: int) -> None:
+        self._settle_skips(book)  # an incoming order's remainder crosses what it has skipped
+        if self.excuse(book) == JUDGED and self.skips.stays_crossed(book, side, place):
+            if self.shows_halts:
+                self.findings.suspect_crossing(book)
+                self.findings.confirm_crossing(book)
+            else:
+                self._await_cross(book)
+
+    def _await_cross(self, book: int) -> None:
+        self.findings.suspect_crossing(book)
+        self.stocks.at(book).crossing = UNTRADED
+
+    def _settle_crossing(self, book: int, is_over: bool) -> None:
+        """A halt ends in a cross, which prints a trade with no side and leaves the book uncrossed."""
+        stock = self.stocks.at(book)
+        is_crossed = self.books.is_crossed(book)
+        may_be_halt = stock.prints and stock.may_reopen and not is_crossed
+        is_within_cross = self.shows_halts and stock.prints and not is_over
+        if self.shows_halts and not is_crossed:
+            self.findings.excuse_crossing(book, True)
+        elif stock.crossing == UNTRADED or may_be_halt or is_within_cross or self.excuse(book) != JUDGED:
+            self.findings.excuse_crossing(book, False)
+        else:
+            self.findings.confirm_crossing(book)
+        stock.crossing = 0
+
+    def _settle_skips(self, book: int) -> None:
+        self.stocks.at(book).suspects = 0
+        for reason in self.skips.settle(book):
+            if reason != JUDGED:
+                self.not_judged[reason] += 1
+
+    def _suspect(self, event: Event, slot: int) -> None:
+        self.skips.suspect(event.book, self._as_fill(event, slot), slot)
+
+    def _note_executed(self, book: int, id: int) -> None:
+        self.skips.executed[book].add(id)
+
+    def _recall(self, book: int, slot: int) -> None:
+        self.not_judged[UNCERTAIN] -= self.skips.recall(book, slot)
+
+    def _overfill(self, event: Event, slot: int) -> None:
+        self.findings.fault(OVERFILL, event.book, self._as_fill(event, slot), slot, None, 0)
+        self.findings.dispute([slot, *self.findings.skipped()])
+
+    def _gone(self, event: Event, left_at: int) -> None:
+        """The fill may have been meant for the best order of either side."""
+        self.findings.fault(GONE, event.book, self._as_fill(event, 0), 0, None, left_at)
+        self.findings.dispute([self.books.best(event.book, BID), self.books.best(event.book, ASK)])
+
+    def _duplicate(self, event: Event, id: int, side: int, live: int) -> None:
+        order = Shown(id, side, event.price, event.quantity, event.place)
+        self.findings.duplicate(event.book, order, live)
+
+    def _as_fill(self, event: Event, slot: int) -> Fill:
+        order = self.books.orders.at(slot)
+        side = order.side if slot else event.side
+        price = order.price if slot and event.price == NONE else event.price
+        return Fill(event.place, event.id, side, event.quantity, price)

@@ -1,0 +1,1 @@
+"""The two logs of an exchange, as streams of instructions and trades."""

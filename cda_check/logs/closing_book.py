@@ -1,0 +1,30 @@
+"""The rows of a venue's closing book."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from cda_check.exchange.batches import Batches, OrderBatch
+from cda_check.model import codes
+from cda_check.model.errors import BadCell
+
+
+class Listed(NamedTuple):
+    """A row of the venue's book."""
+
+    side: int
+    quantity: int
+    price: int
+    place: int
+
+
+def listed(book: Batches) -> dict[tuple[int, str], list[Listed]]:
+    orders: dict[tuple[int, str], list[Listed]] = {}
+    for rows in map(OrderBatch, book):
+        for row in range(rows.size):
+            for field, values in (("id", rows.id.key), ("side", rows.side), ("quantity", rows.quantity)):
+                if values[row] == codes.NONE:
+                    raise BadCell(rows.place[row], field, f"expected the order's {field}")
+            found = Listed(rows.side[row], rows.quantity[row], rows.price[row], rows.place[row])
+            orders.setdefault((rows.symbol[row], rows.id.name(row)), []).append(found)
+    return orders

@@ -1,0 +1,99 @@
+"""Joining, cutting and holding back batches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+import pyarrow as pa
+
+from cda_check.exchange import batches
+from cda_check.exchange.batches import Batches
+from cda_check.native import arrays
+
+ROWS = 1 << 16
+# What a stage has done with a row: nothing, made it part of another, or held it back.
+OPEN, FOLDED, WAITS = range(3)
+
+# Takes rows, and whether they are the last. Returns those that are done, and those that must wait for more.
+Step = Callable[[pa.RecordBatch, bool], tuple[pa.RecordBatch, pa.RecordBatch]]
+
+
+def join(parts: Sequence[pa.RecordBatch]) -> pa.RecordBatch:
+    """With every column that any part has."""
+    if len(parts) == 1:
+        return parts[0]
+    names = list(dict.fromkeys(name for part in parts for name in part.schema.names))
+    return pa.record_batch([pa.concat_arrays([cells(part, name) for part in parts]) for name in names], names)
+
+
+def cells(rows: pa.RecordBatch, name: str) -> pa.Array:
+    if name in rows.schema.names:
+        return rows.column(name)
+    return pa.repeat(b"", rows.num_rows) if name.endswith("_text") else arrays.to_arrow(batches.column(rows, name))
+
+
+def take(rows: pa.RecordBatch, indices: memoryview) -> pa.RecordBatch:
+    def taken(column: pa.Array) -> pa.Array:
+        if column.type == pa.int64():  # faster than Arrow's, whose compute module is also slow to import
+            return arrays.to_arrow(arrays.take(arrays.view(column), indices))
+        return column.take(arrays.to_arrow(indices))
+
+    return pa.RecordBatch.from_arrays(list(map(taken, rows.columns)), schema=rows.schema)
+
+
+def having(rows: pa.RecordBatch, values: memoryview, value: int) -> pa.RecordBatch:
+    return only(rows, arrays.rows_with(values, value))
+
+
+def only(rows: pa.RecordBatch, indices: memoryview) -> pa.RecordBatch:
+    """The indices rise."""
+    return rows if len(indices) == rows.num_rows else take(rows, indices)
+
+
+def with_columns(rows: pa.RecordBatch, columns: Mapping[str, memoryview]) -> pa.RecordBatch:
+    found = dict(zip(rows.schema.names, rows.columns, strict=True))
+    found |= {name: arrays.to_arrow(values) for name, values in columns.items()}
+    return pa.record_batch(found)
+
+
+def with_names(rows: pa.RecordBatch, names: Mapping[str, str]) -> pa.RecordBatch:
+    """Only these columns and their text, renamed."""
+    pairs = [(old + suffix, new + suffix) for old, new in names.items() for suffix in ("", "_text")]
+    return pa.record_batch({new: rows[old] for old, new in pairs if old in rows.schema.names})
+
+
+def without(rows: pa.RecordBatch, *names: str) -> pa.RecordBatch:
+    return rows.select([name for name in rows.schema.names if name not in names])
+
+
+def pieces(rows: pa.RecordBatch) -> Iterator[pa.RecordBatch]:
+    return (rows.slice(start, ROWS) for start in range(0, rows.num_rows, ROWS))
+
+
+def groups(stream: Batches, size: int) -> Iterator[pa.RecordBatch]:
+    """Batches joined until they have at least this many rows."""
+    parts: list[pa.RecordBatch] = []
+    for rows in stream:
+        parts.append(rows)
+        if count(parts) >= size:
+            yield join(parts)
+            parts = []
+    yield from [join(parts)] if parts else []
+
+
+def staged(stream: Batches, step: Step) -> Iterator[pa.RecordBatch]:
+    """Rows that wait come round again before the next ones. The more wait, the more are gathered, so time is linear."""
+    parts: list[pa.RecordBatch] = []
+    waiting = 0
+    for rows in stream:
+        parts.append(rows)
+        if count(parts) >= 2 * waiting:
+            done, held = step(join(parts), False)
+            parts, waiting = [held] * bool(held.num_rows), held.num_rows
+            yield from pieces(done)
+    if parts:
+        yield from pieces(step(join(parts), True)[0])
+
+
+def count(parts: Iterable[pa.RecordBatch]) -> int:
+    return sum(rows.num_rows for rows in parts)

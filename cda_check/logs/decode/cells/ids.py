@@ -1,0 +1,39 @@
+"""Ids stay as typed, apart from what a spreadsheet or a data frame does to an integer."""
+
+from __future__ import annotations
+
+import re
+
+from cda_check.native.texts import LONGEST_ID
+
+_ROUNDED = re.compile(r"-?\d(?:[.,]\d+[eE]\+?|[eE]\+)\d+", re.ASCII)
+_WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,\u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]0+)?", re.ASCII)
+# Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
+_GUARDED = re.compile(r"'+[-+=@]")
+# It also marks text with control characters so, and writes each of them, and each backslash, as \u{1b}.
+ESCAPED = "'\\u{}"
+_ESCAPE = re.compile(r"\\u\{((?:10|[0-9a-f])?[0-9a-f]{1,4})\}")
+
+
+def parse(text: str, grouper: str) -> str:
+    """`grouper` holds the marks that can separate thousands in this file."""
+    if len(text.encode()) > LONGEST_ID:
+        raise ValueError(f"is longer than {LONGEST_ID:,} bytes, the limit for an id")
+    if _ROUNDED.fullmatch(text):
+        raise ValueError("is an id that a spreadsheet has rounded; export the file again with ids as text")
+    if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] in grouper or grouped[1].isspace()):
+        return re.split("[.,]", text.replace(grouped[1], ""))[0]
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1]
+    return unguarded(text)
+
+
+def unguarded(text: str) -> str:
+    if text.startswith(ESCAPED):
+        return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text[len(ESCAPED) :])
+    return text[1:] if _GUARDED.match(text) else text
+
+
+def without_zeros(text: str) -> str:
+    return (text.lstrip("0") or "0") if text.isdigit() else text

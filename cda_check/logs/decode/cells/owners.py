@@ -1,0 +1,13 @@
+"""Who owns an order. Orders with no owner are never the same."""
+
+from __future__ import annotations
+
+from cda_check.logs.decode.cells import as_listed
+
+# Exactly as tools write a missing value. NAT, Nil and NONE could be firms.
+_NOBODY = frozenset({"", "NaN", "nan", "NULL", "null", "NA", "N/A", "#N/A", "None", "<NA>", "\\N", "-", "--"})
+
+
+def owner_of(cell: bytes) -> bytes:
+    name = as_listed(cell)
+    return b"" if name in _NOBODY else name.encode(errors="surrogateescape")

@@ -1,0 +1,63 @@
+"""Refusals of a file whose columns do not fit, each with the remedy that suits it."""
+
+from __future__ import annotations
+
+from cda_check.logs.decode.columns import NAMED, Columns, match
+from cda_check.model.errors import InputError, shown
+from cda_check.model.settings import Settings
+from cda_check.sources.table import Table
+
+_OTHER = {"orders": "trades", "trades": "orders"}
+_SWAPPED = {
+    "orders": "this looks like a trade book, so the files are in the wrong order; give ORDERS first, then TRADES",
+    "trades": "this looks like an order book; expected the trade book, which comes second",
+}
+_NUMBERED = "; or number them in a profile with header = false, which --write-profile FILE begins"
+_HEADERS = {
+    "orders": "command,id,quantity,price",
+    "trades": "bid_id,ask_id,quantity,price",
+    "book": "id,side,quantity,price",
+}
+
+
+def refuse_sideless(table: Table, settings: Settings) -> None:
+    columns = match("orders", table.names, settings.profile.logs["orders"])
+    columns.missing.append('"command" or "side"')
+    raise InputError(table.name, _why_missing(table, "orders", columns, settings), table.header_line)
+
+
+def check(table: Table, kind: str, columns: Columns, settings: Settings) -> None:
+    if kind == "trades" and not columns.is_shared and _is_order_log(table, settings):
+        raise InputError(table.name, _SWAPPED[kind], table.header_line)
+    if columns.missing:
+        raise InputError(table.name, _why_missing(table, kind, columns, settings), table.header_line)
+    for field, clash in columns.clashes.items():
+        if not columns.is_shared and (field != "owner" or settings.rules.self_trade != "allow"):
+            raise InputError(table.name, clash, table.header_line)
+    for at in columns.used():
+        if not table.holds_plain_values(at):
+            cause = "holds lists or records, or shares its name; expected one column of plain values"
+            raise InputError(table.name, cause, column=table.names[at])
+
+
+def _is_order_log(table: Table, settings: Settings) -> bool:
+    """Its columns would serve for fills too, but it has commands."""
+    orders, trades = (match(kind, table.names, settings.profile.logs[kind]) for kind in _OTHER)
+    is_guessed = trades.ranks.get("order_id", NAMED) != NAMED and "exec_type" not in trades.fields
+    return "order_id" in trades.fields and is_guessed and not orders.missing and orders.ranks.get("command", 1) <= 0
+
+
+def _why_missing(table: Table, kind: str, columns: Columns, settings: Settings) -> str:
+    if kind in _OTHER and not columns.is_shared:
+        other = match(_OTHER[kind], table.names, settings.profile.logs[_OTHER[kind]])
+        # An order log with strange names would serve for one row a side, so that shape shows nothing.
+        if not other.missing and "order_id" not in other.fields:
+            return _SWAPPED[kind]
+    header = shown(", ".join(table.names), 200)
+    if "\ufffd" in header:
+        return f"the header {header} is not UTF-8; name the file's encoding, for example --encoding gbk"
+    if table.lacks_header:
+        advice = f"Add one that names its columns, such as {_HEADERS[kind]}{_NUMBERED}"
+        return f"there is no header: the first row is {header}. {advice}"
+    advice = f"Name it with --column {kind}.FIELD=NAME, or make a --venue profile with --write-profile FILE"
+    return f"there is no column {', '.join(columns.missing)} among {header}. {advice}"

@@ -1,0 +1,58 @@
+"""A column of ids as keys: an integer's own value, or a hash of the text, which then goes with it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import pyarrow as pa
+
+from cda_check.logs.decode import kernels
+from cda_check.logs.decode.cells import ids, name_of, text_of
+from cda_check.logs.decode.notation import Habits
+from cda_check.logs.decode.raw import Column, Refused
+from cda_check.model.codes import BOUND
+from cda_check.native import arrays, vectors
+from cda_check.sources.spans import Spans
+
+
+def decode(field: str, column: Column, habits: Habits, drop_zeros: bool) -> dict[str, pa.Array]:
+    if pa.types.is_floating(column.type):
+        column = Column(_whole_floats(field, column.typed()))
+    elif pa.types.is_decimal(column.type):
+        with suppress(pa.ArrowInvalid):  # as text, a zero with decimals would be 0E-9
+            column = Column(column.typed().cast(pa.decimal256(76, 0)))
+    keys = column.integers()
+    if keys is not None and kernels.are_keys(keys, BOUND):
+        return {field: arrays.to_arrow(keys)}
+    keys, spans = arrays.blank(column.size), column.spans
+    odd, texts = kernels.ids(*column.text, False, keys)
+    if odd or (drop_zeros and texts):
+        rows = arrays.ramp(0, column.size) if drop_zeros else arrays.rows_with(keys, kernels.ODD)
+        spans = _tidied(field, spans, rows, habits, drop_zeros)
+        tidy, found = Column(spans.take(rows)), arrays.blank(len(rows))  # the others are not: 12.0 is still so spelled
+        texts += kernels.ids(*tidy.text, True, found)[1]
+        vectors.scatter(found, rows, keys)
+    return {field: arrays.to_arrow(keys)} | ({field + "_text": spans.to_arrow()} if texts else {})
+
+
+def _tidied(field: str, spans: Spans, rows: memoryview, habits: Habits, drop_zeros: bool) -> Spans:
+    cells = spans.to_arrow().to_pylist()
+    for row in rows:
+        try:
+            name = ids.parse(name_of(text_of(cells[row])), habits.groupers())
+        except ValueError as error:
+            raise Refused(row, field, error) from None
+        cells[row] = (ids.without_zeros(name) if drop_zeros else name).encode(errors="replace")
+    return Spans.of(cells)
+
+
+def _whole_floats(field: str, column: pa.Array) -> pa.Array:
+    """A data frame turns integer ids into floats as soon as one is missing."""
+    import pyarrow.compute as pc
+
+    exact_below = 2.0 ** {16: 11, 32: 24, 64: 53}[column.type.bit_width]
+    cells = column.cast(pa.float64())
+    cells = pc.if_else(pc.is_nan(cells), None, cells)
+    if (row := pc.index(pc.greater_equal(pc.abs(cells), exact_below), True).as_py()) >= 0:
+        raise Refused(row, field, "is a float too large to hold an id exactly; expected ids saved as integers or text")
+    return cells.cast(pa.int64()) if pc.all(pc.equal(pc.floor(cells), cells), min_count=0).as_py() else cells

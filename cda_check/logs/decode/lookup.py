@@ -1,0 +1,67 @@
+"""A field's cells: from its column, or from wherever the profile says for some rows."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from cda_check.logs.decode.cells import as_listed, is_null, text_of, words
+from cda_check.logs.decode.columns import Columns
+from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.model.profile import LogProfile
+from cda_check.native import arrays, vectors
+
+
+class Lookup:
+    def __init__(self, columns: Columns, profile: LogProfile) -> None:
+        self.columns = columns
+        self.profile = profile
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.columns.fields
+
+    def column(self, sheet: Sheet, field: str) -> Column:
+        """A field with few values keeps the venue's codes. `word` translates those."""
+        *spares, column = [sheet.columns[at] for at in self.columns.fields[field]] or [Column.constant("", sheet.size)]
+        for earlier in reversed(spares):
+            column = self._merged(field, earlier, column)
+        for rule in reversed(self.profile.when):
+            if field in rule.set:
+                column = column.unless(self._meets(sheet, rule.cells), Column.constant(rule.set[field], sheet.size))
+            elif field in rule.columns:
+                other = sheet.columns[self.columns.position(rule.columns[field])]
+                column = column.unless(self._meets(sheet, rule.cells), other)
+        if field in self.profile.values and field not in words.SPELLINGS:
+            column = column.respelled(partial(self._translate, field))
+        return column
+
+    def word(self, field: str, cell: bytes) -> str:
+        return text_of(self._translate(field, cell))
+
+    def _merged(self, field: str, earlier: Column, later: Column) -> Column:
+        """The first that is neither empty nor 0. Guessed columns must not disagree."""
+        if not (clash := self.columns.clashes.get(field)):
+            return earlier.unless(earlier.coded(field, is_blank_or_zero), later)
+        forward, backward = earlier.or_else(later), later.or_else(earlier)
+        if (row := forward.first_difference(backward)) >= 0:
+            raise Refused(row, field, f"is one of two values: {clash}")
+        return forward
+
+    def _translate(self, field: str, cell: bytes) -> bytes:
+        meaning = self.profile.values.get(field, {}).get(as_listed(cell))
+        return cell if meaning is None else meaning.encode()
+
+    def _meets(self, sheet: Sheet, cells: Mapping[str, frozenset[str]]) -> memoryview:
+        meets = arrays.copy(arrays.constant(1, sheet.size))
+        for name, values in cells.items():
+            others = arrays.rows_with(is_one_of(sheet.columns[self.columns.position(name)], values), 0)
+            vectors.scatter(arrays.constant(0, len(others)), others, meets)
+        return meets
+
+
+def is_one_of(column: Column, values: Collection[str]) -> memoryview:
+    return column.coded("", lambda cell: as_listed(cell) in values)
+
+
+def is_blank_or_zero(cell: bytes) -> bool:
+    return is_null(text := as_listed(cell)) or text == "0"

@@ -1,0 +1,72 @@
+"""A log's decimal mark and date order. They are settled by evidence or by the user, never by a guess."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from cda_check.logs.decode.cells import numbers, times
+from cda_check.model.errors import BadCell
+from cda_check.model.settings import DECIMAL_MARKS, Settings
+
+Sighting = tuple[int, str, str]  # place, field, text
+
+
+class Habits:
+    def __init__(self, separator: str, settings: Settings) -> None:
+        self.separator = separator
+        self.mark = DECIMAL_MARKS.get(settings.decimal or "") if separator else "."
+        self.date_order = settings.date_order
+        # Semicolons are the sign of a country where 1.234 may be a thousand and more.
+        self.point_is_usual = separator != ";"
+
+    def mark_code(self) -> int:
+        return ord(self.mark) if self.mark else ord(".") if self.point_is_usual else 0
+
+    def groupers(self) -> str:
+        """The marks that can stand between thousands."""
+        if self.mark:
+            return "," if self.mark == "." else "."
+        return "," if self.point_is_usual else ",."
+
+
+def evident_mark(sightings: Iterable[Sighting]) -> str | None:
+    readings = (numbers.readings(text) for _, _, text in sightings)
+    return next((next(iter(found)) for found in readings if len(found) == 1), None)
+
+
+def decimal_mark(sightings: Iterable[Sighting]) -> str | BadCell:
+    """The mark that the first unambiguous number shows, or else what to complain of."""
+    doubts: dict[tuple[str, bool], int] = {}
+    has_integers = set()
+    for place, field, text in sightings:
+        found = numbers.readings(text)
+        if len(found) == 1:
+            return next(iter(found))
+        if len(set(found.values())) == 2:
+            doubts.setdefault((field, "," in text), place)
+        elif found and abs(found["."]) > 1:  # 0 and 1 are fillers
+            has_integers.add(field)
+    for (field, has_comma), place in doubts.items():
+        # A price column in which every number has a point and three decimals has no thousands.
+        if has_comma or field in has_integers or "quantity" in field:
+            cause = "could have decimals or thousands, and no other number shows which"
+            return BadCell(place, field, f"{cause}; use --decimal point or --decimal comma")
+    return "."
+
+
+def date_order(sightings: Iterable[Sighting]) -> str | BadCell:
+    """The order that the first unambiguous date shows, or either if the choice changes nothing."""
+    dates: dict[tuple[int, int], tuple[int, str]] = {}
+    for place, field, text in sightings:
+        parts = times.split(text)
+        found = times.date_readings(parts["date"]) if parts and parts["date"] else {}
+        if len(found) == 1:
+            return next(iter(found))
+        if found:
+            dates.setdefault((found["day-first"], found["month-first"]), (place, field))
+    for earlier, later in pairwise(sorted(dates)):
+        if earlier[1] > later[1]:
+            cause = "could be day-first or month-first, and that changes the order of the rows"
+            return BadCell(*max(dates[earlier], dates[later]), f"{cause}; use --date-order day-first or month-first")
+    return "day-first"

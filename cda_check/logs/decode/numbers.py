@@ -1,0 +1,110 @@
+"""A column of prices or quantities as scaled integers. A kernel takes the plain cells, and the parser the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from cda_check.logs.context import Context
+from cda_check.logs.decode import kernels
+from cda_check.logs.decode.cells import is_null, narrowed, numbers, text_of
+from cda_check.logs.decode.notation import Habits
+from cda_check.logs.decode.raw import Column, Refused
+from cda_check.model.accounts import Account
+from cda_check.model.codes import BOUND, NONE
+from cda_check.model.errors import shown
+from cda_check.model.profile import LogProfile
+from cda_check.native import arrays, vectors
+
+_NO_PRICE = ("mkt", "market")
+
+
+class Setting(NamedTuple):
+    """The rows that a column of numbers belongs to."""
+
+    places: memoryview
+    symbols: memoryview
+    applies: Callable[[int], bool]  # whether the field means anything in a row
+    kinds: Sequence[memoryview]  # the columns on which that depends
+
+
+class Numbers:
+    def __init__(self, kind: str, profile: LogProfile, habits: Habits, context: Context) -> None:
+        self.kind = kind
+        self.profile = profile
+        self.habits = habits
+        self.context = context
+        self.read = lru_cache(maxsize=1 << 16)(self._read)
+
+    def decode(self, field: str, column: Column, rows: Setting, account: Account) -> memoryview:
+        measure = "price" if "price" in field else "quantity"
+        scale = self.context.prices if measure == "price" else self.context.quantities
+        shift = self.profile.shifts.get(measure, 0)
+        if field == "quote_quantity":  # it is money, so it is written as a price is
+            measure, scale, shift = "price", self.context.amounts, self.profile.shifts.get("price", 0)
+        if (values := column.integers()) is not None:
+            kernel = partial(kernels.scale, values)
+        else:
+            kernel = partial(kernels.numbers, *column.text, self.habits.mark_code())
+        out = arrays.blank(column.size)
+        odd = scale.convert(kernel, rows.symbols, shift, out)
+        if self.context.settings.float32 and values is None:  # such noise can be short enough to look plain
+            odd = column.size
+            vectors.scatter(arrays.constant(kernels.ODD, odd), arrays.ramp(0, odd), out)
+        has_currency = False
+
+        def parse(row: int) -> tuple[int]:
+            nonlocal has_currency
+            cell = column.spans.cell(row)
+            text = narrowed(text_of(cell))
+            if not rows.applies(row) and (text.lower() in _NO_PRICE or numbers.infinity(text)):
+                return (NONE,)
+            if self.kind == "trades" and measure == "price" and (sign := numbers.infinity(text)):
+                return (sign * BOUND,)
+            text, currency = numbers.split_currency(text) if measure == "price" else (text, "")
+            has_currency |= bool(currency)
+            value, was_noisy = self.read(text, self.habits.mark)
+            if value is None:
+                return (NONE,)
+            value = value.scaleb(-shift, numbers.EXACT)
+            if not rows.applies(row):
+                return (scale.filler(value, rows.symbols[row]),)
+            if was_noisy:
+                self._note_noise(rows.places[row], cell, value)
+            return (scale.integer(value, rows.symbols[row]),)
+
+        if odd:
+            column.mend(field, [out], parse, [*rows.kinds, *[rows.symbols] * (not scale.is_uniform())])
+        if has_currency:
+            _list_currencies(column, rows, account)
+        return out
+
+    def make_room(self, lot: Decimal, symbol: int, row: int) -> None:
+        try:
+            self.context.quantities.integer(lot, symbol)
+        except ValueError as error:
+            raise Refused(row, "quantity", f"with --lot-size, {error}") from None
+
+    def _read(self, text: str, mark: str | None) -> tuple[Decimal | None, bool]:
+        if is_null(text):
+            return None, False
+        settings, value = self.context.settings, numbers.parse(text, mark, self.habits.point_is_usual)
+        short = value if settings.exact else numbers.without_noise(value)
+        return numbers.without_float32_noise(short) if settings.float32 else short, short != value
+
+    def _note_noise(self, place: int, cell: bytes, value: Decimal) -> None:
+        if self.context.is_news("noise", place):
+            text = f"read {shown(cell)} as {value:f}, and other floating-point noise likewise; --exact turns this off"
+            self.context.note("noise", f"{self.context.files.exact(place)}: {text}", place)
+
+
+def _list_currencies(column: Column, rows: Setting, account: Account) -> None:
+    signs: dict[str, int] = {}
+    codes = column.coded(
+        "price", lambda cell: signs.setdefault(numbers.split_currency(narrowed(text_of(cell)))[1], len(signs))
+    )
+    for row in vectors.regroup(codes, rows.symbols, arrays.blank(column.size)):
+        if sign := list(signs)[codes[row]]:
+            account.currencies.setdefault((rows.symbols[row], sign), rows.places[row])

@@ -1,0 +1,193 @@
+"""One file of a log: takes each piece from cells to batches, and accounts for its rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+
+from cda_check.logs.context import Context
+from cda_check.logs.decode import columns, commands, headers, routing
+from cda_check.logs.decode.cells import Unsettled, words
+from cda_check.logs.decode.decoder import Decoder, Traits
+from cda_check.logs.decode.lookup import Lookup
+from cda_check.logs.decode.non_rows import Furniture
+from cda_check.logs.decode.notation import Habits
+from cda_check.logs.decode.raw import Refused, Sheet
+from cda_check.model.accounts import Account
+from cda_check.model.codes import DELETE
+from cda_check.model.errors import BadCell, InputError, shown
+from cda_check.model.places import line_of
+from cda_check.model.profile import LogProfile
+from cda_check.model.settings import Settings
+from cda_check.native import arrays, vectors
+from cda_check.sources.table import Table, Wanted
+
+Sheets = dict[str, Sheet]  # by kind of row
+_REPETITIVE = (*words.SPELLINGS, "symbol", "owner")
+
+
+def profile_for(kind: str, is_one_file: bool, settings: Settings) -> LogProfile:
+    """In one file, the profile's columns for orders serve the trades too, unless they have their own."""
+    own, orders = settings.profile.logs[kind], settings.profile.logs["orders"]
+    if kind != "trades" or not is_one_file:
+        return own
+    shared = ("symbol", "timestamp", "date", "sequence", "quantity", "price", "side", "id")
+    names = {"order_id" if name == "id" else name: found for name, found in orders.columns.items() if name in shared}
+    if own.columns.keys() & {"bid_id", "maker_id"}:
+        names = {name: found for name, found in names.items() if name not in ("order_id", "side")}
+    values = {name: codes for name, codes in orders.values.items() if name in shared}
+    return replace(
+        own, columns={**names, **own.columns}, values={**values, **own.values}, shifts={**orders.shifts, **own.shifts}
+    )
+
+
+class Part:
+    def __init__(
+        self, table: Table, start: int, traits: Mapping[str, Traits], habits: Habits, context: Context
+    ) -> None:
+        """`start` is the place of its line 0."""
+        self.table = table
+        self.start = start
+        self.context = context
+        self.name = context.files.at(start).name
+        self.decoders: dict[str, Decoder] = {}
+        for kind, own in traits.items():
+            profile = profile_for(kind, len(traits) > 1, context.settings)
+            if table.is_paper:
+                profile = replace(
+                    profile, columns={name: () for name, at in profile.columns.items() if not at}, skip={}
+                )
+            found = columns.match(kind, table.names, profile, own.barred, own.blank, len(traits) > 1 or table.is_keyed)
+            own = replace(own, is_paper=table.is_paper)
+            self.decoders[kind] = Decoder(kind, Lookup(found, profile), own, habits, context)
+        self.lookups = {kind: decoder.lookup for kind, decoder in self.decoders.items()}
+        self.first = next(iter(traits))
+        self.furniture = Furniture(table, self.first, self.lookups[self.first]) if table.width else None
+        matched = [lookup.columns for lookup in self.lookups.values()]
+        self.used = set[int]().union(*(found.used() for found in matched))
+        self.unread = [at for at in range(len(table.names)) if at not in self.used]
+        self.repetitive = [at for found in matched for name in _REPETITIVE for at in found.fields.get(name, ())]
+
+    def check(self, kind: str) -> None:
+        """Whether its columns serve for that kind of row."""
+        headers.check(self.table, kind, self.lookups[kind].columns, self.context.settings)
+        if self.furniture and kind == self.first:
+            self.furniture.check_titles()
+
+    def wanted(self, with_values: set[str]) -> Wanted:
+        """An unread column is looked at until it shows a value: an empty one can hide nothing."""
+        watched = [at for at in self.unread if self.label(at) not in with_values and self.table.holds_plain_values(at)]
+        return Wanted(sorted({*self.used, *watched, *[0] * bool(self.furniture)}), self.repetitive)
+
+    def label(self, at: int) -> str:
+        return self.table.names[at] or f"column {at + 1}"
+
+    def sheets(self, piece: Any, wanted: Wanted, account: Account) -> Sheets:
+        """The piece's rows of each kind, less those that are left out."""
+        rows = self.table.parse(piece, wanted)
+        account.records += rows.records
+        account.left_out += rows.left_out
+        if rows.has_new_names:
+            raise Unsettled("columns")
+        sheet = Sheet.of(rows, self.start)
+        with self.explaining(sheet, self.first):
+            sheets = routing.split(sheet, self.lookups, account) if len(self.lookups) > 1 else {self.first: sheet}
+        for kind, sheet in sheets.items():
+            with self.explaining(sheet, kind):
+                sheets[kind] = self._kept(sheet, kind, piece, account)
+        return sheets
+
+    def _kept(self, sheet: Sheet, kind: str, piece: Any, account: Account) -> Sheet:
+        lookup = self.lookups[kind]
+        sheet = routing.without_reports(routing.without_skipped(sheet, kind, lookup, account), lookup, account)
+        if self.furniture and kind == self.first:
+            whole = partial(self.table.parse, piece, Wanted(range(self.table.width)))
+            sheet = self.furniture.strip(sheet, whole, piece.is_last, account)
+        if sheet.widths is not None:
+            self._check_widths(sheet, kind)
+        for at in self.unread if sheet.size else ():
+            if not self.table.holds_plain_values(at) or (at in sheet.columns and sheet.columns[at].has_values()):
+                account.ignored.add(self.label(at))
+        return sheet
+
+    def decode(self, piece: Any, wanted: Wanted, account: Account) -> dict[str, pa.RecordBatch]:
+        batches = {}
+        for kind, sheet in self.sheets(piece, wanted, account).items():
+            if not sheet.size:
+                continue
+            with self.explaining(sheet, kind):
+                sheet = self.decoders[kind].selected(sheet, account)
+            with self.explaining(sheet, kind):
+                batches[kind] = self.decoders[kind].decode(sheet, account)
+            account.used += batches[kind].num_rows
+        return batches
+
+    def find(self, place: int) -> tuple[Sheet, int, str] | None:
+        """The sheet, row and kind at a place. It is read again, so that a clean file need not keep its text."""
+        wanted = self.wanted(set())
+        for piece in self.table.pieces(wanted):
+            if self.table.may_hold(piece, place - self.start):
+                for kind, sheet in self.sheets(piece, wanted, Account()).items():
+                    for row in arrays.rows_with(sheet.places, place):
+                        return sheet, row, kind
+        return None
+
+    def explain(self, bad: BadCell) -> InputError:
+        if found := self.find(bad.place):
+            return self._error(found[0], found[2], Refused(found[1], bad.field, bad.cause))
+        return InputError(self.name, f"the {bad.field} {bad.cause}", line_of(bad.place))
+
+    def _check_widths(self, sheet: Sheet, kind: str) -> None:
+        """A delete may end after its id, and a row of a file with several kinds after its own columns."""
+        table, found = self.table, self.lookups[kind].columns
+        is_orders = kind == "orders" and not table.is_paper
+        codes = commands.of(sheet, self.lookups[kind]) if is_orders else arrays.constant(0, sheet.size)
+        widths = sheet.widths or codes
+        for row in vectors.regroup(codes, widths, arrays.blank(sheet.size)):
+            own = (
+                [at for name in ("id", "orig_id") for at in found.fields.get(name, ())] if codes[row] == DELETE else []
+            )
+            own = own or [at for at in found.used() if found.is_shared]
+            width, needed, line = (
+                widths[row],
+                min(max(own, default=table.needed) + 1, table.needed),
+                line_of(sheet.places[row]),
+            )
+            counts = f"{width} {'cell' if width == 1 else 'cells'}; expected {needed}"
+            if width < needed:
+                cause = f"the row is cut short: it has {counts}. Complete it, or begin it with # if it is a comment"
+                raise InputError(self.name, cause, line, table.names[width])
+            if width > table.width:
+                raise InputError(self.name, f'the row has {counts}. A cell with "{table.separator}" needs quotes', line)
+
+    @contextmanager
+    def explaining(self, sheet: Sheet, kind: str) -> Iterator[None]:
+        try:
+            yield
+        except Refused as refused:
+            raise self._error(sheet, kind, refused) from None
+
+    def _error(self, sheet: Sheet, kind: str, refused: Refused) -> InputError:
+        lookup, field, cause = self.decoders[kind].lookup, refused.field, refused.cause
+        line, name = line_of(sheet.places[refused.row]), self.context.files.at(sheet.places[refused.row]).name
+        if field not in lookup and field in ("bid_id", "ask_id"):
+            field = "maker_id"
+        if field not in lookup:
+            expected = cause.partition("expected ")[2]
+            missing = f"there is no {field} column; expected {expected}. Name it with --column {kind}.{field}=NAME"
+            return InputError(name, missing if expected else f"the row {cause}", line)
+        is_merged = field in lookup.columns.clashes
+        column = sheet.columns[lookup.columns.fields[field][0]] if is_merged else lookup.column(sheet, field)
+        cell = column.cell(refused.row).strip()
+        if not cell:
+            cause = "the cell is empty; " + cause[max(0, cause.find("expected")) :]
+        elif cause.startswith("is not a known"):
+            cause = f"{shown(cell)} {cause}. Say what it means in a profile's {kind}.values.{field}, or skip its rows"
+        else:
+            cause = f"{shown(cell)} {'is not usable; ' if cause.startswith('expected') else ''}{cause}"
+        return InputError(name, cause, line, lookup.columns.name_of(field))

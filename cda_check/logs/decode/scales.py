@@ -1,0 +1,102 @@
+"""How each symbol's decimals become 64-bit integers, and back."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+
+from cda_check.logs.decode import kernels
+from cda_check.logs.decode.cells import Unsettled
+from cda_check.logs.decode.cells.numbers import EXACT, places_of
+from cda_check.model.codes import BOUND, NONE
+from cda_check.native import arrays, vectors
+
+DIGITS = 18
+USUAL_PLACES = 8
+_NO_PLAIN_CELL = DIGITS + 99  # places at which a kernel takes nothing
+
+Kernel = Callable[[memoryview, memoryview], int]  # fills its output at these places, and counts odd cells
+
+
+class Scale:
+    """The decimal places of prices, or of quantities. Nearly all logs fit the usual number, for every symbol."""
+
+    def __init__(self, places: Mapping[int, int] | None = None) -> None:
+        self.by_symbol = places or {}
+
+    def is_uniform(self) -> bool:
+        return not self.by_symbol
+
+    def places(self, symbol: int) -> int:
+        return self.by_symbol.get(symbol, USUAL_PLACES)
+
+    def convert(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
+        """Run a kernel at each row's places, less those that the file has applied already."""
+        if self.is_uniform():
+            return kernel(arrays.constant(USUAL_PLACES - shift, len(symbols)), out)
+        return kernel(_for_rows(lambda symbol: self.places(symbol) - shift, symbols), out)
+
+    def integer(self, value: Decimal, symbol: int) -> int:
+        if (whole := self.filler(value, symbol)) == NONE:
+            raise Unsettled("digits")
+        return whole
+
+    def filler(self, value: Decimal, symbol: int) -> int:
+        """A number that does not apply is no reason to change the scale."""
+        scaled = value.scaleb(self.places(symbol), EXACT)
+        return NONE if abs(whole := int(scaled)) >= BOUND or whole != scaled else whole
+
+    def decimal(self, value: int, symbol: int) -> Decimal:
+        exact = Decimal(value).scaleb(-self.places(symbol), EXACT).normalize(EXACT)
+        return Decimal(format(exact, "f"))
+
+
+class Measure(Scale):
+    """Stands in for a scale during one pass, and learns the digits that each symbol needs. It keeps only signs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.needs: dict[int, tuple[int, int]] = {}  # digits before and after the point
+        self.lock = threading.Lock()
+
+    def fitted(self) -> Scale:
+        return Scale({symbol: after for symbol, (_, after) in self.needs.items()})
+
+    def is_uniform(self) -> bool:
+        return False
+
+    def convert(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
+        """Leave odd each cell with more digits, before or after the point, than its symbol is known to need."""
+        needs, is_small = dict(self.needs), arrays.blank(len(out))
+        kernel(
+            _for_rows(lambda at: DIGITS - needs[at][0] - shift if at in needs else _NO_PLAIN_CELL, symbols), is_small
+        )
+        kernel(_for_rows(lambda at: needs[at][1] - shift if at in needs else _NO_PLAIN_CELL, symbols), out)
+        large = arrays.rows_with(is_small, kernels.ODD)
+        vectors.scatter(arrays.constant(kernels.ODD, len(large)), large, out)
+        return vectors.count(out, kernels.ODD)
+
+    def integer(self, value: Decimal, symbol: int) -> int:
+        if value:
+            with self.lock:
+                before = value.adjusted() + 1
+                after = max(places_of(value), min(0, DIGITS - before))  # the kernels take no negative places
+                own = before + after
+                if symbol in self.needs:
+                    before, after = max(before, self.needs[symbol][0]), max(after, self.needs[symbol][1])
+                if before + after > DIGITS:
+                    others = "" if own > DIGITS else " together with its symbol's other values"
+                    cause = f"needs {before + after} significant digits{others}; the limit is {DIGITS}"
+                    raise ValueError(f"{cause}. Round the column to the venue's tick or lot")
+                self.needs[symbol] = before, after
+        return (value > 0) - (value < 0)
+
+    def filler(self, value: Decimal, symbol: int) -> int:
+        return NONE
+
+
+def _for_rows(value: Callable[[int], int], symbols: memoryview) -> memoryview:
+    groups = arrays.blank(len(symbols))
+    firsts = vectors.regroup(symbols, symbols, groups)
+    return arrays.take(arrays.of(value(symbols[row]) for row in firsts), groups)

@@ -1,0 +1,167 @@
+"""A column of timestamps as whole units and fractions. A kernel takes the plain cells, and the parser the rest."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from cda_check.logs.decode import kernels
+from cda_check.logs.decode.cells import as_listed, is_null, narrowed, numbers, text_of, times
+from cda_check.logs.decode.lookup import Lookup
+from cda_check.logs.decode.notation import Habits
+from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.model.codes import NONE
+from cda_check.model.profile import TIME_FORMATS
+from cda_check.model.settings import Settings
+from cda_check.native import arrays
+
+
+class Moments(NamedTuple):
+    wholes: memoryview
+    fractions: memoryview | None = None  # unless all are 0
+
+
+class Times:
+    def __init__(self, settings: Settings, habits: Habits) -> None:
+        self.profile = settings.profile
+        self.habits = habits
+        self.utc_offset = self.profile.utc_offset or 0
+        self.day_ends = settings.rules.end_of_day()
+
+    def of(self, sheet: Sheet, lookup: Lookup, day_length: int) -> dict[str, memoryview]:
+        """Every column of a batch that tells time."""
+        values = {}
+        has_day_orders = "time_in_force" in lookup
+        days = self.days(lookup.column(sheet, "date")) if day_length or (has_day_orders and "date" in lookup) else None
+        if "sequence" in lookup:
+            values["sequence"] = self.sequence(lookup.column(sheet, "sequence"))
+        for field, names in (("timestamp", ("time", "fraction")), ("expire_time", ("expire_time", "expire_fraction"))):
+            if field in lookup:
+                wholes, fractions = self.moments(field, lookup.column(sheet, field))
+                if day_length and days is not None:
+                    from cda_check.logs.decode import clocks
+
+                    wholes = clocks.on_days(wholes, days, day_length, zero_is_blank=field == "expire_time")
+                values |= {names[0]: wholes} | ({} if fractions is None else {names[1]: fractions})
+        if "expire_time" in lookup and "timestamp" in lookup and not self.profile.time_format:
+            _require_alike(lookup.column(sheet, "timestamp"), lookup.column(sheet, "expire_time"), day_length)
+        if has_day_orders and self.day_ends is not None and sheet.size:
+            values["day"] = self._days_by_clock(sheet, lookup, values, days)
+        elif has_day_orders and days is not None:
+            values["day"] = days
+        return values
+
+    def _days_by_clock(
+        self, sheet: Sheet, lookup: Lookup, values: dict[str, memoryview], days: memoryview | None
+    ) -> memoryview:
+        from cda_check.logs.decode import clocks
+
+        if "timestamp" not in lookup or (
+            is_numeric(lookup.column(sheet, "timestamp")) and not self.profile.time_format
+        ):
+            raise Refused(
+                0, "timestamp", "is no time of day; expected one for --day-ends. Set time.format in a profile"
+            )
+        return clocks.day_numbers(values["time"], self.day_ends or 0, days)
+
+    def sequence(self, column: Column) -> memoryview:
+        wholes, fractions = self._read("sequence", column, takes_numbers=True)
+        if fractions is not None:
+            advice = "expected one as a sequence. To do without, use --column sequence="
+            raise Refused(arrays.rows_without(fractions, 0)[0], "sequence", f"is not a whole number; {advice}")
+        return wholes
+
+    def moments(self, field: str, column: Column) -> Moments:
+        """In seconds, unless they are numbers whose unit the profile does not give."""
+        profile = self.profile
+        if profile.auctions and profile.utc_offset is None and column.size and _has_zone(column):
+            raise Refused(0, field, "has a time zone, and the profile's auctions have none; set time.utc_offset in it")
+        found = self._read(field, column, takes_numbers=not profile.auctions or bool(profile.time_format))
+        if profile.time_format and is_numeric(column):
+            from cda_check.logs.decode import clocks  # it loads Arrow's compute module, which is slow to import
+
+            return Moments(*clocks.from_numbers(field, *found, *TIME_FORMATS[profile.time_format], self.utc_offset))
+        return found
+
+    def days(self, column: Column) -> memoryview:
+        """Since 1970."""
+        return column.coded("date", self._day)
+
+    def _read(self, field: str, column: Column, takes_numbers: bool) -> Moments:
+        if takes_numbers and (values := column.integers()) is not None:
+            return Moments(values)
+        if pa.types.is_temporal(column.type) and hasattr(column.type, "unit"):
+            from cda_check.logs.decode import clocks
+
+            wholes, fractions = clocks.from_ticks(column.typed(), self.utc_offset)
+        else:
+            wholes, fractions = arrays.blank(column.size), arrays.blank(column.size)
+            mark = self.habits.mark_code() if takes_numbers else -1
+            if kernels.times(*column.text, mark, self.utc_offset, wholes, fractions):
+                column.mend(
+                    field, [wholes, fractions], lambda row: self._parse(field, column.spans.cell(row), takes_numbers)
+                )
+        return Moments(wholes, None if kernels.are_keys(fractions, 1) else fractions)
+
+    def _parse(self, field: str, cell: bytes, takes_numbers: bool) -> tuple[int, int]:
+        if is_null(text := narrowed(text_of(cell))):
+            return NONE, 0
+        if numbers.readings(text):
+            if not takes_numbers:
+                raise ValueError("is a number, and auctions need the time of day; set time.format in the profile")
+            return times.of_number(numbers.parse(text, self.habits.mark, self.habits.point_is_usual))
+        if not (parts := times.split(text)):
+            expected = "expected a number, a date and time, or a time of day such as 09:30:00"
+            raise ValueError(f"is not a time; {expected}. To do without, use --column {field}=")
+        return times.parse(parts, self.habits.date_order, self.utc_offset)
+
+    def _day(self, cell: bytes) -> int:
+        text = narrowed(as_listed(cell))
+        if re.fullmatch(r"[2-7]\d{4}", text):
+            return int(text) - times.EXCEL_1970
+        if not (parts := times.split(text)) or not parts["date"]:
+            raise ValueError("is not a date; expected one such as 2024-01-31. To do without, use --column date=")
+        return times.parse(times.split(parts["date"]) or parts, self.habits.date_order, 0)[0] // times.DAY
+
+
+def first_text(column: Column) -> str:
+    """That is neither null nor 0, if there is any."""
+    for cells in (map(column.cell, range(min(column.size, 10))), _all_cells(column)):
+        if found := next(
+            (text for cell in cells if not is_null(text := narrowed(as_listed(cell))) and text != "0"), ""
+        ):
+            return found
+    return "0" if column.size and as_listed(column.cell(0)) == "0" else ""
+
+
+def _all_cells(column: Column) -> Iterator[bytes]:
+    yield from column.distinct()[0]
+
+
+def _require_alike(stamps: Column, expiries: Column, day_length: int) -> None:
+    def form(column: Column) -> str:
+        parts = times.split(first_text(column))
+        is_clock = "duration" in str(column.type) or (parts and not parts["date"])
+        return (
+            "a number" if is_numeric(column) else "a time of day" if is_clock and not day_length else "a date and time"
+        )
+
+    if (text := first_text(expiries)) not in ("", "0") and first_text(stamps):
+        row = arrays.rows_with(expiries.coded("", lambda cell: narrowed(as_listed(cell)) == text), 1)[0]
+        if form(stamps) != form(expiries):
+            raise Refused(row, "expire_time", f"cannot be compared with the timestamps; expected {form(stamps)}")
+        if (parts := times.split(text)) and not parts["hour"] and not is_numeric(expiries):
+            raise Refused(row, "expire_time", "could mean the start or the end of that day; expected a time too")
+
+
+def is_numeric(column: Column) -> bool:
+    return not pa.types.is_temporal(column.type) and bool(numbers.readings(first_text(column)))
+
+
+def _has_zone(column: Column) -> bool:
+    """Other than UTC, going by the first cell."""
+    parts = times.split(first_text(column))
+    return bool(parts and parts["zone"] and not re.fullmatch("z|(utc|gmt)?[-+:0]*( utc)?", parts["zone"].lower()))

@@ -1,0 +1,105 @@
+"""What a log's first rows show: whether it has symbols, whether its times need its dates, and which guesses hold."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from cda_check.logs.decode import commands, times
+from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, narrowed, numbers, words
+from cda_check.logs.decode.cells.times import DAY, split
+from cda_check.logs.decode.decoder import Decoder, Traits
+from cda_check.logs.decode.lookup import Lookup
+from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.native import vectors
+
+# Nanoseconds since midnight stay below this, and days times this stay within 64 bits.
+_ANY_DAY = 10**14
+_SINCE_1970 = ((10**9, 41 * 10**8), (10**12, 41 * 10**11), (_ANY_DAY, 2**63))  # seconds, milliseconds, finer
+
+
+def study(sheet: Sheet, decoder: Decoder) -> Traits:
+    lookup = decoder.lookup
+    barred = {field for field in lookup.columns.on_trial if not _is_borne_out(field, sheet, decoder)}
+    has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(sheet, "symbol").distinct()[0])
+    is_dated = "timestamp" in lookup and "date" in lookup and "date" not in barred
+    has_sides = "side" in lookup or (decoder.kind != "orders" and "order_id" not in lookup)
+    return Traits(
+        has_symbols=has_symbols,
+        day_length=_day_length(sheet, decoder) if is_dated else 0,
+        barred=decoder.traits.barred | barred,
+        blank=decoder.traits.blank,
+        is_signed=not has_sides and "quantity" in lookup and _has_negatives(sheet, decoder),
+    )
+
+
+def _has_negatives(sheet: Sheet, decoder: Decoder) -> bool:
+    """A file whose commands give the sides has no use for signs."""
+    if decoder.kind == "orders" and any(vectors.count(commands.of(sheet, decoder.lookup), side) for side in (0, 1)):
+        return False
+    texts = (narrowed(as_listed(cell)) for cell in decoder.lookup.column(sheet, "quantity").distinct()[0])
+    return any(text.startswith("-") and not is_null(text) for text in texts)
+
+
+def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
+    lookup = decoder.lookup
+    column = lookup.column(sheet, field)
+    if field in ("maker_id", "taker_id"):  # beside a bid and an ask, they may be the firms
+        parties = [lookup.column(sheet, name) for name in ("bid_id", "ask_id")]
+        roles = (lookup.column(sheet, name) for name in ("maker_id", "taker_id") if name in lookup)
+        return any(_shares_ids(role, parties) for role in roles)
+    if field == "counterparty_id":
+        name = words.fold(str(lookup.columns.name_of(field)))
+        return (
+            _shares_ids(column, [lookup.column(sheet, "order_id")])
+            or "order" in name
+            or _is_one_row_a_trade(sheet, lookup)
+        )
+    if field == "match_id":  # an id that differs on every row pairs nothing
+        return column.has_values() and len(column.distinct()[0]) < sheet.size
+    if field == "command":
+        known = sheet.size - vectors.count(commands.of(sheet, lookup), commands.UNKNOWN)
+        return 2 * known > sheet.size
+    if field in ("self_trade", "exec_type") and lookup.columns.ranks[field] <= 0 and _has_known_word(field, column):
+        return True  # so that any other word is refused
+    try:
+        with suppress(Unsettled):
+            if field in words.SPELLINGS:
+                column.coded(field, lambda cell: decoder.word(field, cell))
+            elif field == "date":
+                decoder.times.days(column)
+    except Refused:
+        return False
+    return True
+
+
+def _is_one_row_a_trade(sheet: Sheet, lookup: Lookup) -> bool:
+    """A firm's id would stand beside both rows of a fill, and those rows have one quantity."""
+    if "quantity" not in lookup or "match_id" in lookup:
+        return False
+    quantities = lookup.column(sheet, "quantity")
+    pairs = range(0, min(sheet.size, 200) - 1, 2)
+    return 2 * sum(quantities.cell(row) == quantities.cell(row + 1) for row in pairs) < max(1, len(pairs))
+
+
+def _has_known_word(field: str, column: Column) -> bool:
+    texts = (as_listed(cell) for cell in column.distinct()[0])
+    return any(not is_null(text) and words.find(field, text) is not None for text in texts)
+
+
+def _shares_ids(column: Column, others: list[Column]) -> bool:
+    ids = {as_listed(cell) for cell in column.distinct()[0]}
+    return any(as_listed(cell) in ids for other in others for cell in other.distinct()[0])
+
+
+def _day_length(sheet: Sheet, decoder: Decoder) -> int:
+    if decoder.lookup.columns.fields["timestamp"] == decoder.lookup.columns.fields["date"]:
+        return 0
+    column = decoder.lookup.column(sheet, "timestamp")
+    text = times.first_text(column)
+    if not times.is_numeric(column):
+        parts = split(text)
+        return DAY if "duration" in str(column.type) or (parts and not parts["date"]) else 0
+    if decoder.settings.profile.time_format:
+        return DAY
+    value = min(numbers.readings(text).values())
+    return 0 if any(low <= value < high for low, high in _SINCE_1970) else _ANY_DAY

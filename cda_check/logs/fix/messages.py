@@ -1,0 +1,75 @@
+"""What each FIX message is, and whom and which order it names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import pyarrow as pa
+
+from cda_check.logs.context import Names
+from cda_check.logs.decode import kernels
+from cda_check.logs.decode.raw import Column
+from cda_check.logs.fix import codes
+from cda_check.native import arrays, vectors
+
+READ = (11, 20, 34, 35, 37, 39, 40, 41, 43, 45, 49, 56, 59, 126, 150, 531)  # tags
+
+_BY_TYPE = {b"D": codes.NEW_ORDER, b"F": codes.CANCEL_REQUEST, b"G": codes.REPLACE_REQUEST, b"q": codes.MASS_REQUEST}
+_BY_TYPE |= {b"9": codes.CANCEL_REJECT, b"3": codes.MESSAGE_REJECT, b"j": codes.MESSAGE_REJECT}
+_BY_TYPE |= dict.fromkeys(b"E K L S Z i s t u AB AC CA".split(), codes.UNSUPPORTED)
+_BY_EXEC_TYPE = {b"0": codes.ACCEPTED, b"5": codes.REPLACED, b"8": codes.REJECTED, b"4": codes.CANCELLED}
+_BY_EXEC_TYPE |= {b"C": codes.EXPIRED, b"3": codes.EXPIRED, b"G": codes.CORRECTED, b"H": codes.BUSTED}
+_BY_EXEC_TYPE |= dict.fromkeys((b"1", b"2", b"F"), codes.FILLED) | dict.fromkeys((b"D", b"9"), codes.RESTATED)
+_BY_TRANSACTION = {b"1": codes.BUSTED, b"2": codes.CORRECTED, b"3": codes.PENDING}  # FIX 4.2's ExecTransType
+
+
+def decode(tags: Mapping[int, Column], firms: Names[bytes], channels: Names[tuple[bytes, bytes]]) -> pa.RecordBatch:
+    def kind(message: bytes, execution: bytes, status: bytes, transaction: bytes, response: bytes) -> int:
+        if message == b"8":
+            return _BY_TRANSACTION.get(transaction) or _BY_EXEC_TYPE.get(execution or status, codes.PENDING)
+        return codes.MASS_REJECT if (message, response) == (b"r", b"0") else _BY_TYPE.get(message, codes.SESSION)
+
+    def client(message: bytes, sender: bytes, target: bytes) -> int:
+        return firms.code(sender if codes.SESSION < _BY_TYPE.get(message, 0) <= codes.UNSUPPORTED else target)
+
+    values = {
+        "kind": derived(tags, kind, 35, 150, 39, 20, 531),
+        "client": derived(tags, client, 35, 49, 56),
+        "channel": derived(tags, lambda *pair: channels.code(pair), 49, 56),
+        "is_resent": derived(tags, lambda flag: flag == b"Y", 43),
+        "is_done": derived(tags, lambda status: status in (b"2", b"3", b"4", b"8", b"C"), 39),
+        "is_immediate": derived(tags, lambda kind, lasts: kind in (b"1", b"3") or lasts in (b"3", b"4"), 40, 59),
+        "has_expiry": _offsets(tags[126].spans.starts),
+        "sequence": _numbers(tags[34]),
+        "rejected_sequence": _numbers(tags[45]),
+    }
+    columns = {name: arrays.to_arrow(found) for name, found in values.items()}
+    for name, tag in (("request", 11), ("original", 41), ("order_id", 37)):
+        keys = arrays.blank(tags[tag].size)
+        kernels.ids(*tags[tag].text, True, keys)
+        columns |= {name: arrays.to_arrow(keys), name + "_text": tags[tag].spans.to_arrow()}
+    return pa.record_batch(columns)
+
+
+def derived(tags: Mapping[int, Column], value: Callable[..., int], *numbers: int) -> memoryview:
+    """A function of a few tags that have few values, worked out once for each combination."""
+    groups = tags[numbers[0]].distinct()[1]
+    for number in numbers[1:] or numbers:
+        finer = arrays.blank(len(groups))
+        firsts, groups = vectors.regroup(groups, tags[number].distinct()[1], finer), finer
+    return arrays.take(arrays.of(value(*(tags[number].cell(row) for number in numbers)) for row in firsts), groups)
+
+
+def _numbers(column: Column) -> memoryview:
+    """One that is missing, or no number, is negative."""
+    out = arrays.blank(column.size)
+    if kernels.numbers(*column.text, 0, arrays.constant(0, column.size), out):
+        column.mend(
+            "", [out], lambda row: [int(cell) if (cell := column.cell(row)).isdigit() and len(cell) < 18 else -1]
+        )
+    return out
+
+
+def _offsets(starts: memoryview) -> memoryview:
+    """Not 0 where the tag is there."""
+    return arrays.view(pa.Array.from_buffers(pa.int32(), len(starts), [None, pa.py_buffer(starts)]).cast(pa.int64()))

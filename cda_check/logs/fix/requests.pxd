@@ -1,0 +1,36 @@
+cimport cython
+from cda_check.native.id_column cimport Ids
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i64
+from cda_check.logs.fix.names cimport Directory, Tickets
+
+cdef i64 CANCEL_REJECT, CANCEL_REQUEST, CANCELLED, EXPIRED, FILLED, IS_CANCEL_ALL, IS_DELETE, IS_EXPIRY, IS_FAILED
+cdef i64 IS_FILL, IS_NEW, IS_REJECTED, IS_REPORT, IS_RESENT, IS_RESTATED, IS_SESSION, IS_UNANSWERED, IS_UNASKED
+cdef i64 IS_UNSUPPORTED, IS_UPDATE, MASS_REJECT, MASS_REQUEST, MESSAGE_REJECT, NEW_ORDER, ORDER_ID, PENDING, REJECTED
+cdef i64 REPLACE_REQUEST, REPLACED, REQUEST, RESTATED, SEQUENCE, UNSUPPORTED
+
+@cython.final
+cdef class Requests(Loop):
+    cdef Directory names
+    cdef Tickets tickets
+    cdef readonly unsigned char[::1] fates
+    cdef readonly i64 message
+    cdef object gaps
+    cdef i64 size
+    cdef i64[::1] sequences, mass_cancels, numbers, is_naming
+    cdef const i64[::1] kind, client, channel, is_resent, is_done, is_immediate, has_expiry
+    cdef Ids request, original, order_id, sequence, rejected_sequence
+
+    cpdef int loop(self) except -1 nogil
+    cdef inline bint _is_seen(self, i64 row) except -1 nogil
+    cdef inline i64 _fate(self, i64 row, i64 client) except -1 nogil
+    cdef i64 _enter(self, i64 row, i64 client, i64 kind) except -1 nogil
+    cdef i64 _change(self, i64 row, i64 client, i64 kind) except -1 nogil
+    cdef void _reject(self, i64 slot) noexcept nogil
+    cdef void _reject_cancel(self, i64 slot, i64 row) noexcept nogil
+    cdef i64 _report(self, i64 row, i64 client, i64 kind) except -1 nogil
+    @cython.locals(is_first=bint)
+    cdef i64 _order_of(self, i64 row, i64 client, i64 kind, i64 requested) except -1 nogil
+    cdef i64 _outcome(self, i64 slot, i64 client, i64 kind) noexcept nogil
+    cdef int _note_jump(self, i64 channel, i64 last, i64 number) except -1 with gil
+    cdef bint _fills_gap(self, i64 channel, i64 number) except -1 with gil

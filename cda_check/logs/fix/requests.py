@@ -1,0 +1,222 @@
+"""Which requests count. An instruction takes its place from the request, and its validity from the answer."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import pyarrow as pa
+
+from cda_check.exchange import batches
+from cda_check.logs.fix.codes import (
+    CANCEL_REJECT,
+    CANCEL_REQUEST,
+    CANCELLED,
+    EXPIRED,
+    FILLED,
+    IS_CANCEL_ALL,
+    IS_DELETE,
+    IS_EXPIRY,
+    IS_FAILED,
+    IS_FILL,
+    IS_NEW,
+    IS_REJECTED,
+    IS_REPORT,
+    IS_RESENT,
+    IS_RESTATED,
+    IS_SESSION,
+    IS_UNANSWERED,
+    IS_UNASKED,
+    IS_UNSUPPORTED,
+    IS_UPDATE,
+    MASS_REJECT,
+    MASS_REQUEST,
+    MESSAGE_REJECT,
+    NEW_ORDER,
+    ORDER_ID,
+    PENDING,
+    REJECTED,
+    REPLACE_REQUEST,
+    REPLACED,
+    REQUEST,
+    RESTATED,
+    SEQUENCE,
+    UNSUPPORTED,
+)  # fmt: skip
+from cda_check.logs.fix.names import Directory
+from cda_check.native import arrays
+from cda_check.native.id_column import Ids
+from cda_check.native.loop import Loop
+from cda_check.native.records import zeros
+
+
+class Requests(Loop):
+    """`fates` has one byte for each message, which a later answer may change."""
+
+    def __init__(self) -> None:
+        self.names = Directory()
+        self.tickets = self.names.tickets
+        self.fates = zeros(1)
+        self.message = 0
+        self.gaps: defaultdict[int, list[range]] = defaultdict(list)  # by channel, the numbers that never came
+        self.sequences = self.mass_cancels = arrays.zeros(1)  # each channel's last number; each client's last message
+
+    def take(self, rows: pa.RecordBatch, parties: int) -> tuple[memoryview, memoryview]:
+        """For each message its order's number, and whether it is the report that gives that order its OrderID."""
+        self.size = rows.num_rows
+        self.kind, self.client, self.channel = (batches.column(rows, name) for name in ("kind", "client", "channel"))
+        self.is_resent, self.is_done = batches.column(rows, "is_resent"), batches.column(rows, "is_done")
+        self.is_immediate, self.has_expiry = batches.column(rows, "is_immediate"), batches.column(rows, "has_expiry")
+        self.request, self.original, self.order_id = Ids(rows, "request"), Ids(rows, "original"), Ids(rows, "order_id")
+        self.sequence, self.rejected_sequence = Ids(rows, "sequence"), Ids(rows, "rejected_sequence")
+        if len(self.fates) <= self.message + self.size:
+            self.fates = zeros(2 * (self.message + self.size + 1), self.fates)
+        if len(self.sequences) <= parties:
+            self.sequences = zeros(16 * parties, self.sequences).cast("q")
+            self.mass_cancels = zeros(16 * parties, self.mass_cancels).cast("q")
+        self.numbers = numbers = arrays.zeros(self.size)
+        self.is_naming = is_naming = arrays.zeros(self.size)
+        self.run()
+        return numbers, is_naming
+
+    def loop(self) -> None:
+        self.names.sweep(self.message)
+        for row in range(self.size):
+            self.message += 1
+            self.fates[self.message] = IS_RESENT if self._is_seen(row) else self._fate(row, self.client[row])
+
+    def _is_seen(self, row: int) -> bool:
+        number = self.sequence.key[row]
+        last = self.sequences[self.channel[row]]
+        if self.is_resent[row] and 0 <= number <= last:
+            return not self._fills_gap(self.channel[row], number)
+        if number != last + 1 and number >= 0:
+            self._note_jump(self.channel[row], last, number)
+        self.sequences[self.channel[row]] = max(0, number)
+        return False
+
+    def _fate(self, row: int, client: int) -> int:
+        kind = self.kind[row]
+        if kind >= PENDING:
+            return self._report(row, client, kind)
+        if kind in (NEW_ORDER, MASS_REQUEST):
+            return self._enter(row, client, kind)
+        if kind in (CANCEL_REQUEST, REPLACE_REQUEST):
+            return self._change(row, client, kind)
+        if kind == MESSAGE_REJECT:
+            self._reject(self.names.find(client, SEQUENCE, self.rejected_sequence, row))
+        elif kind in (CANCEL_REJECT, MASS_REJECT):
+            self._reject_cancel(self.names.ticket_of(client, REQUEST, self.original, row), row)
+            self._reject(self.names.find(client, REQUEST, self.request, row))
+        return IS_UNSUPPORTED if kind == UNSUPPORTED else IS_REPORT if kind else IS_SESSION
+
+    def _enter(self, row: int, client: int, kind: int) -> int:
+        slot = self.names.open(self.message)
+        ticket = self.tickets.at(slot)
+        self.names.give(client, REQUEST, self.request, row, slot, self.message)
+        self.numbers[row] = self.message
+        if kind == MASS_REQUEST:
+            self.names.give(client, SEQUENCE, self.sequence, row, slot, self.message)
+            self.mass_cancels[client] = ticket.done_at = self.message
+            return IS_CANCEL_ALL
+        ticket.is_immediate = self.is_immediate[row]
+        ticket.has_expiry = self.has_expiry[row] != 0
+        return IS_UNANSWERED
+
+    def _change(self, row: int, client: int, kind: int) -> int:
+        slot = self.names.ticket_of(client, REQUEST, self.original, row)
+        slot = slot or self.names.ticket_of(client, ORDER_ID, self.order_id, row)
+        ticket = self.tickets.at(slot)
+        self.numbers[row] = ticket.number
+        if not slot:
+            return IS_FAILED
+        if kind == REPLACE_REQUEST:
+            self.names.give(client, REQUEST, self.request, row, slot, self.message)
+            self.names.give(client, SEQUENCE, self.sequence, row, slot, self.message)
+            ticket.has_expiry |= self.has_expiry[row] != 0
+            return IS_UPDATE
+        ticket.last_cancel = self.message
+        if not ticket.first_cancel:
+            ticket.first_cancel, ticket.cancel_key = self.message, self.request.key[row]
+        return IS_FAILED
+
+    def _reject(self, slot: int) -> None:
+        """The replace or the mass cancel that brought this name."""
+        name = self.names.at(slot)
+        if self.fates[name.message] == IS_UPDATE or self.fates[name.message] == IS_CANCEL_ALL:
+            self.fates[name.message] = IS_REJECTED
+            name.ticket = name.shadowed or name.ticket
+
+    def _reject_cancel(self, slot: int, row: int) -> None:
+        ticket = self.tickets.at(slot)
+        if ticket.first_cancel and ticket.cancel_key == self.request.key[row]:
+            ticket.first_cancel = ticket.last_cancel if ticket.last_cancel > ticket.first_cancel else 0
+        elif ticket.first_cancel:
+            ticket.last_cancel = ticket.first_cancel
+
+    def _report(self, row: int, client: int, kind: int) -> int:
+        request = self.names.find(client, REQUEST, self.request, row)
+        name = self.names.at(request)
+        if kind == REJECTED and self.fates[name.message] == IS_UPDATE:
+            self._reject(request)
+            return IS_REPORT
+        slot = self._order_of(row, client, kind, name.ticket)
+        ticket = self.tickets.at(slot)
+        self.numbers[row] = ticket.number
+        if kind == PENDING or not slot:
+            return IS_UNASKED if kind == CANCELLED else IS_REPORT
+        if self.is_done[row] or kind in (CANCELLED, EXPIRED, REJECTED):
+            ticket.done_at = self.message
+        if kind == REJECTED:
+            if not ticket.has_filled and (
+                self.fates[ticket.number] == IS_NEW or self.fates[ticket.number] == IS_UNANSWERED
+            ):
+                self.fates[ticket.number] = IS_REJECTED
+                name.ticket = (name.shadowed or slot) if name.ticket == slot else name.ticket
+            return IS_REPORT
+        if self.fates[ticket.number] == IS_UNANSWERED:
+            self.fates[ticket.number] = IS_NEW
+        if kind == REPLACED:
+            name.message = 0
+        return self._outcome(slot, client, kind)
+
+    def _order_of(self, row: int, client: int, kind: int, requested: int) -> int:
+        """By its OrderID, unless it answers an order that has none yet: an OrderID may be used again."""
+        is_first = requested != 0 and not self.tickets.at(requested).has_order_id
+        known = self.names.ticket_of(client, ORDER_ID, self.order_id, row)
+        if known and (not is_first or (kind >= FILLED and not self.tickets.at(known).done_at)):
+            return known
+        slot = requested or self.names.ticket_of(client, REQUEST, self.original, row)
+        if not slot and kind >= FILLED:
+            slot = self.names.open(self.message)
+        if slot and kind != REJECTED and kind != PENDING:
+            self.names.give(client, ORDER_ID, self.order_id, row, slot, 0)
+            self.is_naming[row] = not self.tickets.at(slot).has_order_id
+            self.tickets.at(slot).has_order_id = 1
+        return slot
+
+    def _outcome(self, slot: int, client: int, kind: int) -> int:
+        ticket = self.tickets.at(slot)
+        if kind >= FILLED:
+            ticket.has_filled = 1
+            return IS_FILL + kind - FILLED
+        if kind == CANCELLED and ticket.first_cancel:
+            self.fates[ticket.first_cancel] = IS_DELETE
+            ticket.first_cancel = 0
+        elif kind == CANCELLED and not ticket.is_immediate and self.mass_cancels[client] < ticket.number:
+            return IS_UNASKED
+        elif kind == EXPIRED and not ticket.is_immediate and not ticket.has_expiry:
+            return IS_EXPIRY
+        return IS_RESTATED if kind == RESTATED else IS_REPORT
+
+    def _note_jump(self, channel: int, last: int, number: int) -> None:
+        """Forward it leaves a gap. Back, the numbers start again."""
+        gaps = self.gaps[channel]
+        self.gaps[channel] = [*gaps[max(0, len(gaps) - 99) :], range(last + 1, number)] if number > last else []
+
+    def _fills_gap(self, channel: int, number: int) -> bool:
+        gaps = self.gaps[channel]
+        for at, gap in enumerate(gaps):
+            if number in gap:
+                gaps[at : at + 1] = filter(None, [range(gap.start, number), range(number + 1, gap.stop)])
+                return True
+        return False

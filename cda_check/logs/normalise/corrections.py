@@ -1,0 +1,93 @@
+"""Rows of the trade log that correct or bust an earlier trade. Neither is a further fill."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cda_check.exchange import batches
+from cda_check.exchange.batches import Batches
+from cda_check.logs import cutting as cut
+from cda_check.logs.decode.cells.words import BUST, CORRECTION, TRADE
+from cda_check.model.codes import NONE
+from cda_check.model.errors import BadCell
+from cda_check.native import arrays, vectors
+from cda_check.native.id_column import Ids
+
+# A correction gives these, where it has them. The trade keeps its turn among the others.
+_CORRECTED = ("place", "quantity", "price", "flaw", "bid_id", "ask_id")
+Name = tuple[int, int]  # a symbol, and the key of an exec id
+
+
+@dataclass
+class Corrections:
+    """By the trade that they first named, oldest first."""
+
+    rows: dict[Name, list[pa.RecordBatch]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, trades: Batches) -> Corrections:
+        found = cls()
+        originals: dict[Name, Name] = {}
+        for rows in trades:
+            symbols, own, named = batches.column(rows, "symbol"), Ids(rows, "exec_id"), Ids(rows, "exec_ref_id")
+            for row in arrays.rows_with(batches.column(rows, "exec_type"), CORRECTION):
+                name: Name = symbols[row], named.key[row]
+                name = originals[symbols[row], own.key[row]] = originals.get(name, name)
+                found.rows.setdefault(name, []).append(cut.take(rows, arrays.of([row])))
+        return found
+
+
+class Corrector:
+    """One pass. With no corrections known, it stops at the first, since they must be gathered beforehand."""
+
+    def __init__(self, corrections: Corrections | None) -> None:
+        self.pending = None if corrections is None else dict(corrections.rows)
+        self.is_surprised = False
+        self.corrected = self.busted = 0
+
+    def apply(self, trades: Batches) -> Iterator[pa.RecordBatch]:
+        for rows in trades:
+            kinds = batches.column(rows, "exec_type")
+            self.corrected += vectors.count(kinds, CORRECTION)
+            self.busted += vectors.count(kinds, BUST)
+            if self.corrected and self.pending is None:
+                self.is_surprised = True
+                return
+            fills = rows if "exec_type" not in rows.schema.names else cut.having(rows, kinds, TRADE)
+            yield self._corrected(fills) if self.pending and fills.num_rows else fills
+        for first, *_ in (self.pending or {}).values():
+            raise BadCell(
+                first["place"][0].as_py(), "exec_ref_id", "is no trade's; expected the exec_id of the one to correct"
+            )
+
+    def _corrected(self, rows: pa.RecordBatch) -> pa.RecordBatch:
+        pending, parts, done = self.pending or {}, [], 0
+        symbols, keys = batches.column(rows, "symbol"), batches.column(rows, "exec_id")
+        is_named = pc.is_in(cut.cells(rows, "exec_id"), arrays.integers(key for _, key in pending if key != NONE))
+        for row in pc.indices_nonzero(is_named).to_pylist():
+            trade = rows.slice(row, 1)
+            for correction in _claim(pending, (symbols[row], keys[row]), batches.column(rows, "order_id")[row]):
+                given = [name for name in _CORRECTED if batches.column(correction, name)[0] != NONE]
+                names = [name for name in correction.schema.names if name.removesuffix("_text") in given]
+                trade = pa.record_batch(
+                    dict(zip(trade.schema.names, trade.columns, strict=True))
+                    | {name: correction[name] for name in names}
+                )
+            parts += [rows.slice(done, row - done), trade]
+            done = row + 1
+        return cut.join([*parts, rows.slice(done)])
+
+
+def _claim(pending: dict[Name, list[pa.RecordBatch]], name: Name, order: int) -> list[pa.RecordBatch]:
+    """The two sides of a fill may share an exec id, and each has its own corrections."""
+    own = []
+    for correction in pending.pop(name, []):
+        if batches.column(correction, "order_id")[0] in (NONE, order):
+            own.append(correction)
+        else:
+            pending.setdefault(name, []).append(correction)
+    return own

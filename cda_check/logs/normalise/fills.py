@@ -1,0 +1,111 @@
+"""Trade logs with one row for each side of a fill."""
+
+from __future__ import annotations
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cda_check.exchange import batches
+from cda_check.logs import cutting as cut
+from cda_check.logs.context import Side, Sides
+from cda_check.logs.cutting import FOLDED, WAITS
+from cda_check.logs.decode import kernels
+from cda_check.logs.decode.raw import Column
+from cda_check.logs.normalise.pairing import Pairing
+from cda_check.model.codes import ASK, BID, LONE_FILL, NO_PARTNER, NONE, SIDES_DIFFER, TAKER_IS_NO_PARTY
+from cda_check.native import arrays, vectors
+
+MOST_EXPLAINED = 20_000  # a diagnosis gives up before it has met more
+_KEPT = ("place", "symbol", "quantity", "price", "sequence", "time", "fraction")
+
+
+class Fills:
+    def __init__(self, at_odds: dict[int, Sides]) -> None:
+        self.at_odds = at_odds
+        self.is_listed_twice: bool | None = None  # where rows have a counterparty
+        self.folded = self.flawed = 0
+
+    def step(self, rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
+        names = rows.schema.names
+        keys = _keys(rows)
+        chains = batches.column(rows, "symbol")
+        for key in keys or [chains]:
+            finer = arrays.blank(rows.num_rows)
+            vectors.regroup(chains, key, finer)
+            chains = finer
+        pairing = Pairing(rows, chains, pc.max(cut.cells(rows, "symbol")).as_py() + 1, bool(keys), is_last)
+        if "counterparty_id" in names and self.is_listed_twice is None:
+            if rows.num_rows < 1000 and not is_last:
+                return rows.slice(0, 0), rows
+            self.is_listed_twice = _has_mirrored_rows(rows)
+        if self.is_listed_twice is False:
+            return _trades(rows, cut.with_names(rows, {"counterparty_id": "order_id"}), arrays.zeros(len(rows))), rows[
+                :0
+            ]
+        pairing.run()
+        firsts, seconds, flaws = (
+            memoryview(each)[: pairing.count] for each in (pairing.firsts, pairing.seconds, pairing.flaws)
+        )
+        first, second, held = (
+            cut.take(rows, firsts),
+            cut.take(rows, seconds),
+            cut.having(rows, memoryview(pairing.fate), WAITS),
+        )
+        self.folded += vectors.count(memoryview(pairing.fate), FOLDED) - pairing.count
+        self.flawed += pairing.count - vectors.count(flaws, 0)
+        for row in arrays.rows_with(flaws, SIDES_DIFFER)[: max(0, MOST_EXPLAINED - len(self.at_odds))]:
+            sides = _side(first, row), _side(second, row)
+            self.at_odds[sides[0].place] = sides
+        return _trades(first, _unless_lone(second, flaws), flaws), held
+
+
+def _keys(rows: pa.RecordBatch) -> list[memoryview]:
+    if "match_id" in rows.schema.names:
+        return [batches.column(rows, "match_id")]
+    if "counterparty_id" in rows.schema.names:
+        pair = rows["order_id"], rows["counterparty_id"]
+        return [arrays.view(pc.min_element_wise(*pair)), arrays.view(pc.max_element_wise(*pair))]
+    return []
+
+
+def _has_mirrored_rows(rows: pa.RecordBatch) -> bool:
+    """Or else each row is a whole trade."""
+    pairs = set(zip(*(batches.column(rows, name) for name in ("symbol", "order_id", "counterparty_id")), strict=True))
+    return any((symbol, other, own) in pairs for symbol, own, other in pairs)
+
+
+def _side(rows: pa.RecordBatch, row: int) -> Side:
+    return Side(*(batches.column(rows, name)[row] for name in Side._fields))
+
+
+def _unless_lone(second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
+    if not vectors.count(flaws, LONE_FILL):
+        return second
+    key, is_lone = arrays.blank(1), pc.equal(arrays.to_arrow(flaws), LONE_FILL)
+    kernels.ids(*Column.constant(NO_PARTNER, 1).text, True, key)
+    blanks = {"order_id": key[0], "order_id_text": NO_PARTNER.encode(), "role": NONE, "side": NONE}
+    return pa.record_batch(
+        {name: pc.if_else(is_lone, blank, cut.cells(second, name)) for name, blank in blanks.items()}
+    )
+
+
+def _trades(first: pa.RecordBatch, second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
+    """Each has the terms of its first row."""
+    side, role, other_role = cut.cells(first, "side"), cut.cells(first, "role"), cut.cells(second, "role")
+    is_ask = pc.equal(side, ASK)
+    columns = {name: first[name] for name in _KEPT if name in first.schema.names}
+    for suffix in ("", "_text") if "order_id_text" in (*first.schema.names, *second.schema.names) else ("",):
+        own, other = (cut.cells(rows, "order_id" + suffix) for rows in (first, second))
+        columns |= {
+            "bid_id" + suffix: pc.if_else(is_ask, other, own),
+            "ask_id" + suffix: pc.if_else(is_ask, own, other),
+        }
+    columns["is_unsided"] = pc.equal(side, NONE).cast(pa.int64())
+    flaw = pc.max_element_wise(arrays.to_arrow(flaws), cut.cells(first, "flaw"))
+    if "role" in first.schema.names:
+        is_taker = pc.if_else(pc.equal(role, NONE), pc.equal(other_role, 0), pc.equal(role, 1))
+        taker = pc.if_else(pc.equal(is_taker, is_ask), ASK, BID)
+        columns["taker_side"] = pc.if_else(pc.equal(pc.max_element_wise(role, other_role), NONE), NONE, taker)
+        are_alike = pc.and_(pc.and_(pc.equal(role, other_role), pc.not_equal(role, NONE)), pc.equal(flaw, 0))
+        flaw = pc.if_else(are_alike, TAKER_IS_NO_PARTY, flaw)
+    return pa.record_batch(columns | {"flaw": flaw})

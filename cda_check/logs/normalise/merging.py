@@ -1,0 +1,84 @@
+"""Market-data feeds that keep some instructions in the trade file. One sequence numbers both files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cda_check.exchange import batches
+from cda_check.exchange.batches import Batches
+from cda_check.logs import cutting as cut
+from cda_check.logs.decode.cells.words import CANCEL
+from cda_check.model.codes import ASK, DELETE, FILL, NONE
+from cda_check.native import arrays, vectors
+from cda_check.native.arrays import scalar
+
+_SHARED = ("place", "symbol", "sequence", "time", "fraction", "quantity", "price")
+
+
+def split(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
+    """Every row as an instruction, and the trades alone. A trade becomes a FILL of its taker, or else of its bid."""
+    is_cancel = pc.equal(cut.cells(rows, "event"), scalar(CANCEL))
+    taker = cut.cells(rows, "taker_side")
+    is_ask = pc.if_else(is_cancel, pc.is_in(rows["bid_id"], arrays.integers([0, NONE])), pc.equal(taker, scalar(ASK)))
+    columns = {name: rows[name] for name in _SHARED if name in rows.schema.names}
+    columns |= {"command": pc.if_else(is_cancel, scalar(DELETE), scalar(FILL))}
+    columns["side"] = pc.if_else(is_cancel, scalar(NONE), taker)
+    columns["id"] = pc.if_else(is_ask, rows["ask_id"], rows["bid_id"])
+    columns["ask_id"] = rows["ask_id"]
+    if {"bid_id_text", "ask_id_text"} & set(rows.schema.names):
+        columns["id_text"] = pc.if_else(is_ask, cut.cells(rows, "ask_id_text"), cut.cells(rows, "bid_id_text"))
+    return pa.record_batch(columns), rows.filter(pc.invert(is_cancel))
+
+
+class _Source:
+    """One file's rows that have been read but not passed on, and how far each symbol's sequence has come."""
+
+    def __init__(self, stream: Batches) -> None:
+        self.stream = iter(stream)
+        self.held: list[pa.RecordBatch] = []
+        self.reached = arrays.of([])
+        self.is_spent = False
+
+    def read(self) -> int:
+        if (rows := next(self.stream, None)) is None:
+            self.is_spent = True
+            return 0
+        self.held.append(rows)
+        vectors.scatter(batches.column(rows, "sequence"), batches.column(rows, "symbol"), self._reached(rows))
+        return len(rows)
+
+    def release(self, unspent: list[_Source]) -> pa.RecordBatch:
+        """The held rows before which neither file can have any more."""
+        rows, self.held = cut.join(self.held), []
+        if not unspent:
+            return rows
+        horizon = pc.min_element_wise(*(source.horizon(rows) for source in unspent))
+        is_ready = arrays.view(pc.less(rows["sequence"], horizon).cast(pa.int64()))
+        self.held += filter(len, [cut.having(rows, is_ready, 0)])
+        return cut.having(rows, is_ready, 1)
+
+    def horizon(self, rows: pa.RecordBatch) -> pa.Array:
+        """For each of these rows, the sequence below which this file has no more of its symbol."""
+        return arrays.to_arrow(arrays.take(self._reached(rows), batches.column(rows, "symbol")))
+
+    def _reached(self, rows: pa.RecordBatch) -> memoryview:
+        if (lacking := vectors.highest(batches.column(rows, "symbol")) + 1 - len(self.reached)) > 0:
+            self.reached = arrays.of([*self.reached, *[NONE] * (lacking + len(self.reached))])
+        return self.reached
+
+
+def merge(orders: Batches, others: Batches) -> Iterator[pa.RecordBatch]:
+    """By sequence within each symbol, the order file first in a tie. A symbol that must wait holds up no other."""
+    sources = _Source(orders), _Source(others)
+    fresh = 0
+    while unspent := [source for source in sources if not source.is_spent]:
+        fresh += min(unspent, key=lambda source: cut.count(source.held)).read()
+        unspent = [source for source in sources if not source.is_spent]
+        if 2 * fresh >= sum(cut.count(source.held) for source in sources) or not unspent:
+            fresh = 0
+            if ready := [source.release(unspent) for source in sources if source.held]:
+                rows = cut.join(ready)
+                yield from cut.pieces(cut.take(rows, arrays.view(pc.sort_indices(rows["sequence"]))))

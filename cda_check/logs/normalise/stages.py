@@ -1,0 +1,156 @@
+"""Brings the logs into the order and form in which the exchange lived them. Each stage streams."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from cda_check.exchange import batches
+from cda_check.exchange.batches import Batches
+from cda_check.logs import cutting as cut
+from cda_check.logs.context import Sides
+from cda_check.logs.normalise import chronology
+from cda_check.logs.normalise.steps import Steps
+from cda_check.model.codes import FILL, NONE
+from cda_check.model.settings import Settings
+from cda_check.native import arrays
+from cda_check.native.store import Fork, Store
+
+if TYPE_CHECKING:
+    from cda_check.logs.normalise.corrections import Corrections
+
+Stream = Iterator[pa.RecordBatch]
+
+
+@dataclass
+class Learned:
+    """What an earlier pass found that a stage must know from the start."""
+
+    is_feed_in_order: bool = True
+    corrections: Corrections | None = None
+
+
+@dataclass
+class Flow:
+    """What the stages of one pass did to the number of rows, and what they came to doubt."""
+
+    made: int = 0
+    folded: int = 0  # into other rows
+    rebuilt: int = 0  # orders that only the trades show
+    restored: int = 0  # orders that are listed with what was left after their trades
+    corrected: int = 0
+    busted: int = 0
+    flawed: int = 0  # pairs of fills
+    doubts: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Arrangement:
+    settings: Settings
+    store: Store
+    note: Callable[[str], None]  # about the order log
+    trades_again: Callable[[], Batches]
+    trade_fields: Collection[str]
+    at_odds: dict[int, Sides]
+    learned: Learned
+    flow: Flow = field(default_factory=Flow)
+    fork: Fork | None = None
+
+    def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+        orders = chronology.checked(orders, self.settings.sort, self.note)
+        trades = self._whole_trades(trades)
+        if self.settings.is_feed():
+            orders, trades = self._from_feed(orders, trades)
+        if self.settings.profile.auctions:
+            orders = self._with_auctions(orders)
+        return orders, trades
+
+    def _whole_trades(self, trades: Stream) -> Stream:
+        if "exec_type" in self.trade_fields:
+            trades = self._corrected(trades)
+        return self._paired(trades) if "order_id" in self.trade_fields else trades
+
+    def _corrected(self, trades: Stream) -> Stream:
+        from cda_check.logs.normalise.corrections import Corrector
+
+        corrector = Corrector(self.learned.corrections)
+        yield from filter(len, corrector.apply(trades))
+        self.flow.corrected, self.flow.busted = corrector.corrected, corrector.busted
+        self.flow.folded += corrector.corrected + corrector.busted
+        self.flow.doubts += ["corrections"] * corrector.is_surprised
+
+    def _paired(self, trades: Stream) -> Stream:
+        from cda_check.logs.normalise.fills import Fills
+
+        fills = Fills(self.at_odds)
+        yield from cut.staged(trades, fills.step)
+        self.flow.folded += fills.folded
+        self.flow.flawed = fills.flawed
+
+    def _from_feed(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+        from cda_check.logs.normalise import merging  # it loads Arrow's compute module, which is slow to import
+
+        def split() -> Iterator[tuple[pa.RecordBatch, pa.RecordBatch]]:
+            for rows in trades:
+                instructions, plain = merging.split(rows)
+                self.flow.made += plain.num_rows
+                yield instructions, plain
+
+        self.fork = Fork(split(), self.store)
+        merged = merging.merge(orders, self._in_sequence(self.fork.branch(0)))
+        if self.settings.rules.market == "as-traded":
+            from cda_check.logs.normalise import as_traded
+
+            merged = cut.staged(merged, as_traded.step)
+        instructions = self._rebuilt(merged) if self.settings.profile.rebuilds else self._without_fills(merged)
+        return instructions, self.fork.branch(1)
+
+    def _in_sequence(self, instructions: Stream) -> Stream:
+        """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""
+        from cda_check.logs.normalise import sort
+
+        if not self.learned.is_feed_in_order:
+            instructions = map(self.store.pop, sort.in_order(instructions, self.store, lambda _: None))
+        steps = Steps("sequence")
+        for rows in instructions:
+            steps.take(rows)
+            if steps.back:
+                self.flow.doubts.append("feed order")
+                return
+            yield rows
+
+    def _rebuilt(self, merged: Stream) -> Stream:
+        from cda_check.logs.normalise.rebuild import Rebuilder
+
+        rebuilder = Rebuilder()
+        yield from cut.staged(merged, rebuilder.step)
+        self.flow.folded += rebuilder.folded
+        self.flow.rebuilt, self.flow.restored = rebuilder.rebuilt, rebuilder.restored
+        self.flow.doubts += ["digits"] * rebuilder.has_overflowed
+
+    def _without_fills(self, merged: Stream) -> Stream:
+        for rows in merged:
+            kept = arrays.rows_without(batches.column(rows, "command"), FILL)
+            self.flow.folded += rows.num_rows - len(kept)
+            yield cut.take(rows, kept)
+
+    def _with_auctions(self, orders: Stream) -> Stream:
+        from cda_check.logs.normalise.timetable import Timetable
+
+        @cache
+        def last_trades() -> dict[int, int]:
+            columns = ([batches.column(rows, name) for name in ("symbol", "time")] for rows in self.trades_again())
+            return {symbol: time for pair in columns for symbol, time in zip(*pair, strict=True)}
+
+        def has_ended(symbol: int, began: int) -> bool:
+            """A window may close before the auction does. Then no trade has been made since it began."""
+            return not self.settings.rules.partial or last_trades().get(symbol, NONE) > began
+
+        timetable = Timetable(self.settings.profile.auctions)
+        yield from (timetable.add_to(rows) for rows in orders)
+        yield timetable.last_uncrosses(has_ended)
+        self.flow.made += timetable.added

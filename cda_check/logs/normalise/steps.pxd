@@ -1,0 +1,32 @@
+cimport cython
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 DELETE, NONE, SELL
+
+cdef struct LatestRecord:
+    i64 whole, fraction, place, command, key
+
+@cython.final
+cdef class Symbols(Pages):
+    cdef LatestRecord[::1] layout
+
+    cdef inline LatestRecord* at(self, i64 slot) noexcept nogil:
+        return <LatestRecord*>locate(self, slot, sizeof(LatestRecord))
+
+@cython.final
+cdef class Steps(Loop):
+    cdef readonly object field, first_back, reentries
+    cdef readonly i64 forward, back, filled, first_blank
+    cdef bint allows_reentry
+    cdef Symbols symbols
+    cdef i64 size
+    cdef const i64[::1] whole, fraction, place, symbol, command, key, anywhere
+
+    cpdef int loop(self) except -1 nogil
+    cdef inline void _move_to(self, i64 row) noexcept nogil
+    cdef int _step_back(self, i64 row) except -1 nogil
+    cdef bint _was_just_deleted(self, i64 row) noexcept nogil
+    cdef int _note_reentry(self, i64 row, i64 whole, i64 fraction) except -1 with gil
+    cdef int _note_first(self, i64 row, i64 place, i64 whole) except -1 with gil

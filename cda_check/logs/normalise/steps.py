@@ -1,0 +1,117 @@
+"""Whether time, or the sequence, steps forward or back from each row to the next of its symbol."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from cda_check.exchange import batches
+from cda_check.model.codes import DELETE, NONE, SELL
+from cda_check.model.places import NOWHERE
+from cda_check.native import arrays
+from cda_check.native.loop import Loop
+from cda_check.native.pages import Pages, paged
+
+KEYS = {"sequence": ("sequence",), "timestamp": ("time", "fraction")}  # each field's columns
+
+
+@paged
+class Latest(ctypes.Structure):
+    """A symbol's last row."""
+
+    whole: int
+    fraction: int
+    place: int
+    command: int
+    key: int  # of its id
+
+
+class Symbols(Pages):
+    at: Callable[[int], Latest]
+
+    def __init__(self) -> None:
+        super().__init__(Latest)
+        self.layout = self.pages[0]
+
+
+class StepBack(NamedTuple):
+    place: int
+    whole: int
+    earlier_place: int
+    earlier_whole: int
+
+
+class Steps(Loop):
+    """Time may step back to re-enter the order that the row before deleted. Such rows are listed apart."""
+
+    def __init__(self, field: str) -> None:
+        self.field = field
+        self.allows_reentry = field == "timestamp"
+        self.symbols = Symbols()
+        self.forward = self.back = self.filled = 0
+        self.first_back: StepBack | None = None
+        self.first_blank = NOWHERE
+        self.reentries: list[tuple[int, int, int]] = []  # of the last batch: its row, and the Delete's time
+
+    def take(self, rows: pa.RecordBatch) -> None:
+        names = KEYS[self.field]
+        self.reentries = []
+        if names[0] in rows.schema.names:
+            self.size = rows.num_rows
+            self.whole = batches.column(rows, names[0])
+            self.fraction = batches.column(rows, names[1]) if self.allows_reentry else arrays.constant(0, self.size)
+            self.place = batches.column(rows, "place")
+            self.symbol = batches.column(rows, "symbol")
+            self.command = batches.column(rows, "command")
+            self.key = batches.column(rows, "id")
+            self.anywhere = batches.column(rows, "anywhere")
+            self.run()
+
+    def loop(self) -> None:
+        for row in range(self.size):
+            if self.symbol[row] >= self.symbols.room:
+                self.symbols.reserve(self.symbol[row])
+            latest = self.symbols.at(self.symbol[row])
+            whole = self.whole[row]
+            fraction = self.fraction[row]
+            if self.anywhere[row]:
+                continue
+            if whole == NONE:
+                self.first_blank = self.first_blank or self.place[row]
+            elif (whole < latest.whole or (whole == latest.whole and fraction < latest.fraction)) and latest.place:
+                self._step_back(row)
+            else:
+                self.forward += (latest.place != 0) & ((whole != latest.whole) | (fraction != latest.fraction))
+                self._move_to(row)
+            latest.command = self.command[row]
+            latest.key = self.key[row]
+
+    def _move_to(self, row: int) -> None:
+        latest = self.symbols.at(self.symbol[row])
+        latest.whole = self.whole[row]
+        latest.fraction = self.fraction[row]
+        latest.place = self.place[row]
+        self.filled = 1
+
+    def _step_back(self, row: int) -> None:
+        latest = self.symbols.at(self.symbol[row])
+        if self.allows_reentry and NONE < self.command[row] <= SELL and self._was_just_deleted(row):
+            self._note_reentry(row, latest.whole, latest.fraction)
+        else:
+            if not self.back:
+                self._note_first(row, latest.place, latest.whole)
+            self.back += 1
+            self._move_to(row)
+
+    def _was_just_deleted(self, row: int) -> bool:
+        latest = self.symbols.at(self.symbol[row])
+        return latest.command == DELETE and latest.key == self.key[row]
+
+    def _note_reentry(self, row: int, whole: int, fraction: int) -> None:
+        self.reentries.append((row, whole, fraction))
+
+    def _note_first(self, row: int, place: int, whole: int) -> None:
+        self.first_back = StepBack(self.place[row], self.whole[row], place, whole)

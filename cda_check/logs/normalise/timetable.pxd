@@ -1,0 +1,30 @@
+cimport cython
+from cda_check.exchange.batches cimport Batch
+from cda_check.native.loop cimport Loop
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+
+cdef i64 AUCTION, DAY, NONE, UNCROSS
+
+cdef struct PhaseRecord:
+    i64 began, ends, last_place
+
+@cython.final
+cdef class Phases(Pages):
+    cdef PhaseRecord[::1] layout
+
+    cdef inline PhaseRecord* at(self, i64 slot) noexcept nogil:
+        return <PhaseRecord*>locate(self, slot, sizeof(PhaseRecord))
+
+@cython.final
+cdef class Timetable(Loop):
+    cdef Batch rows
+    cdef Phases phases
+    cdef const i64[::1] bounds
+    cdef object collecting, additions
+    cdef i64 count
+    cdef readonly i64 added
+
+    cpdef int loop(self) except -1 nogil
+    cdef int _add(self, i64 row, i64 symbol, i64 command, i64 place, i64 time) except -1 with gil
+    cdef int _refuse(self, i64 row) except -1 with gil

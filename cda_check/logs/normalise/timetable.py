@@ -1,0 +1,101 @@
+"""Adds the `auction` and `uncross` rows that a profile's timetable implies."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable, Sequence
+from itertools import chain
+
+import pyarrow as pa
+
+from cda_check.exchange.batches import Batch
+from cda_check.logs import cutting as cut
+from cda_check.logs.decode.cells.times import DAY
+from cda_check.model.codes import AUCTION, NONE, UNCROSS
+from cda_check.model.errors import BadCell
+from cda_check.native import arrays, vectors
+from cda_check.native.loop import Loop
+from cda_check.native.pages import Pages, paged
+
+
+@paged
+class Phase(ctypes.Structure):
+    began: int  # the symbol's latest auction
+    ends: int  # 0 unless it is collecting
+    last_place: int
+
+
+class Phases(Pages):
+    at: Callable[[int], Phase]
+
+    def __init__(self) -> None:
+        super().__init__(Phase)
+        self.layout = self.pages[0]
+
+
+class Timetable(Loop):
+    """An added row takes the place of the order that it follows, or for `auction` precedes."""
+
+    def __init__(self, auctions: Sequence[tuple[int, int]]) -> None:
+        self.bounds = arrays.of(chain.from_iterable(auctions))
+        self.count = len(auctions)
+        self.phases = Phases()
+        self.collecting: set[int] = set()
+        self.additions: list[tuple[int, ...]] = []  # before which row; its symbol, command, place and time
+        self.added = 0
+
+    def add_to(self, rows: pa.RecordBatch) -> pa.RecordBatch:
+        self.rows = Batch(rows)
+        self.additions = []
+        self.run()
+        if not self.additions:
+            return rows
+        order = arrays.blank(rows.num_rows + len(self.additions))
+        start = 0
+        for added, (row, *_) in enumerate([*self.additions, (rows.num_rows,)]):
+            vectors.ramp(start, order[start + added : row + added])
+            vectors.ramp(rows.num_rows + added, order[row + added : row + added + 1])
+            start = row
+        return cut.take(cut.join([rows, self._as_rows()]), order)
+
+    def last_uncrosses(self, has_ended: Callable[[int, int], bool]) -> pa.RecordBatch:
+        """`has_ended` takes a symbol, and when its auction began."""
+        self.additions = []
+        for place, symbol in sorted([(self.phases.at(each).last_place, each) for each in self.collecting]):
+            if has_ended(symbol, self.phases.at(symbol).began):
+                self._add(0, symbol, UNCROSS, place, NONE)
+        return self._as_rows()
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            symbol = self.rows.symbol[row]
+            time = self.rows.time[row]
+            if time == NONE:
+                self._refuse(row)
+            self.phases.reserve(symbol)
+            phase = self.phases.at(symbol)
+            if phase.ends and time >= phase.ends:
+                self._add(row, symbol, UNCROSS, phase.last_place, phase.ends)
+                phase.ends = 0
+            midnight = time - time % DAY
+            for auction in range(self.count):
+                start = midnight + self.bounds[2 * auction]
+                end = midnight + self.bounds[2 * auction + 1]
+                # A row from the trade file may lag, and must not begin an auction again.
+                if start <= time < end and (start > phase.began or not phase.last_place):
+                    phase.began = start
+                    phase.ends = end
+                    self._add(row, symbol, AUCTION, self.rows.place[row], start)
+            phase.last_place = self.rows.place[row]
+
+    def _add(self, row: int, symbol: int, command: int, place: int, time: int) -> None:
+        self.additions.append((row, symbol, command, place, time))
+        self.added += 1
+        (self.collecting.add if command == AUCTION else self.collecting.discard)(symbol)
+
+    def _as_rows(self) -> pa.RecordBatch:
+        columns = [arrays.integers([each[at] for each in self.additions]) for at in (1, 2, 3, 4)]
+        return pa.record_batch(columns, ["symbol", "command", "place", "time"])
+
+    def _refuse(self, row: int) -> None:
+        raise BadCell(self.rows.place[row], "timestamp", "expected a time in every row, for the profile's auctions")

@@ -1,0 +1,160 @@
+"""Venue profiles: an exchange's columns, value codes and rules, described in TOML."""
+
+from __future__ import annotations
+
+import datetime
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from cda_check.logs.decode.cells import as_listed, times, words
+from cda_check.logs.decode.fields import FIELDS
+from cda_check.logs.profiles.toml import Section
+from cda_check.model.errors import CheckError, InputError
+from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
+from cda_check.model.rules import CHOICES, OPTIONS, SWITCHES
+
+SHIPPED = Path(__file__).parent
+SCALED = ("price", "quantity")
+_TOP = ("extends", "rules", *KINDS, "auctions", "time", "rebuild_from_trades", "ignore", "header")
+
+
+def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: Iterable[str]) -> Profile:
+    """A column's key is a field, for both files, or `orders.FIELD` or `trades.FIELD`."""
+    logs = {kind: replace(log, ignore=(*log.ignore, *ignore)) for kind, log in profile.logs.items()}
+    for key, name in columns:
+        kind, _, wanted = key.rpartition(".")
+        kinds = [found for found in ([kind] if kind in logs else () if kind else KINDS) if wanted in FIELDS[found]]
+        kinds = ["orders"] if key == "side" else kinds  # a fill's is trades.side
+        if not kinds:
+            known = ", ".join(dict.fromkeys(FIELDS["orders"] + FIELDS["trades"]))
+            raise CheckError(f'--column: "{key}" is not a field; expected one of {known}')
+        for found in kinds:
+            logs[found] = replace(logs[found], columns={**logs[found].columns, wanted: (name,) if name else ()})
+    return replace(profile, logs=logs)
+
+
+def shipped() -> list[str]:
+    return sorted(path.stem for path in SHIPPED.glob("*.toml"))
+
+
+def load(name: str | os.PathLike[str]) -> Profile:
+    return _load(os.fspath(name), Path(), [])
+
+
+def _load(name: str, folder: Path, children: list[Path]) -> Profile:
+    import tomllib
+
+    path = SHIPPED / f"{name}.toml" if name in shipped() else folder / name
+    if path.resolve() in children:
+        raise InputError(str(path), "the profile extends itself")
+    try:
+        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        cause = f"no such venue profile ({error.strerror}); expected a TOML file or one of {', '.join(shipped())}"
+        raise InputError(str(path), cause) from error
+    except ValueError as error:
+        raise InputError(str(path), f"the profile is not valid TOML in UTF-8: {error}") from error
+    top = Section(str(path), "", document, _TOP)
+    parent = top.get("extends", str, "")
+    return _extend(_load(parent, path.parent, [*children, path.resolve()]) if parent else Profile(), top)
+
+
+def _extend(base: Profile, top: Section) -> Profile:
+    rules = top.table("rules", OPTIONS)
+    changes = {key: _rule(rules, key) for key in rules.entries}
+    time = top.table("time", ("format", "utc_offset"))
+    offset = time.get("utc_offset", str, "")
+    if offset and not re.fullmatch(r"[-+](0\d|1[0-4]):[0-5]\d", offset):
+        raise time.refuse("utc_offset", 'an offset such as "+08:00"')
+    return Profile(
+        rules={**base.rules, **changes},
+        logs={**base.logs, **{kind: _extend_log(base.logs[kind], kind, top) for kind in KINDS}},
+        auctions=_auctions(top) if "auctions" in top.entries else base.auctions,
+        time_format=time.choice("format", TIME_FORMATS) if "format" in time.entries else base.time_format,
+        utc_offset=times.utc_offset(offset) if offset else base.utc_offset,
+        rebuilds=top.get("rebuild_from_trades", bool, base.rebuilds),
+        files=(*base.files, top.file),
+    )
+
+
+def _rule(rules: Section, key: str) -> Any:
+    if key in SWITCHES:
+        return rules.get(key, bool, False)
+    return rules.choice(key, CHOICES[key]) if key in CHOICES else rules.text(key)
+
+
+def _extend_log(base: LogProfile, kind: str, top: Section) -> LogProfile:
+    own = top.table(kind, ("columns", "values", "skip", "scale", "ignore", "header", "when"))
+    columns, values = own.table("columns", FIELDS[kind]), own.table("values", FIELDS[kind])
+    skip, scale = own.table("skip", None), own.table("scale", SCALED)
+    for key in scale.entries:
+        if not re.fullmatch("10{0,18}", str(scale.get(key, int, 1))):
+            raise scale.refuse(key, "a power of ten, such as 1000")
+    codes = {key: {**base.values.get(key, {}), **_codes(key, values.table(key, None))} for key in values.entries}
+    return LogProfile(
+        columns={**base.columns, **{key: tuple(filter(None, columns.texts(key))) for key in columns.entries}},
+        values={**base.values, **codes},
+        skip={key: found for key, found in {**base.skip, **_listed(skip)}.items() if found},
+        shifts={**base.shifts, **{key: len(str(value)) - 1 for key, value in scale.entries.items()}},
+        ignore=(*base.ignore, *top.texts("ignore"), *own.texts("ignore")),
+        when=(*(_when(kind, rule) for rule in own.tables("when", ("cells", "columns", "set"))), *base.when),
+        has_header=own.get("header", bool, top.get("header", bool, base.has_header)),
+    )
+
+
+def _when(kind: str, rule: Section) -> When:
+    cells, columns, values = (
+        rule.table("cells", None),
+        rule.table("columns", FIELDS[kind]),
+        rule.table("set", FIELDS[kind]),
+    )
+    if not cells.entries or not (columns.entries or values.entries):
+        raise rule.refuse("set" if cells.entries else "cells", "cells to test, and columns or set to apply")
+    fixed = {key: values.text(key) for key in values.entries}
+    for key in fixed.keys() & words.SPELLINGS:
+        _require_word(key, values, key)
+    return When(_listed(cells), {key: columns.text(key) for key in columns.entries}, fixed)
+
+
+def _require_word(field: str, table: Section, key: str) -> None:
+    try:
+        words.parse(field, table.text(key))
+    except ValueError as error:
+        raise table.refuse(key, words.known(field)) from error
+
+
+def _listed(table: Section) -> dict[str, frozenset[str]]:
+    return {key: frozenset(as_listed(text.encode()) for text in table.texts(key)) for key in table.entries}
+
+
+def _codes(name: str, table: Section) -> dict[str, str]:
+    for code in table.entries if name in words.SPELLINGS else ():
+        _require_word(name, table, code)
+    return {as_listed(code.encode()): table.text(code) for code in table.entries}
+
+
+def _auctions(top: Section) -> tuple[tuple[int, int], ...]:
+    found: list[tuple[int, int]] = []
+    for entry in top.get("auctions", list, []):
+        if not isinstance(entry, dict):
+            raise top.refuse("auctions", "tables with a start and an end")
+        table = Section(top.file, "auctions.", entry, ("start", "end"))
+        start, end = _second_of_day(table, "start"), _second_of_day(table, "end")
+        if start >= end or (found and start < found[-1][1]):
+            raise top.refuse("auctions", "auctions in order, each ending after it starts and before the next")
+        found.append((start, end))
+    return tuple(found)
+
+
+def _second_of_day(table: Section, key: str) -> int:
+    try:
+        time = datetime.time.fromisoformat(str(table.entries.get(key)))
+    except ValueError:
+        time = None
+    if time is None or time.microsecond or time.tzinfo:
+        raise table.refuse(key, 'a time of day in whole seconds, such as "09:25:00"')
+    return 3600 * time.hour + 60 * time.minute + time.second

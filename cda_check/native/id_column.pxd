@@ -1,0 +1,13 @@
+cimport cython
+from cda_check.native cimport machine
+from cda_check.native.machine cimport i32, i64
+
+cdef i64 NONE
+
+@cython.final
+cdef class Ids:
+    cdef readonly const i64[::1] key
+    cdef const i32[::1] offsets
+    cdef const unsigned char[::1] text
+
+    cdef bint are_same(self, i64 row, i64 other) noexcept nogil

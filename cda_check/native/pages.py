@@ -1,0 +1,69 @@
+"""Tables whose records never move, so that code can give one a name: `order = orders.at(slot)`.
+
+Each subclass has an `at` of its own in its .pxd, which compiled code uses in place of the one here.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import mmap
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from cda_check.native.records import allocate, zeros
+
+PAGE_BITS = 16  # as in pages.pxd
+MOST_SLOTS = 1 << 30  # a slot must fit 32 bits
+
+Tiny = int  # 8 bits
+R = TypeVar("R", bound=ctypes.Structure)
+_WIDTHS = {"int": ctypes.c_int64, "Small": ctypes.c_int32, "Tiny": ctypes.c_int8}
+
+
+def paged(kind: type[R]) -> type[R]:
+    """Lay out a record from its annotations, widest fields first and with no padding."""
+    kind._fields_ = [(name, _WIDTHS[width]) for name, width in kind.__annotations__.items()]
+    return kind
+
+
+def _sparse_page(kind: Any) -> Any:
+    """Not of huge pages, since clearing those would be most of a short replay."""
+    try:
+        memory = mmap.mmap(-1, ctypes.sizeof(kind) << PAGE_BITS, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError from error
+    return (kind * (1 << PAGE_BITS)).from_buffer(memory)
+
+
+class Pages:
+    def __init__(self, kind: Any) -> None:
+        self.kind = kind
+        self.pages: list[Sequence[Any]] = []
+        self.addresses = zeros(8 * (MOST_SLOTS >> PAGE_BITS)).cast("q")
+        self.room = 0
+        self.mask = -1
+        self.grow(0)
+
+    def at(self, slot: int, /) -> Any:
+        slot &= self.mask
+        return self.pages[slot >> PAGE_BITS][slot & (1 << PAGE_BITS) - 1]
+
+    def reserve(self, slot: int) -> None:
+        if slot >= self.room:
+            self.grow(slot)
+
+    def drop_below(self, slot: int) -> None:
+        """These records are not needed again. Their pages become the first, so that no address dangles."""
+        page = (slot >> PAGE_BITS) - 1
+        while page > 0 and self.pages[page] is not self.pages[0]:
+            self.pages[page], self.addresses[page] = self.pages[0], self.addresses[0]
+            page -= 1
+
+    def grow(self, slot: int) -> None:
+        if slot >= MOST_SLOTS:
+            raise MemoryError
+        while self.room <= slot:
+            page: Any = allocate(self.kind, 1 << PAGE_BITS) if self.pages else _sparse_page(self.kind)
+            self.addresses[len(self.pages)] = ctypes.addressof(page)
+            self.pages.append(page)
+            self.room += 1 << PAGE_BITS

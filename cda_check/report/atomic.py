@@ -1,0 +1,110 @@
+"""Output files appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import stat
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from cda_check.model.errors import CheckError
+from cda_check.sources import folder
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[Path]:
+    """A scratch file that becomes `path` if all goes well. `-` is standard output."""
+    try:
+        pours = is_stream(path)
+        target = Path(path).resolve()
+        with tempfile.TemporaryDirectory(prefix=".cda-", dir=None if pours else target.parent) as scratch:
+            draft = Path(scratch, "draft")
+            yield draft
+            if pours:
+                _pour(draft, path)
+            else:
+                if target.exists():
+                    shutil.copymode(target, draft)
+                draft.replace(target)
+    except OSError as error:
+        raise CheckError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def write_text(path: str, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(text.encode(errors="backslashreplace"))
+
+
+def is_standard_output(path: str) -> bool:
+    return path == "-" or _descriptor(path) == 1
+
+
+def is_stream(path: str) -> bool:
+    """Whether it is written to, rather than replaced. So is a file that a descriptor of ours was redirected to."""
+    return path == "-" or _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
+
+
+def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str], is_folder_made: bool = True) -> None:
+    """Refuse, before any work, an output that would destroy an input or another output."""
+    seen: dict[str, str] = {}
+    protected = _identities(inputs) if outputs else set()
+    for option, path in outputs.items():
+        if path is None or path == os.devnull:
+            continue
+        real = "-" if is_standard_output(path) else os.path.realpath(path)
+        if real in seen:
+            raise CheckError(f"{seen[real]} and {option} both write to {'standard output' if real == '-' else path}")
+        seen[real] = option
+        if real == "-":
+            continue
+        if any(_identity(str(place)) in protected for place in (Path(real), *Path(real).parents)):
+            raise CheckError(f"{option} {path} is one of the inputs, or in a folder of them; give another path")
+        if os.path.isdir(real) or (
+            is_folder_made and not (os.path.exists(path) or os.path.isdir(os.path.dirname(real)))
+        ):
+            cause = "it is a folder" if os.path.isdir(real) else "its folder does not exist"
+            raise CheckError(f"{option} {path} cannot be written: {cause}")
+
+
+def _identities(inputs: Sequence[str]) -> set[tuple[int, int]]:
+    """Of the inputs, and of whatever the links in a folder of parts lead to."""
+    paths = list(inputs)
+    for path in filter(os.path.isdir, inputs):
+        with suppress(CheckError):  # reading it will say why
+            parts = folder.listing(path).parts
+            paths += [*parts, *(os.path.dirname(part) for part in parts)]
+    return set(filter(None, map(_identity, paths)))
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    try:
+        found = os.fstat(0) if path == "-" else os.stat(path)
+    except OSError:
+        return None
+    return None if stat.S_ISCHR(found.st_mode) else (found.st_dev, found.st_ino)
+
+
+def _descriptor(path: str) -> int | None:
+    for _ in range(8):  # links
+        if found := re.fullmatch(r"/(?:dev|proc/(?:self|\d+))/(?:fd/(\d+)|(stdout)|stderr)", os.path.abspath(path)):
+            return int(found[1]) if found[1] else 1 if found[2] else 2
+        if not os.path.islink(path):
+            break
+        path = os.path.join(os.path.dirname(path), os.readlink(path))
+    return None
+
+
+def _pour(draft: Path, path: str) -> None:
+    descriptor = _descriptor(path)
+    with draft.open("rb") as source, suppress(BrokenPipeError):  # the reader has seen enough
+        if path == "-":
+            shutil.copyfileobj(source, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+        else:
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
+                shutil.copyfileobj(source, stream)

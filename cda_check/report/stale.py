@@ -1,0 +1,37 @@
+"""An earlier run's report must not pass for that of a run which gave no verdict."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from cda_check.model.errors import CheckError
+from cda_check.report import atomic
+
+_OURS = re.compile(
+    rb'\{\s*"schema": \d+,\s*"version"|<\?xml.*name="cda-check"|<!doctype html>.*<title>cda-check:', re.S
+)
+
+
+def remove(paths: Iterable[str], only_ours: bool) -> None:
+    """`only_ours` is for a path that was not checked, and could be a log after a slip on the command line."""
+    for path in paths:
+        with suppress(OSError):
+            if not atomic.is_stream(path) and (not only_ours or _is_ours(path)):
+                os.unlink(os.path.realpath(path))
+
+
+def require_only_ours(paths: Iterable[str]) -> None:
+    """In `--json orders.csv trades.csv` the path is missing, and the report must not replace the orders."""
+    for path in paths:
+        if not atomic.is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _is_ours(path):
+            raise CheckError(
+                f"{path} is no report of ours, so it is not replaced. Is a path missing on the command line?"
+            )
+
+
+def _is_ours(path: str) -> bool:
+    with open(path, "rb") as file:
+        return bool(_OURS.match(file.read(1000)))

@@ -1,0 +1,142 @@
+"""The Buy, Sell and Delete stream that the preprocessor hands to the engine."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from cda_check.exchange.engines.interface import Engine, Front, Matching
+from cda_check.exchange.exchange import Exchange
+from cda_check.exchange.hidden import unranked
+from cda_check.exchange.listener import Listener
+from cda_check.exchange.market import Market
+from cda_check.logs.decode.cells import words
+from cda_check.logs.pair import Logs
+from cda_check.model.codes import BOUND, DELETE
+from cda_check.model.errors import CheckError
+from cda_check.report.written import table
+from cda_check.report.written.cells import Speller
+from cda_check.sources.formats.dialect import PAPER_ORDERS
+
+PAPER_WORDS = {"buy": "Buy", "sell": "Sell", "delete": "Del"}
+PAPER_FILLER = ("1", "0")  # a Del's quantity and price
+
+
+class Entry(NamedTuple):
+    name: str  # an order that is renamed in its place keeps its first id here
+    book: int
+    side: int
+    price: int
+    stamp: int
+
+
+class Tap(Front):
+    """Stands in front of an engine, and writes down what it is told."""
+
+    exchange: Exchange
+
+    def __init__(self, engine: Engine, speller: Speller, rows: table.Rows, has_symbols: bool) -> None:
+        super().__init__(engine)
+        self.speller = speller
+        self.rows = rows
+        self.has_symbols = has_symbols
+        self.stamps = count()
+        self.entries: dict[int, Entry] = {}  # by slot, which is reused: so this stays as small as the book
+        self.hidden: defaultdict[tuple[int, int, int], dict[int, int]] = defaultdict(
+            dict
+        )  # by book, side and price, what is open
+
+    def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
+        matching = self.engine.enter(book, side, order, price, quantity)
+        for resting, traded in matching if self.hidden else ():
+            self._set_hidden(resting, self._hidden_at(resting).get(resting, 0) - traded)
+        if abs(price) < BOUND:
+            self._write_entry(book, side, order, self._unranked(side, price)[0], quantity)
+            if quantity > sum(traded for _, traded in matching):
+                self._requeue_hidden(order)
+        elif matching:  # a market order is a limit at its last fill's price
+            self._write_entry(book, side, order, self.entries[matching[-1][0]].price, quantity)
+        else:
+            self.entries.pop(order, None)
+        return matching
+
+    def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        self.engine.rest(book, side, order, price, quantity)
+        price, is_hidden = self._unranked(side, price)
+        self._write_entry(book, side, order, price, quantity)
+        if is_hidden:
+            self.hidden[book, side, price][order] = quantity
+        else:
+            self._requeue_hidden(order)
+
+    def delete(self, order: int) -> None:
+        self.engine.delete(order)
+        if order in self.entries:
+            self._set_hidden(order, 0)
+            self._write_delete(self.entries.pop(order))
+
+    def reduce(self, order: int, quantity: int) -> None:
+        self.engine.reduce(order, quantity)
+        self._set_hidden(order, quantity)
+        self._write_delete(self.entries[order])
+        self._write_order(self.entries[order], quantity)
+
+    def set_auction(self, book: int, collecting: bool) -> None:
+        raise CheckError(f"{self.speller.path}: a call auction cannot be written as Buy, Sell and Delete")
+
+    def _unranked(self, side: int, price: int) -> tuple[int, bool]:
+        return unranked(side, price) if self.exchange.ranks else (price, False)
+
+    def _slot(self, order: int) -> int:
+        return self.exchange.renames.slot_of(order) if self.exchange.renames else order
+
+    def _hidden_at(self, order: int) -> dict[int, int]:
+        return self.hidden.get(self.entries[order][1:4], {})
+
+    def _set_hidden(self, order: int, quantity: int) -> None:
+        """If it is a hidden order."""
+        if order in (level := self._hidden_at(order)):
+            level[order] = quantity
+            if not quantity:
+                del level[order]
+
+    def _requeue_hidden(self, displayed: int) -> None:
+        """Plain orders have no rank but their price, so the hidden ones at it enter again, behind this one."""
+        for order, quantity in self._hidden_at(displayed).items():
+            self._write_delete(self.entries[order])
+            self.entries[order] = self.entries[order]._replace(stamp=next(self.stamps))
+            self._write_order(self.entries[order], quantity)
+
+    def _write_entry(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        name = self.speller.id(self.exchange.market, self._slot(order))
+        self.entries[order] = Entry(name, book, side, price, next(self.stamps))
+        self._write_order(self.entries[order], quantity)
+
+    def _write_order(self, entry: Entry, quantity: int) -> None:
+        terms = self.speller.quantity(quantity, entry.book), self.speller.price(entry.price, entry.book)
+        self._write(entry.side, entry, entry.stamp, *terms)
+
+    def _write_delete(self, entry: Entry) -> None:
+        filler = PAPER_FILLER if self.speller.is_paper else ("", "")
+        self._write(DELETE, entry, next(self.stamps), *filler)
+
+    def _write(self, command: int, entry: Entry, *cells: object) -> None:
+        word, symbol = words.name("command", command), self.speller.symbol(entry.book)
+        row = [PAPER_WORDS[word] if self.speller.is_paper else word, entry.name, *cells]
+        self.rows.writerows([[*row, symbol] if self.has_symbols else row])
+
+
+def write_primitives(
+    logs: Logs, orders: Iterable[pa.RecordBatch], engine: Engine, draft: Path, speller: Speller
+) -> None:
+    has_symbols = logs.has_symbols() and not speller.is_paper
+    header = None if speller.is_paper else [*PAPER_ORDERS, *["symbol"] * has_symbols]
+    with table.rows_to(draft, speller.path, header) as rows:
+        tap = Tap(engine, speller, rows, has_symbols)
+        tap.exchange = Exchange(Listener(Market(tap, logs.settings.rules, logs.context)))
+        tap.exchange.replay(orders)

@@ -1,0 +1,128 @@
+"""A commented starter profile, from logs that may not be readable yet."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from cda_check.logs.decode import columns, fields
+from cda_check.logs.decode.cells import as_listed, is_null, words
+from cda_check.logs.decode.part import profile_for
+from cda_check.logs.decode.raw import Column
+from cda_check.logs.profiles.loading import shipped
+from cda_check.model.errors import CheckError, InputError
+from cda_check.model.options import flag
+from cda_check.model.profile import LogProfile
+from cda_check.model.rules import CHOICES, OPTIONS
+from cda_check.model.settings import Settings
+from cda_check.model.text import visible
+from cda_check.sources.files import Parts
+from cda_check.sources.formats.dialect import Fit
+from cda_check.sources.table import Table, Wanted
+
+PIECES = 20  # of a file, in which values are looked for
+MOST_CODES = 40
+MOST_EXAMPLES = 6
+_FIRST = {"orders": ("command", "side", "id", "quantity", "price"), "trades": ("bid_id", "ask_id", "quantity", "price")}
+
+
+def render(logs: Mapping[str, Parts], settings: Settings) -> str:
+    """One file may stand for both kinds. What needs a decision is a comment, so the result is always valid."""
+    lines = ["# A starter profile. Settle each line marked DECIDE, then check with --venue and this file.", ""]
+    if venue := os.fspath(settings.venue or ""):
+        lines += [f"extends = {_text(venue if venue in shipped() else os.path.abspath(venue))}", ""]
+    lines += ["[rules]"]
+    for name in CHOICES:
+        value, choices = getattr(settings.rules, name), ", ".join(CHOICES[name])
+        lines.append(f"{'# ' * (value == OPTIONS[name].default)}{name} = {_text(value)}  # as {flag(name)}: {choices}")
+    for kind, parts in logs.items():
+        lines += ["", *_section(kind, parts, settings, is_one_file=logs["orders"] is logs["trades"])]
+    return "".join(visible(line) + "\n" for line in lines)
+
+
+def _section(kind: str, parts: Parts, settings: Settings, is_one_file: bool) -> Iterator[str]:
+    profile = profile_for(kind, is_one_file, settings)
+    table, profile = _open(kind, parts, profile, settings)
+    yield f"[{kind}]  # {parts.name}"
+    if table is None:
+        yield "# The file is empty."
+        return
+    yield from ["header = false  # so the columns go by their numbers"] * (not profile.has_header)
+    found, values = columns.match(kind, table.names, profile, is_shared=is_one_file), _values(table)
+    unread = [at for at in range(len(table.names)) if at not in found.used() and values.get(at)]
+    yield from ["# DECIDE: name each of these columns as a field below, or ignore it if it does not matter."] * bool(
+        unread
+    )
+    yield from (f"#   {_text(table.names[at])}: {_examples(values[at])}" for at in unread)
+    yield f"# ignore = [{', '.join(_text(table.names[at]) for at in unread)}]"
+    yield '# skip = { Status = ["REJECTED"] }  # rows that never reached the book'
+    yield "# scale = { price = 100 }  # if prices are whole hundredths"
+    yield from ("", f"[{kind}.columns]")
+    for field, positions in found.fields.items():
+        names = [_text(table.names[at]) for at in positions]
+        if field in found.clashes:
+            yield f"# DECIDE: {field} = {' or '.join(names)}"
+        elif names and field in found.on_trial:
+            yield f"# DECIDE, a guess: {field} = {names[0]}  # {_examples(values.get(positions[0], []))}"
+        elif names:
+            chosen = names[0] if len(names) == 1 else f"[{', '.join(names)}]"
+            yield f"{field} = {chosen}  # {_examples(values.get(positions[0], []))}"
+    is_placed = bool(found.fields.keys() & {"command", "side", "maker_id", "order_id"})
+    lacking = [field for field in _FIRST[kind] if field not in found.fields]
+    for field in (field for field in lacking if field in ("id", "quantity", "price") or not is_placed):
+        yield f'# DECIDE: {field} = ""'
+    others = (field for field in fields.FIELDS[kind] if field not in (*found.fields, *lacking))
+    yield f"# Other fields: {', '.join(others)}"
+    for field in filter(found.fields.get, words.SPELLINGS):
+        yield from _codes(kind, field, values.get(found.fields[field][0], []), profile, "command" not in found.fields)
+
+
+def _codes(kind: str, field: str, seen: list[str], profile: LogProfile, is_verb: bool) -> Iterator[str]:
+    given = profile.values.get(field, {})
+    known = (field, "command") if is_verb else (field,)
+    if unknown := [code for code in seen if all(words.find(name, given.get(code, code)) is None for name in known)]:
+        yield from ("", f"[{kind}.values.{field}]", f"# DECIDE: each code is {words.known(field)}; or skip its rows.")
+        yield from (f'# {code if re.fullmatch(r"[A-Za-z0-9_-]+", code) else _text(code)} = ""' for code in unknown)
+
+
+def _open(kind: str, parts: Parts, profile: LogProfile, settings: Settings) -> tuple[Table | None, LogProfile]:
+    def fit(names: Sequence[str]) -> Fit:
+        found = columns.match(kind, names, profile)
+        return Fit(not found.missing, len(found.used()))
+
+    if parts.fix_logs(settings.encoding):
+        raise CheckError(f"{parts.name}: FIX logs need no profile; check them as they are")
+    table = next(parts.tables(fit, settings.encoding, profile.has_header), None)
+    if table is not None and table.lacks_header:
+        return _open(kind, parts, replace(profile, has_header=False), settings)
+    return table, profile
+
+
+def _values(table: Table) -> dict[int, list[str]]:
+    """Each column's first distinct values. A file that is damaged further on still gives those before."""
+    wanted = Wanted([at for at in range(len(table.names)) if table.holds_plain_values(at)])
+    found: dict[int, dict[str, None]] = {at: {} for at in wanted.columns}
+    try:
+        for piece in islice(table.pieces(wanted), PIECES):
+            for at, cells in table.parse(piece, wanted).cells.items():
+                texts = (as_listed(cell) for cell in Column(cells).distinct()[0][:MOST_CODES])
+                found[at] |= dict.fromkeys(text for text in texts if not is_null(text))
+    except InputError:
+        pass
+    return {at: list(texts)[:MOST_CODES] for at, texts in found.items()}
+
+
+def _examples(values: list[str]) -> str:
+    return (
+        ", ".join(value[:40] for value in values[:MOST_EXAMPLES]) + ", ..." * (len(values) > MOST_EXAMPLES) or "empty"
+    )
+
+
+def _text(value: str) -> str:
+    """As a TOML string."""
+    text = json.dumps(value.encode(errors="replace").decode(), ensure_ascii=False)
+    return "".join(mark if mark.isprintable() else f"\\U{ord(mark):08x}" for mark in text)

@@ -1,0 +1,99 @@
+"""Cuts a text file into blocks of whole rows, which threads can parse apart."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from cda_check.model.errors import InputError
+from cda_check.sources.archives import Stream
+from cda_check.sources.encodings import Recoded, encoding_of
+from cda_check.sources.formats import splitting
+from cda_check.sources.source import Source
+
+BLOCK = 1 << 20
+ROWS_A_BLOCK = 40_000
+FIRST_BLOCK = 1 << 17  # small, because it is parsed twice and by one thread
+LONGEST_LINE = 4 << 20
+SLACK = 64  # bytes after a block, so that a splitter can load whole vectors
+
+
+@dataclass(frozen=True)
+class Block:
+    buffer: pa.Buffer
+    size: int
+    first_line: int
+    lines: int
+    quoting: int  # one of the constants in `splitting`
+    is_last: bool
+
+    def view(self) -> memoryview:
+        """With the slack."""
+        return memoryview(self.buffer).cast("B")
+
+    def bytes(self) -> bytes:
+        return bytes(self.view()[: self.size])
+
+
+class Text:
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self.source = source
+        self.encoding = encoding_of(source.start(), encoding)
+
+    def start(self, size: int) -> bytes:
+        with self.source.open() as stream:
+            buffer = memoryview(bytearray(size))
+            return bytes(buffer[: fill(self._as_utf8(stream), buffer)])
+
+    def block_size(self, row_size: int) -> int:
+        """Large blocks cost less Python, and small ones less fresh memory, which counts in a short run."""
+        wanted = min(ROWS_A_BLOCK * row_size, os.path.getsize(self.source.path) // 50)
+        return min(max(BLOCK // 2, wanted), 4 * BLOCK)
+
+    def blocks(
+        self, skip: int, line: int, separator: str, size: int = BLOCK, longest: int = LONGEST_LINE
+    ) -> Iterator[Block]:
+        """From `skip` bytes in, which is the start of this line. No separator means no quoting."""
+        code = ord(separator) if separator else 0
+        with self.source.open() as raw:
+            stream = self._as_utf8(raw)
+            fill(stream, memoryview(bytearray(skip)))
+            rest = memoryview(b"")
+            is_last, step = False, FIRST_BLOCK
+            while not is_last:
+                buffer = pa.allocate_buffer(len(rest) + max(step, len(rest)) + SLACK)
+                data = memoryview(buffer).cast("B")
+                data[: len(rest)] = rest
+                filled = len(rest) + fill(stream, data[len(rest) : -SLACK])
+                is_last = filled < len(data) - SLACK
+                if is_last and filled and data[filled - 1] == 0x1A:  # DOS ends a file so
+                    filled -= 1
+                if is_last and filled and data[filled - 1] != ord("\n"):
+                    data[filled] = ord("\n")
+                    filled += 1
+                end, lines, quoting = splitting.whole_rows(data[:filled], code)
+                rest = data[end:filled]
+                if end:
+                    yield Block(buffer, end, line, lines, quoting, is_last)
+                line, step = line + lines, size
+                if rest and (is_last or len(rest) > longest):
+                    raise InputError(self.source.name, _why_unended(rest, is_last, longest), line)
+
+    def _as_utf8(self, stream: Stream) -> Stream:
+        return stream if self.encoding == "utf-8" else Recoded(stream, self.encoding, self.source.name)
+
+
+def _why_unended(row: memoryview, is_last: bool, longest: int) -> str:
+    if is_last or b"\n" in bytes(row):
+        return "a quote opens in this row and never closes. Close it, or get a whole copy if the file is cut short"
+    return f"the line is longer than {longest >> 20} MiB, the limit; check the file's line ends"
+
+
+def fill(stream: Stream, buffer: memoryview) -> int:
+    filled = 0
+    while filled < len(buffer) and (size := stream.readinto(buffer[filled:])):
+        filled += size
+    return filled

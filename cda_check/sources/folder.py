@@ -1,0 +1,89 @@
+"""A folder of parts. Each file in it is a part, or a known marker, or is reported as passed over."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+from urllib.parse import unquote
+
+from cda_check.model.errors import InputError
+from cda_check.native import arrays
+from cda_check.sources.spans import Spans
+from cda_check.sources.table import Rows, Table, Wanted
+
+# What data tools and file managers leave beside the parts.
+_MARKER = re.compile(r"_SUCCESS|_(common_)?metadata|_(started|committed)_\w+|\..*\.crc|\.DS_Store|\._.*|\.git\w*")
+_NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
+
+
+@dataclass
+class Listing:
+    parts: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)  # hidden, by their names
+
+
+def listing(folder: str) -> Listing:
+    """In the order of their numbers, so that part-2 comes before part-10. Links are followed."""
+    found = Listing()
+    _walk(folder, found, {})
+    found.parts.sort(key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(30), path))
+    return found
+
+
+def _walk(path: str, found: Listing, seen: dict[tuple[int, int], str]) -> None:
+    try:
+        status = os.stat(path)
+        names = sorted(os.listdir(path)) if os.path.isdir(path) else None
+    except OSError as error:
+        raise InputError(path, f"cannot be read: {error.strerror}; mend it, or move it out of the folder") from error
+    if (other := seen.setdefault((status.st_dev, status.st_ino), path)) != path and status.st_ino:
+        raise InputError(path, f"is the same as {other}, so its rows would count twice; remove the link")
+    if names is None:
+        found.parts.append(path)
+    for name in names or ():
+        if name[0] not in "._" or "=" in name:
+            _walk(os.path.join(path, name), found, seen)
+        elif not _MARKER.fullmatch(name):
+            found.passed_over.append(os.path.join(path, name))
+
+
+def keys_of(part: str, folder: str) -> dict[str, str]:
+    """The columns that a partitioned folder keeps in its paths, as in symbol=ABC/part-0.parquet."""
+    names = [name.partition("=") for name in os.path.relpath(part, folder).split(os.sep)[:-1]]
+    return {unquote(key): "" if value == _NULL_KEY else unquote(value) for key, equals, value in names if equals}
+
+
+class Partition(Table):
+    """A part, with the keys in its path as further columns."""
+
+    def __init__(self, part: Table, keys: Mapping[str, str]) -> None:
+        vars(self).update(vars(part))
+        self.part = part
+        self.own = len(part.names)
+        self.keys = {key: os.fsencode(value) for key, value in keys.items() if key not in part.names}
+        self.names = [*part.names, *self.keys]
+
+    def pieces(self, wanted: Wanted) -> Iterator[Any]:
+        return self.part.pieces(self._stored(wanted))
+
+    def parse(self, piece: Any, wanted: Wanted) -> Rows:
+        rows = self.part.parse(piece, self._stored(wanted))
+        everywhere = arrays.constant(0, len(rows.lines))
+        keys = {at: Spans.of([self.keys[self.names[at]]]).take(everywhere) for at in wanted.columns if at >= self.own}
+        return replace(rows, cells={**rows.cells, **keys})
+
+    def survey(self) -> None:
+        self.part.survey()
+        self.own, self.names = len(self.part.names), [*self.part.names, *self.keys]
+
+    def progress(self) -> float:
+        return self.part.progress()
+
+    def holds_plain_values(self, at: int) -> bool:
+        return at >= self.own or self.part.holds_plain_values(at)
+
+    def _stored(self, wanted: Wanted) -> Wanted:
+        return Wanted(*([at for at in positions if at < self.own] for positions in wanted))

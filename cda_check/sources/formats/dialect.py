@@ -1,0 +1,140 @@
+"""Finds a text file's header and separator, or that it is in the paper's layout."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from cda_check.sources.formats import quotes
+
+SEPARATORS = ",;\t|"
+SAMPLE = 1 << 20  # bytes in which the header must end
+MOST_TITLE_ROWS = 200
+LONGEST_HEADER = 50  # lines, where headings have line ends in them
+
+PAPER_ORDERS = ("command", "id", "timestamp", "quantity", "price")
+PAPER_TRADES = ("bid_id", "ask_id", "quantity")
+_PAPER_TRADE = re.compile(r'"?[^,;]+,[^,;]+, *"?\d[\d.]*"? *(;|,*$)')
+# With no header to end them, title rows must look nothing like a damaged first row.
+_TITLE = re.compile(r'"?#.*|(?=.*[^\W\d]{2})[^,;\t|]+ [^,;\t|]+[,;\t|]*|"[^"]* [^"]*"[,;\t|]*')
+_LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_NUMBER = re.compile(r"[-+]?\d[\d.,:]*")
+
+
+class Fit(NamedTuple):
+    """How well a row would serve as the header."""
+
+    is_complete: bool
+    known: int  # names
+
+
+Judge = Callable[[Sequence[str]], Fit]
+
+
+class Line(NamedTuple):
+    number: int
+    start: int
+    end: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Dialect:
+    names: Sequence[str]
+    separator: str
+    header: quotes.Record | None
+    offset: int  # of the first row, in bytes
+    first_line: int
+    row_size: int
+    titles: Sequence[tuple[int, list[str]]] = ()
+    is_paper: bool = False
+
+    def has_numbers_for_names(self) -> bool:
+        return self.header is not None and any(_NUMBER.fullmatch(name) for name in self.names)
+
+
+def find(sample: bytes, judge: Judge, has_header: bool = True) -> Dialect | None:
+    """The likeliest reading, whose header may be unfit. None if the file is blank."""
+    lines = list(_lines(sample))
+    row_size = len(sample) // (sample.count(b"\n") + 1)
+    readings = list(_readings(lines, judge, row_size, has_header))
+    if not readings:
+        return None
+    fit, best = max(readings, key=_merit) if has_header else readings[0]
+    if not has_header:
+        best = _numbered(lines, [found for _, found in readings])
+    elif not fit.is_complete and fit.known < 2:
+        best = _as_paper(lines, [found for _, found in readings]) or best
+    above = [line for line in _filled(lines) if line.number < (best.header.line if best.header else best.first_line)]
+    return replace(best, titles=[(line.number, _record([line], best.separator).cells) for line in above])
+
+
+def _readings(lines: list[Line], judge: Judge, row_size: int, has_header: bool) -> Iterator[tuple[Fit, Dialect]]:
+    """Each of the first rows as the header, until one is complete."""
+    separators = SEPARATORS
+    for line in _filled(lines)[: MOST_TITLE_ROWS + 1]:
+        if declared := re.fullmatch(r'"?sep=([\t -~])"?[,;\t|]*', line.text.strip(" \r\n"), re.IGNORECASE):
+            separators = declared[1]
+            continue
+        for separator in [found for found in separators if found in line.text] or separators[:1]:
+            header = _record(lines[line.number - 1 :][:LONGEST_HEADER], separator)
+            last = lines[line.number + len(header.lines) - 2]
+            fit = judge(header.cells) if has_header else Fit(False, 0)
+            yield fit, Dialect(header.cells, separator, header, last.end, last.number + 1, row_size)
+            if fit.is_complete:
+                return
+
+
+def _merit(reading: tuple[Fit, Dialect]) -> tuple[bool, bool, int, bool]:
+    """Among equals the first wins. A row of data is no header just because one of its cells says buy."""
+    fit, found = reading
+    is_wide = sum(map(bool, found.names)) > 1
+    return fit.is_complete, is_wide and not found.has_numbers_for_names(), fit.known, is_wide
+
+
+def _first_rows(lines: list[Line], readings: list[Dialect]) -> list[tuple[Line, Dialect]]:
+    """The readings of the first line that is surely no title."""
+    pairs = [(lines[found.header.line - 1], found) for found in readings if found.header]
+    first = next((line for line, _ in pairs if not _TITLE.fullmatch(line.text.rstrip("\r\n"))), None)
+    return [(line, found) for line, found in pairs if line is first]
+
+
+def _as_paper(lines: list[Line], readings: list[Dialect]) -> Dialect | None:
+    for line, found in _first_rows(lines, readings):
+        cells = found.names
+        is_order = len(cells) >= 5 and not any(cells[5:]) and cells[0].lower() in ("buy", "sell", "del")
+        if is_order or _PAPER_TRADE.match(line.text.rstrip("\r\n")):
+            names = PAPER_ORDERS if is_order else PAPER_TRADES
+            return Dialect(names, found.separator, None, line.start, line.number, found.row_size, is_paper=True)
+    return None
+
+
+def _numbered(lines: list[Line], readings: list[Dialect]) -> Dialect:
+    """With no header, the columns are named 1, 2 and so on, as far as the widest of the first rows goes."""
+    pairs = _first_rows(lines, readings) or [(_filled(lines)[0], readings[0])]
+    line, first = max(pairs, key=lambda pair: len(pair[1].names))
+    width = max(len(found.names) for found in readings if found.separator == first.separator)
+    names = [str(number) for number in range(1, width + 1)]
+    return Dialect(names, first.separator, None, line.start, line.number, first.row_size)
+
+
+def _lines(sample: bytes) -> Iterator[Line]:
+    first = len(codecs.BOM_UTF8) if sample.startswith(codecs.BOM_UTF8) else 0
+    filled = 0
+    for number, found in enumerate(_LINE.finditer(sample, first), 1):
+        line = Line(number, found.start(), found.end(), found[0].decode(errors="replace"))
+        yield line
+        if (filled := filled + len(_filled([line]))) > MOST_TITLE_ROWS + LONGEST_HEADER:
+            return
+
+
+def _filled(lines: list[Line]) -> list[Line]:
+    return [line for line in lines if line.text.strip(SEPARATORS + ' "\x1a\ufeff\r\n')]
+
+
+def _record(lines: list[Line], separator: str) -> quotes.Record:
+    found = next(quotes.records([line.text for line in lines], separator, lines[0].number))
+    return found._replace(cells=[cell.strip() for cell in found.cells])

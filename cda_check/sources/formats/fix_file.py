@@ -1,0 +1,120 @@
+"""FIX session logs, one message a line. Several are merged by the time that stands before each message."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from cda_check.model import accounts
+from cda_check.model.errors import InputError
+from cda_check.model.places import file_of, line_of, place
+from cda_check.native import arrays
+from cda_check.sources.blocks import BLOCK, LONGEST_LINE, SLACK, Block, Text
+from cda_check.sources.formats import splitting, tags
+from cda_check.sources.spans import Spans, room_for
+from cda_check.sources.table import Rows, Table, Wanted
+
+TAGS = 3000  # a column's position is its tag, and 0 is what precedes the message
+MOST_LINES = 1 << 15  # in a merged piece
+# What QuickFIX keeps beside its message logs.
+NO_MESSAGES = re.compile(r".*(\.event(\.[\w.]*)?\.log(\.\w+)?|\.(seqnums|session|header|body))")
+_FAULTS = {
+    tags.GARBLED: "this is no whole FIX message; expected one a line, from 8=FIX, 9 and 35 to its CheckSum (10)",
+    tags.WRONG_SUM: "the message is garbled: its BodyLength (9) or CheckSum (10) is wrong",
+}
+
+
+@dataclass(frozen=True)
+class Lines:
+    buffer: pa.Buffer
+    size: int
+    places: memoryview  # of each line, with the files numbered from 0
+
+
+def is_fix(line: bytes) -> bool:
+    return bool(re.search(rb"(^|[\s:>\]])8=FIXT?\.\d", line))
+
+
+class FixLogs(Table):
+    def __init__(self, texts: Sequence[tuple[Text, bytes]]) -> None:
+        """Each file comes with its first message."""
+        self.texts = [text for text, _ in texts]
+        self.files = [text.source.name for text in self.texts]
+        self.name = self.files[0]
+        self.names = [str(tag) for tag in range(TAGS)]
+        self.key_size = min(line.find(b"8=FIX") for _, line in texts)
+        for text, line in texts if len(texts) > 1 else ():
+            if not re.match(rb"\W?\d{4}.*\d\d:\d\d:\d\d.*8=FIX", line):
+                cause = "no time stands before its messages, so sessions cannot be merged; give one log, in order"
+                raise InputError(text.source.name, cause, 1)
+        # A copy that was edited, for instance to hide names, has no right sums at all.
+        self.has_sums = any(_has_right_sum(line) for _, line in texts)
+
+    def pieces(self, wanted: Wanted) -> Iterator[Lines]:
+        size = max(BLOCK // 16, 2 * BLOCK // len(self.texts))
+        with ExitStack() as cleanup:
+            streams = [cleanup.enter_context(closing(_blocks(text, size))) for text in self.texts]
+            if len(streams) > 1:
+                yield from self._merged(streams)
+            else:
+                yield from (
+                    Lines(each.buffer, each.size, arrays.ramp(each.first_line, each.lines)) for each in streams[0]
+                )
+
+    def parse(self, piece: Lines, wanted: Wanted, checks_sums: bool = True) -> Rows:
+        homes, starts, ends = room_for(wanted.columns, TAGS, len(piece.places), is_cleared=True)
+        data, lines = memoryview(piece.buffer).cast("B"), arrays.blank(len(piece.places) + 1)
+        count, comments, fault = tags.split(data, piece.size, homes, checks_sums and self.has_sums, starts, ends, lines)
+        if fault:
+            at = piece.places[lines[count]]
+            raise InputError(self.files[file_of(at)], f"{_FAULTS[fault]}. Get a whole copy of the log", line_of(at))
+        cells = {at: Spans(data, starts[homes[at] :][:count], ends[homes[at] :][:count]) for at in wanted.columns}
+        left_out = Counter({accounts.COMMENT: comments, accounts.BLANK: len(piece.places) - count - comments})
+        return Rows(arrays.take(piece.places, lines[:count]), cells, len(piece.places), left_out)
+
+    def progress(self) -> float:
+        return self.texts[0].source.progress()
+
+    def _merged(self, streams: Sequence[Iterator[Block]]) -> Iterator[Lines]:
+        heads = {file: (memoryview(b""), 0, 0) for file in range(len(streams))}  # a block, and its two cursors
+        while heads:
+            buffer, places = pa.allocate_buffer(2 * LONGEST_LINE + SLACK), arrays.blank(MOST_LINES)
+            out, size, count = memoryview(buffer).cast("B")[:-SLACK], 0, 0
+            while size < 2 * BLOCK and count < MOST_LINES:
+                for file in [file for file, (data, at, _) in heads.items() if at == len(data)]:
+                    if block := next(streams[file], None):
+                        heads[file] = block.view()[: block.size], 0, place(file, block.first_line)
+                    else:
+                        del heads[file]
+                if not heads:
+                    break
+                cursors = arrays.of(cursor for _, *pair in heads.values() for cursor in pair)
+                blocks = [data for data, _, _ in heads.values()]
+                copied, lines = tags.merge(blocks, cursors, self.key_size, out[size:], places[count:])
+                heads = {file: (blocks[at], cursors[2 * at], cursors[2 * at + 1]) for at, file in enumerate(heads)}
+                size, count = size + copied, count + lines
+                if not lines:
+                    break
+            if count:
+                yield Lines(buffer, size, places[:count])
+
+
+def _blocks(text: Text, size: int) -> Generator[Block, None, None]:
+    offset = len(codecs.BOM_UTF8) * text.start(3).startswith(codecs.BOM_UTF8)
+    for block in text.blocks(offset, 1, "", size):
+        if block.lines != splitting.count_line_feeds(block.view()[: block.size]):
+            cause = "a line ends in a bare carriage return; expected a line feed after each message"
+            raise InputError(text.source.name, cause, block.first_line)
+        yield block
+
+
+def _has_right_sum(line: bytes) -> bool:
+    homes, starts, ends = room_for([], TAGS, 1, is_cleared=True)
+    data = memoryview(line + b"\n" * SLACK)
+    return not tags.split(data, len(line) + 1, homes, True, starts, ends, arrays.blank(2))[2]

@@ -1,0 +1,261 @@
+"""The compiled twin of keyed.py, which says what each function does."""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcmp, memcpy
+
+from cda_check.native.machine cimport i32, i64
+
+ctypedef const unsigned char* text
+ctypedef const unsigned char[::1] Data
+
+cdef enum:
+    MOST_DEPTH = 32
+    LONGEST_NAME = 1024
+    DECLINED = -1
+
+DEEPEST = MOST_DEPTH
+
+
+cdef struct Name:
+    text start
+    i64 size, home, row  # the row in which it was last met, from 1
+    Name* following  # the name that came next that time
+
+
+@cython.final
+cdef class Splitter:
+    """Each method takes a position and returns the one after what it read. Every line ends in a line feed."""
+
+    cdef object kept
+    cdef Name* names
+    cdef Name* last
+    cdef Name first
+    cdef text data
+    cdef i32* starts
+    cdef i32* ends
+    cdef i64 mask, row
+    cdef bint has_escape
+    cdef unsigned char[LONGEST_NAME] path
+
+    def __cinit__(self, Data block, homes, i32[::1] starts, i32[::1] ends):
+        self.kept, self.data, self.starts, self.ends = homes, &block[0], &starts[0], &ends[0]
+        self.mask = (1 << (2 * len(homes) + 1).bit_length()) - 1
+        self.names = <Name*>calloc(self.mask + 1, sizeof(Name))
+        if not self.names:
+            raise MemoryError
+        cdef Name* name
+        for key, home in homes.items():
+            name = self.look_up(key, len(key))
+            name.start, name.size, name.home = key, len(key), home
+
+    def __dealloc__(self):
+        free(self.names)
+
+    cdef object split(self, i64 size, int separator, i64[::1] lines):
+        """No separator means JSON."""
+        cdef i64 at = 0, line = 0
+        with nogil:
+            while 0 <= at < size:
+                at = self.spaces(at)
+                if not self.is_line_end(at):
+                    lines[self.row] = line
+                    self.last = &self.first
+                    at = self.pairs(at, separator) if separator else self.members(at, 0, 1)
+                    at = DECLINED if at < 0 else self.spaces(at)
+                    self.row += 1
+                at = at + 1 + (self.data[at] == c'\r') if at >= 0 and self.is_line_end(at) else DECLINED
+                line += 1
+        return self.row if at == size else None
+
+    cdef Name* look_up(self, text start, i64 size) noexcept nogil:
+        cdef uint64_t code = 14695981039346656037ULL
+        cdef i64 at
+        for at in range(size):
+            code = (code ^ start[at]) * 1099511628211ULL
+        at = (code >> 20) & self.mask
+        while self.names[at].start and (self.names[at].size != size or memcmp(self.names[at].start, start, size)):
+            at = (at + 1) & self.mask
+        return &self.names[at]
+
+    cdef inline bint store(self, text key, i64 size, i64 start, i64 end) noexcept nogil:
+        """False for a name that is new or met twice, and for a wanted cell that would need unescaping."""
+        cdef Name* name = self.last.following
+        if not name or name.size != size or memcmp(name.start, key, size):
+            name = self.look_up(key, size)
+            if not name.start:
+                return False
+        if name.row > self.row or (self.has_escape and name.home):
+            return False
+        self.last.following = name
+        self.last = name
+        name.row = self.row + 1
+        self.starts[name.home + self.row] = <i32>start
+        self.ends[name.home + self.row] = <i32>end
+        return True
+
+    cdef inline bint is_line_end(self, i64 at) noexcept nogil:
+        return self.data[at] == c'\n' or (self.data[at] == c'\r' and self.data[at + 1] == c'\n')
+
+    cdef inline i64 spaces(self, i64 at) noexcept nogil:
+        while self.data[at] == c' ':
+            at += 1
+        return at
+
+    cdef inline i64 string(self, i64 at) noexcept nogil:
+        """From the opening quote."""
+        self.has_escape = False
+        at += 1
+        while self.data[at] != c'"':
+            if self.data[at] < c' ':
+                return DECLINED
+            if self.data[at] == c'\\':
+                self.has_escape = True
+                at += 1
+                if self.data[at] == c'u':
+                    if not (is_hex(self.data[at + 1]) and is_hex(self.data[at + 2]) and is_hex(self.data[at + 3])
+                            and is_hex(self.data[at + 4])):
+                        return DECLINED
+                elif self.data[at] not in b'"\\/bfnrt':
+                    return DECLINED
+            at += 1
+        return at + 1
+
+    # JSON
+
+    cdef i64 members(self, i64 at, i64 prefix, int depth) noexcept nogil:
+        """Its names follow the first `prefix` bytes of the path. Within a list that is negative, and none is kept."""
+        cdef i64 key, size, start
+        if self.data[at] != c'{' or depth > MOST_DEPTH:
+            return DECLINED
+        at = self.spaces(at + 1)
+        if self.data[at] == c'}':
+            return at + 1
+        while self.data[at] == c'"':
+            key = at + 1
+            at = self.string(at)
+            size = at - 1 - key
+            if at < 0 or self.has_escape or prefix + size >= LONGEST_NAME:
+                return DECLINED
+            at = self.spaces(at)
+            if self.data[at] != c':':
+                return DECLINED
+            start = self.spaces(at + 1)
+            if prefix > 0 or (prefix == 0 and self.data[start] == c'{'):
+                memcpy(&self.path[prefix], self.data + key, size)
+            if prefix < 0:
+                at = self.value(start, depth)
+            elif self.data[start] == c'{':
+                self.path[prefix + size] = c'.'
+                at = self.members(start, prefix + size + 1, depth + 1)
+            else:
+                at = self.cell(&self.path[0] if prefix else self.data + key, prefix + size, start, depth)
+            if at < 0:
+                return DECLINED
+            at = self.spaces(at)
+            if self.data[at] != c',':
+                return at + 1 if self.data[at] == c'}' else DECLINED
+            at = self.spaces(at + 1)
+        return DECLINED
+
+    cdef inline i64 cell(self, text key, i64 size, i64 start, int depth) noexcept nogil:
+        cdef i64 end = self.value(start, depth)
+        cdef bint is_string = self.data[start] == c'"'
+        if end < 0:
+            return DECLINED
+        self.has_escape &= is_string
+        if self.data[start] == c'n' or (self.data[start] == c'[' and self.data[self.spaces(start + 1)] == c']'):
+            return end if self.store(key, size, start, start) else DECLINED
+        if self.data[start] == c'[':  # only that there is a list
+            return end if self.store(key, size, start, start + 1) else DECLINED
+        return end if self.store(key, size, start + is_string, end - is_string) else DECLINED
+
+    cdef inline i64 value(self, i64 at, int depth) noexcept nogil:
+        if self.data[at] == c'"':
+            return self.string(at)
+        if self.data[at] == c'-' or is_digit(self.data[at]):
+            return self.number(at + (self.data[at] == c'-'))
+        if self.data[at] == c'[':
+            return self.items(at, depth + 1)
+        if not memcmp(self.data + at, b"true", 4) or not memcmp(self.data + at, b"null", 4):
+            return at + 4
+        return at + 5 if not memcmp(self.data + at, b"false", 5) else self.members(at, DECLINED, depth + 1)
+
+    cdef i64 items(self, i64 at, int depth) noexcept nogil:
+        at = self.spaces(at + 1)
+        if depth > MOST_DEPTH or self.data[at] == c']':
+            return DECLINED if depth > MOST_DEPTH else at + 1
+        while True:
+            at = self.value(at, depth)
+            if at < 0:
+                return DECLINED
+            at = self.spaces(at)
+            if self.data[at] != c',':
+                return at + 1 if self.data[at] == c']' else DECLINED
+            at = self.spaces(at + 1)
+
+    cdef inline i64 number(self, i64 at) noexcept nogil:
+        at = at + 1 if self.data[at] == c'0' else self.digits(at)
+        if at >= 0 and self.data[at] == c'.':
+            at = self.digits(at + 1)
+        if at >= 0 and self.data[at] in b"eE":
+            at = self.digits(at + 1 + (self.data[at + 1] in b"+-"))
+        return at
+
+    cdef inline i64 digits(self, i64 at) noexcept nogil:
+        if not is_digit(self.data[at]):
+            return DECLINED
+        while is_digit(self.data[at]):
+            at += 1
+        return at
+
+    # Key=Value
+
+    cdef i64 pairs(self, i64 at, int separator) noexcept nogil:
+        """Words that stand alone before the pairs are named 1, 2 and so on."""
+        cdef i64 key, start, end
+        cdef unsigned char word = c'1'
+        while not self.is_line_end(at):
+            key = at
+            while self.data[at] != c'=' and self.data[at] > c' ' and self.data[at] != separator and self.data[at] != c'"':
+                at += 1
+            self.has_escape = False
+            if self.data[at] != c'=':
+                if at == key or not c'1' <= word <= c'9' or self.data[at] == c'"' or not self.store(&word, 1, key, at):
+                    return DECLINED
+                word += 1
+                at = self.spaces(at + (self.data[at] == separator))
+                continue
+            word = 0
+            start = at + 1
+            if self.data[start] == c'"':
+                at = self.string(start)
+                start, end = start + 1, at - 1
+                if at < 0 or self.has_escape or not self.store(self.data + key, start - 2 - key, start, end):
+                    return DECLINED
+            else:
+                while self.data[at] >= c' ' and self.data[at] != separator:
+                    at += 1
+                if start - 1 == key or not self.store(self.data + key, start - 1 - key, start, at):
+                    return DECLINED
+            if self.data[at] != separator and not self.is_line_end(at):
+                return DECLINED
+            at = self.spaces(at + (self.data[at] == separator))
+        return at
+
+
+cdef inline bint is_digit(unsigned char byte) noexcept nogil:
+    return <unsigned char>(byte - c'0') < 10
+
+
+cdef inline bint is_hex(unsigned char byte) noexcept nogil:
+    return is_digit(byte) or <unsigned char>((byte | 32) - c'a') < 6
+
+
+def split_json(Data block, i64 size, homes, i32[::1] starts, i32[::1] ends, i64[::1] lines):
+    return Splitter(block, homes, starts, ends).split(size, 0, lines)
+
+
+def split_pairs(Data block, i64 size, int separator, homes, i32[::1] starts, i32[::1] ends, i64[::1] lines):
+    return Splitter(block, homes, starts, ends).split(size, separator, lines)

@@ -1,0 +1,150 @@
+"""The compiled twin of tags.py, which says what each function does."""
+
+from libc.stdlib cimport calloc, free
+from libc.string cimport memchr, memcmp, memcpy
+
+from cda_check.native.machine cimport i32, i64
+
+ctypedef const unsigned char* text
+ctypedef const unsigned char[::1] Data
+
+cdef enum:
+    IS_GARBLED = 1
+    HAS_WRONG_SUM = 2
+
+GARBLED, WRONG_SUM = IS_GARBLED, HAS_WRONG_SUM
+
+
+cdef struct Cells:
+    const i64* homes
+    i64 tags
+    i32* starts
+    i32* ends
+
+
+def split(Data block, i64 size, const i64[::1] homes, bint checks_sums, i32[::1] starts, i32[::1] ends, i64[::1] lines):
+    cdef text data = &block[0]
+    cdef i64 start = 0, end, following, line = 0, row = 0, comments = 0, fault = 0
+    cdef Cells cells
+    with nogil:
+        while start < size and not fault:
+            following = end = <text>memchr(data + start, c'\n', size - start) - data
+            while end > start and data[end - 1] in b" \r":
+                end -= 1
+            if start < end and data[start] == c'#':
+                comments += 1
+            elif start < end:
+                lines[row] = line
+                cells = Cells(&homes[0], homes.shape[0], &starts[row], &ends[row])
+                fault = message(data, start, end, checks_sums, &cells)
+                row += not fault
+            start = following + 1
+            line += 1
+    return row, 0 if fault else comments, fault
+
+
+cdef inline int message(text data, i64 start, i64 end, bint checks_sums, Cells* cells) noexcept nogil:
+    cdef i64 at = start, first, tag, value, stop, count = 0, body = 0, stated = -1, width
+    cdef unsigned char mark
+    while at + 5 <= end and not (data[at] == c'8' and memcmp(data + at, b"8=FIX", 5) == 0):
+        at += 1
+    first = stop = at
+    while stop < end and data[stop] not in b"\x01|^":
+        stop += 1
+    if at + 5 > end or stop == end or (data[stop] == c'^' and (stop + 1 == end or data[stop + 1] != c'A')):
+        return IS_GARBLED
+    mark, width = data[stop], 1 + (data[stop] == c'^')
+    cells.starts[cells.homes[0]], cells.ends[cells.homes[0]] = <i32>start, <i32>first
+    while at < end:
+        tag, value = 0, at
+        while value < at + 9 and <unsigned char>(data[value] - c'0') < 10:
+            tag = 10 * tag + (data[value] - c'0')
+            value += 1
+        if data[value] != c'=' or data[at] == c'0' or not tag or (count < 3 and tag != (8 if not count else 9 if count == 1 else 35)):
+            return IS_GARBLED
+        value += 1
+        stop = value
+        while stop < end and (data[stop] != mark or (width == 2 and (stop + 1 == end or data[stop + 1] != c'A'))):
+            stop += 1
+        if tag == 10:
+            if stop + width < end or stop - value != 3 or whole(data, value, stop) < 0:
+                return IS_GARBLED
+            if checks_sums and (
+                stated != at - body - (count - 2) * (width - 1)
+                or (total(data, first, at) - count * (mark + c'A' * (width - 1) - 1)) % 256 != whole(data, value, stop)
+            ):
+                return HAS_WRONG_SUM
+            return 0
+        if count and tag == 8:
+            return IS_GARBLED
+        if count == 1:
+            stated, body = whole(data, value, stop), stop + width
+        if tag < cells.tags and not cells.ends[cells.homes[tag]]:
+            cells.starts[cells.homes[tag]], cells.ends[cells.homes[tag]] = <i32>value, <i32>stop
+        count += 1
+        at = stop + width
+    return IS_GARBLED
+
+
+cdef inline i64 whole(text data, i64 start, i64 end) noexcept nogil:
+    cdef i64 value = 0
+    while start < end and value < 10**9 and <unsigned char>(data[start] - c'0') < 10:
+        value = 10 * value + (data[start] - c'0')
+        start += 1
+    return value if start == end else -1
+
+
+cdef inline i64 total(text data, i64 start, i64 end) noexcept nogil:
+    cdef unsigned int found = 0
+    cdef i64 at
+    for at in range(start, end):
+        found += data[at]
+    return found
+
+
+cdef struct Head:
+    text data
+    i64 size, length  # of the block, and of its next line
+
+
+def merge(blocks, i64[::1] cursors, i64 key_size, unsigned char[::1] out, i64[::1] places):
+    cdef i64 files = len(blocks), at, best, size = 0, count = 0
+    cdef Data block
+    cdef Head* heads = <Head*>calloc(files, sizeof(Head))
+    if not heads:
+        raise MemoryError
+    try:
+        for at in range(files):
+            block = blocks[at]
+            heads[at].data, heads[at].size = &block[0], block.shape[0]
+            if not look(&heads[at], cursors[2 * at]):
+                return 0, 0
+        with nogil:
+            while count < places.shape[0]:
+                best = 0
+                for at in range(1, files):
+                    if is_before(&heads[at], cursors[2 * at], &heads[best], cursors[2 * best], key_size):
+                        best = at
+                if size + heads[best].length > out.shape[0]:
+                    break
+                memcpy(&out[size], heads[best].data + cursors[2 * best], heads[best].length)
+                places[count] = cursors[2 * best + 1]
+                size += heads[best].length
+                count += 1
+                cursors[2 * best] += heads[best].length
+                cursors[2 * best + 1] += 1
+                if not look(&heads[best], cursors[2 * best]):
+                    break
+        return size, count
+    finally:
+        free(heads)
+
+
+cdef inline bint look(Head* head, i64 at) noexcept nogil:
+    if at < head.size:
+        head.length = <text>memchr(head.data + at, c'\n', head.size - at) - head.data - at + 1
+    return at < head.size
+
+
+cdef inline bint is_before(Head* head, i64 at, Head* other, i64 other_at, i64 key_size) noexcept nogil:
+    return memcmp(head.data + at, other.data + other_at, min(key_size, head.length, other.length)) < 0

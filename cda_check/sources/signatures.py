@@ -1,0 +1,14 @@
+"""The first bytes by which a binary file shows what it is."""
+
+from __future__ import annotations
+
+ITCH_TYPES = b"AFECXDUPQRHhSWBNYLKJVIO"
+
+
+def is_dbn(start: bytes) -> bool:
+    return start.startswith(b"DBN") and start[3:4] < b"\t"
+
+
+def is_itch(start: bytes) -> bool:
+    """Some writers leave the length 0. Other versions have the same first type, and are refused by their lengths."""
+    return len(start) > 2 and start[0] == 0 and start[1] < 64 and start[2] in ITCH_TYPES

@@ -1,0 +1,83 @@
+"""What every format gives the decoder: columns of cells as they were saved."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeAlias
+
+import pyarrow as pa
+
+from cda_check.native import arrays
+from cda_check.sources.spans import Spans
+
+Cells: TypeAlias = Spans | pa.Array
+
+
+class Wanted(NamedTuple):
+    """Columns, by their positions among a table's names."""
+
+    columns: Sequence[int]
+    repetitive: Sequence[int] = ()  # those with few distinct values
+
+
+@dataclass
+class Rows:
+    lines: memoryview
+    cells: Mapping[int, Cells]
+    records: int  # in the piece, counted apart from parsing it
+    left_out: Counter[str] = field(default_factory=Counter)
+    widths: memoryview | None = None  # each row's own number of cells, if some have too few or too many
+    has_new_names: bool = False  # that the table does not list yet
+
+    @classmethod
+    def of(cls, lines: Sequence[int], rows: Sequence[Sequence[bytes]], wanted: Wanted, records: int) -> Rows:
+        cells = {at: Spans.of([row[at] if at < len(row) else b"" for row in rows]) for at in wanted.columns}
+        return cls(arrays.of(lines), cells, records)
+
+
+class Table:
+    """One file. A line is the one that an editor shows, or else the row's number."""
+
+    name: str
+    names: Sequence[str]
+    header_line: int | None = None
+    preamble: Mapping[str, int] = MappingProxyType({})  # the lines before the first piece, by reason
+    titles: Sequence[tuple[int, list[str]]] = ()  # those that were passed over, each with its line
+    separator = ""  # empty where numbers are not in a local spelling
+    is_paper = False
+    needed = width = 0  # the least and the most cells in a whole row
+    is_numbered_through = False  # as a part, its lines go on from those of the part before
+    is_keyed = False  # each row names its own columns
+    lacks_header = False  # its names are only a row of data
+
+    def pieces(self, wanted: Wanted) -> Iterator[Any]:
+        """Stretches that are cheap to cut off, and that any thread can parse."""
+        raise NotImplementedError
+
+    def parse(self, piece: Any, wanted: Wanted) -> Rows:
+        raise NotImplementedError
+
+    def progress(self) -> float:
+        """How much of the file the latest pass has read, from 0 to 1."""
+        raise NotImplementedError
+
+    def may_hold(self, piece: Any, line: int) -> bool:
+        return bool(piece.first_line <= line < piece.first_line + piece.lines)
+
+    def survey(self) -> None:
+        """Learn all the names, where the first rows need not have them all."""
+
+    def holds_plain_values(self, at: int) -> bool:
+        return True
+
+
+def take(cells: Cells, rows: memoryview) -> Cells:
+    if isinstance(cells, Spans):
+        return cells.take(rows)
+    try:
+        return cells.take(arrays.to_arrow(rows))
+    except pa.ArrowNotImplementedError:
+        return Spans.of_arrow(cells).take(rows)

@@ -1,0 +1,155 @@
+"""Writes a generated day: its orders, its trades, and the truth about its faults."""
+
+from __future__ import annotations
+
+import csv
+import json
+import tempfile
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property, lru_cache, partial
+from pathlib import Path
+from random import Random
+
+import pyarrow as pa
+
+from cda_check.exchange import engines
+from cda_check.logs.pair import Logs
+from cda_check.model.errors import CheckError
+from cda_check.model.rules import Rules
+from cda_check.model.settings import Settings
+from cda_check.report import atomic
+from cda_check.report.written import table
+from cda_check.report.written.cells import Speller
+from cda_check.report.written.expected import write_trades
+from cda_check.report.written.primitives import PAPER_FILLER, PAPER_WORDS
+from cda_check.testing.generate import extras
+from cda_check.testing.generate.faults import Plan, Saboteur, Truth
+from cda_check.testing.generate.workloads import COLUMNS, COMPLEX_COLUMNS, Row, Workload
+
+OPENING = datetime(2024, 1, 2, 9, 30)
+_SCRAMBLE = 0x9E3779B97F4A7C15F39CC0605CEDC835  # odd, so that no two ids meet
+
+
+@dataclass(frozen=True)
+class Day:
+    count: int
+    seed: int
+    workload: str = "market"
+    is_complex: bool = False
+    symbols: int = 1
+    faults: int = 0
+    layout: str = "table"
+    realistic: bool = False  # UUIDs, ISO timestamps and prices in cents
+    extras: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.layout == "paper" and (self.is_complex or self.symbols > 1 or self.realistic):
+            raise CheckError("the paper layout cannot express --complex, --symbols or --realistic")
+        if self.workload == "sorting" and self.is_complex:
+            raise CheckError("the sorting workload has no complex orders")
+        if self.extras and not self.is_complex:
+            raise CheckError("--with adds to --complex, so give that too")
+
+    @cached_property
+    def extra_columns(self) -> list[str]:
+        return [column for name, column in extras.COLUMNS.items() if name in self.extras]
+
+    def header(self) -> list[str] | None:
+        columns = [*COLUMNS, *(COMPLEX_COLUMNS if self.is_complex else ()), *self.extra_columns]
+        columns += ["symbol"] * (self.symbols > 1)
+        return None if self.layout == "paper" else columns
+
+    def rows(self) -> Iterator[Sequence[object]]:
+        workload = Workload(Random(f"orders {self.seed}").random, self.symbols, self.is_complex)
+        rows: Iterator[Row] = getattr(workload, self.workload)(self.count)
+        if chosen := [name for name in extras.EXTRAS if name in self.extras]:
+            rows = extras.mixed(rows, chosen, Random(f"extras {self.seed}").random, self.symbols)
+        if self.layout == "paper":
+            return (_in_paper(row, time) for time, row in enumerate(rows))
+        if self.is_complex or self.realistic or self.symbols > 1:
+            return (self._in_full(row, time) for time, row in enumerate(rows))
+        return ((row.command, row.id, time, row.quantity, row.price) for time, row in enumerate(rows))
+
+    def _in_full(self, row: Row, time: int) -> list[object]:
+        cells: list[object] = [row.command, row.id, time, row.quantity, row.price]
+        if self.realistic:
+            cells[1:] = (_uuid(row.id), _time(time), row.quantity, _cents(row.price))
+        if self.is_complex:
+            stop = _cents(row.stop_price) if self.realistic else row.stop_price
+            cells += [row.type, row.time_in_force, stop, row.display_quantity, row.owner]
+        cells += [self._spelled(column, (row.extras or {}).get(column)) for column in self.extra_columns]
+        return [*cells, f"S{row.symbol + 1:04}"] if self.symbols > 1 else cells
+
+    def _spelled(self, column: str, value: object) -> object:
+        if self.realistic and isinstance(value, int) and column in ("expire_time", "quote_quantity"):
+            return _time(value) if column == "expire_time" else _cents(value)
+        return value
+
+
+def write(day: Day, orders: str, trades: str | None, truth: str | None) -> None:
+    plan = Plan(Random(f"faults {day.seed}").random, day.faults, day.count, has_prices=day.layout != "paper")
+    with ExitStack() as files:
+        draft = files.enter_context(atomic.replacing(orders))
+        with table.rows_to(draft, orders, day.header()) as rows:
+            rows.writerows(day.rows())
+        if trades:
+            write_them = _write_corrected if "corrections" in day.extras else _write_trades
+            write_them(day, plan, draft, files.enter_context(atomic.replacing(trades)), trades)
+        if plan.due:
+            raise CheckError(f"this day has room for only {len(plan.truth)} of {day.faults} faults; raise --count")
+        if truth:
+            _write_truth(files.enter_context(atomic.replacing(truth)), truth, plan.truth)
+
+
+def _write_trades(day: Day, plan: Plan, orders: Path, draft: Path, path: str) -> None:
+    with ExitStack() as files:
+        rules = Rules(lot_size="1" if "quote-quantity" in day.extras else None)
+        logs = Logs.open(orders, pa.table({}), Settings(rules=rules), files)
+        logs.context.wants_owners = "cancel-all" in day.extras
+        speller, engine = Speller(logs.context, path, day.layout), engines.named(engines.DEFAULT)()
+        write_trades(logs, logs.orders(), engine, draft, speller, partial(Saboteur, plan))
+
+
+def _write_corrected(day: Day, plan: Plan, orders: Path, draft: Path, path: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, "trades.csv")
+        _write_trades(day, plan, orders, plain, plain.name)
+        with plain.open(newline="") as file:
+            trades = csv.reader(file)
+            header = next(trades)
+            with table.rows_to(draft, path, [*header, *extras.CORRECTION_COLUMNS]) as rows:
+                rows.writerows(extras.corrected(trades, header.index("quantity"), Random(f"busts {day.seed}").random))
+
+
+def _write_truth(draft: Path, path: str, truth: list[Truth]) -> None:
+    if path.lower().endswith((".csv", *table.PARQUET)):
+        with table.rows_to(draft, path, Truth._fields) as rows:
+            rows.writerows(truth)
+    else:
+        draft.write_text(json.dumps([fault._asdict() for fault in truth], indent=2) + "\n")
+
+
+def _in_paper(row: Row, time: int) -> Sequence[object]:
+    terms = PAPER_FILLER if row.command == "delete" else (row.quantity, row.price)
+    return PAPER_WORDS[row.command], row.id, time, *terms
+
+
+def _uuid(number: int | None) -> str | None:
+    return None if number is None else str(uuid.UUID(int=number * _SCRAMBLE % 2**128))
+
+
+def _time(row: int) -> str:
+    return f"{_second(row // 500)}.{row % 500 * 2000:06}Z"
+
+
+def _cents(price: int | None) -> str | None:
+    return None if price is None else f"{'-' * (price < 0)}{abs(price) // 100}.{abs(price) % 100:02}"
+
+
+@lru_cache(maxsize=4)
+def _second(second: int) -> str:
+    return (OPENING + timedelta(seconds=second)).isoformat()

@@ -1,0 +1,162 @@
+"""Makes logs in which orders collide: few prices, small quantities, and rows aimed at the book as it stands."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from random import Random
+from typing import TypeVar
+
+from cda_check.model.codes import ASK, BID
+from cda_check.model.rules import Rules
+from cda_check.testing.hunt import situations
+from cda_check.testing.hunt.model import Live, Model
+from cda_check.testing.rows import ORDER_TYPES, SIDES, Log, Row
+
+T = TypeVar("T")
+
+TAKERS = ("market", "ioc", "fok", "min-quantity")
+MOST_BITES = 60  # of one side, in the closing sweep
+
+
+def make(seed: int, number: int, features: Sequence[str], rules: Rules) -> tuple[Log, Counter[str]]:
+    """A log, and how often it reaches each situation."""
+    with Model(rules) as model:
+        bait = Bait(Random(f"{seed} {number}"), features, model)
+        bait.fill()
+        reached = bait.reached.copy()
+        bait.sweep()
+    return tuple(bait.rows), reached
+
+
+class Bait:
+    """Each log has a style of its own, and only some of the features: a bug that one feature hides shows without it."""
+
+    def __init__(self, random: Random, features: Sequence[str], model: Model) -> None:
+        self.draw = random.random  # whose numbers, unlike those of its other methods, are the same in every Python
+        self.model = model
+        share = self.pick([0.25, 0.5, 0.6, 1])
+        self.features = ["limit", *(name for name in features if name != "limit" and self.draw() < share)]
+        self.tests = situations.of_features(self.features)
+        self.length = self.pick([8, 15, 25, 25, 40, 40, 60, 140])
+        levels = self.pick([1, 2, 3, 3, 4, 5, 5, 8, 16])
+        lowest = self.pick([10, 100, 100, 1000, 10_000]) - levels // 2  # about a power of ten, where text sorts wrongly
+        self.prices = range(lowest, lowest + levels)
+        self.most, self.lot = self.pick([(2, 1), (3, 1), (4, 1), (4, 1), (6, 1), (9, 1), (9, 1), (300, 1), (9, 10_000)])
+        self.patience = self.pick([0.0, 0.5, 0.7, 0.7, 0.92])  # the share of orders that are meant to rest
+        self.buying = self.pick([0.5, 0.5, 0.5, 0.2, 0.8])
+        self.is_numbered_in_turn = self.draw() < 0.85
+        self.rows: list[Row] = []
+        self.book: dict[int, Live] = {}
+        self.entered: dict[int, Row] = {}
+        self.traded: set[int] = set()
+        self.last = 0  # price
+        self.reached: Counter[str] = Counter()
+
+    def pick(self, among: Sequence[T]) -> T:
+        return among[int(self.draw() * len(among))]
+
+    def fill(self) -> None:
+        kinds = [name for name in self.features if name in ORDER_TYPES]
+        for _ in range(self.length):
+            choice = self.draw()
+            if self.entered and "delete" in self.features and choice < 0.15:
+                self._add(Row("delete", self._target()))
+            elif self.entered and "update" in self.features and choice > 0.75:
+                self._add(self._update(self._target()))
+            else:
+                self._add(self._new(self.pick(kinds) if kinds and self.draw() < 0.4 else "limit"))
+
+    def sweep(self) -> None:
+        """One order at a time, since the trades of one matching may come in any order and would hide a wrong queue."""
+        everything = sum(row.quantity or 0 for row in self.rows) + 1
+        for side in self.pick([(BID, ASK), (ASK, BID)]):
+            price = self.prices[0] - 1 if side == BID else self.prices[-1] + 1
+            owner = "XY"[side] if "self-trade" in self.features else None
+            for _ in range(MOST_BITES):
+                if not (resting := self._resting(side)):
+                    break
+                self._add(Row(SIDES[1 - side], self._new_id(), resting[0].shown, price, owner=owner))
+            self._add(Row(SIDES[1 - side], self._new_id(), everything, price, owner=owner))
+
+    def _add(self, row: Row) -> None:
+        self.rows.append(row)
+        if row.is_new():
+            self.entered[row.id] = row
+        before, entries = self.book, self.model.take(row)
+        self.book = self.model.book()
+        step = situations.Step(row, before, entries, self.book, self.entered, self.traded)
+        self.reached.update(name for name, test in self.tests.items() if test(step))
+        for trade in (trade for entry in entries for trade in entry.trades):
+            self.traded.update(trade[:2])
+            self.last = trade.price
+
+    def _resting(self, side: int) -> list[Live]:
+        return [order for order in self.book.values() if order.side == side and not order.is_waiting]
+
+    def _new_id(self) -> int:
+        unused = [number for number in range(1, len(self.entered) + 9) if number not in self.entered]
+        return unused[0] if self.is_numbered_in_turn else self.pick(unused)
+
+    def _quantity(self) -> int:
+        return self.lot * self.pick(range(1, self.most + 1))
+
+    def _target(self) -> int:
+        return self.pick(list(self.book if self.book and self.draw() < 0.7 else self.entered))
+
+    def _new(self, kind: str) -> Row:
+        side = BID if self.draw() < self.buying else ASK
+        opposite = self._resting(1 - side)
+
+        def crosses(price: int, order: Live) -> bool:
+            return price >= order.price if side == BID else price <= order.price
+
+        apart = [price for price in self.prices if not (opposite and crosses(price, opposite[0]))]
+        if kind in TAKERS:
+            prices = [price for price in self.prices if price not in apart or self.draw() < 0.2]
+        else:
+            prices = apart if self.draw() < self.patience else []
+        price, quantity = self.pick(prices or self.prices), self._quantity()
+        within = [order for order in opposite if kind == "market" or crosses(price, order)]
+        if within and self.draw() < (
+            0.75 if kind in TAKERS else 0.4
+        ):  # at the end of an order or a slice, or one beside it
+            ends = list(accumulate(self.pick([order.open, order.shown]) for order in within))
+            quantity = max(1, self.pick([*ends, ends[-1]]) + self.pick([-1, 0, 0, 1]))
+        owner = self.pick("AABC") if "self-trade" in self.features else None
+        return self._as(kind, Row(SIDES[side], self._new_id(), quantity, price, owner=owner))
+
+    def _as(self, kind: str, row: Row) -> Row:
+        quantity = row.quantity or 1
+        if kind == "market":
+            return row._replace(type="market", price=None)
+        if kind in ("ioc", "fok", "post-only"):
+            return row._replace(time_in_force=kind.replace("-", "_"))
+        if kind == "iceberg":
+            shown = self._quantity()
+            return row._replace(quantity=shown + self.pick(range(1, 3 * shown + 1)), display_quantity=shown)
+        if kind == "stop-market":
+            return row._replace(type="stop", price=None, stop_price=self._stop_price(row))
+        if kind == "stop-limit":
+            return row._replace(type="stop_limit", stop_price=self._stop_price(row))
+        if kind == "min-quantity":
+            return row._replace(min_quantity=self.pick(range(1, quantity + 1)))
+        return row._replace(hidden="true") if kind == "hidden" else row
+
+    def _stop_price(self, row: Row) -> int:
+        """Mostly one that the last trade has not reached, so that stops gather and set each other off."""
+        sign = 1 if row.command == "buy" else -1
+        beyond = [price for price in self.prices if self.last and sign * price > sign * self.last]
+        return self.pick(beyond if beyond and self.draw() < 0.75 else self.prices)
+
+    def _update(self, order: int) -> Row:
+        first, live = self.entered[order], self.book.get(order)
+        now = live.open if live else first.quantity or 1
+        quantity = self.pick([None, now, max(1, now - 1), max(1, now // 2), now + 1, self._quantity()])
+        row = Row("update", order, quantity)
+        if first.stop_price and (not live or live.is_waiting) and self.draw() < 0.4:
+            return row._replace(stop_price=self.pick(self.prices))
+        if first.price and (not quantity or self.draw() < 0.35):
+            return row._replace(price=self.pick([*self.prices, live.price if live else first.price]))
+        return row._replace(quantity=quantity or now)

@@ -1,0 +1,51 @@
+"""Where venues lawfully differ and the user has not chosen, finds the setting that explains the engine's runs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import islice, product
+
+from cda_check.model.rules import CHOICES, Rules
+from cda_check.model.settings import Settings
+from cda_check.testing.hunt.trial import OPTIONS, Trial
+
+MOST_MISSES = 8  # by then it is plain that no setting will do
+MOST_KEPT = 5000  # runs
+
+
+class Habits:
+    """Holds the setting that explains the most runs. Whatever that misses, another setting would explain."""
+
+    def __init__(self, settings: Settings, features: Collection[str]) -> None:
+        in_play = {name for feature in features for name in OPTIONS.get(feature, ())} - settings.profile.rules.keys()
+        # Only a market-data feed can be as-traded.
+        self.choices = {
+            name: [each for each in CHOICES[name] if each != "as-traded"] for name in CHOICES if name in in_play
+        }
+        every = (dict(zip(self.choices, values, strict=True)) for values in product(*self.choices.values()))
+        self.settings = sorted((settings.rules.but(each) for each in every), key=lambda rules: len(rules.flags()))
+        self.rules = settings.rules
+        self.trials: list[Trial] = []  # those that once told against a setting come first
+        self.misses: list[Trial] = []
+
+    def explaining(self, trial: Trial) -> Rules | None:
+        """A setting under which this run, taken alone, is right."""
+        return next((rules for rules in (self.rules, *self.settings) if trial.agrees(rules)), None)
+
+    def learn(self, trial: Trial) -> None:
+        if trial.agrees(self.rules):
+            if self.choices.keys() & trial.options and len(self.trials) < MOST_KEPT:
+                self.trials.append(trial)
+        elif len(self.misses) < MOST_MISSES:
+            self.trials.insert(0, trial)
+            self.misses.append(trial)
+            for rules in self.settings:
+                misses = list(islice((each for each in self.trials if not each.agrees(rules)), len(self.misses)))
+                if len(misses) < len(self.misses):
+                    self.rules, self.misses = rules, misses
+
+    def possible(self, option: str) -> list[str]:
+        """Its values that no run has ruled out."""
+        explained = [trial for trial in self.trials if trial not in self.misses]
+        others = {value: self.rules.but({option: value}) for value in self.choices[option]}
+        return [value for value, rules in others.items() if all(trial.agrees(rules) for trial in explained)]

@@ -1,0 +1,94 @@
+"""A correct exchange that takes one row at a time, so that a log can be aimed at its book."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from cda_check.exchange import batches, engines
+from cda_check.exchange.exchange import Exchange
+from cda_check.exchange.listener import Observer
+from cda_check.exchange.market import Market
+from cda_check.logs.context import Context
+from cda_check.logs.decode.cells import words
+from cda_check.logs.decode.validate import OrderValidator
+from cda_check.model import codes
+from cda_check.model.rules import Rules
+from cda_check.model.settings import Settings
+from cda_check.native import arrays
+from cda_check.testing.rows import Log, Row
+
+
+class Live(NamedTuple):
+    id: int
+    side: int
+    price: int
+    open: int
+    shown: int
+    is_waiting: bool  # a stop
+
+
+class Trade(NamedTuple):
+    bid: int
+    ask: int
+    quantity: int
+    price: int
+
+
+class Entry(NamedTuple):
+    """An order meets the book."""
+
+    id: int
+    waiting: frozenset[int]  # the stops that no trade has triggered yet
+    trades: list[Trade]
+
+
+class Model(Observer):
+    def __init__(self, rules: Rules) -> None:
+        market = Market(engines.named(engines.DEFAULT)(), rules, Context(Settings(rules=rules)))
+        super().__init__(market, wants_entries=True)
+        self.owners: dict[str | None, int] = {None: 0}
+        self.entries: list[Entry] = []
+        self.exchange = Exchange(self)
+
+    def __enter__(self) -> Model:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        del self.exchange  # a cycle would hold the tables until Python collects it
+
+    def take(self, row: Row) -> list[Entry]:
+        values: dict[str, Any] = row._asdict() | {
+            "place": self.exchange.instructions + 1,
+            "hidden": int(bool(row.hidden)),
+        }
+        values["owner"] = self.owners.setdefault(row.owner, len(self.owners))
+        for name in filter(values.get, ("command", "type", "time_in_force")):
+            values[name] = words.parse(name, values[name])
+        cells = {name: batches.default(name) if value is None else value for name, value in values.items()}
+        columns = {name: arrays.integers([value]) for name, value in cells.items()}
+        self.entries = []
+        self.exchange.replay([OrderValidator(columns, False, False, False).settled()])
+        return self.entries
+
+    def book(self) -> dict[int, Live]:
+        """Each side's orders are in order, best first."""
+        market = self.market
+        orders = ((market.orders.at(slot), market.visible(slot)) for slot in market.live_orders(0))
+        return {
+            order.key: Live(order.key, order.side, order.price, order.open, shown, order.state == codes.WAITING)
+            for order, shown in orders
+        }
+
+    def on_entry(self, slot: int, /) -> None:
+        waiting = frozenset(order.id for order in self.book().values() if order.is_waiting)
+        self.entries.append(Entry(self.market.orders.at(slot).key, waiting, []))
+
+    def on_trades(self, slot: int, /) -> None:
+        at = self.market.orders.at
+        made = (Trade(at(bid).key, at(ask).key, *terms) for bid, ask, *terms in self.market.matching())
+        self.entries[-1].trades.extend(trade for trade in made if trade.quantity)
+
+
+def expected_trades(log: Log, rules: Rules) -> list[Trade]:
+    with Model(rules) as model:
+        return [trade for row in log for entry in model.take(row) for trade in entry.trades]

@@ -1,0 +1,1 @@
+"""Small logs that show a finding."""
