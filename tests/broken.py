@@ -1,6 +1,6 @@
 """Engines with one bug each, which our checks must catch."""
 
-from cda_check.exchange.engines.lists import ListEngine, Resident
+from cda_check.exchange.engines.lists import ListedOrder, ListEngine
 from cda_check.model.codes import BID
 
 
@@ -38,7 +38,7 @@ class Flawed(ListEngine):
 
     def rest(self, book, side, order, price, quantity):
         residents = self.list_of[order] = self.lists[book, side]
-        residents.insert(0 if self.bug == "last-in-first-out" else len(residents), Resident(order, price, quantity))
+        residents.insert(0 if self.bug == "last-in-first-out" else len(residents), ListedOrder(order, price, quantity))
         if self.bug == "largest-first":
             residents.sort(key=lambda resident: -resident.quantity)
         if self.bug != "ignores-price":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cda_check.exchange import engines
 from cda_check.exchange.certify import specification
-from cda_check.exchange.certify.specification import Delete, Order, Trade
+from cda_check.exchange.certify.specification import Delete, LimitOrder, Transaction
 from cda_check.model.codes import ASK, BID
 
 PRICES, QUANTITIES = (1, 2, 3), (1, 2)
@@ -18,25 +18,27 @@ holds = lru_cache(1 << 16)(specification.holds)
 class Reduce(NamedTuple):
     """In the paper's terms, a Delete and then this order, which has its original time."""
 
-    order: Order
+    order: LimitOrder
 
 
 def choices(history, book):
     """A new order takes the next id, or any that has left. A Delete names any id so far, or an unknown one."""
-    used = {step.id for step in history if isinstance(step, Order)}
+    used = {step.id for step in history if isinstance(step, LimitOrder)}
     ids = [*sorted(used), len(used) + 1]
     free = [name for name in ids if name not in {order.id for order in book}]
     for name, is_bid, price, quantity in product(free, (True, False), PRICES, QUANTITIES):
-        yield Order(name, is_bid, price, len(history), quantity)
+        yield LimitOrder(name, is_bid, price, len(history), quantity)
     yield from map(Delete, ids)
     for order in sorted(book):
         yield from (Reduce(order._replace(quantity=less)) for less in QUANTITIES if less < order.quantity)
 
 
 def apply(engine, step):
-    if isinstance(step, Order):
+    if isinstance(step, LimitOrder):
         matching = engine.enter(0, BID if step.is_bid else ASK, step.id, step.price, step.quantity)
-        return tuple(Trade(*((step.id, other) if step.is_bid else (other, step.id)), size) for other, size in matching)
+        return tuple(
+            Transaction(*((step.id, other) if step.is_bid else (other, step.id)), size) for other, size in matching
+        )
     if isinstance(step, Delete):
         engine.delete(step.id)
     else:
@@ -62,7 +64,7 @@ def verify_last_step(makers, history, before):
     """Returns the book after it."""
     (matching, sides), *others = (outcome(make, history) for make in makers)
     assert all(other == (matching, sides) for other in others), f"the engines differ on {history}"
-    entered = {step.id: step for step in history if isinstance(step, Order)}
+    entered = {step.id: step for step in history if isinstance(step, LimitOrder)}
     ranked = [[entered[name]._replace(quantity=quantity) for name, quantity in side] for side in sides]
     after, step = frozenset(ranked[BID] + ranked[ASK]), history[-1]
     if isinstance(step, Reduce):

@@ -8,14 +8,14 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from cda_check.batch.job import Job, Outcome
+from cda_check.batch.job import Job, JobResult
 from cda_check.model.errors import CheckError
 
 CONNECT_SECONDS = 15
 SILENCE = 60  # seconds without an answer, after which the scheduler counts as lost
 
 
-def run(jobs: Sequence[Job], address: str, say: Callable[[str], None]) -> Generator[tuple[int, Outcome], None, None]:
+def run(jobs: Sequence[Job], address: str, say: Callable[[str], None]) -> Generator[tuple[int, JobResult], None, None]:
     """Each job's number and outcome, as they finish. The scheduler gives a dead worker's jobs to another."""
     try:
         import distributed
@@ -66,9 +66,9 @@ def _lost(address: str) -> CheckError:
     )
 
 
-def _outcome(future: Any) -> Outcome:
+def _outcome(future: Any) -> JobResult:
     try:
-        outcome: Outcome = future.result(timeout=SILENCE)
+        outcome: JobResult = future.result(timeout=SILENCE)
     except Exception as error:
-        return Outcome.of_failure(CheckError(f"the cluster could not run it: {error!r}"))
+        return JobResult.of_failure(CheckError(f"the cluster could not run it: {error!r}"))
     return outcome

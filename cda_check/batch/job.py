@@ -11,13 +11,13 @@ from cda_check.report import json_report, wording
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobResult:
     verdict: str
     text: str
     json: str | None = None
 
     @classmethod
-    def of_failure(cls, error: BaseException) -> Outcome:
+    def of_failure(cls, error: BaseException) -> JobResult:
         return cls("no verdict", describe(error))
 
 
@@ -27,10 +27,10 @@ class Job:
     trades: str | None
     settings: Settings
 
-    def run(self) -> Outcome:
+    def run(self) -> JobResult:
         try:
             report = check_under(self.settings, self.orders, self.trades)
             caveats = "".join(f". Caveat: {caveat.message}" for caveat in report.caveats)
-            return Outcome(report.verdict, wording.headline(report) + caveats, json_report.render(report))
+            return JobResult(report.verdict, wording.headline(report) + caveats, json_report.render(report))
         except Exception as error:  # one bad pair must not cost the others their verdicts
-            return Outcome.of_failure(error)
+            return JobResult.of_failure(error)

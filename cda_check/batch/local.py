@@ -11,11 +11,11 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from cda_check.batch.job import Job, Outcome
+from cda_check.batch.job import Job, JobResult
 from cda_check.model.errors import CheckError
 
 
-def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, Outcome], None, None]:
+def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult], None, None]:
     """Each job's number and outcome, as they finish."""
     can_fork = "forkserver" in multiprocessing.get_all_start_methods()
     context: Any = multiprocessing.get_context("forkserver" if can_fork else "spawn")
@@ -76,12 +76,12 @@ def _work(job: Job, writer: Connection) -> None:
     writer.send(job.run())
 
 
-def _receive(reader: Any, process: Any) -> Outcome:
+def _receive(reader: Any, process: Any) -> JobResult:
     with reader:
         try:
-            outcome: Outcome | None = reader.recv()
+            outcome: JobResult | None = reader.recv()
         except (EOFError, OSError):
             outcome = None
     process.join()
     cause = f"its process died with code {process.exitcode}; if memory ran out, lower --jobs"
-    return outcome or Outcome.of_failure(CheckError(cause))
+    return outcome or JobResult.of_failure(CheckError(cause))

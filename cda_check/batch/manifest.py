@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cda_check.logs.decode.cells.words import fold
 from cda_check.model.errors import InputError
-from cda_check.sources.files import Parts
+from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Table, Wanted
@@ -34,7 +34,7 @@ class Pair(NamedTuple):
 def read(path: str, encoding: str | None) -> list[Pair]:
     pairs: list[Pair] = []
     with ExitStack() as cleanup:
-        for table in Parts(path, "manifest", cleanup).tables(_fit, encoding, has_header=True):
+        for table in LogFiles(path, "manifest", cleanup).tables(_fit, encoding, has_header=True):
             for names in _rows(table):
                 orders, trades = (name and _locate(name, Path(path).parent) for name in names)
                 pairs.append(Pair(len(pairs) + 1, orders, trades or None, "  ".join(names).strip()))

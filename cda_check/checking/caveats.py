@@ -8,14 +8,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from cda_check.logs.decode.cells.words import fold
 from cda_check.logs.decode.fields import WEIGHTY
 from cda_check.logs.log import Log
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
 from cda_check.model.errors import CheckError, shown
 from cda_check.model.report import Caveat
 from cda_check.model.text import counted
 
-MOST_NAMES = 30
+MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.
 NOTED = ("unmodelled-column", "prices-not-found", "rows-skipped", "no-command", "no-owner")
 _PRICE_LIKE = re.compile("px|prc|pric|preis|prix|preci|prez|preç|kurs|价|価")
@@ -27,7 +27,7 @@ _NOT_JUDGED = {
 }
 
 
-def of(reading: Reading, not_judged: Mapping[str, int], undecided_auctions: int) -> tuple[Caveat, ...]:
+def of(reading: Streams, not_judged: Mapping[str, int], undecided_auctions: int) -> tuple[Caveat, ...]:
     """Those that the user did not ask for come first."""
     found = [*_prices(reading), *_orders(reading), *_trades(reading, undecided_auctions)]
     for log, account in reading.accounts.items():
@@ -80,7 +80,7 @@ def _columns(log: Log, account: Account) -> Iterator[Caveat]:
         yield _about(log, "unmodelled-column", f"{text}; waive it with --ignore", False, 1)
     for asked, advice in ((False, "name a field's with --column, or waive it with --ignore"), (True, "")):
         if names := [name for name, is_waived in unread.items() if is_waived == asked and name not in weighty]:
-            listed = ", ".join(map(shown, names[:MOST_NAMES])) + " and more" * (len(names) > MOST_NAMES)
+            listed = ", ".join(map(shown, names[:MAX_NAMES])) + " and more" * (len(names) > MAX_NAMES)
             text = f"columns that were not read: {listed}; {advice}" if advice else f"columns waived: {listed}"
             yield _about(log, "columns-ignored", text, asked, len(names))
 
@@ -99,11 +99,11 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
     for kind in log.kinds if account.used else ():
         for name, values in log.lookup(kind).profile.skip.items():
             if (kind, fold(name)) not in account.skips_met:
-                text = f"the skip on {shown(name)} met no row with {', '.join(map(shown, sorted(values)[:MOST_NAMES]))}"
+                text = f"the skip on {shown(name)} met no row with {', '.join(map(shown, sorted(values)[:MAX_NAMES]))}"
                 yield _about(log, "skip-met-no-row", f"{text}; letter case matters", False)
 
 
-def _prices(reading: Reading) -> Iterator[Caveat]:
+def _prices(reading: Streams) -> Iterator[Caveat]:
     log = reading.sources.trades
     if reading.unpriced:
         lookup, unread = log.lookup("trades"), _unread(log, reading.accounts[log])
@@ -120,7 +120,7 @@ def _prices(reading: Reading) -> Iterator[Caveat]:
             yield _about(log, kind, text, False, reading.unpriced)
 
 
-def _trades(reading: Reading, undecided_auctions: int) -> Iterator[Caveat]:
+def _trades(reading: Streams, undecided_auctions: int) -> Iterator[Caveat]:
     log, flow, settings = reading.sources.trades, reading.arrangement.flow, reading.context.settings
     if undecided_auctions and not reading.unpriced:
         text = f"{counted(undecided_auctions, 'auction')} allowed several prices, and any of those passed"
@@ -136,7 +136,7 @@ def _trades(reading: Reading, undecided_auctions: int) -> Iterator[Caveat]:
         yield _about(log, "trades-busted", text, False, flow.busted)
 
 
-def _orders(reading: Reading) -> Iterator[Caveat]:
+def _orders(reading: Streams) -> Iterator[Caveat]:
     log, flow = reading.sources.orders, reading.arrangement.flow
     lookup = log.lookup("orders")
     is_named = "command" in lookup or "command" in lookup.profile.columns

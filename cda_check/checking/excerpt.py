@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import zip_longest
 
-from cda_check.checking.compare.verdict import Elsewhere
+from cda_check.checking.compare.verdict import OtherSymbols
 from cda_check.checking.selection import Selection
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model.codes import UPDATE
 from cda_check.native import vectors
-from cda_check.native.store import Ticket
+from cda_check.native.store import Handle
 
 IN_MEMORY = 500_000  # orders. Small batches that stay among many large ones that go would fragment the heap
 
@@ -26,7 +26,7 @@ Watch = Callable[[Batches], Batches]  # shows the progress through the order log
 class Excerpt:
     orders: Callable[[], Batches]
     trades: Callable[[], Batches]
-    elsewhere: Elsewhere = field(default_factory=Elsewhere)
+    others: OtherSymbols = field(default_factory=OtherSymbols)
 
 
 def whole(logs: Logs, watch: Watch) -> Excerpt:
@@ -37,15 +37,15 @@ def is_worth_taking(logs: Logs, symbols: Collection[int]) -> bool:
     return 0 < 2 * len(symbols) <= len(logs.context.symbols.names)
 
 
-def of(logs: Logs, symbols: Collection[int], others: Elsewhere, watch: Watch) -> Excerpt:
+def of(logs: Logs, symbols: Collection[int], others: OtherSymbols, watch: Watch) -> Excerpt:
     """Reads the logs once more, and keeps these symbols' rows."""
     return logs.settled(partial(_take, Selection(symbols.__contains__), others, watch))
 
 
-def _take(selection: Selection, others: Elsewhere, watch: Watch, reading: Reading) -> Excerpt:
+def _take(selection: Selection, others: OtherSymbols, watch: Watch, reading: Streams) -> Excerpt:
     store = reading.sources.store
-    orders: list[Ticket] = []
-    trades: list[Ticket] = []
+    orders: list[Handle] = []
+    trades: list[Handle] = []
     trades_kept, has_updates = 0, False
     for order_rows, trade_rows in zip_longest(watch(reading.orders), reading.trades):
         keep = store.put if selection.seen < IN_MEMORY else store.put_on_disk
@@ -56,5 +56,5 @@ def _take(selection: Selection, others: Elsewhere, watch: Watch, reading: Readin
         if trade_rows and (kept := selection.trades(trade_rows)):
             trades.append(keep(kept))
             trades_kept += kept.num_rows
-    elsewhere = others._replace(trades=reading.delivered["trades"] - trades_kept, has_updates=has_updates)
-    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), elsewhere)
+    others = others._replace(trades=reading.delivered["trades"] - trades_kept, has_updates=has_updates)
+    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), others)

@@ -11,14 +11,14 @@ import pyarrow as pa
 from cda_check.checking import excerpt
 from cda_check.checking.compare import shards
 from cda_check.checking.compare.closing_book import ClosingBook
-from cda_check.checking.compare.verdict import Basis, Verdict, judge
+from cda_check.checking.compare.verdict import Setup, Verdict, judge
 from cda_check.checking.excerpt import Excerpt
 from cda_check.exchange import engines
 from cda_check.exchange.batches import Batches
 from cda_check.exchange.certify.certifier import Certifier
 from cda_check.exchange.engines.interface import Engine
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model.accounts import Unbalanced
 from cda_check.model.errors import BadCell, InputError
 
@@ -26,7 +26,7 @@ Progress = Callable[[str, float], None]  # the stage, and how much of it is done
 
 
 class Judging:
-    reading: Reading  # the pass that the verdict is of
+    reading: Streams  # the pass that the verdict is of
 
     def __init__(self, logs: Logs, engine_name: str, progress: Progress | None) -> None:
         self.logs = logs
@@ -39,7 +39,7 @@ class Judging:
         self.narrowed: Excerpt | None = None
 
     def verdict(self) -> Verdict:
-        verdict = None if self.settings.book else self._by_lanes()
+        verdict = None if self.settings.book else self._by_shards()
         if verdict is None:
             self.apart = self.narrowed = None
             verdict = self.logs.settled(self._together)
@@ -52,12 +52,12 @@ class Judging:
         """All that did not match."""
         watch = partial(self.shown, stage)
         if self.apart and not self.narrowed:
-            self.narrowed = excerpt.of(self.logs, self.apart.differing, self.apart.elsewhere, watch)
+            self.narrowed = excerpt.of(self.logs, self.apart.differing, self.apart.others, watch)
         return self.narrowed or excerpt.whole(self.logs, watch)
 
-    def basis(self, engine: Engine | None = None) -> Basis:
+    def setup(self, engine: Engine | None = None) -> Setup:
         logs = self.logs
-        return Basis(
+        return Setup(
             engine or self.engine(), self.settings.rules, logs.context, logs.by_line, ClosingBook.of(self.reading)
         )
 
@@ -67,7 +67,7 @@ class Judging:
             if self.progress:
                 self.progress(stage, self.logs.order_log.progress())
 
-    def _by_lanes(self) -> Verdict | None:
+    def _by_shards(self) -> Verdict | None:
         if not (outcome := self.logs.settled(self._apart)):
             return None
         if outcome.verdict.matches:
@@ -80,13 +80,13 @@ class Judging:
             return outcome.verdict
         return self._in_window(outcome.verdict) if self.apart else None
 
-    def _apart(self, reading: Reading) -> shards.Outcome | None:
+    def _apart(self, reading: Streams) -> shards.Outcome | None:
         cores = self.settings.cores()
         can_share = self.logs.has_symbols() and self.engine_name == "native"  # the others hold the GIL
-        count = min((cores + 1) // 2, shards.MOST_LANES)  # reading needs the other half of the cores
-        bases = self._begin(reading, count if can_share else 1)
+        count = min((cores + 1) // 2, shards.MAX_SHARDS)  # reading needs the other half of the cores
+        setups = self._begin(reading, count if can_share else 1)
         try:
-            outcome = shards.replay(bases, self.shown("Checking", reading.orders), reading.trades, cores > 1)
+            outcome = shards.replay(setups, self.shown("Checking", reading.orders), reading.trades, cores > 1)
         except (BadCell, InputError, shards.Inseparable):
             return None  # lanes meet bad rows in no fixed order, so a refusal is left to the replay of all together
         self._end()
@@ -95,28 +95,28 @@ class Judging:
     def _in_window(self, others: Verdict) -> Verdict:
         """A symbol that matches as it stands has no trades to excuse. Only the rest are judged as a partial log."""
         part = self.excerpt("Surveying")
-        found = judge(self.basis()._replace(elsewhere=part.elsewhere), part.orders(), part.trades(), part.orders())
+        found = judge(self.setup()._replace(others=part.others), part.orders(), part.trades(), part.orders())
         if not found.matches:
             return found
         return replace(
             found,
-            instructions=part.elsewhere.orders,
-            trades=found.trades + part.elsewhere.trades,
+            instructions=part.others.orders,
+            trades=found.trades + part.others.trades,
             short_delete=min(filter(None, (found.short_delete, others.short_delete)), default=0),
             undecided_auctions=found.undecided_auctions + others.undecided_auctions,
         )
 
-    def _together(self, reading: Reading) -> Verdict:
-        [basis] = self._begin(reading, 1)
+    def _together(self, reading: Streams) -> Verdict:
+        [setup] = self._begin(reading, 1)
         orders, preview = self.shown("Checking", reading.orders), self.shown("Surveying", self.logs.orders())
-        verdict = judge(basis, orders, reading.trades, preview, self.settings.certify)
+        verdict = judge(setup, orders, reading.trades, preview, self.settings.certify)
         self._end()
         return verdict
 
-    def _begin(self, reading: Reading, count: int) -> list[Basis]:
+    def _begin(self, reading: Streams, count: int) -> list[Setup]:
         self.reading = reading
         self.certifiers = [Certifier(self.engine()) for _ in range(count * self.settings.certify)]
-        return [self.basis(certifier) for certifier in self.certifiers] or [self.basis() for _ in range(count)]
+        return [self.setup(certifier) for certifier in self.certifiers] or [self.setup() for _ in range(count)]
 
     def _end(self) -> None:
         for certifier in self.certifiers:

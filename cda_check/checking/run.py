@@ -12,7 +12,7 @@ from cda_check.checking.judging import Judging, Progress
 from cda_check.exchange import engines
 from cda_check.logs.normalise import chronology
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model.errors import CheckError, InputError, shown
 from cda_check.model.report import RULES, Report, RowCount
 
@@ -65,7 +65,7 @@ class Run:
             **details,
         )
 
-    def _check_selection(self, reading: Reading) -> None:
+    def _check_selection(self, reading: Streams) -> None:
         symbols = self.logs.context.symbols
         for name in sorted(set(self.logs.selected_symbols()) - symbols.codes.keys()):
             some = ", ".join(map(shown, sorted(symbols.names)[:5]))
@@ -73,7 +73,7 @@ class Run:
         if not reading.order_rows:
             raise InputError(self.logs.order_log.name, "there are no orders for the selected symbols; select others")
 
-    def _agreement(self, reading: Reading, verdict: Verdict) -> dict[str, Any]:
+    def _agreement(self, reading: Streams, verdict: Verdict) -> dict[str, Any]:
         if verdict.unseen and verdict.unseen == reading.delivered["trades"]:
             cause = "each has an order that the order log never enters. Do the files belong together?"
             raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
@@ -88,7 +88,7 @@ class Run:
             "suggestions": (),
         }
 
-    def _diagnosis(self, reading: Reading, verdict: Verdict) -> dict[str, Any]:
+    def _diagnosis(self, reading: Streams, verdict: Verdict) -> dict[str, Any]:
         # Imported here, so that a clean log does not pay for them.
         from cda_check.checking.diagnose.explain import Explanation
         from cda_check.checking.diagnose.scenes import Fault
@@ -109,7 +109,7 @@ class Run:
             "suggestions": tuple(suggestions),
         }
 
-    def _diagnose(self, reading: Reading, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
+    def _diagnose(self, reading: Streams, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
         from cda_check.checking.diagnose import hints
         from cda_check.checking.diagnose.diagnosis import diagnose_near
 
@@ -118,8 +118,8 @@ class Run:
             chronology.refuse_newest_first(logs.trades())
         with suppress(MemoryError):  # it needs far more than the verdict, which stands
             part = self.judging.excerpt("Diagnosing")
-            trades = reading.delivered["trades"] - part.elsewhere.trades
-            found = diagnose_near(verdict.near, self.judging.basis, logs, part, trades)
+            trades = reading.delivered["trades"] - part.others.trades
+            found = diagnose_near(verdict.near, self.judging.setup, logs, part, trades)
             apart = self.judging.apart
             self._note_short_delete(found.short_delete, apart.verdict.short_delete if apart else 0)
             return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)

@@ -7,18 +7,18 @@ cdef extern from "<stdlib.h>" nogil:
     void _Exit(int code)
 
 cdef enum:
-    MOST_FILES = 8
+    MAX_FILES = 8
 
 cdef object kept  # the bytes that these point into
 cdef const char* last_words
-cdef const char* files[MOST_FILES]
+cdef const char* files[MAX_FILES]
 cdef int file_count, exit_code
 
 
 def exit_on_abort(bytes message, int code, list doomed):
     global kept, last_words, exit_code, file_count
     kept, last_words, exit_code = (message, list(doomed)), message, code
-    file_count = min(len(doomed), MOST_FILES)
+    file_count = min(len(doomed), MAX_FILES)
     for at in range(file_count):
         files[at] = doomed[at]
     signal(SIGABRT, leave)

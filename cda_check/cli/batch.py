@@ -13,7 +13,7 @@ import click
 
 from cda_check.api import settings_of
 from cda_check.batch import cluster, local, manifest
-from cda_check.batch.job import Job, Outcome
+from cda_check.batch.job import Job, JobResult
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.exchange import engines
 from cda_check.model.errors import CheckError
@@ -73,8 +73,8 @@ def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) ->
     return NO_VERDICT if verdicts["no verdict"] else MISMATCH if verdicts["mismatch"] else MATCH
 
 
-def _in_order(finished: Iterable[tuple[int, Outcome]]) -> Iterator[tuple[int, Outcome]]:
-    waiting: dict[int, Outcome] = {}
+def _in_order(finished: Iterable[tuple[int, JobResult]]) -> Iterator[tuple[int, JobResult]]:
+    waiting: dict[int, JobResult] = {}
     turn = 0
     for number, outcome in finished:
         waiting[number] = outcome
@@ -83,12 +83,12 @@ def _in_order(finished: Iterable[tuple[int, Outcome]]) -> Iterator[tuple[int, Ou
             turn += 1
 
 
-def _save(outcome: Outcome, path: str) -> Outcome:
+def _save(outcome: JobResult, path: str) -> JobResult:
     try:
         if outcome.json:
             atomic.write_text(path, outcome.json)
     except CheckError as error:
-        return Outcome.of_failure(error)
+        return JobResult.of_failure(error)
     return outcome
 
 

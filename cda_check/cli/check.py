@@ -148,7 +148,7 @@ def _write(
     notes = []
     with run.logs.explaining():
         if reproduce is not None:
-            from cda_check.testing.reproduce import reproduce as reproductions
+            from cda_check.testing.reproduce import cases as reproductions
 
             notes = reproductions.write(run, report, reproduce, inputs)
         for name in filter(outputs.__contains__, LOGS):

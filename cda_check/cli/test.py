@@ -20,8 +20,8 @@ from cda_check.report import atomic, stale, text
 from cda_check.report.text import Line
 from cda_check.testing import rows
 from cda_check.testing.hunt import cases, summary
-from cda_check.testing.hunt.command import Command
-from cda_check.testing.hunt.hunt import CannotRun, Hunt, Plan
+from cda_check.testing.hunt.command import EngineCommand
+from cda_check.testing.hunt.hunt import CannotRun, Hunt, HuntSettings
 from cda_check.testing.hunt.trial import RULES, offered
 
 EXAMPLES = f"""\b
@@ -82,23 +82,23 @@ def command(
     stale.remove([junit] if junit else [], only_ours=False)
     settings = _for_our_orders(settings_of(chosen))
     implied = ",self-trade" * (settings.rules.self_trade != "allow")
-    plan = Plan(words, rows.parse_features(features + implied), settings=settings, **limits)
+    plan = HuntSettings(words, rows.parse_features(features + implied), settings=settings, **limits)
     with ExitStack() as cleanup:
         engine = cleanup.enter_context(
-            closing(Command(words, Path(cleanup.enter_context(tempfile.TemporaryDirectory()))))
+            closing(EngineCommand(words, Path(cleanup.enter_context(tempfile.TemporaryDirectory()))))
         )
         return _replay(plan, engine, Path(replay)) if replay else _hunt(plan, engine, Path(out), junit)
 
 
 def _for_our_orders(settings: Settings) -> Settings:
     """Of a profile, only the rules and how to read the trades apply."""
-    if settings.is_feed():
+    if settings.merges_logs():
         raise CheckError("a market-data feed's profile and --market as-traded do not describe an engine")
     profile = replace(settings.profile, logs={**settings.profile.logs, "orders": LogProfile()}, auctions=())
     return replace(settings, profile=profile, rules=offered(settings.rules), jobs=1)
 
 
-def _hunt(plan: Plan, engine: Command, out: Path, junit: str | None) -> int:
+def _hunt(plan: HuntSettings, engine: EngineCommand, out: Path, junit: str | None) -> int:
     if out.exists() and not out.is_dir():
         raise CheckError(f"--out {out} is not a folder")
     with closing(Bar(True)) as bar:
@@ -124,7 +124,7 @@ def _hunt(plan: Plan, engine: Command, out: Path, junit: str | None) -> int:
     return MISMATCH if found else MATCH
 
 
-def _replay(plan: Plan, engine: Command, orders: Path) -> int:
+def _replay(plan: HuntSettings, engine: EngineCommand, orders: Path) -> int:
     engine.trades.touch()
     check_under(plan.settings, orders, engine.trades)  # a log that we cannot read is not the engine's failure
     outcome = engine.run(orders.read_bytes(), plan.timeout)

@@ -15,7 +15,7 @@ cdef class Depth:
 
     cdef int add(self, i64 ladder, i64 price, i64 change) except -1 nogil
     cdef i64 within(self, i64 ladder, i64 price) except -1 nogil
-    cdef i64 _held(self, i64 rung) noexcept nogil
-    cdef void _sum_up(self, i64 rung) noexcept nogil
-    cdef i64 _rung(self, i64 ladder, i64 price) except -1 nogil
+    cdef i64 _held(self, i64 level) noexcept nogil
+    cdef void _sum_up(self, i64 level) noexcept nogil
+    cdef i64 _level(self, i64 ladder, i64 price) except -1 nogil
     cdef int _grow(self) except -1 with gil

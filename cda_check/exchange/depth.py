@@ -11,8 +11,8 @@ from cda_check.native.records import allocate, record
 
 @record
 class Sum(ctypes.Structure):
-    total: int  # of the rungs under this node, capped at BOUND, which no order reaches
-    carries: int  # a rung holds exactly carries * BOUND + rest
+    total: int  # of the levels under this node, capped at BOUND, which no order reaches
+    carries: int  # a level holds exactly carries * BOUND + rest
     rest: int
 
 
@@ -25,44 +25,44 @@ class Depth:
         self.sums = allocate(Sum, self.room)
 
     def add(self, ladder: int, price: int, change: int) -> None:
-        rung = self._rung(ladder, price)
-        self.sums[rung].rest += change
-        if not 0 <= self.sums[rung].rest < BOUND:
+        level = self._level(ladder, price)
+        self.sums[level].rest += change
+        if not 0 <= self.sums[level].rest < BOUND:
             carry = 1 if change > 0 else -1
-            self.sums[rung].carries += carry
-            self.sums[rung].rest -= carry * BOUND
-        self._sum_up(rung)
+            self.sums[level].carries += carry
+            self.sums[level].rest -= carry * BOUND
+        self._sum_up(level)
 
     def within(self, ladder: int, price: int) -> int:
-        node = rung = self._rung(ladder, price)
-        total = self._held(rung)
+        node = level = self._level(ladder, price)
+        total = self._held(level)
         while self.ladders.nodes[node].parent:
             fork = self.ladders.nodes[node].parent
             if self.ladders.nodes[fork].worse == node:
                 total = min(BOUND, total + self.sums[self.ladders.nodes[fork].better].total)
             node = fork
-        if not self._held(rung):
-            self.ladders.remove(rung)
+        if not self._held(level):
+            self.ladders.remove(level)
         return total
 
-    def _held(self, rung: int) -> int:
-        return BOUND if self.sums[rung].carries else self.sums[rung].rest
+    def _held(self, level: int) -> int:
+        return BOUND if self.sums[level].carries else self.sums[level].rest
 
-    def _sum_up(self, rung: int) -> None:
-        self.sums[rung].total = self._held(rung)
-        fork = self.ladders.nodes[rung].parent
+    def _sum_up(self, level: int) -> None:
+        self.sums[level].total = self._held(level)
+        fork = self.ladders.nodes[level].parent
         while fork:
             better = self.sums[self.ladders.nodes[fork].better].total
             self.sums[fork].total = min(BOUND, better + self.sums[self.ladders.nodes[fork].worse].total)
             fork = self.ladders.nodes[fork].parent
-        if not self._held(rung):
-            self.ladders.remove(rung)
+        if not self._held(level):
+            self.ladders.remove(level)
 
-    def _rung(self, ladder: int, price: int) -> int:
-        rung = self.ladders.rung(ladder, price)
+    def _level(self, ladder: int, price: int) -> int:
+        level = self.ladders.level(ladder, price)
         if self.room < self.ladders.room:
             self._grow()
-        return rung
+        return level
 
     def _grow(self) -> None:
         self.room = self.ladders.room

@@ -11,7 +11,7 @@ from cda_check.exchange.orders cimport OrderTable
 cdef i64 LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
 
 @cython.final
-cdef class Entry:
+cdef class OrderEntry:
     cdef readonly Listener listener
     cdef readonly Market market
     cdef readonly OrderTable orders

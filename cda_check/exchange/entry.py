@@ -10,7 +10,7 @@ from cda_check.exchange.matching import Matcher
 from cda_check.model.codes import LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
 
 
-class Entry:
+class OrderEntry:
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market

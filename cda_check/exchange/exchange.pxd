@@ -1,7 +1,7 @@
 cimport cython
 from cda_check.exchange.batches cimport OrderBatch
 from cda_check.exchange.deletes cimport Deletes
-from cda_check.exchange.entry cimport Entry
+from cda_check.exchange.entry cimport OrderEntry
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
 from cda_check.exchange.updates cimport Updates
@@ -17,7 +17,7 @@ cdef class Exchange(Loop):
     cdef Listener listener
     cdef readonly Market market
     cdef OrderTable orders
-    cdef readonly Entry entry
+    cdef readonly OrderEntry entry
     cdef Updates updates
     cdef readonly Deletes deletes
     cdef readonly object renames, ranks

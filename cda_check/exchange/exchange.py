@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from cda_check.exchange.batches import TERMS, Batches, OrderBatch
 from cda_check.exchange.deletes import Deletes
-from cda_check.exchange.entry import Entry
+from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.hidden import Ranks
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.renames import Renames
@@ -23,7 +23,7 @@ class Exchange(Loop):
         self.listener = listener
         self.market = listener.market
         self.orders = self.market.orders
-        self.entry = Entry(listener)
+        self.entry = OrderEntry(listener)
         self.updates = Updates(self.entry)
         self.deletes = Deletes(listener)
         self.renames: Renames | None = None

@@ -6,7 +6,7 @@ from cda_check.native.machine cimport i64
 cdef i64 ALLOW, BOUND, CANCEL_RESTING, DECREMENT, SHORT_WALK
 
 @cython.final
-cdef class Minimum:
+cdef class Liquidity:
     cdef Market market
     cdef SelfTrade self_trade
 

@@ -10,7 +10,7 @@ from cda_check.model.codes import ALLOW, BOUND, CANCEL_RESTING, DECREMENT
 SHORT_WALK = 32
 
 
-class Minimum:
+class Liquidity:
     def __init__(self, market: Market, self_trade: SelfTrade) -> None:
         self.market = market
         self.self_trade = self_trade

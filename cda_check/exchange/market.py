@@ -21,7 +21,7 @@ from cda_check.native.pages import Pages, paged
 from cda_check.native.records import Small, allocate, record
 
 # Only a huge iceberg with a tiny slice gets here, and it would never end.
-MOST_FILLS = 1 << 24
+MAX_FILLS = 1 << 24
 
 
 @paged
@@ -339,7 +339,7 @@ class Market:
             self.depth.add(2 * order.symbol + order.side, order.price, change)
 
     def _grow_fills(self) -> None:
-        if self.fill_room >= MOST_FILLS:
-            self.refuse("quantity", f"makes more than {MOST_FILLS:,} trades, the limit for one order")
+        if self.fill_room >= MAX_FILLS:
+            self.refuse("quantity", f"makes more than {MAX_FILLS:,} trades, the limit for one order")
         self.fill_room *= 2
         self.fills = allocate(Fill, self.fill_room, self.fills)

@@ -1,7 +1,7 @@
 cimport cython
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
-from cda_check.exchange.liquidity cimport Minimum
+from cda_check.exchange.liquidity cimport Liquidity
 from cda_check.exchange.self_trade cimport SelfTrade
 from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable, TermsTable
@@ -16,7 +16,7 @@ cdef class Matcher:
     cdef OrderTable orders
     cdef TermsTable terms
     cdef SelfTrade self_trade
-    cdef Minimum minimum
+    cdef Liquidity liquidity
 
     cdef int enter(self, i64 slot) except -1 nogil
     cdef inline int _meet_book(self, i64 slot) except -1 nogil

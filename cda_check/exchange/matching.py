@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cda_check.exchange.amounts import Budget
-from cda_check.exchange.liquidity import Minimum
+from cda_check.exchange.liquidity import Liquidity
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.self_trade import SelfTrade
 from cda_check.model.codes import (
@@ -34,7 +34,7 @@ class Matcher:
         self.orders = self.market.orders
         self.terms = self.market.terms
         self.self_trade = SelfTrade(self.market)
-        self.minimum = Minimum(self.market, self.self_trade)
+        self.liquidity = Liquidity(self.market, self.self_trade)
 
     def enter(self, slot: int) -> None:
         incoming = self.orders.at(slot)
@@ -87,10 +87,10 @@ class Matcher:
             return UNPRICED
         if incoming.time_in_force == POST_ONLY and self.market.first_crossed(slot):
             return DROPPED
-        if incoming.time_in_force == FOK and not self.minimum.can_trade(slot, incoming.open):
+        if incoming.time_in_force == FOK and not self.liquidity.can_trade(slot, incoming.open):
             return KILLED
         if terms.minimum:
-            if not self.minimum.can_trade(slot, max(0, terms.minimum - terms.traded)):
+            if not self.liquidity.can_trade(slot, max(0, terms.minimum - terms.traded)):
                 return TOO_LITTLE
             terms.minimum = 0
         return 0

@@ -1,5 +1,5 @@
 cimport cython
-from cda_check.exchange.entry cimport Entry
+from cda_check.exchange.entry cimport OrderEntry
 from cda_check.exchange.market cimport Market
 from cda_check.exchange.renames cimport Renames
 from cda_check.native.machine cimport i64
@@ -10,10 +10,10 @@ cdef str UNCHANGEABLE
 
 @cython.final
 cdef class Updates:
-    cdef Entry entry
+    cdef OrderEntry entry
     cdef Market market
     cdef OrderTable orders
-    cdef bint keeps_place, needs_less, is_total
+    cdef bint keeps_priority, needs_less, is_total
     cdef public Renames renames
 
     @cython.locals(is_moved=bint)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cda_check.exchange.entry import Entry
+from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.renames import Renames
 from cda_check.model.codes import DELETED, DISPUTED, INCOMING, NONE, RENAMED, RESTING, STOP, UNSEEN
 
@@ -15,11 +15,11 @@ UNCHANGEABLE = (
 class Updates:
     renames: Renames  # once the log has a column for them
 
-    def __init__(self, entry: Entry) -> None:
+    def __init__(self, entry: OrderEntry) -> None:
         self.entry = entry
         self.market = entry.market
         self.orders = entry.orders
-        self.keeps_place = self.market.rules.update_priority != "lose"
+        self.keeps_priority = self.market.rules.update_priority != "lose"
         self.needs_less = self.market.rules.update_priority == "keep-if-reduced"
         self.is_total = self.market.rules.update_quantity == "total"
         if self.is_total:
@@ -72,7 +72,7 @@ class Updates:
             self.entry.expiry.file(slot)
         if quantity <= 0:
             self.entry.listener.dismiss(slot, DELETED, self.market.place)
-        elif self.keeps_place and self.market.is_reduction(slot, price, quantity + self.needs_less):
+        elif self.keeps_priority and self.market.is_reduction(slot, price, quantity + self.needs_less):
             self.market.reduce(slot, quantity)
         else:
             self.market.withdraw(slot, INCOMING)

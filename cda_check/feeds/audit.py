@@ -11,7 +11,7 @@ from cda_check.checking.judging import Progress
 from cda_check.feeds.codes import REASONS, UNSEEN
 from cda_check.feeds.feed_codes import CME, NASDAQ
 from cda_check.feeds.formats.feed import Feed
-from cda_check.feeds.shards import Lanes
+from cda_check.feeds.shards import FeedShards
 from cda_check.feeds.tally import Tally
 from cda_check.model import accounts
 from cda_check.model.errors import CheckError, InputError, shown
@@ -20,7 +20,7 @@ from cda_check.model.report import RULES, Caveat, Report, RowCount
 from cda_check.model.settings import Settings
 from cda_check.model.text import counted
 from cda_check.native.workers import Workers
-from cda_check.sources.files import Parts
+from cda_check.sources.files import LogFiles
 
 OPTIONS = ("strict", "max_findings", "symbols", "encoding", "jobs")  # the others are about logs
 MANY_SKIPS = 10
@@ -40,7 +40,7 @@ class Audit:
     """Each file is judged on its own, as books that were carried over a missing part would accuse the venue."""
 
     def __init__(
-        self, parts: Parts, feeds: Sequence[Feed], settings: Settings, progress: Progress | None = None
+        self, parts: LogFiles, feeds: Sequence[Feed], settings: Settings, progress: Progress | None = None
     ) -> None:
         unused = [
             declared.each or flag(option)
@@ -104,18 +104,18 @@ class Audit:
 
     def _judge(self, feed: Feed, workers: Workers, number: int) -> None:
         with (
-            closing(Lanes(feed, self.tally, self.settings.cores())) as lanes,
+            closing(FeedShards(feed, self.tally, self.settings.cores())) as shards,
             closing(feed.batches(workers)) as batches,
         ):
             try:
                 for batch in batches:
-                    lanes.follow(batch)
+                    shards.follow(batch)
                     if self.progress:
                         self.progress("Auditing", (number + feed.progress()) / len(self.feeds))
             except InputError:
-                lanes.wait()  # a judge may refuse an earlier record than the reader has
+                shards.wait()  # a judge may refuse an earlier record than the reader has
                 raise
-            judges = lanes.finish()
+            judges = shards.finish()
         for judge in judges:
             feed.account.used += judge.taken
             self.publishers.add(judge.publisher)

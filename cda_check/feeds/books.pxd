@@ -5,9 +5,9 @@ from cda_check.native.id_table cimport IdTable
 from cda_check.native.machine cimport i32, i64
 from cda_check.native.pages cimport Pages, i8, locate
 
-cdef i64 BID, QUEUED, LIFTED, MOST_AHEAD, REMEMBERED, IN_DISPUTE
+cdef i64 BID, QUEUED, LIFTED, MAX_AHEAD, REMEMBERED, IN_DISPUTE
 
-cdef struct OrderRecord:
+cdef struct DisplayedOrderRecord:
     i64 id, price, open, earliest, latest, place, filled
     i32 book
     i8 side, state, unused, spare
@@ -16,17 +16,17 @@ cdef struct DepartureRecord:
     i64 id, book, place
 
 @cython.final
-cdef class Orders(Pages):
-    cdef OrderRecord[::1] layout
+cdef class DisplayedOrders(Pages):
+    cdef DisplayedOrderRecord[::1] layout
 
-    cdef inline OrderRecord* at(self, i64 slot) noexcept nogil:
-        return <OrderRecord*>locate(self, slot, sizeof(OrderRecord))
+    cdef inline DisplayedOrderRecord* at(self, i64 slot) noexcept nogil:
+        return <DisplayedOrderRecord*>locate(self, slot, sizeof(DisplayedOrderRecord))
 
 @cython.final
-cdef class Books:
+cdef class DisplayedBooks:
     cdef IdTable ids
     cdef Heaps heaps
-    cdef readonly Orders orders
+    cdef readonly DisplayedOrders orders
     cdef DepartureRecord[::1] departures
     cdef i64[::1] passed
     cdef readonly i64[::1] skipped

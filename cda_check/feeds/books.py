@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds.codes import IN_DISPUTE, LIFTED, MOST_AHEAD, QUEUED
+from cda_check.feeds.codes import IN_DISPUTE, LIFTED, MAX_AHEAD, QUEUED
 from cda_check.model.codes import BID
 from cda_check.native import arrays, machine
 from cda_check.native.heaps import Heaps
@@ -17,7 +17,7 @@ REMEMBERED = 1 << 16  # orders that have left
 
 
 @paged
-class Order(ctypes.Structure):
+class DisplayedOrder(ctypes.Structure):
     id: int
     price: int
     open: int
@@ -32,11 +32,11 @@ class Order(ctypes.Structure):
     spare: Tiny
 
 
-class Orders(Pages):
-    at: Callable[[int], Order]
+class DisplayedOrders(Pages):
+    at: Callable[[int], DisplayedOrder]
 
     def __init__(self) -> None:
-        super().__init__(Order)
+        super().__init__(DisplayedOrder)
         self.layout = self.pages[0]
 
 
@@ -47,16 +47,16 @@ class Departure(ctypes.Structure):
     place: int
 
 
-class Books:
+class DisplayedBooks:
     """A book has four heaps: its bids, its asks, its lifted orders, and those that are set aside."""
 
     def __init__(self) -> None:
         self.ids = IdTable()
-        self.orders = Orders()
+        self.orders = DisplayedOrders()
         self.heaps = Heaps()
         self.departures = allocate(Departure, REMEMBERED)
-        self.passed = arrays.blank(MOST_AHEAD)
-        self.skipped = arrays.blank(MOST_AHEAD)
+        self.passed = arrays.blank(MAX_AHEAD)
+        self.skipped = arrays.blank(MAX_AHEAD)
         self.skips = 0
 
     def find(self, book: int, id: int) -> int:
@@ -141,7 +141,7 @@ class Books:
             order = self.orders.at(slot)
             if order.price == price and (order.earliest > latest or (slot == own and earliest == latest)):
                 break
-            if passed == MOST_AHEAD:
+            if passed == MAX_AHEAD:
                 is_sure = False
                 break
             if slot != own:

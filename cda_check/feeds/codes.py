@@ -10,7 +10,7 @@ LIFTED = 1  # for a moment, to see what is behind it
 SET_ASIDE = 2  # it may have left the book unseen
 IN_DISPUTE = -1
 
-MOST_AHEAD = 200  # orders that one look at a queue goes through
+MAX_AHEAD = 200  # orders that one look at a queue goes through
 
 UNSEEN = 0
 DISPUTED = 1

@@ -9,11 +9,11 @@ cdef struct EventRecord:
     i64 place, instrument, id, new_id, price, quantity, time, sequence
     i32 publisher, action, side, flags, channel, book, slot, next
 
-cdef class Rows:
+cdef class EventRows:
     cdef object rows
 
 @cython.final
-cdef class Events(Rows):
+cdef class Events(EventRows):
     cdef EventRecord[::1] records
     cdef readonly i64 size
     cdef readonly dict symbols, publishers
@@ -26,7 +26,7 @@ cdef class Events(Rows):
     cdef int _note_publisher(self, i64 publisher, i64 place) except -1 with gil
 
 @cython.final
-cdef class Columns(Loop):
+cdef class EventBuilder(Loop):
     cdef const i64[::1] place, publisher, instrument, action, time, side, id, price, quantity, sequence, flags, channel
     cdef i64 size
     cdef readonly Events events
@@ -36,7 +36,7 @@ cdef class Columns(Loop):
 @cython.final
 cdef class Share(Loop):
     cdef Events whole
-    cdef i64 publisher, lane, lanes
+    cdef i64 publisher, shard, shards
     cdef readonly Events events
 
     @cython.locals(size=i64, is_own=bint)

@@ -41,7 +41,7 @@ def _array_of(size: int) -> Any:
     return Event * size
 
 
-class Rows:
+class EventRows:
     """Compiled code uses the `at` in events.pxd in place of this one."""
 
     rows: ctypes.Array[Event]
@@ -51,7 +51,7 @@ class Rows:
         return event
 
 
-class Events(Rows):
+class Events(EventRows):
     """A batch. It has room for so many, and none yet."""
 
     def __init__(self, room: int) -> None:
@@ -84,7 +84,7 @@ class Events(Rows):
         self.publishers.setdefault(publisher, place)
 
 
-class Columns(Loop):
+class EventBuilder(Loop):
     """Makes a batch from a table's columns. One that is not given is 0."""
 
     def __init__(self, columns: Mapping[str, memoryview]) -> None:
@@ -119,9 +119,9 @@ class Share(Loop):
     A gap concerns every lane, so the others get it too, with a `book` of 0.
     """
 
-    def __init__(self, whole: Events, publisher: int, lane: int, lanes: int) -> None:
+    def __init__(self, whole: Events, publisher: int, shard: int, shards: int) -> None:
         self.whole = whole
-        self.publisher, self.lane, self.lanes = publisher, lane, lanes
+        self.publisher, self.shard, self.shards = publisher, shard, shards
         self.events = Events(whole.size)
         self.run()
 
@@ -129,7 +129,7 @@ class Share(Loop):
         size = 0
         for row in range(self.whole.size):
             event = self.whole.at(row)
-            is_own = machine.scatter(event.instrument, 0) & (self.lanes - 1) == self.lane
+            is_own = machine.scatter(event.instrument, 0) & (self.shards - 1) == self.shard
             self.events.records[size] = self.whole.records[row]  # with no branch, as none could be predicted
             self.events.at(size).book = is_own
             size += (event.publisher == self.publisher) & (is_own | (event.flags & GAP != 0))

@@ -4,7 +4,7 @@
 CME = 1
 NASDAQ = 2
 
-PLACES = 9  # a price is in units of 10^-9, and a time in nanoseconds
+DECIMALS = 9  # a price is in units of 10^-9, and a time in nanoseconds
 NO_SIDE = 2
 
 # Actions on the book.

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 
-from cda_check.feeds.books import Books
+from cda_check.feeds.books import DisplayedBooks
 from cda_check.feeds.codes import IN_DISPUTE, LIFTED, QUEUED
 from cda_check.feeds.formats.feed import Feed
-from cda_check.feeds.scenes import Fill, Scene, Shown
+from cda_check.feeds.scenes import FeedFill, Scene, Shown
 from cda_check.feeds.tally import Tally
 from cda_check.model.codes import ASK, BID
 from cda_check.model.errors import InputError
 from cda_check.model.report import Finding
 
 DEPTH = 5  # orders of each side that a finding shows
-MOST_FINDINGS = 1000  # in one book. Beyond that the rules are not the venue's, or the file is not whole
+MAX_FINDINGS = 1000  # in one book. Beyond that the rules are not the venue's, or the file is not whole
 
 
 class Findings:
@@ -23,7 +23,7 @@ class Findings:
         self.publisher = publisher
         self.symbols = symbols
         self.tally = tally
-        self.books = Books()
+        self.books = DisplayedBooks()
         self.names: dict[int, str | None] = {}  # by book
         self.counts: dict[int, int] = {}
         self.crossings: dict[int, Scene] = {}  # that an auction may yet explain
@@ -39,11 +39,11 @@ class Findings:
     def refuse(self, place: int, cause: str) -> None:
         raise InputError(self.feed.name, cause, place)
 
-    def fault(self, kind: int, book: int, fill: Fill, slot: int, trade: Fill | None, number: int) -> None:
+    def fault(self, kind: int, book: int, fill: FeedFill, slot: int, trade: FeedFill | None, number: int) -> None:
         order = self.shown(slot) if slot else None
         self.file(book, self.scene(book).fault(kind, fill, order, trade, number))
 
-    def skip(self, book: int, fill: Fill, slot: int, trade: Fill) -> None:
+    def skip(self, book: int, fill: FeedFill, slot: int, trade: FeedFill) -> None:
         ahead, order = [self.shown(each, is_left=True) for each in self.skipped()], self.shown(slot) if slot else None
         self.file(book, self.scene(book).skip(fill, order, trade, ahead))
         self.dispute(self.skipped())
@@ -69,7 +69,7 @@ class Findings:
     def file(self, book: int, finding: Finding) -> None:
         self.tally.add(finding, self.publisher)
         self.counts[book] += 1
-        if self.counts[book] == MOST_FINDINGS:
+        if self.counts[book] == MAX_FINDINGS:
             self.abandon(book)
 
     def dispute(self, slots: Iterable[int]) -> None:

@@ -1,5 +1,5 @@
 cimport cython
-from cda_check.feeds.books cimport Books
+from cda_check.feeds.books cimport DisplayedBooks
 from cda_check.feeds.events cimport EventRecord, Events
 from cda_check.native.id_table cimport IdTable
 from cda_check.native.loop cimport Loop
@@ -20,7 +20,7 @@ cdef class Instruments(Pages):
 
 cdef class Judge(Loop):
     cdef readonly object findings
-    cdef Books books
+    cdef DisplayedBooks books
     cdef Events events
     cdef IdTable numbers
     cdef Instruments instruments

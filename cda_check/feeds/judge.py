@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.feeds import feed_codes
-from cda_check.feeds.books import Books
+from cda_check.feeds.books import DisplayedBooks
 from cda_check.feeds.codes import GAP, JUDGED, REASONS, UNRELATED
 from cda_check.feeds.events import Event, Events
 from cda_check.feeds.feed_codes import ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT
@@ -47,7 +47,7 @@ class Judge(Loop):
         self.publisher = publisher
         self.findings = findings
         findings.abandon = self.abandon
-        self.books: Books = findings.books
+        self.books: DisplayedBooks = findings.books
         self.numbers = IdTable()
         self.instruments = Instruments()
         self.gaps = arrays.zeros(256)  # the place of each channel's latest

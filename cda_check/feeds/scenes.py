@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from cda_check.feeds.feed_codes import PLACES
+from cda_check.feeds.feed_codes import DECIMALS
 from cda_check.logs.decode.cells.numbers import EXACT
 from cda_check.model.codes import ASK, BID, NONE
 from cda_check.model.report import Finding, RestingOrder, Trade
@@ -43,7 +43,7 @@ class Shown(NamedTuple):
     place: int
 
 
-class Fill(NamedTuple):
+class FeedFill(NamedTuple):
     """Of a resting order, or else the incoming order's whole trade."""
 
     place: int
@@ -61,7 +61,7 @@ class Scene:
     bids: Sequence[Shown]
     asks: Sequence[Shown]
 
-    def fault(self, kind: int, fill: Fill, order: Shown | None, trade: Fill | None, number: int) -> Finding:
+    def fault(self, kind: int, fill: FeedFill, order: Shown | None, trade: FeedFill | None, number: int) -> Finding:
         rule, template = FAULTS[kind]
         message = template.format(
             order=self._described(order) if order else f"order {fill.id}",
@@ -78,11 +78,11 @@ class Scene:
             expected = [fill._replace(quantity=min(fill.quantity, order.open), price=order.price)]
         return self._of_fill(rule, message, fill, trade, expected, has_diff=bool(expected) or kind == GONE)
 
-    def skip(self, fill: Fill, order: Shown | None, trade: Fill | None, ahead: Sequence[Shown]) -> Finding:
+    def skip(self, fill: FeedFill, order: Shown | None, trade: FeedFill | None, ahead: Sequence[Shown]) -> Finding:
         first, left, expected = ahead[0], fill.quantity, []
         for each in [*ahead, order] if order else ahead:
             if quantity := min(left, each.open):
-                expected.append(Fill(0, each.id, each.side, quantity, each.price))
+                expected.append(FeedFill(0, each.id, each.side, quantity, each.price))
                 left -= quantity
         claim = "came first at this price" if first.price == fill.price else "had a better price"
         if order and order.open < fill.quantity and order.price == first.price:
@@ -112,7 +112,13 @@ class Scene:
         return self._finding(rule, message, order.place, order.id, instruction, (), (), ())
 
     def _of_fill(
-        self, rule: str, message: str, fill: Fill, trade: Fill | None, expected: Sequence[Fill], has_diff: bool
+        self,
+        rule: str,
+        message: str,
+        fill: FeedFill,
+        trade: FeedFill | None,
+        expected: Sequence[FeedFill],
+        has_diff: bool,
     ) -> Finding:
         what = f"Fill of {_SIDES.get(fill.side, 'order')} {fill.id}" if fill.id != NONE else "Trade"
         instruction = f"{what}, {fill.quantity}" + f" @ {_spelled(fill.price)}" * (fill.price != NONE)
@@ -144,7 +150,7 @@ class Scene:
         return f"{_SIDES[order.side]} {order.id} ({details})"
 
 
-def _trade(fill: Fill, trade: Fill | None) -> Trade:
+def _trade(fill: FeedFill, trade: FeedFill | None) -> Trade:
     """A party that the feed does not name has no id."""
     resting, incoming = (str(each.id) if each and each.id != NONE else "" for each in (fill, trade))
     bid, ask = (incoming, resting) if fill.side == ASK else (resting, incoming)
@@ -154,7 +160,7 @@ def _trade(fill: Fill, trade: Fill | None) -> Trade:
 
 
 def _decimal(price: int) -> Decimal:
-    return Decimal(f"{Decimal(price).scaleb(-PLACES, EXACT).normalize(EXACT):f}")
+    return Decimal(f"{Decimal(price).scaleb(-DECIMALS, EXACT).normalize(EXACT):f}")
 
 
 def _spelled(price: int) -> str:

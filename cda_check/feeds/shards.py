@@ -20,7 +20,7 @@ JUDGES = {CME: Cme, NASDAQ: Nasdaq}
 AHEAD = 6  # batches that the reader may be ahead by
 
 
-class Lanes:
+class FeedShards:
     def __init__(self, feed: Feed, tally: Tally, cores: int) -> None:
         self.feed = feed
         self.tally = tally
@@ -36,7 +36,7 @@ class Lanes:
 
     def follow(self, batch: Events) -> None:
         if self.threads:
-            self.queue.append([thread.submit(self._follow, lane, batch) for lane, thread in enumerate(self.threads)])
+            self.queue.append([thread.submit(self._follow, shard, batch) for shard, thread in enumerate(self.threads)])
             self.wait(AHEAD)
         else:
             self._follow(0, batch)
@@ -50,13 +50,13 @@ class Lanes:
 
     def finish(self) -> list[Judge]:
         self.wait()
-        judges = [judge for lane in self.judges for judge in lane.values()]
+        judges = [judge for shard in self.judges for judge in shard.values()]
         for judge in judges:
             judge.finish()
         return judges
 
-    def _follow(self, lane: int, batch: Events) -> None:
-        judges, symbols = self.judges[lane], self.symbols[lane]
+    def _follow(self, shard: int, batch: Events) -> None:
+        judges, symbols = self.judges[shard], self.symbols[shard]
         symbols.update(batch.symbols)
         for publisher, place in batch.publishers.items():
             if publisher not in JUDGES:
@@ -64,4 +64,4 @@ class Lanes:
         for publisher in batch.publishers:
             if publisher not in judges:
                 judges[publisher] = JUDGES[publisher](Findings(self.feed, publisher, symbols, self.tally))
-            judges[publisher].follow(Share(batch, publisher, lane, self.count).events)
+            judges[publisher].follow(Share(batch, publisher, shard, self.count).events)

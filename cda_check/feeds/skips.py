@@ -9,22 +9,22 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from cda_check.feeds.codes import DISPUTED, IN_DISPUTE, JUDGED, MOST_AHEAD, QUEUED, SET_ASIDE, UNCERTAIN
+from cda_check.feeds.codes import DISPUTED, IN_DISPUTE, JUDGED, MAX_AHEAD, QUEUED, SET_ASIDE, UNCERTAIN
 from cda_check.feeds.events import Events
 from cda_check.feeds.feed_codes import ADD
 from cda_check.feeds.findings import Findings
-from cda_check.feeds.scenes import Fill, Scene, Shown
+from cda_check.feeds.scenes import FeedFill, Scene, Shown
 from cda_check.model.codes import ASK, BID
 
 
 class Suspect(NamedTuple):
     scene: Scene
-    fill: Fill
+    fill: FeedFill
     order: Shown
     ahead: list[Shown]
 
 
-class Depth:
+class BestPrices:
     """For each side of one book, the prices that nothing has bettered, each with the place since when."""
 
     def __init__(self) -> None:
@@ -53,7 +53,7 @@ class Skips:
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
         self.books = findings.books
-        self.depth = None if findings.feed.shows_all_levels else Depth()
+        self.depth = None if findings.feed.shows_all_levels else BestPrices()
         self.suspects: defaultdict[int, list[tuple[Suspect, set[int]]]] = defaultdict(list)  # with the ids that stayed
         self.executed: defaultdict[int, set[int]] = defaultdict(set)  # in full, in the instant in hand
         self.unproven: dict[int, Suspect] = {}  # by the id of an order that was set aside
@@ -62,7 +62,7 @@ class Skips:
         if self.depth:
             self.depth.follow(batch)
 
-    def suspect(self, book: int, fill: Fill, slot: int) -> None:
+    def suspect(self, book: int, fill: FeedFill, slot: int) -> None:
         ahead = [self.findings.shown(each) for each in self.findings.skipped()]
         suspect = Suspect(self.findings.scene(book), fill, self.findings.shown(slot), ahead)
         self.suspects[book].append((suspect, {each.id for each in ahead if self._has_stayed(each, fill.place)}))
@@ -108,7 +108,7 @@ class Skips:
         self.unproven.update(dict.fromkeys((each.id for each in fresh), suspect))
         if slot := self.books.find(book, suspect.fill.id):
             self.books.move(slot, QUEUED)
-        return UNCERTAIN if left or len(suspect.ahead) == MOST_AHEAD else JUDGED
+        return UNCERTAIN if left or len(suspect.ahead) == MAX_AHEAD else JUDGED
 
     def _file(self, book: int, suspect: Suspect, skipped: list[Shown]) -> None:
         self.findings.file(book, suspect.scene.skip(suspect.fill, suspect.order, None, skipped))

@@ -16,20 +16,20 @@ from cda_check.logs.decode.cells import Unsettled, as_listed, narrowed, numbers
 from cda_check.logs.decode.decoder import Traits
 from cda_check.logs.decode.fields import NUMBERS
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.part import Part, Sheets
-from cda_check.logs.decode.raw import Column, Sheet
+from cda_check.logs.decode.part import Part, RawByKind
+from cda_check.logs.decode.raw import Column, RawRows
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
 from cda_check.model.errors import BadCell, InputError
 from cda_check.model.places import File, file_of, place
 from cda_check.native import arrays, vectors
 from cda_check.native.workers import Workers
-from cda_check.sources.files import Parts
+from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.table import Table, Wanted
 
 SAMPLED_PIECES = 8
-MOST_VALUES = 50
+MAX_VALUES = 50
 
 
 @dataclass
@@ -42,14 +42,14 @@ class Decoded:
 
 
 class Log:
-    def __init__(self, files: Parts, kinds: Sequence[str], context: Context) -> None:
+    def __init__(self, files: LogFiles, kinds: Sequence[str], context: Context) -> None:
         self.files = files
         self.name = files.name
         self.kinds = kinds
         self.context = context
         self.tables = self.open_tables()
         self.starts = self.number_files()
-        self.habits = notation.Habits(self.tables[0].separator if self.tables else "", context.settings)
+        self.notation = notation.Notation(self.tables[0].separator if self.tables else "", context.settings)
         self.with_values: set[str] = set()  # among the unread columns
         self.reached = 0  # the part that the latest pass is in
         self.traits = dict.fromkeys(kinds, Traits())
@@ -106,7 +106,7 @@ class Log:
         """The columns that have values and are not read."""
         return [name for name in self.tables[0].names if name in self.with_values]
 
-    def values(self, name: str, most: int | None = MOST_VALUES) -> set[str]:
+    def values(self, name: str, most: int | None = MAX_VALUES) -> set[str]:
         """A few of a column's distinct values, from its first pieces."""
         return {as_listed(cell) for column in self._sample(name) for cell in column.distinct()[0][:most]}
 
@@ -121,11 +121,11 @@ class Log:
             answer = notation.date_order(self._sightings(("timestamp", "date")))
         else:
             answer = notation.decimal_mark(self._sightings((*NUMBERS, "timestamp")))
-            if isinstance(answer, BadCell) and other and other.habits.separator == self.habits.separator:
+            if isinstance(answer, BadCell) and other and other.notation.separator == self.notation.separator:
                 answer = notation.evident_mark(other._sightings(NUMBERS)) or answer
         if isinstance(answer, BadCell):
             raise answer
-        setattr(self.habits, "date_order" if habit == "date_order" else "mark", answer)
+        setattr(self.notation, "date_order" if habit == "date_order" else "mark", answer)
 
     def _sample(self, name: str) -> Iterator[Column]:
         for part, piece, _ in islice(self._pieces(self.with_values), SAMPLED_PIECES):
@@ -138,7 +138,7 @@ class Log:
 
     def _make_parts(self) -> list[Part]:
         pairs = zip(self.tables, self.starts, strict=True)
-        return [Part(table, start, self.traits, self.habits, self.context) for table, start in pairs]
+        return [Part(table, start, self.traits, self.notation, self.context) for table, start in pairs]
 
     def _prepare(self, is_surveyed: bool = False) -> bool:
         """Match the columns, look at the first rows, and match again by what they show. False if a survey is due."""
@@ -148,9 +148,9 @@ class Log:
         try:
             while steps and self._match(is_final):
                 step, before = steps.pop(0), dict(self.traits)
-                for part, kind, sheet in self._first_sheets():
+                for part, kind, raw in self._first_raw_rows():
                     self.filled.add(kind)
-                    step(part, kind, sheet)
+                    step(part, kind, raw)
                 # Barring a guess may bring another column into play.
                 steps += [self._study] * any(self.traits[kind].barred != before[kind].barred for kind in self.kinds)
         except Unsettled:
@@ -170,23 +170,23 @@ class Log:
                 part.check(kind)
         return True
 
-    def _first_sheets(self) -> list[tuple[Part, str, Sheet]]:
-        found: dict[str, tuple[Part, str, Sheet]] = {}
-        for part, sheets in self._sheets():
-            found = {kind: (part, kind, sheet) for kind, sheet in sheets.items() if sheet.size} | found
+    def _first_raw_rows(self) -> list[tuple[Part, str, RawRows]]:
+        found: dict[str, tuple[Part, str, RawRows]] = {}
+        for part, raw_by_kind in self._raw_rows():
+            found = {kind: (part, kind, raw) for kind, raw in raw_by_kind.items() if raw.size} | found
             if len(found) == len(self.kinds):
                 break
         return list(found.values())
 
-    def _note_blanks(self, part: Part, kind: str, sheet: Sheet) -> None:
-        filled = {at for at, column in sheet.columns.items() if column.has_values()}
+    def _note_blanks(self, part: Part, kind: str, raw: RawRows) -> None:
+        filled = {at for at, column in raw.columns.items() if column.has_values()}
         self.traits[kind] = Traits(
             blank=frozenset(name for at, name in enumerate(part.table.names) if at not in filled)
         )
 
-    def _study(self, part: Part, kind: str, sheet: Sheet) -> None:
-        with part.explaining(sheet, kind):
-            self.traits[kind] = traits.study(sheet, part.decoders[kind])
+    def _study(self, part: Part, kind: str, raw: RawRows) -> None:
+        with part.explaining(raw, kind):
+            self.traits[kind] = traits.study(raw, part.decoders[kind])
 
     def _require_sides(self) -> None:
         if "orders" not in self.filled or self.traits["orders"].is_signed:
@@ -223,21 +223,21 @@ class Log:
         except Unsettled as doubt:
             return Decoded(doubt=doubt.topic)
 
-    def _sheets(self) -> Iterator[tuple[Part, Sheets]]:
+    def _raw_rows(self) -> Iterator[tuple[Part, RawByKind]]:
         for part, piece, wanted in self._pieces(set()):
             account = Account()
-            sheets = part.sheets(piece, wanted, account)
+            raw_by_kind = part.raw_by_kind(piece, wanted, account)
             self.with_values |= account.ignored
-            yield part, sheets
+            yield part, raw_by_kind
 
     def _sightings(self, fields: Sequence[str]) -> Iterator[notation.Sighting]:
         """Each distinct cell of these fields, a piece of the file at a time."""
-        for part, sheets in self._sheets():
-            for kind, sheet in sheets.items():
+        for part, raw_by_kind in self._raw_rows():
+            for kind, raw in raw_by_kind.items():
                 lookup = part.decoders[kind].lookup
                 for name in filter(lookup.__contains__, fields):
-                    cells, indices = lookup.column(sheet, name).distinct()
-                    firsts = vectors.regroup(indices, indices, arrays.blank(sheet.size))
+                    cells, indices = lookup.column(raw, name).distinct()
+                    firsts = vectors.regroup(indices, indices, arrays.blank(raw.size))
                     for cell, row in zip(cells, firsts, strict=True):
                         text = narrowed(cell.decode(errors="replace")).strip()
-                        yield sheet.places[row], name, numbers.split_currency(text)[0]
+                        yield raw.places[row], name, numbers.split_currency(text)[0]

@@ -11,14 +11,14 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs.context import Context
 from cda_check.logs.decode.scales import DIGITS, Measure
 from cda_check.logs.log import Log
-from cda_check.logs.streams import Doubt, Reading, Sources
+from cda_check.logs.streams import Doubt, Sources, Streams
 from cda_check.model.errors import BadCell, CheckError, InputError
 from cda_check.model.profile import KINDS
 from cda_check.model.rules import Rules
 from cda_check.model.settings import Settings
 from cda_check.native.store import Store
 from cda_check.native.workers import Workers
-from cda_check.sources.files import STANDARD_INPUT, Input, Parts, name_of
+from cda_check.sources.files import STANDARD_INPUT, Input, LogFiles, name_of
 
 if TYPE_CHECKING:
     from cda_check.logs.fix.events import FixEvents
@@ -32,11 +32,11 @@ _UNSETTLED = {
 }
 
 
-def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, Parts]:
+def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, LogFiles]:
     logs = {kind: log for kind, log in (("orders", orders), ("trades", trades), ("book", book)) if log is not None}
     if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
         raise CheckError("only one of the logs can come from standard input")
-    files = {kind: Parts(log, kind, cleanup) for kind, log in logs.items()}
+    files = {kind: LogFiles(log, kind, cleanup) for kind, log in logs.items()}
     return {"orders": files["orders"], "trades": files["orders"]} | files
 
 
@@ -47,7 +47,7 @@ class Logs:
         return cls(open_files(orders, trades, settings.book, cleanup), settings, cleanup)
 
     def __init__(
-        self, files: Mapping[str, Parts], settings: Settings, cleanup: ExitStack, fix: FixEvents | None = None
+        self, files: Mapping[str, LogFiles], settings: Settings, cleanup: ExitStack, fix: FixEvents | None = None
     ) -> None:
         self.files = files
         self.context = Context(settings)
@@ -75,14 +75,14 @@ class Logs:
             return self
         return Logs(self.files, settings, cleanup, self.fix)
 
-    def settled(self, job: Callable[[Reading], T]) -> T:
+    def settled(self, job: Callable[[Streams], T]) -> T:
         """A pass stops at a cell whose meaning only the rest of the logs can show. That is settled, for a new pass.
 
         Once a job has read both logs to their ends, no later pass has any doubt.
         """
         with self.explaining():
             while True:
-                with closing(Reading(self.sources)) as reading:
+                with closing(Streams(self.sources)) as reading:
                     outcome = reading.attempt(job)
                 if outcome:
                     return outcome[0]
@@ -109,12 +109,12 @@ class Logs:
             raise next(filter(None, parts)).explain(bad) from None
 
     def _only(self, kind: str) -> Batches:
-        with closing(Reading(self.sources)) as reading:
+        with closing(Streams(self.sources)) as reading:
             yield from reading.only(kind)
             if reading.doubts():  # the pass has stopped short, which must not look like the end of the log
                 raise CheckError(_CHANGED)
 
-    def _open_one(self, files: Parts, workers: Workers, store: Store) -> Log:
+    def _open_one(self, files: LogFiles, workers: Workers, store: Store) -> Log:
         if messages := files.fix_logs(self.context.settings.encoding):
             from cda_check.logs.fix.events import FixEvents
             from cda_check.logs.fix.log import FixLog
@@ -153,7 +153,7 @@ class Logs:
         if doubt.topic == "corrections":
             return self._gather_corrections()
         if doubt.topic == "feed order":
-            self.sources.learned.is_feed_in_order = False
+            self.sources.learned.is_in_sequence = False
         elif doubt.topic == "owners":
             self.context.wants_owners = True
         elif doubt.log and doubt.topic == "columns":
@@ -166,7 +166,7 @@ class Logs:
     def _gather_corrections(self) -> Doubt | None:
         from cda_check.logs.normalise.corrections import Corrections
 
-        with closing(Reading(self.sources)) as reading:
+        with closing(Streams(self.sources)) as reading:
             found = Corrections.of(reading.decoded["trades"])
         self.sources.learned.corrections = None if reading.doubts() else found
         return next(iter(reading.doubts()), None)

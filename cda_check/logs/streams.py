@@ -20,7 +20,7 @@ from cda_check.model.errors import BadCell, CheckError
 from cda_check.model.places import NOWHERE
 from cda_check.model.profile import KINDS
 from cda_check.native import arrays, vectors
-from cda_check.native.store import Fork, Store, Ticket
+from cda_check.native.store import Fork, Handle, Store
 from cda_check.native.workers import Workers
 
 T = TypeVar("T")
@@ -45,7 +45,7 @@ class Sources:
     workers: Workers
     store: Store
     learned: Learned = field(default_factory=Learned)
-    sorted: dict[str, list[Ticket]] = field(default_factory=dict)
+    sorted: dict[str, list[Handle]] = field(default_factory=dict)
     sorted_accounts: dict[Log, Account] = field(default_factory=dict)
 
     @property
@@ -56,7 +56,7 @@ class Sources:
         self.sorted, self.sorted_accounts = {}, {}
 
 
-class Reading:
+class Streams:
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
         self.context = sources.orders.context
@@ -74,7 +74,7 @@ class Reading:
             self.context.settings,
             self.store,
             partial(self._note, sources.orders),
-            lambda: Reading(sources).only("trades"),
+            lambda: Streams(sources).only("trades"),
             sources.trades.lookup("trades").columns.fields if has_trades else (),
             self.context.fills_at_odds,
             sources.learned,
@@ -94,7 +94,7 @@ class Reading:
     def doubts(self) -> list[Doubt]:
         return self._doubts + [Doubt(topic) for topic in self.arrangement.flow.doubts]
 
-    def attempt(self, job: Callable[[Reading], T]) -> list[T]:
+    def attempt(self, job: Callable[[Streams], T]) -> list[T]:
         """The job's result, or nothing if the pass stopped at a doubt. What it made of half the logs is then void."""
         try:
             result = job(self)
@@ -165,7 +165,7 @@ class Reading:
                 }
                 sources.sorted_accounts = {log: self.accounts[log] for log in logs.values()}
             self.accounts |= sources.sorted_accounts
-            stream = (sources.store.get(ticket) for ticket in sources.sorted[kind])
+            stream = (sources.store.get(handle) for handle in sources.sorted[kind])
         for rows in stream:
             self.order_rows += rows.num_rows * (kind == "orders")
             yield rows

@@ -10,7 +10,7 @@ KINDS = ("orders", "trades")
 # How a number can stand for a time: the digits after the seconds, and whether the rest is a clock's digits.
 TIME_FORMATS = {
     **{f"{unit}seconds": (3 * power, False) for power, unit in enumerate(("", "milli", "micro", "nano"))},
-    **{"HHMMSS" + "f" * places: (places, True) for places in range(10)},
+    **{"HHMMSS" + "f" * decimals: (decimals, True) for decimals in range(10)},
 }
 
 

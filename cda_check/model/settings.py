@@ -75,7 +75,7 @@ class Settings:
         flags = [*self.rules.flags(), *self.rules.flags(self.venue_rules)]
         return words + [word for each in dict.fromkeys(flags) for word in each.split()]
 
-    def is_feed(self) -> bool:
+    def merges_logs(self) -> bool:
         """Whether the orders cannot be understood without the trade file."""
         return (
             self.profile.rebuilds
@@ -84,4 +84,4 @@ class Settings:
         )
 
     def needs_sequence(self) -> bool:
-        return self.rules.shared_sequence or self.is_feed()
+        return self.rules.shared_sequence or self.merges_logs()

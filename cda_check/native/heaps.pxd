@@ -2,13 +2,13 @@ cimport cython
 from cda_check.native cimport machine
 from cda_check.native.machine cimport i32, i64
 
-cdef struct EntryRecord:
+cdef struct HeapNodeRecord:
     i64 rank, time, quantity, traded
     i32 heap, child, sibling, previous
 
 @cython.final
 cdef class Heaps:
-    cdef EntryRecord[::1] entries
+    cdef HeapNodeRecord[::1] entries
     cdef i32[::1] roots
     cdef i64 room, count
 

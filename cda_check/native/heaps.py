@@ -9,7 +9,7 @@ from cda_check.native.records import Small, allocate, record, zeros
 
 
 @record
-class Entry(ctypes.Structure):
+class HeapNode(ctypes.Structure):
     rank: int  # the lower, the more competitive
     time: int
     quantity: int  # 0 unless the order is in the book
@@ -25,7 +25,7 @@ class Heaps:
 
     def __init__(self) -> None:
         self.room = self.count = 4
-        self.entries = allocate(Entry, self.room)
+        self.entries = allocate(HeapNode, self.room)
         self.roots = zeros(4 * self.count).cast("i")
 
     def has(self, order: int) -> bool:
@@ -110,7 +110,7 @@ class Heaps:
     def _grow(self, heap: int, order: int) -> None:
         if order >= self.room:
             self.room = 2 * order
-            self.entries = allocate(Entry, self.room, self.entries)
+            self.entries = allocate(HeapNode, self.room, self.entries)
         if heap >= self.count:
             self.count = 2 * heap
             self.roots = zeros(4 * self.count, self.roots).cast("i")

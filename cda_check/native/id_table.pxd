@@ -8,13 +8,13 @@ cdef struct BucketRecord:
     i64 key
     i32 symbol, slot
 
-cdef struct LabelRecord:
+cdef struct TextBlockRecord:
     i64 block, size
 
 @cython.final
 cdef class IdTable:
     cdef BucketRecord[::1] buckets
-    cdef LabelRecord[::1] labels
+    cdef TextBlockRecord[::1] labels
     cdef i32[::1] vacant
     cdef Texts texts
     cdef readonly i64 room, used

@@ -21,7 +21,7 @@ class Bucket(ctypes.Structure):
 
 
 @record
-class Label(ctypes.Structure):
+class TextBlock(ctypes.Structure):
     block: int
     size: int
 
@@ -32,7 +32,7 @@ class IdTable:
     def __init__(self, room: int = 16) -> None:
         self.room = 1 << room.bit_length()
         self.texts = Texts()
-        self.labels = allocate(Label, self.room)
+        self.labels = allocate(TextBlock, self.room)
         self.used = self.vacancies = 0
         self.has_text = self.is_new = False
         self._make_buckets()
@@ -156,7 +156,7 @@ class IdTable:
             raise MemoryError  # slots are 32 bits wide
         old, count = self.buckets, self.mask + 1
         self.room *= 2
-        self.labels = allocate(Label, self.room, self.labels) if self.has_text else allocate(Label, self.room)
+        self.labels = allocate(TextBlock, self.room, self.labels) if self.has_text else allocate(TextBlock, self.room)
         self._make_buckets()
         for at in range(count):
             if old[at].slot:

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from cda_check.native.records import allocate, zeros
 
 PAGE_BITS = 16  # as in pages.pxd
-MOST_SLOTS = 1 << 30  # a slot must fit 32 bits
+MAX_SLOTS = 1 << 30  # a slot must fit 32 bits
 
 Tiny = int  # 8 bits
 R = TypeVar("R", bound=ctypes.Structure)
@@ -39,7 +39,7 @@ class Pages:
     def __init__(self, kind: Any) -> None:
         self.kind = kind
         self.pages: list[Sequence[Any]] = []
-        self.addresses = zeros(8 * (MOST_SLOTS >> PAGE_BITS)).cast("q")
+        self.addresses = zeros(8 * (MAX_SLOTS >> PAGE_BITS)).cast("q")
         self.room = 0
         self.mask = -1
         self.grow(0)
@@ -60,7 +60,7 @@ class Pages:
             page -= 1
 
     def grow(self, slot: int) -> None:
-        if slot >= MOST_SLOTS:
+        if slot >= MAX_SLOTS:
             raise MemoryError
         while self.room <= slot:
             page: Any = allocate(self.kind, 1 << PAGE_BITS) if self.pages else _sparse_page(self.kind)

@@ -20,7 +20,7 @@ class OnDisk(NamedTuple):
     schema: pa.Schema
 
 
-Ticket: TypeAlias = pa.RecordBatch | OnDisk
+Handle: TypeAlias = pa.RecordBatch | OnDisk
 
 
 class Store:
@@ -29,33 +29,33 @@ class Store:
         self.schemas: dict[pa.Schema, pa.Schema] = {}  # one copy of each, for many tickets
         self.disk: IO[bytes] | None = None
 
-    def put(self, rows: pa.RecordBatch) -> Ticket:
+    def put(self, rows: pa.RecordBatch) -> Handle:
         if self.room >= (size := rows.get_total_buffer_size()):
             self.room -= size
             return rows
         return self.put_on_disk(rows)
 
-    def put_on_disk(self, rows: pa.RecordBatch) -> Ticket:
+    def put_on_disk(self, rows: pa.RecordBatch) -> Handle:
         data = rows.serialize()
         try:
             self.disk = self.disk or tempfile.TemporaryFile()  # noqa: SIM115
-            ticket = OnDisk(self.disk.seek(0, 2), data.size, self.schemas.setdefault(rows.schema, rows.schema))
+            handle = OnDisk(self.disk.seek(0, 2), data.size, self.schemas.setdefault(rows.schema, rows.schema))
             self.disk.write(data)
             self.disk.flush()
         except OSError as error:
             raise CheckError(f"a temporary file cannot be written: {error.strerror}; set TMPDIR elsewhere") from error
-        return ticket
+        return handle
 
-    def get(self, ticket: Ticket) -> pa.RecordBatch:
-        if not isinstance(ticket, OnDisk) or self.disk is None:
-            return ticket
-        self.disk.seek(ticket.offset)
-        return pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(ticket.size)), ticket.schema)
+    def get(self, handle: Handle) -> pa.RecordBatch:
+        if not isinstance(handle, OnDisk) or self.disk is None:
+            return handle
+        self.disk.seek(handle.offset)
+        return pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(handle.size)), handle.schema)
 
-    def pop(self, ticket: Ticket) -> pa.RecordBatch:
+    def pop(self, handle: Handle) -> pa.RecordBatch:
         """For the last time."""
-        self.room += 0 if isinstance(ticket, OnDisk) else ticket.get_total_buffer_size()
-        return self.get(ticket)
+        self.room += 0 if isinstance(handle, OnDisk) else handle.get_total_buffer_size()
+        return self.get(handle)
 
     def close(self) -> None:
         if self.disk:
@@ -68,7 +68,7 @@ class Fork:
     def __init__(self, pairs: Iterator[tuple[pa.RecordBatch | None, pa.RecordBatch | None]], store: Store) -> None:
         self.pairs = pairs
         self.store = store
-        self.queues: dict[int, deque[Ticket]] = {0: deque(), 1: deque()}
+        self.queues: dict[int, deque[Handle]] = {0: deque(), 1: deque()}
 
     def branch(self, side: int) -> Iterator[pa.RecordBatch]:
         while True:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cda_check.native import records
 
-LONGEST_ID = 1024
+MAX_ID_SIZE = 1024
 GRAIN = 16
 
 
@@ -12,9 +12,9 @@ class Texts:
     """Hands out blocks in multiples of GRAIN bytes, with a free list for each size."""
 
     def __init__(self) -> None:
-        self.free = records.zeros(8 * (LONGEST_ID // GRAIN + 1)).cast("q")
+        self.free = records.zeros(8 * (MAX_ID_SIZE // GRAIN + 1)).cast("q")
         self.used = GRAIN
-        self.room = 4 * LONGEST_ID
+        self.room = 4 * MAX_ID_SIZE
         self.data = records.zeros(self.room)
         self.links = memoryview(self.data).cast("q")  # a free block begins with the next free block
 

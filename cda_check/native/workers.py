@@ -50,7 +50,7 @@ class Workers:
             raise failure
 
     def _help(self, work: Callable[[A], B], queue: deque[tuple[Future[B], A]]) -> None:
-        for place, (future, piece) in enumerate(list(queue)):
+        for index, (future, piece) in enumerate(list(queue)):
             if queue[0][0].done():
                 return
             if future.cancel():
@@ -59,4 +59,4 @@ class Workers:
                     done.set_result(work(piece))
                 except Exception as error:
                     done.set_exception(error)
-                queue[place] = done, piece
+                queue[index] = done, piece

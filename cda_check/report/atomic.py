@@ -62,7 +62,7 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str], is_f
         seen[real] = option
         if real == "-":
             continue
-        if any(_identity(str(place)) in protected for place in (Path(real), *Path(real).parents)):
+        if any(_identity(str(each)) in protected for each in (Path(real), *Path(real).parents)):
             raise CheckError(f"{option} {path} is one of the inputs, or in a folder of them; give another path")
         if os.path.isdir(real) or (
             is_folder_made and not (os.path.exists(path) or os.path.isdir(os.path.dirname(real)))

@@ -121,8 +121,8 @@ def _chart(chart: Chart) -> Markup:
     return tag("figure", tag("figcaption", caption), picture)
 
 
-def _apart(places: list[float]) -> list[float]:
+def _apart(spots: list[float]) -> list[float]:
     """Rising places for the findings' numbers, moved so that none hides another."""
-    gap = min(22, (WIDTH - LEFT - RIGHT) / max(1, len(places)))
-    pushed = accumulate(places, lambda before, place: max(place, before + gap))
-    return [round(min(place, WIDTH - RIGHT - gap * (len(places) - 1 - at)), 1) for at, place in enumerate(pushed)]
+    gap = min(22, (WIDTH - LEFT - RIGHT) / max(1, len(spots)))
+    pushed = accumulate(spots, lambda before, spot: max(spot, before + gap))
+    return [round(min(spot, WIDTH - RIGHT - gap * (len(spots) - 1 - at)), 1) for at, spot in enumerate(pushed)]

@@ -19,7 +19,7 @@ from cda_check.logs.log import Log
 from cda_check.model.codes import BOUND, NONE
 from cda_check.model.places import line_of
 
-MOST_CHARTS = 8
+MAX_CHARTS = 8
 STEPS = 500
 
 
@@ -60,7 +60,7 @@ def charts(run: Run) -> list[Chart]:
         for rows in logs.trades():
             activity.update(TradeBatch(rows).symbol)
     busiest = sorted(activity, key=lambda symbol: (-activity[symbol], logs.context.symbol_name(symbol)))
-    symbols = list(dict.fromkeys([fault.symbol for fault in run.faults] + busiest))[:MOST_CHARTS] or [0]
+    symbols = list(dict.fromkeys([fault.symbol for fault in run.faults] + busiest))[:MAX_CHARTS] or [0]
     tapes = {symbol: Tape() for symbol in symbols}
     is_logged = any(TradeBatch(rows).price[0] != NONE for rows in islice(logs.trades(), 1))
     if not is_logged:
@@ -102,11 +102,9 @@ def _index(places: Sequence[int], place: int) -> int:
 def _label(log: Log, is_logged: bool, place: int) -> str:
     part, time = log.part_at(place), ""
     if part and (found := part.find(place)):
-        sheet, row, kind = found
+        raw, row, kind = found
         lookup = part.decoders[kind].lookup
         time = (
-            lookup.column(sheet, "timestamp").cell(row).decode(errors="replace").strip()
-            if "timestamp" in lookup
-            else ""
+            lookup.column(raw, "timestamp").cell(row).decode(errors="replace").strip() if "timestamp" in lookup else ""
         )
     return f"{'trade' if is_logged else 'order'} line {line_of(place):,}" + (f", time {time}" if time else "")

@@ -8,13 +8,13 @@ from decimal import Decimal
 from functools import partial, reduce
 from typing import NamedTuple
 
-from cda_check.logs.decode.cells.numbers import EXACT, places_of
+from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
 from cda_check.model import accounts
 from cda_check.model.report import Finding, Report, RestingOrder, Trade
 from cda_check.model.text import counted
 
-MOST_DIFF_ROWS = 20
-MOST_SYMBOLS = 30
+MAX_DIFF_ROWS = 20
+MAX_SYMBOLS = 30
 CAVEAT = "Caveat"
 
 # Headers and blank lines go without saying, and the other reasons are caveats.
@@ -102,7 +102,7 @@ def diff(report: Report, finding: Finding) -> list[DiffRow]:
     """In canonical form, cut to a readable length. Rows that differ are the last to go."""
     has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
     expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
-    row, rows, log = partial(_row, _book_places(finding)), [], "feed" if report.feed else "log"
+    row, rows, log = partial(_row, _book_decimals(finding)), [], "feed" if report.feed else "log"
     for key in expected | actual:
         should, did = expected.get(key, []), actual.get(key, [])
         lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
@@ -113,14 +113,14 @@ def diff(report: Report, finding: Finding) -> list[DiffRow]:
         else:
             rows += [row("-", key, should, "expected" + f", not in the {log}" * (not did))] if should else []
             rows += [row("+", key, did, f"in the {log} ({where})" + ", not expected" * (not should))] if did else []
-    if len(rows) <= MOST_DIFF_ROWS:
+    if len(rows) <= MAX_DIFF_ROWS:
         return rows
-    kept = sorted(sorted(range(len(rows)), key=lambda at: not rows[at].sign)[:MOST_DIFF_ROWS])
+    kept = sorted(sorted(range(len(rows)), key=lambda at: not rows[at].sign)[:MAX_DIFF_ROWS])
     return [*(rows[at] for at in kept), DiffRow("", "", "", "", "", f"and {len(rows) - len(kept):,} more rows")]
 
 
 def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str, str]:
-    return order.id, f"{order.quantity:f}", _price(order.price, _book_places(finding)), str(order.line or "")
+    return order.id, f"{order.quantity:f}", _price(order.price, _book_decimals(finding)), str(order.line or "")
 
 
 _Key = tuple[str, str, Decimal | None]
@@ -145,19 +145,19 @@ def _total(trades: Sequence[Trade]) -> Decimal:
     return reduce(EXACT.add, (trade.quantity for trade in trades))
 
 
-def _row(places: int, sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
-    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", _price(trades[0].price, places), remark)
+def _row(decimals: int, sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
+    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", _price(trades[0].price, decimals), remark)
 
 
-def _book_places(finding: Finding) -> int:
-    return max((places_of(order.price) for order in finding.bids + finding.asks), default=0)
+def _book_decimals(finding: Finding) -> int:
+    return max((decimals_of(order.price) for order in finding.bids + finding.asks), default=0)
 
 
-def _price(price: Decimal | None, places: int) -> str:
+def _price(price: Decimal | None, decimals: int) -> str:
     """With at least this many decimals, so that a column of prices lines up."""
-    return "" if price is None else f"{price:.{max(0, places, places_of(price))}f}"
+    return "" if price is None else f"{price:.{max(0, decimals, decimals_of(price))}f}"
 
 
 def _listed(counts: Mapping[str, int]) -> str:
-    shown = ", ".join(f"{name} ({count:,})" for name, count in list(counts.items())[:MOST_SYMBOLS])
-    return shown + (f" and {len(counts) - MOST_SYMBOLS:,} more" if len(counts) > MOST_SYMBOLS else "")
+    shown = ", ".join(f"{name} ({count:,})" for name, count in list(counts.items())[:MAX_SYMBOLS])
+    return shown + (f" and {len(counts) - MAX_SYMBOLS:,} more" if len(counts) > MAX_SYMBOLS else "")

@@ -17,7 +17,7 @@ from cda_check.sources.source import Source
 BLOCK = 1 << 20
 ROWS_A_BLOCK = 40_000
 FIRST_BLOCK = 1 << 17  # small, because it is parsed twice and by one thread
-LONGEST_LINE = 4 << 20
+MAX_LINE_SIZE = 4 << 20
 SLACK = 64  # bytes after a block, so that a splitter can load whole vectors
 
 
@@ -54,7 +54,7 @@ class Text:
         return min(max(BLOCK // 2, wanted), 4 * BLOCK)
 
     def blocks(
-        self, skip: int, line: int, separator: str, size: int = BLOCK, longest: int = LONGEST_LINE
+        self, skip: int, line: int, separator: str, size: int = BLOCK, longest: int = MAX_LINE_SIZE
     ) -> Iterator[Block]:
         """From `skip` bytes in, which is the start of this line. No separator means no quoting."""
         code = ord(separator) if separator else 0

@@ -30,7 +30,7 @@ Input: TypeAlias = str | os.PathLike[str] | pa.Table
 STANDARD_INPUT = "standard input"
 
 
-class Parts:
+class LogFiles:
     """The files of one log. Pipes are copied once, so that they can be opened again under other settings."""
 
     def __init__(self, log: Input, kind: str, cleanup: ExitStack) -> None:

@@ -11,7 +11,7 @@ from proof.trusted import prover
 from proof.trusted.program import Program, texts_under
 from proof.trusted.state import Refused
 
-MOST_FAILURES = 3  # each can take Z3 ten seconds, and the later ones mostly follow from the first
+MAX_FAILURES = 3  # each can take Z3 ten seconds, and the later ones mostly follow from the first
 
 
 def main() -> int:
@@ -30,7 +30,7 @@ def main() -> int:
         return 1
     asked = prover.questions(found)
     failures = 0
-    for question in islice((each for each, is_proved in prover.answers(asked) if not is_proved), MOST_FAILURES):
+    for question in islice((each for each, is_proved in prover.answers(asked) if not is_proved), MAX_FAILURES):
         print(f"NOT PROVED  {question.name}", flush=True)
         failures += 1
     if failures:

@@ -12,11 +12,11 @@ import z3
 from z3 import And, If, Implies, Not
 
 from proof import ladders
-from proof.ladders import is_rung
+from proof.ladders import is_level
 from proof.quantifiers import every
 from proof.trusted import paper, theorem
 from proof.trusted.state import Clauses, Contract, Guide, Loop, Term, Update, View, Z
-from proof.trusted.theorem import LADDERS, MOST_NODES, MOST_ORDERS, book, incoming, is_resting, trades
+from proof.trusted.theorem import LADDERS, MAX_NODES, MAX_ORDERS, book, incoming, is_resting, trades
 
 BOOK = (
     *ladders.EVERYTHING,
@@ -33,12 +33,12 @@ def invariant(e: View) -> Clauses:
 
 def _represents(e: View) -> Clauses:
     t, at, quantity = e.of(LADDERS), e.level[order], e.book_quantity[order]
-    residents = And(e.residents_size == e.room, e.room >= 1, e.room <= 2 * MOST_ORDERS)
-    levels = And(e.levels_size == e.level_room, e.level_room >= 1, e.level_room <= 4 * MOST_NODES)
+    residents = And(e.residents_size == e.room, e.room >= 1, e.room <= 2 * MAX_ORDERS)
+    levels = And(e.levels_size == e.level_room, e.level_room >= 1, e.level_room <= 4 * MAX_NODES)
     is_recorded = And(
-        And(order > 0, order < MOST_ORDERS, e.book_time[order] < e.book_clock),
+        And(order > 0, order < MAX_ORDERS, e.book_time[order] < e.book_clock),
         And(e.residents_quantity[order] == quantity, quantity > 0, quantity < 2**63),
-        And(is_rung(t, at), t.own[at] == e.book_side[order], e.price[at] == e.book_price[order]),
+        And(is_level(t, at), t.own[at] == e.book_side[order], e.price[at] == e.book_price[order]),
     )
     is_priced = And(level < e.level_room, t.lo[level] == ladders.rank_of(t.own[level], e.price[level]))
     are_twins = And(_are_mates(e), e.book_time[order] == e.book_time[other])
@@ -47,7 +47,7 @@ def _represents(e: View) -> Clauses:
         "rooms": And(residents, levels),
         "resident": every([order], [at, quantity], is_resting(e, order) == And(order >= 0, order < e.room, at != 0)),
         "order": every([order], [at, quantity], Implies(is_resting(e, order), is_recorded)),
-        "level": every([level], [t.own[level]], Implies(is_rung(t, level), is_priced)),
+        "level": every([level], [t.own[level]], Implies(is_level(t, level), is_priced)),
         "times": every([order, other], [(at, e.level[other])], Implies(are_twins, order == other)),
         **_queues(e, "ahead"),
         **_queues(e, "behind"),
@@ -68,7 +68,7 @@ def _queues(e: View, way: str) -> Clauses:
     is_nearest = And(link != 0, Not(precedes(time[link], time[other])))
     none_between = Implies(And(_are_mates(e), precedes(time[other], time[order])), is_nearest)
     return {
-        f"end {way}": every([level], [end], If(is_rung(e.of(LADDERS), level), is_end, is_cleared)),
+        f"end {way}": every([level], [end], If(is_level(e.of(LADDERS), level), is_end, is_cleared)),
         f"link {way}": every(
             [order], [link], Implies(is_resting(e, order), If(link == 0, ends[at] == order, is_mutual))
         ),

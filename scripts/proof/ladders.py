@@ -1,6 +1,6 @@
 """Why the crit-bit trees of `Ladders` are right. No invariant needs reachability.
 
-Each node has ghosts: its ladder (`own`, -1 if it is in no tree), its bit (`height`, 0 for a rung), the block of ranks
+Each node has ghosts: its ladder (`own`, -1 if it is in no tree), its bit (`height`, 0 for a level), the block of ranks
 that it stands for (`lo`, `mid`, `hi`), and its place in the list of vacant nodes (`pos`). "Under" is containment.
 """
 
@@ -12,7 +12,7 @@ from z3 import And, If, Implies, Not, Or
 from proof.quantifiers import every
 from proof.trusted.bits import BLOCK, around, is_in_half, is_rank
 from proof.trusted.state import Clause, Clauses, Column, Contract, Loop, Term, Update, View, nothing
-from proof.trusted.theorem import BOUND, MOST_BOOKS, MOST_NODES
+from proof.trusted.theorem import BOUND, MAX_BOOKS, MAX_NODES
 
 GHOSTS = {f"Ladders.ghost.{name}": Column.filled(0) for name in ("own", "height", "lo", "mid", "hi", "pos")}
 EVERYTHING = ("Ladders.",)
@@ -25,7 +25,7 @@ def is_live(t: View, node: Term) -> Term:
     return t.own[node] >= 0
 
 
-def is_rung(t: View, node: Term) -> Term:
+def is_level(t: View, node: Term) -> Term:
     return And(is_live(t, node), t.height[node] == 0)
 
 
@@ -62,16 +62,16 @@ def public(t: View, *_: View) -> Clauses:
     """All that the engine knows of its ladders."""
     best, own = t.best[t.own[n]], t.own[n]
     nodes = And(t.nodes_size == t.room, t.used >= 0, t.used < t.room, t.room >= 8, t.room <= 2 * t.used + 8)
-    tops = And(t.tops_size == t.count, t.count >= 2, t.count <= 4 * MOST_BOOKS)
-    in_range = And(n >= 1, n <= t.used, own < t.count, own < 2 * MOST_BOOKS, (t.height[n] == 0) == (t.lo[n] == t.hi[n]))
-    are_twins = And(is_rung(t, n), is_rung(t, m), own == t.own[m], t.lo[n] == t.lo[m])
+    tops = And(t.tops_size == t.count, t.count >= 2, t.count <= 4 * MAX_BOOKS)
+    in_range = And(n >= 1, n <= t.used, own < t.count, own < 2 * MAX_BOOKS, (t.height[n] == 0) == (t.lo[n] == t.hi[n]))
+    are_twins = And(is_level(t, n), is_level(t, m), own == t.own[m], t.lo[n] == t.lo[m])
     top = t.best[side]
     return {
-        "sizes": And(nodes, tops, t.used < MOST_NODES),
+        "sizes": And(nodes, tops, t.used < MAX_NODES),
         "range": every([n], [own], Implies(is_live(t, n), in_range)),
         "distinct": every([n, m], [(own, t.own[m])], Implies(are_twins, n == m)),
-        "the best is a rung": every(
-            [side], [top], Implies(And(side >= 0, side < t.count, top != 0), And(is_rung(t, top), t.own[top] == side))
+        "the best is a level": every(
+            [side], [top], Implies(And(side >= 0, side < t.count, top != 0), And(is_level(t, top), t.own[top] == side))
         ),
         "the best is least": every([n], [own], Implies(is_live(t, n), And(best != 0, t.lo[best] <= t.hi[n]))),
     }
@@ -87,9 +87,9 @@ def _fields(t: View) -> Clauses:
         "node 0": And(t.ladder[0] == -1, t.better[0] == 0, t.parent[0] == 0, t.pos[0] == 0),
         "memos": And(t.recent_size == t.mask + 1, t.mask >= 0, t.mask < 16 * t.room, t.mask < 2**20),
         "memo": every([n], [memo], Implies(And(n >= 0, n <= t.mask), And(memo >= 0, memo <= t.used))),
-        "ladder": every([n], [t.ladder[n]], Implies(is_used, t.ladder[n] == If(is_rung(t, n), t.own[n], -1))),
+        "ladder": every([n], [t.ladder[n]], Implies(is_used, t.ladder[n] == If(is_level(t, n), t.own[n], -1))),
         "key": every([n], [t.key[n]], Implies(is_live(t, n), t.key[n] == If(t.height[n] != 0, t.height[n], t.lo[n]))),
-        "leaf": every([n], [t.better[n]], Implies(is_rung(t, n), t.better[n] == 0)),
+        "leaf": every([n], [t.better[n]], Implies(is_level(t, n), t.better[n] == 0)),
         "block": every([n], [t.own[n]], Implies(is_live(t, n), BLOCK(t.lo[n], t.mid[n], t.hi[n], t.height[n]))),
     }
 
@@ -137,12 +137,12 @@ def _is_empty(t: View, _: View) -> Clauses:
     return public(t) | {"empty": every([n], [t.own[n]], Not(is_live(t, n))), "unused": t.used == 0}
 
 
-def _has_rung(t: View, _: View) -> Clauses:
-    return public(t) | {"a rung": is_rung(t, t.x.rung)}
+def _has_level(t: View, _: View) -> Clauses:
+    return public(t) | {"a level": is_level(t, t.x.level)}
 
 
 def _may_add(t: View, _: View) -> Clauses:
-    return public(t) | {"limits": And(t.x.ladder >= 0, t.x.ladder < 2 * MOST_BOOKS, t.used + 2 < MOST_NODES)}
+    return public(t) | {"limits": And(t.x.ladder >= 0, t.x.ladder < 2 * MAX_BOOKS, t.used + 2 < MAX_NODES)}
 
 
 def _has_grown(t: View, old: View) -> Clauses:
@@ -150,29 +150,29 @@ def _has_grown(t: View, old: View) -> Clauses:
     return public(t) | {"grown": And(t.mask >= old.mask, t.x.ladder < t.count, room)}
 
 
-def _keeps_rungs(t: View, old: View, but: Term) -> Clauses:
-    stays = Implies(is_rung(old, n), And(t.own[n] == old.own[n], t.lo[n] == old.lo[n]))
-    return {"other rungs": every([n], [t.own[n], old.own[n]], Or(but, And(is_rung(t, n) == is_rung(old, n), stays)))}
+def _keeps_levels(t: View, old: View, but: Term) -> Clauses:
+    stays = Implies(is_level(old, n), And(t.own[n] == old.own[n], t.lo[n] == old.lo[n]))
+    return {"other levels": every([n], [t.own[n], old.own[n]], Or(but, And(is_level(t, n) == is_level(old, n), stays)))}
 
 
 def _has_found(t: View, old: View, rank: Term) -> Clauses:
-    rung, growth = t.x.result, And(t.used <= old.used + 2, t.used >= old.used, t.mask >= old.mask)
-    found = And(is_rung(t, rung), t.own[rung] == t.x.ladder, t.lo[rung] == rank, growth)
-    return public(t) | {"found": found} | _keeps_rungs(t, old, And(n == rung, Not(is_rung(old, n))))
+    level, growth = t.x.result, And(t.used <= old.used + 2, t.used >= old.used, t.mask >= old.mask)
+    found = And(is_level(t, level), t.own[level] == t.x.ladder, t.lo[level] == rank, growth)
+    return public(t) | {"found": found} | _keeps_levels(t, old, And(n == level, Not(is_level(old, n))))
 
 
 def _has_removed(t: View, old: View) -> Clauses:
-    gone = And(Not(is_rung(t, t.x.rung)), t.used == old.used)
-    return public(t) | {"gone": gone} | _keeps_rungs(t, old, n == t.x.rung)
+    gone = And(Not(is_level(t, t.x.level)), t.used == old.used)
+    return public(t) | {"gone": gone} | _keeps_levels(t, old, n == t.x.level)
 
 
 def _follows(t: View, _: View) -> Clauses:
     def is_later(node: Term) -> Term:
-        return And(t.own[node] == t.own[t.x.rung], t.lo[node] > t.lo[t.x.rung])
+        return And(t.own[node] == t.own[t.x.level], t.lo[node] > t.lo[t.x.level])
 
     found = t.x.result
     return {
-        "later": Or(found == 0, And(is_rung(t, found), is_later(found))),
+        "later": Or(found == 0, And(is_level(t, found), is_later(found))),
         "next": every([n], [t.own[n]], Implies(is_later(n), And(found != 0, t.lo[found] <= t.hi[n]))),
     }
 
@@ -180,14 +180,14 @@ def _follows(t: View, _: View) -> Clauses:
 CONTRACTS = {
     "Ladders.__init__": Contract(nothing, _is_empty, EVERYTHING),
     "Ladders._grow": Contract(_may_add, _has_grown, GROWN),
-    "Ladders.after": Contract(_has_rung, _follows),
-    "Ladders.remove": Contract(_has_rung, _has_removed, EVERYTHING),
+    "Ladders.after": Contract(_has_level, _follows),
+    "Ladders.remove": Contract(_has_level, _has_removed, EVERYTHING),
     "Ladders._find_or_add": Contract(
         lambda t, _: _may_add(t, t) | {"a rank": is_rank(t.x.rank)},
         lambda t, old: _has_found(t, old, t.x.rank),
         EVERYTHING,
     ),
-    "Ladders.rung": Contract(
+    "Ladders.level": Contract(
         lambda t, _: _may_add(t, t) | {"a price": And(t.x.price >= -BOUND, t.x.price <= BOUND)},
         lambda t, old: _has_found(t, old, rank_of(t.x.ladder, t.x.price)),
         EVERYTHING,
@@ -200,9 +200,9 @@ CONTRACTS = {
 
 
 def _climbing(t: View, _: View) -> Clauses:
-    node, rung = t.x.node, t.x.rung
-    has_parted = And(_is_under(t, rung, node), Not(_share_a_half(t, node, rung, t.x.rank)))
-    return {"climbed": If(is_live(t, rung), has_parted, node == 0)}
+    node, level = t.x.node, t.x.level
+    has_parted = And(_is_under(t, level, node), Not(_share_a_half(t, node, level, t.x.rank)))
+    return {"climbed": If(is_live(t, level), has_parted, node == 0)}
 
 
 def _descending(t: View, old: View) -> Clauses:
@@ -217,10 +217,10 @@ def _descending(t: View, old: View) -> Clauses:
 
 
 def _rising(t: View, _: View) -> Clauses:
-    node, rung = t.x.node, t.x.rung
+    node, level = t.x.node, t.x.level
     return {
-        "above": And(_is_under(t, rung, node), t.x.fork == t.parent[node]),
-        "last": every([m], [t.own[m]], Implies(_is_under(t, m, node), t.lo[m] <= t.lo[rung])),
+        "above": And(_is_under(t, level, node), t.x.fork == t.parent[node]),
+        "last": every([m], [t.own[m]], Implies(_is_under(t, m, node), t.lo[m] <= t.lo[level])),
     }
 
 
@@ -248,15 +248,15 @@ def _has_claimed(t: View, _: View) -> Clauses:
 
 
 def _has_forked(t: View, old: View) -> Clauses:
-    x, rank = t.x, old.key[t.x.rung]
-    lo, mid, hi = around(t.key[x.rung], t.key[x.nearest])
+    x, rank = t.x, old.key[t.x.level]
+    lo, mid, hi = around(t.key[x.level], t.key[x.nearest])
     up, low, high = old.parent[x.sibling], t.lo[x.sibling], t.hi[x.sibling]
     is_above = And(_is_in_half(t, m, lo, hi), up != 0, _is_under(t, up, m))
     is_placed = Or(t.hi[m] < lo, hi < t.lo[m], _is_under(t, m, x.sibling), is_above)
-    better, worse = If(rank < mid, x.rung, x.sibling), If(rank < mid, x.sibling, x.rung)
+    better, worse = If(rank < mid, x.level, x.sibling), If(rank < mid, x.sibling, x.level)
     return {
-        "apart": And(x.fork != x.rung, t.own[x.sibling] == x.ladder, t.own[x.nearest] == x.ladder),
-        "keys": And(t.key[x.rung] == rank, t.key[x.nearest] == t.lo[x.nearest], is_rank(rank, t.key[x.nearest])),
+        "apart": And(x.fork != x.level, t.own[x.sibling] == x.ladder, t.own[x.nearest] == x.ladder),
+        "keys": And(t.key[x.level] == rank, t.key[x.nearest] == t.lo[x.nearest], is_rank(rank, t.key[x.nearest])),
         "block": And(BLOCK(lo, mid, hi, x.bit), x.bit != 0, lo <= rank, rank <= hi, lo < mid, mid <= hi),
         "halves": If(rank < mid, And(mid <= low, high <= hi), And(lo <= low, high < mid)),
         "sides": And(t.better[x.fork] == better, t.worse[x.fork] == worse),
@@ -270,13 +270,13 @@ def _put(t: View, node: Term, **values: Term) -> dict[str, Term]:
 
 
 def _plant(t: View, _: View) -> dict[str, Term]:
-    if not hasattr(t.x, "rung"):  # it was found
+    if not hasattr(t.x, "level"):  # it was found
         return {}
-    return _put(t, t.x.rung, own=t.x.ladder, height=0, lo=t.x.rank, mid=t.x.rank, hi=t.x.rank)
+    return _put(t, t.x.level, own=t.x.ladder, height=0, lo=t.x.rank, mid=t.x.rank, hi=t.x.rank)
 
 
 def _hang(t: View, _: View) -> dict[str, Term]:
-    lo, mid, hi = around(t.key[t.x.rung], t.key[t.x.nearest])
+    lo, mid, hi = around(t.key[t.x.level], t.key[t.x.nearest])
     return _put(t, t.x.fork, own=t.x.ladder, height=t.x.bit, lo=lo, mid=mid, hi=hi)
 
 

@@ -8,7 +8,7 @@ from cda_check.native.pages cimport Pages, locate
 
 cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE, UNSEEN
 
-cdef struct TradeRecord:
+cdef struct LoggedTradeRecord:
     i64 quantity, price, sequence, place, bid_number, ask_number, flaw
     i32 bid, ask, next, previous, taker, is_unsided
 
@@ -17,11 +17,11 @@ cdef struct QueueRecord:
     i32 first, last
 
 @cython.final
-cdef class Trades(Pages):
-    cdef TradeRecord[::1] layout
+cdef class LoggedTrades(Pages):
+    cdef LoggedTradeRecord[::1] layout
 
-    cdef inline TradeRecord* at(self, i64 slot) noexcept nogil:
-        return <TradeRecord*>locate(self, slot, sizeof(TradeRecord))
+    cdef inline LoggedTradeRecord* at(self, i64 slot) noexcept nogil:
+        return <LoggedTradeRecord*>locate(self, slot, sizeof(LoggedTradeRecord))
 
 @cython.final
 cdef class Queues(Pages):
@@ -38,7 +38,7 @@ cdef class Backlog(Loop):
     cdef OrderTable orders
     cdef object supply
     cdef TradeBatch rows
-    cdef readonly Trades trades
+    cdef readonly LoggedTrades trades
     cdef readonly Queues queues
     cdef readonly i64 loaded, used, waiting
     cdef i64 vacant, row, size

@@ -21,7 +21,7 @@ Supply = Callable[[int | None, int], TradeBatch | None]
 
 
 @paged
-class Trade(ctypes.Structure):
+class LoggedTrade(ctypes.Structure):
     quantity: int
     price: int
     sequence: int
@@ -49,11 +49,11 @@ class Queue(ctypes.Structure):
     last: Small
 
 
-class Trades(Pages):
-    at: Callable[[int], Trade]
+class LoggedTrades(Pages):
+    at: Callable[[int], LoggedTrade]
 
     def __init__(self) -> None:
-        super().__init__(Trade)
+        super().__init__(LoggedTrade)
         self.layout = self.pages[0]
 
 
@@ -83,7 +83,7 @@ class Backlog(Loop):
     def __init__(self, orders: OrderTable, supply: Supply) -> None:
         self.orders = orders
         self.supply = supply
-        self.trades = Trades()
+        self.trades = LoggedTrades()
         self.queues = Queues()
         self.loaded = self.used = self.vacant = self.waiting = self.row = self.size = 0
         self.is_whole = False

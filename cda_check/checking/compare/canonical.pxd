@@ -1,5 +1,5 @@
 cimport cython
-from cda_check.checking.compare.backlog cimport Backlog, Trades
+from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
 from cda_check.exchange.market cimport Market
 from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable
@@ -11,7 +11,7 @@ cdef class Canonical:
     cdef Market market
     cdef OrderTable orders
     cdef Backlog backlog
-    cdef Trades trades
+    cdef LoggedTrades trades
     cdef readonly bint by_line
     cdef readonly i64 earliest, price
 

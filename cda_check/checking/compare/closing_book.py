@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cda_check.exchange.market import Market
 from cda_check.logs.closing_book import Listed
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model import codes
 
 
@@ -23,7 +23,7 @@ class ClosingBook(NamedTuple):
     name_of: Callable[[str], str]  # an order's id, as the book has it
 
     @classmethod
-    def of(cls, reading: Reading) -> ClosingBook | None:
+    def of(cls, reading: Streams) -> ClosingBook | None:
         orders = reading.closing_book
         return None if orders is None else cls(orders, lambda name: reading.context.label(name).id)
 

@@ -10,19 +10,19 @@ import pyarrow as pa
 
 from cda_check.checking.selection import Selection
 from cda_check.exchange.batches import Batches
-from cda_check.native.store import Store, Ticket
+from cda_check.native.store import Handle, Store
 
 IN_HAND = 3  # batches of trades that are dealt ahead, so that a lane seldom has to read any itself
 
 
-class Dealer:
+class Router:
     """With no selections, one lane gets everything."""
 
     def __init__(self, orders: Batches, trades: Batches, selections: Sequence[Selection], store: Store) -> None:
         self.order_stream, self.trade_stream = iter(orders), iter(trades)
         self.selections = selections
         self.store = store
-        self.hands: list[deque[Ticket]] = [deque() for _ in range(len(selections) or 1)]
+        self.hands: list[deque[Handle]] = [deque() for _ in range(len(selections) or 1)]
         self.reading = Lock()  # the two streams may come from one file
         self.storing = Lock()
 
@@ -30,8 +30,8 @@ class Dealer:
         with self.reading:
             return next(self.order_stream, None)
 
-    def trades(self, lane: int) -> Iterator[pa.RecordBatch]:
-        hand = self.hands[lane]
+    def trades(self, shard: int) -> Iterator[pa.RecordBatch]:
+        hand = self.hands[shard]
         while hand or self._deal() or hand:  # another lane may have dealt the last batch meanwhile
             if hand:
                 with self.storing:

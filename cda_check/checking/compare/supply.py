@@ -9,9 +9,9 @@ import pyarrow as pa
 
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches, TradeBatch
-from cda_check.native.store import Store, Ticket
+from cda_check.native.store import Handle, Store
 
-MOST_WAITING = 300_000
+MAX_WAITING = 300_000
 PIECE = 512  # rows of one symbol that come back from disk at a time
 
 
@@ -22,11 +22,11 @@ class TradeSupply:
         self.trades = iter(trades)
         self.store = store
         self.is_filed = False
-        self.pieces: defaultdict[int, deque[Ticket]] = defaultdict(deque)
+        self.pieces: defaultdict[int, deque[Handle]] = defaultdict(deque)
 
     def __call__(self, symbol: int | None, waiting: int) -> TradeBatch | None:
         """With no symbol, any will do."""
-        if not self.is_filed and (waiting < MOST_WAITING or symbol is None):
+        if not self.is_filed and (waiting < MAX_WAITING or symbol is None):
             rows = next(self.trades, None)
             return None if rows is None else TradeBatch(rows)
         self.is_filed = True

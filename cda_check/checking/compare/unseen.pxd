@@ -1,5 +1,5 @@
 cimport cython
-from cda_check.checking.compare.backlog cimport Backlog, Trades
+from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
 from cda_check.checking.compare.survey cimport Survey
 from cda_check.exchange.market cimport Market
 from cda_check.native.machine cimport i32, i64
@@ -12,7 +12,7 @@ cdef class Unseen:
     cdef Market market
     cdef OrderTable orders
     cdef Backlog backlog
-    cdef Trades trades
+    cdef LoggedTrades trades
     cdef Survey survey
     cdef bint is_partial, shares_sequence
     cdef readonly i64 excused

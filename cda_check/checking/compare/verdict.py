@@ -37,7 +37,7 @@ class Verdict:
     undecided_auctions: int
 
 
-class Elsewhere(NamedTuple):
+class OtherSymbols(NamedTuple):
     """What a replay of only some symbols must know of the whole logs."""
 
     orders: int = 0  # of all symbols
@@ -47,7 +47,7 @@ class Elsewhere(NamedTuple):
     has_updates: bool = False
 
 
-class Basis(NamedTuple):
+class Setup(NamedTuple):
     """What a replay goes by, apart from the logs' rows."""
 
     engine: Engine
@@ -55,7 +55,7 @@ class Basis(NamedTuple):
     units: Units
     by_line: bool  # the paper's layout: a line is a whole matching
     book: ClosingBook | None = None
-    elsewhere: Elsewhere = Elsewhere()
+    others: OtherSymbols = OtherSymbols()
 
 
 def books_of(market: Market) -> list[Book]:
@@ -67,36 +67,36 @@ def first_short_delete(books: Iterable[Book]) -> int:
 
 
 def surveyed(
-    basis: Basis, orders: Batches, supply: TradeSupply, some: Batches | None = None
+    setup: Setup, orders: Batches, supply: TradeSupply, some: Batches | None = None
 ) -> tuple[Market, Backlog, Survey]:
     """A market before its first instruction, which knows when the ids of all trades enter, or of `some`."""
-    market = Market(basis.engine, basis.rules, basis.units)
+    market = Market(setup.engine, setup.rules, setup.units)
     backlog = Backlog(market.orders, supply)
     if some is None:
         backlog.load_all()
     else:
         backlog.hold_ids(some)
     survey = Survey(market.orders, some is None).take(orders)
-    survey.has_updates |= basis.elsewhere.has_updates
+    survey.has_updates |= setup.others.has_updates
     return market, backlog, survey
 
 
-def judge(basis: Basis, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
+def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
     """`preview` is the orders once more. Only a partial log is read twice."""
     with closing(Store()) as store:
-        if basis.rules.partial:
-            market, backlog, survey = surveyed(basis, preview, TradeSupply(trades, store))
-            comparison: Comparison = Window(market, backlog, basis.by_line, Unseen(market, backlog, survey))
+        if setup.rules.partial:
+            market, backlog, survey = surveyed(setup, preview, TradeSupply(trades, store))
+            comparison: Comparison = Window(market, backlog, setup.by_line, Unseen(market, backlog, survey))
         else:
-            market = Market(basis.engine, basis.rules, basis.units)
+            market = Market(setup.engine, setup.rules, setup.units)
             backlog = Backlog(market.orders, TradeSupply(trades, store))
-            comparison = Comparison(market, backlog, basis.by_line)
+            comparison = Comparison(market, backlog, setup.by_line)
         exchange = Exchange(comparison)
         exchange.replay(orders, to_the_end)
         matches = comparison.finish()
-        if matches and basis.book:
+        if matches and setup.book:
             exchange.close()
-            matches = not any(basis.book.differences(market))
+            matches = not any(setup.book.differences(market))
         return Verdict(
             matches=matches,
             instructions=exchange.instructions,

@@ -18,7 +18,7 @@ from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.decode.cells.words import fold
-from cda_check.logs.normalise.steps import Steps
+from cda_check.logs.normalise.steps import Direction
 from cda_check.logs.pair import Logs
 from cda_check.model.codes import DELETE, POST_ONLY, SELL
 from cda_check.model.options import flag
@@ -125,7 +125,7 @@ def _sorted(logs: Logs) -> Iterator[Alternative]:
     cause, settings = "The trades seem to be listed in another order.", replace(logs.settings, sort=True)
     log = logs.trade_log
     if log.has("trades", "sequence") or log.has("trades", "timestamp"):
-        steps = Steps("sequence" if log.has("trades", "sequence") else "timestamp")
+        steps = Direction("sequence" if log.has("trades", "sequence") else "timestamp")
         for rows in logs.trades():
             steps.take(rows)
             if steps.back:

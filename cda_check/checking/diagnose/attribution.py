@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
-from cda_check.checking.diagnose.scenes import Fault, Row, traded
-from cda_check.checking.diagnose.screening import Sieve
+from cda_check.checking.diagnose.scenes import Fault, TradeRow, traded
+from cda_check.checking.diagnose.screening import Screening
 from cda_check.model import codes
 from cda_check.model.codes import NONE
 
@@ -16,10 +16,10 @@ from cda_check.model.codes import NONE
 LOOK_AHEAD = 200
 # An order's trade is taken to be missing once this many that could be later instructions' stand before it. One or two
 # may be strays of an earlier fault.
-MOST_UNCERTAIN = 2
+MAX_UNCERTAIN = 2
 
 
-def fit(row: Row, scene: Fault) -> tuple[bool, bool, bool]:
+def fit(row: TradeRow, scene: Fault) -> tuple[bool, bool, bool]:
     """How well an unexpected trade suits a scene: in its price, in its quantity, and in having company."""
     if scene.incoming not in row[:2]:
         return False, False, False
@@ -30,20 +30,20 @@ def fit(row: Row, scene: Fault) -> tuple[bool, bool, bool]:
 
 
 class Attribution:
-    def __init__(self, sieve: Sieve) -> None:
-        self.market = sieve.market
-        self.backlog = sieve.backlog
-        self.beliefs = sieve.beliefs
-        self.unseen = sieve.unseen
-        self.survey = sieve.survey
-        self.by_line = sieve.canonical.by_line
+    def __init__(self, screening: Screening) -> None:
+        self.market = screening.market
+        self.backlog = screening.backlog
+        self.disputed_trades = screening.disputed_trades
+        self.unseen = screening.unseen
+        self.survey = screening.survey
+        self.by_line = screening.canonical.by_line
         # By symbol, the next trades if nothing has expected them so far, with the scene where they came up.
         self.suspects: dict[int, dict[int, Fault]] = {}
 
-    def row(self, trade: int) -> Row:
+    def row(self, trade: int) -> TradeRow:
         found = self.backlog.trades.at(trade)
         bid, ask = self.backlog.party(trade, codes.BID), self.backlog.party(trade, codes.ASK)
-        return Row(bid, ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw)
+        return TradeRow(bid, ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw)
 
     def waiting(self, symbol: int) -> Iterator[int]:
         trade = self.backlog.first(symbol)
@@ -73,8 +73,8 @@ class Attribution:
         """Whether it has an id that the order book never enters."""
         return not all(self.survey.first(order) for order in self.row(trade)[:2])
 
-    def is_believable(self, trade: int) -> bool:
-        if not self.beliefs.has_disputed(trade):
+    def can_trust(self, trade: int) -> bool:
+        if not self.disputed_trades.has_disputed(trade):
             return self.unseen.fits_resting(trade)
         return not self.is_premature(trade) and (self.unseen.involves(trade) or not self.has_unknown(trade))
 
@@ -89,8 +89,8 @@ class Attribution:
             if self.has(trade, order):
                 return not uncertain or best in self.row(trade)[:2] or not self.may_come_later(trade)
             if self.may_come_later(trade) and trade not in self.suspects.get(symbol, {}):
-                uncertain += not self.is_believable(trade)
-                if uncertain > MOST_UNCERTAIN:
+                uncertain += not self.can_trust(trade)
+                if uncertain > MAX_UNCERTAIN:
                     break
         return False
 
@@ -124,7 +124,7 @@ class Attribution:
                 return line
             waiting = iter(line)
         side = self.market.orders.at(order).side
-        due = traded(Row(*fill) for fill in self.market.matching())
+        due = traded(TradeRow(*fill) for fill in self.market.matching())
         trades: list[int] = []
         between = 0  # a doubtful trade, which counts if more of the order's own follow
         for trade in waiting:

@@ -13,13 +13,13 @@ ENOUGH = 3  # differences past the last trade. Fewer may be faults of their own
 class Cuts:
     def __init__(self, disputes: Disputes) -> None:
         self.disputes = disputes
-        self.sieve = disputes.sieve
+        self.screening = disputes.screening
         self.past_the_end: defaultdict[int | None, list[Fault]] = defaultdict(list)  # of a symbol's trades, or of all
 
     def absorbs(self, fault: Fault) -> bool:
         """For a difference after which its symbol has no trades. Whether it is part of a cut, and so dealt with."""
-        elsewhere = self.disputes.elsewhere
-        has_log_ended = self.sieve.backlog.is_spent() and fault.position > elsewhere.last_matching
+        others = self.disputes.others
+        has_log_ended = self.screening.backlog.is_spent() and fault.position > others.last_matching
         faults = self.past_the_end[None if has_log_ended else fault.symbol]
         faults.append(fault)
         if len(faults) < ENOUGH or not (faults[0].cut or (len(faults) == ENOUGH and self._has_any_agreed())):
@@ -31,9 +31,9 @@ class Cuts:
         for each in faults[-ENOUGH:]:
             first.cut.add(each.symbol)
             each.is_absorbed = each is not first
-            self.sieve.symbols.at(each.symbol).is_abandoned = 1
+            self.screening.symbols.at(each.symbol).is_abandoned = 1
         return True
 
     def _has_any_agreed(self) -> bool:
         """An empty trade log is more likely the wrong file."""
-        return bool(self.disputes.agreed() or self.disputes.elsewhere.agreed)
+        return bool(self.disputes.agreed() or self.disputes.others.agreed)

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 from cda_check.checking.compare.supply import TradeSupply
 from cda_check.checking.compare.survey import Survey
-from cda_check.checking.compare.verdict import Basis, books_of, first_short_delete, surveyed
+from cda_check.checking.compare.verdict import Setup, books_of, first_short_delete, surveyed
 from cda_check.checking.diagnose.faults import FaultFinder
 from cda_check.checking.diagnose.focus import Everywhere, Focus
 from cda_check.checking.diagnose.scenes import Fault
-from cda_check.checking.diagnose.screening import Sieve
+from cda_check.checking.diagnose.screening import Screening
 from cda_check.checking.excerpt import Excerpt
 from cda_check.exchange.exchange import Exchange
 from cda_check.logs.pair import Logs
@@ -32,44 +32,44 @@ class Diagnosis:
     short_delete: int
 
 
-def diagnose_near(place: int, basis: Callable[[], Basis], logs: Logs, part: Excerpt, trades: int) -> Diagnosis:
+def diagnose_near(place: int, setup: Callable[[], Setup], logs: Logs, part: Excerpt, trades: int) -> Diagnosis:
     """Looks around the first difference, and again with a wider focus if it has met others."""
     rules = logs.settings.rules
     if trades > FEW_TRADES and not (rules.partial or rules.shared_sequence):  # these two go by distant trades
         focus = Focus(place)
         with suppress(Everywhere):
             for _ in range(LOOKS):
-                found = diagnose(basis(), logs, part, focus)
+                found = diagnose(setup(), logs, part, focus)
                 if not focus.missed:
                     return found
                 focus.widen()
-    return diagnose(basis(), logs, part)
+    return diagnose(setup(), logs, part)
 
 
-def diagnose(basis: Basis, logs: Logs, part: Excerpt, focus: Focus | None = None, is_whole: bool = True) -> Diagnosis:
+def diagnose(setup: Setup, logs: Logs, part: Excerpt, focus: Focus | None = None, is_whole: bool = True) -> Diagnosis:
     """If the orders are not the whole log, trades that are left over at the end are no fault."""
     with closing(Store()) as store:
         supply = TradeSupply(part.trades(), store)
         some = focus.select(part.trades()) if focus else None
-        market, backlog, survey = surveyed(basis._replace(elsewhere=part.elsewhere), part.orders(), supply, some)
-        sieve = Sieve(market, backlog, basis.by_line, survey, max(1, len(logs.context.symbols.names)))
-        finder = sieve.differences = FaultFinder(sieve, part.elsewhere, focus)
-        exchange = Exchange(sieve)
+        market, backlog, survey = surveyed(setup._replace(others=part.others), part.orders(), supply, some)
+        screening = Screening(market, backlog, setup.by_line, survey, max(1, len(logs.context.symbols.names)))
+        finder = screening.differences = FaultFinder(screening, part.others, focus)
+        exchange = Exchange(screening)
         exchange.deletes.is_book_sure = False
         try:
             exchange.replay(focus.follow(part.orders(), backlog) if focus else part.orders())
             if is_whole:
                 finder.finish()
-            if is_whole and basis.book:
+            if is_whole and setup.book:
                 exchange.close()
-                finder.compare_book(basis.book)
+                finder.compare_book(setup.book)
         finally:
-            del sieve.differences  # a cycle would hold the tables until Python collects it
+            del screening.differences  # a cycle would hold the tables until Python collects it
         unrelated = backlog.count_left()
     faults = [fault for fault in finder.disputes.faults if not fault.is_absorbed]
     return Diagnosis(
         sorted(faults, key=lambda fault: (not fault.place, fault.position, fault.near)),
-        {"unseen": sieve.unseen.excused, "disputed": sieve.beliefs.believed, "unrelated": unrelated},
+        {"unseen": screening.unseen.excused, "disputed": screening.disputed_trades.trusted, "unrelated": unrelated},
         finder.disputes.seems_unrelated(),
         len(finder.unknown),
         survey,

@@ -1,5 +1,5 @@
 cimport cython
-from cda_check.checking.compare.backlog cimport Backlog, Trades
+from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
 from cda_check.checking.compare.unseen cimport Unseen
 from cda_check.exchange.market cimport Market
 from cda_check.native.machine cimport i64
@@ -8,16 +8,16 @@ from cda_check.exchange.orders cimport OrderTable
 cdef i64 ASK, BID, DISPUTED, INCOMING, LIMIT, MARKET, NONE, RESTING
 
 @cython.final
-cdef class Beliefs:
+cdef class DisputedTrades:
     cdef Market market
     cdef OrderTable orders
     cdef Backlog backlog
-    cdef Trades trades
+    cdef LoggedTrades trades
     cdef Unseen unseen
-    cdef public i64 believed
+    cdef public i64 trusted
 
     cpdef bint has_disputed(self, i64 number) noexcept nogil
-    cpdef int believe(self, i64 symbol, i64 number) except -1 nogil
+    cpdef int trust(self, i64 symbol, i64 number) except -1 nogil
     cdef int on_entry(self, i64 slot) except -1 nogil
     cdef int on_update(self, i64 slot) except -1 nogil
     cdef int on_uncross(self) except -1 nogil

@@ -8,7 +8,7 @@ from cda_check.exchange.market import Market
 from cda_check.model.codes import ASK, BID, DISPUTED, INCOMING, LIMIT, MARKET, NONE, RESTING
 
 
-class Beliefs:
+class DisputedTrades:
     """Believing a trade takes it off the backlog, and its quantity off the order that is not in dispute."""
 
     def __init__(self, market: Market, backlog: Backlog, unseen: Unseen) -> None:
@@ -17,14 +17,14 @@ class Beliefs:
         self.backlog = backlog
         self.trades = backlog.trades
         self.unseen = unseen
-        self.believed = 0
+        self.trusted = 0
 
     def has_disputed(self, number: int) -> bool:
         trade = self.trades.at(number)
         return not trade.flaw and (self._is_disputed(trade.bid) or self._is_disputed(trade.ask))
 
-    def believe(self, symbol: int, number: int) -> None:
-        self.believed += 1
+    def trust(self, symbol: int, number: int) -> None:
+        self.trusted += 1
         self.backlog.remove(symbol, number)
         quantity = self.trades.at(number).quantity
         for side in range(2):
@@ -50,7 +50,7 @@ class Beliefs:
             left -= self.trades.at(number).quantity
             if left >= 0 and self.has_disputed(number) and self._could_trade(slot, other):
                 self._take_price(slot, number, other, is_first)
-                self.believe(self.market.symbol, number)
+                self.trust(self.market.symbol, number)
             is_first = False
             number = following
 
@@ -62,7 +62,7 @@ class Beliefs:
             number = self._skip_blind()
             while number and self.has_disputed(number) and self._resting_against(number, slot):
                 self.market.print_price(self.orders.at(self._resting_against(number, slot)).price)
-                self.believe(self.market.symbol, number)
+                self.trust(self.market.symbol, number)
                 number = self.backlog.first(self.market.symbol)
             self.market.conclude(BID)
 
@@ -78,7 +78,7 @@ class Beliefs:
                 price = trade.price
             following = self.backlog.after(self.market.symbol, number)
             if self.has_disputed(number):
-                self.believe(self.market.symbol, number)
+                self.trust(self.market.symbol, number)
             number = following
         if price != NONE and self.backlog.first(self.market.symbol) == number:
             self.market.print_price(price)
@@ -96,7 +96,7 @@ class Beliefs:
         """Trades between two doubtful orders change nothing that we can see. Returns the next other trade."""
         number = self.backlog.first(self.market.symbol)
         while number and self._is_blind(number):
-            self.believe(self.market.symbol, number)
+            self.trust(self.market.symbol, number)
             number = self.backlog.first(self.market.symbol)
         return number
 

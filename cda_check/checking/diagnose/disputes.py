@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
-from cda_check.checking.compare.verdict import Elsewhere
+from cda_check.checking.compare.verdict import OtherSymbols
 from cda_check.checking.diagnose.scenes import Fault
-from cda_check.checking.diagnose.screening import Sieve
+from cda_check.checking.diagnose.screening import Screening
 from cda_check.model import codes
 
 # After this many differences, see whether enough has agreed meanwhile for more findings to mean anything.
@@ -18,10 +18,10 @@ RECENT = 8  # disputed orders of a symbol that are still likely to stand at the 
 
 
 class Disputes:
-    def __init__(self, sieve: Sieve, elsewhere: Elsewhere) -> None:
-        self.elsewhere = elsewhere
-        self.sieve = sieve
-        self.market = sieve.market
+    def __init__(self, screening: Screening, others: OtherSymbols) -> None:
+        self.others = others
+        self.screening = screening
+        self.market = screening.market
         self.faults: list[Fault] = []
         self.latest: dict[int, int] = {}  # each symbol's last finding, counted from 1
         self.disputed: defaultdict[int, deque[int]] = defaultdict(lambda: deque(maxlen=RECENT))
@@ -54,7 +54,7 @@ class Disputes:
     def dispute(self, order: int, finding: int) -> None:
         """The logs cannot say what is left of the order, so it leaves our book and its trades are believed."""
         found = self.market.orders.at(order)
-        if self.sieve.survey.first(order) or found.state != codes.UNSEEN:
+        if self.screening.survey.first(order) or found.state != codes.UNSEEN:
             self.doubt(order, finding)
         if found.state not in (codes.UNSEEN, codes.DISPUTED):
             self.market.withdraw(order, codes.DISPUTED)
@@ -73,25 +73,25 @@ class Disputes:
                     self.dispute(reached, finding)
 
     def agreed(self) -> int:
-        return sum(map(self.sieve.backlog.agreed, range(self.sieve.backlog.queues.count)))
+        return sum(map(self.screening.backlog.agreed, range(self.screening.backlog.queues.count)))
 
     def seems_unrelated(self) -> bool:
-        agreed = self.agreed() + self.elsewhere.agreed
+        agreed = self.agreed() + self.others.agreed
         return self.is_abandoned or (len(self.faults) >= 10 and self.troubles > HOPELESS * agreed)
 
     def _count_trouble(self, symbol: int) -> None:
-        progress = self.sieve.symbols.at(symbol)
+        progress = self.screening.symbols.at(symbol)
         progress.troubles += 1
         self.troubles += 1
         if progress.troubles % SYMBOL_PATIENCE == 0:
-            self._review(symbol, self.sieve.backlog.agreed(symbol), SYMBOL_PATIENCE, [symbol])
+            self._review(symbol, self.screening.backlog.agreed(symbol), SYMBOL_PATIENCE, [symbol])
         if self.troubles % PATIENCE == 0:
-            so_far = self.elsewhere.agreed * self.market.position // max(1, self.elsewhere.orders)
-            self._review(None, self.agreed() + so_far, PATIENCE, range(self.sieve.symbols.count))
+            so_far = self.others.agreed * self.market.position // max(1, self.others.orders)
+            self._review(None, self.agreed() + so_far, PATIENCE, range(self.screening.symbols.count))
 
     def _review(self, scope: int | None, agreed: int, troubles: int, symbols: Iterable[int]) -> None:
         if HOPELESS * (agreed - self.agreed_before.get(scope, 0)) < troubles:
             self.is_abandoned = True
             for symbol in symbols:
-                self.sieve.symbols.at(symbol).is_abandoned = 1
+                self.screening.symbols.at(symbol).is_abandoned = 1
         self.agreed_before[scope] = agreed

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from cda_check.checking.diagnose.scenes import Fault, Party, Row, traded
+from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow, traded
 from cda_check.logs.context import Context, Label
 from cda_check.logs.decode.cells import words
 from cda_check.model import codes
@@ -109,7 +109,7 @@ class Explanation:
         yield from self._wrong_prices()
         yield "conservation", "the trade book and the order book part ways here."
 
-    def _flaw(self, row: Row) -> Cause:
+    def _flaw(self, row: TradeRow) -> Cause:
         trade = f"the trade of {self._name(row.bid, BID)} with {self._name(row.ask, ASK)}"
         if row.flaw == codes.LONE_FILL:
             side = ASK if self.parties[row.bid].name == NO_PARTNER else BID
@@ -177,7 +177,7 @@ class Explanation:
             total = self.quantity(self.actual[self.fault.incoming, incoming.side])
             yield f"{left} after it met its owner's {self._name(own, 1 - incoming.side)}, yet the log has {total:f}."
 
-    def _impossible(self, row: Row) -> Iterator[str]:
+    def _impossible(self, row: TradeRow) -> Iterator[str]:
         for side in (BID, ASK):
             party, other = self.parties[row[side]], self._name(row[1 - side], 1 - side)
             name, logged = (self._name(row[side], side), f"trading {self.quantity(row.quantity):f} with {other}")
@@ -298,7 +298,7 @@ class Explanation:
         origin = " (rebuilt from the trades)" if is_rebuilt else ""
         return ", ".join(filter(None, (head, " ".join(terms)))) + origin
 
-    def _trade(self, row: Row) -> Trade:
+    def _trade(self, row: TradeRow) -> Trade:
         price = self.price(row.price) if abs(row.price) < BOUND else None
         names = self.parties[row.bid].name, self.parties[row.ask].name
         return Trade(*names, self.quantity(row.quantity), price, line_of(row.place) or None)

@@ -11,29 +11,29 @@ from dataclasses import replace
 from itertools import islice, takewhile
 
 from cda_check.checking.compare.closing_book import ClosingBook
-from cda_check.checking.compare.verdict import Elsewhere
+from cda_check.checking.compare.verdict import OtherSymbols
 from cda_check.checking.diagnose.attribution import LOOK_AHEAD, Attribution, fit
 from cda_check.checking.diagnose.cuts import Cuts
 from cda_check.checking.diagnose.disputes import Disputes
 from cda_check.checking.diagnose.focus import FOLLOWING, Focus
-from cda_check.checking.diagnose.scenes import Fault, Instruction, Row, Scenes, traded
-from cda_check.checking.diagnose.screening import Sieve
+from cda_check.checking.diagnose.scenes import Fault, Instruction, Scenes, TradeRow, traded
+from cda_check.checking.diagnose.screening import Screening
 from cda_check.model import codes
 from cda_check.model.codes import NONE
 from cda_check.model.places import NOWHERE
 
 
 class FaultFinder:
-    def __init__(self, sieve: Sieve, elsewhere: Elsewhere, focus: Focus | None) -> None:
-        self.sieve = sieve
+    def __init__(self, screening: Screening, others: OtherSymbols, focus: Focus | None) -> None:
+        self.screening = screening
         self.focus = focus
-        self.market = sieve.market
-        self.backlog = sieve.backlog
-        self.beliefs = sieve.beliefs
-        self.survey = sieve.survey
-        self.attribution = Attribution(sieve)
-        self.scenes = Scenes(sieve.market, sieve.survey)
-        self.disputes = Disputes(sieve, elsewhere)
+        self.market = screening.market
+        self.backlog = screening.backlog
+        self.disputed_trades = screening.disputed_trades
+        self.survey = screening.survey
+        self.attribution = Attribution(screening)
+        self.scenes = Scenes(screening.market, screening.survey)
+        self.disputes = Disputes(screening, others)
         self.cuts = Cuts(self.disputes)
         self.suspects = self.attribution.suspects
         self.unknown: set[int] = set()  # the troubles' orders that the order book never enters
@@ -56,7 +56,7 @@ class FaultFinder:
         must_trade = own.time_in_force not in (codes.FOK, codes.POST_ONLY) and not self.market.terms.at(order).owner
         while (head := self.backlog.first(symbol)) and order not in self.attribution.row(head)[:2]:
             best = self.market.first_crossed(order)
-            if self.attribution.is_believable(head):
+            if self.attribution.can_trust(head):
                 self._resolve(symbol, head)
             elif not best or self.attribution.is_misnamed(head, order, best):
                 break
@@ -84,7 +84,7 @@ class FaultFinder:
                 lambda trade: self.attribution.has(trade, order), islice(self.attribution.waiting(symbol), LOOK_AHEAD)
             )
         )
-        fault = self._scene(order, self.attribution.between(self.sieve.head, head))
+        fault = self._scene(order, self.attribution.between(self.screening.head, head))
         self.scenes.add_parties(fault, (party for trade in extra for party in self.attribution.row(trade)[:2]))
         earlier, row = self.suspects.get(symbol, {}).get(head), self.attribution.row(head)
         if not earlier or fit(row, fault) >= fit(row, earlier):
@@ -122,7 +122,7 @@ class FaultFinder:
         differing = [party for party, side in expected | actual if expected[party, side] != actual[party, side]]
         finding = self._file(fault, differing)
         if self.disputes.faults[finding - 1] is not fault:
-            self.beliefs.believed += len(trades)
+            self.disputed_trades.trusted += len(trades)
         for party in differing:
             self.disputes.dispute(party, finding)
         ours = [row.price for row in fault.expected]
@@ -131,26 +131,28 @@ class FaultFinder:
         self.disputes.dispute_stops(symbol, ours + theirs, certain, finding)
 
     def early(self, order: int) -> None:
-        fault = self._scene(order, self.attribution.between(self.sieve.head, self.backlog.first(self.market.symbol)))
+        fault = self._scene(
+            order, self.attribution.between(self.screening.head, self.backlog.first(self.market.symbol))
+        )
         fault.rule, fault.bounds = "late-trade", (self.market.rows.sequence[self.market.row], NONE)
         self._file(fault, [])
 
     def late(self, _: int) -> None:
         """The fault lies with the instruction before the one in hand, and the book has not changed since."""
-        case = self.sieve.symbols.at(self.market.symbol)
+        case = self.screening.symbols.at(self.market.symbol)
         if not case.is_abandoned and case.trade:
             trades = self.attribution.between(case.trade, self.backlog.first(self.market.symbol))
             rows = [self.attribution.row(trade) for trade in trades]
-            fault = self.scenes.scene(case.order, [Row(*row[:4]) for row in rows], rows)
+            fault = self.scenes.scene(case.order, [TradeRow(*row[:4]) for row in rows], rows)
             fault.rule, fault.bounds = "late-trade", (NONE, self.market.rows.sequence[self.market.row])
             self._blame(fault, case.order, case.place, case.position)
             self._file(fault, [])
 
     def finish(self) -> None:
-        for symbol in range(self.sieve.symbols.count):
-            while not self.sieve.symbols.at(symbol).is_abandoned and (head := self.backlog.first(symbol)):
-                if self.sieve.unseen.fits_after_window(head):
-                    self.sieve.unseen.excuse(head)
+        for symbol in range(self.screening.symbols.count):
+            while not self.screening.symbols.at(symbol).is_abandoned and (head := self.backlog.first(symbol)):
+                if self.screening.unseen.fits_after_window(head):
+                    self.screening.unseen.excuse(head)
                 else:
                     self._resolve(symbol, head)
 
@@ -165,7 +167,9 @@ class FaultFinder:
         }
         for symbol, name, slot, listed in book.differences(market):
             is_excused = (
-                (symbol, name) in doubted or market.terms.at(slot).finding or self.sieve.symbols.at(symbol).is_abandoned
+                (symbol, name) in doubted
+                or market.terms.at(slot).finding
+                or self.screening.symbols.at(symbol).is_abandoned
             )
             if not is_excused:
                 fault = Fault(symbol, market.position, listed.place if listed else NOWHERE, None, 0, [], [])
@@ -180,13 +184,13 @@ class FaultFinder:
     def _resolve(self, symbol: int, trade: int) -> None:
         """Take a trade out of the way: believe it, or else it is a fault."""
         row = self.attribution.row(trade)
-        if not self.attribution.is_believable(trade):
+        if not self.attribution.can_trust(trade):
             finding = self._file_stray(symbol, trade, row)
-        elif not self.beliefs.has_disputed(trade):
-            self.sieve.unseen.excuse(trade)
+        elif not self.disputed_trades.has_disputed(trade):
+            self.screening.unseen.excuse(trade)
             return
         else:
-            self.beliefs.believe(symbol, trade)
+            self.disputed_trades.trust(symbol, trade)
             # It may have happened a while ago, so what has become of its orders since is in doubt.
             if finding := self.disputes.finding_of(row[:2]):
                 for order in row[:2]:
@@ -194,7 +198,7 @@ class FaultFinder:
         if finding and row.price != NONE:
             self.disputes.dispute_stops(symbol, [row.price], None, finding)
 
-    def _file_stray(self, symbol: int, trade: int, row: Row) -> int:
+    def _file_stray(self, symbol: int, trade: int, row: TradeRow) -> int:
         self.backlog.remove(symbol, trade)
         self._note(symbol, [row])
         fault = self.suspects.get(symbol, {}).get(trade) or self._scene_of_stray(symbol, trade, row)
@@ -204,12 +208,12 @@ class FaultFinder:
             filed.actual.append(row)
             self.scenes.add_parties(filed, row[:2])
         else:
-            self.beliefs.believed += 1
+            self.disputed_trades.trusted += 1
         for order in row[:2] if row.quantity else ():
             self.disputes.dispute(order, finding)
         return finding
 
-    def _scene_of_stray(self, symbol: int, trade: int, row: Row) -> Fault:
+    def _scene_of_stray(self, symbol: int, trade: int, row: TradeRow) -> Fault:
         """For a trade that no matching has met. It belongs to the later entry of its two orders."""
         fault = Fault(symbol, self.market.position, NOWHERE, None, 0, [], [], near=row.place)
         self.scenes.add_parties(fault, row[:2])
@@ -227,7 +231,7 @@ class FaultFinder:
         fault.instruction = Instruction(party.side, party.name) if party else Instruction(codes.UNCROSS, None)
 
     def _scene(self, order: int, trades: Iterable[int]) -> Fault:
-        expected = [Row(*fill) for fill in self.market.matching()]
+        expected = [TradeRow(*fill) for fill in self.market.matching()]
         fault = self.scenes.scene(order, expected, [self.attribution.row(trade) for trade in trades])
         fault.rule = None if order else "auction"
         return fault
@@ -237,7 +241,7 @@ class FaultFinder:
         fault.near = fault.near or (self.attribution.row(head).place if head else NOWHERE)
         return self.disputes.file(fault, orders)
 
-    def _note(self, symbol: int, rows: list[Row]) -> None:
+    def _note(self, symbol: int, rows: list[TradeRow]) -> None:
         """These trades, or the lack of any, are not as expected."""
         self.unknown.update(order for row in rows for order in row[:2] if not self.survey.first(order))
         if self.focus:

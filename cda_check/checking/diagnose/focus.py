@@ -19,7 +19,7 @@ STRETCH = 64  # lines
 MARGIN = (-1, 0, 1)  # stretches. A difference that is better understood may end a few trades away
 AFTERMATH = 50_000  # lines after the first difference, in which its orders are likely to come up again
 FOLLOWING = 8  # trades after a difference, which help to tell what it is
-LEAST_SAVING = 4  # a focus is worth a second look only if it holds this many times fewer trades
+MIN_SAVING = 4  # a focus is worth a second look only if it holds this many times fewer trades
 
 
 class Everywhere(Exception):
@@ -43,7 +43,7 @@ class Focus:
         for rows in orders:
             yield rows
             backlog.drop_records()
-            if len(MARGIN) * STRETCH * len(self.missed) > max(AFTERMATH, backlog.used // LEAST_SAVING):
+            if len(MARGIN) * STRETCH * len(self.missed) > max(AFTERMATH, backlog.used // MIN_SAVING):
                 raise Everywhere
 
     def need(self, places: Iterable[int]) -> None:

@@ -11,7 +11,7 @@ from functools import partial
 import pyarrow as pa
 
 from cda_check.checking.compare.closing_book import ClosingBook
-from cda_check.checking.compare.verdict import Basis, Verdict, judge
+from cda_check.checking.compare.verdict import Setup, Verdict, judge
 from cda_check.checking.diagnose import alternatives
 from cda_check.checking.diagnose.alternatives import Alternative
 from cda_check.checking.diagnose.diagnosis import Diagnosis, diagnose
@@ -23,7 +23,7 @@ from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.listener import Observer
 from cda_check.exchange.market import Market
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model.codes import NONE
 from cda_check.model.errors import BadCell, CheckError
 
@@ -38,7 +38,7 @@ SHUFFLED = (
 )
 
 
-def of(logs: Logs, diagnosis: Diagnosis, reading: Reading) -> list[str]:
+def of(logs: Logs, diagnosis: Diagnosis, reading: Streams) -> list[str]:
     trials = Trials(logs, diagnosis, reading)
     for alternative in alternatives.of(logs, diagnosis):
         trials.run(alternative)
@@ -55,7 +55,7 @@ def of(logs: Logs, diagnosis: Diagnosis, reading: Reading) -> list[str]:
 
 
 class Trials:
-    def __init__(self, logs: Logs, diagnosis: Diagnosis, reading: Reading) -> None:
+    def __init__(self, logs: Logs, diagnosis: Diagnosis, reading: Streams) -> None:
         self.logs = logs
         self.orders, self.trades = reading.delivered.values()
         self.budget = self.orders + SPARE_ROWS
@@ -87,18 +87,18 @@ class Trials:
         is_whole = self.orders <= SAMPLE
         orders = list(_first(alternative.change(logs.orders()), SAMPLE))
         trades = logs.trades() if is_whole else _first(logs.trades(), 2 * SAMPLE)
-        found = diagnose(_basis(logs, alternative), logs, Excerpt(lambda: orders, lambda: trades), is_whole=is_whole)
+        found = diagnose(_setup(logs, alternative), logs, Excerpt(lambda: orders, lambda: trades), is_whole=is_whole)
         is_blind = 2 * found.not_judged["unseen"] > self.trades
         return SAMPLE if found.is_unrelated or is_blind else len(found.faults)
 
 
-def _judge(logs: Logs, alternative: Alternative, reading: Reading) -> Verdict:
+def _judge(logs: Logs, alternative: Alternative, reading: Streams) -> Verdict:
     orders, preview = alternative.change(reading.orders), logs.orders()
-    return judge(_basis(logs, alternative)._replace(book=ClosingBook.of(reading)), orders, reading.trades, preview)
+    return judge(_setup(logs, alternative)._replace(book=ClosingBook.of(reading)), orders, reading.trades, preview)
 
 
-def _basis(logs: Logs, alternative: Alternative) -> Basis:
-    return Basis(_engine(), alternative.settings.rules, logs.context, logs.by_line)
+def _setup(logs: Logs, alternative: Alternative) -> Setup:
+    return Setup(_engine(), alternative.settings.rules, logs.context, logs.by_line)
 
 
 class _Expected(Observer):
@@ -113,7 +113,7 @@ class _Expected(Observer):
             self.quantities[self.market.symbol, name(bid), name(ask), price if self.has_prices else NONE] += quantity
 
 
-def _is_shuffled(logs: Logs, reading: Reading) -> bool:
+def _is_shuffled(logs: Logs, reading: Streams) -> bool:
     if reading.delivered["orders"] > 2 * SAMPLE or reading.delivered["trades"] < 2:
         return False
     expected = _Expected(Market(_engine(), logs.settings.rules, logs.context), not reading.unpriced)

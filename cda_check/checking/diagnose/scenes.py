@@ -16,7 +16,7 @@ from cda_check.model.places import NOWHERE
 DEPTH = 5  # resting orders shown on each side
 
 
-class Row(NamedTuple):
+class TradeRow(NamedTuple):
     """A trade between two slots. An expected one has no place."""
 
     bid: int
@@ -66,8 +66,8 @@ class Fault:
     place: int  # nowhere if no instruction is to blame
     instruction: Instruction | None
     incoming: int
-    expected: list[Row]
-    actual: list[Row]
+    expected: list[TradeRow]
+    actual: list[TradeRow]
     parties: dict[int, Party] = field(default_factory=dict)
     book: tuple[list[int], list[int]] = field(default_factory=lambda: ([], []))
     rule: str | None = None  # where the trades alone do not tell
@@ -81,7 +81,7 @@ class Fault:
     is_absorbed: bool = False  # in an earlier cut
 
 
-def traded(rows: Iterable[Row]) -> Counter[tuple[int, int]]:
+def traded(rows: Iterable[TradeRow]) -> Counter[tuple[int, int]]:
     """The quantity of each (order, side)."""
     totals: Counter[tuple[int, int]] = Counter()
     for row in rows:
@@ -95,7 +95,7 @@ class Scenes:
         self.market = market
         self.survey = survey
 
-    def scene(self, incoming: int, expected: Sequence[Row], actual: list[Row]) -> Fault:
+    def scene(self, incoming: int, expected: Sequence[TradeRow], actual: list[TradeRow]) -> Fault:
         """The instruction in hand, whose expected trades the market has just made."""
         market = self.market
         trades = [row for row in expected if row.quantity]
@@ -158,7 +158,7 @@ class Scenes:
         )
         fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else codes.INCOMING)
 
-    def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[Row]) -> list[int]:
+    def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[TradeRow]) -> list[int]:
         """Those that have just traded stood first."""
         orders = dict.fromkeys(row[side] for row in expected[: 20 * DEPTH] if row.bid != row.ask)
         order = self.market.best(symbol, side)

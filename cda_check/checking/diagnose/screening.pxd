@@ -2,30 +2,30 @@ cimport cython
 from cda_check.checking.compare.comparison cimport Comparison
 from cda_check.checking.compare.survey cimport Survey
 from cda_check.checking.compare.unseen cimport Unseen
-from cda_check.checking.diagnose.disputed_trades cimport Beliefs
+from cda_check.checking.diagnose.disputed_trades cimport DisputedTrades
 from cda_check.native.machine cimport i32, i64
 from cda_check.native.pages cimport Pages, locate
 
 cdef i64 POST_ONLY, RESTING
 
-cdef struct ProgressRecord:
+cdef struct SymbolProgressRecord:
     i64 place, position
     i32 order, trade, troubles, is_abandoned
 
 @cython.final
-cdef class Symbols(Pages):
-    cdef ProgressRecord[::1] layout
+cdef class ProgressTable(Pages):
+    cdef SymbolProgressRecord[::1] layout
     cdef readonly i64 count
 
-    cdef inline ProgressRecord* at(self, i64 slot) noexcept nogil:
-        return <ProgressRecord*>locate(self, slot, sizeof(ProgressRecord))
+    cdef inline SymbolProgressRecord* at(self, i64 slot) noexcept nogil:
+        return <SymbolProgressRecord*>locate(self, slot, sizeof(SymbolProgressRecord))
 
-cdef class Sieve(Comparison):
+cdef class Screening(Comparison):
     cdef public object differences
     cdef readonly Survey survey
     cdef readonly Unseen unseen
-    cdef readonly Beliefs beliefs
-    cdef readonly Symbols symbols
+    cdef readonly DisputedTrades disputed_trades
+    cdef readonly ProgressTable symbols
     cdef readonly i64 head
 
     cdef int instruction(self) except -1 nogil

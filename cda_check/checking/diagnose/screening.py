@@ -10,7 +10,7 @@ from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.comparison import Comparison
 from cda_check.checking.compare.survey import Survey
 from cda_check.checking.compare.unseen import Unseen
-from cda_check.checking.diagnose.disputed_trades import Beliefs
+from cda_check.checking.diagnose.disputed_trades import DisputedTrades
 from cda_check.exchange.market import Market
 from cda_check.model.codes import POST_ONLY, RESTING
 from cda_check.native.pages import Pages, paged
@@ -31,7 +31,7 @@ class Differences(Protocol):
 
 
 @paged
-class Progress(ctypes.Structure):
+class SymbolProgress(ctypes.Structure):
     """One symbol's part in the diagnosis."""
 
     place: int  # of the latest instruction that made trades
@@ -42,17 +42,17 @@ class Progress(ctypes.Structure):
     is_abandoned: Small
 
 
-class Symbols(Pages):
-    at: Callable[[int], Progress]
+class ProgressTable(Pages):
+    at: Callable[[int], SymbolProgress]
 
     def __init__(self, count: int) -> None:
-        super().__init__(Progress)
+        super().__init__(SymbolProgress)
         self.layout = self.pages[0]
         self.count = count
         self.reserve(count)
 
 
-class Sieve(Comparison):
+class Screening(Comparison):
     differences: Differences
 
     def __init__(self, market: Market, backlog: Backlog, by_line: bool, survey: Survey, symbols: int) -> None:
@@ -60,8 +60,8 @@ class Sieve(Comparison):
         market.terms.keep()
         self.survey = survey
         self.unseen = Unseen(market, backlog, survey)
-        self.beliefs = Beliefs(market, backlog, self.unseen)
-        self.symbols = Symbols(symbols)
+        self.disputed_trades = DisputedTrades(market, backlog, self.unseen)
+        self.symbols = ProgressTable(symbols)
         self.head = 0  # the next trade, as it was before the matching in hand claimed any
 
     def instruction(self) -> None:
@@ -75,7 +75,7 @@ class Sieve(Comparison):
 
     def missed(self, slot: int) -> None:
         self.unseen.on_update(slot)
-        self.beliefs.on_update(slot)
+        self.disputed_trades.on_update(slot)
 
     def duplicate(self, slot: int) -> None:
         if not self.symbols.at(self.market.symbol).is_abandoned:
@@ -92,12 +92,12 @@ class Sieve(Comparison):
                 self._call("clear_way", slot)
             if self.unseen.is_partial:
                 self.unseen.on_entry(slot)
-            self.beliefs.on_entry(slot)
+            self.disputed_trades.on_entry(slot)
         else:
             self._call("clear_way_for_uncross", slot)
             if self.unseen.is_partial:
                 self.unseen.on_uncross()
-            self.beliefs.on_uncross()
+            self.disputed_trades.on_uncross()
 
     def compare(self, slot: int, lowest: int, highest: int) -> None:
         progress = self.symbols.at(self.market.symbol)

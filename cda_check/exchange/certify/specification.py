@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 
-class Order(NamedTuple):
+class LimitOrder(NamedTuple):
     id: int
     is_bid: bool
     price: int
@@ -18,15 +18,15 @@ class Delete(NamedTuple):
     id: int
 
 
-class Trade(NamedTuple):
+class Transaction(NamedTuple):
     bid: int
     ask: int
     quantity: int
 
 
-Book = frozenset[Order]
-Instruction = Order | Delete
-Matching = Collection[Trade]
+Book = frozenset[LimitOrder]
+Instruction = LimitOrder | Delete
+Matching = Collection[Transaction]
 
 
 def absorb(before: Book, instruction: Instruction) -> Book:
@@ -36,17 +36,17 @@ def absorb(before: Book, instruction: Instruction) -> Book:
     return before | {instruction}
 
 
-def tradable(bid: Order, ask: Order) -> bool:
+def tradable(bid: LimitOrder, ask: LimitOrder) -> bool:
     return bid.is_bid and not ask.is_bid and bid.price >= ask.price
 
 
-def more_competitive(order: Order, other: Order) -> bool:
+def more_competitive(order: LimitOrder, other: LimitOrder) -> bool:
     better_price = order.price > other.price if order.is_bid else order.price < other.price
     earlier = order.price == other.price and order.time < other.time
     return order.is_bid == other.is_bid and (better_price or earlier)
 
 
-def traded(order: Order, matching: Matching) -> int:
+def traded(order: LimitOrder, matching: Matching) -> int:
     return sum(trade.quantity for trade in matching if order.id == (trade.bid if order.is_bid else trade.ask))
 
 

@@ -10,17 +10,17 @@ from cda_check.native import machine
 from cda_check.native.records import Small, allocate, record, zeros
 
 SPREAD = 16  # memos for each node, so that few prices share one
-MOST_MEMOS = 1 << 20
-MOST_NODES = 1 << 30
+MAX_MEMOS = 1 << 20
+MAX_NODES = 1 << 30
 
 
 @record
 class Node(ctypes.Structure):
-    key: int  # a rung's rank, or the bit that a fork tests
-    better: Small  # 0 in a rung
+    key: int  # a level's rank, or the bit that a fork tests
+    better: Small  # 0 in a level
     worse: Small
     parent: Small  # in a vacant node, the next vacant node
-    ladder: Small  # -1 unless it is a rung
+    ladder: Small  # -1 unless it is a level
 
 
 @record
@@ -30,7 +30,7 @@ class Top(ctypes.Structure):
 
 
 class Ladders:
-    """Crit-bit trees whose leaves, the rungs, are prices. Ladder `2 * book + side` is one side of a book.
+    """Crit-bit trees whose leaves, the levels, are prices. Ladder `2 * book + side` is one side of a book.
 
     Such a tree never needs rebalancing and is at most 62 deep, so no input makes it slow.
     Users keep their own data for a node in an array with `room` slots.
@@ -49,50 +49,50 @@ class Ladders:
     def best(self, ladder: int) -> int:
         return self.tops[ladder].best if ladder < self.count else 0
 
-    def after(self, rung: int) -> int:
-        """The next less competitive rung."""
-        node = rung
+    def after(self, level: int) -> int:
+        """The next less competitive level."""
+        node = level
         fork = self.nodes[node].parent
         while fork and self.nodes[fork].worse == node:
             node = fork
             fork = self.nodes[node].parent
         return self._best_under(self.nodes[fork].worse) if fork else 0
 
-    def rung(self, ladder: int, price: int) -> int:
-        """The rung for this price, made if there is none."""
+    def level(self, ladder: int, price: int) -> int:
+        """The level for this price, made if there is none."""
         rank = BOUND - price if ladder & 1 == BID else BOUND + price
         memo = self._memo(ladder, price)
-        rung = self.recent[memo]
-        if self.nodes[rung].key != rank or self.nodes[rung].ladder != ladder:
-            rung = self._find_or_add(ladder, rank)
-            self.recent[memo] = rung
-        return rung
+        level = self.recent[memo]
+        if self.nodes[level].key != rank or self.nodes[level].ladder != ladder:
+            level = self._find_or_add(ladder, rank)
+            self.recent[memo] = level
+        return level
 
     def expect(self, ladder: int, price: int) -> None:
         machine.prefetch(self.recent[self._memo(ladder, price)])
 
     def warm(self, ladder: int, price: int) -> int:
-        """The next step after `expect`: warm the rung that this price probably has, and return it."""
-        rung = self.recent[self._memo(ladder, price)]
-        machine.prefetch(self.nodes[rung].key)
-        return rung
+        """The next step after `expect`: warm the level that this price probably has, and return it."""
+        level = self.recent[self._memo(ladder, price)]
+        machine.prefetch(self.nodes[level].key)
+        return level
 
-    def remove(self, rung: int) -> None:
-        ladder = self.nodes[rung].ladder
-        if self.tops[ladder].best == rung:
-            self.tops[ladder].best = self.after(rung)
-        fork = self.nodes[rung].parent
+    def remove(self, level: int) -> None:
+        ladder = self.nodes[level].ladder
+        if self.tops[ladder].best == level:
+            self.tops[ladder].best = self.after(level)
+        fork = self.nodes[level].parent
         if fork:
-            sibling = self.nodes[fork].worse if self.nodes[fork].better == rung else self.nodes[fork].better
+            sibling = self.nodes[fork].worse if self.nodes[fork].better == level else self.nodes[fork].better
             self._replace(ladder, fork, sibling)
             self._vacate(fork)
         else:
             self.tops[ladder].root = 0
-        self._vacate(rung)
+        self._vacate(level)
 
     def require_room(self) -> None:
         """For one more price, which takes up to two nodes."""
-        if self.used + 2 >= MOST_NODES:
+        if self.used + 2 >= MAX_NODES:
             self._refuse()
 
     def _refuse(self) -> None:
@@ -110,30 +110,30 @@ class Ladders:
             nearest = self.nodes[nearest].worse if rank & self.nodes[nearest].key else self.nodes[nearest].better
         if nearest and self.nodes[nearest].key == rank:
             return nearest
-        rung = self._claim(rank, ladder)
+        level = self._claim(rank, ladder)
         if nearest:
-            self._fork(ladder, nearest, rung)
+            self._fork(ladder, nearest, level)
         else:
-            self.tops[ladder].root = rung
+            self.tops[ladder].root = level
         if not nearest or rank < self.nodes[self.tops[ladder].best].key:
-            self.tops[ladder].best = rung
-        return rung
+            self.tops[ladder].best = level
+        return level
 
-    def _fork(self, ladder: int, nearest: int, rung: int) -> None:
-        """Hang the rung where its rank first differs from those in the tree."""
-        bit = machine.top_bit(self.nodes[rung].key ^ self.nodes[nearest].key)
-        sibling = self._climb(nearest, self.nodes[rung].key)
+    def _fork(self, ladder: int, nearest: int, level: int) -> None:
+        """Hang the level where its rank first differs from those in the tree."""
+        bit = machine.top_bit(self.nodes[level].key ^ self.nodes[nearest].key)
+        sibling = self._climb(nearest, self.nodes[level].key)
         fork = self._claim(bit, -1)
         self._replace(ladder, sibling, fork)
-        self.nodes[fork].better = sibling if self.nodes[rung].key & bit else rung
-        self.nodes[fork].worse = rung if self.nodes[rung].key & bit else sibling
+        self.nodes[fork].better = sibling if self.nodes[level].key & bit else level
+        self.nodes[fork].worse = level if self.nodes[level].key & bit else sibling
         self.nodes[sibling].parent = fork
-        self.nodes[rung].parent = fork
+        self.nodes[level].parent = fork
 
-    def _climb(self, rung: int, rank: int) -> int:
-        """The subtree in which this rank parts from the rung's."""
-        node = rung
-        differing = rank ^ self.nodes[rung].key
+    def _climb(self, level: int, rank: int) -> int:
+        """The subtree in which this rank parts from the level's."""
+        node = level
+        differing = rank ^ self.nodes[level].key
         while self.nodes[node].parent and self.nodes[self.nodes[node].parent].key <= differing:
             node = self.nodes[node].parent
         return node
@@ -173,7 +173,7 @@ class Ladders:
 
     def _make_memos(self) -> None:
         """They save the descent for prices in use."""
-        self.mask = min(SPREAD * self.room, MOST_MEMOS) - 1
+        self.mask = min(SPREAD * self.room, MAX_MEMOS) - 1
         self.recent = zeros(4 * self.mask + 4).cast("i")
 
     def _grow(self, ladder: int) -> None:

@@ -10,7 +10,7 @@ from cda_check.model.codes import BID
 
 
 @dataclass(slots=True, eq=False)
-class Resident:
+class ListedOrder:
     order: int
     price: int
     quantity: int
@@ -23,8 +23,8 @@ def at_least_as_good(side: int, price: int, other: int) -> bool:
 class ListEngine:
     def __init__(self) -> None:
         # For each (book, side), the resident orders, most competitive first.
-        self.lists: defaultdict[tuple[int, int], list[Resident]] = defaultdict(list)
-        self.list_of: dict[int, list[Resident]] = {}
+        self.lists: defaultdict[tuple[int, int], list[ListedOrder]] = defaultdict(list)
+        self.list_of: dict[int, list[ListedOrder]] = {}
 
     def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
         """Match_bid and Match_ask, with a loop where the paper recurses."""
@@ -44,33 +44,33 @@ class ListEngine:
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         residents = self.list_of[order] = self.lists[book, side]
-        place = 0
-        while place < len(residents) and at_least_as_good(side, residents[place].price, price):
-            place += 1
-        residents.insert(place, Resident(order, price, quantity))
+        index = 0
+        while index < len(residents) and at_least_as_good(side, residents[index].price, price):
+            index += 1
+        residents.insert(index, ListedOrder(order, price, quantity))
 
     def delete(self, order: int) -> None:
         """Del_order."""
         if order in self.list_of:
-            del self.list_of[order][self._place(order)]
+            del self.list_of[order][self._index(order)]
             del self.list_of[order]
 
     def reduce(self, order: int, quantity: int) -> None:
-        self.list_of[order][self._place(order)].quantity = quantity
+        self.list_of[order][self._index(order)].quantity = quantity
 
     def best(self, book: int, side: int) -> int:
         residents = self.lists[book, side]
         return residents[0].order if residents else 0
 
     def behind(self, order: int) -> int:
-        residents, place = self.list_of[order], self._place(order) + 1
-        return residents[place].order if place < len(residents) else 0
+        residents, index = self.list_of[order], self._index(order) + 1
+        return residents[index].order if index < len(residents) else 0
 
     def quantity(self, order: int) -> int:
-        return self.list_of[order][self._place(order)].quantity
+        return self.list_of[order][self._index(order)].quantity
 
     def set_auction(self, book: int, collecting: bool) -> None:
         """A crossed book is no different here."""
 
-    def _place(self, order: int) -> int:
-        return next(place for place, resident in enumerate(self.list_of[order]) if resident.order == order)
+    def _index(self, order: int) -> int:
+        return next(index for index, resident in enumerate(self.list_of[order]) if resident.order == order)

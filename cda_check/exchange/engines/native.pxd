@@ -4,7 +4,7 @@ from cda_check.native cimport machine
 from cda_check.exchange.engines.ladder cimport Ladders
 from cda_check.native.machine cimport i32, i64
 
-cdef i64 BID, BOUND, MOST_BOOKS, MOST_ORDERS
+cdef i64 BID, BOUND, MAX_BOOKS, MAX_ORDERS
 cdef str BAD_ID, BAD_PRICE, BAD_QUANTITY, BAD_SIDE, NOT_RESTING
 
 cdef struct LevelRecord:

@@ -14,8 +14,8 @@ from cda_check.model.errors import CheckError
 from cda_check.native import machine
 from cda_check.native.records import Small, allocate, record
 
-MOST_ORDERS = 1 << 31
-MOST_BOOKS = 1 << 30
+MAX_ORDERS = 1 << 31
+MAX_BOOKS = 1 << 30
 
 BAD_SIDE = "a book must be numbered from 0 to 2^30 - 1, and a side be 0 or 1"
 BAD_ID = "a new order must be numbered from 1 to 2^31 - 1, and not be resting"
@@ -118,7 +118,7 @@ class NativeEngine(Port):
         machine.prefetch(self.residents[min(order, self.room - 1)].level)
 
     def _place(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
-        level = self.ladders.rung(2 * book + side, price)
+        level = self.ladders.level(2 * book + side, price)
         if order >= self.room or level >= self.level_room:
             self._grow(order)
         last = self.levels[level].last
@@ -139,7 +139,7 @@ class NativeEngine(Port):
     def _admit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         """The proof holds within these limits."""
         self._require_side(book, side)
-        if not 0 < order < MOST_ORDERS or self._level_of(order):
+        if not 0 < order < MAX_ORDERS or self._level_of(order):
             self._refuse(BAD_ID)
         if not -BOUND <= price <= BOUND:
             self._refuse(BAD_PRICE)
@@ -148,7 +148,7 @@ class NativeEngine(Port):
         self.ladders.require_room()
 
     def _require_side(self, book: int, side: int) -> None:
-        if not (0 <= book < MOST_BOOKS and 0 <= side <= 1):
+        if not (0 <= book < MAX_BOOKS and 0 <= side <= 1):
             self._refuse(BAD_SIDE)
 
     def _require_resting(self, order: int) -> None:

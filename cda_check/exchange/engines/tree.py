@@ -16,7 +16,7 @@ Key = tuple[int, int, int]
 
 
 @dataclass(slots=True)
-class Resident:
+class TreeOrder:
     tree: SortedList[Key]
     key: Key
     quantity: int
@@ -25,7 +25,7 @@ class Resident:
 class TreeEngine:
     def __init__(self) -> None:
         self.by_competitiveness: defaultdict[tuple[int, int], SortedList[Key]] = defaultdict(SortedList)
-        self.by_id: dict[int, Resident] = {}
+        self.by_id: dict[int, TreeOrder] = {}
         self.clock = count()
 
     def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
@@ -49,7 +49,7 @@ class TreeEngine:
         tree = self.by_competitiveness[book, side]
         key = (-price if side == BID else price, next(self.clock), order)
         tree.add(key)
-        self.by_id[order] = Resident(tree, key, quantity)
+        self.by_id[order] = TreeOrder(tree, key, quantity)
 
     def delete(self, order: int) -> None:
         if resident := self.by_id.pop(order, None):

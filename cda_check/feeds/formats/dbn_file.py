@@ -19,7 +19,7 @@ MBO_SIZE = 56
 SYMBOL_MAPPING = 22
 # Status, definitions, imbalances, errors, system messages, statistics, trades, quotes and bars.
 OTHER_TYPES = (0, 1, 10, *range(17, 25), *range(32, 37), 177, *range(192, 198))
-LONGEST_METADATA = 1 << 28
+MAX_METADATA_SIZE = 1 << 28
 _MIXED = 0xFFFF
 _SCHEMAS = "mbo mbp-1 mbp-10 tbbo trades ohlcv-1s ohlcv-1m ohlcv-1h ohlcv-1d definition statistics status imbalance"
 
@@ -44,7 +44,7 @@ class DbnScanner(Scanner):
             self.version, size = struct.unpack("<3xBI", _take(stream, 8))
             if not 1 <= self.version <= 3:
                 raise InputError(self.name, f"this is DBN version {self.version}; convert it to version 1, 2 or 3")
-            if size > LONGEST_METADATA:
+            if size > MAX_METADATA_SIZE:
                 raise InputError(self.name, f"the metadata at offset 8 is above the limit of 256 MiB. {DAMAGED}")
             metadata = _take(stream, size)
             self._require_mbo(*struct.unpack_from("<16sH", metadata))

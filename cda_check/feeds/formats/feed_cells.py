@@ -8,7 +8,7 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.feeds.feed_codes import PLACES
+from cda_check.feeds.feed_codes import DECIMALS
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, numbers, text_of, times
 from cda_check.logs.decode.raw import Column, Refused
@@ -32,12 +32,12 @@ def counts(column: Column, field: str, bound: int = LARGEST) -> memoryview:
     return values
 
 
-def scaled(column: Column, field: str, places: int) -> memoryview:
+def scaled(column: Column, field: str, decimals: int) -> memoryview:
     """Each number times 10^places. An empty cell is NONE, and so is the largest integer, which stands for none."""
-    out, shifts = arrays.blank(column.size), arrays.constant(places, column.size)
+    out, shifts = arrays.blank(column.size), arrays.constant(decimals, column.size)
     values = column.integers()
     if kernels.scale(values, shifts, out) if values else kernels.numbers(*column.text, _POINT, shifts, out):
-        column.mend(field, [out], lambda row: [_scaled(text_of(column.spans.cell(row)), places)])
+        column.mend(field, [out], lambda row: [_scaled(text_of(column.spans.cell(row)), decimals)])
     return out
 
 
@@ -61,7 +61,7 @@ def nanoseconds(column: Column, field: str, unit: int = 1) -> memoryview:
     whole, fraction = pc.max_element_wise(arrays.to_arrow(wholes), arrays.scalar(0)), arrays.to_arrow(fractions)
     if unit == 1 and not any(b":" in column.cell(row) for row in (0, column.size // 2, column.size - 1)):
         return arrays.view(whole)
-    second = arrays.scalar(10**PLACES)
+    second = arrays.scalar(10**DECIMALS)
     return arrays.view(pc.add(pc.multiply(whole, second), pc.divide(fraction, second)))
 
 
@@ -71,12 +71,12 @@ def number(text: str) -> Decimal | None:
     return numbers.without_noise(numbers.parse(text, "."))
 
 
-def _scaled(text: str, places: int) -> int:
+def _scaled(text: str, decimals: int) -> int:
     if (value := number(text)) is None:
         return NONE
-    value = value.scaleb(places, numbers.EXACT)
+    value = value.scaleb(decimals, numbers.EXACT)
     if value != int(value):
-        raise ValueError(f"has more than {places} decimals; export the feed again")
+        raise ValueError(f"has more than {decimals} decimals; export the feed again")
     if abs(value) >= LARGEST - 1:
         raise ValueError("is too large; export the feed again")
     return int(value)

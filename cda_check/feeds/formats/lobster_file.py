@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 
 from cda_check.feeds import feed_codes
-from cda_check.feeds.events import Columns, Events
+from cda_check.feeds.events import EventBuilder, Events
 from cda_check.feeds.formats import feed_cells
 from cda_check.feeds.formats.table_feed import TableFeed
 from cda_check.logs.decode.raw import Column, Refused
@@ -28,9 +28,9 @@ ACTIONS = {
 }
 SIDES = {"1": BID, "-1": ASK}
 _HAS_NO_ORDER = arrays.of(action in (feed_codes.PRINT, feed_codes.HALT) for action in range(feed_codes.PRINT + 1))
-_PRICE_PLACES = feed_codes.PLACES - 4
+_PRICE_DECIMALS = feed_codes.DECIMALS - 4
 # In a halt's row the price says what happened: -1 halted, 0 quoting resumed, 1 trading resumed.
-_STATES = {-(10**_PRICE_PLACES): feed_codes.HALT, 0: feed_codes.HALT, 10**_PRICE_PLACES: feed_codes.RESUME}
+_STATES = {-(10**_PRICE_DECIMALS): feed_codes.HALT, 0: feed_codes.HALT, 10**_PRICE_DECIMALS: feed_codes.RESUME}
 # Seconds after midnight, and five integers. Some files add the market participant.
 _ROW = re.compile(rb"\d{1,5}(\.\d+)?(e\+?0?4)?,[1-7](,-?\d[\d.e+]*){3},-?1(,[^,]*)?")
 # The header that people most often add.
@@ -74,11 +74,11 @@ class LobsterFile(TableFeed):
             "action": actions,
             "side": feed_cells.words(columns["direction"], "direction", SIDES),
             "id": feed_cells.counts(ids, "order_id"),
-            "price": feed_cells.scaled(columns["price"], "price", _PRICE_PLACES),
+            "price": feed_cells.scaled(columns["price"], "price", _PRICE_DECIMALS),
             "quantity": feed_cells.counts(columns["size"], "size", 1 << 32),
-            "time": feed_cells.nanoseconds(columns["time"], "time", 10**feed_codes.PLACES),
+            "time": feed_cells.nanoseconds(columns["time"], "time", 10**feed_codes.DECIMALS),
         }
-        batch = Columns(found).events
+        batch = EventBuilder(found).events
         for row in arrays.rows_with(found["action"], feed_codes.HALT):
             halt = batch.at(row)
             if halt.price not in _STATES:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from cda_check.feeds.events import Columns, Events
-from cda_check.feeds.feed_codes import PLACES
+from cda_check.feeds.events import EventBuilder, Events
+from cda_check.feeds.feed_codes import DECIMALS
 from cda_check.feeds.formats import feed_cells, mbo
 from cda_check.feeds.formats.table_feed import TableFeed
 from cda_check.logs.decode.cells import text_of
@@ -18,7 +18,7 @@ from cda_check.sources.table import Table
 SIGNS = ("publisher_id", "instrument_id", "ts_event")  # every schema of Databento's has these
 NEEDED = (*SIGNS, "action", "side", "price", "size", "order_id", "flags", "sequence")
 OPTIONAL = ("rtype", "channel_id", "symbol")
-LEAST_SCALED = 10**6  # a tenth of a cent
+MIN_SCALED = 10**6  # a tenth of a cent
 
 
 def fit(names: Sequence[str]) -> Fit:
@@ -42,7 +42,7 @@ class MboTable(TableFeed):
             )
         positions = {name: names.index(name) for name in (*NEEDED, *OPTIONAL) if name in names}
         super().__init__(table, positions, ("action", "side", "symbol"))
-        self.places = self._places_to_add()
+        self.decimals = self._decimals_to_add()
 
     def decode(self, places: memoryview, columns: Mapping[str, Column]) -> Events:
         if "rtype" in columns:
@@ -56,7 +56,7 @@ class MboTable(TableFeed):
             "action": feed_cells.words(columns["action"], "action", mbo.ACTIONS),
             "side": feed_cells.words(columns["side"], "side", mbo.SIDES),
             "id": feed_cells.counts(columns["order_id"], "order_id"),
-            "price": feed_cells.scaled(columns["price"], "price", self.places),
+            "price": feed_cells.scaled(columns["price"], "price", self.decimals),
             "quantity": feed_cells.counts(columns["size"], "size", 1 << 32),
             "time": feed_cells.nanoseconds(columns["ts_event"], "ts_event"),
             "sequence": feed_cells.counts(columns["sequence"], "sequence"),
@@ -64,25 +64,25 @@ class MboTable(TableFeed):
         }
         if "channel_id" in columns:
             found["channel"] = feed_cells.counts(columns["channel_id"], "channel_id", 1 << 8)
-        events = Columns(found).events
+        events = EventBuilder(found).events
         if "symbol" in columns:
             for row in vectors.regroup(found["publisher"], found["instrument"], arrays.blank(len(places))):
                 if symbol := _symbol(columns["symbol"], row):
                     events.symbols[found["publisher"][row], found["instrument"][row]] = symbol
         return events
 
-    def _places_to_add(self) -> int:
+    def _decimals_to_add(self) -> int:
         """Prices are decimals, or are scaled already. A mistake here could only misprint them, all alike."""
         for piece in self.table.pieces(self.wanted):
             cells = Column(self.table.parse(piece, self.wanted).cells[self.positions["price"]]).distinct()[0]
             try:
                 prices = [price for cell in cells if (price := feed_cells.number(text_of(cell)))]
             except ValueError:  # decoding will say where
-                return 0 if all(b"." not in cell for cell in cells) else PLACES
+                return 0 if all(b"." not in cell for cell in cells) else DECIMALS
             if prices:
                 is_whole = all(price == int(price) for price in prices)
-                return 0 if is_whole and max(map(abs, prices)) >= LEAST_SCALED else PLACES
-        return PLACES
+                return 0 if is_whole and max(map(abs, prices)) >= MIN_SCALED else DECIMALS
+        return DECIMALS
 
 
 def _field_of(name: str) -> str:

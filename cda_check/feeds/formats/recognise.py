@@ -11,17 +11,17 @@ from cda_check.feeds.formats.binary_feed import BinaryFeed
 from cda_check.feeds.formats.feed import Feed
 from cda_check.model.errors import InputError
 from cda_check.sources.blocks import Text
-from cda_check.sources.files import Parts, open_table
+from cda_check.sources.files import LogFiles, open_table
 from cda_check.sources.formats import dialect
 from cda_check.sources.signatures import is_dbn, is_itch
 from cda_check.sources.source import Source
 
 # What Databento and LOBSTER put beside the files that have the orders.
 _COMPANIONS = ("condition.json", "manifest.json", "metadata.json", "symbology.json", "symbology.csv")
-MOST_OTHERS = 3  # after so many other files, a folder is not searched for tables that are feeds
+MAX_OTHERS = 3  # after so many other files, a folder is not searched for tables that are feeds
 
 
-def feeds_in(parts: Parts, encoding: str | None, has_profile: bool) -> list[Feed]:
+def feeds_in(parts: LogFiles, encoding: str | None, has_profile: bool) -> list[Feed]:
     """Empty if this is another kind of log. A table that the user has described is read as they say."""
     if parts.memory is not None:
         is_mbo = not has_profile and mbo_table.fit(parts.memory.column_names).is_complete
@@ -32,7 +32,7 @@ def feeds_in(parts: Parts, encoding: str | None, has_profile: bool) -> list[Feed
         name = os.path.basename(source.name)
         if source.name != parts.name and (name in _COMPANIONS or "_orderbook_" in name):
             continue
-        may_be_table = not has_profile and len(others) < MOST_OTHERS
+        may_be_table = not has_profile and len(others) < MAX_OTHERS
         if feed := _binary(source) or (may_be_table and _table(source, keys, encoding)):
             feeds.append(feed)
         else:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from cda_check.feeds.events import Events
 from cda_check.feeds.feed_codes import SNAPSHOT
 from cda_check.feeds.formats.feed import Feed
-from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.model.accounts import BLANK, Account
 from cda_check.model.errors import InputError, shown
 from cda_check.model.text import counted
@@ -51,27 +51,25 @@ class TableFeed(Feed):
 
     def _parse(self, piece: Any) -> tuple[Events, Rows]:
         rows = self.table.parse(piece, self.wanted)
-        sheet = self._without_blanks(Sheet.of(rows, 0))
-        rows.left_out[BLANK] += len(rows.lines) - sheet.size
-        for line, width in zip(sheet.places, sheet.widths or (), strict=False):
+        raw = self._without_blanks(RawRows.of(rows, 0))
+        rows.left_out[BLANK] += len(rows.lines) - raw.size
+        for line, width in zip(raw.places, raw.widths or (), strict=False):
             if not self.table.needed <= width <= self.table.width:
                 cause = f"the row has {counted(width, 'cell')}; expected {self.table.width}. Get a whole copy"
                 raise InputError(self.name, cause, line)
-        columns = {name: sheet.columns[at] for name, at in self.positions.items()}
+        columns = {name: raw.columns[at] for name, at in self.positions.items()}
         try:
-            return self.decode(sheet.places, columns) if sheet.size else Events(0), rows
+            return self.decode(raw.places, columns) if raw.size else Events(0), rows
         except Refused as bad:
             cause = f"{shown(columns[bad.field].cell(bad.row))} {bad.cause}"
-            raise InputError(self.name, cause, sheet.places[bad.row], bad.field) from None
+            raise InputError(self.name, cause, raw.places[bad.row], bad.field) from None
 
-    def _without_blanks(self, sheet: Sheet) -> Sheet:
+    def _without_blanks(self, raw: RawRows) -> RawRows:
         """Rows of nothing but spaces and separators, as a spreadsheet leaves them."""
-        if self.unit == "record" or all(map(bytes.strip, sheet.columns[self.wanted.repetitive[0]].distinct()[0])):
-            return sheet
-        columns = sheet.columns.values()
-        return sheet.only(
-            arrays.of(row for row in range(sheet.size) if any(each.cell(row).strip() for each in columns))
-        )
+        if self.unit == "record" or all(map(bytes.strip, raw.columns[self.wanted.repetitive[0]].distinct()[0])):
+            return raw
+        columns = raw.columns.values()
+        return raw.only(arrays.of(row for row in range(raw.size) if any(each.cell(row).strip() for each in columns)))
 
     def _refuse_newest_first(self, events: Events) -> None:
         sample = [event for event in map(events.at, range(min(events.size, SAMPLE))) if not event.flags & SNAPSHOT]

@@ -1,13 +1,13 @@
 cimport cython
-from cda_check.feeds.backlog cimport Backlog
+from cda_check.feeds.held cimport HeldEvents
 from cda_check.feeds.judge cimport Judge
 from cda_check.feeds.events cimport EventRecord
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
-from cda_check.feeds.venues.cme_steps cimport Steps
+from cda_check.feeds.venues.cme_steps cimport TradeSteps
 
 cdef i64 IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED, ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
-cdef i64 LONGEST_EVENT, SHORTEST_PAUSE, NO_CANCEL
+cdef i64 MAX_EVENT_SIZE, MIN_PAUSE_TIME, NO_CANCEL
 
 cdef struct ContractRecord:
     i64 first, last, size, has_trades, traded_at, crossed_since, crossed_until, is_crossed, has_crossing
@@ -22,8 +22,8 @@ cdef class Contracts(Pages):
 @cython.final
 cdef class Cme(Judge):
     cdef Contracts contracts
-    cdef Backlog backlog
-    cdef Steps steps
+    cdef HeldEvents held
+    cdef TradeSteps steps
 
     cpdef int take(self, i64 row) except -1 nogil
     cpdef int close(self, i64 book) except -1 nogil

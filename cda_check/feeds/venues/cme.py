@@ -6,18 +6,18 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.feeds import feed_codes
-from cda_check.feeds.backlog import Backlog
 from cda_check.feeds.codes import IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED
 from cda_check.feeds.events import Event
 from cda_check.feeds.feed_codes import ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
 from cda_check.feeds.findings import Findings
+from cda_check.feeds.held import HeldEvents
 from cda_check.feeds.judge import Judge
-from cda_check.feeds.venues.cme_steps import Steps
+from cda_check.feeds.venues.cme_steps import TradeSteps
 from cda_check.native.pages import Pages, paged
 
-LONGEST_EVENT = 1_000_000  # records
+MAX_EVENT_SIZE = 1_000_000  # records
 # A pre-open follows a pause in trading, and no order can be cancelled in its last seconds.
-SHORTEST_PAUSE = 300 * 10**9
+MIN_PAUSE_TIME = 300 * 10**9
 NO_CANCEL = 30 * 10**9
 
 
@@ -46,8 +46,8 @@ class Cme(Judge):
     def __init__(self, findings: Findings) -> None:
         super().__init__(feed_codes.CME, findings)
         self.contracts = Contracts()
-        self.backlog = Backlog()
-        self.steps = Steps(findings, self.backlog, self.not_judged)
+        self.held = HeldEvents()
+        self.steps = TradeSteps(findings, self.held, self.not_judged)
 
     def make_room(self, book: int) -> None:
         self.contracts.reserve(book)
@@ -62,10 +62,10 @@ class Cme(Judge):
         if is_last and not (contract.first or contract.has_trades):  # as most events are
             self._update(record)
         else:
-            contract.last = self.backlog.append(contract.last, record)
+            contract.last = self.held.append(contract.last, record)
             contract.first = contract.first or contract.last
             contract.size += 1
-            if contract.size > LONGEST_EVENT:
+            if contract.size > MAX_EVENT_SIZE:
                 self._refuse_event(record.place)
             if is_last:
                 self._end_event(record.book, record.time, self.excuse(record.book))
@@ -89,13 +89,13 @@ class Cme(Judge):
             contract.traded_at = time
         at = contract.first
         while at:
-            self._update(self.backlog.at(at))
-            at = self.backlog.at(at).next
+            self._update(self.held.at(at))
+            at = self.held.at(at).next
         at = contract.first if contract.has_trades else 0
         while at:
             self._forget_fill(book, at)
-            at = self.backlog.at(at).next
-        self.backlog.release(contract.first, contract.last)
+            at = self.held.at(at).next
+        self.held.release(contract.first, contract.last)
         contract.first = contract.last = contract.size = contract.has_trades = 0
 
     def _update(self, record: Event) -> None:
@@ -146,7 +146,7 @@ class Cme(Judge):
             self.books.move(slot, state)
 
     def _forget_fill(self, book: int, at: int) -> None:
-        slot = self.books.find(book, self.backlog.at(at).id) if self.backlog.at(at).action == FILL else 0
+        slot = self.books.find(book, self.held.at(at).id) if self.held.at(at).action == FILL else 0
         if slot and self.books.orders.at(slot).state == SET_ASIDE:
             self.books.remove(slot, 0)
         elif slot:
@@ -166,7 +166,7 @@ class Cme(Judge):
     def _may_be_pre_open(self, book: int, time: int) -> bool:
         """If cancels uncross the book, the market opens with no uncross."""
         contract = self.contracts.at(book)
-        is_after_pause = contract.crossed_since - SHORTEST_PAUSE >= contract.traded_at
+        is_after_pause = contract.crossed_since - MIN_PAUSE_TIME >= contract.traded_at
         return is_after_pause and not contract.is_crossed and time - NO_CANCEL >= contract.crossed_until
 
     def _suspect_crossing(self, book: int) -> None:
@@ -180,5 +180,5 @@ class Cme(Judge):
             self.findings.excuse_crossing(book, is_explained)
 
     def _refuse_event(self, place: int) -> None:
-        cause = f"its event has over {LONGEST_EVENT:,} records, the limit; export the feed again, with its flags"
+        cause = f"its event has over {MAX_EVENT_SIZE:,} records, the limit; export the feed again, with its flags"
         self.findings.refuse(place, cause)

@@ -1,6 +1,6 @@
 cimport cython
-from cda_check.feeds.backlog cimport Backlog
-from cda_check.feeds.books cimport Books
+from cda_check.feeds.held cimport HeldEvents
+from cda_check.feeds.books cimport DisplayedBooks
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
 
@@ -19,10 +19,10 @@ cdef class Marks(Pages):
         return <MarkRecord*>locate(self, slot, sizeof(MarkRecord))
 
 @cython.final
-cdef class Steps:
+cdef class TradeSteps:
     cdef object findings
-    cdef Books books
-    cdef Backlog backlog
+    cdef DisplayedBooks books
+    cdef HeldEvents held
     cdef Marks marks
     cdef i64[::1] not_judged
     cdef i64 book, first, trade, side, total, bought, sold, end, cleared_at

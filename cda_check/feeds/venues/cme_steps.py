@@ -10,8 +10,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds.backlog import Backlog
-from cda_check.feeds.books import Books
+from cda_check.feeds.books import DisplayedBooks
 from cda_check.feeds.codes import (
     DISPUTED,
     IN_DISPUTE,
@@ -27,6 +26,7 @@ from cda_check.feeds.codes import (
 )
 from cda_check.feeds.feed_codes import CANCEL, FILL, MODIFY, NO_SIDE, TRADE
 from cda_check.feeds.findings import Findings
+from cda_check.feeds.held import HeldEvents
 from cda_check.feeds.scenes import (
     GONE,
     LIMIT,
@@ -38,7 +38,7 @@ from cda_check.feeds.scenes import (
     TRADE_PRICE,
     UNCROSS,
     UPDATE,
-    Fill,
+    FeedFill,
 )
 from cda_check.model.codes import BID, NONE
 from cda_check.native.pages import Pages, paged
@@ -66,11 +66,11 @@ class Marks(Pages):
         self.layout = self.pages[0]
 
 
-class Steps:
-    def __init__(self, findings: Findings, backlog: Backlog, not_judged: memoryview) -> None:
+class TradeSteps:
+    def __init__(self, findings: Findings, held: HeldEvents, not_judged: memoryview) -> None:
         self.findings = findings
-        self.books: Books = findings.books
-        self.backlog = backlog
+        self.books: DisplayedBooks = findings.books
+        self.held = held
         self.not_judged = not_judged
         self.marks = Marks()
         self.book = self.first = self.cleared_at = 0
@@ -85,7 +85,7 @@ class Steps:
         self.has_finding = False
         at = first
         while at:
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             if record.action == FILL or record.action == CANCEL or record.action == MODIFY:
                 record.slot = self.books.find(book, record.id)
                 self.marks.reserve(record.slot)
@@ -93,8 +93,8 @@ class Steps:
                 self.marks.at(record.slot).used_up_at = self.marks.at(record.slot).last_fill = 0
             at = record.next
         at = first
-        while self.backlog.at(at).action != TRADE and self.backlog.at(at).next:
-            at = self.backlog.at(at).next
+        while self.held.at(at).action != TRADE and self.held.at(at).next:
+            at = self.held.at(at).next
         self._survey(at)
 
     def judge(self, excuse: int) -> None:
@@ -103,11 +103,11 @@ class Steps:
         at = self.first
         self.trade = 0
         while at:
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             if record.action == TRADE:
                 self._step(at, DISPUTED if self.has_finding else excuse)
-                while record.next and self.backlog.at(record.next).action == FILL:
-                    record = self.backlog.at(record.next)
+                while record.next and self.held.at(record.next).action == FILL:
+                    record = self.held.at(record.next)
             elif record.action == FILL:  # the file begins after its trade
                 self.trade = 0
                 self._apply(at, UNFINISHED)
@@ -119,7 +119,7 @@ class Steps:
     def _mark(self) -> None:
         at = self.first
         while at:
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             mark = self.marks.at(record.slot)
             if record.action == FILL:
                 mark.last_fill = record.place
@@ -131,19 +131,19 @@ class Steps:
             at = record.next
         at = self.first
         while at:
-            slot = self.backlog.at(at).slot
+            slot = self.held.at(at).slot
             if slot and not self.marks.at(slot).remainder and not self.marks.at(slot).last_fill:
                 self._lift(slot)
-            at = self.backlog.at(at).next
+            at = self.held.at(at).next
 
     def _survey(self, trade: int) -> None:
         """Finds the resting side and the sums of the fills. An uncross's fills have no side, so the book gives it."""
         self.trade = trade
-        incoming = self.backlog.at(trade).side
+        incoming = self.held.at(trade).side
         self.total = self.bought = self.sold = 0
         at = self._next_fill(trade)
         while at:
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             if not self._is_own(at):
                 self.total += record.quantity
                 if record.slot and self.books.orders.at(record.slot).side == BID:
@@ -153,7 +153,7 @@ class Steps:
             self.end = record.place
             at = self._next_fill(at)
         sides = (self.bought > 0) + 2 * (self.sold > 0)
-        self.is_uncross = incoming == NO_SIDE and (sides == 3 or self.total > self.backlog.at(trade).quantity)
+        self.is_uncross = incoming == NO_SIDE and (sides == 3 or self.total > self.held.at(trade).quantity)
         self.side = 1 - incoming if incoming != NO_SIDE else sides - 1 if sides and not self.is_uncross else NO_SIDE
 
     def _step(self, trade: int, excuse: int) -> None:
@@ -166,7 +166,7 @@ class Steps:
             self._dispute_fills()
         at = self._next_fill(trade)
         while at:  # a later aggressor's self-match prevention may cancel what this one left
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             mark = self.marks.at(record.slot)
             if record.slot and not mark.remainder and mark.last_fill == record.place:
                 self._lift(record.slot)
@@ -174,7 +174,7 @@ class Steps:
 
     def _apply(self, at: int, excuse: int) -> None:
         """Counts the fill if it cannot be judged, and then takes its order's slot out of the record."""
-        record = self.backlog.at(at)
+        record = self.held.at(at)
         order = self.books.orders.at(record.slot)
         reason = excuse
         if self._is_own(at):  # it was modified into a cross, so its old entry is gone
@@ -197,16 +197,16 @@ class Steps:
 
     def _use_up(self, at: int) -> None:
         """Where one fill sums several slices, the last may have been refreshed anywhere in the step."""
-        record = self.backlog.at(at)
+        record = self.held.at(at)
         mark = self.marks.at(record.slot)
         is_one_slice = self.books.orders.at(record.slot).filled == self.books.orders.at(record.slot).open
         if not mark.used_up_at:
-            mark.used_up_at = record.place if is_one_slice else self.backlog.at(self.trade).place
+            mark.used_up_at = record.place if is_one_slice else self.held.at(self.trade).place
         mark.refreshed_by = record.place if is_one_slice else max(record.place, self.end)
         self._lift(record.slot)
 
     def _judge_absent(self, at: int) -> int:
-        id = self.backlog.at(at).id
+        id = self.held.at(at).id
         left_at = self.books.left_at(self.book, id)
         if left_at == IN_DISPUTE:
             return DISPUTED
@@ -219,15 +219,15 @@ class Steps:
     def _came_in(self, id: int) -> bool:
         """Whether an earlier step's aggressor has this id. Its remainder rests before the feed shows it."""
         at = self.first
-        while at != self.trade and not (self.backlog.at(at).action == TRADE and self.backlog.at(at).id == id):
-            at = self.backlog.at(at).next
+        while at != self.trade and not (self.held.at(at).action == TRADE and self.held.at(at).id == id):
+            at = self.held.at(at).next
         return at != self.trade
 
     def _check_prices(self) -> bool:
-        price = self.backlog.at(self.trade).price
+        price = self.held.at(self.trade).price
         at = self._next_judged(self.trade)
         while at:
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             order = self.books.orders.at(record.slot)
             if self.is_uncross:
                 if price > order.price if order.side == BID else price < order.price:
@@ -241,15 +241,15 @@ class Steps:
 
     def _check_sum(self) -> bool:
         """Fills that fall short of the trade leave the rest to implied orders."""
-        quantity = self.backlog.at(self.trade).quantity
+        quantity = self.held.at(self.trade).quantity
         if self.is_uncross and self.total == 2 * quantity and max(self.bought, self.sold) > quantity:
             return self._fault(LOPSIDED, self._next_fill(self.trade), max(self.bought, self.sold))
         if self.total == 2 * quantity if self.is_uncross else self.total <= quantity:
             return True
         blamed = at = self._next_fill(self.trade)
         while at:
-            order = self.books.orders.at(self.backlog.at(at).slot)
-            if self.backlog.at(at).slot and order.filled > order.open:
+            order = self.books.orders.at(self.held.at(at).slot)
+            if self.held.at(at).slot and order.filled > order.open:
                 blamed = at
             at = self._next_fill(at)
         return self._fault(UNCROSS if self.is_uncross else SUM, blamed, self.total)
@@ -257,7 +257,7 @@ class Steps:
     def _check_queues(self) -> bool:
         at = self._next_judged(self.trade)
         while at:
-            slot = self.backlog.at(at).slot
+            slot = self.held.at(at).slot
             order = self.books.orders.at(slot)
             if order.filled > order.open and not self.is_uncross:  # an iceberg's further slices come last
                 is_first = self.books.is_first(self.book, order.side, order.price, BACK, BACK, slot)
@@ -269,15 +269,15 @@ class Steps:
             at = self._next_judged(at)
         if self.side == NO_SIDE:
             return True
-        trade = self.backlog.at(self.trade)
-        place = BACK if self.total < trade.quantity else FRONT
-        self.books.is_first(self.book, self.side, trade.price, place, place, 0)
+        trade = self.held.at(self.trade)
+        priority = BACK if self.total < trade.quantity else FRONT
+        self.books.is_first(self.book, self.side, trade.price, priority, priority, 0)
         return self._skip(self.trade) if self.books.skips else True
 
     def _check_updates(self) -> None:
         at = self.first
         while at and not self.has_finding:
-            record = self.backlog.at(at)
+            record = self.held.at(at)
             order = self.books.orders.at(record.slot)
             remainder = self.marks.at(record.slot).remainder
             if record.action == TRADE:
@@ -295,32 +295,32 @@ class Steps:
         """All the event's, as its later steps go unjudged."""
         at = self.first
         while at:
-            slot = self.backlog.at(at).slot
+            slot = self.held.at(at).slot
             if slot and self.books.orders.at(slot).state != SET_ASIDE:
                 self.books.move(slot, IN_DISPUTE)
-            at = self.backlog.at(at).next
+            at = self.held.at(at).next
 
     def _lift(self, slot: int) -> None:
         if self.books.orders.at(slot).state == QUEUED:
             self.books.move(slot, LIFTED)
 
     def _is_own(self, at: int) -> bool:
-        return self.trade != 0 and 0 < self.backlog.at(self.trade).id == self.backlog.at(at).id
+        return self.trade != 0 and 0 < self.held.at(self.trade).id == self.held.at(at).id
 
     def _next_fill(self, at: int) -> int:
-        following = self.backlog.at(at).next
-        return following if following and self.backlog.at(following).action == FILL else 0
+        following = self.held.at(at).next
+        return following if following and self.held.at(following).action == FILL else 0
 
     def _next_judged(self, at: int) -> int:
         at = self._next_fill(at)
-        while at and not self.backlog.at(at).slot:
+        while at and not self.held.at(at).slot:
             at = self._next_fill(at)
         return at
 
     def _fault(self, kind: int, at: int, number: int) -> bool:
         """An event has at most one finding. Returns False, for the check that has failed."""
         if not self.has_finding:
-            slot = self.backlog.at(at).slot
+            slot = self.held.at(at).slot
             self.findings.fault(kind, self.book, self._as_fill(at), slot, self._as_fill(self.trade), number)
         self.has_finding = True
         return False
@@ -328,14 +328,12 @@ class Steps:
     def _skip(self, at: int) -> bool:
         trade = self._as_fill(self.trade)
         implied = trade._replace(id=NONE, side=self.side, quantity=trade.quantity - self.total or trade.quantity)
-        self.findings.skip(
-            self.book, implied if at == self.trade else self._as_fill(at), self.backlog.at(at).slot, trade
-        )
+        self.findings.skip(self.book, implied if at == self.trade else self._as_fill(at), self.held.at(at).slot, trade)
         self.has_finding = True
         return False
 
-    def _as_fill(self, at: int) -> Fill:
-        record = self.backlog.at(at)
+    def _as_fill(self, at: int) -> FeedFill:
+        record = self.held.at(at)
         side = self.books.orders.at(record.slot).side if record.slot else record.side
         id = NONE if record.action == TRADE and not record.id else record.id
-        return Fill(record.place, id, side, record.quantity, record.price)
+        return FeedFill(record.place, id, side, record.quantity, record.price)

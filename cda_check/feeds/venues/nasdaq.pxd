@@ -6,7 +6,7 @@ from cda_check.native.pages cimport Pages, locate
 
 cdef i64 AWAY, DISPUTED, HIDDEN, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN, UNSEEN, ASK, BID, NONE
 cdef i64 ADD, CANCEL, EXECUTE, EXECUTE_AWAY, FILL, HALT, MODIFY, NO_SIDE, PRINT, REMOVE, REPLACE, RESUME, SNAPSHOT, TRADE
-cdef i64 SHORTEST_HALT, LONGEST_CROSS, MOST_SUSPECTS, UNTRADED, TRADING
+cdef i64 MIN_HALT_TIME, MAX_CROSS_TIME, MAX_SUSPECTS, UNTRADED, TRADING
 
 cdef struct StockRecord:
     i64 newest, halts, suspects, traded_at, crossing, may_reopen, crossing_ends, prints
@@ -31,7 +31,7 @@ cdef class Nasdaq(Judge):
     cdef int _add(self, EventRecord* event, i64 id, i64 side, i64 latest) except -1 nogil
     cdef inline int _cancel(self, EventRecord* event) except -1 nogil
     cdef int _replace(self, EventRecord* event) except -1 nogil
-    @cython.locals(is_in_place=bint)
+    @cython.locals(keeps_price=bint)
     cdef int _modify(self, EventRecord* event) except -1 nogil
     @cython.locals(has_trade=bint, is_away=bint)
     cdef int _fill(self, EventRecord* event) except -1 nogil

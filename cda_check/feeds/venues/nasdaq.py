@@ -26,14 +26,14 @@ from cda_check.feeds.feed_codes import (
 )
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.judge import Judge
-from cda_check.feeds.scenes import GONE, OVERFILL, Fill, Shown
+from cda_check.feeds.scenes import GONE, OVERFILL, FeedFill, Shown
 from cda_check.feeds.skips import Skips
 from cda_check.model.codes import ASK, BID, NONE
 from cda_check.native.pages import Pages, paged
 
-SHORTEST_HALT = 300 * 10**9
-LONGEST_CROSS = 10**9  # from a reopening's first record to its last
-MOST_SUSPECTS = 100  # fills in one instant. Each costs a picture of the book
+MIN_HALT_TIME = 300 * 10**9
+MAX_CROSS_TIME = 10**9  # from a reopening's first record to its last
+MAX_SUSPECTS = 100  # fills in one instant. Each costs a picture of the book
 # A crossed book that a halt may explain waits for the next trade and then for that trade's end.
 UNTRADED = 1
 TRADING = 2
@@ -166,8 +166,8 @@ class Nasdaq(Judge):
         """Nasdaq itself has no such message, so only a reduction surely keeps the place."""
         slot = self._named(event)
         order = self.books.orders.at(slot)
-        is_in_place = slot and order.price == event.price and order.side == event.side
-        if is_in_place and event.quantity < order.open:
+        keeps_price = slot and order.price == event.price and order.side == event.side
+        if keeps_price and event.quantity < order.open:
             self._reduce(slot, order.open - event.quantity, event.place)
         else:
             if slot:
@@ -216,7 +216,7 @@ class Nasdaq(Judge):
             self._overfill(event, slot)
         elif is_away or self.stocks.at(event.book).crossing:
             return AWAY if is_away else UNCERTAIN
-        elif self.books.skips and self.stocks.at(event.book).suspects < MOST_SUSPECTS:
+        elif self.books.skips and self.stocks.at(event.book).suspects < MAX_SUSPECTS:
             self.stocks.at(event.book).suspects += 1
             self._suspect(event, slot)
         elif not is_first:
@@ -234,9 +234,9 @@ class Nasdaq(Judge):
         stock = self.stocks.at(event.book)
         if stock.crossing == UNTRADED:
             stock.crossing = TRADING
-            stock.crossing_ends = event.time + LONGEST_CROSS
+            stock.crossing_ends = event.time + MAX_CROSS_TIME
             stock.prints = 0
-            stock.may_reopen = self.books.is_crossed(event.book) or event.time - SHORTEST_HALT >= stock.traded_at
+            stock.may_reopen = self.books.is_crossed(event.book) or event.time - MIN_HALT_TIME >= stock.traded_at
         stock.traded_at = event.time
         self.executions += 1
 
@@ -319,8 +319,8 @@ class Nasdaq(Judge):
         order = Shown(id, side, event.price, event.quantity, event.place)
         self.findings.duplicate(event.book, order, live)
 
-    def _as_fill(self, event: Event, slot: int) -> Fill:
+    def _as_fill(self, event: Event, slot: int) -> FeedFill:
         order = self.books.orders.at(slot)
         side = order.side if slot else event.side
         price = order.price if slot and event.price == NONE else event.price
-        return Fill(event.place, event.id, side, event.quantity, price)
+        return FeedFill(event.place, event.id, side, event.quantity, price)

@@ -24,13 +24,13 @@ def from_ticks(cells: pa.Array, utc_offset: int) -> tuple[memoryview, memoryview
 
 
 def from_numbers(
-    field: str, wholes: memoryview, fractions: memoryview | None, places: int, is_clock: bool, utc_offset: int
+    field: str, wholes: memoryview, fractions: memoryview | None, decimals: int, is_clock: bool, utc_offset: int
 ) -> tuple[memoryview, memoryview]:
     """Seconds and fractions, from numbers with `places` digits after the seconds."""
-    seconds, ticks = _divide(_nullable(wholes), 10**places)
-    rest = pc.multiply(ticks, 10 ** (18 - places)).fill_null(0)
+    seconds, ticks = _divide(_nullable(wholes), 10**decimals)
+    rest = pc.multiply(ticks, 10 ** (18 - decimals)).fill_null(0)
     if fractions is not None:
-        rest = pc.add(rest, pc.divide(arrays.to_arrow(fractions), 10**places))
+        rest = pc.add(rest, pc.divide(arrays.to_arrow(fractions), 10**decimals))
     if is_clock:
         seconds = _from_digits(field, seconds)
     else:  # a count that is longer than a day began in 1970, in UTC

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cda_check.logs.decode.cells import is_null, words
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.raw import Refused, Sheet
+from cda_check.logs.decode.raw import RawRows, Refused
 from cda_check.model.codes import FILL, NEW, REPORT
 from cda_check.native import arrays, vectors
 
@@ -12,23 +12,23 @@ UNKNOWN = -1
 BLANK = -2
 
 
-def of(sheet: Sheet, lookup: Lookup) -> memoryview:
+def of(raw: RawRows, lookup: Lookup) -> memoryview:
     """It refuses nothing, since a row that has no command may be a footer."""
-    if sheet.commands is None:
-        sheet.commands = _read(sheet, lookup, "command") if "command" in lookup else _from_type_and_side(sheet, lookup)
-    return sheet.commands
+    if raw.commands is None:
+        raw.commands = _read(raw, lookup, "command") if "command" in lookup else _from_type_and_side(raw, lookup)
+    return raw.commands
 
 
 def field_of(lookup: Lookup) -> str:
     return next((field for field in ("command", "side", "type") if field in lookup), "quantity")
 
 
-def require_known(sheet: Sheet, lookup: Lookup) -> None:
-    commands, field = of(sheet, lookup), field_of(lookup)
+def require_known(raw: RawRows, lookup: Lookup) -> None:
+    commands, field = of(raw, lookup), field_of(lookup)
     if vectors.count(commands, UNKNOWN):
         row = arrays.rows_with(commands, UNKNOWN)[0]
         try:
-            text = lookup.word(field, lookup.column(sheet, field).cell(row))
+            text = lookup.word(field, lookup.column(raw, field).cell(row))
         except ValueError as error:
             raise Refused(row, field, error) from None
         cause = "" if is_null(text) else f"is not a known {field}; "
@@ -39,7 +39,7 @@ def require_known(sheet: Sheet, lookup: Lookup) -> None:
             raise Refused(arrays.rows_with(commands, code)[0], field, f"{what}. {advice}")
 
 
-def _read(sheet: Sheet, lookup: Lookup, field: str, if_blank: int = UNKNOWN) -> memoryview:
+def _read(raw: RawRows, lookup: Lookup, field: str, if_blank: int = UNKNOWN) -> memoryview:
     """A profile may list the codes of a side that serves as the command under either name."""
     is_report = words.fold(lookup.columns.name_of(field) or "") in ("exectype", "executiontype")
 
@@ -51,18 +51,18 @@ def _read(sheet: Sheet, lookup: Lookup, field: str, if_blank: int = UNKNOWN) -> 
         codes = [words.find(table, text) for table in ["report"] * is_report + ["command"] for text in texts]
         return next((code for code in codes if code is not None), if_blank if is_null(texts[0]) else UNKNOWN)
 
-    return lookup.column(sheet, field).coded(field, command)
+    return lookup.column(raw, field).coded(field, command)
 
 
-def _from_type_and_side(sheet: Sheet, lookup: Lookup) -> memoryview:
+def _from_type_and_side(raw: RawRows, lookup: Lookup) -> memoryview:
     """A type such as CANCEL is the command. Otherwise the side is; and with no side, every row is a new order."""
     if "side" in lookup:
-        sides = _read(sheet, lookup, "side", BLANK if "type" in lookup else UNKNOWN)
+        sides = _read(raw, lookup, "side", BLANK if "type" in lookup else UNKNOWN)
     else:
-        sides = lookup.column(sheet, "id").coded("id", lambda cell: NEW if cell.strip() else UNKNOWN)
+        sides = lookup.column(raw, "id").coded("id", lambda cell: NEW if cell.strip() else UNKNOWN)
     if "type" not in lookup:
         return sides
-    types, groups = _read(sheet, lookup, "type"), arrays.blank(sheet.size)
+    types, groups = _read(raw, lookup, "type"), arrays.blank(raw.size)
 
     def command(row: int) -> int:
         if types[row] not in (UNKNOWN, NEW):

@@ -13,16 +13,16 @@ from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, text_of, 
 from cda_check.logs.decode.cells.ids import unguarded
 from cda_check.logs.decode.cells.owners import owner_of
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.notation import Habits
-from cda_check.logs.decode.numbers import Numbers, Setting
-from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.logs.decode.notation import Notation
+from cda_check.logs.decode.numbers import NumberRows, Numbers
+from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.logs.decode.times import Times, is_numeric
 from cda_check.logs.decode.validate import OrderValidator, TradeValidator
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
 from cda_check.model.codes import CANCEL_ALL, DELETE, MARKET, NONE, STOP, TO_LIMIT, UPDATE
 from cda_check.native import arrays, vectors
-from cda_check.native.texts import LONGEST_ID
+from cda_check.native.texts import MAX_ID_SIZE
 
 Values = dict[str, memoryview]
 NO_SYMBOL = -1
@@ -41,44 +41,44 @@ class Traits:
 
 
 class Decoder:
-    def __init__(self, kind: str, lookup: Lookup, traits: Traits, habits: Habits, context: Context) -> None:
+    def __init__(self, kind: str, lookup: Lookup, traits: Traits, notation: Notation, context: Context) -> None:
         self.kind = kind
         self.lookup = lookup
         self.traits = traits
-        self.habits = habits
+        self.notation = notation
         self.context = context
         self.settings = context.settings
-        self.numbers = Numbers(kind, lookup.profile, habits, context)
-        self.times = Times(self.settings, habits)
+        self.numbers = Numbers(kind, lookup.profile, notation, context)
+        self.times = Times(self.settings, notation)
         self.word = lru_cache(1 << 12)(self._word)
         self.symbol = lru_cache(None)(self._symbol)
         self.owner = lru_cache(None)(lambda cell: context.owners.code(owner_of(cell)))
 
-    def selected(self, sheet: Sheet, account: Account) -> Sheet:
+    def selected(self, raw: RawRows, account: Account) -> RawRows:
         if not (self.settings.symbols and self.traits.has_symbols):
-            return sheet
+            return raw
         names, wanted = self.context.symbols.names, set(map(self.context.symbol_as_read, self.settings.symbols))
 
         def is_wanted(cell: bytes) -> bool:
             return (code := self.symbol(cell)) == NO_SYMBOL or names[code] in wanted
 
-        kept = sheet.only(arrays.rows_with(self.lookup.column(sheet, "symbol").coded("symbol", is_wanted), 1))
-        account.leave_out(accounts.OTHER_SYMBOL, sheet.size - kept.size)
+        kept = raw.only(arrays.rows_with(self.lookup.column(raw, "symbol").coded("symbol", is_wanted), 1))
+        account.leave_out(accounts.OTHER_SYMBOL, raw.size - kept.size)
         return kept
 
-    def decode(self, sheet: Sheet, account: Account) -> pa.RecordBatch:
-        values, settings = {"place": sheet.places}, self.settings
-        self._add_words(sheet, values)
-        self._add_names(sheet, values)
-        self._add_numbers(sheet, values, account)
-        values |= self.times.of(sheet, self.lookup, self.traits.day_length)
+    def decode(self, raw: RawRows, account: Account) -> pa.RecordBatch:
+        values, settings = {"place": raw.places}, self.settings
+        self._add_words(raw, values)
+        self._add_names(raw, values)
+        self._add_numbers(raw, values, account)
+        values |= self.times.of(raw, self.lookup, self.traits.day_length)
         if "expire_time" in values and "timestamp" in self.lookup and not settings.profile.time_format:
-            self.context.are_times_numbers = is_numeric(self.lookup.column(sheet, "timestamp"))
+            self.context.are_times_numbers = is_numeric(self.lookup.column(raw, "timestamp"))
         if "sequence" not in values and self.lookup.columns.is_shared and settings.needs_sequence():
-            values["sequence"] = sheet.places
+            values["sequence"] = raw.places
         columns = {name: arrays.to_arrow(found) for name, found in values.items()}
-        for field, column in self._ids(sheet, values).items():
-            columns |= ids.decode(field, column, self.habits, settings.drop_zeros)
+        for field, column in self._ids(raw, values).items():
+            columns |= ids.decode(field, column, self.notation, settings.drop_zeros)
         if self.kind == "book":
             return pa.record_batch(columns)
         if self.kind == "orders":
@@ -90,14 +90,14 @@ class Decoder:
             columns = roles.settle(columns)
         return TradeValidator(columns, settings.needs_sequence(), self.traits.is_signed).settled()
 
-    def _add_words(self, sheet: Sheet, values: Values) -> None:
+    def _add_words(self, raw: RawRows, values: Values) -> None:
         lookup = self.lookup
         if self.kind == "orders":
-            commands.require_known(sheet, lookup)
-            values["command"] = commands.of(sheet, lookup)
+            commands.require_known(raw, lookup)
+            values["command"] = commands.of(raw, lookup)
         for field in words.SPELLINGS:
             if field in lookup and field != "command":
-                values[field] = lookup.column(sheet, field).coded(field, partial(self.word, field))
+                values[field] = lookup.column(raw, field).coded(field, partial(self.word, field))
 
     def _word(self, field: str, cell: bytes) -> int:
         text = self.lookup.word(field, cell)
@@ -108,38 +108,38 @@ class Decoder:
                 return NONE
         return words.parse(field, text)
 
-    def _add_names(self, sheet: Sheet, values: Values) -> None:
+    def _add_names(self, raw: RawRows, values: Values) -> None:
         lookup, context = self.lookup, self.context
         if "symbol" in lookup:
-            symbols = values["symbol"] = lookup.column(sheet, "symbol").coded("symbol", self.symbol)
+            symbols = values["symbol"] = lookup.column(raw, "symbol").coded("symbol", self.symbol)
             if vectors.count(symbols, NO_SYMBOL):
                 rows = arrays.rows_with(symbols, NO_SYMBOL)
-                if self.kind != "orders" or self.settings.is_feed() or self.settings.profile.auctions:
+                if self.kind != "orders" or self.settings.merges_logs() or self.settings.profile.auctions:
                     raise Refused(rows[0], "symbol", "expected a symbol in every row")
-                values["anywhere"] = arrays.zeros(sheet.size)
+                values["anywhere"] = arrays.zeros(raw.size)
                 vectors.scatter(arrays.constant(1, len(rows)), rows, values["anywhere"])
                 vectors.scatter(arrays.constant(0, len(rows)), rows, symbols)
         if "owner" in lookup:
             if context.wants_owners or "self_trade" in lookup:
                 if clash := lookup.columns.clashes.get("owner"):
                     raise Refused(0, "owner", f"may not be the owner: {clash}")
-                values["owner"] = lookup.column(sheet, "owner").coded("owner", self.owner)
+                values["owner"] = lookup.column(raw, "owner").coded("owner", self.owner)
             elif vectors.count(values["command"], CANCEL_ALL):
                 raise Unsettled("owners")
 
-    def _add_numbers(self, sheet: Sheet, values: Values, account: Account) -> None:
-        symbols = values.get("symbol") or arrays.constant(0, sheet.size)
+    def _add_numbers(self, raw: RawRows, values: Values, account: Account) -> None:
+        symbols = values.get("symbol") or arrays.constant(0, raw.size)
         kinds = [values[name] for name in ("command", "type", "event", "anywhere") if name in values]
         for field in filter(self.lookup.__contains__, fields.NUMBERS):
-            rows = Setting(sheet.places, symbols, partial(self._applies, field, values), kinds)
-            values[field] = self.numbers.decode(field, self._current(sheet, field, values), rows, account)
+            rows = NumberRows(raw.places, symbols, partial(self._applies, field, values), kinds)
+            values[field] = self.numbers.decode(field, self._current(raw, field, values), rows, account)
         if "anywhere" in values and not self.context.quantities.is_uniform():
             rows_without = arrays.rows_with(values["anywhere"], 1)
             if self.settings.rules.delete_quantity == "reduce":
                 raise Refused(rows_without[0], "symbol", "expected one, since each symbol has its own decimals")
             vectors.scatter(arrays.constant(NONE, len(rows_without)), rows_without, values["quantity"])
         if "quote_quantity" in values and (lot := self.settings.rules.lot()):
-            for row in vectors.regroup(symbols, symbols, arrays.blank(sheet.size)):
+            for row in vectors.regroup(symbols, symbols, arrays.blank(raw.size)):
                 self.numbers.make_room(lot, symbols[row], row)
 
     def _applies(self, field: str, values: Values, row: int) -> bool:
@@ -151,23 +151,23 @@ class Decoder:
             return False
         return values["command"][row] <= (DELETE if reduces else UPDATE)
 
-    def _current(self, sheet: Sheet, field: str, values: Values) -> Column:
+    def _current(self, raw: RawRows, field: str, values: Values) -> Column:
         """An update may have its values in columns of their own, such as new_price."""
-        column = self.lookup.column(sheet, field)
+        column = self.lookup.column(raw, field)
         if "new_" + field not in self.lookup:
             return column
-        new = self.lookup.column(sheet, "new_" + field)
+        new = self.lookup.column(raw, "new_" + field)
         return column.unless(self._is_update_with(new, values), new)
 
-    def _ids(self, sheet: Sheet, values: Values) -> dict[str, Column]:
+    def _ids(self, raw: RawRows, values: Values) -> dict[str, Column]:
         lookup = self.lookup
-        found = {field: self._current(sheet, field, values) for field in fields.IDS if field in lookup}
+        found = {field: self._current(raw, field, values) for field in fields.IDS if field in lookup}
         for field in found.keys() & fields.OPTIONAL_IDS:
             found[field] = found[field].without_nulls()
         if "new_id" in lookup:
-            is_renamed = self._is_update_with(lookup.column(sheet, "new_id"), values)
-            found["orig_id"] = found.get("orig_id", Column.constant("", sheet.size)).unless(
-                is_renamed, lookup.column(sheet, "id")
+            is_renamed = self._is_update_with(lookup.column(raw, "new_id"), values)
+            found["orig_id"] = found.get("orig_id", Column.constant("", raw.size)).unless(
+                is_renamed, lookup.column(raw, "id")
             )
         return found
 
@@ -184,8 +184,8 @@ class Decoder:
             raise ValueError(
                 "is a symbol, but the first rows have none; expected one in every row, or --column symbol="
             )
-        if len(name) > LONGEST_ID:
-            raise ValueError(f"is longer than {LONGEST_ID:,} characters, the limit for a symbol")
+        if len(name) > MAX_ID_SIZE:
+            raise ValueError(f"is longer than {MAX_ID_SIZE:,} characters, the limit for a symbol")
         code = self.context.symbols.code(name)
         if code and (other := self.context.lacks_symbols):
             advice = "name it with --column symbol=NAME, or log each symbol in files of its own"

@@ -8,14 +8,14 @@ import pyarrow as pa
 
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import ids, name_of, text_of
-from cda_check.logs.decode.notation import Habits
+from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.model.codes import BOUND
 from cda_check.native import arrays, vectors
 from cda_check.sources.spans import Spans
 
 
-def decode(field: str, column: Column, habits: Habits, drop_zeros: bool) -> dict[str, pa.Array]:
+def decode(field: str, column: Column, notation: Notation, drop_zeros: bool) -> dict[str, pa.Array]:
     if pa.types.is_floating(column.type):
         column = Column(_whole_floats(field, column.typed()))
     elif pa.types.is_decimal(column.type):
@@ -28,18 +28,18 @@ def decode(field: str, column: Column, habits: Habits, drop_zeros: bool) -> dict
     odd, texts = kernels.ids(*column.text, False, keys)
     if odd or (drop_zeros and texts):
         rows = arrays.ramp(0, column.size) if drop_zeros else arrays.rows_with(keys, kernels.ODD)
-        spans = _tidied(field, spans, rows, habits, drop_zeros)
+        spans = _tidied(field, spans, rows, notation, drop_zeros)
         tidy, found = Column(spans.take(rows)), arrays.blank(len(rows))  # the others are not: 12.0 is still so spelled
         texts += kernels.ids(*tidy.text, True, found)[1]
         vectors.scatter(found, rows, keys)
     return {field: arrays.to_arrow(keys)} | ({field + "_text": spans.to_arrow()} if texts else {})
 
 
-def _tidied(field: str, spans: Spans, rows: memoryview, habits: Habits, drop_zeros: bool) -> Spans:
+def _tidied(field: str, spans: Spans, rows: memoryview, notation: Notation, drop_zeros: bool) -> Spans:
     cells = spans.to_arrow().to_pylist()
     for row in rows:
         try:
-            name = ids.parse(name_of(text_of(cells[row])), habits.groupers())
+            name = ids.parse(name_of(text_of(cells[row])), notation.groupers())
         except ValueError as error:
             raise Refused(row, field, error) from None
         cells[row] = (ids.without_zeros(name) if drop_zeros else name).encode(errors="replace")

@@ -34,13 +34,13 @@ def group(data: memoryview, starts: memoryview, ends: memoryview, out: memoryvie
 
 
 def numbers(
-    data: memoryview, starts: memoryview, ends: memoryview, mark: int, places: memoryview, out: memoryview
+    data: memoryview, starts: memoryview, ends: memoryview, mark: int, decimals: memoryview, out: memoryview
 ) -> int:
     """Each number times 10^places. Returns how many cells are odd, as the kernels below do."""
     return _all_odd(out)
 
 
-def scale(values: memoryview, places: memoryview, out: memoryview) -> int:
+def scale(values: memoryview, decimals: memoryview, out: memoryview) -> int:
     return _all_odd(out)
 
 

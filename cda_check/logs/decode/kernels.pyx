@@ -17,7 +17,7 @@ cdef extern from "Python.h":
 
 cdef i64 NONE = INT64_MIN
 cdef i64 MARKED = INT64_MIN + 1
-cdef i64 LONGEST_ID = texts.LONGEST_ID
+cdef i64 MAX_ID_SIZE = texts.MAX_ID_SIZE
 cdef uint64_t MIX = 0x9E3779B97F4A7C15ULL
 cdef i64[19] TEN = [10**power for power in range(19)]
 cdef int[13] MONTH_DAYS = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
@@ -35,18 +35,18 @@ def are_keys(const i64[::1] values, i64 bound):
     return True
 
 
-def scale(const i64[::1] values, const i64[::1] places, i64[::1] out):
+def scale(const i64[::1] values, const i64[::1] decimals, i64[::1] out):
     cdef i64 row, odd = 0
     with nogil:
         for row in range(out.shape[0]):
-            out[row] = NONE if values[row] == NONE else shifted(values[row], places[row])
+            out[row] = NONE if values[row] == NONE else shifted(values[row], decimals[row])
             odd += out[row] == MARKED
     return odd
 
 
-cdef inline i64 shifted(i64 value, i64 places) noexcept nogil:
-    if 0 <= places <= 18 and -TEN[18 - places] < value < TEN[18 - places]:
-        return value * TEN[places]
+cdef inline i64 shifted(i64 value, i64 decimals) noexcept nogil:
+    if 0 <= decimals <= 18 and -TEN[18 - decimals] < value < TEN[18 - decimals]:
+        return value * TEN[decimals]
     return MARKED
 
 
@@ -145,7 +145,7 @@ def group(Data data, Offsets starts, Offsets ends, i64[::1] out):
 
 # Numbers
 
-def numbers(Data data, Offsets starts, Offsets ends, int mark, const i64[::1] places, i64[::1] out):
+def numbers(Data data, Offsets starts, Offsets ends, int mark, const i64[::1] decimals, i64[::1] out):
     cdef text base = &data[0], limit = base + data.shape[0]
     cdef i64 row, size, value, empty, odd = 0
     with nogil:
@@ -153,14 +153,14 @@ def numbers(Data data, Offsets starts, Offsets ends, int mark, const i64[::1] pl
             size = ends[row] - starts[row]
             empty = -<i64>(size == 0)  # a mask, since no processor can predict which rows are deletes
             value = digits(base + starts[row], size - empty, limit) & ~empty if size <= 18 else -1
-            value = shifted(value, places[row]) if value >= 0 else decimal(base + starts[row], size, mark, places[row])
+            value = shifted(value, decimals[row]) if value >= 0 else decimal(base + starts[row], size, mark, decimals[row])
             value = (value & ~empty) | (NONE & empty)
             out[row] = value
             odd += value == MARKED
     return odd
 
 
-cdef i64 decimal(text cell, i64 size, int mark, i64 places) noexcept nogil:
+cdef i64 decimal(text cell, i64 size, int mark, i64 decimals) noexcept nogil:
     cdef bint is_negative = cell[0] == c'-'
     cdef i64 at, value = 0, point = -1
     while size > 16 and cell[size - 1] == c'0' and memchr(cell, mark, size - 2):
@@ -175,11 +175,11 @@ cdef i64 decimal(text cell, i64 size, int mark, i64 places) noexcept nogil:
         else:
             return MARKED
     if point >= 0:
-        places -= size - 1 - point
-    while places < 0 and value % 10 == 0:
+        decimals -= size - 1 - point
+    while decimals < 0 and value % 10 == 0:
         value //= 10
-        places += 1
-    return shifted(-value if is_negative else value, places)
+        decimals += 1
+    return shifted(-value if is_negative else value, decimals)
 
 
 # Ids
@@ -223,7 +223,7 @@ def ids(Data data, Offsets starts, Offsets ends, bint is_tidy, i64[::1] out):
 cdef inline bint is_plain_id(text cell, i64 size) noexcept nogil:
     cdef i64 at
     cdef unsigned char kinds = 0
-    if size > LONGEST_ID or cell[0] in b" '=-" or cell[size - 1] == c' ':
+    if size > MAX_ID_SIZE or cell[0] in b" '=-" or cell[size - 1] == c' ':
         return False
     for at in range(size):
         kinds |= KIND[cell[at]]

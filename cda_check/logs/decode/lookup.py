@@ -7,7 +7,7 @@ from functools import partial
 
 from cda_check.logs.decode.cells import as_listed, is_null, text_of, words
 from cda_check.logs.decode.columns import Columns
-from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.model.profile import LogProfile
 from cda_check.native import arrays, vectors
 
@@ -20,17 +20,17 @@ class Lookup:
     def __contains__(self, field: str) -> bool:
         return field in self.columns.fields
 
-    def column(self, sheet: Sheet, field: str) -> Column:
+    def column(self, raw: RawRows, field: str) -> Column:
         """A field with few values keeps the venue's codes. `word` translates those."""
-        *spares, column = [sheet.columns[at] for at in self.columns.fields[field]] or [Column.constant("", sheet.size)]
+        *spares, column = [raw.columns[at] for at in self.columns.fields[field]] or [Column.constant("", raw.size)]
         for earlier in reversed(spares):
             column = self._merged(field, earlier, column)
         for rule in reversed(self.profile.when):
             if field in rule.set:
-                column = column.unless(self._meets(sheet, rule.cells), Column.constant(rule.set[field], sheet.size))
+                column = column.unless(self._meets(raw, rule.cells), Column.constant(rule.set[field], raw.size))
             elif field in rule.columns:
-                other = sheet.columns[self.columns.position(rule.columns[field])]
-                column = column.unless(self._meets(sheet, rule.cells), other)
+                other = raw.columns[self.columns.position(rule.columns[field])]
+                column = column.unless(self._meets(raw, rule.cells), other)
         if field in self.profile.values and field not in words.SPELLINGS:
             column = column.respelled(partial(self._translate, field))
         return column
@@ -51,10 +51,10 @@ class Lookup:
         meaning = self.profile.values.get(field, {}).get(as_listed(cell))
         return cell if meaning is None else meaning.encode()
 
-    def _meets(self, sheet: Sheet, cells: Mapping[str, frozenset[str]]) -> memoryview:
-        meets = arrays.copy(arrays.constant(1, sheet.size))
+    def _meets(self, raw: RawRows, cells: Mapping[str, frozenset[str]]) -> memoryview:
+        meets = arrays.copy(arrays.constant(1, raw.size))
         for name, values in cells.items():
-            others = arrays.rows_with(is_one_of(sheet.columns[self.columns.position(name)], values), 0)
+            others = arrays.rows_with(is_one_of(raw.columns[self.columns.position(name)], values), 0)
             vectors.scatter(arrays.constant(0, len(others)), others, meets)
         return meets
 

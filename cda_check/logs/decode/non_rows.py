@@ -13,7 +13,7 @@ from cda_check.logs.decode.cells import is_null, narrowed, numbers, times
 from cda_check.logs.decode.cells.words import fold
 from cda_check.logs.decode.fields import PARTIES
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.raw import Sheet
+from cda_check.logs.decode.raw import RawRows
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
 from cda_check.model.errors import InputError
@@ -33,7 +33,7 @@ _NOT_EMPTY = b"\0" + _ANY[1:]
 _DIGIT = bytes(chr(byte) in "-0123456789" for byte in range(256))
 
 
-class Furniture:
+class NonRows:
     def __init__(self, table: Table, kind: str, lookup: Lookup) -> None:
         self.table = table
         self.has_commands = kind == "orders" and commands.field_of(lookup) != "quantity"
@@ -48,39 +48,39 @@ class Furniture:
                 cause = "this line stands above the header, but looks like a row"
                 raise InputError(self.table.name, f"{cause}. Move it below, or begin it with # if it is a title", line)
 
-    def strip(self, sheet: Sheet, whole: Callable[[], Rows], is_last: bool, account: Account) -> Sheet:
+    def strip(self, raw: RawRows, whole: Callable[[], Rows], is_last: bool, account: Account) -> RawRows:
         """`whole` parses the piece again with every column, which few pieces need."""
-        if not (suspects := sorted(self._suspects(sheet))):
-            return sheet
+        if not (suspects := sorted(self._suspects(raw))):
+            return raw
         rows = whole()
         position = {line: row for row, line in enumerate(rows.lines)}
-        kept = arrays.copy(arrays.constant(1, sheet.size))
+        kept = arrays.copy(arrays.constant(1, raw.size))
         reasons: dict[int, str | None] = {}
         for row in suspects:
-            line = line_of(sheet.places[row])
+            line = line_of(raw.places[row])
             cells = [
                 narrowed(each.cell(position[line]).decode(errors="replace")).strip() for each in rows.cells.values()
             ]
-            is_overlong = sheet.widths is not None and sheet.widths[row] > self.table.width
+            is_overlong = raw.widths is not None and raw.widths[row] > self.table.width
             follows_header = line - 1 == sum(self.table.preamble.values()) or reasons.get(row - 1) == accounts.HEADER
             reasons[row] = self._reason(cells, line, follows_header, is_overlong)
         for row, reason in reasons.items():
             # Prose of no known form could be a damaged row, unless it closes the file.
-            if reason and (reason != accounts.TEXT or (is_last and all(map(reasons.get, range(row, sheet.size))))):
-                account.leave_out(reason, 1, sheet.places[row])
+            if reason and (reason != accounts.TEXT or (is_last and all(map(reasons.get, range(row, raw.size))))):
+                account.leave_out(reason, 1, raw.places[row])
                 kept[row] = 0
-        return sheet.only(arrays.rows_with(kept, 1))
+        return raw.only(arrays.rows_with(kept, 1))
 
-    def _suspects(self, sheet: Sheet) -> set[int]:
+    def _suspects(self, raw: RawRows) -> set[int]:
         """Quickly, and with few ordinary rows among them."""
-        found = set(kernels.unexpected(*sheet.columns[0].text, _NOT_HASH))
+        found = set(kernels.unexpected(*raw.columns[0].text, _NOT_HASH))
         if self.has_commands:
-            codes = commands.of(sheet, self.lookup)
+            codes = commands.of(raw, self.lookup)
             return found.union(
                 arrays.rows_with(codes, commands.UNKNOWN) if vectors.count(codes, commands.UNKNOWN) else ()
             )
         for at, initials in [*((at, _NOT_EMPTY) for at in self.ids), *((at, _DIGIT) for at in self.numbers[:1])]:
-            found.update(kernels.unexpected(*sheet.columns[at].text, initials))
+            found.update(kernels.unexpected(*raw.columns[at].text, initials))
         return found
 
     def _reason(self, cells: list[str], line: int, follows_header: bool, is_overlong: bool) -> str | None:
@@ -129,7 +129,7 @@ class Furniture:
 
     def _command(self, cells: Sequence[str]) -> int:
         rows = Rows.of([0], [[cell.encode() for cell in cells]], Wanted(range(len(self.table.names))), 1)
-        return commands.of(Sheet.of(rows, 0), self.lookup)[0]
+        return commands.of(RawRows.of(rows, 0), self.lookup)[0]
 
 
 def _is_like_a_number(cell: str) -> bool:

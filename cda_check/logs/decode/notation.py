@@ -12,7 +12,7 @@ from cda_check.model.settings import DECIMAL_MARKS, Settings
 Sighting = tuple[int, str, str]  # place, field, text
 
 
-class Habits:
+class Notation:
     def __init__(self, separator: str, settings: Settings) -> None:
         self.separator = separator
         self.mark = DECIMAL_MARKS.get(settings.decimal or "") if separator else "."

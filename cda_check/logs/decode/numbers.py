@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cda_check.logs.context import Context
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import is_null, narrowed, numbers, text_of
-from cda_check.logs.decode.notation import Habits
+from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.model.accounts import Account
 from cda_check.model.codes import BOUND, NONE
@@ -21,7 +21,7 @@ from cda_check.native import arrays, vectors
 _NO_PRICE = ("mkt", "market")
 
 
-class Setting(NamedTuple):
+class NumberRows(NamedTuple):
     """The rows that a column of numbers belongs to."""
 
     places: memoryview
@@ -31,14 +31,14 @@ class Setting(NamedTuple):
 
 
 class Numbers:
-    def __init__(self, kind: str, profile: LogProfile, habits: Habits, context: Context) -> None:
+    def __init__(self, kind: str, profile: LogProfile, notation: Notation, context: Context) -> None:
         self.kind = kind
         self.profile = profile
-        self.habits = habits
+        self.notation = notation
         self.context = context
         self.read = lru_cache(maxsize=1 << 16)(self._read)
 
-    def decode(self, field: str, column: Column, rows: Setting, account: Account) -> memoryview:
+    def decode(self, field: str, column: Column, rows: NumberRows, account: Account) -> memoryview:
         measure = "price" if "price" in field else "quantity"
         scale = self.context.prices if measure == "price" else self.context.quantities
         shift = self.profile.shifts.get(measure, 0)
@@ -47,7 +47,7 @@ class Numbers:
         if (values := column.integers()) is not None:
             kernel = partial(kernels.scale, values)
         else:
-            kernel = partial(kernels.numbers, *column.text, self.habits.mark_code())
+            kernel = partial(kernels.numbers, *column.text, self.notation.mark_code())
         out = arrays.blank(column.size)
         odd = scale.convert(kernel, rows.symbols, shift, out)
         if self.context.settings.float32 and values is None:  # such noise can be short enough to look plain
@@ -65,7 +65,7 @@ class Numbers:
                 return (sign * BOUND,)
             text, currency = numbers.split_currency(text) if measure == "price" else (text, "")
             has_currency |= bool(currency)
-            value, was_noisy = self.read(text, self.habits.mark)
+            value, was_noisy = self.read(text, self.notation.mark)
             if value is None:
                 return (NONE,)
             value = value.scaleb(-shift, numbers.EXACT)
@@ -90,7 +90,7 @@ class Numbers:
     def _read(self, text: str, mark: str | None) -> tuple[Decimal | None, bool]:
         if is_null(text):
             return None, False
-        settings, value = self.context.settings, numbers.parse(text, mark, self.habits.point_is_usual)
+        settings, value = self.context.settings, numbers.parse(text, mark, self.notation.point_is_usual)
         short = value if settings.exact else numbers.without_noise(value)
         return numbers.without_float32_noise(short) if settings.float32 else short, short != value
 
@@ -100,7 +100,7 @@ class Numbers:
             self.context.note("noise", f"{self.context.files.exact(place)}: {text}", place)
 
 
-def _list_currencies(column: Column, rows: Setting, account: Account) -> None:
+def _list_currencies(column: Column, rows: NumberRows, account: Account) -> None:
     signs: dict[str, int] = {}
     codes = column.coded(
         "price", lambda cell: signs.setdefault(numbers.split_currency(narrowed(text_of(cell)))[1], len(signs))

@@ -15,9 +15,9 @@ from cda_check.logs.decode import columns, commands, headers, routing
 from cda_check.logs.decode.cells import Unsettled, words
 from cda_check.logs.decode.decoder import Decoder, Traits
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.non_rows import Furniture
-from cda_check.logs.decode.notation import Habits
-from cda_check.logs.decode.raw import Refused, Sheet
+from cda_check.logs.decode.non_rows import NonRows
+from cda_check.logs.decode.notation import Notation
+from cda_check.logs.decode.raw import RawRows, Refused
 from cda_check.model.accounts import Account
 from cda_check.model.codes import DELETE
 from cda_check.model.errors import BadCell, InputError, shown
@@ -27,7 +27,7 @@ from cda_check.model.settings import Settings
 from cda_check.native import arrays, vectors
 from cda_check.sources.table import Table, Wanted
 
-Sheets = dict[str, Sheet]  # by kind of row
+RawByKind = dict[str, RawRows]  # by kind of row
 _REPETITIVE = (*words.SPELLINGS, "symbol", "owner")
 
 
@@ -48,7 +48,7 @@ def profile_for(kind: str, is_one_file: bool, settings: Settings) -> LogProfile:
 
 class Part:
     def __init__(
-        self, table: Table, start: int, traits: Mapping[str, Traits], habits: Habits, context: Context
+        self, table: Table, start: int, traits: Mapping[str, Traits], notation: Notation, context: Context
     ) -> None:
         """`start` is the place of its line 0."""
         self.table = table
@@ -64,10 +64,10 @@ class Part:
                 )
             found = columns.match(kind, table.names, profile, own.barred, own.blank, len(traits) > 1 or table.is_keyed)
             own = replace(own, is_paper=table.is_paper)
-            self.decoders[kind] = Decoder(kind, Lookup(found, profile), own, habits, context)
+            self.decoders[kind] = Decoder(kind, Lookup(found, profile), own, notation, context)
         self.lookups = {kind: decoder.lookup for kind, decoder in self.decoders.items()}
         self.first = next(iter(traits))
-        self.furniture = Furniture(table, self.first, self.lookups[self.first]) if table.width else None
+        self.non_rows = NonRows(table, self.first, self.lookups[self.first]) if table.width else None
         matched = [lookup.columns for lookup in self.lookups.values()]
         self.used = set[int]().union(*(found.used() for found in matched))
         self.unread = [at for at in range(len(table.names)) if at not in self.used]
@@ -76,65 +76,65 @@ class Part:
     def check(self, kind: str) -> None:
         """Whether its columns serve for that kind of row."""
         headers.check(self.table, kind, self.lookups[kind].columns, self.context.settings)
-        if self.furniture and kind == self.first:
-            self.furniture.check_titles()
+        if self.non_rows and kind == self.first:
+            self.non_rows.check_titles()
 
     def wanted(self, with_values: set[str]) -> Wanted:
         """An unread column is looked at until it shows a value: an empty one can hide nothing."""
         watched = [at for at in self.unread if self.label(at) not in with_values and self.table.holds_plain_values(at)]
-        return Wanted(sorted({*self.used, *watched, *[0] * bool(self.furniture)}), self.repetitive)
+        return Wanted(sorted({*self.used, *watched, *[0] * bool(self.non_rows)}), self.repetitive)
 
     def label(self, at: int) -> str:
         return self.table.names[at] or f"column {at + 1}"
 
-    def sheets(self, piece: Any, wanted: Wanted, account: Account) -> Sheets:
+    def raw_by_kind(self, piece: Any, wanted: Wanted, account: Account) -> RawByKind:
         """The piece's rows of each kind, less those that are left out."""
         rows = self.table.parse(piece, wanted)
         account.records += rows.records
         account.left_out += rows.left_out
         if rows.has_new_names:
             raise Unsettled("columns")
-        sheet = Sheet.of(rows, self.start)
-        with self.explaining(sheet, self.first):
-            sheets = routing.split(sheet, self.lookups, account) if len(self.lookups) > 1 else {self.first: sheet}
-        for kind, sheet in sheets.items():
-            with self.explaining(sheet, kind):
-                sheets[kind] = self._kept(sheet, kind, piece, account)
-        return sheets
+        raw = RawRows.of(rows, self.start)
+        with self.explaining(raw, self.first):
+            raw_by_kind = routing.split(raw, self.lookups, account) if len(self.lookups) > 1 else {self.first: raw}
+        for kind, raw in raw_by_kind.items():
+            with self.explaining(raw, kind):
+                raw_by_kind[kind] = self._kept(raw, kind, piece, account)
+        return raw_by_kind
 
-    def _kept(self, sheet: Sheet, kind: str, piece: Any, account: Account) -> Sheet:
+    def _kept(self, raw: RawRows, kind: str, piece: Any, account: Account) -> RawRows:
         lookup = self.lookups[kind]
-        sheet = routing.without_reports(routing.without_skipped(sheet, kind, lookup, account), lookup, account)
-        if self.furniture and kind == self.first:
+        raw = routing.without_reports(routing.without_skipped(raw, kind, lookup, account), lookup, account)
+        if self.non_rows and kind == self.first:
             whole = partial(self.table.parse, piece, Wanted(range(self.table.width)))
-            sheet = self.furniture.strip(sheet, whole, piece.is_last, account)
-        if sheet.widths is not None:
-            self._check_widths(sheet, kind)
-        for at in self.unread if sheet.size else ():
-            if not self.table.holds_plain_values(at) or (at in sheet.columns and sheet.columns[at].has_values()):
+            raw = self.non_rows.strip(raw, whole, piece.is_last, account)
+        if raw.widths is not None:
+            self._check_widths(raw, kind)
+        for at in self.unread if raw.size else ():
+            if not self.table.holds_plain_values(at) or (at in raw.columns and raw.columns[at].has_values()):
                 account.ignored.add(self.label(at))
-        return sheet
+        return raw
 
     def decode(self, piece: Any, wanted: Wanted, account: Account) -> dict[str, pa.RecordBatch]:
         batches = {}
-        for kind, sheet in self.sheets(piece, wanted, account).items():
-            if not sheet.size:
+        for kind, raw in self.raw_by_kind(piece, wanted, account).items():
+            if not raw.size:
                 continue
-            with self.explaining(sheet, kind):
-                sheet = self.decoders[kind].selected(sheet, account)
-            with self.explaining(sheet, kind):
-                batches[kind] = self.decoders[kind].decode(sheet, account)
+            with self.explaining(raw, kind):
+                raw = self.decoders[kind].selected(raw, account)
+            with self.explaining(raw, kind):
+                batches[kind] = self.decoders[kind].decode(raw, account)
             account.used += batches[kind].num_rows
         return batches
 
-    def find(self, place: int) -> tuple[Sheet, int, str] | None:
+    def find(self, place: int) -> tuple[RawRows, int, str] | None:
         """The sheet, row and kind at a place. It is read again, so that a clean file need not keep its text."""
         wanted = self.wanted(set())
         for piece in self.table.pieces(wanted):
             if self.table.may_hold(piece, place - self.start):
-                for kind, sheet in self.sheets(piece, wanted, Account()).items():
-                    for row in arrays.rows_with(sheet.places, place):
-                        return sheet, row, kind
+                for kind, raw in self.raw_by_kind(piece, wanted, Account()).items():
+                    for row in arrays.rows_with(raw.places, place):
+                        return raw, row, kind
         return None
 
     def explain(self, bad: BadCell) -> InputError:
@@ -142,13 +142,13 @@ class Part:
             return self._error(found[0], found[2], Refused(found[1], bad.field, bad.cause))
         return InputError(self.name, f"the {bad.field} {bad.cause}", line_of(bad.place))
 
-    def _check_widths(self, sheet: Sheet, kind: str) -> None:
+    def _check_widths(self, raw: RawRows, kind: str) -> None:
         """A delete may end after its id, and a row of a file with several kinds after its own columns."""
         table, found = self.table, self.lookups[kind].columns
         is_orders = kind == "orders" and not table.is_paper
-        codes = commands.of(sheet, self.lookups[kind]) if is_orders else arrays.constant(0, sheet.size)
-        widths = sheet.widths or codes
-        for row in vectors.regroup(codes, widths, arrays.blank(sheet.size)):
+        codes = commands.of(raw, self.lookups[kind]) if is_orders else arrays.constant(0, raw.size)
+        widths = raw.widths or codes
+        for row in vectors.regroup(codes, widths, arrays.blank(raw.size)):
             own = (
                 [at for name in ("id", "orig_id") for at in found.fields.get(name, ())] if codes[row] == DELETE else []
             )
@@ -156,7 +156,7 @@ class Part:
             width, needed, line = (
                 widths[row],
                 min(max(own, default=table.needed) + 1, table.needed),
-                line_of(sheet.places[row]),
+                line_of(raw.places[row]),
             )
             counts = f"{width} {'cell' if width == 1 else 'cells'}; expected {needed}"
             if width < needed:
@@ -166,15 +166,15 @@ class Part:
                 raise InputError(self.name, f'the row has {counts}. A cell with "{table.separator}" needs quotes', line)
 
     @contextmanager
-    def explaining(self, sheet: Sheet, kind: str) -> Iterator[None]:
+    def explaining(self, raw: RawRows, kind: str) -> Iterator[None]:
         try:
             yield
         except Refused as refused:
-            raise self._error(sheet, kind, refused) from None
+            raise self._error(raw, kind, refused) from None
 
-    def _error(self, sheet: Sheet, kind: str, refused: Refused) -> InputError:
+    def _error(self, raw: RawRows, kind: str, refused: Refused) -> InputError:
         lookup, field, cause = self.decoders[kind].lookup, refused.field, refused.cause
-        line, name = line_of(sheet.places[refused.row]), self.context.files.at(sheet.places[refused.row]).name
+        line, name = line_of(raw.places[refused.row]), self.context.files.at(raw.places[refused.row]).name
         if field not in lookup and field in ("bid_id", "ask_id"):
             field = "maker_id"
         if field not in lookup:
@@ -182,7 +182,7 @@ class Part:
             missing = f"there is no {field} column; expected {expected}. Name it with --column {kind}.{field}=NAME"
             return InputError(name, missing if expected else f"the row {cause}", line)
         is_merged = field in lookup.columns.clashes
-        column = sheet.columns[lookup.columns.fields[field][0]] if is_merged else lookup.column(sheet, field)
+        column = raw.columns[lookup.columns.fields[field][0]] if is_merged else lookup.column(raw, field)
         cell = column.cell(refused.row).strip()
         if not cell:
             cause = "the cell is empty; " + cause[max(0, cause.find("expected")) :]

@@ -150,7 +150,7 @@ class Column:
         return [b"" if codes[row] == NONE else entries.cell(codes[row]) for row in firsts], found
 
 
-class Sheet:
+class RawRows:
     def __init__(self, places: memoryview, columns: dict[int, Column], widths: memoryview | None = None) -> None:
         self.places = places
         self.size = len(places)
@@ -159,16 +159,16 @@ class Sheet:
         self.commands: memoryview | None = None  # kept, since several steps ask for them
 
     @classmethod
-    def of(cls, rows: table.Rows, start: int) -> Sheet:
+    def of(cls, rows: table.Rows, start: int) -> RawRows:
         """`start` is the place of the file's line 0."""
         if start:
             vectors.shift(rows.lines, start)
         return cls(rows.lines, {at: Column(cells) for at, cells in rows.cells.items()}, rows.widths)
 
-    def only(self, rows: memoryview) -> Sheet:
+    def only(self, rows: memoryview) -> RawRows:
         if len(rows) == self.size:
             return self
         columns = {at: Column(table.take(column.cells, rows)) for at, column in self.columns.items()}
-        sheet = Sheet(arrays.take(self.places, rows), columns, self.widths and arrays.take(self.widths, rows))
-        sheet.commands = self.commands and arrays.take(self.commands, rows)
-        return sheet
+        raw = RawRows(arrays.take(self.places, rows), columns, self.widths and arrays.take(self.widths, rows))
+        raw.commands = self.commands and arrays.take(self.commands, rows)
+        return raw

@@ -8,12 +8,12 @@ from decimal import Decimal
 
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import Unsettled
-from cda_check.logs.decode.cells.numbers import EXACT, places_of
+from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
 from cda_check.model.codes import BOUND, NONE
 from cda_check.native import arrays, vectors
 
 DIGITS = 18
-USUAL_PLACES = 8
+USUAL_DECIMALS = 8
 _NO_PLAIN_CELL = DIGITS + 99  # places at which a kernel takes nothing
 
 Kernel = Callable[[memoryview, memoryview], int]  # fills its output at these places, and counts odd cells
@@ -22,20 +22,20 @@ Kernel = Callable[[memoryview, memoryview], int]  # fills its output at these pl
 class Scale:
     """The decimal places of prices, or of quantities. Nearly all logs fit the usual number, for every symbol."""
 
-    def __init__(self, places: Mapping[int, int] | None = None) -> None:
-        self.by_symbol = places or {}
+    def __init__(self, decimals: Mapping[int, int] | None = None) -> None:
+        self.by_symbol = decimals or {}
 
     def is_uniform(self) -> bool:
         return not self.by_symbol
 
-    def places(self, symbol: int) -> int:
-        return self.by_symbol.get(symbol, USUAL_PLACES)
+    def decimals(self, symbol: int) -> int:
+        return self.by_symbol.get(symbol, USUAL_DECIMALS)
 
     def convert(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
         """Run a kernel at each row's places, less those that the file has applied already."""
         if self.is_uniform():
-            return kernel(arrays.constant(USUAL_PLACES - shift, len(symbols)), out)
-        return kernel(_for_rows(lambda symbol: self.places(symbol) - shift, symbols), out)
+            return kernel(arrays.constant(USUAL_DECIMALS - shift, len(symbols)), out)
+        return kernel(_for_rows(lambda symbol: self.decimals(symbol) - shift, symbols), out)
 
     def integer(self, value: Decimal, symbol: int) -> int:
         if (whole := self.filler(value, symbol)) == NONE:
@@ -44,11 +44,11 @@ class Scale:
 
     def filler(self, value: Decimal, symbol: int) -> int:
         """A number that does not apply is no reason to change the scale."""
-        scaled = value.scaleb(self.places(symbol), EXACT)
+        scaled = value.scaleb(self.decimals(symbol), EXACT)
         return NONE if abs(whole := int(scaled)) >= BOUND or whole != scaled else whole
 
     def decimal(self, value: int, symbol: int) -> Decimal:
-        exact = Decimal(value).scaleb(-self.places(symbol), EXACT).normalize(EXACT)
+        exact = Decimal(value).scaleb(-self.decimals(symbol), EXACT).normalize(EXACT)
         return Decimal(format(exact, "f"))
 
 
@@ -81,7 +81,7 @@ class Measure(Scale):
         if value:
             with self.lock:
                 before = value.adjusted() + 1
-                after = max(places_of(value), min(0, DIGITS - before))  # the kernels take no negative places
+                after = max(decimals_of(value), min(0, DIGITS - before))  # the kernels take no negative places
                 own = before + after
                 if symbol in self.needs:
                     before, after = max(before, self.needs[symbol][0]), max(after, self.needs[symbol][1])

@@ -11,8 +11,8 @@ import pyarrow as pa
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import as_listed, is_null, narrowed, numbers, text_of, times
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.notation import Habits
-from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.logs.decode.notation import Notation
+from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.model.codes import NONE
 from cda_check.model.profile import TIME_FORMATS
 from cda_check.model.settings import Settings
@@ -25,43 +25,41 @@ class Moments(NamedTuple):
 
 
 class Times:
-    def __init__(self, settings: Settings, habits: Habits) -> None:
+    def __init__(self, settings: Settings, notation: Notation) -> None:
         self.profile = settings.profile
-        self.habits = habits
+        self.notation = notation
         self.utc_offset = self.profile.utc_offset or 0
         self.day_ends = settings.rules.end_of_day()
 
-    def of(self, sheet: Sheet, lookup: Lookup, day_length: int) -> dict[str, memoryview]:
+    def of(self, raw: RawRows, lookup: Lookup, day_length: int) -> dict[str, memoryview]:
         """Every column of a batch that tells time."""
         values = {}
         has_day_orders = "time_in_force" in lookup
-        days = self.days(lookup.column(sheet, "date")) if day_length or (has_day_orders and "date" in lookup) else None
+        days = self.days(lookup.column(raw, "date")) if day_length or (has_day_orders and "date" in lookup) else None
         if "sequence" in lookup:
-            values["sequence"] = self.sequence(lookup.column(sheet, "sequence"))
+            values["sequence"] = self.sequence(lookup.column(raw, "sequence"))
         for field, names in (("timestamp", ("time", "fraction")), ("expire_time", ("expire_time", "expire_fraction"))):
             if field in lookup:
-                wholes, fractions = self.moments(field, lookup.column(sheet, field))
+                wholes, fractions = self.moments(field, lookup.column(raw, field))
                 if day_length and days is not None:
                     from cda_check.logs.decode import clocks
 
                     wholes = clocks.on_days(wholes, days, day_length, zero_is_blank=field == "expire_time")
                 values |= {names[0]: wholes} | ({} if fractions is None else {names[1]: fractions})
         if "expire_time" in lookup and "timestamp" in lookup and not self.profile.time_format:
-            _require_alike(lookup.column(sheet, "timestamp"), lookup.column(sheet, "expire_time"), day_length)
-        if has_day_orders and self.day_ends is not None and sheet.size:
-            values["day"] = self._days_by_clock(sheet, lookup, values, days)
+            _require_alike(lookup.column(raw, "timestamp"), lookup.column(raw, "expire_time"), day_length)
+        if has_day_orders and self.day_ends is not None and raw.size:
+            values["day"] = self._days_by_clock(raw, lookup, values, days)
         elif has_day_orders and days is not None:
             values["day"] = days
         return values
 
     def _days_by_clock(
-        self, sheet: Sheet, lookup: Lookup, values: dict[str, memoryview], days: memoryview | None
+        self, raw: RawRows, lookup: Lookup, values: dict[str, memoryview], days: memoryview | None
     ) -> memoryview:
         from cda_check.logs.decode import clocks
 
-        if "timestamp" not in lookup or (
-            is_numeric(lookup.column(sheet, "timestamp")) and not self.profile.time_format
-        ):
+        if "timestamp" not in lookup or (is_numeric(lookup.column(raw, "timestamp")) and not self.profile.time_format):
             raise Refused(
                 0, "timestamp", "is no time of day; expected one for --day-ends. Set time.format in a profile"
             )
@@ -99,7 +97,7 @@ class Times:
             wholes, fractions = clocks.from_ticks(column.typed(), self.utc_offset)
         else:
             wholes, fractions = arrays.blank(column.size), arrays.blank(column.size)
-            mark = self.habits.mark_code() if takes_numbers else -1
+            mark = self.notation.mark_code() if takes_numbers else -1
             if kernels.times(*column.text, mark, self.utc_offset, wholes, fractions):
                 column.mend(
                     field, [wholes, fractions], lambda row: self._parse(field, column.spans.cell(row), takes_numbers)
@@ -112,11 +110,11 @@ class Times:
         if numbers.readings(text):
             if not takes_numbers:
                 raise ValueError("is a number, and auctions need the time of day; set time.format in the profile")
-            return times.of_number(numbers.parse(text, self.habits.mark, self.habits.point_is_usual))
+            return times.of_number(numbers.parse(text, self.notation.mark, self.notation.point_is_usual))
         if not (parts := times.split(text)):
             expected = "expected a number, a date and time, or a time of day such as 09:30:00"
             raise ValueError(f"is not a time; {expected}. To do without, use --column {field}=")
-        return times.parse(parts, self.habits.date_order, self.utc_offset)
+        return times.parse(parts, self.notation.date_order, self.utc_offset)
 
     def _day(self, cell: bytes) -> int:
         text = narrowed(as_listed(cell))
@@ -124,7 +122,7 @@ class Times:
             return int(text) - times.EXCEL_1970
         if not (parts := times.split(text)) or not parts["date"]:
             raise ValueError("is not a date; expected one such as 2024-01-31. To do without, use --column date=")
-        return times.parse(times.split(parts["date"]) or parts, self.habits.date_order, 0)[0] // times.DAY
+        return times.parse(times.split(parts["date"]) or parts, self.notation.date_order, 0)[0] // times.DAY
 
 
 def first_text(column: Column) -> str:

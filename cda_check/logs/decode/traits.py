@@ -9,7 +9,7 @@ from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, narrowed,
 from cda_check.logs.decode.cells.times import DAY, split
 from cda_check.logs.decode.decoder import Decoder, Traits
 from cda_check.logs.decode.lookup import Lookup
-from cda_check.logs.decode.raw import Column, Refused, Sheet
+from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.native import vectors
 
 # Nanoseconds since midnight stay below this, and days times this stay within 64 bits.
@@ -17,48 +17,46 @@ _ANY_DAY = 10**14
 _SINCE_1970 = ((10**9, 41 * 10**8), (10**12, 41 * 10**11), (_ANY_DAY, 2**63))  # seconds, milliseconds, finer
 
 
-def study(sheet: Sheet, decoder: Decoder) -> Traits:
+def study(raw: RawRows, decoder: Decoder) -> Traits:
     lookup = decoder.lookup
-    barred = {field for field in lookup.columns.on_trial if not _is_borne_out(field, sheet, decoder)}
-    has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(sheet, "symbol").distinct()[0])
+    barred = {field for field in lookup.columns.on_trial if not _is_borne_out(field, raw, decoder)}
+    has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(raw, "symbol").distinct()[0])
     is_dated = "timestamp" in lookup and "date" in lookup and "date" not in barred
     has_sides = "side" in lookup or (decoder.kind != "orders" and "order_id" not in lookup)
     return Traits(
         has_symbols=has_symbols,
-        day_length=_day_length(sheet, decoder) if is_dated else 0,
+        day_length=_day_length(raw, decoder) if is_dated else 0,
         barred=decoder.traits.barred | barred,
         blank=decoder.traits.blank,
-        is_signed=not has_sides and "quantity" in lookup and _has_negatives(sheet, decoder),
+        is_signed=not has_sides and "quantity" in lookup and _has_negatives(raw, decoder),
     )
 
 
-def _has_negatives(sheet: Sheet, decoder: Decoder) -> bool:
+def _has_negatives(raw: RawRows, decoder: Decoder) -> bool:
     """A file whose commands give the sides has no use for signs."""
-    if decoder.kind == "orders" and any(vectors.count(commands.of(sheet, decoder.lookup), side) for side in (0, 1)):
+    if decoder.kind == "orders" and any(vectors.count(commands.of(raw, decoder.lookup), side) for side in (0, 1)):
         return False
-    texts = (narrowed(as_listed(cell)) for cell in decoder.lookup.column(sheet, "quantity").distinct()[0])
+    texts = (narrowed(as_listed(cell)) for cell in decoder.lookup.column(raw, "quantity").distinct()[0])
     return any(text.startswith("-") and not is_null(text) for text in texts)
 
 
-def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
+def _is_borne_out(field: str, raw: RawRows, decoder: Decoder) -> bool:
     lookup = decoder.lookup
-    column = lookup.column(sheet, field)
+    column = lookup.column(raw, field)
     if field in ("maker_id", "taker_id"):  # beside a bid and an ask, they may be the firms
-        parties = [lookup.column(sheet, name) for name in ("bid_id", "ask_id")]
-        roles = (lookup.column(sheet, name) for name in ("maker_id", "taker_id") if name in lookup)
+        parties = [lookup.column(raw, name) for name in ("bid_id", "ask_id")]
+        roles = (lookup.column(raw, name) for name in ("maker_id", "taker_id") if name in lookup)
         return any(_shares_ids(role, parties) for role in roles)
     if field == "counterparty_id":
         name = words.fold(str(lookup.columns.name_of(field)))
         return (
-            _shares_ids(column, [lookup.column(sheet, "order_id")])
-            or "order" in name
-            or _is_one_row_a_trade(sheet, lookup)
+            _shares_ids(column, [lookup.column(raw, "order_id")]) or "order" in name or _is_one_row_a_trade(raw, lookup)
         )
     if field == "match_id":  # an id that differs on every row pairs nothing
-        return column.has_values() and len(column.distinct()[0]) < sheet.size
+        return column.has_values() and len(column.distinct()[0]) < raw.size
     if field == "command":
-        known = sheet.size - vectors.count(commands.of(sheet, lookup), commands.UNKNOWN)
-        return 2 * known > sheet.size
+        known = raw.size - vectors.count(commands.of(raw, lookup), commands.UNKNOWN)
+        return 2 * known > raw.size
     if field in ("self_trade", "exec_type") and lookup.columns.ranks[field] <= 0 and _has_known_word(field, column):
         return True  # so that any other word is refused
     try:
@@ -72,12 +70,12 @@ def _is_borne_out(field: str, sheet: Sheet, decoder: Decoder) -> bool:
     return True
 
 
-def _is_one_row_a_trade(sheet: Sheet, lookup: Lookup) -> bool:
+def _is_one_row_a_trade(raw: RawRows, lookup: Lookup) -> bool:
     """A firm's id would stand beside both rows of a fill, and those rows have one quantity."""
     if "quantity" not in lookup or "match_id" in lookup:
         return False
-    quantities = lookup.column(sheet, "quantity")
-    pairs = range(0, min(sheet.size, 200) - 1, 2)
+    quantities = lookup.column(raw, "quantity")
+    pairs = range(0, min(raw.size, 200) - 1, 2)
     return 2 * sum(quantities.cell(row) == quantities.cell(row + 1) for row in pairs) < max(1, len(pairs))
 
 
@@ -91,10 +89,10 @@ def _shares_ids(column: Column, others: list[Column]) -> bool:
     return any(as_listed(cell) in ids for other in others for cell in other.distinct()[0])
 
 
-def _day_length(sheet: Sheet, decoder: Decoder) -> int:
+def _day_length(raw: RawRows, decoder: Decoder) -> int:
     if decoder.lookup.columns.fields["timestamp"] == decoder.lookup.columns.fields["date"]:
         return 0
-    column = decoder.lookup.column(sheet, "timestamp")
+    column = decoder.lookup.column(raw, "timestamp")
     text = times.first_text(column)
     if not times.is_numeric(column):
         parts = split(text)

@@ -16,7 +16,7 @@ from cda_check.logs.decode.raw import Column
 from cda_check.logs.fix import codes, messages, terms
 from cda_check.logs.fix.requests import Requests
 from cda_check.native import arrays, vectors
-from cda_check.native.store import Store, Ticket
+from cda_check.native.store import Handle, Store
 from cda_check.native.workers import Workers
 from cda_check.sources.formats.fix_file import FixLogs, Lines
 from cda_check.sources.spans import Spans
@@ -39,8 +39,8 @@ class FixEvents(Table):
         self.name = logs.name
         self.firms: Names[bytes] = Names()
         self.channels: Names[tuple[bytes, bytes]] = Names()
-        self.numbers: list[Ticket] = []
-        self.labels: list[Ticket] = []
+        self.numbers: list[Handle] = []
+        self.labels: list[Handle] = []
         self.in_requests: set[int] = set()  # the tags that have values
         self.in_fills: set[int] = set()
         self.clients: set[int] = set()
@@ -58,8 +58,8 @@ class FixEvents(Table):
 
     def pieces(self, wanted: Wanted) -> Iterator[Piece]:
         done = 0
-        for lines, ticket in zip(self.logs.pieces(wanted), self.numbers, strict=False):
-            numbers = batches.column(self.store.get(ticket), "number")
+        for lines, handle in zip(self.logs.pieces(wanted), self.numbers, strict=False):
+            numbers = batches.column(self.store.get(handle), "number")
             yield Piece(lines, numbers, self.fates[done : done + len(numbers)])
             done += len(numbers)
 
@@ -94,7 +94,7 @@ class FixEvents(Table):
 
     @cached_property
     def _labels(self) -> pa.RecordBatch:
-        return cut.join([self.store.get(ticket) for ticket in self.labels]).sort_by("number")
+        return cut.join([self.store.get(handle) for handle in self.labels]).sort_by("number")
 
     def _read(self, lines: Lines) -> pa.RecordBatch:
         unseen = terms.OPTIONAL - (self.in_requests & self.in_fills)

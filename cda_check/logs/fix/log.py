@@ -13,7 +13,7 @@ from cda_check.model.accounts import Account
 from cda_check.model.errors import InputError
 from cda_check.model.places import File, place
 from cda_check.model.profile import KINDS
-from cda_check.sources.files import Parts
+from cda_check.sources.files import LogFiles
 from cda_check.sources.table import Table
 
 ONE_SIDED = (
@@ -29,7 +29,7 @@ _RESERVATIONS = {
 
 
 class FixLog(Log):
-    def __init__(self, files: Parts, events: FixEvents, context: Context) -> None:
+    def __init__(self, files: LogFiles, events: FixEvents, context: Context) -> None:
         if not events.clients:
             raise InputError(
                 files.name, "there is no NewOrderSingle (35=D); give the venue's logs, with both directions"

@@ -11,14 +11,14 @@ from cda_check.native.id_column import Ids
 from cda_check.native.id_table import IdTable
 from cda_check.native.pages import Pages, paged
 from cda_check.native.records import Small
-from cda_check.native.texts import LONGEST_ID
+from cda_check.native.texts import MAX_ID_SIZE
 
 # An order that is done is remembered for so many messages, so that a late fill is known as its own.
 MEMORY = 1 << 18
 
 
 @paged
-class Ticket(ctypes.Structure):
+class FixOrder(ctypes.Structure):
     """One order. Messages are numbered from 1."""
 
     number: int  # of the message that entered it, which is its id from here on. 0 in a vacant slot
@@ -37,15 +37,15 @@ class Name(ctypes.Structure):
     key: int
     message: int  # that brought it, until that is confirmed
     scope: Small
-    ticket: Small  # 0 in a vacant slot
+    order: Small  # 0 in a vacant slot
     shadowed: int  # the ticket that had the name before
 
 
-class Tickets(Pages):
-    at: Callable[[int], Ticket]
+class FixOrders(Pages):
+    at: Callable[[int], FixOrder]
 
     def __init__(self) -> None:
-        super().__init__(Ticket)
+        super().__init__(FixOrder)
         self.layout = self.pages[0]
 
 
@@ -56,35 +56,35 @@ class Directory(Pages):
         super().__init__(Name)
         self.layout = self.pages[0]
         self.ids = IdTable()
-        self.tickets = Tickets()
+        self.orders = FixOrders()
         self.used = self.vacant = self.swept_at = 0
 
     def find(self, client: int, kind: int, ids: Ids, row: int) -> int:
         return self.ids.find(3 * client + kind, ids, row) if self._is_usable(kind, ids, row) else 0
 
-    def ticket_of(self, client: int, kind: int, ids: Ids, row: int) -> int:
-        return self.at(self.find(client, kind, ids, row)).ticket
+    def order_named(self, client: int, kind: int, ids: Ids, row: int) -> int:
+        return self.at(self.find(client, kind, ids, row)).order
 
-    def give(self, client: int, kind: int, ids: Ids, row: int, ticket: int, message: int) -> None:
+    def give(self, client: int, kind: int, ids: Ids, row: int, order: int, message: int) -> None:
         if self._is_usable(kind, ids, row):
             slot = self.ids.find_or_add(3 * client + kind, ids, row)
             self.reserve(slot)
             name = self.at(slot)
             name.key, name.message, name.scope = ids.key[row], message, 3 * client + kind
-            name.shadowed, name.ticket = name.ticket, ticket
+            name.shadowed, name.order = name.order, order
 
     def open(self, message: int) -> int:
         slot = self.vacant
         if slot:
-            self.vacant = self.tickets.at(slot).done_at
+            self.vacant = self.orders.at(slot).done_at
         else:
             self.used += 1
             slot = self.used
-            self.tickets.reserve(slot)
-        ticket = self.tickets.at(slot)
-        ticket.number = message
-        ticket.first_cancel = ticket.last_cancel = ticket.done_at = 0
-        ticket.has_order_id = ticket.is_immediate = ticket.has_expiry = ticket.has_filled = 0
+            self.orders.reserve(slot)
+        order = self.orders.at(slot)
+        order.number = message
+        order.first_cancel = order.last_cancel = order.done_at = 0
+        order.has_order_id = order.is_immediate = order.has_expiry = order.has_filled = 0
         return slot
 
     def sweep(self, message: int) -> None:
@@ -94,20 +94,20 @@ class Directory(Pages):
             for slot in range(1, self.ids.used + 1):
                 name = self.at(slot)
                 name.shadowed *= not self._is_old(name.shadowed)
-                if self._is_old(name.ticket):
+                if self._is_old(name.order):
                     self.ids.remove(name.scope, name.key, slot)
-                    name.ticket = 0
+                    name.order = 0
             for slot in range(1, self.used + 1):
                 if self._is_old(slot):
-                    ticket = self.tickets.at(slot)
-                    ticket.number, ticket.done_at = 0, self.vacant
+                    order = self.orders.at(slot)
+                    order.number, order.done_at = 0, self.vacant
                     self.vacant = slot
 
     def _is_old(self, slot: int) -> bool:
-        ticket = self.tickets.at(slot)
-        return ticket.number != 0 and 0 < ticket.done_at < self.swept_at - MEMORY
+        order = self.orders.at(slot)
+        return order.number != 0 and 0 < order.done_at < self.swept_at - MEMORY
 
     def _is_usable(self, kind: int, ids: Ids, row: int) -> bool:
         if ids.key[row] >= 0 or ids.key[row] == NONE or kind == SEQUENCE:
             return ids.key[row] >= 0
-        return ids.offsets[row + 1] - ids.offsets[row] <= LONGEST_ID
+        return ids.offsets[row + 1] - ids.offsets[row] <= MAX_ID_SIZE

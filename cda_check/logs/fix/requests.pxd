@@ -2,7 +2,7 @@ cimport cython
 from cda_check.native.id_column cimport Ids
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
-from cda_check.logs.fix.names cimport Directory, Tickets
+from cda_check.logs.fix.names cimport Directory, FixOrders
 
 cdef i64 CANCEL_REJECT, CANCEL_REQUEST, CANCELLED, EXPIRED, FILLED, IS_CANCEL_ALL, IS_DELETE, IS_EXPIRY, IS_FAILED
 cdef i64 IS_FILL, IS_NEW, IS_REJECTED, IS_REPORT, IS_RESENT, IS_RESTATED, IS_SESSION, IS_UNANSWERED, IS_UNASKED
@@ -12,7 +12,7 @@ cdef i64 REPLACE_REQUEST, REPLACED, REQUEST, RESTATED, SEQUENCE, UNSUPPORTED
 @cython.final
 cdef class Requests(Loop):
     cdef Directory names
-    cdef Tickets tickets
+    cdef FixOrders orders
     cdef readonly unsigned char[::1] fates
     cdef readonly i64 message
     cdef object gaps

@@ -54,7 +54,7 @@ class Requests(Loop):
 
     def __init__(self) -> None:
         self.names = Directory()
-        self.tickets = self.names.tickets
+        self.orders = self.names.orders
         self.fates = zeros(1)
         self.message = 0
         self.gaps: defaultdict[int, list[range]] = defaultdict(list)  # by channel, the numbers that never came
@@ -105,38 +105,38 @@ class Requests(Loop):
         if kind == MESSAGE_REJECT:
             self._reject(self.names.find(client, SEQUENCE, self.rejected_sequence, row))
         elif kind in (CANCEL_REJECT, MASS_REJECT):
-            self._reject_cancel(self.names.ticket_of(client, REQUEST, self.original, row), row)
+            self._reject_cancel(self.names.order_named(client, REQUEST, self.original, row), row)
             self._reject(self.names.find(client, REQUEST, self.request, row))
         return IS_UNSUPPORTED if kind == UNSUPPORTED else IS_REPORT if kind else IS_SESSION
 
     def _enter(self, row: int, client: int, kind: int) -> int:
         slot = self.names.open(self.message)
-        ticket = self.tickets.at(slot)
+        order = self.orders.at(slot)
         self.names.give(client, REQUEST, self.request, row, slot, self.message)
         self.numbers[row] = self.message
         if kind == MASS_REQUEST:
             self.names.give(client, SEQUENCE, self.sequence, row, slot, self.message)
-            self.mass_cancels[client] = ticket.done_at = self.message
+            self.mass_cancels[client] = order.done_at = self.message
             return IS_CANCEL_ALL
-        ticket.is_immediate = self.is_immediate[row]
-        ticket.has_expiry = self.has_expiry[row] != 0
+        order.is_immediate = self.is_immediate[row]
+        order.has_expiry = self.has_expiry[row] != 0
         return IS_UNANSWERED
 
     def _change(self, row: int, client: int, kind: int) -> int:
-        slot = self.names.ticket_of(client, REQUEST, self.original, row)
-        slot = slot or self.names.ticket_of(client, ORDER_ID, self.order_id, row)
-        ticket = self.tickets.at(slot)
-        self.numbers[row] = ticket.number
+        slot = self.names.order_named(client, REQUEST, self.original, row)
+        slot = slot or self.names.order_named(client, ORDER_ID, self.order_id, row)
+        order = self.orders.at(slot)
+        self.numbers[row] = order.number
         if not slot:
             return IS_FAILED
         if kind == REPLACE_REQUEST:
             self.names.give(client, REQUEST, self.request, row, slot, self.message)
             self.names.give(client, SEQUENCE, self.sequence, row, slot, self.message)
-            ticket.has_expiry |= self.has_expiry[row] != 0
+            order.has_expiry |= self.has_expiry[row] != 0
             return IS_UPDATE
-        ticket.last_cancel = self.message
-        if not ticket.first_cancel:
-            ticket.first_cancel, ticket.cancel_key = self.message, self.request.key[row]
+        order.last_cancel = self.message
+        if not order.first_cancel:
+            order.first_cancel, order.cancel_key = self.message, self.request.key[row]
         return IS_FAILED
 
     def _reject(self, slot: int) -> None:
@@ -144,14 +144,14 @@ class Requests(Loop):
         name = self.names.at(slot)
         if self.fates[name.message] == IS_UPDATE or self.fates[name.message] == IS_CANCEL_ALL:
             self.fates[name.message] = IS_REJECTED
-            name.ticket = name.shadowed or name.ticket
+            name.order = name.shadowed or name.order
 
     def _reject_cancel(self, slot: int, row: int) -> None:
-        ticket = self.tickets.at(slot)
-        if ticket.first_cancel and ticket.cancel_key == self.request.key[row]:
-            ticket.first_cancel = ticket.last_cancel if ticket.last_cancel > ticket.first_cancel else 0
-        elif ticket.first_cancel:
-            ticket.last_cancel = ticket.first_cancel
+        order = self.orders.at(slot)
+        if order.first_cancel and order.cancel_key == self.request.key[row]:
+            order.first_cancel = order.last_cancel if order.last_cancel > order.first_cancel else 0
+        elif order.first_cancel:
+            order.last_cancel = order.first_cancel
 
     def _report(self, row: int, client: int, kind: int) -> int:
         request = self.names.find(client, REQUEST, self.request, row)
@@ -159,52 +159,52 @@ class Requests(Loop):
         if kind == REJECTED and self.fates[name.message] == IS_UPDATE:
             self._reject(request)
             return IS_REPORT
-        slot = self._order_of(row, client, kind, name.ticket)
-        ticket = self.tickets.at(slot)
-        self.numbers[row] = ticket.number
+        slot = self._order_of(row, client, kind, name.order)
+        order = self.orders.at(slot)
+        self.numbers[row] = order.number
         if kind == PENDING or not slot:
             return IS_UNASKED if kind == CANCELLED else IS_REPORT
         if self.is_done[row] or kind in (CANCELLED, EXPIRED, REJECTED):
-            ticket.done_at = self.message
+            order.done_at = self.message
         if kind == REJECTED:
-            if not ticket.has_filled and (
-                self.fates[ticket.number] == IS_NEW or self.fates[ticket.number] == IS_UNANSWERED
+            if not order.has_filled and (
+                self.fates[order.number] == IS_NEW or self.fates[order.number] == IS_UNANSWERED
             ):
-                self.fates[ticket.number] = IS_REJECTED
-                name.ticket = (name.shadowed or slot) if name.ticket == slot else name.ticket
+                self.fates[order.number] = IS_REJECTED
+                name.order = (name.shadowed or slot) if name.order == slot else name.order
             return IS_REPORT
-        if self.fates[ticket.number] == IS_UNANSWERED:
-            self.fates[ticket.number] = IS_NEW
+        if self.fates[order.number] == IS_UNANSWERED:
+            self.fates[order.number] = IS_NEW
         if kind == REPLACED:
             name.message = 0
         return self._outcome(slot, client, kind)
 
     def _order_of(self, row: int, client: int, kind: int, requested: int) -> int:
         """By its OrderID, unless it answers an order that has none yet: an OrderID may be used again."""
-        is_first = requested != 0 and not self.tickets.at(requested).has_order_id
-        known = self.names.ticket_of(client, ORDER_ID, self.order_id, row)
-        if known and (not is_first or (kind >= FILLED and not self.tickets.at(known).done_at)):
+        is_first = requested != 0 and not self.orders.at(requested).has_order_id
+        known = self.names.order_named(client, ORDER_ID, self.order_id, row)
+        if known and (not is_first or (kind >= FILLED and not self.orders.at(known).done_at)):
             return known
-        slot = requested or self.names.ticket_of(client, REQUEST, self.original, row)
+        slot = requested or self.names.order_named(client, REQUEST, self.original, row)
         if not slot and kind >= FILLED:
             slot = self.names.open(self.message)
         if slot and kind != REJECTED and kind != PENDING:
             self.names.give(client, ORDER_ID, self.order_id, row, slot, 0)
-            self.is_naming[row] = not self.tickets.at(slot).has_order_id
-            self.tickets.at(slot).has_order_id = 1
+            self.is_naming[row] = not self.orders.at(slot).has_order_id
+            self.orders.at(slot).has_order_id = 1
         return slot
 
     def _outcome(self, slot: int, client: int, kind: int) -> int:
-        ticket = self.tickets.at(slot)
+        order = self.orders.at(slot)
         if kind >= FILLED:
-            ticket.has_filled = 1
+            order.has_filled = 1
             return IS_FILL + kind - FILLED
-        if kind == CANCELLED and ticket.first_cancel:
-            self.fates[ticket.first_cancel] = IS_DELETE
-            ticket.first_cancel = 0
-        elif kind == CANCELLED and not ticket.is_immediate and self.mass_cancels[client] < ticket.number:
+        if kind == CANCELLED and order.first_cancel:
+            self.fates[order.first_cancel] = IS_DELETE
+            order.first_cancel = 0
+        elif kind == CANCELLED and not order.is_immediate and self.mass_cancels[client] < order.number:
             return IS_UNASKED
-        elif kind == EXPIRED and not ticket.is_immediate and not ticket.has_expiry:
+        elif kind == EXPIRED and not order.is_immediate and not order.has_expiry:
             return IS_EXPIRY
         return IS_RESTATED if kind == RESTATED else IS_REPORT
 

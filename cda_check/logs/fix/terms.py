@@ -21,12 +21,12 @@ class Messages(NamedTuple):
     numbers: memoryview
 
 
-class Source(NamedTuple):
+class TagColumn(NamedTuple):
     tags: tuple[int, ...]
     cells: Callable[[Messages], Cells]
 
 
-def _tag(*tags: int) -> Source:
+def _tag(*tags: int) -> TagColumn:
     """The first of them that a message has."""
 
     def cells(messages: Messages) -> Cells:
@@ -37,16 +37,16 @@ def _tag(*tags: int) -> Source:
             column = column.or_else(other)
         return column.cells
 
-    return Source(tags, cells)
+    return TagColumn(tags, cells)
 
 
-def _respelled(source: Source, spell: Callable[[bytes], bytes]) -> Source:
-    return Source(source.tags, lambda messages: Column(source.cells(messages)).respelled(spell).cells)
+def _respelled(source: TagColumn, spell: Callable[[bytes], bytes]) -> TagColumn:
+    return TagColumn(source.tags, lambda messages: Column(source.cells(messages)).respelled(spell).cells)
 
 
-def _by_fate(words: Collection[str]) -> Source:
+def _by_fate(words: Collection[str]) -> TagColumn:
     table = Spans.of([b""] * len(codes.REASONS) + [word.encode() for word in words])
-    return Source((), lambda messages: table.take(messages.fates))
+    return TagColumn((), lambda messages: table.take(messages.fates))
 
 
 def _instructions(cell: bytes) -> bytes:
@@ -66,9 +66,9 @@ _AS_WRITTEN = """Account=1 ExecID=17 ExecRefID=19 LastPx=31 LastQty=32 OrderQty=
 _SHOWN = _tag(111, 1138)
 COLUMNS = {
     "Event": _by_fate(codes.EVENTS),
-    "Order": Source((), lambda messages: arrays.to_arrow(messages.numbers)),
+    "Order": TagColumn((), lambda messages: arrays.to_arrow(messages.numbers)),
     "ExecType (150)": _by_fate([""] * 5 + ["trade", "correction", "bust"]),
-    "Time": Source((0, 52), _time),
+    "Time": TagColumn((0, 52), _time),
     "ExecInst (18)": _respelled(_tag(18), _instructions),
     "MaxFloor (111)": _SHOWN,
     "MaxFloor (111) of 0": _respelled(_SHOWN, lambda cell: b"true" if cell and not cell.strip(b"0.") else b""),

@@ -14,7 +14,7 @@ from cda_check.logs import cutting as cut
 from cda_check.model.codes import DELETE, FILL, FOK, IOC, LIMIT, MARKET, SELL, TO_LIMIT
 from cda_check.native import arrays
 
-MOST_PRICES = 5  # that one kind takes
+MAX_PRICES = 5  # that one kind takes
 
 
 def step(rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
@@ -52,4 +52,4 @@ def _kind(prices: list[int], is_cancelled: bool) -> dict[str, int]:
         return {"type": TO_LIMIT}
     if not (prices and is_cancelled):
         return {"time_in_force": FOK}  # it filled wholly, or was cancelled because it could not
-    return {"type": LIMIT, "time_in_force": IOC, "price": prices[-1]} if len(prices) == MOST_PRICES else {}
+    return {"type": LIMIT, "time_in_force": IOC, "price": prices[-1]} if len(prices) == MAX_PRICES else {}

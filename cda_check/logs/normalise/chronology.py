@@ -9,7 +9,7 @@ import pyarrow as pa
 from cda_check.exchange.batches import Batches
 from cda_check.logs.cutting import with_columns
 from cda_check.logs.decode.cells.times import DAY
-from cda_check.logs.normalise.steps import StepBack, Steps
+from cda_check.logs.normalise.steps import Direction, StepBack
 from cda_check.model.codes import MAY_REENTER, MUST_REENTER
 from cda_check.model.errors import BadCell
 from cda_check.model.places import line_of
@@ -22,7 +22,7 @@ NIGHT = "an evening is followed by its morning, as where a night session has the
 
 def checked(orders: Batches, is_sorted: bool, note: Callable[[str], None]) -> Iterator[pa.RecordBatch]:
     """Once the user has had it sorted by its sequence, its times are not held against it."""
-    sequence, time = Steps("sequence"), Steps("timestamp")
+    sequence, time = Direction("sequence"), Direction("timestamp")
     for rows in orders:
         sequence.take(rows)
         time.take(rows)
@@ -44,7 +44,7 @@ def checked(orders: Batches, is_sorted: bool, note: Callable[[str], None]) -> It
 
 def refuse_newest_first(trades: Batches) -> None:
     """Trades that do not match, and never step forward, are no fault of the exchange."""
-    sequence, time = Steps("sequence"), Steps("timestamp")
+    sequence, time = Direction("sequence"), Direction("timestamp")
     for rows in trades:
         sequence.take(rows)
         time.take(rows)

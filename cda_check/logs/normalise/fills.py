@@ -15,7 +15,7 @@ from cda_check.logs.normalise.pairing import Pairing
 from cda_check.model.codes import ASK, BID, LONE_FILL, NO_PARTNER, NONE, SIDES_DIFFER, TAKER_IS_NO_PARTY
 from cda_check.native import arrays, vectors
 
-MOST_EXPLAINED = 20_000  # a diagnosis gives up before it has met more
+MAX_EXPLAINED = 20_000  # a diagnosis gives up before it has met more
 _KEPT = ("place", "symbol", "quantity", "price", "sequence", "time", "fraction")
 
 
@@ -53,7 +53,7 @@ class Fills:
         )
         self.folded += vectors.count(memoryview(pairing.fate), FOLDED) - pairing.count
         self.flawed += pairing.count - vectors.count(flaws, 0)
-        for row in arrays.rows_with(flaws, SIDES_DIFFER)[: max(0, MOST_EXPLAINED - len(self.at_odds))]:
+        for row in arrays.rows_with(flaws, SIDES_DIFFER)[: max(0, MAX_EXPLAINED - len(self.at_odds))]:
             sides = _side(first, row), _side(second, row)
             self.at_odds[sides[0].place] = sides
         return _trades(first, _unless_lone(second, flaws), flaws), held

@@ -2,7 +2,7 @@ cimport cython
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
 
-cdef i64 BOUND, FOLDED, LONE_FILL, MOST_TRIED, NOBODY, NONE, OPEN, PATIENCE, SIDES_DIFFER, WAITS
+cdef i64 BOUND, FOLDED, LONE_FILL, MAX_TRIED, NOBODY, NONE, OPEN, PATIENCE, SIDES_DIFFER, WAITS
 
 @cython.final
 cdef class Pairing(Loop):

@@ -13,7 +13,7 @@ from cda_check.native.loop import Loop
 NOBODY = -1
 # Rows that disagree may be a total and the first of its parts. So many rows on, no more parts will come.
 PATIENCE = 1000
-MOST_TRIED = 16  # rows of the other side, in search of one that agrees
+MAX_TRIED = 16  # rows of the other side, in search of one that agrees
 
 
 class Pairing(Loop):
@@ -71,7 +71,7 @@ class Pairing(Loop):
         first = NOBODY
         other = self._after(row)
         tried = 0
-        while other != NOBODY and tried < MOST_TRIED:
+        while other != NOBODY and tried < MAX_TRIED:
             if self._agree(row, other):
                 return self._pair(row, other, 0)
             if self._are_opposite(row, other):

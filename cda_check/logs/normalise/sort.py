@@ -13,11 +13,11 @@ from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.normalise import chronology
-from cda_check.logs.normalise.steps import KEYS, Steps
+from cda_check.logs.normalise.steps import KEYS, Direction
 from cda_check.model.codes import SELL
 from cda_check.model.errors import BadCell
 from cda_check.native import arrays
-from cda_check.native.store import Store, Ticket
+from cda_check.native.store import Handle, Store
 
 RUN = 1 << 19  # rows that are sorted in memory at once
 SAMPLE = 1 << 10  # one row in so many helps to choose the buckets
@@ -27,28 +27,28 @@ Key = tuple[int, ...]
 Reentries = dict[int, tuple[int, int]]  # by place, the time of the Delete that it undoes
 
 
-def in_order(log: Batches, store: Store, note: Callable[[str], None]) -> list[Ticket]:
-    sequence, time = Steps("sequence"), Steps("timestamp")
-    tickets: list[Ticket] = []
+def in_order(log: Batches, store: Store, note: Callable[[str], None]) -> list[Handle]:
+    sequence, time = Direction("sequence"), Direction("timestamp")
+    handles: list[Handle] = []
     claims: dict[tuple[int, ...], tuple[int, int]] = {}
     for rows in log:
         sequence.take(rows)
         time.take(rows)
-        tickets.append(store.put(rows))
+        handles.append(store.put(rows))
         claims |= {_entry(rows, row): (whole, fraction) for row, whole, fraction in time.reentries}
     steps = sequence if sequence.filled else time
-    reentries = _confirmed(claims, map(store.get, tickets)) if claims and steps is time else {}
-    if not steps.filled and cut.count(map(store.get, tickets[:2])) > 1:
+    reentries = _confirmed(claims, map(store.get, handles)) if claims and steps is time else {}
+    if not steps.filled and cut.count(map(store.get, handles[:2])) > 1:
         note("there is no sequence or timestamp, so --sort leaves this file as it is")
     if not steps.back and (steps is sequence or len(reentries) == len(claims)):
-        return tickets
+        return handles
     if steps.first_blank:
         raise BadCell(steps.first_blank, steps.field, "expected a value in every row, to sort by")
     if steps is time and time.first_back and chronology.is_overnight(time.first_back):
         note(f"it seems that {chronology.NIGHT}. If so, --sort makes false findings: use --column timestamp= instead")
     if is_reversed := not steps.forward:
         note("it never steps forward, so --sort reads it as newest first and reverses it, ties included")
-    keyed = _keyed(map(store.pop, tickets), KEYS[steps.field], reentries, is_reversed)
+    keyed = _keyed(map(store.pop, handles), KEYS[steps.field], reentries, is_reversed)
     return [store.put(cut.without(rows, *_KEY)) for rows in _sorted(keyed, store)]
 
 
@@ -86,7 +86,7 @@ def _keyed(log: Batches, names: tuple[str, ...], reentries: Reentries, is_revers
 
 def _sorted(log: Batches, store: Store) -> Iterator[pa.RecordBatch]:
     """Sort it in runs, cut each run at the same keys, and sort each stretch between two cuts."""
-    runs: list[list[tuple[Key, Ticket]]] = []  # each run's slices, with their first keys
+    runs: list[list[tuple[Key, Handle]]] = []  # each run's slices, with their first keys
     samples: list[Key] = []
     for rows in map(_sort, cut.groups(log, RUN)):
         slices = [rows.slice(start, 8 * SAMPLE) for start in range(0, rows.num_rows, 8 * SAMPLE)]
@@ -94,13 +94,13 @@ def _sorted(log: Batches, store: Store) -> Iterator[pa.RecordBatch]:
         samples += [_key(rows, row) for row in range(0, rows.num_rows, SAMPLE)]
     step = max(1, RUN // SAMPLE)
     for low, high in pairwise([(), *sorted(samples)[step::step], (2**63,)]):
-        parts = [_between(store.get(ticket), low, high) for run in runs for ticket in _touching(run, low, high)]
+        parts = [_between(store.get(handle), low, high) for run in runs for handle in _touching(run, low, high)]
         yield from cut.pieces(_sort(cut.join(parts)))
 
 
-def _touching(run: list[tuple[Key, Ticket]], low: Key, high: Key) -> list[Ticket]:
+def _touching(run: list[tuple[Key, Handle]], low: Key, high: Key) -> list[Handle]:
     first, last = (bisect_left(run, bound, key=lambda piece: piece[0]) for bound in (low, high))
-    return [ticket for _, ticket in run[max(0, first - 1) : last]]
+    return [handle for _, handle in run[max(0, first - 1) : last]]
 
 
 def _between(rows: pa.RecordBatch, low: Key, high: Key) -> pa.RecordBatch:

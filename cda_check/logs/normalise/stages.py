@@ -14,7 +14,7 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.context import Sides
 from cda_check.logs.normalise import chronology
-from cda_check.logs.normalise.steps import Steps
+from cda_check.logs.normalise.steps import Direction
 from cda_check.model.codes import FILL, NONE
 from cda_check.model.settings import Settings
 from cda_check.native import arrays
@@ -30,12 +30,12 @@ Stream = Iterator[pa.RecordBatch]
 class Learned:
     """What an earlier pass found that a stage must know from the start."""
 
-    is_feed_in_order: bool = True
+    is_in_sequence: bool = True
     corrections: Corrections | None = None
 
 
 @dataclass
-class Flow:
+class RowChanges:
     """What the stages of one pass did to the number of rows, and what they came to doubt."""
 
     made: int = 0
@@ -57,14 +57,14 @@ class Arrangement:
     trade_fields: Collection[str]
     at_odds: dict[int, Sides]
     learned: Learned
-    flow: Flow = field(default_factory=Flow)
+    flow: RowChanges = field(default_factory=RowChanges)
     fork: Fork | None = None
 
     def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
         orders = chronology.checked(orders, self.settings.sort, self.note)
         trades = self._whole_trades(trades)
-        if self.settings.is_feed():
-            orders, trades = self._from_feed(orders, trades)
+        if self.settings.merges_logs():
+            orders, trades = self._merged(orders, trades)
         if self.settings.profile.auctions:
             orders = self._with_auctions(orders)
         return orders, trades
@@ -91,7 +91,7 @@ class Arrangement:
         self.flow.folded += fills.folded
         self.flow.flawed = fills.flawed
 
-    def _from_feed(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+    def _merged(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
         from cda_check.logs.normalise import merging  # it loads Arrow's compute module, which is slow to import
 
         def split() -> Iterator[tuple[pa.RecordBatch, pa.RecordBatch]]:
@@ -113,9 +113,9 @@ class Arrangement:
         """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""
         from cda_check.logs.normalise import sort
 
-        if not self.learned.is_feed_in_order:
+        if not self.learned.is_in_sequence:
             instructions = map(self.store.pop, sort.in_order(instructions, self.store, lambda _: None))
-        steps = Steps("sequence")
+        steps = Direction("sequence")
         for rows in instructions:
             steps.take(rows)
             if steps.back:

@@ -9,18 +9,18 @@ cdef struct LatestRecord:
     i64 whole, fraction, place, command, key
 
 @cython.final
-cdef class Symbols(Pages):
+cdef class LatestRows(Pages):
     cdef LatestRecord[::1] layout
 
     cdef inline LatestRecord* at(self, i64 slot) noexcept nogil:
         return <LatestRecord*>locate(self, slot, sizeof(LatestRecord))
 
 @cython.final
-cdef class Steps(Loop):
+cdef class Direction(Loop):
     cdef readonly object field, first_back, reentries
     cdef readonly i64 forward, back, filled, first_blank
     cdef bint allows_reentry
-    cdef Symbols symbols
+    cdef LatestRows symbols
     cdef i64 size
     cdef const i64[::1] whole, fraction, place, symbol, command, key, anywhere
 

@@ -29,7 +29,7 @@ class Latest(ctypes.Structure):
     key: int  # of its id
 
 
-class Symbols(Pages):
+class LatestRows(Pages):
     at: Callable[[int], Latest]
 
     def __init__(self) -> None:
@@ -44,13 +44,13 @@ class StepBack(NamedTuple):
     earlier_whole: int
 
 
-class Steps(Loop):
+class Direction(Loop):
     """Time may step back to re-enter the order that the row before deleted. Such rows are listed apart."""
 
     def __init__(self, field: str) -> None:
         self.field = field
         self.allows_reentry = field == "timestamp"
-        self.symbols = Symbols()
+        self.symbols = LatestRows()
         self.forward = self.back = self.filled = 0
         self.first_back: StepBack | None = None
         self.first_blank = NOWHERE

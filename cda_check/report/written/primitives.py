@@ -27,7 +27,7 @@ PAPER_WORDS = {"buy": "Buy", "sell": "Sell", "delete": "Del"}
 PAPER_FILLER = ("1", "0")  # a Del's quantity and price
 
 
-class Entry(NamedTuple):
+class WrittenOrder(NamedTuple):
     name: str  # an order that is renamed in its place keeps its first id here
     book: int
     side: int
@@ -40,13 +40,13 @@ class Tap(Front):
 
     exchange: Exchange
 
-    def __init__(self, engine: Engine, speller: Speller, rows: table.Rows, has_symbols: bool) -> None:
+    def __init__(self, engine: Engine, speller: Speller, rows: table.RowWriter, has_symbols: bool) -> None:
         super().__init__(engine)
         self.speller = speller
         self.rows = rows
         self.has_symbols = has_symbols
         self.stamps = count()
-        self.entries: dict[int, Entry] = {}  # by slot, which is reused: so this stays as small as the book
+        self.entries: dict[int, WrittenOrder] = {}  # by slot, which is reused: so this stays as small as the book
         self.hidden: defaultdict[tuple[int, int, int], dict[int, int]] = defaultdict(
             dict
         )  # by book, side and price, what is open
@@ -114,18 +114,18 @@ class Tap(Front):
 
     def _write_entry(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         name = self.speller.id(self.exchange.market, self._slot(order))
-        self.entries[order] = Entry(name, book, side, price, next(self.stamps))
+        self.entries[order] = WrittenOrder(name, book, side, price, next(self.stamps))
         self._write_order(self.entries[order], quantity)
 
-    def _write_order(self, entry: Entry, quantity: int) -> None:
+    def _write_order(self, entry: WrittenOrder, quantity: int) -> None:
         terms = self.speller.quantity(quantity, entry.book), self.speller.price(entry.price, entry.book)
         self._write(entry.side, entry, entry.stamp, *terms)
 
-    def _write_delete(self, entry: Entry) -> None:
+    def _write_delete(self, entry: WrittenOrder) -> None:
         filler = PAPER_FILLER if self.speller.is_paper else ("", "")
         self._write(DELETE, entry, next(self.stamps), *filler)
 
-    def _write(self, command: int, entry: Entry, *cells: object) -> None:
+    def _write(self, command: int, entry: WrittenOrder, *cells: object) -> None:
         word, symbol = words.name("command", command), self.speller.symbol(entry.book)
         row = [PAPER_WORDS[word] if self.speller.is_paper else word, entry.name, *cells]
         self.rows.writerows([[*row, symbol] if self.has_symbols else row])

@@ -20,17 +20,17 @@ from cda_check.model.profile import LogProfile
 from cda_check.model.rules import CHOICES, OPTIONS
 from cda_check.model.settings import Settings
 from cda_check.model.text import visible
-from cda_check.sources.files import Parts
+from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.table import Table, Wanted
 
 PIECES = 20  # of a file, in which values are looked for
-MOST_CODES = 40
-MOST_EXAMPLES = 6
+MAX_CODES = 40
+MAX_EXAMPLES = 6
 _FIRST = {"orders": ("command", "side", "id", "quantity", "price"), "trades": ("bid_id", "ask_id", "quantity", "price")}
 
 
-def render(logs: Mapping[str, Parts], settings: Settings) -> str:
+def render(logs: Mapping[str, LogFiles], settings: Settings) -> str:
     """One file may stand for both kinds. What needs a decision is a comment, so the result is always valid."""
     lines = ["# A starter profile. Settle each line marked DECIDE, then check with --venue and this file.", ""]
     if venue := os.fspath(settings.venue or ""):
@@ -44,7 +44,7 @@ def render(logs: Mapping[str, Parts], settings: Settings) -> str:
     return "".join(visible(line) + "\n" for line in lines)
 
 
-def _section(kind: str, parts: Parts, settings: Settings, is_one_file: bool) -> Iterator[str]:
+def _section(kind: str, parts: LogFiles, settings: Settings, is_one_file: bool) -> Iterator[str]:
     profile = profile_for(kind, is_one_file, settings)
     table, profile = _open(kind, parts, profile, settings)
     yield f"[{kind}]  # {parts.name}"
@@ -89,7 +89,7 @@ def _codes(kind: str, field: str, seen: list[str], profile: LogProfile, is_verb:
         yield from (f'# {code if re.fullmatch(r"[A-Za-z0-9_-]+", code) else _text(code)} = ""' for code in unknown)
 
 
-def _open(kind: str, parts: Parts, profile: LogProfile, settings: Settings) -> tuple[Table | None, LogProfile]:
+def _open(kind: str, parts: LogFiles, profile: LogProfile, settings: Settings) -> tuple[Table | None, LogProfile]:
     def fit(names: Sequence[str]) -> Fit:
         found = columns.match(kind, names, profile)
         return Fit(not found.missing, len(found.used()))
@@ -109,17 +109,15 @@ def _values(table: Table) -> dict[int, list[str]]:
     try:
         for piece in islice(table.pieces(wanted), PIECES):
             for at, cells in table.parse(piece, wanted).cells.items():
-                texts = (as_listed(cell) for cell in Column(cells).distinct()[0][:MOST_CODES])
+                texts = (as_listed(cell) for cell in Column(cells).distinct()[0][:MAX_CODES])
                 found[at] |= dict.fromkeys(text for text in texts if not is_null(text))
     except InputError:
         pass
-    return {at: list(texts)[:MOST_CODES] for at, texts in found.items()}
+    return {at: list(texts)[:MAX_CODES] for at, texts in found.items()}
 
 
 def _examples(values: list[str]) -> str:
-    return (
-        ", ".join(value[:40] for value in values[:MOST_EXAMPLES]) + ", ..." * (len(values) > MOST_EXAMPLES) or "empty"
-    )
+    return ", ".join(value[:40] for value in values[:MAX_EXAMPLES]) + ", ..." * (len(values) > MAX_EXAMPLES) or "empty"
 
 
 def _text(value: str) -> str:

@@ -23,7 +23,7 @@ _FORMULA = re.compile(r"'*[-+=@]")
 _INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"
 
 
-class Rows(Protocol):
+class RowWriter(Protocol):
     def writerows(self, rows: Iterable[Iterable[object]], /) -> None: ...
 
 
@@ -47,7 +47,7 @@ def as_text(name: str, path: str) -> str:
 
 
 @contextmanager
-def rows_to(draft: Path, path: str, header: Sequence[str] | None) -> Iterator[Rows]:
+def rows_to(draft: Path, path: str, header: Sequence[str] | None) -> Iterator[RowWriter]:
     """Writes to `draft`, in the format that `path` calls for."""
     text = draft.with_name(draft.name + ".csv") if is_parquet(path) else draft
     with text.open("w", encoding="utf-8", newline="") as file:
@@ -65,7 +65,7 @@ def _to_parquet(text: Path, target: Path, header: Sequence[str]) -> None:
     import pyarrow.parquet as pq
 
     has_text = dict.fromkeys(header, False)
-    places = dict.fromkeys(header, 0)
+    decimals = dict.fromkeys(header, 0)
     for rows in _read(text, header):
         for name, cells in zip(header, rows.columns, strict=True):
             has_text[name] = (
@@ -73,8 +73,8 @@ def _to_parquet(text: Path, target: Path, header: Sequence[str]) -> None:
             )
             if has_text[name] and name in _DECIMALS:
                 fractions = pc.replace_substring_regex(cells, r"^[^.]*\.?", "")
-                places[name] = max(places[name], pc.max(pc.binary_length(fractions)).as_py() or 0)
-    schema = pa.schema((name, _type_of(name, has_text[name], places[name])) for name in header)
+                decimals[name] = max(decimals[name], pc.max(pc.binary_length(fractions)).as_py() or 0)
+    schema = pa.schema((name, _type_of(name, has_text[name], decimals[name])) for name in header)
     with pq.ParquetWriter(target, schema) as writer:
         for rows in _read(text, header):
             try:
@@ -83,9 +83,9 @@ def _to_parquet(text: Path, target: Path, header: Sequence[str]) -> None:
                 raise CheckError(f"Parquet cannot hold these numbers in one column ({error}); write CSV") from error
 
 
-def _type_of(name: str, has_text: bool, places: int) -> pa.DataType:
+def _type_of(name: str, has_text: bool, decimals: int) -> pa.DataType:
     if has_text and name in _DECIMALS:
-        return pa.decimal128(38, places)
+        return pa.decimal128(38, decimals)
     return pa.string() if has_text or name == "symbol" else pa.int64()
 
 

@@ -12,8 +12,8 @@ from cda_check.sources.formats import quotes
 
 SEPARATORS = ",;\t|"
 SAMPLE = 1 << 20  # bytes in which the header must end
-MOST_TITLE_ROWS = 200
-LONGEST_HEADER = 50  # lines, where headings have line ends in them
+MAX_TITLE_ROWS = 200
+MAX_HEADER_SIZE = 50  # lines, where headings have line ends in them
 
 PAPER_ORDERS = ("command", "id", "timestamp", "quantity", "price")
 PAPER_TRADES = ("bid_id", "ask_id", "quantity")
@@ -34,7 +34,7 @@ class Fit(NamedTuple):
 Judge = Callable[[Sequence[str]], Fit]
 
 
-class Line(NamedTuple):
+class SampleLine(NamedTuple):
     number: int
     start: int
     end: int
@@ -72,15 +72,15 @@ def find(sample: bytes, judge: Judge, has_header: bool = True) -> Dialect | None
     return replace(best, titles=[(line.number, _record([line], best.separator).cells) for line in above])
 
 
-def _readings(lines: list[Line], judge: Judge, row_size: int, has_header: bool) -> Iterator[tuple[Fit, Dialect]]:
+def _readings(lines: list[SampleLine], judge: Judge, row_size: int, has_header: bool) -> Iterator[tuple[Fit, Dialect]]:
     """Each of the first rows as the header, until one is complete."""
     separators = SEPARATORS
-    for line in _filled(lines)[: MOST_TITLE_ROWS + 1]:
+    for line in _filled(lines)[: MAX_TITLE_ROWS + 1]:
         if declared := re.fullmatch(r'"?sep=([\t -~])"?[,;\t|]*', line.text.strip(" \r\n"), re.IGNORECASE):
             separators = declared[1]
             continue
         for separator in [found for found in separators if found in line.text] or separators[:1]:
-            header = _record(lines[line.number - 1 :][:LONGEST_HEADER], separator)
+            header = _record(lines[line.number - 1 :][:MAX_HEADER_SIZE], separator)
             last = lines[line.number + len(header.lines) - 2]
             fit = judge(header.cells) if has_header else Fit(False, 0)
             yield fit, Dialect(header.cells, separator, header, last.end, last.number + 1, row_size)
@@ -95,14 +95,14 @@ def _merit(reading: tuple[Fit, Dialect]) -> tuple[bool, bool, int, bool]:
     return fit.is_complete, is_wide and not found.has_numbers_for_names(), fit.known, is_wide
 
 
-def _first_rows(lines: list[Line], readings: list[Dialect]) -> list[tuple[Line, Dialect]]:
+def _first_rows(lines: list[SampleLine], readings: list[Dialect]) -> list[tuple[SampleLine, Dialect]]:
     """The readings of the first line that is surely no title."""
     pairs = [(lines[found.header.line - 1], found) for found in readings if found.header]
     first = next((line for line, _ in pairs if not _TITLE.fullmatch(line.text.rstrip("\r\n"))), None)
     return [(line, found) for line, found in pairs if line is first]
 
 
-def _as_paper(lines: list[Line], readings: list[Dialect]) -> Dialect | None:
+def _as_paper(lines: list[SampleLine], readings: list[Dialect]) -> Dialect | None:
     for line, found in _first_rows(lines, readings):
         cells = found.names
         is_order = len(cells) >= 5 and not any(cells[5:]) and cells[0].lower() in ("buy", "sell", "del")
@@ -112,7 +112,7 @@ def _as_paper(lines: list[Line], readings: list[Dialect]) -> Dialect | None:
     return None
 
 
-def _numbered(lines: list[Line], readings: list[Dialect]) -> Dialect:
+def _numbered(lines: list[SampleLine], readings: list[Dialect]) -> Dialect:
     """With no header, the columns are named 1, 2 and so on, as far as the widest of the first rows goes."""
     pairs = _first_rows(lines, readings) or [(_filled(lines)[0], readings[0])]
     line, first = max(pairs, key=lambda pair: len(pair[1].names))
@@ -121,20 +121,20 @@ def _numbered(lines: list[Line], readings: list[Dialect]) -> Dialect:
     return Dialect(names, first.separator, None, line.start, line.number, first.row_size)
 
 
-def _lines(sample: bytes) -> Iterator[Line]:
+def _lines(sample: bytes) -> Iterator[SampleLine]:
     first = len(codecs.BOM_UTF8) if sample.startswith(codecs.BOM_UTF8) else 0
     filled = 0
     for number, found in enumerate(_LINE.finditer(sample, first), 1):
-        line = Line(number, found.start(), found.end(), found[0].decode(errors="replace"))
+        line = SampleLine(number, found.start(), found.end(), found[0].decode(errors="replace"))
         yield line
-        if (filled := filled + len(_filled([line]))) > MOST_TITLE_ROWS + LONGEST_HEADER:
+        if (filled := filled + len(_filled([line]))) > MAX_TITLE_ROWS + MAX_HEADER_SIZE:
             return
 
 
-def _filled(lines: list[Line]) -> list[Line]:
+def _filled(lines: list[SampleLine]) -> list[SampleLine]:
     return [line for line in lines if line.text.strip(SEPARATORS + ' "\x1a\ufeff\r\n')]
 
 
-def _record(lines: list[Line], separator: str) -> quotes.Record:
+def _record(lines: list[SampleLine], separator: str) -> quotes.Record:
     found = next(quotes.records([line.text for line in lines], separator, lines[0].number))
     return found._replace(cells=[cell.strip() for cell in found.cells])

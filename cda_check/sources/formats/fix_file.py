@@ -15,13 +15,13 @@ from cda_check.model import accounts
 from cda_check.model.errors import InputError
 from cda_check.model.places import file_of, line_of, place
 from cda_check.native import arrays
-from cda_check.sources.blocks import BLOCK, LONGEST_LINE, SLACK, Block, Text
+from cda_check.sources.blocks import BLOCK, MAX_LINE_SIZE, SLACK, Block, Text
 from cda_check.sources.formats import splitting, tags
 from cda_check.sources.spans import Spans, room_for
 from cda_check.sources.table import Rows, Table, Wanted
 
 TAGS = 3000  # a column's position is its tag, and 0 is what precedes the message
-MOST_LINES = 1 << 15  # in a merged piece
+MAX_LINES = 1 << 15  # in a merged piece
 # What QuickFIX keeps beside its message logs.
 NO_MESSAGES = re.compile(r".*(\.event(\.[\w.]*)?\.log(\.\w+)?|\.(seqnums|session|header|body))")
 _FAULTS = {
@@ -84,9 +84,9 @@ class FixLogs(Table):
     def _merged(self, streams: Sequence[Iterator[Block]]) -> Iterator[Lines]:
         heads = {file: (memoryview(b""), 0, 0) for file in range(len(streams))}  # a block, and its two cursors
         while heads:
-            buffer, places = pa.allocate_buffer(2 * LONGEST_LINE + SLACK), arrays.blank(MOST_LINES)
+            buffer, places = pa.allocate_buffer(2 * MAX_LINE_SIZE + SLACK), arrays.blank(MAX_LINES)
             out, size, count = memoryview(buffer).cast("B")[:-SLACK], 0, 0
-            while size < 2 * BLOCK and count < MOST_LINES:
+            while size < 2 * BLOCK and count < MAX_LINES:
                 for file in [file for file, (data, at, _) in heads.items() if at == len(data)]:
                     if block := next(streams[file], None):
                         heads[file] = block.view()[: block.size], 0, place(file, block.first_line)

@@ -11,11 +11,11 @@ ctypedef const unsigned char* text
 ctypedef const unsigned char[::1] Data
 
 cdef enum:
-    MOST_DEPTH = 32
-    LONGEST_NAME = 1024
+    MAX_DEPTH = 32
+    MAX_NAME_SIZE = 1024
     DECLINED = -1
 
-DEEPEST = MOST_DEPTH
+DEEPEST = MAX_DEPTH
 
 
 cdef struct Name:
@@ -37,7 +37,7 @@ cdef class Splitter:
     cdef i32* ends
     cdef i64 mask, row
     cdef bint has_escape
-    cdef unsigned char[LONGEST_NAME] path
+    cdef unsigned char[MAX_NAME_SIZE] path
 
     def __cinit__(self, Data block, homes, i32[::1] starts, i32[::1] ends):
         self.kept, self.data, self.starts, self.ends = homes, &block[0], &starts[0], &ends[0]
@@ -127,7 +127,7 @@ cdef class Splitter:
     cdef i64 members(self, i64 at, i64 prefix, int depth) noexcept nogil:
         """Its names follow the first `prefix` bytes of the path. Within a list that is negative, and none is kept."""
         cdef i64 key, size, start
-        if self.data[at] != c'{' or depth > MOST_DEPTH:
+        if self.data[at] != c'{' or depth > MAX_DEPTH:
             return DECLINED
         at = self.spaces(at + 1)
         if self.data[at] == c'}':
@@ -136,7 +136,7 @@ cdef class Splitter:
             key = at + 1
             at = self.string(at)
             size = at - 1 - key
-            if at < 0 or self.has_escape or prefix + size >= LONGEST_NAME:
+            if at < 0 or self.has_escape or prefix + size >= MAX_NAME_SIZE:
                 return DECLINED
             at = self.spaces(at)
             if self.data[at] != c':':
@@ -184,8 +184,8 @@ cdef class Splitter:
 
     cdef i64 items(self, i64 at, int depth) noexcept nogil:
         at = self.spaces(at + 1)
-        if depth > MOST_DEPTH or self.data[at] == c']':
-            return DECLINED if depth > MOST_DEPTH else at + 1
+        if depth > MAX_DEPTH or self.data[at] == c']':
+            return DECLINED if depth > MAX_DEPTH else at + 1
         while True:
             at = self.value(at, depth)
             if at < 0:

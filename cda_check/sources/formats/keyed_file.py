@@ -13,7 +13,7 @@ from cda_check.sources.blocks import Block, Text
 from cda_check.sources.spans import Spans, room_for
 from cda_check.sources.table import Rows, Table, Wanted
 
-MOST_NAMES = 2000
+MAX_NAMES = 2000
 Cells = dict[bytes, bytes]
 
 
@@ -72,8 +72,8 @@ class KeyedFile(Table):
         names = dict.fromkeys(map(_raw, self.known))
         for line, row in self._rows(block, Counter()):
             names |= dict.fromkeys(row)
-            if len(names) > MOST_NAMES:
-                cause = f"the lines have more than {MOST_NAMES:,} different names, the limit; take out those that vary"
+            if len(names) > MAX_NAMES:
+                cause = f"the lines have more than {MAX_NAMES:,} different names, the limit; take out those that vary"
                 raise InputError(self.name, cause, line)
         self.known[:] = [name.decode(errors="surrogateescape") for name in names]
 

@@ -11,14 +11,14 @@ from cda_check.sources.blocks import Block
 from cda_check.sources.formats.csv_file import DelimitedText
 from cda_check.sources.table import Rows, Wanted
 
-LONGEST_MATCHING = 128 << 20
+MAX_MATCHING_SIZE = 128 << 20
 
 
 class PaperTrades(DelimitedText):
     """A record is what stands between semicolons and line ends."""
 
     def pieces(self, wanted: Wanted) -> Iterator[Block]:
-        return self.text.blocks(self.dialect.offset, self.dialect.first_line, "", longest=LONGEST_MATCHING)
+        return self.text.blocks(self.dialect.offset, self.dialect.first_line, "", longest=MAX_MATCHING_SIZE)
 
     def parse(self, piece: Block, wanted: Wanted) -> Rows:
         text = piece.bytes().replace(b'"', b"")

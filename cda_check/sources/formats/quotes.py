@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cda_check.model.errors import InputError
-from cda_check.sources.blocks import LONGEST_LINE
+from cda_check.sources.blocks import MAX_LINE_SIZE
 
 
 class Record(NamedTuple):
@@ -17,7 +17,7 @@ class Record(NamedTuple):
 
 
 def records(lines: Sequence[str], separator: str, first_line: int) -> Iterator[Record]:
-    csv.field_size_limit(max(csv.field_size_limit(), 4 * LONGEST_LINE))
+    csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE_SIZE))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     done = 0
     for cells in reader:

@@ -27,7 +27,7 @@ from cda_check.report.written.cells import Speller
 from cda_check.report.written.expected import write_trades
 from cda_check.report.written.primitives import PAPER_FILLER, PAPER_WORDS
 from cda_check.testing.generate import extras
-from cda_check.testing.generate.faults import Plan, Saboteur, Truth
+from cda_check.testing.generate.faults import FaultSchedule, FaultyExchange, Truth
 from cda_check.testing.generate.workloads import COLUMNS, COMPLEX_COLUMNS, Row, Workload
 
 OPENING = datetime(2024, 1, 2, 9, 30)
@@ -91,7 +91,7 @@ class Day:
 
 
 def write(day: Day, orders: str, trades: str | None, truth: str | None) -> None:
-    plan = Plan(Random(f"faults {day.seed}").random, day.faults, day.count, has_prices=day.layout != "paper")
+    plan = FaultSchedule(Random(f"faults {day.seed}").random, day.faults, day.count, has_prices=day.layout != "paper")
     with ExitStack() as files:
         draft = files.enter_context(atomic.replacing(orders))
         with table.rows_to(draft, orders, day.header()) as rows:
@@ -105,16 +105,16 @@ def write(day: Day, orders: str, trades: str | None, truth: str | None) -> None:
             _write_truth(files.enter_context(atomic.replacing(truth)), truth, plan.truth)
 
 
-def _write_trades(day: Day, plan: Plan, orders: Path, draft: Path, path: str) -> None:
+def _write_trades(day: Day, plan: FaultSchedule, orders: Path, draft: Path, path: str) -> None:
     with ExitStack() as files:
         rules = Rules(lot_size="1" if "quote-quantity" in day.extras else None)
         logs = Logs.open(orders, pa.table({}), Settings(rules=rules), files)
         logs.context.wants_owners = "cancel-all" in day.extras
         speller, engine = Speller(logs.context, path, day.layout), engines.named(engines.DEFAULT)()
-        write_trades(logs, logs.orders(), engine, draft, speller, partial(Saboteur, plan))
+        write_trades(logs, logs.orders(), engine, draft, speller, partial(FaultyExchange, plan))
 
 
-def _write_corrected(day: Day, plan: Plan, orders: Path, draft: Path, path: str) -> None:
+def _write_corrected(day: Day, plan: FaultSchedule, orders: Path, draft: Path, path: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, "trades.csv")
         _write_trades(day, plan, orders, plain, plain.name)

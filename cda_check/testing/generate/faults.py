@@ -26,7 +26,7 @@ class Truth(NamedTuple):
     order_id: str
 
 
-class Plan:
+class FaultSchedule:
     """When each fault falls due, and its kind. One comes in each stretch of the first nine tenths of the day."""
 
     def __init__(self, draw: Draw, faults: int, count: int, has_prices: bool) -> None:
@@ -37,10 +37,12 @@ class Plan:
         self.truth: list[Truth] = []
 
 
-class Saboteur(Recorder):
+class FaultyExchange(Recorder):
     """After a fault of the engine, the exchange carries on from the wrong state."""
 
-    def __init__(self, plan: Plan, market: Market, speller: Speller, write: Callable[[Trades, Market], None]) -> None:
+    def __init__(
+        self, plan: FaultSchedule, market: Market, speller: Speller, write: Callable[[Trades, Market], None]
+    ) -> None:
         super().__init__(market, speller, write)
         self.plan = plan
         self.touched: set[tuple[int, str]] = set()  # two faults on one order would be one finding

@@ -10,7 +10,7 @@ COLUMNS = ("command", "id", "timestamp", "quantity", "price")
 COMPLEX_COLUMNS = ("type", "time_in_force", "stop_price", "display_quantity", "owner")
 
 MID = 10_000
-MOST_OPEN = 400  # uncancelled orders that the market workload remembers for each symbol
+MAX_OPEN = 400  # uncancelled orders that the market workload remembers for each symbol
 RECENT = 5_000  # orders among which the growing workload picks one to cancel
 
 Draw = Callable[[], float]
@@ -32,7 +32,7 @@ class Row:
 
 
 @dataclass(slots=True)
-class Flow:
+class OrderFlow:
     """One symbol's orders. It does not know which have traded, so some cancels come too late, as in real logs."""
 
     mid: int = MID
@@ -43,7 +43,7 @@ class Flow:
 class Workload:
     def __init__(self, draw: Draw, symbols: int, is_complex: bool) -> None:
         self.draw = draw
-        self.flows = [Flow() for _ in range(symbols)]
+        self.flows = [OrderFlow() for _ in range(symbols)]
         self.is_complex = is_complex
 
     def below(self, bound: int) -> int:
@@ -57,7 +57,7 @@ class Workload:
             flow, choice = flows[symbol], draw()
             if self.is_complex and flow.recent and choice > 0.9:
                 yield self._update(flow)
-            elif len(flow.recent) >= MOST_OPEN or (len(flow.recent) > 8 and choice < 0.45):
+            elif len(flow.recent) >= MAX_OPEN or (len(flow.recent) > 8 and choice < 0.45):
                 yield self._cancel(flow)
             else:
                 yield self._near_mid(symbol)
@@ -74,7 +74,7 @@ class Workload:
                 yield Row(symbol, "delete", self._id(symbol, flow.ids - 1 - self.below(min(flow.ids, RECENT))))
             else:
                 yield self._near_mid(symbol)
-                del flow.recent[:-MOST_OPEN]
+                del flow.recent[:-MAX_OPEN]
 
     def uniform(self, count: int) -> Iterator[Row]:
         """Buy, Sell and Delete a third each, at uniform prices, so that the book grows deep."""
@@ -88,7 +88,7 @@ class Workload:
                 yield Row(symbol, "delete", self._id(symbol, int(draw() * flow.ids)))
             else:
                 yield self._new(symbol, 1 if draw() < 0.5 else -1, 1 + int(draw() * 2 * MID))
-                del flow.recent[:-MOST_OPEN]
+                del flow.recent[:-MAX_OPEN]
 
     def sorting(self, count: int) -> Iterator[Row]:
         """The paper's lower bound: unit bids at random prices, then unit asks that take them in sorted order."""
@@ -133,13 +133,13 @@ class Workload:
             row.type, row.price = ("stop", None) if choice < 0.13 else ("stop_limit", row.stop_price + side * 2)
         return choice >= 0.08
 
-    def _cancel(self, flow: Flow) -> Row:
-        place = self.below(len(flow.recent))
-        order, flow.recent[place] = flow.recent[place], flow.recent[-1]
+    def _cancel(self, flow: OrderFlow) -> Row:
+        index = self.below(len(flow.recent))
+        order, flow.recent[index] = flow.recent[index], flow.recent[-1]
         flow.recent.pop()
         return Row(order.symbol, "delete", order.id)
 
-    def _update(self, flow: Flow) -> Row:
+    def _update(self, flow: OrderFlow) -> Row:
         order, choice = flow.recent[self.below(len(flow.recent))], self.draw()
         row = Row(order.symbol, "update", order.id)
         if order.stop_price is not None and choice < 0.5:

@@ -17,20 +17,20 @@ from cda_check.testing.rows import ORDER_TYPES, SIDES, Log, Row
 T = TypeVar("T")
 
 TAKERS = ("market", "ioc", "fok", "min-quantity")
-MOST_BITES = 60  # of one side, in the closing sweep
+MAX_BITES = 60  # of one side, in the closing sweep
 
 
 def make(seed: int, number: int, features: Sequence[str], rules: Rules) -> tuple[Log, Counter[str]]:
     """A log, and how often it reaches each situation."""
     with Model(rules) as model:
-        bait = Bait(Random(f"{seed} {number}"), features, model)
-        bait.fill()
-        reached = bait.reached.copy()
-        bait.sweep()
-    return tuple(bait.rows), reached
+        aimed_log = AimedLog(Random(f"{seed} {number}"), features, model)
+        aimed_log.fill()
+        reached = aimed_log.reached.copy()
+        aimed_log.sweep()
+    return tuple(aimed_log.rows), reached
 
 
-class Bait:
+class AimedLog:
     """Each log has a style of its own, and only some of the features: a bug that one feature hides shows without it."""
 
     def __init__(self, random: Random, features: Sequence[str], model: Model) -> None:
@@ -74,7 +74,7 @@ class Bait:
         for side in self.pick([(BID, ASK), (ASK, BID)]):
             price = self.prices[0] - 1 if side == BID else self.prices[-1] + 1
             owner = "XY"[side] if "self-trade" in self.features else None
-            for _ in range(MOST_BITES):
+            for _ in range(MAX_BITES):
                 if not (resting := self._resting(side)):
                     break
                 self._add(Row(SIDES[1 - side], self._new_id(), resting[0].shown, price, owner=owner))

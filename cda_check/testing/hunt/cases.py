@@ -18,8 +18,8 @@ from cda_check.model.text import counted
 from cda_check.report import atomic, text
 from cda_check.report.text import Line
 from cda_check.testing import rows
-from cda_check.testing.hunt.command import Outcome
-from cda_check.testing.hunt.hunt import Failure, Hunt, Plan
+from cda_check.testing.hunt.command import EngineRun
+from cda_check.testing.hunt.hunt import Failure, Hunt, HuntSettings
 from cda_check.testing.hunt.model import expected_trades
 from cda_check.testing.hunt.trial import UNREADABLE, offered
 
@@ -95,7 +95,7 @@ def _save(hunt: Hunt, failure: Failure, folder: Path) -> list[Line]:
     return lines
 
 
-def verdict(outcome: Outcome, orders: Path, trades: Path, settings: Settings) -> list[Line]:
+def verdict(outcome: EngineRun, orders: Path, trades: Path, settings: Settings) -> list[Line]:
     """What is wrong with a run, if anything is."""
     if outcome.trouble:
         return [*_trouble(outcome.trouble, f"The engine {outcome.remark}."), *error_lines(outcome.errors)]
@@ -118,7 +118,7 @@ def error_lines(errors: str) -> Iterator[Line]:
         yield from (Line([("    " + line[:300], "")]) for line in lines[-LAST_LINES:])
 
 
-def _script(plan: Plan, rules: Rules) -> str:
+def _script(plan: HuntSettings, rules: Rules) -> str:
     settings = replace(plan.settings, rules=offered(rules), venue_rules=offered(plan.settings.venue_rules))
     flags = [*settings.as_words(), "--timeout", f"{plan.timeout:g}"]
     return (

@@ -14,14 +14,14 @@ from uuid import uuid4
 
 from cda_check.model.errors import CheckError, shown
 
-MOST_OUTPUT = 8 << 20  # bytes, of the trades and of each stream
+MAX_OUTPUT = 8 << 20  # bytes, of the trades and of each stream
 KEPT = 64 << 10  # of output that is too long, and of the end of standard error
 MARK = "CDA_TEST_RUN"  # in the environment of the engine, and so of whatever it starts
 
 CRASH, HANG, FLOOD = "crash", "hang", "endless-output"
 
 
-class Outcome(NamedTuple):
+class EngineRun(NamedTuple):
     trouble: str | None
     remark: str  # what the engine did, if there is trouble
     trades: bytes
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     seconds: float
 
 
-class Command:
+class EngineCommand:
     def __init__(self, words: Sequence[str], folder: Path) -> None:
         self.orders, self.trades = folder / "orders.csv", folder / "trades.csv"
         self.streams = folder / "stdout", folder / "stderr"
@@ -39,7 +39,7 @@ class Command:
         ]
         self.mark = uuid4().hex
 
-    def run(self, orders: bytes, limit: float) -> Outcome:
+    def run(self, orders: bytes, limit: float) -> EngineRun:
         """Afterwards the two logs are at `orders` and `trades`."""
         self.orders.write_bytes(orders)
         self.trades.unlink(missing_ok=True)
@@ -51,11 +51,11 @@ class Command:
         finally:
             self._end(process)
         source = self.trades if self.gives_path else self.streams[0]
-        trades = _read(source, 0, KEPT if trouble == FLOOD else MOST_OUTPUT)
+        trades = _read(source, 0, KEPT if trouble == FLOOD else MAX_OUTPUT)
         errors = _read(self.streams[1], max(0, _size(self.streams[1]) - KEPT), KEPT)
         self.orders.write_bytes(orders)  # the engine may have changed it
         self.trades.write_bytes(trades)
-        return Outcome(trouble, remark, trades, errors.decode(errors="replace"), seconds)
+        return EngineRun(trouble, remark, trades, errors.decode(errors="replace"), seconds)
 
     def close(self) -> None:
         _end_marked(self.mark, 0)
@@ -78,8 +78,8 @@ class Command:
         while True:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.004)
-            if max(map(_size, (self.trades, *self.streams))) > MOST_OUTPUT:
-                return FLOOD, f"wrote more than {MOST_OUTPUT >> 20} MiB, and was stopped"
+            if max(map(_size, (self.trades, *self.streams))) > MAX_OUTPUT:
+                return FLOOD, f"wrote more than {MAX_OUTPUT >> 20} MiB, and was stopped"
             if code := process.returncode:
                 return CRASH, f"exited with code {code}" if code > 0 else f"was killed by {_signal_name(-code)}"
             if code == 0:

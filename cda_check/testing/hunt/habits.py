@@ -9,8 +9,8 @@ from cda_check.model.rules import CHOICES, Rules
 from cda_check.model.settings import Settings
 from cda_check.testing.hunt.trial import OPTIONS, Trial
 
-MOST_MISSES = 8  # by then it is plain that no setting will do
-MOST_KEPT = 5000  # runs
+MAX_MISSES = 8  # by then it is plain that no setting will do
+MAX_KEPT = 5000  # runs
 
 
 class Habits:
@@ -34,9 +34,9 @@ class Habits:
 
     def learn(self, trial: Trial) -> None:
         if trial.agrees(self.rules):
-            if self.choices.keys() & trial.options and len(self.trials) < MOST_KEPT:
+            if self.choices.keys() & trial.options and len(self.trials) < MAX_KEPT:
                 self.trials.append(trial)
-        elif len(self.misses) < MOST_MISSES:
+        elif len(self.misses) < MAX_MISSES:
             self.trials.insert(0, trial)
             self.misses.append(trial)
             for rules in self.settings:

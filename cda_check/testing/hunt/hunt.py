@@ -16,13 +16,13 @@ from cda_check.model.report import Report
 from cda_check.model.settings import Settings
 from cda_check.testing import rows, shrink
 from cda_check.testing.hunt import aimed
-from cda_check.testing.hunt.command import CRASH, HANG, Command
+from cda_check.testing.hunt.command import CRASH, HANG, EngineCommand
 from cda_check.testing.hunt.habits import Habits
 from cda_check.testing.hunt.trial import WRONG, Trial
 from cda_check.testing.rows import Log, Row
 
 GRACE = 20  # seconds past the hunt's, in which a new failure may still be shrunk
-MOST_FAILURES = 12
+MAX_FAILURES = 12
 EFFORT = 3  # runs spent on what may be a known failure, for each run of a new log
 TRIVIAL = ((Row("buy", 1, 1, 1),), (Row("sell", 1, 1, 1),))
 
@@ -34,7 +34,7 @@ class CannotRun(CheckError):
 
 
 @dataclass(frozen=True)
-class Plan:
+class HuntSettings:
     command: Sequence[str]
     features: Sequence[str]
     seed: int
@@ -58,7 +58,7 @@ class Failure:
 
 
 class Hunt:
-    def __init__(self, plan: Plan, command: Command, progress: Progress) -> None:
+    def __init__(self, plan: HuntSettings, command: EngineCommand, progress: Progress) -> None:
         self.plan = plan
         self.command = command
         self.progress = progress
@@ -78,7 +78,7 @@ class Hunt:
         if not self._passes_trivial_logs():
             return
         for number in count():
-            if self.logs and (self.seconds() > self.plan.seconds or len(self.failures) >= MOST_FAILURES):
+            if self.logs and (self.seconds() > self.plan.seconds or len(self.failures) >= MAX_FAILURES):
                 break
             if self.logs == self.plan.logs:
                 break

@@ -27,19 +27,19 @@ class Live(NamedTuple):
     is_waiting: bool  # a stop
 
 
-class Trade(NamedTuple):
+class ModelTrade(NamedTuple):
     bid: int
     ask: int
     quantity: int
     price: int
 
 
-class Entry(NamedTuple):
+class Arrival(NamedTuple):
     """An order meets the book."""
 
     id: int
     waiting: frozenset[int]  # the stops that no trade has triggered yet
-    trades: list[Trade]
+    trades: list[ModelTrade]
 
 
 class Model(Observer):
@@ -47,7 +47,7 @@ class Model(Observer):
         market = Market(engines.named(engines.DEFAULT)(), rules, Context(Settings(rules=rules)))
         super().__init__(market, wants_entries=True)
         self.owners: dict[str | None, int] = {None: 0}
-        self.entries: list[Entry] = []
+        self.entries: list[Arrival] = []
         self.exchange = Exchange(self)
 
     def __enter__(self) -> Model:
@@ -56,7 +56,7 @@ class Model(Observer):
     def __exit__(self, *_: object) -> None:
         del self.exchange  # a cycle would hold the tables until Python collects it
 
-    def take(self, row: Row) -> list[Entry]:
+    def take(self, row: Row) -> list[Arrival]:
         values: dict[str, Any] = row._asdict() | {
             "place": self.exchange.instructions + 1,
             "hidden": int(bool(row.hidden)),
@@ -81,14 +81,14 @@ class Model(Observer):
 
     def on_entry(self, slot: int, /) -> None:
         waiting = frozenset(order.id for order in self.book().values() if order.is_waiting)
-        self.entries.append(Entry(self.market.orders.at(slot).key, waiting, []))
+        self.entries.append(Arrival(self.market.orders.at(slot).key, waiting, []))
 
     def on_trades(self, slot: int, /) -> None:
         at = self.market.orders.at
-        made = (Trade(at(bid).key, at(ask).key, *terms) for bid, ask, *terms in self.market.matching())
+        made = (ModelTrade(at(bid).key, at(ask).key, *terms) for bid, ask, *terms in self.market.matching())
         self.entries[-1].trades.extend(trade for trade in made if trade.quantity)
 
 
-def expected_trades(log: Log, rules: Rules) -> list[Trade]:
+def expected_trades(log: Log, rules: Rules) -> list[ModelTrade]:
     with Model(rules) as model:
         return [trade for row in log for entry in model.take(row) for trade in entry.trades]

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
-from cda_check.testing.hunt.model import Entry, Live, Trade
+from cda_check.testing.hunt.model import Arrival, Live, ModelTrade
 from cda_check.testing.rows import SIDES, Row
 
 
 class Step(NamedTuple):
     row: Row
     before: Mapping[int, Live]
-    entries: list[Entry]
+    entries: list[Arrival]
     after: Mapping[int, Live]
     entered: Mapping[int, Row]  # every new order so far
     traded: Collection[int]  # those that traded before this row
 
-    def trades(self) -> list[Trade]:
+    def trades(self) -> list[ModelTrade]:
         return [trade for entry in self.entries if entry.id == self.row.id for trade in entry.trades]
 
     def makers(self) -> list[Live]:
@@ -40,7 +40,7 @@ class Step(NamedTuple):
             (self.row.quantity or order.open) - order.open if order and self.row.price in (None, order.price) else None
         )
 
-    def stops(self) -> list[Entry]:
+    def stops(self) -> list[Arrival]:
         entries = self.entries if self.row.command != "update" else self.entries[1:]
         return [entry for entry in entries if self.entered[entry.id].stop_price]
 

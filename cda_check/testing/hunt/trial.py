@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from cda_check.checking.compare.verdict import Basis, judge
+from cda_check.checking.compare.verdict import Setup, judge
 from cda_check.exchange import engines
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Reading
+from cda_check.logs.streams import Streams
 from cda_check.model.errors import BadCell, CheckError
 from cda_check.model.rules import Rules
 from cda_check.model.settings import Settings
-from cda_check.testing.hunt.command import Outcome
+from cda_check.testing.hunt.command import EngineRun
 from cda_check.testing.rows import Log, features_of
 
 WRONG, UNREADABLE = "wrong-trades", "unreadable-output"
@@ -37,7 +37,7 @@ def offered(rules: Rules, names: Iterable[str] = RULES) -> Rules:
 
 
 class Trial:
-    def __init__(self, log: Log, outcome: Outcome, paths: tuple[Path, Path], settings: Settings) -> None:
+    def __init__(self, log: Log, outcome: EngineRun, paths: tuple[Path, Path], settings: Settings) -> None:
         self.log = log
         self.outcome = outcome
         self.trouble = outcome.trouble
@@ -59,16 +59,16 @@ class Trial:
         """How many rows it takes to show one."""
         rules = offered(rules, self.options)
         if rules not in self.differences:
-            basis = Basis(engines.named(engines.DEFAULT)(), rules, self.context, self.by_line)
+            setup = Setup(engines.named(engines.DEFAULT)(), rules, self.context, self.by_line)
             try:
-                verdict = judge(basis, self.orders, self.trades, ())
+                verdict = judge(setup, self.orders, self.trades, ())
                 self.differences[rules] = None if verdict.matches else verdict.instructions
             except BadCell:  # under these rules a row makes no sense, so nothing can be held against the engine
                 self.differences[rules] = None
         return self.differences[rules]
 
     def _read(self, paths: tuple[Path, Path], settings: Settings) -> None:
-        def read(reading: Reading) -> None:
+        def read(reading: Streams) -> None:
             self.orders, self.trades = list(reading.orders), list(reading.trades)
             reading.finish()
 

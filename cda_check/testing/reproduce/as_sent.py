@@ -22,7 +22,7 @@ from cda_check.native.id_column import Ids
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Wanted
 
-MOST_ROWS = 30
+MAX_ROWS = 30
 ROUNDS = 4  # of adding the orders that those so far have traded with. Each reads the trades again
 
 Cells = dict[str, str]
@@ -43,7 +43,7 @@ class Story:
         for names in (self.names, self.first_names):
             orders = sorted(place for place, name in self.orders.items() if not name or name in names)
             trades = {place for place, parties in self.trades.items() if names.issuperset(parties)}
-            if len(orders) <= MOST_ROWS:
+            if len(orders) <= MAX_ROWS:
                 yield orders, sorted(trades | {row.place for row in self.fault.actual})
 
 
@@ -63,11 +63,11 @@ def _add_trades(stories: list[Story], logs: Excerpt, may_grow: bool) -> list[Sto
         rows = TradeBatch(batch)
         for column, ids in (("bid_id", rows.bid), ("ask_id", rows.ask)):
             for row, story in wanted.among(batch, column, ids, rows.symbol):
-                if not 0 < story.fault.near <= rows.place[row] and len(story.trades) < 4 * MOST_ROWS:
+                if not 0 < story.fault.near <= rows.place[row] and len(story.trades) < 4 * MAX_ROWS:
                     story.trades[rows.place[row]] = rows.bid.name(row), rows.ask.name(row)
     for story in stories:
         met = story.names.union(*story.trades.values())
-        story.names = met if may_grow and len(met) <= MOST_ROWS else story.names
+        story.names = met if may_grow and len(met) <= MAX_ROWS else story.names
     return [story for story, size in zip(stories, sizes, strict=True) if len(story.names) > size]
 
 
@@ -78,7 +78,7 @@ def _add_orders(stories: list[Story], logs: Excerpt) -> None:
         rows = OrderBatch(batch)
         for column, ids in (("id", rows.id), ("orig_id", rows.orig_id)):
             for row, story in wanted.among(batch, column, ids, rows.symbol):
-                if (rows.position[row] or seen + row + 1) <= story.fault.position and len(story.orders) < 4 * MOST_ROWS:
+                if (rows.position[row] or seen + row + 1) <= story.fault.position and len(story.orders) < 4 * MAX_ROWS:
                     story.orders[rows.place[row]] = ids.name(row)
         for row in sorted([*arrays.rows_with(rows.command, AUCTION), *arrays.rows_with(rows.command, UNCROSS)]):
             phases[rows.symbol[row]].append((rows.place[row], rows.command[row]))

@@ -14,10 +14,10 @@ from cda_check.model import codes
 from cda_check.model.codes import NONE
 from cda_check.testing.reproduce.as_sent import Cells, keys_of, rows_with
 
-LONGEST_HISTORY = 30  # rows
+MAX_HISTORY_SIZE = 30  # rows
 
 
-class Pair(NamedTuple):
+class LogPair(NamedTuple):
     orders: list[Cells]
     trades: list[Cells]
 
@@ -28,11 +28,11 @@ class Builder:
         self.fault = fault
         self.parties = fault.parties
 
-    def candidates(self, history: list[Cells]) -> Iterator[Pair]:
+    def candidates(self, history: list[Cells]) -> Iterator[LogPair]:
         """The orders' own rows keep the cause, such as an update. Their state keeps at least the symptom."""
         for orders in (history, list(self._state())):
             if orders:
-                yield (self._numbered(orders) if self.fault.rule == "late-trade" else Pair(orders, self.trades()))
+                yield (self._numbered(orders) if self.fault.rule == "late-trade" else LogPair(orders, self.trades()))
 
     def cells(self, command: int, name: str, kind: int = 0, condition: int = 0, **numbers: int) -> Cells:
         cells = {"command": words.name("command", command), "id": name, "quantity": "", "price": ""}
@@ -90,11 +90,11 @@ class Builder:
     def _price(self, price: int) -> str:
         return f"{self.context.price(price, self.fault.symbol):f}" if abs(price) < codes.BOUND else "inf"
 
-    def _numbered(self, orders: list[Cells]) -> Pair:
+    def _numbered(self, orders: list[Cells]) -> LogPair:
         """A late trade needs a next instruction to be late for."""
         orders = [*orders, self.cells(codes.DELETE, orders[-1]["id"] or "0")]
         sequence = 0 if self.fault.bounds[1] == NONE else len(orders) + 1
-        return Pair(
+        return LogPair(
             [row | {"sequence": str(number)} for number, row in enumerate(orders, 1)],
             [row | {"sequence": str(sequence)} for row in self.trades()],
         )
@@ -109,7 +109,7 @@ def involved(fault: Fault) -> list[int]:
 
 
 def names_in(fault: Fault) -> set[str]:
-    orders = [*involved(fault)[:LONGEST_HISTORY], *filter(fault.parties.__contains__, fault.cancelled)]
+    orders = [*involved(fault)[:MAX_HISTORY_SIZE], *filter(fault.parties.__contains__, fault.cancelled)]
     names = {fault.parties[order].name for order in orders}
     return names | ({fault.instruction.name} if fault.instruction and fault.instruction.name else set())
 
@@ -128,10 +128,10 @@ def histories(run: Run) -> list[list[Cells]]:
         for row in rows_with(batch, "id", keys):
             for number in wanted.get((rows.symbol[row], rows.id.name(row)), []):
                 fault = run.faults[number]
-                if position + row < fault.position and len(found[number]) <= LONGEST_HISTORY:
+                if position + row < fault.position and len(found[number]) <= MAX_HISTORY_SIZE:
                     found[number].append(_row_cells(Builder(run, fault), rows, row))
         position += rows.size
-    return [history if len(history) <= LONGEST_HISTORY else [] for history in found]
+    return [history if len(history) <= MAX_HISTORY_SIZE else [] for history in found]
 
 
 def _row_cells(builder: Builder, rows: OrderBatch, row: int) -> Cells:

@@ -16,7 +16,7 @@ from proof.trusted import paper
 from proof.trusted.state import Clause, Clauses, Contract, Term, View, Z, nothing
 
 ENGINE, LADDERS = "NativeEngine", "Ladders"
-BOUND, MOST_ORDERS, MOST_BOOKS, MOST_NODES = 10**18, 2**31, 2**30, 2**30
+BOUND, MAX_ORDERS, MAX_BOOKS, MAX_NODES = 10**18, 2**31, 2**30, 2**30
 
 # Clauses name the parameters, but callers pass them by position.
 PARAMETERS = {
@@ -62,7 +62,7 @@ def incoming(call: View) -> tuple[Term, Term, Term, Term]:
 
 
 def a_side(call: View, _: View) -> Clauses:
-    return {"a side": And(call.x.book >= 0, call.x.book < MOST_BOOKS, call.x.side >= 0, call.x.side <= 1)}
+    return {"a side": And(call.x.book >= 0, call.x.book < MAX_BOOKS, call.x.side >= 0, call.x.side <= 1)}
 
 
 def a_resting_order(call: View, _: View) -> Clauses:
@@ -78,9 +78,9 @@ def a_new_order(call: View, _: View) -> Clauses:
     return {
         **a_side(call, call),
         **a_quantity(call, call),
-        "a new id": And(x.order > 0, x.order < MOST_ORDERS, Not(is_resting(call, x.order))),
+        "a new id": And(x.order > 0, x.order < MAX_ORDERS, Not(is_resting(call, x.order))),
         "a price": And(x.price >= -BOUND, x.price <= BOUND),
-        "room for a price": call.of(LADDERS).used + 2 < MOST_NODES,
+        "room for a price": call.of(LADDERS).used + 2 < MAX_NODES,
     }
 
 

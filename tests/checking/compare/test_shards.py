@@ -17,7 +17,7 @@ def many_batches(monkeypatch):
 
 def agree(shell, monkeypatch, run):
     found = [run("--jobs", jobs) for jobs in (1, 2, 6)]
-    monkeypatch.setattr(Judging, "_by_lanes", lambda _: None)
+    monkeypatch.setattr(Judging, "_by_shards", lambda _: None)
     together = run("--jobs", 1)
     assert found == [together] * 3
     return together

@@ -34,7 +34,7 @@ def test_any_arrangement_gives_the_same_result(shell, order_groups, trade_groups
 
 
 def test_trades_that_wait_too_long_go_to_disk(shell, monkeypatch):
-    monkeypatch.setattr(supply, "MOST_WAITING", 10)
+    monkeypatch.setattr(supply, "MAX_WAITING", 10)
     orders, trades = shell.generate("--count", 300_000, "--symbols", 5, "--realistic")
     header, *rows = trades.read_text().splitlines(keepends=True)
     rows.sort(key=lambda row: row[-3:], reverse=True)

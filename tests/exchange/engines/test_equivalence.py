@@ -10,7 +10,7 @@ import pytest
 from cda_check.exchange import engines
 from cda_check.exchange.certify import specification
 from cda_check.exchange.certify.certifier import Certifier, NotCertified
-from cda_check.exchange.certify.specification import Order, Trade
+from cda_check.exchange.certify.specification import LimitOrder, Transaction
 from tests import exhaustive
 from tests.broken import BUGS, Flawed
 from tests.conftest import ENGINES, book
@@ -98,14 +98,14 @@ def test_exactly_one_conceivable_matching_is_accepted():
     shapes = list(product((True, False), (1, 2), (1, 2)))
     books = 0
     for chosen in (found for size in range(1, 5) for found in product(shapes, repeat=size)):
-        orders = [Order(n, is_bid, price, n, quantity) for n, (is_bid, price, quantity) in enumerate(chosen, 1)]
+        orders = [LimitOrder(n, is_bid, price, n, quantity) for n, (is_bid, price, quantity) in enumerate(chosen, 1)]
         *resting, incoming = orders
         if any(specification.tradable(bid, ask) for bid in resting for ask in resting):
             continue
         pairs = [(bid.id, ask.id) for bid in orders for ask in orders if bid.is_bid and not ask.is_bid]
         accepted = []
         for sizes in product(range(3), repeat=len(pairs)):
-            matching = [Trade(*pair, size) for pair, size in zip(pairs, sizes, strict=True) if size]
+            matching = [Transaction(*pair, size) for pair, size in zip(pairs, sizes, strict=True) if size]
             left = (order._replace(quantity=order.quantity - specification.traded(order, matching)) for order in orders)
             if specification.holds(frozenset(resting), incoming, matching, frozenset(o for o in left if o.quantity)):
                 accepted.append([(trade.bid + trade.ask - incoming.id, trade.quantity) for trade in matching])

@@ -52,10 +52,10 @@ def test_stray_quotes_swallow_no_row(shell, rows):
 
 
 def test_there_is_no_verdict_if_a_stage_loses_a_row(shell, monkeypatch):
-    sheets = Part.sheets
+    sheets = Part.raw_by_kind
 
     def lossy(*arguments):
         return {kind: sheet.only(memoryview(bytes(8)).cast("q")) for kind, sheet in sheets(*arguments).items()}
 
-    monkeypatch.setattr(Part, "sheets", lossy)
+    monkeypatch.setattr(Part, "raw_by_kind", lossy)
     assert "3 records came in, but 2 are accounted for" in shell.error(book("buy,1,1,5 sell,2,1,5"), [])

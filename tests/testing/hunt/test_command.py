@@ -70,7 +70,7 @@ def test_trouble_is_shrunk_and_shown(shell, action, kind, said):
 @pytest.mark.parametrize(("ending", "trouble"), [("wait", command.HANG), ("exit", None)])
 def test_no_process_is_left(tmp_path, ending, trouble):
     script = f"sleep 99 & echo $!; setsid sleep 99 & echo $!; sleep 0.1; {ending}"
-    outcome = command.Command(["sh", "-c", script], tmp_path).run(b"", 60 if ending == "exit" else 0.5)
+    outcome = command.EngineCommand(["sh", "-c", script], tmp_path).run(b"", 60 if ending == "exit" else 0.5)
     assert outcome.trouble == trouble
     states = subprocess.run(["ps", "-o", "stat=", "-p", b",".join(outcome.trades.split())], capture_output=True).stdout
     assert all(state.startswith(b"Z") for state in states.split())

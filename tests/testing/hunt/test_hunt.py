@@ -9,7 +9,7 @@ import pytest
 from cda_check.model.rules import Rules
 from cda_check.testing import rows
 from cda_check.testing.hunt import aimed, situations
-from cda_check.testing.hunt.command import CRASH, Command, Outcome
+from cda_check.testing.hunt.command import CRASH, EngineCommand, EngineRun
 from tests.testing.hunt import planted
 
 
@@ -17,14 +17,16 @@ from tests.testing.hunt import planted
 def in_process(monkeypatch):
     def run(command, orders, limit):
         try:
-            outcome = Outcome(None, "", planted.trades_of(io.StringIO(orders.decode()), *command.words).encode(), "", 0)
+            outcome = EngineRun(
+                None, "", planted.trades_of(io.StringIO(orders.decode()), *command.words).encode(), "", 0
+            )
         except KeyError as error:
-            outcome = Outcome(CRASH, "exited with code 1", b"", repr(error), 0)
+            outcome = EngineRun(CRASH, "exited with code 1", b"", repr(error), 0)
         command.orders.write_bytes(orders)
         command.trades.write_bytes(outcome.trades)
         return outcome
 
-    monkeypatch.setattr(Command, "run", run)
+    monkeypatch.setattr(EngineCommand, "run", run)
 
 
 def hunt(shell, features, logs, *words):

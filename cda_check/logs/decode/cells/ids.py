@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from cda_check.native.texts import LONGEST_ID
+from cda_check.native.texts import MAX_ID_SIZE
 
 _ROUNDED = re.compile(r"-?\d(?:[.,]\d+[eE]\+?|[eE]\+)\d+", re.ASCII)
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+", re.ASCII)
@@ -18,8 +18,8 @@ _ESCAPE = re.compile(r"\\u\{((?:10|[0-9a-f])?[0-9a-f]{1,4})\}")
 
 def parse(text: str, grouper: str) -> str:
     """`grouper` holds the marks that can separate thousands in this file."""
-    if len(text.encode()) > LONGEST_ID:
-        raise ValueError(f"is longer than {LONGEST_ID:,} bytes, the limit for an id")
+    if len(text.encode()) > MAX_ID_SIZE:
+        raise ValueError(f"is longer than {MAX_ID_SIZE:,} bytes, the limit for an id")
     if _ROUNDED.fullmatch(text):
         raise ValueError("is an id that a spreadsheet has rounded; export the file again with ids as text")
     if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] in grouper or grouped[1].isspace()):

@@ -8,7 +8,7 @@ from decimal import ROUND_HALF_EVEN, Context, Decimal
 
 from cda_check.logs.decode.cells import Unsettled
 
-LONGEST_NUMBER = 100
+MAX_NUMBER_SIZE = 100
 EXACT = Context(prec=1000)
 _FIFTEEN_DIGITS = Context(prec=15, rounding=ROUND_HALF_EVEN)
 _SPACERS = " '\u2019\u00a0\u202f\u2009"
@@ -38,7 +38,7 @@ def readings(text: str) -> dict[str, Decimal]:
     """The cell's value under each decimal mark that makes it a number."""
     found = {}
     for mark, pattern in _PATTERNS.items():
-        if len(text) <= LONGEST_NUMBER and (parts := pattern.fullmatch(text)):
+        if len(text) <= MAX_NUMBER_SIZE and (parts := pattern.fullmatch(text)):
             sign = "" if parts["sign"] in ("", "+") else "-"
             whole = re.sub(r"\D", "", parts["whole"])
             found[mark] = Decimal(f"{sign}0{whole}.{parts['fraction'] or ''}E{parts['exponent'] or 0}")
@@ -49,8 +49,8 @@ def parse(text: str, mark: str | None, point_is_usual: bool = True) -> Decimal:
     """With no mark known, a cell must read the same under both, or have the point that is usual."""
     found = readings(text)
     if not found:
-        if len(text) > LONGEST_NUMBER:
-            raise ValueError(f"is longer than {LONGEST_NUMBER} characters, the limit for a number")
+        if len(text) > MAX_NUMBER_SIZE:
+            raise ValueError(f"is longer than {MAX_NUMBER_SIZE} characters, the limit for a number")
         raise ValueError("is not a number; expected a decimal such as 12 or 99.5")
     if mark is None:
         if "," in text or ("." in text and not point_is_usual):
@@ -98,6 +98,6 @@ def split_currency(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def places_of(value: Decimal) -> int:
+def decimals_of(value: Decimal) -> int:
     """How many decimals the value needs. It is negative for a multiple of ten."""
     return -int(value.normalize(EXACT).as_tuple().exponent)

@@ -20,7 +20,7 @@ from cda_check.report import atomic, text
 from cda_check.report.written import table
 from cda_check.testing.reproduce import as_sent, restated
 from cda_check.testing.reproduce.as_sent import Cells
-from cda_check.testing.reproduce.restated import Builder, Pair
+from cda_check.testing.reproduce.restated import Builder, LogPair
 
 FILES = ("orders.csv", "trades.csv")
 AS_SENT = "The orders are rows of the order log, as they stand there."
@@ -28,7 +28,7 @@ RESTATED = "No few rows of the order log show it, so these orders restate the bo
 
 
 class Candidate(NamedTuple):
-    pair: Pair
+    pair: LogPair
     settings: Settings
     origin: str
 
@@ -62,7 +62,7 @@ def write(run: Run, report: Report, folder: str, inputs: list[str]) -> list[str]
 def _as_sent(run: Run) -> Iterator[list[Candidate]]:
     """For each fault. Only an order log of its own, whose rows are the instructions, can be cut down so."""
     logs, settings = run.logs, run.settings
-    if not run.faults or logs.order_log is logs.trade_log or settings.is_feed():
+    if not run.faults or logs.order_log is logs.trade_log or settings.merges_logs():
         yield from ([] for _ in run.faults)
         return
     stories = as_sent.stories(run.faults, list(map(restated.names_in, run.faults)), run.judging.excerpt("Reproducing"))
@@ -70,7 +70,7 @@ def _as_sent(run: Run) -> Iterator[list[Candidate]]:
     cells: dict[int, Cells] = {}
     for side, log in enumerate((logs.order_log, logs.trade_log)):
         cells |= as_sent.cells_at(log, {place for own in tellings for each in own for place in each[side]})
-    mark = settings.decimal or ("comma" if logs.order_log.habits.mark == "," else None)
+    mark = settings.decimal or ("comma" if logs.order_log.notation.mark == "," else None)
     rules = replace(settings.rules, partial=False)
     settings = replace(settings, rules=rules, book=None, symbols=(), encoding=None, certify=False, decimal=mark)
     for fault, own in zip(run.faults, tellings, strict=True):
@@ -80,7 +80,7 @@ def _as_sent(run: Run) -> Iterator[list[Candidate]]:
                 rows = [cells[place] for place in orders]
                 ways = [[cells[place] for place in trades]] if all(place in cells for place in trades) else []
                 ways += [Builder(run, fault).trades()]
-                candidates += [Candidate(Pair(rows, way), settings, AS_SENT) for way in ways]
+                candidates += [Candidate(LogPair(rows, way), settings, AS_SENT) for way in ways]
         yield candidates
 
 
@@ -114,7 +114,7 @@ def _check(candidate: Candidate) -> tuple[Finding, ...]:
             return ()
 
 
-def _save(pair: Pair, folder: Path) -> None:
+def _save(pair: LogPair, folder: Path) -> None:
     for name, rows in zip(FILES, pair, strict=True):
         header = list(dict.fromkeys(name for row in rows for name in row)) or ["bid_id", "ask_id", "quantity", "price"]
         with (

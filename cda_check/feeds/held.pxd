@@ -4,7 +4,7 @@ from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
 
 @cython.final
-cdef class Backlog(Pages):
+cdef class HeldEvents(Pages):
     cdef EventRecord[::1] layout
     cdef i64 used, vacant
 

@@ -8,7 +8,7 @@ from cda_check.feeds.events import Event
 from cda_check.native.pages import Pages
 
 
-class Backlog(Pages):
+class HeldEvents(Pages):
     at: Callable[[int], Event]
 
     def __init__(self) -> None:
