@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from cda_check.checking.judging import Progress
 from cda_check.checking.run import Run
 from cda_check.logs.pair import Logs, open_files
+from cda_check.logs.plan import Plan
 from cda_check.logs.profiles import loading
 from cda_check.model import rules
 from cda_check.model.options import options_of
@@ -21,15 +24,47 @@ if TYPE_CHECKING:
     from cda_check.feeds.audit import Audit
 
 
-def check(orders: Input, trades: Input | None = None, **options: Any) -> Report:
-    """Check a trade book against an order book. Each is a path or an Arrow table, and one may hold both.
+def check(
+    orders: Input,
+    trades: Input | None = None,
+    *,
+    strict: bool = False,
+    max_findings: int = 20,
+    certify: bool = False,
+    venue: str | os.PathLike[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
+    symbols: Iterable[str] = (),
+    book: Input | None = None,
+    sort: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    exact: bool = False,
+    float32: bool = False,
+    drop_zeros: bool = False,
+    engine: str | None = None,
+    jobs: int | None = None,
+    update_priority: str | None = None,
+    update_quantity: str | None = None,
+    market: str | None = None,
+    stop_order: str | None = None,
+    self_trade: str | None = None,
+    auction_price: str | None = None,
+    delete_quantity: str | None = None,
+    lot_size: str | int | Decimal | None = None,
+    day_ends: str | None = None,
+    partial: bool | None = None,
+    shared_sequence: bool | None = None,
+) -> Report:
+    """Checks a trade log against an order log. Each is a path or an Arrow table, and one may hold both.
 
     An order-by-order feed of CME or Nasdaq, given alone, is audited under that venue's rules.
 
-    The options are those of `cda-check`, with underscores. `symbols` and `ignore` take lists, and `columns` a mapping.
-    A rule option left out, or at None, is the venue's or else the default.
+    The keywords are the options of `cda-check`. A rule option that is left at None is the venue's, or else the default.
     Raises `CheckError` when there is no verdict, and its subclass `InputError` when a file is the cause.
     """
+    options = {name: value for name, value in locals().items() if name not in ("orders", "trades")}
     return check_under(settings_of(options), orders, trades)
 
 
@@ -44,17 +79,15 @@ def open_check(
     files = open_files(orders, trades, settings.book, cleanup)
     if trades is None:
         from cda_check.feeds.audit import Audit
-        from cda_check.feeds.formats.recognise import feeds_in
+        from cda_check.feeds.formats.registry import feeds_in
 
         if feeds := feeds_in(files["orders"], settings.encoding, bool(settings.venue or settings.columns)):
             return Audit(files["orders"], feeds, settings, progress)
-    return Run(Logs(files, settings, cleanup), progress)
+    return Run(Logs(files, Plan(settings), cleanup), progress)
 
 
 def settings_of(options: Mapping[str, Any]) -> Settings:
     declared = options_of(Settings)
-    for name in options.keys() - declared.keys() - rules.OPTIONS.keys():
-        raise TypeError(f"check() got an unexpected keyword argument {name!r}")
     given = {name: value for name, value in options.items() if value is not None}
     own: dict[str, Any] = {
         name: _listed(value) if declared[name].each else value for name, value in given.items() if name in declared

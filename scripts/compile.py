@@ -13,14 +13,21 @@ import os
 import shutil
 import sys
 import sysconfig
+import tempfile
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+sys.path[:0] = [str(ROOT / "scripts"), str(ROOT)]  # for headers.py, and the enums that it reads
 PACKAGE = Path("cda_check")
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 # Cython's support code for typed views, compiled once rather than into every module.
 SHARED = "cda_check._cython_support"
+NO_COMPILER = (
+    "cda-check: there is no working C compiler, or Python's headers are missing ({cause}), so this is the slow"
+    " version, in plain Python. Install them and then cda-check again, to check a hundred times as fast."
+)
 HEADERS_ONLY = {"machine", "endian"}
 DIRECTIVES = {
     "language_level": 3,
@@ -44,9 +51,9 @@ def binaries() -> list[Path]:
     return sorted(path.relative_to(ROOT) for path in (ROOT / PACKAGE).rglob("*" + SUFFIX))
 
 
-def fingerprint(bounds_checks: bool) -> str:
+def fingerprint(generated: dict[str, str], bounds_checks: bool) -> str:
     inputs = [Path(__file__), *sources(), *sorted(PACKAGE.rglob("*.pxd")), *sorted(PACKAGE.rglob("*.h"))]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs) + repr(generated).encode())
     return f"{digest.hexdigest()} {bounds_checks} {[str(path) for path in binaries()]}"
 
 
@@ -59,23 +66,24 @@ def compile_module(name: str, source: Path, work: Path, bounds_checks: bool) -> 
     extensions = cythonize(
         [Extension(name, [str(source)], [str(source.parent)], extra_compile_args=flags)],
         build_dir=str(work),
+        include_path=[".", str(work)],
         quiet=True,
         shared_utility_qualified_name=SHARED,
         compiler_directives=DIRECTIVES | {"boundscheck": bounds_checks},
     )
-    command = Distribution({"ext_modules": extensions}).get_command_obj("build_ext")
+    link(Distribution({"ext_modules": extensions}), work)
+    return Path(*name.split(".")).with_suffix(SUFFIX)
+
+
+def link(distribution: Any, work: Path) -> None:
+    command = distribution.get_command_obj("build_ext")
     command.build_lib = str(work / "lib")
     command.build_temp = str(work / "objects")
     command.ensure_finalized()
     command.run()
-    return Path(*name.split(".")).with_suffix(SUFFIX)
 
 
 def run_compilers(work: Path, bounds_checks: bool) -> None:
-    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "").split()
-    if compiler and not shutil.which(compiler[0]):
-        raise FileNotFoundError(f"no C compiler named {compiler[0]}")
-
     import Cython.Build  # noqa: F401  # once, for all the processes
 
     modules = {SHARED: work / "_cython_support.c"} | {".".join(path.with_suffix("").parts): path for path in sources()}
@@ -98,29 +106,43 @@ def show_progress(done: int, total: int) -> None:
 
 
 def build(bounds_checks: bool = False) -> None:
-    """Bring the binaries up to date. Raises if they cannot be compiled."""
+    """Brings the binaries up to date. With no compiler it says so and makes none; any other failure raises."""
+    import headers
+
     os.chdir(ROOT)
     compileall.compile_dir(PACKAGE, quiet=2)  # or PYTHONDONTWRITEBYTECODE would slow every start
     work = Path(".build") / (sys.implementation.cache_tag + ("-checked" if bounds_checks else ""))
-    stamp = work / "fingerprint"
-    if not stamp.exists() or stamp.read_text() != fingerprint(bounds_checks):
+    stamp, generated = work / "fingerprint", headers.of(PACKAGE)
+    if not stamp.exists() or stamp.read_text() != fingerprint(generated, bounds_checks):
         # A stale binary would hide the edited source beside it.
         for binary in binaries():
             binary.unlink()
-        work.mkdir(parents=True, exist_ok=True)
+        with ProcessPoolExecutor(1) as pool:  # apart, or Cython would keep the probe's include path
+            cause = pool.submit(why_no_compiler).result()
+        if cause:
+            if bounds_checks or os.environ.get("CDA_CHECK_NEEDS_COMPILER"):
+                sys.exit(f"cda-check: there is no working C compiler ({cause})")
+            print(NO_COMPILER.format(cause=cause), file=sys.stderr)
+            return
+        if headers.write(generated, work / "generated"):  # Cython does not see who depends on them
+            shutil.rmtree(work / PACKAGE, ignore_errors=True)
         run_compilers(work, bounds_checks)
-        stamp.write_text(fingerprint(bounds_checks))
+        stamp.write_text(fingerprint(generated, bounds_checks))
 
 
-def build_if_possible() -> None:
-    try:
-        build()
-    except Exception as error:  # each platform has its own way to lack a compiler
-        print(f"cda-check: nothing was compiled, so the tree engine will run ({error})", file=sys.stderr)
+def why_no_compiler() -> str | None:
+    """Says what this machine lacks, if it cannot compile even an empty extension."""
+    from setuptools import Distribution, Extension
+    from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "probe.c").write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
+        try:
+            link(Distribution({"ext_modules": [Extension("probe", [str(Path(folder, "probe.c"))])]}), Path(folder))
+        except (CCompilerError, ExecError, PlatformError) as error:
+            return str(error)
+    return None
 
 
 if __name__ == "__main__":
-    if "--bounds-checks" in sys.argv:
-        build(bounds_checks=True)
-    else:
-        build_if_possible()
+    build("--bounds-checks" in sys.argv)

@@ -1,7 +1,7 @@
 """Engines with one bug each, which our checks must catch."""
 
 from cda_check.exchange.engines.lists import ListedOrder, ListEngine
-from cda_check.model.codes import BID
+from cda_check.model.integers import BID
 
 
 class Flawed(ListEngine):
@@ -55,7 +55,7 @@ class Flawed(ListEngine):
         if self.bug != "ignores-a-reduction":
             super().reduce(order, quantity)
         if self.bug == "reduction-loses-its-place":
-            self.requeue(self.list_of[order][self._place(order)])
+            self.requeue(self.list_of[order][self._index(order)])
 
     def requeue(self, resident):
         book, side = next(key for key, found in self.lists.items() if found is self.list_of[resident.order])

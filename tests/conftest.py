@@ -22,6 +22,21 @@ TRADE_HEADER = "bid_id,ask_id,quantity,price"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that skips")
+    parser.addoption("--expect-skip", action="append", default=[], metavar="TEXT", help="unless its reason has this")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("no_skips"):
+        reason = report.longrepr[2]
+        if not any(text in reason for text in item.config.getoption("expect_skip")):
+            report.outcome, report.longrepr = "failed", f"an unexpected skip. {reason}"
+    return report
+
+
 def seeds(count):
     """A third of them, so that CI is quick. `scripts/verify` takes them all."""
     return range(count if os.environ.get("CDA_CHECK_ALL_SEEDS") else -(-count // 3))

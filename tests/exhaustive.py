@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cda_check.exchange import engines
 from cda_check.exchange.certify import specification
 from cda_check.exchange.certify.specification import Delete, LimitOrder, Transaction
-from cda_check.model.codes import ASK, BID
+from cda_check.model.integers import ASK, BID
 
 PRICES, QUANTITIES = (1, 2, 3), (1, 2)
 holds = lru_cache(1 << 16)(specification.holds)

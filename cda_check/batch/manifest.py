@@ -9,8 +9,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from cda_check.logs.decode.cells.words import fold
 from cda_check.model.errors import InputError
+from cda_check.model.text import fold
 from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.spans import Spans

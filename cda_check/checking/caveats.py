@@ -5,15 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from cda_check.logs.decode.cells.words import fold
-from cda_check.logs.decode.fields import WEIGHTY
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
 from cda_check.model.errors import CheckError, shown
+from cda_check.model.fields import UNMODELLED
 from cda_check.model.report import Caveat
-from cda_check.model.text import counted
+from cda_check.model.text import counted, fold
 
 MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.
@@ -27,16 +26,26 @@ _NOT_JUDGED = {
 }
 
 
-def of(reading: Streams, not_judged: Mapping[str, int], undecided_auctions: int) -> tuple[Caveat, ...]:
+def of(
+    streams: Streams, by_log: Mapping[Log, Account], not_judged: Mapping[str, int], undecided_auctions: int
+) -> tuple[Caveat, ...]:
     """Those that the user did not ask for come first."""
-    found = [*_prices(reading), *_orders(reading), *_trades(reading, undecided_auctions)]
-    for log, account in reading.accounts.items():
+    found = [*_prices(streams), *_orders(streams), *_trades(streams, undecided_auctions)]
+    for log, account in by_log.items():
         found += [*_columns(log, account), *_rows(log, account)]
-        found += [_about(log, kind, text, False, count or None) for kind, text, count in log.reservations(account)]
+        if log.plan.fix:
+            from cda_check.logs.fix.log import reservations
+
+            found += [
+                _about(log, kind, text, False, count or None)
+                for kind, text, count in reservations(log.plan.fix, account)
+            ]
     for reason, count in not_judged.items():
         if count:
             message = f"{counted(count, 'trade')} not judged, {_NOT_JUDGED[reason]}"
-            found.append(Caveat(f"trades-{reason}", message, reason == "unseen", reading.sources.trades.name, count))
+            found.append(
+                Caveat(f"trades-{reason}", message, reason == "unseen", streams.decoded.logs["trades"].name, count)
+            )
     return tuple(sorted(found, key=lambda caveat: caveat.asked))
 
 
@@ -70,16 +79,16 @@ def _unread(log: Log, account: Account) -> dict[str, bool]:
 
 def _columns(log: Log, account: Account) -> Iterator[Caveat]:
     unread = _unread(log, account)
-    weighty = [
+    unmodelled = [
         name
         for name, is_waived in unread.items()
-        if not is_waived and any(fold(name) in WEIGHTY[kind] for kind in log.kinds)
+        if not is_waived and any(fold(name) in UNMODELLED[kind] for kind in log.kinds)
     ]
-    for name in weighty:
+    for name in unmodelled:
         text = f"column {shown(name)} could change matching, but is not modelled, so it is ignored"
         yield _about(log, "unmodelled-column", f"{text}; waive it with --ignore", False, 1)
     for asked, advice in ((False, "name a field's with --column, or waive it with --ignore"), (True, "")):
-        if names := [name for name, is_waived in unread.items() if is_waived == asked and name not in weighty]:
+        if names := [name for name, is_waived in unread.items() if is_waived == asked and name not in unmodelled]:
             listed = ", ".join(map(shown, names[:MAX_NAMES])) + " and more" * (len(names) > MAX_NAMES)
             text = f"columns that were not read: {listed}; {advice}" if advice else f"columns waived: {listed}"
             yield _about(log, "columns-ignored", text, asked, len(names))
@@ -94,8 +103,8 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
         place = log.context.files.exact(account.first[accounts.TEXT])
         text = f"{place}: {counted(count, 'line')} of closing text, taken for no row; begin each with # if that is so"
         yield Caveat("closing-text", text, False, log.name, count)
-    if log.files.passed_over:
-        yield files_not_read(log.name, log.files.passed_over)
+    if log.plan.files.passed_over:
+        yield files_not_read(log.name, log.plan.files.passed_over)
     for kind in log.kinds if account.used else ():
         for name, values in log.lookup(kind).profile.skip.items():
             if (kind, fold(name)) not in account.skips_met:
@@ -103,49 +112,49 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
                 yield _about(log, "skip-met-no-row", f"{text}; letter case matters", False)
 
 
-def _prices(reading: Streams) -> Iterator[Caveat]:
-    log = reading.sources.trades
-    if reading.unpriced:
-        lookup, unread = log.lookup("trades"), _unread(log, reading.accounts[log])
+def _prices(streams: Streams) -> Iterator[Caveat]:
+    log = streams.decoded.logs["trades"]
+    if streams.unpriced:
+        lookup, unread = log.lookup("trades"), _unread(log, streams.accounts[log])
         likely = {name: is_waived for name, is_waived in unread.items() if _PRICE_LIKE.search(name.lower())}
         if lookup.profile.columns.get("price") == () or (likely and all(likely.values())):
             yield _about(
-                log, "prices-not-compared", "prices are turned off, so none are checked", True, reading.unpriced
+                log, "prices-not-compared", "prices are turned off, so none are checked", True, streams.unpriced
             )
         else:
             name = next(iter(likely), "NAME")
             advice = f"name the column with --column trades.price={name}, or do without by --column trades.price="
             text = f"no prices were found, so none are checked; {advice}"
             kind = "prices-not-found" if likely or "price" in lookup else "prices-not-compared"
-            yield _about(log, kind, text, False, reading.unpriced)
+            yield _about(log, kind, text, False, streams.unpriced)
 
 
-def _trades(reading: Streams, undecided_auctions: int) -> Iterator[Caveat]:
-    log, flow, settings = reading.sources.trades, reading.arrangement.flow, reading.context.settings
-    if undecided_auctions and not reading.unpriced:
+def _trades(streams: Streams, undecided_auctions: int) -> Iterator[Caveat]:
+    log, changes, settings = streams.decoded.logs["trades"], streams.changes, streams.context.settings
+    if undecided_auctions and not streams.unpriced:
         text = f"{counted(undecided_auctions, 'auction')} allowed several prices, and any of those passed"
         is_asked = "auction_price" in settings.profile.rules
         yield _about(
             log, "auction-price", text + "; choose with --auction-price" * (not is_asked), is_asked, undecided_auctions
         )
-    if flow.corrected:
-        text = f"{counted(flow.corrected, 'correction')} replaced the trades as they were first logged"
-        yield _about(log, "trades-corrected", text, True, flow.corrected)
-    if flow.busted:
-        text = f"{counted(flow.busted, 'busted trade')} judged as the engine made them, with no quantity given back"
-        yield _about(log, "trades-busted", text, False, flow.busted)
+    if changes.corrected:
+        text = f"{counted(changes.corrected, 'correction')} replaced the trades as they were first logged"
+        yield _about(log, "trades-corrected", text, True, changes.corrected)
+    if changes.busted:
+        text = f"{counted(changes.busted, 'busted trade')} judged as the engine made them, with no quantity given back"
+        yield _about(log, "trades-busted", text, False, changes.busted)
 
 
-def _orders(reading: Streams) -> Iterator[Caveat]:
-    log, flow = reading.sources.orders, reading.arrangement.flow
+def _orders(streams: Streams) -> Iterator[Caveat]:
+    log, changes = streams.decoded.logs["orders"], streams.changes
     lookup = log.lookup("orders")
     is_named = "command" in lookup or "command" in lookup.profile.columns
-    if not is_named and not all(_unread(log, reading.accounts[log]).values()):
+    if not is_named and not all(_unread(log, streams.accounts[log]).values()):
         text = "there is no command column, so every row is a new order unless its type or side says otherwise"
         yield _about(log, "no-command", f"{text}; name it with --column orders.command=NAME", False)
     if log.context.settings.rules.self_trade != "allow" and "owner" not in lookup:
         text = "there is no owner column, so --self-trade does nothing; name it with --column owner=NAME"
         yield _about(log, "no-owner", text, False)
-    if flow.rebuilt or flow.restored:
-        text = f"{counted(flow.rebuilt, 'order')} wholly rebuilt from their trades, and {flow.restored:,} in part"
-        yield _about(log, "orders-rebuilt", f"{text}. {_REBUILT}", True, flow.rebuilt)
+    if changes.rebuilt or changes.restored:
+        text = f"{counted(changes.rebuilt, 'order')} wholly rebuilt from their trades, and {changes.restored:,} in part"
+        yield _about(log, "orders-rebuilt", f"{text}. {_REBUILT}", True, changes.rebuilt)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from contextlib import closing
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import zip_longest
 
 from cda_check.checking.compare.verdict import OtherSymbols
@@ -12,8 +12,7 @@ from cda_check.checking.selection import Selection
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Streams
-from cda_check.model.codes import UPDATE
+from cda_check.model.codes import Command
 from cda_check.native import vectors
 from cda_check.native.store import Handle
 
@@ -39,22 +38,19 @@ def is_worth_taking(logs: Logs, symbols: Collection[int]) -> bool:
 
 def of(logs: Logs, symbols: Collection[int], others: OtherSymbols, watch: Watch) -> Excerpt:
     """Reads the logs once more, and keeps these symbols' rows."""
-    return logs.settled(partial(_take, Selection(symbols.__contains__), others, watch))
-
-
-def _take(selection: Selection, others: OtherSymbols, watch: Watch, reading: Streams) -> Excerpt:
-    store = reading.sources.store
+    selection, store, streams = Selection(symbols.__contains__), logs.store, logs.streams()
     orders: list[Handle] = []
     trades: list[Handle] = []
     trades_kept, has_updates = 0, False
-    for order_rows, trade_rows in zip_longest(watch(reading.orders), reading.trades):
-        keep = store.put if selection.seen < IN_MEMORY else store.put_on_disk
-        if order_rows:
-            has_updates = has_updates or bool(vectors.count(batches.column(order_rows, "command"), UPDATE))
-            if kept := selection.orders(order_rows):
-                orders.append(keep(kept))
-        if trade_rows and (kept := selection.trades(trade_rows)):
-            trades.append(keep(kept))
-            trades_kept += kept.num_rows
-    others = others._replace(trades=reading.delivered["trades"] - trades_kept, has_updates=has_updates)
+    with closing(streams):
+        for order_rows, trade_rows in zip_longest(watch(streams.orders), streams.trades):
+            keep = store.put if selection.seen < IN_MEMORY else store.put_on_disk
+            if order_rows:
+                has_updates = has_updates or bool(vectors.count(batches.column(order_rows, "command"), Command.UPDATE))
+                if kept := selection.orders(order_rows):
+                    orders.append(keep(kept))
+            if trade_rows and (kept := selection.trades(trade_rows)):
+                trades.append(keep(kept))
+                trades_kept += kept.num_rows
+    others = others._replace(trades=streams.delivered["trades"] - trades_kept, has_updates=has_updates)
     return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), others)

@@ -23,7 +23,8 @@ ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
 
 
 class Run:
-    def __init__(self, logs: Logs, progress: Progress | None = None) -> None:
+    def __init__(self, logs: Logs, progress: Progress | None = None, gives_hints: bool = True) -> None:
+        self.gives_hints = gives_hints
         self.logs = logs
         self.settings = logs.settings
         self.rules = logs.settings.rules
@@ -37,11 +38,13 @@ class Run:
     def report(self) -> Report:
         logs = self.logs
         verdict = self.judging.verdict()
-        reading, certifiers = self.judging.reading, self.judging.certifiers
-        self._check_selection(reading)
+        streams, certifiers = self.judging.streams, self.judging.certifiers
+        self._check_selection(streams)
         with logs.explaining():
-            details = self._agreement(reading, verdict) if verdict.matches else self._diagnosis(reading, verdict)
-        found = caveats.of(reading, details["not_judged"], verdict.undecided_auctions if verdict.matches else 0)
+            details = self._agreement(streams, verdict) if verdict.matches else self._diagnosis(streams, verdict)
+        found = caveats.of(
+            streams, self.judging.accounts, details["not_judged"], verdict.undecided_auctions if verdict.matches else 0
+        )
         if self.settings.strict and verdict.matches:
             caveats.refuse_unasked(found)
         return Report(
@@ -50,31 +53,31 @@ class Run:
             trade_file=logs.trade_log.name,
             engine=self.engine_name,
             rule_flags=tuple(self.rules.flags()),
-            orders=reading.order_rows,
-            trades=reading.delivered["trades"],
-            orders_rebuilt=reading.arrangement.flow.rebuilt,
-            orders_restored=reading.arrangement.flow.restored,
+            orders=streams.order_rows,
+            trades=streams.delivered["trades"],
+            orders_rebuilt=streams.changes.rebuilt,
+            orders_restored=streams.changes.restored,
             steps_certified=sum(each.certified for each in certifiers) if certifiers else None,
             steps_not_certified=sum(each.not_certified for each in certifiers) if certifiers else None,
             notes=(*logs.context.notes(), *(each.message for each in found if each.kind in caveats.NOTED)),
             caveats=found,
             rows=tuple(
                 RowCount(log.name, account.records, account.used, dict(sorted(account.left_out.items())))
-                for log, account in reading.accounts.items()
+                for log, account in self.judging.accounts.items()
             ),
             **details,
         )
 
-    def _check_selection(self, reading: Streams) -> None:
+    def _check_selection(self, streams: Streams) -> None:
         symbols = self.logs.context.symbols
         for name in sorted(set(self.logs.selected_symbols()) - symbols.codes.keys()):
             some = ", ".join(map(shown, sorted(symbols.names)[:5]))
             raise CheckError(f"--symbol {shown(name)} is in neither log; they have symbols such as {some}")
-        if not reading.order_rows:
+        if not streams.order_rows:
             raise InputError(self.logs.order_log.name, "there are no orders for the selected symbols; select others")
 
-    def _agreement(self, reading: Streams, verdict: Verdict) -> dict[str, Any]:
-        if verdict.unseen and verdict.unseen == reading.delivered["trades"]:
+    def _agreement(self, streams: Streams, verdict: Verdict) -> dict[str, Any]:
+        if verdict.unseen and verdict.unseen == streams.delivered["trades"]:
             cause = "each has an order that the order log never enters. Do the files belong together?"
             raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
         self._note_short_delete(verdict.short_delete)
@@ -88,13 +91,13 @@ class Run:
             "suggestions": (),
         }
 
-    def _diagnosis(self, reading: Streams, verdict: Verdict) -> dict[str, Any]:
+    def _diagnosis(self, streams: Streams, verdict: Verdict) -> dict[str, Any]:
         # Imported here, so that a clean log does not pay for them.
         from cda_check.checking.diagnose.explain import Explanation
         from cda_check.checking.diagnose.scenes import Fault
 
         context = self.logs.context
-        faults, not_judged, is_unrelated, suggestions = self._diagnose(reading, verdict)
+        faults, not_judged, is_unrelated, suggestions = self._diagnose(streams, verdict)
         faults = faults or [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
         self.faults = faults[: self.settings.max_findings or None]
         symbols = [symbol for fault in faults for symbol in fault.cut or [fault.symbol]]
@@ -109,20 +112,21 @@ class Run:
             "suggestions": tuple(suggestions),
         }
 
-    def _diagnose(self, reading: Streams, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
+    def _diagnose(self, streams: Streams, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
         from cda_check.checking.diagnose import hints
         from cda_check.checking.diagnose.diagnosis import diagnose_near
 
         logs = self.logs
         if not self.settings.sort:
-            chronology.refuse_newest_first(logs.trades())
+            chronology.refuse_newest_first(logs.trades(keep=False))
         with suppress(MemoryError):  # it needs far more than the verdict, which stands
             part = self.judging.excerpt("Diagnosing")
-            trades = reading.delivered["trades"] - part.others.trades
+            trades = streams.delivered["trades"] - part.others.trades
             found = diagnose_near(verdict.near, self.judging.setup, logs, part, trades)
             apart = self.judging.apart
-            self._note_short_delete(found.short_delete, apart.verdict.short_delete if apart else 0)
-            return found.faults, found.not_judged, found.is_unrelated, hints.of(logs, found, reading)
+            self._note_short_delete(found.short_delete, apart.short_delete if apart else 0)
+            advice = hints.of(logs, found, streams, part) if self.gives_hints else []
+            return found.faults, found.not_judged, found.is_unrelated, advice
         logs.context.note(
             "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
         )

@@ -18,6 +18,15 @@ class Selection:
         self.is_wanted = array("q")  # by symbol
         self.seen = 0
 
+    @classmethod
+    def shards(cls, count: int) -> list[Selection]:
+        """Deals the symbols out in turn. One shard needs no selection, so it gets none."""
+
+        def of_shard(shard: int) -> Selection:
+            return cls(lambda symbol: symbol % count == shard)
+
+        return [of_shard(shard) for shard in range(count)] if count > 1 else []
+
     def trades(self, rows: pa.RecordBatch) -> pa.RecordBatch:
         return cut.only(rows, self._indices(rows))
 

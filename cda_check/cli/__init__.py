@@ -61,6 +61,11 @@ def _invoke(program: str, arguments: Sequence[str]) -> int:
     import click
 
     module = importlib.import_module(f"{__name__}.{_MODULES[program]}")
+    variable = f"_{program.upper().replace('-', '_')}_COMPLETE"
+    if request := os.environ.get(variable):
+        from click.shell_completion import shell_complete
+
+        return NO_VERDICT if shell_complete(module.command, {}, program, variable, request) else 0
     try:
         with module.command.make_context(program, list(arguments)) as context:
             return int(module.command.invoke(context))

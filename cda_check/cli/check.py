@@ -46,16 +46,27 @@ LOGS = ("write_expected", "write_primitives")
 
 
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
-@click.argument("orders")
-@click.argument("trades", required=False)
-@click.option("--json", metavar="FILE", help="Also write a JSON report. '-' prints it in place of the text.")
-@click.option("--junit", metavar="FILE", help="Also write JUnit XML, with a test case for each symbol.")
-@click.option("--html", metavar="FILE", help="Also write one self-contained page.")
+@click.argument("orders", type=options.PATH)
+@click.argument("trades", type=options.PATH, required=False)
+@click.option(
+    "--json", type=options.PATH, metavar="FILE", help="Also write a JSON report. '-' prints it in place of the text."
+)
+@click.option(
+    "--junit", type=options.PATH, metavar="FILE", help="Also write JUnit XML, with a test case for each symbol."
+)
+@click.option("--html", type=options.PATH, metavar="FILE", help="Also write one self-contained page.")
 @click.option("--quiet", is_flag=True, help="Print nothing when the logs match.")
-@click.option("--reproduce", metavar="DIR", help="Write a few-line pair of logs for each detailed finding.")
-@click.option("--write-expected", metavar="FILE", help="Write the trade book of a correct exchange.")
-@click.option("--write-primitives", metavar="FILE", help="Write the orders as Buy, Sell and Delete.")
-@click.option("--write-profile", metavar="FILE", help="Write a starter profile for these logs, and check nothing.")
+@click.option(
+    "--reproduce", type=options.PATH, metavar="DIR", help="Write a few-line pair of logs for each detailed finding."
+)
+@click.option("--write-expected", type=options.PATH, metavar="FILE", help="Write the trade book of a correct exchange.")
+@click.option("--write-primitives", type=options.PATH, metavar="FILE", help="Write the orders as Buy, Sell and Delete.")
+@click.option(
+    "--write-profile",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write a starter profile for these logs, and check nothing.",
+)
 @options.layout
 @options.shared
 @options.version
@@ -185,4 +196,4 @@ def _write_log(name: str, path: str, layout: str, run: Run) -> None:
     write = expected.write_trades if name == "write_expected" else primitives.write_primitives
     with atomic.replacing(path) as draft:
         speller = cells.Speller(run.logs.context, path, layout)
-        write(run.logs, run.judging.shown("Writing", run.logs.orders()), run.judging.engine(), draft, speller)
+        write(run.logs, run.judging.shown("Writing", run.logs.orders(keep=False)), run.judging.engine(), draft, speller)

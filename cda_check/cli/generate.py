@@ -9,8 +9,8 @@ import click
 from cda_check.cli import options
 from cda_check.report import atomic
 from cda_check.report.written import table
+from cda_check.testing.features import EXTRAS
 from cda_check.testing.generate import day
-from cda_check.testing.generate.extras import EXTRAS
 from cda_check.testing.generate.workloads import WORKLOADS
 
 EXAMPLES = """\b
@@ -22,8 +22,8 @@ Examples:
 
 
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
-@click.argument("orders")
-@click.argument("trades", required=False)
+@click.argument("orders", type=options.PATH)
+@click.argument("trades", type=options.PATH, required=False)
 @click.option("--count", type=click.IntRange(1), default=1000, metavar="N", help="Rows of orders. [default: 1000]")
 @click.option("--seed", type=int, default=0, metavar="S", help="The same seed gives the same bytes. [default: 0]")
 @click.option("--workload", type=click.Choice(WORKLOADS), default="market", help="[default: market]")
@@ -34,7 +34,9 @@ Examples:
 )
 @click.option("--realistic", is_flag=True, help="Use UUIDs, ISO timestamps and decimal prices.")
 @click.option("--faults", type=click.IntRange(0), default=0, metavar="K", help="How many faults to put in TRADES.")
-@click.option("--truth", metavar="FILE", help="Write each fault's kind and line: JSON, or CSV by extension.")
+@click.option(
+    "--truth", type=options.PATH, metavar="FILE", help="Write each fault's kind and line: JSON, or CSV by extension."
+)
 @options.layout
 @options.version
 def command(orders: str, trades: str | None, truth: str | None, **shape: Any) -> int:

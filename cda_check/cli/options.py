@@ -17,8 +17,13 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _DECLARED = options_of(Settings) | rules.OPTIONS
 SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+PATH = click.Path(readable=False)  # for the shell's completion. Our own messages say what is wrong with a path
+
 layout = click.option(
-    "--layout", type=click.Choice(["table", "paper"]), default="table", help="Of written logs. [default: table]"
+    "--layout",
+    type=click.Choice(["table", "paper"]),
+    default="table",
+    help="Write logs as a table with a header, or in the format of Garg and Sarswat's paper. [default: table]",
 )
 
 
@@ -51,7 +56,7 @@ def _as_click(name: str, declared: Option) -> Callable[[F], F]:
         callback = _pairs if "=" in (declared.metavar or "") else None
         text = f"{declared.help} Repeatable."
         return click.option(declared.each, name, multiple=True, callback=callback, metavar=declared.metavar, help=text)
-    kind = click.Choice(declared.choices) if declared.choices else None
+    kind = click.Choice(declared.choices) if declared.choices else PATH if "FILE" in (declared.metavar or "") else None
     return click.option(
         flag(name),
         type=kind if declared.least is None else click.IntRange(declared.least),

@@ -14,20 +14,21 @@ from cda_check.api import check_under, settings_of
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.cli.progress import Bar
 from cda_check.model.errors import CheckError
+from cda_check.model.options import Applies, applying_to
 from cda_check.model.profile import LogProfile
 from cda_check.model.settings import Settings
 from cda_check.report import atomic, stale, text
 from cda_check.report.text import Line
-from cda_check.testing import rows
+from cda_check.testing.features import HUNTED, parse
 from cda_check.testing.hunt import cases, summary
 from cda_check.testing.hunt.command import EngineCommand
 from cda_check.testing.hunt.hunt import CannotRun, Hunt, HuntSettings
-from cda_check.testing.hunt.trial import RULES, offered
+from cda_check.testing.hunt.trial import RULES
 
 EXAMPLES = f"""\b
 Features:
-  {", ".join(rows.FEATURES[:8])},
-  {", ".join(rows.FEATURES[8:])}; stop for both stops, or all
+  {", ".join(list(HUNTED)[:8])},
+  {", ".join(list(HUNTED)[8:])}; stop for both stops, or all
 
 \b
 Examples:
@@ -42,14 +43,14 @@ Exit codes:
   2    the engine cannot be run at all, bad usage or an internal error
   130  interrupted
 """
-READING = ("venue", "columns", "ignore", "encoding", "decimal", "exact", "float32", "drop_zeros")
+READING = applying_to(Applies.ENGINES, Settings)
 SECONDS = click.FloatRange(0, 1e7, min_open=True)
 
 
 @click.command(
     context_settings=options.SETTINGS | {"allow_interspersed_args": False}, epilog=EXAMPLES, no_args_is_help=True
 )
-@click.argument("words", nargs=-1, required=True, metavar="-- COMMAND ...")
+@click.argument("words", type=options.PATH, nargs=-1, required=True, metavar="-- COMMAND ...")
 @click.option(
     "--features", default="limit,delete", metavar="A,B", help="What the engine can do. [default: limit,delete]"
 )
@@ -60,10 +61,14 @@ SECONDS = click.FloatRange(0, 1e7, min_open=True)
     "--timeout", type=SECONDS, default=10, metavar="N", help="Seconds after which a run is a hang. [default: 10]"
 )
 @click.option(
-    "--out", default="cda-test-failures", metavar="DIR", help="Where to save failures. [default: cda-test-failures]"
+    "--out",
+    default="cda-test-failures",
+    type=options.PATH,
+    metavar="DIR",
+    help="Where to save failures. [default: cda-test-failures]",
 )
-@click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
-@click.option("--replay", metavar="ORDERS", help="Do not hunt: run the engine once, on this log.")
+@click.option("--junit", type=options.PATH, metavar="FILE", help="Also write JUnit XML.")
+@click.option("--replay", type=options.PATH, metavar="ORDERS", help="Do not hunt: run the engine once, on this log.")
 @options.some(*RULES, *READING, shows_defaults=False)  # a rule that is not given is learned
 @options.version
 def command(
@@ -82,7 +87,7 @@ def command(
     stale.remove([junit] if junit else [], only_ours=False)
     settings = _for_our_orders(settings_of(chosen))
     implied = ",self-trade" * (settings.rules.self_trade != "allow")
-    plan = HuntSettings(words, rows.parse_features(features + implied), settings=settings, **limits)
+    plan = HuntSettings(words, parse(features + implied), settings=settings, **limits)
     with ExitStack() as cleanup:
         engine = cleanup.enter_context(
             closing(EngineCommand(words, Path(cleanup.enter_context(tempfile.TemporaryDirectory()))))
@@ -95,7 +100,7 @@ def _for_our_orders(settings: Settings) -> Settings:
     if settings.merges_logs():
         raise CheckError("a market-data feed's profile and --market as-traded do not describe an engine")
     profile = replace(settings.profile, logs={**settings.profile.logs, "orders": LogProfile()}, auctions=())
-    return replace(settings, profile=profile, rules=offered(settings.rules), jobs=1)
+    return replace(settings, profile=profile, rules=settings.rules.only(RULES), jobs=1)
 
 
 def _hunt(plan: HuntSettings, engine: EngineCommand, out: Path, junit: str | None) -> int:

@@ -15,7 +15,7 @@ class Budget:
     def __init__(self, market: Market, slot: int) -> None:
         self.market = market
         self.symbol = market.symbol
-        self.left = Fraction(market.units.amount(market.terms.at(slot).amount, self.symbol))
+        self.left = Fraction(market.units.amount(market.terms.at(slot).quote_quantity, self.symbol))
         self.unit = Fraction(market.units.quantity(1, self.symbol))
         lot = market.rules.lot()
         self.lot = None if lot is None else Fraction(lot)
@@ -30,7 +30,7 @@ class Budget:
         if each > 0:
             affordable = self.left / each
             if self.lot is None and affordable < quantity and affordable.denominator != 1:
-                self.market.refuse("quote_quantity", NO_LOT)
+                self.market.refuse("quote_quantity", NO_LOT, "")
             quantity = min(quantity, affordable if self.lot is None else affordable // self.lot * self.lot)
         self.left -= quantity * each
         return int(quantity / self.unit)

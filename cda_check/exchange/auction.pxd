@@ -1,19 +1,21 @@
 cimport cython
-from cda_check.exchange.engines.native cimport NativeEngine
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i64
+from cda_check.native.queues cimport PriorityQueues
+from generated cimport OrderType, Side, State, TimeInForce
 
-cdef i64 ASK, BID, BOUND, EXPIRED, FOK, IOC, MARKET, NONE, OWN_BEST, RESTING, STOP
+cdef i64 BOUND, NONE
 cdef str UNSUPPORTED
+
 
 @cython.final
 cdef class Auction:
     cdef Listener listener
     cdef Market market
     cdef OrderTable orders
-    cdef NativeEngine immediate
+    cdef PriorityQueues immediate
     cdef i64 lowest, highest
 
     cdef int collect(self) except -1 nogil

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from cda_check.exchange import auction_price
-from cda_check.exchange.engines.native import NativeEngine
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import ASK, BID, BOUND, EXPIRED, FOK, IOC, MARKET, NONE, OWN_BEST, RESTING, STOP
+from cda_check.model.codes import OrderType, Side, State, TimeInForce
+from cda_check.model.integers import BOUND, NONE
+from cda_check.native.queues import PriorityQueues
 
 UNSUPPORTED = "is not supported inside a call auction. If the venue rejected the order, use a profile's skip"
 
@@ -15,7 +16,7 @@ class Auction:
         self.listener = listener
         self.market = listener.market
         self.orders = self.market.orders
-        self.immediate = NativeEngine()  # it never matches, and only lists the IOC and market orders
+        self.immediate = PriorityQueues()  # each symbol's IOC and market orders
 
     def collect(self) -> None:
         self.market.book.collecting = 1
@@ -24,24 +25,24 @@ class Auction:
     def admit(self, slot: int) -> None:
         order = self.orders.at(slot)
         terms = self.market.terms.at(slot)
-        self.immediate.delete(slot)
-        if order.type < STOP:
-            if order.time_in_force == FOK:
-                self.market.refuse("time_in_force", UNSUPPORTED)
-            if order.listed_type == OWN_BEST:
-                self.market.refuse("type", UNSUPPORTED)
-            if terms.minimum:
-                self.market.refuse("min_quantity", UNSUPPORTED)
-            if terms.amount:
-                self.market.refuse("quote_quantity", UNSUPPORTED)
-            if order.type == MARKET or order.time_in_force == IOC:
-                self.immediate.rest(order.symbol, ASK, slot, 0, 1)
+        self.immediate.discard(slot)
+        if not OrderType.is_stop(order.type):
+            if order.time_in_force == TimeInForce.FOK:
+                self.market.refuse("time_in_force", UNSUPPORTED, "")
+            if order.listed_type == OrderType.OWN_BEST:
+                self.market.refuse("type", UNSUPPORTED, "")
+            if terms.min_quantity:
+                self.market.refuse("min_quantity", UNSUPPORTED, "")
+            if terms.quote_quantity:
+                self.market.refuse("quote_quantity", UNSUPPORTED, "")
+            if order.type == OrderType.MARKET or order.time_in_force == TimeInForce.IOC:
+                self.immediate.push(order.symbol, slot, 0)
 
     def uncross(self) -> None:
         symbol = self.market.symbol
         self.listener.entering(0)
         self.lowest = self.highest = NONE
-        bid = self.market.best(symbol, BID)
+        bid = self.market.best(symbol, Side.BID)
         while bid and self.market.first_crossed(bid):
             ask = self.market.first_crossed(bid)
             self.lowest = self.orders.at(ask).price
@@ -50,7 +51,7 @@ class Auction:
             self.market.record(bid, ask, quantity, NONE)
             self.market.execute(bid, quantity)
             self.market.execute(ask, quantity)
-            bid = self.market.best(symbol, BID)
+            bid = self.market.best(symbol, Side.BID)
         if self.market.fill_count:
             self._set_price()
         self._expire_remainders()
@@ -59,7 +60,7 @@ class Auction:
         self.listener.uncrossed(self.lowest, self.highest)
         if self.market.low == NONE:  # stops that arrived during the auction have not been tested yet
             self.market.low = self.market.high = self.market.book.last_price
-        self.market.conclude(BID)
+        self.market.conclude(Side.BID)
 
     def _set_price(self) -> None:
         """The nearest to the last price, unless the listener knows which one the exchange chose."""
@@ -73,12 +74,13 @@ class Auction:
             self.market.fills[at].price = self.market.low
 
     def _expire_remainders(self) -> None:
-        slot = self.immediate.best(self.market.symbol, ASK)
+        slot = self.immediate.pop(self.market.symbol)
         while slot:
-            self.immediate.delete(slot)
             order = self.orders.at(slot)
-            is_immediate = order.type == MARKET or order.time_in_force == IOC  # its slot may have been reused
-            if order.state == RESTING and is_immediate and order.symbol == self.market.symbol:
-                self.market.withdraw(slot, EXPIRED)
+            is_immediate = (
+                order.type == OrderType.MARKET or order.time_in_force == TimeInForce.IOC
+            )  # its slot may have been reused
+            if order.state == State.RESTING and is_immediate and order.symbol == self.market.symbol:
+                self.market.withdraw(slot, State.EXPIRED)
                 self.market.record(slot, slot, 0, NONE)  # so that it is forgotten with the matching
-            slot = self.immediate.best(self.market.symbol, ASK)
+            slot = self.immediate.pop(self.market.symbol)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from decimal import Decimal
 
 from cda_check.exchange.market import Market
-from cda_check.model.codes import ASK, BID, BOUND, NONE
+from cda_check.model.codes import Side
+from cda_check.model.integers import BOUND, NONE
 
 # The rules that round do not say to what. This is the coarsest tick of the venues that have them, and a finer
 # tick's answer lies within the range that it allows.
@@ -14,7 +15,7 @@ TICK = Decimal("0.01")
 
 def allowed(market: Market, lowest: int, highest: int, last: int) -> tuple[int, int]:
     """The range of right prices, from the limits of the last ask and bid that traded, once the book is uncrossed."""
-    bid, ask = (_best_limit(market, side) for side in (BID, ASK))
+    bid, ask = (_best_limit(market, side) for side in (Side.BID, Side.ASK))
     # A bid left above the price, or an ask left below it, would have had to fill.
     lowest = max(lowest, market.orders.at(bid).price) if bid else lowest
     highest = min(highest, market.orders.at(ask).price) if ask else highest

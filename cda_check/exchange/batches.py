@@ -10,24 +10,20 @@ from collections.abc import Iterable
 
 import pyarrow as pa
 
-from cda_check.model.codes import NONE
+from cda_check.model.fields import ORDER_COLUMNS, TERMS
+from cda_check.model.integers import NONE
 from cda_check.native import arrays
 from cda_check.native.id_column import Ids
 
 # The columns that a plain limit order does without.
-TERMS = frozenset({"stop_price", "display_quantity", "owner", "min_quantity", "expire_time", "day"})
-TERMS |= {"hidden", "quote_quantity", "self_trade", "orig_id"}
-# What a missing column reads as, where that is not NONE.
-ZERO_IF_MISSING = frozenset(
-    {"symbol", "time_in_force", "owner", "fraction", "reenters", "flaw", "is_unsided", "anywhere", "hidden"}
-    | {"self_trade", "is_day", "expire_fraction", "position"}
-)
+UNUSUAL = frozenset({*(term.name for term in TERMS), "orig_id", "day"} - {"is_day"})
+_DEFAULTS = ORDER_COLUMNS | {"flaw": 0, "is_unsided": 0}
 
 Batches = Iterable[pa.RecordBatch]
 
 
 def default(name: str) -> int:
-    return 0 if name in ZERO_IF_MISSING else NONE
+    return _DEFAULTS.get(name, NONE)
 
 
 def column(rows: pa.RecordBatch, name: str) -> memoryview:
@@ -36,7 +32,25 @@ def column(rows: pa.RecordBatch, name: str) -> memoryview:
     return arrays.constant(default(name), rows.num_rows)
 
 
-class Batch:
+class OrderBatch:
+    """A batch of instructions. It has an attribute for each of `ORDER_COLUMNS`, as has its generated C class."""
+
+    def __init__(self, rows: pa.RecordBatch) -> None:
+        self.size: int = rows.num_rows
+        self.names = frozenset(rows.schema.names)
+        self.id = Ids(rows, "id")
+        self.orig_id = Ids(rows, "orig_id")
+        for name in ORDER_COLUMNS:
+            setattr(self, name, column(rows, name))
+
+    def __getattr__(self, name: str) -> memoryview:
+        """Tells the type checker what the columns are."""
+        raise AttributeError(name)
+
+
+class TradeBatch:
+    """A batch of trades, once every shape of trade log has been brought to a bid and an ask."""
+
     def __init__(self, rows: pa.RecordBatch) -> None:
         self.size: int = rows.num_rows
         self.place = column(rows, "place")
@@ -44,40 +58,6 @@ class Batch:
         self.quantity = column(rows, "quantity")
         self.price = column(rows, "price")
         self.sequence = column(rows, "sequence")
-        # A time is whole units (seconds, for a date or a clock) and a fraction of one, in 10^-18.
-        self.time = column(rows, "time")
-        self.fraction = column(rows, "fraction")
-
-
-class OrderBatch(Batch):
-    def __init__(self, rows: pa.RecordBatch) -> None:
-        super().__init__(rows)
-        self.id = Ids(rows, "id")
-        self.command = column(rows, "command")
-        self.side = column(rows, "side")
-        self.type = column(rows, "type")
-        self.time_in_force = column(rows, "time_in_force")
-        self.stop_price = column(rows, "stop_price")
-        self.display_quantity = column(rows, "display_quantity")
-        self.owner = column(rows, "owner")
-        self.reenters = column(rows, "reenters")
-        self.orig_id = Ids(rows, "orig_id")
-        self.anywhere = column(rows, "anywhere")  # the row gives no symbol
-        self.hidden = column(rows, "hidden")
-        self.min_quantity = column(rows, "min_quantity")
-        self.quote_quantity = column(rows, "quote_quantity")
-        self.self_trade = column(rows, "self_trade")
-        self.expire_time = column(rows, "expire_time")
-        self.expire_fraction = column(rows, "expire_fraction")
-        self.is_day = column(rows, "is_day")
-        self.day = column(rows, "day")  # a number that rises when day orders end
-        self.position = column(rows, "position")  # among all orders, where some have been left out
-        self.names = frozenset(rows.schema.names)
-
-
-class TradeBatch(Batch):
-    def __init__(self, rows: pa.RecordBatch) -> None:
-        super().__init__(rows)
         self.bid = Ids(rows, "bid_id")
         self.ask = Ids(rows, "ask_id")
         self.taker = column(rows, "taker_side")

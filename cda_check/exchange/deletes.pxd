@@ -1,11 +1,13 @@
 cimport cython
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i64
+from generated cimport Command, OrderType, Reentry, State, TimeInForce
 
-cdef i64 DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
-cdef str NO_REDUCTION, NOT_THE_SAME
+cdef i64 NONE
+cdef str ABOVE_ZERO, SAME_ORDER
+
 
 @cython.final
 cdef class Deletes:
@@ -13,7 +15,6 @@ cdef class Deletes:
     cdef Market market
     cdef OrderTable orders
     cdef bint reduces
-    cdef public bint is_book_sure
 
     @cython.locals(is_short=bint)
     cdef int delete(self, i64 row) except -1 nogil

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import DELETE, DELETED, DISPUTED, FOK, IOC, LIMIT, MUST_REENTER, NONE
+from cda_check.model.codes import Command, OrderType, Reentry, State, TimeInForce
+from cda_check.model.integers import NONE
 
-NO_REDUCTION = "takes nothing off; with --delete-quantity reduce, expected a quantity above zero, or none"
-NOT_THE_SAME = (
-    "is earlier than the delete just before, so expected the deleted order again, with its side, price and first"
-    " timestamp and no more quantity. If the file is out of order, use --sort"
+ABOVE_ZERO = "a quantity above zero, or none, with --delete-quantity reduce"
+SAME_ORDER = (
+    "the deleted order again, with its side, price and first timestamp and no more quantity."
+    " If the file is out of order, use --sort"
 )
 
 
@@ -18,14 +19,13 @@ class Deletes:
         self.market = listener.market
         self.orders = self.market.orders
         self.reduces = self.market.rules.delete_quantity == "reduce"
-        self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
 
     def delete(self, row: int) -> None:
         slot = self.market.named(self.market.symbol, row)
         order = self.orders.at(slot)
         quantity = self.market.rows.quantity[row]
         if self.reduces and NONE < quantity <= 0:
-            self.market.refuse("quantity", NO_REDUCTION)
+            self.market.refuse("quantity", "takes nothing off", ABOVE_ZERO)
         if self.orders.is_live(slot):
             is_short = 0 < quantity < order.open
             if is_short and self.reduces:
@@ -34,19 +34,19 @@ class Deletes:
                 if is_short and not self.market.book.short_delete:
                     self.market.book.short_delete = self.market.place
                 self.market.book.leaving = slot
-        elif order.state == DISPUTED:
+        elif order.state == State.DISPUTED:
             self.market.book.leaving = slot
 
     def symbol_for(self, row: int) -> int:
         """Of a delete that gives none: that of the one live order with its id."""
         found = doubtful = NONE
-        for symbol in range(self.market.books.count if self.market.rows.command[row] == DELETE else 0):
+        for symbol in range(self.market.books.count if self.market.rows.command[row] == Command.DELETE else 0):
             slot = self.market.named(symbol, row)
             if self.orders.is_live(slot) and self.market.books.at(symbol).leaving != slot:
                 if found != NONE:
-                    self.market.refuse("symbol", "expected one, since orders of several symbols have this id")
+                    self.market.refuse("symbol", "", "one, since orders of several symbols have this id")
                 found = symbol
-            elif self.orders.at(slot).state == DISPUTED:
+            elif self.orders.at(slot).state == State.DISPUTED:
                 doubtful = symbol
         return found if found != NONE else doubtful if doubtful != NONE else self.market.symbol
 
@@ -55,7 +55,7 @@ class Deletes:
         slot = book.leaving
         book.leaving = 0
         if self.orders.is_live(slot):
-            self.listener.dismiss(slot, DELETED, book.place)
+            self.listener.dismiss(slot, State.DELETED, book.place)
         elif slot:  # it is in dispute, and stays so
             self.orders.at(slot).open = 0
 
@@ -63,10 +63,10 @@ class Deletes:
         """Whether the row, which is marked as a re-entry, has made the waiting Delete a reduction."""
         slot = self.market.book.leaving
         if not self._is_same_order(slot, row):
-            if self.market.rows.reenters[row] == MUST_REENTER and self.is_book_sure:
-                self.market.refuse("timestamp", NOT_THE_SAME)
+            if self.market.rows.reenters[row] == Reentry.MUST and self.listener.is_book_sure:
+                self.market.refuse("timestamp", "is earlier than the delete just before", SAME_ORDER)
             return False
-        if self.orders.at(slot).state != DISPUTED:
+        if self.orders.at(slot).state != State.DISPUTED:
             self.market.reduce(slot, self.market.rows.quantity[row])
         self.market.book.leaving = 0
         return True
@@ -75,11 +75,14 @@ class Deletes:
         order = self.orders.at(slot)
         if not slot or slot != self.orders.ids.find(self.market.symbol, self.market.rows.id, row):
             return False
-        if self.market.rows.command[row] != order.side or self.market.rows.type[row] > LIMIT:
+        if (
+            self.market.rows.command[row] != order.side
+            or OrderType.or_limit(self.market.rows.type[row]) != OrderType.LIMIT
+        ):
             return False
-        if IOC <= self.market.rows.time_in_force[row] <= FOK:
+        if TimeInForce.is_immediate(self.market.rows.time_in_force[row]):
             return False
-        return order.state == DISPUTED or (
+        return order.state == State.DISPUTED or (
             self.market.is_reduction(slot, self.market.rows.price[row], self.market.rows.quantity[row])
             and self.market.stamp(row) == order.stamp
         )

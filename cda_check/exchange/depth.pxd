@@ -1,11 +1,10 @@
 cimport cython
 from cda_check.exchange.engines.ladder cimport Ladders
 from cda_check.native.machine cimport i64
+from generated.records cimport SumRecord
 
 cdef i64 BOUND
 
-cdef struct SumRecord:
-    i64 total, carries, rest
 
 @cython.final
 cdef class Depth:

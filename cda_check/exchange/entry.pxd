@@ -5,10 +5,12 @@ from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
 from cda_check.exchange.mass_cancel cimport MassCancel
 from cda_check.exchange.matching cimport Matcher
-from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i64
+from generated cimport ListedTerms, OrderType, State
 
-cdef i64 LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
+cdef i64 NONE
+
 
 @cython.final
 cdef class OrderEntry:

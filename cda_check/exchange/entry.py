@@ -7,7 +7,9 @@ from cda_check.exchange.expiry import Expiry
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.mass_cancel import MassCancel
 from cda_check.exchange.matching import Matcher
-from cda_check.model.codes import LIMIT, MARKET, NONE, STOP, STOP_LIMIT, TO_LIMIT, UNSEEN
+from cda_check.exchange.terms import ListedTerms
+from cda_check.model.codes import OrderType, State
+from cda_check.model.integers import NONE
 
 
 class OrderEntry:
@@ -23,12 +25,12 @@ class OrderEntry:
     def new(self, row: int) -> None:
         slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
         order = self.orders.at(slot)
-        if order.state == UNSEEN or self.is_free(slot):
+        if order.state == State.UNSEEN or self.is_free(slot):
             order.side = self.market.rows.command[row]
             order.price = self.market.rows.price[row]
             order.open = self.market.rows.quantity[row]
-            order.listed_type = max(LIMIT, self.market.rows.type[row])
-            order.type = MARKET if order.listed_type >= TO_LIMIT else order.listed_type
+            order.listed_type = OrderType.or_limit(self.market.rows.type[row])
+            order.type = OrderType.MARKET if OrderType.is_priced_by_book(order.listed_type) else order.listed_type
             order.time_in_force = self.market.rows.time_in_force[row]
             if self.market.terms.mask:
                 self._take_terms(slot, row)
@@ -55,7 +57,7 @@ class OrderEntry:
         order = self.orders.at(slot)
         order.entered_at = self.market.place
         order.stamp = self.market.stamp(row)
-        if order.type < STOP:
+        if not OrderType.is_stop(order.type):
             self.matcher.enter(slot)
         else:
             self.market.stops.wait(slot)
@@ -67,23 +69,16 @@ class OrderEntry:
         slot = self.market.stops.pop()
         while slot:
             stop = self.orders.at(slot)
-            stop.type = LIMIT if stop.type == STOP_LIMIT else MARKET
+            stop.type = OrderType.LIMIT if stop.type == OrderType.STOP_LIMIT else OrderType.MARKET
             self.matcher.enter(slot)
             slot = self.market.stops.pop()
 
     def _take_terms(self, slot: int, row: int) -> None:
         order = self.orders.at(slot)
         terms = self.market.terms.at(slot)
-        if order.state != UNSEEN:  # a doubt about the last order with this id is not about this one
+        if order.state != State.UNSEEN:  # a doubt about the last order with this id is not about this one
             terms.finding = 0
-        order.is_hidden = self.market.rows.hidden[row]
-        order.is_day = self.market.rows.is_day[row]
-        order.self_trade = self.market.rows.self_trade[row]
+        ListedTerms.take(terms, self.market.rows, row)
         terms.traded = 0
-        terms.display = max(0, self.market.rows.display_quantity[row])
-        terms.stop_price = self.market.rows.stop_price[row]
-        terms.owner = self.market.rows.owner[row]
-        terms.minimum = max(0, self.market.rows.min_quantity[row])
-        terms.amount = max(0, self.market.rows.quote_quantity[row]) if MARKET <= order.listed_type <= STOP else 0
-        terms.expires = max(0, self.market.rows.expire_time[row])
-        terms.expires_fraction = self.market.rows.expire_fraction[row]
+        if not OrderType.takes_any_price(order.listed_type):
+            terms.quote_quantity = 0

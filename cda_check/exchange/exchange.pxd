@@ -4,13 +4,15 @@ from cda_check.exchange.deletes cimport Deletes
 from cda_check.exchange.entry cimport OrderEntry
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
+from cda_check.exchange.orders cimport OrderTable
 from cda_check.exchange.updates cimport Updates
 from cda_check.native cimport machine
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
-from cda_check.exchange.orders cimport OrderTable
+from generated cimport Command
 
-cdef i64 AUCTION, CANCEL_ALL, DELETE, LOOK_AHEAD, NONE, SELL, UPDATE
+cdef i64 LOOK_AHEAD, NONE
+
 
 @cython.final
 cdef class Exchange(Loop):

@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import pyarrow as pa
 
-from cda_check.exchange.batches import TERMS, Batches, OrderBatch
+from cda_check.exchange.batches import UNUSUAL, OrderBatch
 from cda_check.exchange.deletes import Deletes
 from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.hidden import Ranks
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.updates import Updates
-from cda_check.model.codes import AUCTION, CANCEL_ALL, DELETE, NONE, SELL, UPDATE
+from cda_check.model.codes import Command
 from cda_check.model.errors import CheckError
+from cda_check.model.integers import NONE
 from cda_check.native import machine
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
 
 
 class Exchange(Loop):
-    def __init__(self, listener: Listener) -> None:
+    def __init__(self, listener: Listener, to_the_end: bool = False) -> None:
+        """The exchange stops when its listener halts, unless it is to go on to the end."""
         self.listener = listener
         self.market = listener.market
         self.orders = self.market.orders
@@ -30,21 +32,15 @@ class Exchange(Loop):
         self.ranks: Ranks | None = None
         self.time = self.day = NONE  # the latest of any symbol, if orders can expire
         self.fraction = self.instructions = 0
-        self.to_the_end = False
-
-    def replay(self, batches: Batches, to_the_end: bool = False) -> None:
-        """Stops when the listener halts, unless told to go on."""
         self.to_the_end = to_the_end
-        for rows in batches:
-            self.take(rows)
-            if self.listener.halted and not to_the_end:
-                return
-        self.finish()
 
     def take(self, rows: pa.RecordBatch) -> None:
         self.rows = self.market.rows = OrderBatch(rows)
         self._equip(self.rows.names)
         self.run()
+
+    def has_stopped(self) -> bool:
+        return self.listener.halted and not self.to_the_end
 
     def finish(self) -> None:
         for symbol in range(self.market.books.count):
@@ -78,7 +74,7 @@ class Exchange(Loop):
     def _equip(self, columns: frozenset[str]) -> None:
         """A log pays only for what its columns can ask for."""
         market = self.market
-        if columns & TERMS:
+        if columns & UNUSUAL:
             market.terms.keep()
         self.entry.expiry.is_on |= "expire_time" in columns or "day" in columns
         if "orig_id" in columns and not self.renames:
@@ -96,7 +92,7 @@ class Exchange(Loop):
         if not far & 7:  # among so many misses, the processor loses track of the columns
             row = min(far + 4 * LOOK_AHEAD, self.rows.size - 1)
             machine.prefetch(self.rows.place[row])
-            machine.prefetch(self.rows.time[row])
+            machine.prefetch(self.rows.timestamp[row])
             machine.prefetch(self.rows.command[row])
             machine.prefetch(self.rows.id.key[row])
             machine.prefetch(self.rows.quantity[row])
@@ -118,7 +114,7 @@ class Exchange(Loop):
             self._keep_time(row)
 
     def _keep_time(self, row: int) -> None:
-        time = self.rows.time[row]
+        time = self.rows.timestamp[row]
         fraction = self.rows.fraction[row]
         if not self.rows.anywhere[row]:
             self.entry.expiry.advance(self.market.symbol, time, fraction, self.rows.day[row])
@@ -129,15 +125,15 @@ class Exchange(Loop):
 
     def _carry_out(self, row: int) -> None:
         command = self.rows.command[row]
-        if command <= SELL:
+        if Command.is_new_order(command):
             self.entry.new(row)
-        elif command == DELETE:
+        elif command == Command.DELETE:
             self.deletes.delete(row)
-        elif command == UPDATE:
+        elif command == Command.UPDATE:
             self.updates.update(row)
-        elif command == AUCTION:
+        elif command == Command.AUCTION:
             self.entry.auction.collect()
-        elif command == CANCEL_ALL:
+        elif command == Command.CANCEL_ALL:
             self.entry.mass_cancel.cancel(row)
         else:
             self.entry.auction.uncross()

@@ -2,69 +2,59 @@
 
 from __future__ import annotations
 
-from cda_check.exchange.engines.native import NativeEngine
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import ASK, BID, BOUND, DAY_ENDED, NONE, TIMED_OUT
+from cda_check.model.codes import State
+from cda_check.model.integers import NONE
+from cda_check.native.queues import PriorityQueues
 
 
 class Expiry:
-    """Like the stops, it files orders in engines that never match. One that has left stays until its slot is reused.
+    """Removes orders when their time has come. One that has left otherwise stays queued until its slot is reused.
 
-    A time has more digits than a price. So orders are filed by their whole time, as asks, and once that has come by
-    their fraction, as bids.
+    A time is two integers. So an order waits by its whole time and, once that has come, by its fraction.
     """
 
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
-        self.timed = NativeEngine()
-        self.daily = NativeEngine()
+        self.timed = PriorityQueues()  # two for each symbol
+        self.daily = PriorityQueues()
         self.is_on = False
-        self.origin = NONE
 
     def file(self, slot: int) -> None:
-        order = self.market.orders.at(slot)
-        expires = self.market.terms.at(slot).expires
-        self.timed.delete(slot)
-        self.daily.delete(slot)
-        if expires:
-            self.origin = expires if self.origin == NONE else self.origin
-            self.timed.rest(order.symbol, ASK, slot, self._key(expires), 1)
-        if order.is_day:
-            self.daily.rest(order.symbol, ASK, slot, 0, 1)
+        """Queues the order for its expiry time and for the end of the day, as its terms ask."""
+        symbol = self.market.orders.at(slot).symbol
+        terms = self.market.terms.at(slot)
+        self.timed.discard(slot)
+        self.daily.discard(slot)
+        if terms.expire_time:
+            self.timed.push(2 * symbol, slot, terms.expire_time)
+        if terms.is_day:
+            self.daily.push(symbol, slot, 0)
 
     def advance(self, symbol: int, time: int, fraction: int, day: int) -> None:
+        """Removes the symbol's orders that have expired by this time and day."""
         book = self.market.books.at(symbol)
         if day > book.day:
-            slot = self.daily.best(symbol, ASK) if book.day != NONE else 0
-            while slot:
-                self.daily.delete(slot)
-                self._expire(slot, DAY_ENDED)
-                slot = self.daily.best(symbol, ASK)
+            while book.day != NONE and self.daily.first(symbol):
+                self._expire(self.daily.pop(symbol), State.DAY_ENDED)
             book.day = day
-        self._expire_near(symbol, time, fraction)
-        slot = self.timed.best(symbol, ASK)
-        while slot and self.market.terms.at(slot).expires <= time:
-            self.timed.delete(slot)
-            self.timed.rest(symbol, BID, slot, -self.market.terms.at(slot).expires_fraction, 1)
-            self._expire_near(symbol, time, fraction)
-            slot = self.timed.best(symbol, ASK)
+        self._expire_near(2 * symbol + 1, time, fraction)
+        slot = self.timed.first(2 * symbol)
+        while slot and self.market.terms.at(slot).expire_time <= time:
+            self.timed.push(2 * symbol + 1, slot, self.market.terms.at(slot).expire_fraction)
+            self._expire_near(2 * symbol + 1, time, fraction)
+            slot = self.timed.first(2 * symbol)
 
-    def _expire_near(self, symbol: int, time: int, fraction: int) -> None:
-        slot = self.timed.best(symbol, BID)
-        while slot and self._is_due(slot, time, fraction):
-            self.timed.delete(slot)
-            self._expire(slot, TIMED_OUT)
-            slot = self.timed.best(symbol, BID)
+    def _expire_near(self, queue: int, time: int, fraction: int) -> None:
+        while self.timed.first(queue) and self._is_due(self.timed.first(queue), time, fraction):
+            self._expire(self.timed.pop(queue), State.TIMED_OUT)
 
     def _is_due(self, slot: int, time: int, fraction: int) -> bool:
         terms = self.market.terms.at(slot)
-        return terms.expires < time or (terms.expires == time and terms.expires_fraction <= fraction)
+        whole: int = terms.expire_time
+        return whole < time or (whole == time and terms.expire_fraction <= fraction)
 
     def _expire(self, slot: int, state: int) -> None:
         if self.market.orders.is_live(slot):
             self.listener.dismiss(slot, state, self.market.place)
-
-    def _key(self, time: int) -> int:
-        """Nanoseconds since 1970 are too many for a price. Those within 31 years of each other keep their order."""
-        return max(-BOUND, min(BOUND, time - self.origin))

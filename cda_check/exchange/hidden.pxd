@@ -1,8 +1,9 @@
+from cda_check.exchange.orders cimport OrderTable
 from cda_check.exchange.relay cimport Relay
 from cda_check.native.machine cimport i64
-from cda_check.exchange.orders cimport OrderTable
+from generated cimport Side
 
-cdef i64 BID, BOUND
+cdef i64 BOUND
 
 cdef class Ranks(Relay):
     cdef OrderTable orders

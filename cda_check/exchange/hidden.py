@@ -5,7 +5,8 @@ from __future__ import annotations
 from cda_check.exchange.engines.port import Port
 from cda_check.exchange.orders import OrderTable
 from cda_check.exchange.relay import Relay
-from cda_check.model.codes import BID, BOUND
+from cda_check.model.codes import Side
+from cda_check.model.integers import BOUND
 
 
 class Ranks(Relay):
@@ -16,7 +17,7 @@ class Ranks(Relay):
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         """On arrival it trades like any other order."""
         Relay.submit(self, book, side, order, _rank(side, price, False), quantity)
-        if self.orders.at(order).is_hidden:
+        if self.orders.terms.at(order).hidden:
             for at in range(self.taken):
                 quantity -= self.takes[at].quantity
             if quantity:
@@ -24,13 +25,13 @@ class Ranks(Relay):
                 self.rest(book, side, order, price, quantity)
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
-        self.inner.rest(book, side, order, _rank(side, price, self.orders.at(order).is_hidden != 0), quantity)
+        self.inner.rest(book, side, order, _rank(side, price, self.orders.terms.at(order).hidden != 0), quantity)
 
 
 def _rank(side: int, price: int, is_hidden: bool) -> int:
-    return 2 * price + ((side == BID) != is_hidden) if -BOUND < price < BOUND else price
+    return 2 * price + ((side == Side.BID) != is_hidden) if -BOUND < price < BOUND else price
 
 
 def unranked(side: int, rank: int) -> tuple[int, bool]:
     """The price, and whether the order is hidden."""
-    return (rank >> 1, (side == BID) != bool(rank & 1)) if abs(rank) < BOUND else (rank, False)
+    return (rank >> 1, (side == Side.BID) != bool(rank & 1)) if abs(rank) < BOUND else (rank, False)

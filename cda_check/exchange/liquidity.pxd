@@ -2,8 +2,10 @@ cimport cython
 from cda_check.exchange.market cimport Market
 from cda_check.exchange.self_trade cimport SelfTrade
 from cda_check.native.machine cimport i64
+from generated cimport Prevention
 
-cdef i64 ALLOW, BOUND, CANCEL_RESTING, DECREMENT, SHORT_WALK
+cdef i64 BOUND, SHORT_WALK
+
 
 @cython.final
 cdef class Liquidity:

@@ -1,10 +1,11 @@
-"""Fill-or-kill and minimum quantity: whether so much of an order could trade at once."""
+"""Whether so much of an order could trade at once, which a fill-or-kill order must know before it trades at all."""
 
 from __future__ import annotations
 
 from cda_check.exchange.market import Market
 from cda_check.exchange.self_trade import SelfTrade
-from cda_check.model.codes import ALLOW, BOUND, CANCEL_RESTING, DECREMENT
+from cda_check.model.codes import Prevention
+from cda_check.model.integers import BOUND
 
 # A walk that has looked at this many orders asks Depth, which then costs every change to that book.
 SHORT_WALK = 32
@@ -25,10 +26,10 @@ class Liquidity:
             if steps == SHORT_WALK:
                 if self.market.depth_for(slot) < needed:
                     return False
-                if mode == ALLOW:
+                if mode == Prevention.ALLOW:
                     return True
             order = self.market.orders.at(resting)
-            if order.price != level or order.is_hidden:
+            if order.price != level or self.market.terms.at(resting).hidden:
                 # Refills go behind all that is displayed at their price, so they count only once that is passed.
                 level = order.price
                 found += reserves
@@ -38,9 +39,9 @@ class Liquidity:
             if not self.self_trade.blocks(slot, resting):
                 found += self.market.visible(resting)
                 reserves = min(BOUND, reserves + self.market.terms.at(resting).reserve)
-            elif mode == DECREMENT:
+            elif mode == Prevention.DECREMENT:
                 spare -= order.open
-            elif mode != CANCEL_RESTING:
+            elif mode != Prevention.CANCEL_RESTING:
                 return False
             resting = self.market.next_crossed(slot, resting)
         return spare >= 0 and found + reserves >= needed

@@ -3,7 +3,7 @@ from cda_check.native.machine cimport i64
 
 cdef class Listener:
     cdef readonly Market market
-    cdef public bint halted
+    cdef public bint halted, is_book_sure
 
     cdef int instruction(self) except -1 nogil
     cdef int resume(self) except -1 nogil

@@ -11,6 +11,7 @@ class Listener:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.halted = False
+        self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
 
     def instruction(self) -> None:
         """The next row of the order book is about to be carried out."""

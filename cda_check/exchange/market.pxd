@@ -1,31 +1,27 @@
 cimport cython
-from cda_check.exchange.engines.port cimport Port
 from cda_check.exchange.batches cimport OrderBatch
 from cda_check.exchange.depth cimport Depth
+from cda_check.exchange.engines.port cimport Port
+from cda_check.exchange.orders cimport OrderTable, TermsTable
 from cda_check.exchange.stops cimport Stops
 from cda_check.native cimport machine
-from cda_check.native.machine cimport i32, i64
-from cda_check.exchange.orders cimport OrderTable, TermsTable
+from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport OrderType, Side, State
+from generated.records cimport BookRecord, FillRecord
 
-cdef i64 BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
+cdef i64 BOUND, NONE
 
-cdef struct BookRecord:
-    i64 sequence, place, last_price, day, short_delete, set_aside_at, undecided
-    i32 leaving, collecting, icebergs, measured
-
-cdef struct FillRecord:
-    i64 bid, ask, quantity, price
 
 @cython.final
 cdef class Books(Pages):
-    cdef BookRecord[::1] layout
     cdef readonly i64 count
 
     cdef inline BookRecord* at(self, i64 slot) noexcept nogil:
         return <BookRecord*>locate(self, slot, sizeof(BookRecord))
 
     cdef int open(self, i64 symbol) except -1 nogil
+
 
 @cython.final
 cdef class Market:
@@ -48,7 +44,7 @@ cdef class Market:
     cpdef int turn_to(self, i64 symbol) except -1 nogil
     cpdef bint is_collecting(self) noexcept nogil
     cdef i64 stamp(self, i64 row) noexcept nogil
-    cpdef int refuse(self, str field, str cause) except -1 with gil
+    cpdef int refuse(self, str field, str problem, str expected) except -1 with gil
     cdef bint is_renaming(self, i64 row) noexcept nogil
     cdef i64 named(self, i64 symbol, i64 row) noexcept nogil
     cdef int charge(self, i64 slot, i64 price, i64 quantity) except -1 with gil

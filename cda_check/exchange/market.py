@@ -11,20 +11,21 @@ from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import port_of
 from cda_check.exchange.orders import OrderTable
 from cda_check.exchange.stops import Stops
-from cda_check.model.codes import BID, BOUND, FILLED, NONE, OWN_BEST, RESTING, TO_LIMIT, TRIGGERED, WAITING
+from cda_check.model.codes import OrderType, Side, State
 from cda_check.model.errors import BadCell
+from cda_check.model.integers import BOUND, NONE
 from cda_check.model.rules import Rules
 from cda_check.model.units import Units
 from cda_check.native import machine
 from cda_check.native.loop import heed_signals
-from cda_check.native.pages import Pages, paged
+from cda_check.native.pages import Pages
 from cda_check.native.records import Small, allocate, record
 
 # Only a huge iceberg with a tiny slice gets here, and it would never end.
 MAX_FILLS = 1 << 24
 
 
-@paged
+@record
 class Book(ctypes.Structure):
     sequence: int  # of the symbol's latest instruction that had one
     place: int  # of its latest instruction
@@ -49,10 +50,10 @@ class Fill(ctypes.Structure):
 
 class Books(Pages):
     at: Callable[[int], Book]
+    kind = Book
 
     def __init__(self) -> None:
-        super().__init__(Book)
-        self.layout = self.pages[0]
+        super().__init__()
         self.count = 0
         self.open(0)
 
@@ -111,11 +112,11 @@ class Market:
         return self.book.collecting != 0
 
     def stamp(self, row: int) -> int:
-        return self.rows.time[row] ^ machine.scatter(self.rows.fraction[row], 0)
+        return self.rows.timestamp[row] ^ machine.scatter(self.rows.fraction[row], 0)
 
-    def refuse(self, field: str, cause: str) -> None:
+    def refuse(self, field: str, problem: str, expected: str) -> None:
         """The row in hand makes no sense after the rows before it."""
-        raise BadCell(self.rows.place[self.row], field, cause)
+        raise BadCell(self.rows.place[self.row], field, problem, expected)
 
     def is_renaming(self, row: int) -> bool:
         """Whether the row names its order by an original id, and has another id too."""
@@ -132,27 +133,32 @@ class Market:
     def turns_to_limit(self, slot: int) -> bool:
         """Whether this market order takes only the best price."""
         listed_type = self.orders.at(slot).listed_type
-        return listed_type == TO_LIMIT or (self.to_limit and listed_type != OWN_BEST and not self.terms.at(slot).amount)
+        return listed_type == OrderType.TO_LIMIT or (
+            self.to_limit and listed_type != OrderType.OWN_BEST and not self.terms.at(slot).quote_quantity
+        )
 
     def charge(self, slot: int, price: int, quantity: int) -> None:
         """An order by amount pays for a trade that is taken on trust. A last unit stays, since 0 means no amount."""
         if price != NONE:
             cost = self.units.price(price, self.symbol) * self.units.quantity(quantity, self.symbol)
             terms = self.terms.at(slot)
-            terms.amount = max(1, min(BOUND, int(terms.amount - cost / self.units.amount(1, self.symbol))))
+            terms.quote_quantity = max(
+                1, min(BOUND, int(terms.quote_quantity - cost / self.units.amount(1, self.symbol)))
+            )
 
     def is_reduction(self, slot: int, price: int, quantity: int) -> bool:
         order = self.orders.at(slot)
-        return order.state == RESTING and price == order.price and quantity <= order.open
+        return order.state == State.RESTING and price == order.price and quantity <= order.open
 
     def live_orders(self, symbol: int) -> list[int]:
         """Each side's resting orders, best first, and its waiting stops."""
         slots = []
         for side in range(2):
-            for files, slot in ((self, self.best(symbol, side)), (self.stops, self.stops.nearest(symbol, side))):
-                while slot:
-                    slots.append(slot)
-                    slot = files.behind(slot)
+            slot = self.best(symbol, side)
+            while slot:
+                slots.append(slot)
+                slot = self.behind(slot)
+            slots += self.stops.reached(symbol, side, -BOUND, BOUND)
         return slots
 
     def best(self, symbol: int, side: int) -> int:
@@ -165,7 +171,7 @@ class Market:
     def accepts(self, slot: int, price: int) -> bool:
         """Whether the price is within the order's limit."""
         order = self.orders.at(slot)
-        return price <= order.price if order.side == BID else price >= order.price
+        return price <= order.price if order.side == Side.BID else price >= order.price
 
     def first_crossed(self, slot: int) -> int:
         """The resting order that this one would trade with first, or 0."""
@@ -188,8 +194,8 @@ class Market:
     def settle(self, slot: int) -> None:
         """The engine has rested all that is open. An iceberg now holds most of it back."""
         order = self.orders.at(slot)
-        display = self.terms.at(slot).display
-        order.state = RESTING
+        display = self.terms.at(slot).display_quantity
+        order.state = State.RESTING
         self._measure(slot, order.open)
         if 0 < display < order.open:
             self._hold_back(slot, order.open - display)
@@ -198,11 +204,11 @@ class Market:
     def withdraw(self, slot: int, state: int) -> None:
         """Take the order out of wherever it is. Its open quantity stays on record."""
         order = self.orders.at(slot)
-        if order.state == RESTING:
+        if order.state == State.RESTING:
             self.engine.delete(slot)
             self._measure(slot, -order.open)
             self._hold_back(slot, 0)
-        elif WAITING <= order.state <= TRIGGERED:
+        elif State.is_pending_stop(order.state):
             self.stops.remove(slot)
         order.state = state
         self.terms.at(slot).left_at = self.place
@@ -212,7 +218,7 @@ class Market:
         order = self.orders.at(slot)
         cut = order.open - quantity
         order.open = quantity
-        if order.state == RESTING:
+        if order.state == State.RESTING:
             reserve = self.terms.at(slot).reserve
             self._measure(slot, -cut)
             if cut > reserve:
@@ -222,7 +228,7 @@ class Market:
     def execute(self, slot: int, quantity: int) -> None:
         """Trade some of a resting order outside continuous matching."""
         order = self.orders.at(slot)
-        while quantity and order.state == RESTING:
+        while quantity and order.state == State.RESTING:
             shown = self.visible(slot)
             part = min(quantity, shown)
             if part < shown:
@@ -241,10 +247,10 @@ class Market:
         self.count_traded(slot, quantity)
         self._measure(slot, -quantity)
         if not order.open:
-            order.state = FILLED
+            order.state = State.FILLED
             terms.left_at = self.place
         elif order.open == terms.reserve:
-            self._hold_back(slot, max(0, order.open - terms.display))
+            self._hold_back(slot, max(0, order.open - terms.display_quantity))
             self._file(slot, self.visible(slot))
 
     def count_traded(self, slot: int, quantity: int) -> None:
@@ -263,7 +269,7 @@ class Market:
         self.fill_count += 1
 
     def record_against(self, slot: int, resting: int, quantity: int) -> None:
-        if self.orders.at(slot).side == BID:
+        if self.orders.at(slot).side == Side.BID:
             self.record(slot, resting, quantity, self.orders.at(resting).price)
         else:
             self.record(resting, slot, quantity, self.orders.at(resting).price)
@@ -284,7 +290,7 @@ class Market:
     def conclude(self, side: int) -> None:
         """End the matching in hand: trigger stops, and forget the orders that have left."""
         if self.low != NONE:
-            self.book.last_price = self.high if side == BID else self.low
+            self.book.last_price = self.high if side == Side.BID else self.low
             if self.stops.arrivals:
                 self.stops.trigger(self.symbol, self.low, self.high)
             self.low = self.high = NONE
@@ -319,7 +325,7 @@ class Market:
     def _skip_slices(self, slot: int, wanted: int) -> int:
         """Release whole slices of the reserve at once: one at a time, tiny ones would never end."""
         terms = self.terms.at(slot)
-        whole = min(wanted, terms.reserve) // terms.display * terms.display if terms.reserve else 0
+        whole = min(wanted, terms.reserve) // terms.display_quantity * terms.display_quantity if terms.reserve else 0
         self._hold_back(slot, terms.reserve - whole)
         return whole
 
@@ -340,6 +346,6 @@ class Market:
 
     def _grow_fills(self) -> None:
         if self.fill_room >= MAX_FILLS:
-            self.refuse("quantity", f"makes more than {MAX_FILLS:,} trades, the limit for one order")
+            self.refuse("quantity", f"makes more than {MAX_FILLS:,} trades, the limit for one order", "")
         self.fill_room *= 2
         self.fills = allocate(Fill, self.fill_room, self.fills)

@@ -1,21 +1,25 @@
 cimport cython
-from cda_check.exchange.engines.native cimport NativeEngine
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
+from cda_check.native.id_table cimport IdTable
 from cda_check.native.machine cimport i64
+from cda_check.native.queues cimport PriorityQueues
+from generated cimport State
 
-cdef i64 ASK, BOOKMARK, MASS_CANCELLED, NONE
+cdef i64 NONE
+
 
 @cython.final
 cdef class MassCancel:
     cdef Listener listener
     cdef Market market
-    cdef NativeEngine files
+    cdef PriorityQueues by_side, by_owner
+    cdef IdTable queue_of_owner
     cdef bint is_on
 
     cdef int file(self, i64 slot) except -1 nogil
     @cython.locals(first=i64, symbol=i64)
     cdef int cancel(self, i64 row) except -1 nogil
     @cython.locals(slot=i64)
-    cdef int _clear(self, i64 book, i64 owner) except -1 nogil
+    cdef int _clear(self, i64 side, i64 owner) except -1 nogil
     cdef int _begin(self) except -1 with gil

@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-from cda_check.exchange.engines.native import NativeEngine
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import ASK, MASS_CANCELLED, NONE
-
-BOOKMARK = 1  # so an order is filed as its slot plus one
+from cda_check.model.codes import State
+from cda_check.model.integers import NONE
+from cda_check.native.id_table import IdTable
+from cda_check.native.queues import PriorityQueues
 
 
 class MassCancel:
-    """From the first cancel-all on, it files orders by twice their owner, in an engine that never matches."""
+    """From the first cancel-all on, queues each order with its side of the book, and with its owner's orders there."""
 
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
-        self.files = NativeEngine()
+        self.by_side = PriorityQueues()
+        self.by_owner = PriorityQueues()
+        self.queue_of_owner = IdTable()
         self.is_on = False
 
     def file(self, slot: int) -> None:
         order = self.market.orders.at(slot)
-        self.files.delete(slot + 1)
-        self.files.rest(2 * order.symbol + order.side, ASK, slot + 1, 2 * self.market.terms.at(slot).owner, 1)
+        side = 2 * order.symbol + order.side
+        owner = self.market.terms.at(slot).owner
+        self.by_side.push(side, slot, owner)
+        self.by_owner.push(
+            self.queue_of_owner.find_number(side, owner) or self.queue_of_owner.add_number(side, owner), slot, 0
+        )
 
     def cancel(self, row: int) -> None:
         if not self.is_on:
@@ -33,16 +39,14 @@ class MassCancel:
                 if self.market.rows.side[row] == NONE or self.market.rows.side[row] == side:
                     self._clear(2 * symbol + side, self.market.rows.owner[row])
 
-    def _clear(self, book: int, owner: int) -> None:
-        """Owner 0 stands for all."""
-        self.files.rest(book, ASK, BOOKMARK, 2 * owner - 1, 1)
-        slot = self.files.behind(BOOKMARK) - 1
-        while slot > 0 and (not owner or self.market.terms.at(slot).owner == owner):
-            self.files.delete(slot + 1)
+    def _clear(self, side: int, owner: int) -> None:
+        """Deletes the owner's orders from one side of a book. Owner 0 stands for all."""
+        queue = self.queue_of_owner.find_number(side, owner)
+        while slot := self.by_owner.first(queue) if owner else self.by_side.first(side):
+            self.by_side.discard(slot)
+            self.by_owner.discard(slot)
             if self.market.orders.is_live(slot):
-                self.listener.dismiss(slot, MASS_CANCELLED, self.market.place)
-            slot = self.files.behind(BOOKMARK) - 1
-        self.files.delete(BOOKMARK)
+                self.listener.dismiss(slot, State.MASS_CANCELLED, self.market.place)
 
     def _begin(self) -> None:
         self.is_on = True

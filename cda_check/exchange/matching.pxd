@@ -1,13 +1,14 @@
 cimport cython
+from cda_check.exchange.liquidity cimport Liquidity
 from cda_check.exchange.listener cimport Listener
 from cda_check.exchange.market cimport Market
-from cda_check.exchange.liquidity cimport Liquidity
+from cda_check.exchange.orders cimport OrderTable, TermsTable
 from cda_check.exchange.self_trade cimport SelfTrade
 from cda_check.native.machine cimport i64
-from cda_check.exchange.orders cimport OrderTable, TermsTable
+from generated cimport OrderType, Prevention, Side, State, TimeInForce
 
-cdef i64 ALLOW, BID, BOUND, DROPPED, EXPIRED, FILLED, FOK, INCOMING, IOC, KILLED, LIMIT, MARKET, OWN_BEST, POST_ONLY
-cdef i64 SPENT, TOO_LITTLE, UNPRICED
+cdef i64 BOUND
+
 
 @cython.final
 cdef class Matcher:

@@ -6,25 +6,8 @@ from cda_check.exchange.amounts import Budget
 from cda_check.exchange.liquidity import Liquidity
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.self_trade import SelfTrade
-from cda_check.model.codes import (
-    ALLOW,
-    BID,
-    BOUND,
-    DROPPED,
-    EXPIRED,
-    FILLED,
-    FOK,
-    INCOMING,
-    IOC,
-    KILLED,
-    LIMIT,
-    MARKET,
-    OWN_BEST,
-    POST_ONLY,
-    SPENT,
-    TOO_LITTLE,
-    UNPRICED,
-)
+from cda_check.model.codes import OrderType, Prevention, Side, State, TimeInForce
+from cda_check.model.integers import BOUND
 
 
 class Matcher:
@@ -38,61 +21,63 @@ class Matcher:
 
     def enter(self, slot: int) -> None:
         incoming = self.orders.at(slot)
-        incoming.state = INCOMING
-        if incoming.type == MARKET:
-            incoming.price = BOUND if incoming.side == BID else -BOUND
+        incoming.state = State.INCOMING
+        if incoming.type == OrderType.MARKET:
+            incoming.price = BOUND if incoming.side == Side.BID else -BOUND
         if self.market.book.collecting:
             self.market.rest(slot)
         else:
-            if incoming.listed_type == OWN_BEST and incoming.type == MARKET:
+            if incoming.listed_type == OrderType.OWN_BEST and incoming.type == OrderType.MARKET:
                 self._take_price(slot, self.market.best(incoming.symbol, incoming.side))
             self.listener.entering(slot)
-            if incoming.state == INCOMING:
+            if incoming.state == State.INCOMING:
                 self._meet_book(slot)
             self.listener.matched(slot)
             self.market.conclude(incoming.side)
-            if incoming.state > INCOMING:
+            if not State.is_live(incoming.state):
                 self.orders.retire(slot)
 
     def _meet_book(self, slot: int) -> None:
         incoming = self.orders.at(slot)
-        if incoming.type == MARKET and self.market.turns_to_limit(slot):
+        if incoming.type == OrderType.MARKET and self.market.turns_to_limit(slot):
             self._take_price(slot, self.market.first_crossed(slot))
         refusal = self._refusal(slot)
         if refusal:
             self.market.withdraw(slot, refusal)
-        elif self.terms.at(slot).amount:
+        elif self.terms.at(slot).quote_quantity:
             self._spend(slot)
         else:
-            if self.market.book.icebergs or (self.terms.at(slot).owner and self.self_trade.mode(slot) != ALLOW):
+            if self.market.book.icebergs or (
+                self.terms.at(slot).owner and self.self_trade.mode(slot) != Prevention.ALLOW
+            ):
                 self._pass_obstacles(slot)
-            if incoming.state == INCOMING:
+            if incoming.state == State.INCOMING:
                 self._submit(slot, incoming.open)
-            if incoming.state == INCOMING:
+            if incoming.state == State.INCOMING:
                 self._leave_remainder(slot)
 
     def _take_price(self, slot: int, resting: int) -> None:
         if resting:
             incoming = self.orders.at(slot)
             incoming.price = self.orders.at(resting).price
-            incoming.type = LIMIT
+            incoming.type = OrderType.LIMIT
 
     def _refusal(self, slot: int) -> int:
         """The state in which the order leaves without trading, or 0."""
         incoming = self.orders.at(slot)
         terms = self.terms.at(slot)
         if not incoming.open:
-            return FILLED
-        if incoming.listed_type == OWN_BEST and incoming.type == MARKET:
-            return UNPRICED
-        if incoming.time_in_force == POST_ONLY and self.market.first_crossed(slot):
-            return DROPPED
-        if incoming.time_in_force == FOK and not self.liquidity.can_trade(slot, incoming.open):
-            return KILLED
-        if terms.minimum:
-            if not self.liquidity.can_trade(slot, max(0, terms.minimum - terms.traded)):
-                return TOO_LITTLE
-            terms.minimum = 0
+            return State.FILLED
+        if incoming.listed_type == OrderType.OWN_BEST and incoming.type == OrderType.MARKET:
+            return State.UNPRICED
+        if incoming.time_in_force == TimeInForce.POST_ONLY and self.market.first_crossed(slot):
+            return State.DROPPED
+        if incoming.time_in_force == TimeInForce.FOK and not self.liquidity.can_trade(slot, incoming.open):
+            return State.KILLED
+        if terms.min_quantity:
+            if not self.liquidity.can_trade(slot, max(0, terms.min_quantity - terms.traded)):
+                return State.TOO_LITTLE
+            terms.min_quantity = 0
         return 0
 
     def _submit(self, slot: int, quantity: int) -> None:
@@ -103,20 +88,20 @@ class Matcher:
             take = self.market.engine.takes[at]
             self.market.trade(slot, take.order, take.quantity)
         if not incoming.open:
-            self.market.withdraw(slot, FILLED)
+            self.market.withdraw(slot, State.FILLED)
 
     def _leave_remainder(self, slot: int) -> None:
         incoming = self.orders.at(slot)
-        if incoming.type == MARKET or incoming.time_in_force == IOC:
+        if incoming.type == OrderType.MARKET or incoming.time_in_force == TimeInForce.IOC:
             self.market.engine.delete(slot)
-            self.market.withdraw(slot, EXPIRED)
+            self.market.withdraw(slot, State.EXPIRED)
         else:
             self.market.settle(slot)
 
     def _pass_obstacles(self, slot: int) -> None:
         """Submit the order in parts, each ending where an iceberg refills or its owner's order stands."""
         incoming = self.orders.at(slot)
-        while incoming.state == INCOMING:
+        while incoming.state == State.INCOMING:
             ahead = 0
             resting = self.market.first_crossed(slot)
             while resting and not self.self_trade.blocks(slot, resting):
@@ -134,10 +119,10 @@ class Matcher:
     def _spend(self, slot: int) -> None:
         """A market order by amount is submitted one fill at a time."""
         incoming, budget = self.orders.at(slot), Budget(self.market, slot)
-        while incoming.state == INCOMING:
+        while incoming.state == State.INCOMING:
             resting = self.market.first_crossed(slot)
             if not resting:
-                self.market.withdraw(slot, EXPIRED)
+                self.market.withdraw(slot, State.EXPIRED)
             elif self.self_trade.blocks(slot, resting) and not budget.is_spent(self.orders.at(resting).price):
                 self.self_trade.prevent(slot, resting)
             elif quantity := budget.spend(
@@ -145,4 +130,4 @@ class Matcher:
             ):
                 self._submit(slot, quantity)
             else:
-                self.market.withdraw(slot, SPENT)
+                self.market.withdraw(slot, State.SPENT)

@@ -5,15 +5,16 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.model.codes import INCOMING, RESTING, UNSEEN, VACANT
+from cda_check.exchange.terms import Terms
+from cda_check.model.codes import State
 from cda_check.native import machine
 from cda_check.native.id_column import Ids
 from cda_check.native.id_table import IdTable
-from cda_check.native.pages import Pages, Tiny, paged
-from cda_check.native.records import Small
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, Tiny, record
 
 
-@paged
+@record
 class Order(ctypes.Structure):
     """All that a plain limit order needs, in one cache line."""
 
@@ -30,37 +31,16 @@ class Order(ctypes.Structure):
     type: Tiny
     listed_type: Tiny  # before a trigger or the book made it a limit order
     time_in_force: Tiny
-    is_hidden: Tiny
-    is_day: Tiny
-    self_trade: Tiny  # its own mode
-
-
-@paged
-class Terms(ctypes.Structure):
-    """What few orders, or few runs, need."""
-
-    reserve: int  # the part of an iceberg that is not shown
-    display: int  # 0 unless it is an iceberg
-    stop_price: int
-    arrival: int  # among stops
-    traded: int
-    left_at: int  # a place
-    minimum: int  # until it has first met the book
-    amount: int  # 0 unless it is a market order by amount
-    expires: int  # 0 for never
-    expires_fraction: int
-    owner: Small
-    finding: Small  # the finding that casts doubt on it
 
 
 class TermsTable(Pages):
     """Until `keep` is called all orders share one record, whose terms are none. So plain logs pay for no more."""
 
     at: Callable[[int], Terms]
+    kind = Terms
 
     def __init__(self) -> None:
-        super().__init__(Terms)
-        self.layout = self.pages[0]
+        super().__init__()
         self.mask = 0
 
     def keep(self) -> None:
@@ -69,10 +49,10 @@ class TermsTable(Pages):
 
 class OrderTable(Pages):
     at: Callable[[int], Order]
+    kind = Order
 
     def __init__(self, room: int = 16) -> None:
-        super().__init__(Order)
-        self.layout = self.pages[0]  # compiled, this checks the class against its struct
+        super().__init__()
         self.ids = IdTable(room)
         self.terms = TermsTable()
 
@@ -91,33 +71,27 @@ class OrderTable(Pages):
             order = self.at(slot)
             order.key = ids.key[row]
             order.symbol = symbol
-            order.state = UNSEEN
+            order.state = State.UNSEEN
         return slot
 
     def is_live(self, slot: int) -> bool:
-        return RESTING <= self.at(slot).state <= INCOMING
+        return State.is_live(self.at(slot).state)
 
     def retire(self, slot: int) -> None:
         """Forget the order, if nothing needs it any more."""
         order = self.at(slot)
-        if not (order.pins or self.is_live(slot) or order.state == VACANT):
+        if not (order.pins or self.is_live(slot) or order.state == State.VACANT):
             self.ids.remove(order.symbol, order.key, slot)
-            order.state = VACANT
+            order.state = State.VACANT
 
-    def copy(self, source: int, target: int) -> None:
+    def copy_order(self, source: int, target: int) -> None:
         """All but the id."""
         old = self.at(source)
         new = self.at(target)
         new.price, new.open, new.entered_at, new.stamp = old.price, old.open, old.entered_at, old.stamp
         new.state, new.side, new.type, new.listed_type = old.state, old.side, old.type, old.listed_type
-        new.time_in_force, new.self_trade = old.time_in_force, old.self_trade
-        new.is_hidden, new.is_day = old.is_hidden, old.is_day
-        before = self.terms.at(source)
-        after = self.terms.at(target)
-        after.reserve, after.display, after.stop_price = before.reserve, before.display, before.stop_price
-        after.traded, after.minimum, after.amount = before.traded, before.minimum, before.amount
-        after.expires, after.expires_fraction = before.expires, before.expires_fraction
-        after.owner, after.finding = before.owner, before.finding
+        new.time_in_force = old.time_in_force
+        self.terms.copy(source, target)
 
     def name(self, slot: int) -> str:
         return self.ids.name(self.at(slot).key, slot)

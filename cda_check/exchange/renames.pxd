@@ -1,15 +1,12 @@
 cimport cython
 from cda_check.exchange.relay cimport Relay
-from cda_check.native.machine cimport i32, i64
+from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated.records cimport AliasRecord
 
-cdef struct AliasRecord:
-    i32 handle, slot
 
 @cython.final
 cdef class Aliases(Pages):
-    cdef AliasRecord[::1] layout
-
     cdef inline AliasRecord* at(self, i64 slot) noexcept nogil:
         return <AliasRecord*>locate(self, slot, sizeof(AliasRecord))
 

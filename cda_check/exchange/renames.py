@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from cda_check.exchange.engines.port import Port
 from cda_check.exchange.relay import Relay
-from cda_check.native.pages import Pages, paged
-from cda_check.native.records import Small
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, record
 
 
-@paged
+@record
 class Alias(ctypes.Structure):
     """For one number. 0 stands for the number itself."""
 
@@ -21,10 +21,7 @@ class Alias(ctypes.Structure):
 
 class Aliases(Pages):
     at: Callable[[int], Alias]
-
-    def __init__(self) -> None:
-        super().__init__(Alias)
-        self.layout = self.pages[0]
+    kind = Alias
 
 
 class Renames(Relay):

@@ -1,8 +1,8 @@
 cimport cython
 from cda_check.exchange.market cimport Market
 from cda_check.native.machine cimport i64
+from generated cimport Prevention, State
 
-cdef i64 ALLOW, CANCEL_INCOMING, CANCEL_RESTING, DECREMENT, DECREMENTED, SELF_TRADE
 
 @cython.final
 cdef class SelfTrade:

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from cda_check.exchange.engines.native import NativeEngine
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import ASK, BID, TRIGGERED, WAITING
+from cda_check.model.codes import Side, State
+from cda_check.native.queues import PriorityQueues
 
-SCRATCH = 0
+# After these two, each symbol has a queue of waiting stops for each side.
+TO_ENTER = 0
+BY_ARRIVAL = 1  # sorts the stops that one matching triggers
 
 
 class Stops:
-    """Keeps its orders in the books of an engine that never matches, which is a set of priority queues.
-
-    A buy stop is filed as an ask, so that the lowest stop price comes first, and a sell stop as a bid.
-    The scratch book's asks sort one matching's stops by arrival, and its bids are the queue.
-    """
+    """Holds the waiting stops, nearest first, and the triggered ones, in the order in which they enter."""
 
     def __init__(self, orders: OrderTable, by_price: bool) -> None:
         self.orders = orders
         self.by_price = by_price
-        self.files = NativeEngine()
+        self.queues = PriorityQueues()
         self.arrivals = 0
 
     def wait(self, slot: int) -> None:
@@ -27,44 +25,35 @@ class Stops:
         terms = self.orders.terms.at(slot)
         self.arrivals += 1
         terms.arrival = self.arrivals
-        order.state = WAITING
-        self.files.rest(order.symbol + 1, 1 - order.side, slot, terms.stop_price, 1)
+        order.state = State.WAITING
+        distance = terms.stop_price if order.side == Side.BID else -terms.stop_price
+        self.queues.push(self._queue_of(order.symbol, order.side), slot, distance)
 
     def remove(self, slot: int) -> None:
-        self.files.delete(slot)
+        self.queues.discard(slot)
 
-    def nearest(self, symbol: int, side: int) -> int:
-        """The waiting stop that a moving price reaches first."""
-        return self.files.best(symbol + 1, 1 - side)
-
-    def behind(self, slot: int) -> int:
-        return self.files.behind(slot)
+    def reached(self, symbol: int, side: int, low: int, high: int) -> list[int]:
+        """Lists the waiting stops that trades between these prices would trigger, nearest first."""
+        return self.queues.front(self._queue_of(symbol, side), lambda slot: self.is_reached(slot, low, high))
 
     def is_reached(self, slot: int, low: int, high: int) -> bool:
-        stop_price = self.orders.terms.at(slot).stop_price
-        return high >= stop_price if self.orders.at(slot).side == BID else low <= stop_price
+        stop_price: int = self.orders.terms.at(slot).stop_price
+        return high >= stop_price if self.orders.at(slot).side == Side.BID else low <= stop_price
 
     def trigger(self, symbol: int, low: int, high: int) -> None:
-        """Queue the stops that trades between these prices reach."""
+        """Queues to enter the stops that trades between these prices reach."""
         for side in range(2):
-            stop = self.nearest(symbol, side)
+            stop = self.queues.first(self._queue_of(symbol, side))
             while stop and self.is_reached(stop, low, high):
-                self.files.delete(stop)
-                self.orders.at(stop).state = TRIGGERED
-                if self.by_price:
-                    self.files.rest(SCRATCH, BID, stop, 0, 1)
-                else:
-                    self.files.rest(SCRATCH, ASK, stop, self.orders.terms.at(stop).arrival, 1)
-                stop = self.nearest(symbol, side)
-        stop = self.files.best(SCRATCH, ASK)
-        while stop:
-            self.files.delete(stop)
-            self.files.rest(SCRATCH, BID, stop, 0, 1)
-            stop = self.files.best(SCRATCH, ASK)
+                self.orders.at(stop).state = State.TRIGGERED
+                self.queues.push(BY_ARRIVAL, stop, 0 if self.by_price else self.orders.terms.at(stop).arrival)
+                stop = self.queues.first(self._queue_of(symbol, side))
+        while self.queues.first(BY_ARRIVAL):
+            self.queues.push(TO_ENTER, self.queues.first(BY_ARRIVAL), 0)
 
     def pop(self) -> int:
-        """The next triggered stop, or 0."""
-        stop = self.files.best(SCRATCH, BID)
-        if stop:
-            self.files.delete(stop)
-        return stop
+        """Takes the next triggered stop off the queue, or returns 0."""
+        return self.queues.pop(TO_ENTER)
+
+    def _queue_of(self, symbol: int, side: int) -> int:
+        return 2 + 2 * symbol + side

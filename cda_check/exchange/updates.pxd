@@ -1,12 +1,14 @@
 cimport cython
 from cda_check.exchange.entry cimport OrderEntry
 from cda_check.exchange.market cimport Market
+from cda_check.exchange.orders cimport OrderTable
 from cda_check.exchange.renames cimport Renames
 from cda_check.native.machine cimport i64
-from cda_check.exchange.orders cimport OrderTable
+from generated cimport ListedTerms, OrderType, State
 
-cdef i64 DELETED, DISPUTED, INCOMING, NONE, RENAMED, RESTING, STOP, UNSEEN
+cdef i64 NONE
 cdef str UNCHANGEABLE
+
 
 @cython.final
 cdef class Updates:
@@ -21,3 +23,4 @@ cdef class Updates:
     cdef i64 _rename(self, i64 old, i64 row) except -1 nogil
     cdef int _change(self, i64 slot, i64 row) except -1 nogil
     cdef int _check_unchanged(self, i64 slot, i64 row) except -1 nogil
+    cdef int _refuse_term(self, i64 index) except -1 with gil

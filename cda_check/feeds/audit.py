@@ -8,32 +8,21 @@ from contextlib import closing
 
 from cda_check.checking import caveats
 from cda_check.checking.judging import Progress
-from cda_check.feeds.codes import REASONS, UNSEEN
-from cda_check.feeds.feed_codes import CME, NASDAQ
+from cda_check.feeds.codes import REASONS, Excuse
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.shards import FeedShards
 from cda_check.feeds.tally import Tally
+from cda_check.feeds.venues import VENUES
 from cda_check.model import accounts
 from cda_check.model.errors import CheckError, InputError, shown
-from cda_check.model.options import flag, options_of
+from cda_check.model.options import Applies, flag, options_of
 from cda_check.model.report import RULES, Caveat, Report, RowCount
 from cda_check.model.settings import Settings
 from cda_check.model.text import counted
 from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
 
-OPTIONS = ("strict", "max_findings", "symbols", "encoding", "jobs")  # the others are about logs
-MANY_SKIPS = 10
-_VENUES = {CME: "CME", NASDAQ: "Nasdaq"}
 _CANNOT_SHOW = "a feed cannot show whether an incoming order should have traded more, or the priority of hidden orders"
-_NOR_AT_CME = (
-    "; nor, at CME, that of implied orders, an overfill, or a skipped order that is cancelled in the same event"
-)
-_PRO_RATA = {
-    CME: "Some CME products allocate pro rata, and the feed does not say which. These rules are for first-in-first-out "
-    "products: look up the product's matching algorithm before you blame the exchange.",
-    NASDAQ: "Nasdaq PSX has the same format, but allocates pro rata. Check that this is Nasdaq's own feed, and whole.",
-}
 
 
 class Audit:
@@ -45,7 +34,7 @@ class Audit:
         unused = [
             declared.each or flag(option)
             for option, declared in options_of(Settings).items()
-            if option not in OPTIONS and getattr(settings, option) != declared.default
+            if Applies.FEEDS not in declared.applies and getattr(settings, option) != declared.default
         ]
         self.name = parts.name
         self.refuse([*unused, *settings.rules.flags()])
@@ -98,7 +87,7 @@ class Audit:
                 )
                 for feed in self.feeds
             ),
-            feed=f"{formats}, under the rules of {' and '.join(_VENUES[each] for each in sorted(self.publishers))}",
+            feed=f"{formats}, under the rules of {' and '.join(VENUES[each].name for each in sorted(self.publishers))}",
             unit=self.feeds[0].unit,
         )
 
@@ -133,14 +122,19 @@ class Audit:
             raise InputError(self.name, "there are no orders in this feed, so there is nothing to check")
 
     def _caveats(self) -> Iterator[Caveat]:
-        yield Caveat("feed", _CANNOT_SHOW + _NOR_AT_CME * (CME in self.publishers), True, self.name)
+        yield Caveat(
+            "feed",
+            _CANNOT_SHOW + "".join(VENUES[each].cannot_show for each in sorted(self.publishers)),
+            True,
+            self.name,
+        )
         lacks_levels = not all(feed.shows_all_levels for feed in self.feeds)  # and so the adds of some orders
         for reason, count in self.not_judged.items():
             key, text, is_usual = REASONS[reason]
             if count:
                 message = f"{counted(count, 'execution')} not judged, {text}"
                 yield Caveat(
-                    f"trades-{key}", message, is_usual or (reason == UNSEEN and lacks_levels), self.name, count
+                    f"trades-{key}", message, is_usual or (reason == Excuse.UNSEEN and lacks_levels), self.name, count
                 )
         if self.counts["executions"] == sum(self.not_judged.values()):
             yield Caveat("nothing-judged", "no execution could be judged, so no queue was checked", False, self.name)
@@ -159,5 +153,5 @@ class Audit:
 
     def _hints(self) -> Iterator[str]:
         for publisher, count in sorted(self.tally.skips.items()):
-            if count >= (1 if publisher == CME else MANY_SKIPS):
-                yield _PRO_RATA[publisher]
+            if count >= VENUES[publisher].skips_for_hint:
+                yield VENUES[publisher].pro_rata

@@ -2,25 +2,19 @@ cimport cython
 from cda_check.native cimport machine
 from cda_check.native.heaps cimport Heaps
 from cda_check.native.id_table cimport IdTable
-from cda_check.native.machine cimport i32, i64
-from cda_check.native.pages cimport Pages, i8, locate
+from cda_check.native.machine cimport i64
+from cda_check.native.pages cimport Pages, locate
+from generated cimport Side, Standing
+from generated.records cimport DepartureRecord, DisplayedOrderRecord
 
-cdef i64 BID, QUEUED, LIFTED, MAX_AHEAD, REMEMBERED, IN_DISPUTE
+cdef i64 MAX_AHEAD, REMEMBERED
 
-cdef struct DisplayedOrderRecord:
-    i64 id, price, open, earliest, latest, place, filled
-    i32 book
-    i8 side, state, unused, spare
-
-cdef struct DepartureRecord:
-    i64 id, book, place
 
 @cython.final
 cdef class DisplayedOrders(Pages):
-    cdef DisplayedOrderRecord[::1] layout
-
     cdef inline DisplayedOrderRecord* at(self, i64 slot) noexcept nogil:
         return <DisplayedOrderRecord*>locate(self, slot, sizeof(DisplayedOrderRecord))
+
 
 @cython.final
 cdef class DisplayedBooks:

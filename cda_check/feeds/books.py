@@ -5,18 +5,18 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds.codes import IN_DISPUTE, LIFTED, MAX_AHEAD, QUEUED
-from cda_check.model.codes import BID
+from cda_check.feeds.codes import MAX_AHEAD, Standing
+from cda_check.model.codes import Side
 from cda_check.native import arrays, machine
 from cda_check.native.heaps import Heaps
 from cda_check.native.id_table import IdTable
-from cda_check.native.pages import Pages, Tiny, paged
-from cda_check.native.records import Small, allocate, record
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, Tiny, allocate, record
 
 REMEMBERED = 1 << 16  # orders that have left
 
 
-@paged
+@record
 class DisplayedOrder(ctypes.Structure):
     id: int
     price: int
@@ -34,10 +34,7 @@ class DisplayedOrder(ctypes.Structure):
 
 class DisplayedOrders(Pages):
     at: Callable[[int], DisplayedOrder]
-
-    def __init__(self) -> None:
-        super().__init__(DisplayedOrder)
-        self.layout = self.pages[0]
+    kind = DisplayedOrder
 
 
 @record
@@ -85,7 +82,7 @@ class DisplayedBooks:
         order.earliest = earliest
         order.latest = latest
         order.filled = 0
-        self._put(slot, QUEUED)
+        self._put(slot, Standing.QUEUED)
         return slot
 
     def move(self, slot: int, state: int) -> None:
@@ -99,7 +96,7 @@ class DisplayedBooks:
         at = order.id & (REMEMBERED - 1)
         self.departures[at].id = order.id
         self.departures[at].book = order.book
-        self.departures[at].place = IN_DISPUTE if order.state == IN_DISPUTE else place
+        self.departures[at].place = Standing.IN_DISPUTE if order.state == Standing.IN_DISPUTE else place
         self.heaps.remove(slot)
         self.ids.remove(order.book, order.id, slot)
 
@@ -117,21 +114,21 @@ class DisplayedBooks:
         return self.heaps.top(4 * book + side)
 
     def is_crossed(self, book: int) -> bool:
-        bid = self.best(book, BID)
-        return bid != 0 and self.would_cross(book, BID, -self.heaps.entries[bid].rank)
+        bid = self.best(book, Side.BID)
+        return bid != 0 and self.would_cross(book, Side.BID, -self.heaps.entries[bid].rank)
 
     def would_cross(self, book: int, side: int, price: int) -> bool:
         other = self.best(book, 1 - side)
-        return other != 0 and self.heaps.entries[other].rank <= (price if side == BID else -price)
+        return other != 0 and self.heaps.entries[other].rank <= (price if side == Side.BID else -price)
 
     def lower(self, book: int) -> None:
         """Queues the lifted orders again."""
         while self.heaps.top(4 * book + 2):
-            self.move(self.heaps.top(4 * book + 2), QUEUED)
+            self.move(self.heaps.top(4 * book + 2), Standing.QUEUED)
 
     def is_first(self, book: int, side: int, price: int, earliest: int, latest: int, own: int) -> bool:
         """Whether surely no order but `own` is queued ahead of this place. `skipped` lists those that surely are."""
-        rank = -price if side == BID else price
+        rank = -price if side == Side.BID else price
         passed = self.skips = 0
         is_sure = True
         while True:
@@ -151,13 +148,13 @@ class DisplayedBooks:
                     self.skips += 1
             self.passed[passed] = slot
             passed += 1
-            self.move(slot, LIFTED)
+            self.move(slot, Standing.LIFTED)
         for at in range(passed):
-            self.move(self.passed[at], QUEUED)
+            self.move(self.passed[at], Standing.QUEUED)
         return is_sure
 
     def _put(self, slot: int, state: int) -> None:
         order = self.orders.at(slot)
         order.state = state
-        heap = 4 * order.book + (order.side if state == QUEUED else 2 if state == LIFTED else 3)
-        self.heaps.add(heap, slot, -order.price if order.side == BID else order.price, order.earliest, 1)
+        heap = 4 * order.book + (order.side if state == Standing.QUEUED else 2 if state == Standing.LIFTED else 3)
+        self.heaps.add(heap, slot, -order.price if order.side == Side.BID else order.price, order.earliest, 1)

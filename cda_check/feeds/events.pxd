@@ -1,16 +1,15 @@
 cimport cython
 from cda_check.native cimport machine
 from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i32, i64
+from cda_check.native.machine cimport i64
+from generated cimport EventFlag
+from generated.records cimport EventRecord
 
-cdef i64 GAP, NONE, NO_SIDE
-
-cdef struct EventRecord:
-    i64 place, instrument, id, new_id, price, quantity, time, sequence
-    i32 publisher, action, side, flags, channel, book, slot, next
+cdef i64 NONE, NO_SIDE
 
 cdef class EventRows:
     cdef object rows
+
 
 @cython.final
 cdef class Events(EventRows):
@@ -25,6 +24,7 @@ cdef class Events(EventRows):
     cdef i64 add(self, i64 place, i64 publisher, i64 instrument, i64 action, i64 time) except -1 nogil
     cdef int _note_publisher(self, i64 publisher, i64 place) except -1 with gil
 
+
 @cython.final
 cdef class EventBuilder(Loop):
     cdef const i64[::1] place, publisher, instrument, action, time, side, id, price, quantity, sequence, flags, channel
@@ -32,6 +32,7 @@ cdef class EventBuilder(Loop):
     cdef readonly Events events
 
     cpdef int loop(self) except -1 nogil
+
 
 @cython.final
 cdef class Share(Loop):

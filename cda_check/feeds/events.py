@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any
 
-from cda_check.feeds.feed_codes import GAP, NO_SIDE
-from cda_check.model.codes import NONE
+from cda_check.feeds.codes import NO_SIDE, EventFlag
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, machine
 from cda_check.native.loop import Loop
 from cda_check.native.records import Small, record
@@ -132,5 +132,5 @@ class Share(Loop):
             is_own = machine.scatter(event.instrument, 0) & (self.shards - 1) == self.shard
             self.events.records[size] = self.whole.records[row]  # with no branch, as none could be predicted
             self.events.at(size).book = is_own
-            size += (event.publisher == self.publisher) & (is_own | (event.flags & GAP != 0))
+            size += (event.publisher == self.publisher) & (is_own | (event.flags & EventFlag.GAP != 0))
         self.events.size = size

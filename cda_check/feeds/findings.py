@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 
 from cda_check.feeds.books import DisplayedBooks
-from cda_check.feeds.codes import IN_DISPUTE, LIFTED, QUEUED
+from cda_check.feeds.codes import Standing
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.scenes import FeedFill, Scene, Shown
 from cda_check.feeds.tally import Tally
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import Side
 from cda_check.model.errors import InputError
 from cda_check.model.report import Finding
 
@@ -64,7 +64,7 @@ class Findings:
         self.file(book, scene.crossing())
         self.dispute(self.books.find(book, side[0].id) for side in (scene.bids, scene.asks))
         while self.books.is_crossed(book):
-            self.dispute([self.books.best(book, side) for side in (BID, ASK)])
+            self.dispute([self.books.best(book, side) for side in (Side.BID, Side.ASK)])
 
     def file(self, book: int, finding: Finding) -> None:
         self.tally.add(finding, self.publisher)
@@ -74,7 +74,7 @@ class Findings:
 
     def dispute(self, slots: Iterable[int]) -> None:
         for slot in filter(None, slots):
-            self.books.move(slot, IN_DISPUTE)
+            self.books.move(slot, Standing.IN_DISPUTE)
 
     def skipped(self) -> list[int]:
         return [self.books.skipped[at] for at in range(self.books.skips)]
@@ -86,13 +86,15 @@ class Findings:
 
     def scene(self, book: int) -> Scene:
         self.books.lower(book)
-        return Scene(self.feed.name, self.feed.unit, self.names[book], self._best(book, BID), self._best(book, ASK))
+        return Scene(
+            self.feed.name, self.feed.unit, self.names[book], self._best(book, Side.BID), self._best(book, Side.ASK)
+        )
 
     def _best(self, book: int, side: int) -> list[Shown]:
         slots: list[int] = []
         while len(slots) < DEPTH and (slot := self.books.best(book, side)):
             slots.append(slot)
-            self.books.move(slot, LIFTED)
+            self.books.move(slot, Standing.LIFTED)
         for slot in slots:
-            self.books.move(slot, QUEUED)
+            self.books.move(slot, Standing.QUEUED)
         return [self.shown(slot) for slot in slots]

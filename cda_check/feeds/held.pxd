@@ -1,11 +1,11 @@
 cimport cython
-from cda_check.feeds.events cimport EventRecord
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated.records cimport EventRecord
+
 
 @cython.final
 cdef class HeldEvents(Pages):
-    cdef EventRecord[::1] layout
     cdef i64 used, vacant
 
     cdef inline EventRecord* at(self, i64 slot) noexcept nogil:

@@ -10,10 +10,10 @@ from cda_check.native.pages import Pages
 
 class HeldEvents(Pages):
     at: Callable[[int], Event]
+    kind = Event
 
     def __init__(self) -> None:
-        super().__init__(Event)
-        self.layout = self.pages[0]
+        super().__init__()
         self.used = self.vacant = 0
 
     def append(self, last: int, event: Event) -> int:

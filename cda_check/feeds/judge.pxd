@@ -1,20 +1,18 @@
 cimport cython
 from cda_check.feeds.books cimport DisplayedBooks
-from cda_check.feeds.events cimport EventRecord, Events
+from cda_check.feeds.events cimport Events
 from cda_check.native.id_table cimport IdTable
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport Action, EventFlag, Excuse
+from generated.records cimport EventRecord, InstrumentRecord
 
-cdef i64 GAP, JUDGED, UNRELATED, NONE, ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT, LOOK_AHEAD, GAP_FLAG, SUMMARY_FLAGS
+cdef i64 NONE, NO_SIDE, LOOK_AHEAD, SUMMARY_FLAGS
 
-cdef struct InstrumentRecord:
-    i64 is_selected, is_abandoned, channel, gap_at, cleared_at, is_in_snapshot
 
 @cython.final
 cdef class Instruments(Pages):
-    cdef InstrumentRecord[::1] layout
-
     cdef inline InstrumentRecord* at(self, i64 slot) noexcept nogil:
         return <InstrumentRecord*>locate(self, slot, sizeof(InstrumentRecord))
 

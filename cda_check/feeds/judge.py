@@ -5,24 +5,22 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds import feed_codes
 from cda_check.feeds.books import DisplayedBooks
-from cda_check.feeds.codes import GAP, JUDGED, REASONS, UNRELATED
+from cda_check.feeds.codes import NO_SIDE, REASONS, Action, EventFlag, Excuse
 from cda_check.feeds.events import Event, Events
-from cda_check.feeds.feed_codes import ADD, CLEAR, MODIFY, NO_SIDE, SNAPSHOT
 from cda_check.feeds.findings import Findings
-from cda_check.model.codes import NONE
+from cda_check.model.integers import NONE
 from cda_check.native import arrays
 from cda_check.native.id_table import IdTable
 from cda_check.native.loop import Loop
-from cda_check.native.pages import Pages, paged
+from cda_check.native.pages import Pages
+from cda_check.native.records import record
 
 LOOK_AHEAD = 8
-GAP_FLAG = feed_codes.GAP
-SUMMARY_FLAGS = feed_codes.TOP_OF_BOOK | feed_codes.AGGREGATED
+SUMMARY_FLAGS = EventFlag.TOP_OF_BOOK | EventFlag.AGGREGATED
 
 
-@paged
+@record
 class Instrument(ctypes.Structure):
     is_selected: int
     is_abandoned: int
@@ -34,10 +32,7 @@ class Instrument(ctypes.Structure):
 
 class Instruments(Pages):
     at: Callable[[int], Instrument]
-
-    def __init__(self) -> None:
-        super().__init__(Instrument)
-        self.layout = self.pages[0]
+    kind = Instrument
 
 
 class Judge(Loop):
@@ -74,7 +69,7 @@ class Judge(Loop):
             if self.books.ids.is_large and row + 3 * LOOK_AHEAD < self.events.size:
                 self._warm(row)
             event = self.events.at(row)
-            if event.flags & GAP_FLAG:
+            if event.flags & EventFlag.GAP:
                 self.gaps[event.channel] = event.place
             if event.book:
                 self._follow(row)
@@ -94,8 +89,8 @@ class Judge(Loop):
         """Why nothing can be judged in this book now, or else JUDGED."""
         instrument = self.instruments.at(book)
         if max(self.gaps[instrument.channel], instrument.gap_at) > instrument.cleared_at:
-            return GAP
-        return UNRELATED if instrument.is_abandoned else JUDGED
+            return Excuse.GAP
+        return Excuse.UNRELATED if instrument.is_abandoned else Excuse.JUDGED
 
     def _warm(self, row: int) -> None:
         """In three stages, each of which needs what the one before has fetched: an id, its order, its neighbours."""
@@ -112,9 +107,9 @@ class Judge(Loop):
         instrument = self.instruments.at(event.book)
         if event.flags & SUMMARY_FLAGS:
             self._refuse(event)
-        if (event.side == NO_SIDE or event.price == NONE) and event.action in (ADD, MODIFY):
+        if (event.side == NO_SIDE or event.price == NONE) and event.action in (Action.ADD, Action.MODIFY):
             self._refuse(event)
-        if event.flags & GAP_FLAG:
+        if event.flags & EventFlag.GAP:
             instrument.gap_at = event.place
         if instrument.is_selected:
             self._prepare(event)
@@ -125,11 +120,13 @@ class Judge(Loop):
 
     def _prepare(self, event: Event) -> None:
         instrument = self.instruments.at(event.book)
-        is_snapshot = event.flags & SNAPSHOT
-        if event.action == CLEAR or (is_snapshot and not instrument.is_in_snapshot):  # a snapshot may lack its clear
+        is_snapshot = event.flags & EventFlag.SNAPSHOT
+        if event.action == Action.CLEAR or (
+            is_snapshot and not instrument.is_in_snapshot
+        ):  # a snapshot may lack its clear
             self.close(event.book)
             self.books.clear(event.book)
-        if event.action == CLEAR:
+        if event.action == Action.CLEAR:
             instrument.cleared_at = event.place
         instrument.channel = event.channel
         instrument.is_in_snapshot = is_snapshot

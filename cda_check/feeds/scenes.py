@@ -7,29 +7,35 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from cda_check.feeds.feed_codes import DECIMALS
+from cda_check.feeds.codes import DECIMALS, FillFault
 from cda_check.logs.decode.cells.numbers import EXACT
-from cda_check.model.codes import ASK, BID, NONE
+from cda_check.model.codes import Side
+from cda_check.model.integers import NONE
 from cda_check.model.report import Finding, RestingOrder, Trade
 
-_SIDES = {BID: "bid", ASK: "ask"}
+_SIDES: dict[int, str] = {Side.BID: "bid", Side.ASK: "ask"}
 # Each fault of one fill has a rule and a message, in which `number` is what the judge has found.
-OVERFILL, GONE, SIDE, SUM, UNCROSS, LOPSIDED, UPDATE, REMAINDER, PRICE, TRADE_PRICE, LIMIT = range(11)
-FAULTS = {
-    OVERFILL: ("conservation", "{order} was filled for {quantity}, which is more than it had open."),
-    GONE: ("conservation", "{order} was filled for {quantity}, but it had left the book at {unit} {number}."),
-    SIDE: ("conservation", "{order} or its fill is on the same side as the incoming order ({trade})."),
-    SUM: ("conservation", "This trade's fills add up to {number:,}, but it is for {traded:,} ({trade})."),
-    UNCROSS: (
+FAULTS: dict[int, tuple[str, str]] = {
+    FillFault.OVERFILL: ("conservation", "{order} was filled for {quantity}, which is more than it had open."),
+    FillFault.GONE: ("conservation", "{order} was filled for {quantity}, but it had left the book at {unit} {number}."),
+    FillFault.SIDE: ("conservation", "{order} or its fill is on the same side as the incoming order ({trade})."),
+    FillFault.SUM: ("conservation", "This trade's fills add up to {number:,}, but it is for {traded:,} ({trade})."),
+    FillFault.UNCROSS: (
         "conservation",
         "This uncross's fills add up to {number:,}, but it is for {traded:,} on each side ({trade}).",
     ),
-    LOPSIDED: ("conservation", "This uncross fills {number:,} on one side, but is for {traded:,} on each ({trade})."),
-    UPDATE: ("conservation", "{order} was filled for {number}, but the event left it in the book as it was."),
-    REMAINDER: ("conservation", "{order} was left with {number} open, which is not what its fills leave."),
-    PRICE: ("trade-price", "{order} was filled at {price}, which is not its price."),
-    TRADE_PRICE: ("trade-price", "{order} was filled at {price}, but the trade is at {trade_price} ({trade})."),
-    LIMIT: ("trade-price", "{order} was filled in an uncross at {trade_price} ({trade}), beyond its limit."),
+    FillFault.LOPSIDED: (
+        "conservation",
+        "This uncross fills {number:,} on one side, but is for {traded:,} on each ({trade}).",
+    ),
+    FillFault.UPDATE: ("conservation", "{order} was filled for {number}, but the event left it in the book as it was."),
+    FillFault.REMAINDER: ("conservation", "{order} was left with {number} open, which is not what its fills leave."),
+    FillFault.PRICE: ("trade-price", "{order} was filled at {price}, which is not its price."),
+    FillFault.TRADE_PRICE: (
+        "trade-price",
+        "{order} was filled at {price}, but the trade is at {trade_price} ({trade}).",
+    ),
+    FillFault.LIMIT: ("trade-price", "{order} was filled in an uncross at {trade_price} ({trade}), beyond its limit."),
 }
 
 
@@ -74,9 +80,9 @@ class Scene:
             trade_price=trade and _spelled(trade.price),
         )
         expected = []
-        if order and kind in (OVERFILL, PRICE):
+        if order and kind in (FillFault.OVERFILL, FillFault.PRICE):
             expected = [fill._replace(quantity=min(fill.quantity, order.open), price=order.price)]
-        return self._of_fill(rule, message, fill, trade, expected, has_diff=bool(expected) or kind == GONE)
+        return self._of_fill(rule, message, fill, trade, expected, has_diff=bool(expected) or kind == FillFault.GONE)
 
     def skip(self, fill: FeedFill, order: Shown | None, trade: FeedFill | None, ahead: Sequence[Shown]) -> Finding:
         first, left, expected = ahead[0], fill.quantity, []
@@ -153,7 +159,7 @@ class Scene:
 def _trade(fill: FeedFill, trade: FeedFill | None) -> Trade:
     """A party that the feed does not name has no id."""
     resting, incoming = (str(each.id) if each and each.id != NONE else "" for each in (fill, trade))
-    bid, ask = (incoming, resting) if fill.side == ASK else (resting, incoming)
+    bid, ask = (incoming, resting) if fill.side == Side.ASK else (resting, incoming)
     return Trade(
         bid, ask, Decimal(fill.quantity), None if fill.price == NONE else _decimal(fill.price), fill.place or None
     )

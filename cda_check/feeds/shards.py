@@ -6,17 +6,14 @@ from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from cda_check.feeds.events import Events, Share
-from cda_check.feeds.feed_codes import CME, NASDAQ
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.formats import mbo
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.judge import Judge
 from cda_check.feeds.tally import Tally
-from cda_check.feeds.venues.cme import Cme
-from cda_check.feeds.venues.nasdaq import Nasdaq
+from cda_check.feeds.venues import VENUES
 from cda_check.model.errors import InputError
 
-JUDGES = {CME: Cme, NASDAQ: Nasdaq}
 AHEAD = 6  # batches that the reader may be ahead by
 
 
@@ -59,9 +56,9 @@ class FeedShards:
         judges, symbols = self.judges[shard], self.symbols[shard]
         symbols.update(batch.symbols)
         for publisher, place in batch.publishers.items():
-            if publisher not in JUDGES:
+            if publisher not in VENUES:
                 raise InputError(self.feed.name, mbo.why_not_publisher(publisher), place)
         for publisher in batch.publishers:
             if publisher not in judges:
-                judges[publisher] = JUDGES[publisher](Findings(self.feed, publisher, symbols, self.tally))
+                judges[publisher] = VENUES[publisher].judge(Findings(self.feed, publisher, symbols, self.tally))
             judges[publisher].follow(Share(batch, publisher, shard, self.count).events)

@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from cda_check.feeds.codes import DISPUTED, IN_DISPUTE, JUDGED, MAX_AHEAD, QUEUED, SET_ASIDE, UNCERTAIN
+from cda_check.feeds.codes import MAX_AHEAD, Action, Excuse, Standing
 from cda_check.feeds.events import Events
-from cda_check.feeds.feed_codes import ADD
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.scenes import FeedFill, Scene, Shown
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import Side
 
 
 class Suspect(NamedTuple):
@@ -34,16 +33,18 @@ class BestPrices:
     def follow(self, batch: Events) -> None:
         self._catch_up(1 << 62)
         events = map(batch.at, reversed(range(batch.size)))
-        self.adds = [(event.place, event.side, event.price) for event in events if event.action == ADD]
+        self.adds = [(event.place, event.side, event.price) for event in events if event.action == Action.ADD]
 
     def has_stayed(self, order: Shown, now: int) -> bool:
         self._catch_up(now)
-        return self.unbettered[order.side].get(-order.price if order.side == BID else order.price, now) <= order.place
+        return (
+            self.unbettered[order.side].get(-order.price if order.side == Side.BID else order.price, now) <= order.place
+        )
 
     def _catch_up(self, now: int) -> None:
         while self.adds and self.adds[-1][0] < now:
             place, side, price = self.adds.pop()
-            ranks, rank = self.unbettered[side], -price if side == BID else price
+            ranks, rank = self.unbettered[side], -price if side == Side.BID else price
             while ranks and next(reversed(ranks)) > rank:
                 ranks.popitem()
             ranks.setdefault(rank, place)
@@ -66,7 +67,7 @@ class Skips:
         ahead = [self.findings.shown(each) for each in self.findings.skipped()]
         suspect = Suspect(self.findings.scene(book), fill, self.findings.shown(slot), ahead)
         self.suspects[book].append((suspect, {each.id for each in ahead if self._has_stayed(each, fill.place)}))
-        self.books.move(slot, IN_DISPUTE)
+        self.books.move(slot, Standing.IN_DISPUTE)
 
     def settle(self, book: int) -> list[int]:
         """Returns, for each fill, why it was not judged after all, or JUDGED."""
@@ -77,7 +78,7 @@ class Skips:
         """An order that was set aside has shown itself. Returns whether that proves a skip."""
         order = self.findings.shown(slot)
         suspect = self.unproven.get(order.id)
-        self.books.move(slot, IN_DISPUTE if suspect else QUEUED)
+        self.books.move(slot, Standing.IN_DISPUTE if suspect else Standing.QUEUED)
         if suspect:
             self._file(book, suspect, [each for each in suspect.ahead if each.id == order.id])
             for each in suspect.ahead:
@@ -87,10 +88,10 @@ class Skips:
     def stays_crossed(self, book: int, side: int, place: int) -> bool:
         """Sets aside what a new order on this side crosses, as far as that may have left unseen."""
         while self.books.is_crossed(book):
-            other = self.books.best(book, BID + ASK - side)
+            other = self.books.best(book, Side.BID + Side.ASK - side)
             if self._has_stayed(self.findings.shown(other), place):
                 return True
-            self.books.move(other, SET_ASIDE)
+            self.books.move(other, Standing.SET_ASIDE)
         return False
 
     def _settle(self, book: int, suspect: Suspect, stayed: set[int], executed: set[int], blamed: set[int]) -> int:
@@ -98,17 +99,17 @@ class Skips:
         fresh = [each for each in left if each.id not in blamed]
         sure = [each for each in fresh if each.id in stayed]
         if left and not fresh and stayed:
-            return DISPUTED
+            return Excuse.DISPUTED
         blamed.update(each.id for each in fresh)
         for slot in filter(None, (self.books.find(book, each.id) for each in fresh)):
-            self.books.move(slot, IN_DISPUTE if sure else SET_ASIDE)
+            self.books.move(slot, Standing.IN_DISPUTE if sure else Standing.SET_ASIDE)
         if sure:
             self._file(book, suspect, sure)
-            return JUDGED
+            return Excuse.JUDGED
         self.unproven.update(dict.fromkeys((each.id for each in fresh), suspect))
         if slot := self.books.find(book, suspect.fill.id):
-            self.books.move(slot, QUEUED)
-        return UNCERTAIN if left or len(suspect.ahead) == MAX_AHEAD else JUDGED
+            self.books.move(slot, Standing.QUEUED)
+        return Excuse.UNCERTAIN if left or len(suspect.ahead) == MAX_AHEAD else Excuse.JUDGED
 
     def _file(self, book: int, suspect: Suspect, skipped: list[Shown]) -> None:
         self.findings.file(book, suspect.scene.skip(suspect.fill, suspect.order, None, skipped))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from cda_check.exchange.batches import Batches, OrderBatch
-from cda_check.model import codes
 from cda_check.model.errors import BadCell
+from cda_check.model.integers import NONE
 
 
 class Listed(NamedTuple):
@@ -23,8 +23,8 @@ def listed(book: Batches) -> dict[tuple[int, str], list[Listed]]:
     for rows in map(OrderBatch, book):
         for row in range(rows.size):
             for field, values in (("id", rows.id.key), ("side", rows.side), ("quantity", rows.quantity)):
-                if values[row] == codes.NONE:
-                    raise BadCell(rows.place[row], field, f"expected the order's {field}")
+                if values[row] == NONE:
+                    raise BadCell(rows.place[row], field, "", f"the order's {field}")
             found = Listed(rows.side[row], rows.quantity[row], rows.price[row], rows.place[row])
             orders.setdefault((rows.symbol[row], rows.id.name(row)), []).append(found)
     return orders

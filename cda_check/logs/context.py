@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from copy import copy
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
 from cda_check.logs.decode.cells import name_of
 from cda_check.logs.decode.cells.ids import without_zeros
-from cda_check.logs.decode.scales import Scale
+from cda_check.logs.plan import Plan
+from cda_check.model.fields import Unit
 from cda_check.model.places import Files
-from cda_check.model.settings import Settings
 
 T = TypeVar("T")
 
@@ -40,7 +40,7 @@ class Label(NamedTuple):
     also: str = ""
 
 
-class Side(NamedTuple):
+class FillRow(NamedTuple):
     """One row of a trade that is logged once for each side."""
 
     place: int
@@ -48,32 +48,44 @@ class Side(NamedTuple):
     price: int
 
 
-Sides = tuple[Side, Side]
+FillRows = tuple[FillRow, FillRow]
 
 
 class Context:
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    """A plan, and what decoding collects under it: the names behind the numbers, and notes for the user."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.settings = plan.settings
         self.files = Files()
         self.symbols: Names[str] = Names()
         self.owners: Names[bytes] = Names()
         self.owners.code(b"")
-        self.prices = Scale()
-        self.quantities = Scale()
-        self.amounts = Scale()
-        self.wants_owners = settings.rules.self_trade != "allow"
-        self.are_times_numbers = False  # of no known unit
-        self.fills_at_odds: dict[int, Sides] = {}  # by the place of a flawed trade
-        self.label: Callable[[str], Label] = Label
-        self.lacks_symbols: str | None = None  # the file that has none
+        self.fills_at_odds: dict[int, FillRows] = {}  # by the place of a flawed trade
         self._notes: dict[str, tuple[int, str]] = {}
         self._lock = threading.Lock()
+
+    def under(self, plan: Plan) -> Context:
+        """Returns a context for another plan of the same files. Names keep their numbers."""
+        other = copy(self)
+        other.plan, other.settings = plan, plan.settings
+        other._notes, other.fills_at_odds = dict(self._notes), {}
+        return other
+
+    def label(self, name: str) -> Label:
+        """Returns what the user's files call the order with this id."""
+        fix = self.plan.logs["orders"].fix
+        return fix.label(name) if fix else Label(name)
 
     def note(self, topic: str, text: str, place: int = 0) -> None:
         """One note a topic: the one from the earliest place."""
         with self._lock:
             if self.is_news(topic, place):
                 self._notes[topic] = place, text
+
+    def note_on(self, name: str, text: str) -> None:
+        """Adds a note about a whole log."""
+        self.note(name + text, f"{name}: {text}")
 
     def is_news(self, topic: str, place: int) -> bool:
         return topic not in self._notes or place <= self._notes[topic][0]
@@ -82,17 +94,17 @@ class Context:
         return [text for _, text in sorted(self._notes.values())]
 
     def price(self, value: int, symbol: int) -> Decimal:
-        return self.prices.decimal(value, symbol)
+        return self.plan.scales[Unit.PRICE].decimal(value, symbol)
 
     def quantity(self, value: int, symbol: int) -> Decimal:
-        return self.quantities.decimal(value, symbol)
+        return self.plan.scales[Unit.QUANTITY].decimal(value, symbol)
 
     def amount(self, value: int, symbol: int) -> Decimal:
-        return self.amounts.decimal(value, symbol)
+        return self.plan.scales[Unit.MONEY].decimal(value, symbol)
 
     def time_text(self, whole: int, fraction: int) -> str:
         rest = f".{fraction:018}".rstrip("0").rstrip(".")
-        if self.are_times_numbers or not 0 <= whole < 10**11:
+        if self.plan.logs["orders"].traits["orders"].has_unitless_times or not 0 <= whole < 10**11:
             return f"{whole}{rest}"
         moment = datetime(1970, 1, 1) + timedelta(seconds=whole)
         return f"{moment.time() if whole < 86_400 else moment}{rest}"

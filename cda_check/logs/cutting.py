@@ -8,11 +8,10 @@ import pyarrow as pa
 
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
+from cda_check.model.codes import Command
 from cda_check.native import arrays
 
 ROWS = 1 << 16
-# What a stage has done with a row: nothing, made it part of another, or held it back.
-OPEN, FOLDED, WAITS = range(3)
 
 # Takes rows, and whether they are the last. Returns those that are done, and those that must wait for more.
 Step = Callable[[pa.RecordBatch, bool], tuple[pa.RecordBatch, pa.RecordBatch]]
@@ -48,6 +47,13 @@ def having(rows: pa.RecordBatch, values: memoryview, value: int) -> pa.RecordBat
 def only(rows: pa.RecordBatch, indices: memoryview) -> pa.RecordBatch:
     """The indices rise."""
     return rows if len(indices) == rows.num_rows else take(rows, indices)
+
+
+def is_new_order(rows: pa.RecordBatch) -> pa.Array:
+    """Returns a mask of the rows that enter an order."""
+    import pyarrow.compute as pc
+
+    return pc.is_in(rows["command"], arrays.integers(filter(Command.is_new_order, Command)))
 
 
 def with_columns(rows: pa.RecordBatch, columns: Mapping[str, memoryview]) -> pa.RecordBatch:

@@ -1,82 +1,202 @@
-"""The small integers that stand for words between the reader and the report."""
+"""The words of a log and the states of an order, as enums of small integers.
 
-# An empty cell.
-NONE = -(2**63)
-# Prices and quantities are scaled integers strictly inside this bound, so two can be added in 64 bits.
-BOUND = 10**18
+A batch stores the integers. Ask about a code with `==` or with one of its enum's named tests, and never by its order.
+The build turns each enum in a `codes.py` into a C header, so a named test must be a single `return`.
+"""
 
-# Sides. The other side is 1 - side.
-BID = 0
-ASK = 1
-NO_TAKER = -1  # in a trade whose log does not say which side came in
+from __future__ import annotations
 
-# Commands. A new order's command is its side.
-BUY = BID
-SELL = ASK
-UPDATE = 2
-DELETE = 3
-AUCTION = 4
-UNCROSS = 5
-NEW = 6  # takes its side from another column
-FILL = 7  # a trade, where one stream has both orders and trades
-CANCEL_ALL = 8
-REPORT = 9  # a row that only tells of an order
+from enum import IntEnum
 
-# Order types. Zero is the default.
-LIMIT = 0
-MARKET = 1
-STOP = 2
-STOP_LIMIT = 3
-# Market orders that become limit orders, at the best price of the other side or of their own.
-TO_LIMIT = 9
-OWN_BEST = 10
+from cda_check.model import integers
+from cda_check.model.integers import NONE
 
-# Times in force. Zero is the default; the next three may also be written as an order type.
-GTC = 0
-IOC = 4
-FOK = 5
-POST_ONLY = 6
-DAY_ORDER = 7  # these two are settled into other columns before the replay
-GOOD_TILL = 8
-
-# Modes of self-trade prevention. Zero leaves it to the venue's rule.
-ALLOW = 1
-CANCEL_RESTING = 2
-CANCEL_INCOMING = 3
-CANCEL_BOTH = 4
-DECREMENT = 5
-
-# What has become of an id. The live states lie between RESTING and INCOMING.
-UNSEEN = 0
-RESTING = 1
-WAITING = 2  # a stop, outside the book
-TRIGGERED = 3  # a stop, in the queue to enter
-INCOMING = 4
-FILLED = 5
-DELETED = 6
-EXPIRED = 7  # the remainder of an IOC or a market order
-KILLED = 8  # a FOK that could not fill
-DROPPED = 9  # a post-only order that would have crossed
-SELF_TRADE = 10  # cancelled by self-trade prevention
-DISPUTED = 11  # after a fault, the logs cannot say what is left of it
-VACANT = 12  # the slot holds no id
-RENAMED = 13  # an update gave the order another id
-TOO_LITTLE = 14  # less than its minimum quantity could trade
-TIMED_OUT = 15
-DAY_ENDED = 16
-MASS_CANCELLED = 17
-SPENT = 18  # a market order whose amount buys no more
-DECREMENTED = 19  # to nothing, by self-trade prevention
-UNPRICED = 20  # an own-best order whose side was empty
-
-# Whether a new order whose time steps back undoes the Delete just before it. Zero is no.
-MUST_REENTER = 1  # nothing else could excuse its time
-MAY_REENTER = 2
-
-# What is wrong with a logged trade whatever the book holds. Zero is nothing.
-NO_QUANTITY = 1
-INFINITE_PRICE = 2
-TAKER_IS_NO_PARTY = 3
-LONE_FILL = 4
-SIDES_DIFFER = 5
+NO_TAKER = -1  # the aggressor's side, in a trade whose log does not give it
 NO_PARTNER = "(none)"  # the other id of a lone fill
+
+
+class Side(IntEnum):
+    """A side of the book. The other side is `1 - side`."""
+
+    BID = integers.BID
+    ASK = integers.ASK
+
+
+class Command(IntEnum):
+    """What a row of the order log does. A new order's command equals its side."""
+
+    BUY = Side.BID
+    SELL = Side.ASK
+    UPDATE = 2
+    DELETE = 3
+    AUCTION = 4
+    UNCROSS = 5
+    NEW = 6  # takes its side from another column, and is decoded to BUY or SELL
+    FILL = 7  # a trade, where one stream has both orders and trades
+    CANCEL_ALL = 8
+    REPORT = 9  # a row that only tells of an order
+
+    @staticmethod
+    def is_new_order(command: int) -> bool:
+        return command in (Command.BUY, Command.SELL, Command.NEW)
+
+    @staticmethod
+    def sets_terms(command: int) -> bool:
+        return command in (Command.BUY, Command.SELL, Command.NEW, Command.UPDATE)
+
+    @staticmethod
+    def names_an_order(command: int) -> bool:
+        return command in (Command.BUY, Command.SELL, Command.NEW, Command.UPDATE, Command.DELETE)
+
+
+class TimeInForce(IntEnum):
+    """How long an order may stay. Decoding moves DAY and GOOD_TILL into columns of their own."""
+
+    GTC = 0
+    IOC = 4
+    FOK = 5
+    POST_ONLY = 6
+    DAY = 7
+    GOOD_TILL = 8
+
+    @staticmethod
+    def is_immediate(time_in_force: int) -> bool:
+        return time_in_force in (TimeInForce.IOC, TimeInForce.FOK)
+
+    @staticmethod
+    def is_timed(time_in_force: int) -> bool:
+        return time_in_force in (TimeInForce.DAY, TimeInForce.GOOD_TILL)
+
+
+class OrderType(IntEnum):
+    """How an order is priced and when it enters."""
+
+    LIMIT = 0
+    MARKET = 1
+    STOP = 2
+    STOP_LIMIT = 3
+    # Some logs write these as a type. Decoding moves them to the time in force.
+    IOC = TimeInForce.IOC
+    FOK = TimeInForce.FOK
+    POST_ONLY = TimeInForce.POST_ONLY
+    # Market orders that become limit orders, at the best price of the other side or of their own.
+    TO_LIMIT = 9
+    OWN_BEST = 10
+
+    @staticmethod
+    def or_limit(cell: int) -> int:
+        return OrderType.LIMIT if cell == NONE else cell
+
+    @staticmethod
+    def is_stop(kind: int) -> bool:
+        return kind in (OrderType.STOP, OrderType.STOP_LIMIT)
+
+    @staticmethod
+    def takes_any_price(kind: int) -> bool:
+        return kind in (OrderType.MARKET, OrderType.STOP)
+
+    @staticmethod
+    def is_priced_by_book(kind: int) -> bool:
+        return kind in (OrderType.TO_LIMIT, OrderType.OWN_BEST)
+
+    @staticmethod
+    def has_no_limit(kind: int) -> bool:
+        return kind in (OrderType.MARKET, OrderType.STOP, OrderType.TO_LIMIT, OrderType.OWN_BEST)
+
+    @staticmethod
+    def is_time_in_force(kind: int) -> bool:
+        return kind in (OrderType.IOC, OrderType.FOK, OrderType.POST_ONLY)
+
+
+class Prevention(IntEnum):
+    """A mode of self-trade prevention."""
+
+    AS_VENUE = 0
+    ALLOW = 1
+    CANCEL_RESTING = 2
+    CANCEL_INCOMING = 3
+    CANCEL_BOTH = 4
+    DECREMENT = 5
+
+
+class State(IntEnum):
+    """What has become of an id."""
+
+    UNSEEN = 0
+    RESTING = 1
+    WAITING = 2  # a stop, outside the book
+    TRIGGERED = 3  # a stop, in the queue to enter
+    INCOMING = 4
+    FILLED = 5
+    DELETED = 6
+    EXPIRED = 7  # the remainder of an IOC or a market order
+    KILLED = 8  # a FOK that could not fill
+    DROPPED = 9  # a post-only order that would have crossed
+    SELF_TRADE = 10  # cancelled by self-trade prevention
+    DISPUTED = 11  # after a fault, the logs cannot say what is left of it
+    VACANT = 12  # the slot holds no id
+    RENAMED = 13  # an update gave the order another id
+    TOO_LITTLE = 14  # less could trade on entry than it asks for
+    TIMED_OUT = 15
+    DAY_ENDED = 16
+    MASS_CANCELLED = 17
+    SPENT = 18  # a market order whose amount buys no more
+    DECREMENTED = 19  # to nothing, by self-trade prevention
+    UNPRICED = 20  # an own-best order whose side was empty
+
+    @staticmethod
+    def is_live(state: int) -> bool:
+        return state in (State.RESTING, State.WAITING, State.TRIGGERED, State.INCOMING)
+
+    @staticmethod
+    def is_pending_stop(state: int) -> bool:
+        return state in (State.WAITING, State.TRIGGERED)
+
+
+class Reentry(IntEnum):
+    """Whether a new order whose time steps back undoes the Delete just before it."""
+
+    NO = 0
+    MUST = 1  # nothing else could excuse its time
+    MAY = 2
+
+
+class TradeEvent(IntEnum):
+    """What a row of the trade log is."""
+
+    TRADE = 0
+    CANCEL = 1
+    REPORT = 2
+    CORRECTION = 3
+    BUST = 4
+
+    @staticmethod
+    def is_trade(cell: int) -> bool:
+        return cell in (TradeEvent.TRADE, NONE)
+
+
+class Flaw(IntEnum):
+    """What is wrong with a logged trade, whatever the book holds."""
+
+    SOUND = 0
+    NO_QUANTITY = 1
+    INFINITE_PRICE = 2
+    TAKER_IS_NO_PARTY = 3
+    LONE_FILL = 4
+    SIDES_DIFFER = 5
+
+
+class RowFate(IntEnum):
+    """What a stage that rewrites a log has done with a row."""
+
+    OPEN = 0  # nothing yet
+    FOLDED = 1  # into another row
+    WAITS = 2  # for later rows
+
+
+class Quoting(IntEnum):
+    """Which quotes a block of delimited text has."""
+
+    NO_QUOTES = 0
+    WHOLE_CELLS = 1
+    ANY_QUOTES = 2

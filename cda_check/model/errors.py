@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 
+LOGS_CHANGED = "the logs changed while they were read; check a copy"
 OUT_OF_MEMORY = "out of memory; allow more, or check fewer symbols at a time with --symbol"
 _NO_MEMORY = ("bad_alloc", "out of memory", "cannot allocate memory", "failed to map segment", "start new thread")
 
@@ -34,17 +35,34 @@ class InputError(CheckError):
         return f"{place}: {column}{self.cause}"
 
 
-class BadCell(Exception):
-    """Raised by code that knows a cell's place and field. The log turns it into an `InputError`.
+class Complaint(ValueError):
+    """What is wrong with one cell, in parts, so that the message can suit an empty cell or a missing column too.
 
-    The cause goes on from the cell's value: "is not a number; expected ...".
+    The problem goes on from the cell's value, as in "is not a number". What is expected goes on from "expected".
     """
 
-    def __init__(self, place: int, field: str, cause: str) -> None:
-        super().__init__(place, field, cause)
+    def __init__(self, problem: str, expected: str = "", is_unknown_word: bool = False) -> None:
+        super().__init__(problem, expected, is_unknown_word)
+        self.problem = problem
+        self.expected = expected
+        self.is_unknown_word = is_unknown_word
+
+    @classmethod
+    def of(cls, problem: str | ValueError, expected: str = "") -> Complaint:
+        return problem if isinstance(problem, Complaint) else cls(str(problem), expected)
+
+    def __str__(self) -> str:
+        return f"{self.problem or 'is not usable'}; expected {self.expected}" if self.expected else self.problem
+
+
+class BadCell(Exception):
+    """A complaint about the cell with this place and field. The log turns it into an `InputError`."""
+
+    def __init__(self, place: int, field: str, problem: str, expected: str = "") -> None:
+        super().__init__(place, field, problem, expected)
         self.place = place
         self.field = field
-        self.cause = cause
+        self.complaint = Complaint(problem, expected)
 
 
 def is_out_of_memory(error: BaseException | None) -> bool:

@@ -4,9 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from enum import Flag, auto
 from typing import Any
 
 from cda_check.model.errors import CheckError
+
+
+class Applies(Flag):
+    """What an option bears on, beyond the check of an exchange's two logs."""
+
+    ONLY_HERE = 0
+    DECODING = auto()  # another value needs the files decoded again
+    READING = auto()  # a command that repeats the check needs it, and it is no rule
+    FEEDS = auto()  # the audit of a public feed takes it
+    ENGINES = auto()  # cda-test takes it
 
 
 @dataclass(frozen=True)
@@ -17,19 +28,26 @@ class Option:
     metavar: str | None = None
     least: int | None = None  # of a whole number
     each: str | None = None  # for a list, the flag that adds one item
+    applies: Applies = Applies.ONLY_HERE
+    features: Sequence[str] = ()  # a rule can matter only to orders that use one of these
 
 
 def option(default: Any, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"option": Option(default, help, **details)})
 
 
-def choice(values: str, help: str) -> Any:
+def choice(values: str, help: str, **details: Any) -> Any:
     """The first value is the default."""
-    return option(values.split()[0], help, choices=tuple(values.split()))
+    return option(values.split()[0], help, choices=tuple(values.split()), **details)
 
 
 def options_of(kind: Any) -> dict[str, Option]:
     return {found.name: found.metadata["option"] for found in fields(kind) if "option" in found.metadata}
+
+
+def applying_to(scope: Applies, kind: Any) -> list[str]:
+    """Returns the names of the class's options that bear on this."""
+    return [name for name, declared in options_of(kind).items() if scope in declared.applies]
 
 
 def validate(holder: Any) -> None:

@@ -3,31 +3,60 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from cda_check.model.errors import CheckError
-from cda_check.model.options import choice, flag, option, options_of, validate
+from cda_check.model.options import Applies, choice, flag, option, options_of, validate
 
 
 @dataclass(frozen=True)
 class Rules:
-    update_priority: str = choice("keep lose keep-if-reduced", "Whether an update that adds nothing keeps its place.")
-    update_quantity: str = choice("open total", "Whether an update's quantity includes what has traded.")
-    market: str = choice("sweep to-limit as-traded", "Whether a market order takes any price, or only the best.")
-    stop_order: str = choice("arrival price", "The order in which stops that one matching triggers enter.")
+    update_priority: str = choice(
+        "keep lose keep-if-reduced",
+        "Whether an update that adds nothing keeps its place.",
+        applies=Applies.ENGINES,
+        features=("update",),
+    )
+    update_quantity: str = choice(
+        "open total",
+        "Whether an update's quantity includes what has traded.",
+        applies=Applies.ENGINES,
+        features=("update",),
+    )
+    market: str = choice(
+        "sweep to-limit as-traded",
+        "Whether a market order takes any price, or only the best.",
+        applies=Applies.ENGINES,
+        features=("market", "stop-market"),
+    )
+    stop_order: str = choice(
+        "arrival price",
+        "The order in which stops that one matching triggers enter.",
+        applies=Applies.ENGINES,
+        features=("stop-market", "stop-limit"),
+    )
     self_trade: str = choice(
         "allow cancel-resting cancel-incoming cancel-both decrement",
         "What happens when an order meets one of its owner's.",
+        applies=Applies.ENGINES,
+        features=("self-trade",),
     )
     auction_price: str = choice(
         "any nearest-last surplus-then-midpoint surplus-then-last", "Which of an auction's possible prices is right."
     )
-    delete_quantity: str = choice("ignore reduce", "Whether a delete's quantity is the amount to take off.")
-    lot_size: str | None = option(None, "A market order by amount trades multiples of this.", metavar="QUANTITY")
-    day_ends: str | None = option(None, "When day orders expire.", metavar="HH:MM")
+    delete_quantity: str = choice(
+        "ignore reduce",
+        "Whether a delete's quantity is the amount to take off.",
+        applies=Applies.DECODING,
+        features=("delete-quantity",),
+    )
+    lot_size: str | None = option(
+        None, "A market order by amount trades multiples of this.", metavar="QUANTITY", applies=Applies.DECODING
+    )
+    day_ends: str | None = option(None, "When day orders expire.", metavar="HH:MM", applies=Applies.DECODING)
     partial: bool = option(False, "The order log is a window of the day: excuse trades with orders outside it.")
     shared_sequence: bool = option(False, "One counter numbers both files, so a late trade is a fault.")
 
@@ -46,6 +75,10 @@ class Rules:
 
     def but(self, changes: Mapping[str, Any]) -> Rules:
         return replace(self, **changes)
+
+    def only(self, names: Iterable[str]) -> Rules:
+        """Returns these rules with every other option at its default."""
+        return Rules(**{name: getattr(self, name) for name in names})
 
     def lot(self) -> Decimal | None:
         return None if self.lot_size is None else Decimal(str(self.lot_size))
@@ -69,3 +102,13 @@ class Rules:
 OPTIONS = options_of(Rules)
 CHOICES = {name: tuple(declared.choices) for name, declared in OPTIONS.items() if declared.choices}
 SWITCHES = tuple(name for name, declared in OPTIONS.items() if declared.default is False)
+
+
+def in_play(features: Collection[str]) -> list[str]:
+    """Returns the options that can matter to a log with these features."""
+    return [name for name, declared in OPTIONS.items() if any(feature in features for feature in declared.features)]
+
+
+def engine_values(name: str) -> list[str]:
+    """Returns the values that an engine could follow. Only a market-data feed can be as-traded."""
+    return [value for value in CHOICES[name] if value != "as-traded"]

@@ -8,41 +8,60 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cda_check.model.errors import CheckError
-from cda_check.model.options import flag, option, validate
+from cda_check.model.options import Applies, applying_to, flag, option, options_of, validate
 from cda_check.model.profile import Profile
 from cda_check.model.rules import Rules
 
+CELLS = Applies.READING | Applies.DECODING | Applies.ENGINES  # what it bears on to read cells another way
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    strict: bool = option(False, "Give no verdict, rather than a match with a caveat that you did not ask for.")
-    max_findings: int = option(20, "How many findings each report details; 0 for all.", metavar="N", least=0)
+    strict: bool = option(
+        False, "Give no verdict, rather than a match with a caveat that you did not ask for.", applies=Applies.FEEDS
+    )
+    max_findings: int = option(
+        20, "How many findings each report details; 0 for all.", metavar="N", least=0, applies=Applies.FEEDS
+    )
     certify: bool = option(False, "Check every step of this run against the three properties.")
     venue: str | os.PathLike[str] | None = option(
-        None, "A profile of columns, value codes and rules. Flags override it.", metavar="NAME|FILE.toml"
+        None, "A profile of columns, value codes and rules. Flags override it.", metavar="NAME|FILE.toml", applies=CELLS
     )
     columns: tuple[tuple[str, str], ...] = option(
         (),
         "Which column holds a field; orders.FIELD or trades.FIELD for one file. No name turns it off.",
         each="--column",
         metavar="FIELD=NAME",
+        applies=CELLS,
     )
-    ignore: tuple[str, ...] = option((), "Do not read this column, and waive it.", each="--ignore", metavar="COLUMN")
-    symbols: tuple[str, ...] = option((), "Check only this symbol.", each="--symbol", metavar="S")
+    ignore: tuple[str, ...] = option(
+        (), "Do not read this column, and waive it.", each="--ignore", metavar="COLUMN", applies=CELLS
+    )
+    symbols: tuple[str, ...] = option(
+        (), "Check only this symbol.", each="--symbol", metavar="S", applies=Applies.FEEDS | Applies.DECODING
+    )
     book: Any = option(None, "The venue's closing book, to compare with ours.", metavar="FILE")
-    sort: bool = option(False, "Sort both files by sequence, or else by timestamp.")
-    encoding: str | None = option(None, "Of text that is not UTF-8 or UTF-16, such as gbk.", metavar="NAME")
-    decimal: str | None = option(None, "The decimal mark, where a file does not show it.", choices=tuple(DECIMAL_MARKS))
-    date_order: str | None = option(
-        None, "How to read 01/02/2024, where a file does not show it.", choices=("day-first", "month-first")
+    sort: bool = option(False, "Sort both files by sequence, or else by timestamp.", applies=Applies.READING)
+    encoding: str | None = option(
+        None, "Of text that is not UTF-8 or UTF-16, such as gbk.", metavar="NAME", applies=CELLS | Applies.FEEDS
     )
-    exact: bool = option(False, "Do not remove floating-point noise from numbers.")
-    float32: bool = option(False, "Also remove the noise of 32-bit floats, as in 99.9800033569336.")
-    drop_zeros: bool = option(False, "Read an id or a symbol such as 007 as 7.")
+    decimal: str | None = option(
+        None, "The decimal mark, where a file does not show it.", choices=tuple(DECIMAL_MARKS), applies=CELLS
+    )
+    date_order: str | None = option(
+        None,
+        "How to read 01/02/2024, where a file does not show it.",
+        choices=("day-first", "month-first"),
+        applies=Applies.READING | Applies.DECODING,
+    )
+    exact: bool = option(False, "Do not remove floating-point noise from numbers.", applies=CELLS)
+    float32: bool = option(False, "Also remove the noise of 32-bit floats, as in 99.9800033569336.", applies=CELLS)
+    drop_zeros: bool = option(False, "Read an id or a symbol such as 007 as 7.", applies=CELLS)
     engine: str | None = option(None, "[default: native, if it was compiled]", choices=("native", "tree", "list"))
-    jobs: int | None = option(None, "How many cores to use. [default: all]", metavar="N", least=1)
+    jobs: int | None = option(
+        None, "How many cores to use. [default: all]", metavar="N", least=1, applies=Applies.FEEDS
+    )
 
     # The venue's profile and rules, with the options above applied to them.
     profile: Profile = field(default_factory=Profile)
@@ -65,13 +84,14 @@ class Settings:
 
     def as_words(self) -> list[str]:
         """The options that read logs in this way and under these rules, from any folder."""
-        is_file = self.venue and os.path.isfile(self.venue)
-        words = ["--venue", os.path.abspath(self.venue) if is_file else str(self.venue)] if self.venue else []
-        words += [word for field, name in self.columns for word in ("--column", f"{field}={name}")]
-        words += [word for name in self.ignore for word in ("--ignore", name)]
-        for name in ("sort", "encoding", "decimal", "date_order", "exact", "float32", "drop_zeros"):
-            value = getattr(self, name)
-            words += [flag(name), value] if isinstance(value, str) else [flag(name)] * bool(value)
+        venue = os.path.abspath(self.venue) if self.venue and os.path.isfile(self.venue) else self.venue
+        values: dict[str, Any] = vars(self) | {"venue": venue, "columns": ["=".join(pair) for pair in self.columns]}
+        words: list[str] = []
+        for name in applying_to(Applies.READING, Settings):
+            if each := options_of(Settings)[name].each:
+                words += [word for item in values[name] for word in (each, item)]
+            elif values[name]:
+                words += [flag(name)] if values[name] is True else [flag(name), os.fspath(values[name])]
         flags = [*self.rules.flags(), *self.rules.flags(self.venue_rules)]
         return words + [word for each in dict.fromkeys(flags) for word in each.split()]
 
@@ -85,3 +105,17 @@ class Settings:
 
     def needs_sequence(self) -> bool:
         return self.rules.shared_sequence or self.merges_logs()
+
+    def decodes_like(self, other: Settings) -> bool:
+        """Returns whether rows that were decoded under these settings would serve under the others."""
+
+        def bearing(settings: Settings) -> list[object]:
+            options = [
+                getattr(each, name)
+                for each in (settings, settings.rules)
+                for name in applying_to(Applies.DECODING, each)
+            ]
+            implied = [settings.needs_sequence(), settings.merges_logs(), settings.rules.self_trade == "allow"]
+            return [settings.profile, *options, *implied]
+
+        return bearing(self) == bearing(other)

@@ -1,10 +1,8 @@
 cimport cython
 from cda_check.native cimport machine
 from cda_check.native.machine cimport i32, i64
+from generated.records cimport HeapNodeRecord
 
-cdef struct HeapNodeRecord:
-    i64 rank, time, quantity, traded
-    i32 heap, child, sibling, previous
 
 @cython.final
 cdef class Heaps:

@@ -4,6 +4,7 @@ from cda_check.native.machine cimport i32, i64
 
 cdef i64 NONE
 
+
 @cython.final
 cdef class Ids:
     cdef readonly const i64[::1] key

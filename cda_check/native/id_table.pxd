@@ -1,15 +1,10 @@
 cimport cython
-from cda_check.native.id_column cimport Ids
 from cda_check.native cimport machine
+from cda_check.native.id_column cimport Ids
 from cda_check.native.machine cimport i32, i64
 from cda_check.native.texts cimport Texts
+from generated.records cimport BucketRecord, TextBlockRecord
 
-cdef struct BucketRecord:
-    i64 key
-    i32 symbol, slot
-
-cdef struct TextBlockRecord:
-    i64 block, size
 
 @cython.final
 cdef class IdTable:

@@ -1,9 +1,7 @@
 from cda_check.native.machine cimport i64
 
-ctypedef signed char i8
 
 cdef class Pages:
-    cdef object kind
     cdef readonly list pages
     cdef i64[::1] addresses
     cdef readonly i64 room, mask

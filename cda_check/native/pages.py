@@ -8,22 +8,12 @@ from __future__ import annotations
 import ctypes
 import mmap
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any, cast
 
 from cda_check.native.records import allocate, zeros
 
 PAGE_BITS = 16  # as in pages.pxd
 MAX_SLOTS = 1 << 30  # a slot must fit 32 bits
-
-Tiny = int  # 8 bits
-R = TypeVar("R", bound=ctypes.Structure)
-_WIDTHS = {"int": ctypes.c_int64, "Small": ctypes.c_int32, "Tiny": ctypes.c_int8}
-
-
-def paged(kind: type[R]) -> type[R]:
-    """Lay out a record from its annotations, widest fields first and with no padding."""
-    kind._fields_ = [(name, _WIDTHS[width]) for name, width in kind.__annotations__.items()]
-    return kind
 
 
 def _sparse_page(kind: Any) -> Any:
@@ -36,8 +26,9 @@ def _sparse_page(kind: Any) -> Any:
 
 
 class Pages:
-    def __init__(self, kind: Any) -> None:
-        self.kind = kind
+    kind = cast(Any, None)  # each subclass names its record
+
+    def __init__(self) -> None:
         self.pages: list[Sequence[Any]] = []
         self.addresses = zeros(8 * (MAX_SLOTS >> PAGE_BITS)).cast("q")
         self.room = 0
@@ -47,6 +38,9 @@ class Pages:
     def at(self, slot: int, /) -> Any:
         slot &= self.mask
         return self.pages[slot >> PAGE_BITS][slot & (1 << PAGE_BITS) - 1]
+
+    def copy(self, source: int, target: int, /) -> None:
+        ctypes.pointer(self.at(target))[0] = self.at(source)
 
     def reserve(self, slot: int) -> None:
         if slot >= self.room:

@@ -1,6 +1,6 @@
 """Arrays of fixed-size records: `table[slot].price` works in plain Python and compiles to a C access.
 
-A record's class here and its struct in the .pxd must agree. Cython checks that on assignment.
+The class is the one source of the layout: the build makes a C struct of it, named with Record after it.
 """
 
 from __future__ import annotations
@@ -12,15 +12,16 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 Small = int  # 32 bits
+Tiny = int  # 8 bits
 R = TypeVar("R", bound=ctypes.Structure)
 
-_WIDTHS = {"int": ctypes.c_int64, "Small": ctypes.c_int32}
+WIDTHS = {"int": ctypes.c_int64, "Small": ctypes.c_int32, "Tiny": ctypes.c_int8}
 _HUGE_PAGE = 2 << 20
 
 
 def record(kind: type[R]) -> type[R]:
-    """Lay out a structure from its annotations. Small fields must come in pairs: no padding."""
-    kind._fields_ = [(name, _WIDTHS[width]) for name, width in kind.__annotations__.items()]
+    """Lays out a structure from its annotations. Put the widest fields first, and leave no padding."""
+    kind._fields_ = [(name, WIDTHS[width]) for name, width in kind.__annotations__.items()]
     return kind
 
 

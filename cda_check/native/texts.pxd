@@ -3,6 +3,7 @@ from cda_check.native.machine cimport i64
 
 cdef i64 GRAIN
 
+
 @cython.final
 cdef class Texts:
     cdef unsigned char[::1] data

@@ -10,13 +10,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice, pairwise
 
+from cda_check.checking.replay import replay
 from cda_check.checking.run import Run
 from cda_check.exchange.batches import TradeBatch
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.listener import Observer
 from cda_check.exchange.market import Market
 from cda_check.logs.log import Log
-from cda_check.model.codes import BOUND, NONE
+from cda_check.model.integers import BOUND, NONE
 from cda_check.model.places import line_of
 
 MAX_CHARTS = 8
@@ -57,16 +58,16 @@ def charts(run: Run) -> list[Chart]:
     logs = run.logs
     activity: Counter[int] = Counter()
     if len(logs.context.symbols.names) > 1:
-        for rows in logs.trades():
+        for rows in logs.trades(keep=False):
             activity.update(TradeBatch(rows).symbol)
     busiest = sorted(activity, key=lambda symbol: (-activity[symbol], logs.context.symbol_name(symbol)))
     symbols = list(dict.fromkeys([fault.symbol for fault in run.faults] + busiest))[:MAX_CHARTS] or [0]
     tapes = {symbol: Tape() for symbol in symbols}
-    is_logged = any(TradeBatch(rows).price[0] != NONE for rows in islice(logs.trades(), 1))
+    is_logged = any(TradeBatch(rows).price[0] != NONE for rows in islice(logs.trades(keep=False), 1))
     if not is_logged:
-        Exchange(ExpectedPrices(Market(run.judging.engine(), run.rules, logs.context), tapes)).replay(logs.orders())
+        replay(logs.orders(keep=False), Exchange(ExpectedPrices(run.judging.setup().market(), tapes)))
     else:
-        for batch in map(TradeBatch, logs.trades()):
+        for batch in map(TradeBatch, logs.trades(keep=False)):
             for symbol, place, price in zip(batch.symbol, batch.place, batch.price, strict=True):
                 if symbol in tapes and abs(price) < BOUND:
                     tapes[symbol].places.append(place)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import codecs
 import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -15,19 +13,17 @@ import pyarrow as pa
 from cda_check.model.errors import InputError
 from cda_check.sources import folder
 from cda_check.sources.blocks import Text
-from cda_check.sources.formats import dialect
+from cda_check.sources.formats import dialect, registry
 from cda_check.sources.formats.arrow_table import ArrowTable, TypedTable
-from cda_check.sources.formats.csv_file import CsvFile
 from cda_check.sources.formats.fix_file import NO_MESSAGES, FixLogs, is_fix
-from cda_check.sources.formats.jsonl_file import JsonLines, is_json
-from cda_check.sources.formats.pairs_file import PairLines, separator_of
-from cda_check.sources.formats.paper_file import PaperTrades
-from cda_check.sources.signatures import is_dbn, is_itch
+from cda_check.sources.formats.registry import Candidate, first_line
+from cda_check.sources.signatures import is_parquet
 from cda_check.sources.source import Source
 from cda_check.sources.table import Table
 
 Input: TypeAlias = str | os.PathLike[str] | pa.Table
 STANDARD_INPUT = "standard input"
+PACKING = 8  # how much smaller an archive or a Parquet file usually is
 
 
 class LogFiles:
@@ -47,16 +43,24 @@ class LogFiles:
         elif self.memory is None:
             self.sources = [(Source(os.fspath(log), self.name, cleanup), {})]
 
+    def size(self) -> int:
+        """Estimates the size of the log as plain text, in bytes."""
+        sizes = (
+            os.path.getsize(source.path) * (PACKING if source.compression or is_parquet(source.start()) else 1)
+            for source, _ in self.sources
+        )
+        return sum(sizes) if self.memory is None else int(self.memory.nbytes)
+
     def fix_logs(self, encoding: str | None) -> FixLogs | None:
         """If that is what the files are."""
         found = []
         for source, _ in self.sources:
             if len(self.sources) > 1 and NO_MESSAGES.fullmatch(source.name):
                 continue
-            if source.start().startswith(b"PAR1"):
+            if is_parquet(source.start()):
                 return None
             text = Text(source, encoding)
-            if (line := _first_line(text.start(1 << 16))) and not is_fix(line):
+            if (line := first_line(text.start(1 << 16))) and not is_fix(line):
                 return None
             found += [(text, line)] * bool(line)
         return FixLogs(found) if found else None
@@ -81,12 +85,6 @@ def name_of(log: Input, kind: str) -> str:
     return STANDARD_INPUT if log == "-" else os.fspath(log)
 
 
-def _first_line(sample: bytes) -> bytes:
-    """That is neither blank nor a comment."""
-    found = re.search(rb"^[ \t]*([^#\s].*?)\r?$", sample.removeprefix(codecs.BOM_UTF8), re.MULTILINE)
-    return found[1] if found else b""
-
-
 def open_table(
     source: Source,
     keys: Mapping[str, str],
@@ -96,39 +94,9 @@ def open_table(
     names: list[str],
 ) -> Table | None:
     """`keys` are the columns in a part's path, and `names` those that earlier parts with keyed rows had."""
-    table = _open(source, partial(_judge_with, judge, keys), encoding, has_header, names)
+    table = registry.open_table(Candidate(source, partial(_judge_with, judge, keys), encoding, has_header, names))
     return folder.Partition(table, keys) if table and keys else table
 
 
 def _judge_with(judge: dialect.Judge, keys: Mapping[str, str], names: Sequence[str]) -> dialect.Fit:
     return judge([*names, *(key for key in keys if key not in names)])
-
-
-def _open(
-    source: Source, judge: dialect.Judge, encoding: str | None, has_header: bool, names: list[str]
-) -> Table | None:
-    if source.start().startswith(b"PAR1"):
-        from cda_check.sources.formats.parquet_file import ParquetFile  # slow to import
-
-        table = ParquetFile(source.name, source.unpacked())
-        return table if table.names else None
-    if is_dbn(source.start()) or is_itch(source.start()):
-        raise InputError(source.name, "this is a market data feed; give it alone, with no other log and no profile")
-    text = Text(source, encoding)
-    sample = text.start(dialect.SAMPLE)
-    if b"\0" in sample[:512] or (sample.endswith(b"PAR1") and b"\0" in sample):
-        raise InputError(source.name, "this is not text or Parquet, or it is damaged; save it as one of those")
-    line = _first_line(sample)
-    if is_fix(line):
-        raise InputError(source.name, "this is a FIX log; give it alone, or a folder that has only such logs")
-    if is_json(line):
-        return JsonLines(text, sample, names)
-    found = dialect.find(sample, judge, has_header)
-    if (separator := separator_of(line)) and not (found and judge(found.names).is_complete):
-        return PairLines(text, sample, names, separator)
-    if found is None and len(sample) < dialect.SAMPLE:
-        return None
-    if found is None or (found.offset == dialect.SAMPLE and found.header):
-        cause = f"no header ends in the first {dialect.SAMPLE >> 20} MiB, the limit; check the file's line ends"
-        raise InputError(source.name, cause, 1)
-    return PaperTrades(text, found) if found.names is dialect.PAPER_TRADES else CsvFile(text, found)

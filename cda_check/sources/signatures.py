@@ -5,6 +5,10 @@ from __future__ import annotations
 ITCH_TYPES = b"AFECXDUPQRHhSWBNYLKJVIO"
 
 
+def is_parquet(start: bytes) -> bool:
+    return start.startswith(b"PAR1")
+
+
 def is_dbn(start: bytes) -> bool:
     return start.startswith(b"DBN") and start[3:4] < b"\t"
 

@@ -1,178 +1,36 @@
-"""Smaller logs to try in place of one that fails, the boldest first."""
+"""The one shrinker: makes a log that fails as small as it can, for cda-test and for --reproduce."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import combinations, pairwise, permutations
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import TypeVar
 
-from cda_check.testing.rows import Log, Row
-
-FEW = 8  # rows, at which it pays to change two at once
-
-Attempts = Callable[[Log], Iterator[Log]]
+L = TypeVar("L", bound=Hashable)
 
 
-def size(log: Log) -> tuple[int, ...]:
-    """Each step lowers it, so shrinking ends."""
+def shrink(
+    log: L,
+    still_fails: Callable[[L], bool],
+    stages: Sequence[Callable[[L], Iterator[L]]],
+    is_smaller: Callable[[L, L], bool],
+) -> L:
+    """Takes any smaller log that a stage offers and that still fails, until no stage has one.
 
-    def total(*fields: str) -> int:
-        return sum(getattr(row, name) or 0 for row in log for name in fields)
-
-    features = sum(len(row.features()) + (row.type == "stop") for row in log)
-    quantities, prices = total("quantity", "display_quantity", "min_quantity"), total("price", "stop_price")
-    return len(log), features, quantities, prices, total("id"), sum(at * -row.id for at, row in enumerate(log))
-
-
-def shrink(log: Log, still_fails: Callable[[Log], bool]) -> Log:
-    """Until no stage has anything smaller that fails."""
+    The last stage may be costly, so it waits until the others are stuck.
+    """
     tried, before = {log}, None
     while log != before:
         before = log
-        for stage in STAGES:
-            if stage is _two_at_once and log != before:  # the costly one waits until the others are stuck
+        for stage in stages:
+            if stage is stages[-1] and log != before:
                 break
             at = 0  # after a success, a stage goes on from where it was: what it tried before would mostly pass again
             while at < len(attempts := list(stage(log))):
                 for smaller in attempts[at:]:
-                    if smaller not in tried and size(smaller) < size(log) and _is_sensible(smaller):
+                    if smaller not in tried and is_smaller(smaller, log):
                         tried.add(smaller)
                         if still_fails(smaller):
                             log = smaller
                             break
                     at += 1
     return log
-
-
-def _is_sensible(log: Log) -> bool:
-    """No update gives an order a kind of price that it does not have, and no minimum is out of reach."""
-    entered = {row.id: row for row in log if row.is_new()}
-    return bool(log) and not any(
-        (row.price and not first.price)
-        or (row.stop_price and not first.stop_price)
-        or (row.min_quantity or 0) > (row.quantity or 0)
-        or (row.command == "update" and not (row.quantity or row.price or row.stop_price))
-        for row in log
-        for first in [entered.get(row.id, row)]
-    )
-
-
-def _with(log: Log, changes: dict[int, Row | None]) -> Log:
-    """None takes the row out."""
-    return tuple(filter(None, (changes.get(at, row) for at, row in enumerate(log))))
-
-
-def _fewer_rows(log: Log) -> Iterator[Log]:
-    span = len(log) // 2
-    while span > 1:
-        yield from (log[:start] + log[start + span :] for start in range(0, len(log), span))
-        span //= 2
-    for order in dict.fromkeys(row.id for row in log):
-        yield tuple(row for row in log if row.id != order)
-    yield from (_with(log, {at: None}) for at in range(len(log)))
-
-
-def _plainer_rows(log: Log) -> Iterator[Log]:
-    for name in ("owner", "hidden", "display_quantity", "min_quantity", "time_in_force"):
-        yield tuple(row.but({name: None}) for row in log)
-    prices = sorted({row.price for row in log if row.price} | {row.stop_price for row in log if row.stop_price}) or [1]
-    for at, row in enumerate(log):
-        plain = Row(row.command, row.id, row.quantity, row.price, owner=row.owner)
-        if row.is_new() and row != plain:
-            unstopped = tuple(each._replace(stop_price=None) if each.id == row.id else each for each in log)
-            for price in [row.price] if row.price else prices:
-                yield _with(unstopped, {at: plain._replace(price=price)})
-                yield _with(unstopped, {at: row._replace(type="stop_limit", price=price)}) if row.stop_price else ()
-            if row.stop_price:  # it may matter only for when it enters
-                entered = plain._replace(type=None if row.price else "market")
-                for later in range(at, len(log)):
-                    yield unstopped[:at] + unstopped[at + 1 : later + 1] + (entered,) + unstopped[later + 1 :]
-            yield _with(log, {at: plain._replace(quantity=row.display_quantity)}) if row.display_quantity else ()
-        if row.command == "update":
-            yield from _without_update(log, at)
-
-
-def _without_update(log: Log, at: int) -> Iterator[Log]:
-    """The order has its new terms from the start, or enters only now."""
-    update = log[at]
-    for first, row in enumerate(log[:at]):
-        if row.id == update.id and row.is_new():
-            terms = {name: value for name in ("quantity", "price", "stop_price") if (value := getattr(update, name))}
-            yield _with(log, {first: row.but(terms), at: None})
-            yield _with(log, {first: None, at: row.but(terms)})
-    yield _with(log, {at: update._replace(price=None)}) if update.quantity else ()
-    yield _with(log, {at: update._replace(stop_price=None)}) if update.quantity else ()
-    yield _with(log, {at: update._replace(quantity=None)}) if update.price or update.stop_price else ()
-
-
-def _mapped(log: Log, fields: tuple[str, ...], change: Callable[[int], int]) -> Log:
-    return tuple(
-        row.but({name: max(1, change(value)) for name in fields if (value := getattr(row, name))}) for row in log
-    )
-
-
-def _values(log: Log, fields: tuple[str, ...]) -> list[int]:
-    return sorted({value for row in log for name in fields if (value := getattr(row, name))})
-
-
-def _smaller_numbers(log: Log) -> Iterator[Log]:
-    ids = list(dict.fromkeys(row.id for row in log))
-    yield _mapped(log, ("id",), lambda order: ids.index(order) + 1)
-    yield _mapped(log, ("id",), lambda order: sorted(ids).index(order) + 1)
-    for fields in (("quantity", "display_quantity", "min_quantity"), ("price", "stop_price")):
-        yield from _all_smaller(log, fields)
-        for at, row in enumerate(log):
-            for name in filter(row._asdict().get, fields):
-                yield from (_with(log, {at: row.but({name: less})}) for less in _below(getattr(row, name)))
-
-
-def _all_smaller(log: Log, fields: tuple[str, ...]) -> Iterator[Log]:
-    values = _values(log, fields)
-    if values:
-        yield _mapped(log, fields, lambda _: 1)
-        yield _mapped(log, fields, lambda value: values.index(value) + 1)
-        yield _mapped(log, fields, lambda value: value // values[0])
-        yield _mapped(log, fields, lambda value: value // 2)
-        for lower, value in pairwise([0, *values]):  # narrow each gap
-            for gap in [0, *_below(value - lower), 9, 99, 999]:
-                yield _mapped(log, fields, partial(_lowered, value, value - lower - gap))
-
-
-def _lowered(least: int, by: int, value: int) -> int:
-    return value - by if value >= least else value
-
-
-def _below(value: int) -> list[int]:
-    """1, and then ever nearer to it."""
-    return list(dict.fromkeys([1, 2, *(value - (value >> shift) for shift in range(1, value.bit_length()))]))
-
-
-def _two_at_once(log: Log) -> Iterator[Log]:
-    """A row often stays only because another's numbers depend on it."""
-    if len(log) > FEW:
-        return
-    yield from (_with(log, {one: None, other: None}) for one, other in combinations(range(len(log)), 2))
-    for (gone, row), (at, other) in permutations(enumerate(log), 2):
-        if other.quantity:
-            amount = row.quantity or 1
-            for quantity in dict.fromkeys([other.quantity + amount, max(1, other.quantity - amount), 1]):
-                yield _with(log, {gone: None, at: other._replace(quantity=quantity)})
-        if row.price and other.price:
-            yield _with(log, {gone: None, at: other._replace(price=row.price)})
-    for (one, row), (at, other) in combinations(enumerate(log), 2):
-        if row.quantity and other.quantity and (less := min(row.quantity, other.quantity) - 1):
-            for step in (less, 1):
-                changed = row._replace(quantity=row.quantity - step), other._replace(quantity=other.quantity - step)
-                yield _with(log, dict(zip((one, at), changed, strict=True)))
-
-
-def _another_ending(log: Log) -> Iterator[Log]:
-    """The last rows only bring a wrong book to light, and one other order may do that sooner."""
-    prices, order = _values(log, ("price", "stop_price")) or [1], max(row.id for row in log) + 1
-    quantities = dict.fromkeys([1, sum(row.quantity or 0 for row in log)])
-    for kept in range(max(1, len(log) - 4), len(log)):
-        for command, price in (("buy", prices[-1]), ("sell", prices[0])):
-            yield from ((*log[:kept], Row(command, order, quantity, price)) for quantity in quantities)
-
-
-STAGES: list[Attempts] = [_fewer_rows, _plainer_rows, _smaller_numbers, _another_ending, _two_at_once]

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -34,7 +35,7 @@ def test_quiet_speaks_only_of_a_mismatch(shell):
 
 
 def test_a_crash_is_no_verdict():
-    before = "from cda_check import run; run.Judging = None"
+    before = "from cda_check.checking import run; run.Judging = None"
     done = subprocess.run(command("cda-check", ORDERS, TRADES, before=before), capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (2, "")
     assert "internal error" in done.stderr
@@ -151,7 +152,7 @@ def test_closed_standard_input_is_bad_input():
 @pytest.mark.skipif(not COMPILED, reason="nothing was compiled")
 def test_an_abort_is_no_verdict(tmp_path):
     (tmp_path / "report.json").write_text("earlier")
-    before = "import os; from cda_check import run; run.Judging = lambda *_: os.abort()"
+    before = "import os; from cda_check.checking import run; run.Judging = lambda *_: os.abort()"
     words = command("cda-check", ORDERS, TRADES, "--json", tmp_path / "report.json", before=before)
     done = subprocess.run(words, capture_output=True, text=True)
     assert (done.returncode, "out of memory" in done.stderr, list(tmp_path.iterdir())) == (2, True, [])
@@ -178,3 +179,28 @@ def test_no_output_replaces_an_extended_profile(shell):
     flags = "--venue", shell.file("venue.toml", 'extends = "base.toml"')
     assert "is one of the inputs" in shell.error(ORDERS, TRADES, *flags, "--json", "base.toml")
     assert Path("base.toml").read_text() == "[rules]\n"
+
+
+def test_the_package_runs_as_a_module():
+    done = subprocess.run([sys.executable, "-m", "cda_check", ORDERS, FAULTY], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()[0]) == (1, "MISMATCH")
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [
+        ("cda-check --update-p", "plain,--update-priority"),
+        ("cda-check --stop-order a", "plain,arrival"),
+        ("cda-check ord", "file,ord"),
+        ("cda-gen --with auc", "plain,auction"),
+        ("cda-batch --out rep", "file,rep"),
+        ("cda-test --fea", "plain,--features"),
+    ],
+)
+def test_the_shell_can_complete(shell, monkeypatch, words, offered):
+    program, *rest = words.split()
+    monkeypatch.setenv(f"_{program.upper().replace('-', '_')}_COMPLETE", "bash_complete")
+    monkeypatch.setenv("COMP_WORDS", words)
+    monkeypatch.setenv("COMP_CWORD", str(len(rest)))
+    found = shell.run(program)
+    assert (found.code, found.out.split()) == (0, [offered])

@@ -21,19 +21,19 @@ from itch import messages
 from itch.parser import MessageParser
 
 import cda_check
-from cda_check.feeds import feed_codes
+from cda_check.feeds.codes import Action, Publisher
 from cda_check.feeds.formats import binary_feed
-from cda_check.feeds.formats.recognise import feeds_in
+from cda_check.feeds.formats.registry import feeds_in
 from cda_check.logs.pair import open_files
-from cda_check.model.codes import NONE
+from cda_check.model.integers import NONE
 from cda_check.native.workers import Workers
 from tests.conftest import ROOT
 from tests.feeds import feeds
 
 SKIP = feeds.records("A B 1 5@125; A B 2 5@125; T A 9 5@125, F B 2 5@125, C B 2 5@125")
 ITCH_SKIP = feeds.records("A B 1 5@125; A B 2 5@125; E B 2 5@125")
-ACTIONS = {"A": feed_codes.ADD, "M": feed_codes.MODIFY, "C": feed_codes.CANCEL, "R": feed_codes.CLEAR}
-ACTIONS |= {"T": feed_codes.TRADE, "F": feed_codes.FILL, "N": feed_codes.NOTHING}
+ACTIONS = {"A": Action.ADD, "M": Action.MODIFY, "C": Action.CANCEL, "R": Action.CLEAR}
+ACTIONS |= {"T": Action.TRADE, "F": Action.FILL, "N": Action.NOTHING}
 
 
 def read(shell, content, *columns):
@@ -114,8 +114,8 @@ def test_itch_is_read_as_another_library_reads_it(shell, monkeypatch, has_length
         bodies.append(bytes(body))
     random.shuffle(bodies)
     expected = []
-    actions = {b"A": feed_codes.ADD, b"F": feed_codes.ADD, b"E": feed_codes.EXECUTE, b"C": feed_codes.EXECUTE_AWAY}
-    actions |= {b"X": feed_codes.CANCEL, b"D": feed_codes.REMOVE, b"U": feed_codes.REPLACE}
+    actions = {b"A": Action.ADD, b"F": Action.ADD, b"E": Action.EXECUTE, b"C": Action.EXECUTE_AWAY}
+    actions |= {b"X": Action.CANCEL, b"D": Action.REMOVE, b"U": Action.REPLACE}
     for place, body in enumerate(bodies, 1):
         if body[:1] in actions:
             fields = vars(MessageParser().get_message_type(body))
@@ -130,7 +130,7 @@ def test_itch_is_read_as_another_library_reads_it(shell, monkeypatch, has_length
         shell, content, *["action", "place", "instrument", "time", "id", "new_id", "quantity", "price", "side"]
     )
     assert [row for row in rows if row[0] in actions.values()] == expected
-    assert (len(rows) - len(expected), symbols) == (4 * 30, {(feed_codes.NASDAQ, 7): "AAPL"})
+    assert (len(rows) - len(expected), symbols) == (4 * 30, {(Publisher.NASDAQ, 7): "AAPL"})
 
 
 def parquet(change=lambda table: table, **options):

@@ -8,7 +8,8 @@ import pytest
 from cda_check.exchange.engines.native import NativeEngine
 from cda_check.exchange.engines.tree import TreeEngine
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import BOUND, DELETED, RESTING
+from cda_check.model.codes import State
+from cda_check.model.integers import BOUND
 from cda_check.native.id_column import Ids
 
 
@@ -24,10 +25,10 @@ def test_order_table_tells_ids_apart_even_when_their_hashes_are_equal(seed):
         assert table.ids.find(symbol, ids, row) == held.get(key, 0)
         if key not in held and random.random() < (0.9 if step // 4000 % 2 == 0 else 0.1):
             held[key] = table.find_or_add(symbol, ids, row)
-            table.at(held[key]).state = RESTING
+            table.at(held[key]).state = State.RESTING
         elif key in held:
             assert table.name(held[key]) == names[row]
-            table.at(held[key]).state = DELETED
+            table.at(held[key]).state = State.DELETED
             table.retire(held.pop(key))
     assert len(set(held.values())) == len(held)
     assert table.ids.used < 2400, "slots are reused"

@@ -1,37 +1,31 @@
 cimport cython
 from cda_check.exchange.batches cimport TradeBatch
+from cda_check.exchange.orders cimport OrderTable
 from cda_check.native.id_column cimport Ids
 from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i32, i64
-from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport Side, State
+from generated.records cimport LoggedTradeRecord, QueueRecord
 
-cdef i64 BID, LOOK_AHEAD, NONE, NO_TAKER, SLICE, UNSEEN
+cdef i64 LOOK_AHEAD, NONE, NO_TAKER, SLICE
 
-cdef struct LoggedTradeRecord:
-    i64 quantity, price, sequence, place, bid_number, ask_number, flaw
-    i32 bid, ask, next, previous, taker, is_unsided
-
-cdef struct QueueRecord:
-    i64 turn, latest, agreed, agreed_at, is_set_aside
-    i32 first, last
 
 @cython.final
 cdef class LoggedTrades(Pages):
-    cdef LoggedTradeRecord[::1] layout
-
     cdef inline LoggedTradeRecord* at(self, i64 slot) noexcept nogil:
         return <LoggedTradeRecord*>locate(self, slot, sizeof(LoggedTradeRecord))
 
+
 @cython.final
 cdef class Queues(Pages):
-    cdef QueueRecord[::1] layout
     cdef readonly i64 count
 
     cdef inline QueueRecord* at(self, i64 slot) noexcept nogil:
         return <QueueRecord*>locate(self, slot, sizeof(QueueRecord))
 
     cdef QueueRecord* of(self, i64 symbol) except NULL nogil
+
 
 @cython.final
 cdef class Backlog(Loop):

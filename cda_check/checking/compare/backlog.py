@@ -7,12 +7,13 @@ from collections.abc import Callable
 
 from cda_check.exchange.batches import Batches, TradeBatch
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import BID, NO_TAKER, NONE, UNSEEN
+from cda_check.model.codes import NO_TAKER, Side, State
+from cda_check.model.integers import NONE
 from cda_check.native.id_column import Ids
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
-from cda_check.native.pages import Pages, paged
-from cda_check.native.records import Small
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, record
 
 SLICE = 256  # few enough that their orders are still in the cache when the replay meets them
 
@@ -20,7 +21,7 @@ SLICE = 256  # few enough that their orders are still in the cache when the repl
 Supply = Callable[[int | None, int], TradeBatch | None]
 
 
-@paged
+@record
 class LoggedTrade(ctypes.Structure):
     quantity: int
     price: int
@@ -37,7 +38,7 @@ class LoggedTrade(ctypes.Structure):
     is_unsided: Small  # the bid and the ask may be the other way round
 
 
-@paged
+@record
 class Queue(ctypes.Structure):
     # About this symbol's latest instruction, for the comparison:
     turn: int  # its sequence
@@ -51,18 +52,15 @@ class Queue(ctypes.Structure):
 
 class LoggedTrades(Pages):
     at: Callable[[int], LoggedTrade]
-
-    def __init__(self) -> None:
-        super().__init__(LoggedTrade)
-        self.layout = self.pages[0]
+    kind = LoggedTrade
 
 
 class Queues(Pages):
     at: Callable[[int], Queue]
+    kind = Queue
 
     def __init__(self) -> None:
-        super().__init__(Queue)
-        self.layout = self.pages[0]
+        super().__init__()
         self.count = 0
 
     def of(self, symbol: int) -> Queue:
@@ -132,8 +130,8 @@ class Backlog(Loop):
         bid = self.orders.at(trade.bid)
         ask = self.orders.at(trade.ask)
         if (
-            (bid.state == UNSEEN or bid.side != BID)
-            and (ask.state == UNSEEN or ask.side == BID)
+            (bid.state == State.UNSEEN or bid.side != Side.BID)
+            and (ask.state == State.UNSEEN or ask.side == Side.BID)
             and (bid.state or ask.state)
         ):
             trade.bid, trade.ask = trade.ask, trade.bid
@@ -143,7 +141,7 @@ class Backlog(Loop):
         trade = self.trades.at(number)
         if trade.is_unsided:
             self.orient(number)
-        return trade.bid if side == BID else trade.ask
+        return trade.bid if side == Side.BID else trade.ask
 
     def reached(self, symbol: int) -> int:
         """The place of its next trade, if that has been loaded."""
@@ -216,7 +214,7 @@ class Backlog(Loop):
             trade.price = self.rows.price[row]
             trade.sequence = self.rows.sequence[row]
             trade.place = self.rows.place[row]
-            trade.taker = max(NO_TAKER, self.rows.taker[row])
+            trade.taker = NO_TAKER if self.rows.taker[row] == NONE else self.rows.taker[row]
             trade.flaw = self.rows.flaw[row]
             trade.is_unsided = self.rows.is_unsided[row]
         self.loaded += end - self.row

@@ -1,10 +1,12 @@
 cimport cython
 from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
 from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i64
+from generated cimport Side
 
-cdef i64 ASK, BID, NONE
+cdef i64 NONE
+
 
 @cython.final
 cdef class Canonical:

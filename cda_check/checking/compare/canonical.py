@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.exchange.market import Market
-from cda_check.model.codes import ASK, BID, NONE
+from cda_check.model.codes import Side
+from cda_check.model.integers import NONE
 
 
 class Canonical:
@@ -66,7 +67,7 @@ class Canonical:
                 trade.ask = self._slot_of(trade.ask_number, fill.ask)
             elif trade.is_unsided:
                 self.backlog.orient(number)
-            if not (self._pay(trade.bid, BID, trade.quantity) and self._pay(trade.ask, ASK, trade.quantity)):
+            if not (self._pay(trade.bid, Side.BID, trade.quantity) and self._pay(trade.ask, Side.ASK, trade.quantity)):
                 return -1
             if not (self._suits(number, incoming) if incoming else self._suits_auction(trade.price, lowest, highest)):
                 return -1
@@ -99,7 +100,7 @@ class Canonical:
         """Whether the incoming order is its taker and the resting order's is its price, as far as they are logged."""
         trade = self.trades.at(number)
         side = self.orders.at(incoming).side
-        resting = self.orders.at(trade.ask if side == BID else trade.bid)
+        resting = self.orders.at(trade.ask if side == Side.BID else trade.bid)
         return trade.taker != 1 - side and (trade.price == NONE or trade.price == resting.price)
 
     def _suits_auction(self, price: int, lowest: int, highest: int) -> bool:

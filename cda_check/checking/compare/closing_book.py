@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from cda_check.exchange.market import Market
 from cda_check.logs.closing_book import Listed
-from cda_check.logs.streams import Streams
-from cda_check.model import codes
+from cda_check.model.codes import OrderType, State
 
 
 class Difference(NamedTuple):
@@ -22,11 +21,6 @@ class ClosingBook(NamedTuple):
     orders: Mapping[tuple[int, str], list[Listed]]  # by symbol and id
     name_of: Callable[[str], str]  # an order's id, as the book has it
 
-    @classmethod
-    def of(cls, reading: Streams) -> ClosingBook | None:
-        orders = reading.closing_book
-        return None if orders is None else cls(orders, lambda name: reading.context.label(name).id)
-
     def differences(self, market: Market) -> Iterator[Difference]:
         """The book may list a waiting stop or a hidden order or not, and all of an iceberg or its slice."""
         left = {key: list(rows) for key, rows in self.orders.items()}
@@ -36,9 +30,9 @@ class ClosingBook(NamedTuple):
                 rows = left.get((symbol, name))
                 listed = rows.pop(0) if rows else None
                 if listed is None:
-                    is_right = order.state != codes.RESTING or bool(order.is_hidden)
+                    is_right = order.state != State.RESTING or bool(market.terms.at(slot).hidden)
                 else:
-                    is_priced = order.price == listed.price or order.type in (codes.MARKET, codes.STOP)
+                    is_priced = order.price == listed.price or OrderType.takes_any_price(order.type)
                     is_right = (
                         is_priced
                         and listed.side == order.side

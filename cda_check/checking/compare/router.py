@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from threading import Lock
 
 import pyarrow as pa
@@ -12,42 +12,46 @@ from cda_check.checking.selection import Selection
 from cda_check.exchange.batches import Batches
 from cda_check.native.store import Handle, Store
 
-IN_HAND = 3  # batches of trades that are dealt ahead, so that a lane seldom has to read any itself
+AHEAD = 3  # batches of trades that are routed ahead, so that a lane seldom has to read any itself
 
 
 class Router:
-    """With no selections, one lane gets everything."""
+    """Gives each shard the trades of its symbols."""
 
-    def __init__(self, orders: Batches, trades: Batches, selections: Sequence[Selection], store: Store) -> None:
+    def __init__(self, orders: Batches, trades: Batches, shards: int, store: Store) -> None:
         self.order_stream, self.trade_stream = iter(orders), iter(trades)
-        self.selections = selections
+        self.selections = Selection.shards(shards)
         self.store = store
-        self.hands: list[deque[Handle]] = [deque() for _ in range(len(selections) or 1)]
+        self.queues: list[deque[Handle]] = [deque() for _ in range(shards)]
         self.reading = Lock()  # the two streams may come from one file
         self.storing = Lock()
 
-    def next_orders(self) -> pa.RecordBatch | None:
-        with self.reading:
-            return next(self.order_stream, None)
+    def orders(self) -> Iterator[pa.RecordBatch]:
+        while True:
+            with self.reading:
+                rows = next(self.order_stream, None)
+            if rows is None:
+                return
+            yield rows
 
     def trades(self, shard: int) -> Iterator[pa.RecordBatch]:
-        hand = self.hands[shard]
-        while hand or self._deal() or hand:  # another lane may have dealt the last batch meanwhile
-            if hand:
+        queue = self.queues[shard]
+        while queue or self._route() or queue:  # another lane may have routed the last batch meanwhile
+            if queue:
                 with self.storing:
-                    rows = self.store.pop(hand.popleft())
+                    rows = self.store.pop(queue.popleft())
                 yield rows
 
     def top_up(self) -> None:
-        if max(map(len, self.hands)) < IN_HAND:
-            self._deal()
+        if max(map(len, self.queues)) < AHEAD:
+            self._route()
 
-    def _deal(self) -> bool:
+    def _route(self) -> bool:
         with self.reading:
             if (rows := next(self.trade_stream, None)) is None:
                 return False
             parts = [selection.trades(rows) for selection in self.selections] or [rows]
             with self.storing:
-                for hand, part in zip(self.hands, parts, strict=True):
-                    hand.extend([self.store.put(part)] if part.num_rows else [])
+                for queue, part in zip(self.queues, parts, strict=True):
+                    queue.extend([self.store.put(part)] if part.num_rows else [])
             return True

@@ -1,14 +1,14 @@
 cimport cython
 from cda_check.exchange.batches cimport OrderBatch
+from cda_check.exchange.orders cimport OrderTable
 from cda_check.native.id_table cimport IdTable
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
-from cda_check.exchange.orders cimport OrderTable
+from generated cimport Command, OrderType, State
+from generated.records cimport EntriesRecord
 
-cdef i64 BOUND, DELETE, LOOK_AHEAD, MARKET, NONE, SELL, STOP, STOP_LIMIT, UNSEEN, UPDATE
+cdef i64 BOUND, LOOK_AHEAD, NONE
 
-cdef struct EntriesRecord:
-    i64 first, last
 
 @cython.final
 cdef class Survey(Loop):

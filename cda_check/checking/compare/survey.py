@@ -6,7 +6,8 @@ import ctypes
 
 from cda_check.exchange.batches import Batches, OrderBatch
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import BOUND, DELETE, MARKET, NONE, SELL, STOP, STOP_LIMIT, UNSEEN, UPDATE
+from cda_check.model.codes import Command, OrderType, State
+from cda_check.model.integers import BOUND, NONE
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
 from cda_check.native.records import allocate, record
@@ -37,6 +38,11 @@ class Survey(Loop):
             self.run()
         return self
 
+    def features(self) -> list[str]:
+        """Returns those that bring a rule option into play, as `Option.features` names them."""
+        used = {"update": self.has_updates, "market": self.has_market, "stop-limit": self.has_stops}
+        return [name for name, is_used in (used | {"delete-quantity": self.has_delete_quantities}).items() if is_used]
+
     def has_trades(self, slot: int) -> bool:
         return slot < self.size
 
@@ -54,7 +60,7 @@ class Survey(Loop):
         """An id that was not surveyed is taken to enter once, in time for its trades."""
         if self.is_whole or not self.position:  # with no orders, no id enters
             return 0
-        return BOUND if self.orders.at(slot).state == UNSEEN else 1
+        return BOUND if self.orders.at(slot).state == State.UNSEEN else 1
 
     def _is_new_id(self, row: int) -> bool:
         return NONE != self.rows.orig_id.key[row] != self.rows.id.key[row]
@@ -65,16 +71,16 @@ class Survey(Loop):
                 self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
             self.position = self.rows.position[row] or self.position + 1
             command = self.rows.command[row]
-            if command <= UPDATE and self.rows.id.key[row] != NONE:
+            if Command.sets_terms(command) and self.rows.id.key[row] != NONE:
                 slot = self.ids.find(self.rows.symbol[row], self.rows.id, row)
                 if slot:
                     self.entries[slot].last = self.position
-                    is_new = command <= SELL or self._is_new_id(row)
+                    is_new = Command.is_new_order(command) or self._is_new_id(row)
                     if is_new and not self.entries[slot].first:
                         self.entries[slot].first = self.position
-                self.has_updates |= command == UPDATE
-                self.has_market |= MARKET <= self.rows.type[row] <= STOP
-                self.has_stops |= STOP <= self.rows.type[row] <= STOP_LIMIT
+                self.has_updates |= command == Command.UPDATE
+                self.has_market |= OrderType.takes_any_price(self.rows.type[row])
+                self.has_stops |= OrderType.is_stop(self.rows.type[row])
                 self.has_day_orders |= self.rows.is_day[row] != 0
-            elif command == DELETE:
+            elif command == Command.DELETE:
                 self.has_delete_quantities |= self.rows.quantity[row] != NONE

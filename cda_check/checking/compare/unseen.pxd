@@ -2,10 +2,12 @@ cimport cython
 from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
 from cda_check.checking.compare.survey cimport Survey
 from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i32, i64
 from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i32, i64
+from generated cimport OrderType, Side, State, TimeInForce
 
-cdef i64 ASK, BID, BOUND, FILLED, LIMIT, MARKET, NONE, POST_ONLY, RESTING, STOP, UNSEEN, WAITING
+cdef i64 BOUND, NONE
+
 
 @cython.final
 cdef class Unseen:

@@ -5,20 +5,8 @@ from __future__ import annotations
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.survey import Survey
 from cda_check.exchange.market import Market
-from cda_check.model.codes import (
-    ASK,
-    BID,
-    BOUND,
-    FILLED,
-    LIMIT,
-    MARKET,
-    NONE,
-    POST_ONLY,
-    RESTING,
-    STOP,
-    UNSEEN,
-    WAITING,
-)
+from cda_check.model.codes import OrderType, Side, State, TimeInForce
+from cda_check.model.integers import BOUND, NONE
 from cda_check.native.records import zeros
 
 
@@ -50,7 +38,7 @@ class Unseen:
                 self.last_judged[self.orders.at(trade.bid).symbol] = number
 
     def is_unseen(self, slot: int) -> bool:
-        return self.is_partial and self.orders.at(slot).state == UNSEEN and not self.survey.first(slot)
+        return self.is_partial and self.orders.at(slot).state == State.UNSEEN and not self.survey.first(slot)
 
     def involves(self, number: int) -> bool:
         trade = self.trades.at(number)
@@ -75,14 +63,14 @@ class Unseen:
     def on_update(self, slot: int) -> None:
         """An update can make an unseen order take from the book, within its new price."""
         limit = self.market.rows.price[self.market.row]
-        if self.is_partial and self.market.is_renaming(self.market.row) and self.orders.at(slot).state == UNSEEN:
+        if self.is_partial and self.market.is_renaming(self.market.row) and self.orders.at(slot).state == State.UNSEEN:
             self.survey.forget(slot)  # it is only a new id for an unseen order
         if slot and self.is_unseen(slot) and limit != NONE and not self.market.book.collecting:
             queue = self.backlog.queues.of(self.market.symbol)
             while self._skip_blind() and self._is_taken_by(queue.first, slot, limit):
                 self.market.print_price(self.orders.at(self._seen_in(queue.first)).price)
                 self.excuse(queue.first)
-            self.market.conclude(BID)
+            self.market.conclude(Side.BID)
 
     def catch_up(self, slot: int) -> None:
         """An unseen stop enters without a row, so its trades may stand before this order's."""
@@ -99,7 +87,11 @@ class Unseen:
     def on_entry(self, slot: int) -> None:
         incoming = self.orders.at(slot)
         number = self._skip_blind()
-        if number and incoming.time_in_force != POST_ONLY and self.backlog.party(number, incoming.side) == slot:
+        if (
+            number
+            and incoming.time_in_force != TimeInForce.POST_ONLY
+            and self.backlog.party(number, incoming.side) == slot
+        ):
             self._excuse_own(slot, number)
 
     def on_uncross(self) -> None:
@@ -132,7 +124,7 @@ class Unseen:
             return False
         trade = self.trades.at(number)
         seen = self.orders.at(self._seen_in(number))
-        return seen.state != RESTING or (
+        return seen.state != State.RESTING or (
             trade.taker != seen.side and (trade.price == NONE or trade.price == seen.price)
         )
 
@@ -142,7 +134,7 @@ class Unseen:
             return self._fits(number)
         slot = self._seen_in(number)
         seen = self.orders.at(slot)
-        is_used_up = seen.state == FILLED and self.last_excused[slot] > self.last_judged[seen.symbol]
+        is_used_up = seen.state == State.FILLED and self.last_excused[slot] > self.last_judged[seen.symbol]
         is_after = number > self.last_judged[seen.symbol]
         return is_after and (self.orders.is_live(slot) or is_used_up) and self.backlog.party(number, seen.side) == slot
 
@@ -153,13 +145,13 @@ class Unseen:
         self.excused += 1
         self.last_excused[slot] = number
         self.backlog.remove(seen.symbol, number)
-        if seen.state == RESTING:
+        if seen.state == State.RESTING:
             self.market.execute(slot, trade.quantity)
         elif self.orders.is_live(slot):
             seen.open = max(0, seen.open - trade.quantity)
             self.market.count_traded(slot, trade.quantity)
-            if seen.state == WAITING and not seen.open:
-                self.market.withdraw(slot, FILLED)
+            if seen.state == State.WAITING and not seen.open:
+                self.market.withdraw(slot, State.FILLED)
 
     def _excuse_own(self, slot: int, number: int) -> None:
         """Among the incoming order's trades, which begin with this one."""
@@ -175,11 +167,11 @@ class Unseen:
             if self.involves(number) and self._is_own(number, incoming.side, worst):
                 if trade.price != NONE:
                     self.market.print_price(trade.price)
-                    if self.market.terms.at(slot).amount:
+                    if self.market.terms.at(slot).quote_quantity:
                         self.market.charge(slot, trade.price, trade.quantity)
-                    if is_first and incoming.type == MARKET and self.market.turns_to_limit(slot):
+                    if is_first and incoming.type == OrderType.MARKET and self.market.turns_to_limit(slot):
                         incoming.price = worst = trade.price
-                        incoming.type = LIMIT
+                        incoming.type = OrderType.LIMIT
                 self.excuse(number)
             is_first = False
             number = trade.next
@@ -194,15 +186,15 @@ class Unseen:
         slot = self._seen_in(number)
         seen = self.orders.at(slot)
         return (
-            RESTING <= seen.state <= WAITING
+            seen.state in (State.RESTING, State.WAITING)
             and self.backlog.party(number, seen.side) == slot
             and trade.quantity <= seen.open
-            and (trade.price == NONE or seen.type == STOP or self.market.accepts(slot, trade.price))
+            and (trade.price == NONE or seen.type == OrderType.STOP or self.market.accepts(slot, trade.price))
         )
 
     def _is_own(self, number: int, side: int, worst: int) -> bool:
         trade = self.trades.at(number)
-        is_within = trade.price == NONE or (trade.price <= worst if side == BID else trade.price >= worst)
+        is_within = trade.price == NONE or (trade.price <= worst if side == Side.BID else trade.price >= worst)
         return is_within and not trade.flaw and trade.taker != 1 - side
 
     def _worst_price(self, slot: int, number: int) -> int:
@@ -253,4 +245,4 @@ class Unseen:
         return max(self.survey.first(trade.bid), self.survey.first(trade.ask)) <= self.market.position
 
     def _seen_in(self, number: int) -> int:
-        return self.backlog.party(number, ASK if self.is_unseen(self.trades.at(number).bid) else BID)
+        return self.backlog.party(number, Side.ASK if self.is_unseen(self.trades.at(number).bid) else Side.BID)

@@ -14,14 +14,27 @@ from cda_check.checking.compare.supply import TradeSupply
 from cda_check.checking.compare.survey import Survey
 from cda_check.checking.compare.unseen import Unseen
 from cda_check.checking.compare.window import Window
+from cda_check.checking.replay import replay
+from cda_check.exchange import engines
 from cda_check.exchange.batches import Batches
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.market import Book, Market
+from cda_check.logs.pair import Logs
 from cda_check.model.places import NOWHERE
 from cda_check.model.rules import Rules
 from cda_check.model.units import Units
 from cda_check.native.store import Store
+
+
+class OtherSymbols(NamedTuple):
+    """What a replay of only some symbols must know of the whole logs."""
+
+    orders: int = 0  # of all symbols
+    trades: int = 0  # of the others
+    agreed: int = 0  # the others' matchings
+    last_matching: int = 0  # the position of the others' last
+    has_updates: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,16 +48,9 @@ class Verdict:
     near: int  # the place that its trades had reached
     short_delete: int  # a place
     undecided_auctions: int
-
-
-class OtherSymbols(NamedTuple):
-    """What a replay of only some symbols must know of the whole logs."""
-
-    orders: int = 0  # of all symbols
-    trades: int = 0  # of the others
-    agreed: int = 0  # the others' matchings
-    last_matching: int = 0  # the position of the others' last
-    has_updates: bool = False
+    # Only where the symbols were replayed apart:
+    differing: frozenset[int] = frozenset()
+    others: OtherSymbols = OtherSymbols()  # noqa: RUF009
 
 
 class Setup(NamedTuple):
@@ -56,6 +62,16 @@ class Setup(NamedTuple):
     by_line: bool  # the paper's layout: a line is a whole matching
     book: ClosingBook | None = None
     others: OtherSymbols = OtherSymbols()
+
+    @classmethod
+    def of(cls, logs: Logs, engine: Engine | None = None) -> Setup:
+        """Returns the setup that the logs' settings call for, on this engine or else the fastest."""
+        listed, context = logs.closing_book(), logs.context
+        book = None if listed is None else ClosingBook(listed, lambda name: context.label(name).id)
+        return cls(engine or engines.named(engines.DEFAULT)(), logs.settings.rules, context, logs.by_line, book)
+
+    def market(self) -> Market:
+        return Market(self.engine, self.rules, self.units)
 
 
 def books_of(market: Market) -> list[Book]:
@@ -70,7 +86,7 @@ def surveyed(
     setup: Setup, orders: Batches, supply: TradeSupply, some: Batches | None = None
 ) -> tuple[Market, Backlog, Survey]:
     """A market before its first instruction, which knows when the ids of all trades enter, or of `some`."""
-    market = Market(setup.engine, setup.rules, setup.units)
+    market = setup.market()
     backlog = Backlog(market.orders, supply)
     if some is None:
         backlog.load_all()
@@ -88,11 +104,11 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             market, backlog, survey = surveyed(setup, preview, TradeSupply(trades, store))
             comparison: Comparison = Window(market, backlog, setup.by_line, Unseen(market, backlog, survey))
         else:
-            market = Market(setup.engine, setup.rules, setup.units)
+            market = setup.market()
             backlog = Backlog(market.orders, TradeSupply(trades, store))
             comparison = Comparison(market, backlog, setup.by_line)
-        exchange = Exchange(comparison)
-        exchange.replay(orders, to_the_end)
+        exchange = Exchange(comparison, to_the_end)
+        replay(orders, exchange)
         matches = comparison.finish()
         if matches and setup.book:
             exchange.close()

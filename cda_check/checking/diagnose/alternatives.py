@@ -8,25 +8,31 @@ import shlex
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from cda_check.checking.diagnose.diagnosis import Diagnosis
+from cda_check.checking.excerpt import Excerpt
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.decode.cells.words import fold
+from cda_check.logs.cutting import is_new_order
+from cda_check.logs.log import SAMPLED_PIECES, Log
 from cda_check.logs.normalise.steps import Direction
 from cda_check.logs.pair import Logs
-from cda_check.model.codes import DELETE, POST_ONLY, SELL
+from cda_check.logs.streams import Streams
+from cda_check.model.codes import Command, TimeInForce
 from cda_check.model.options import flag
 from cda_check.model.profile import When
-from cda_check.model.rules import CHOICES
+from cda_check.model.rules import engine_values, in_play
 from cda_check.model.settings import Settings
+from cda_check.model.text import fold
 from cda_check.native import arrays
 
+_PADDED = r"0\d+"
 _ENTERED = re.compile("new|open|accepted|ack|active|live|booked|ok|placed|received|resting")
 _DELETED = re.compile("cancell?ed|cancel|deleted|expired")
 _REJECTED = re.compile("rej.*|refused|failed|invalid|denied|error")
@@ -37,35 +43,28 @@ class Alternative(NamedTuple):
     settings: Settings
     cause: str = ""  # what it would mean, as a sentence
     change: Callable[[Batches], Batches] = lambda orders: orders
+    is_rule: bool = False  # rather than a way to read the logs
 
 
-def of(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> Iterator[Alternative]:
     yield from _rules(logs, diagnosis)
     yield from _day_orders(logs, diagnosis)
     yield from _market_prices(logs)
-    yield from _status_rows(logs)
+    yield from _status_rows(logs, _unread(logs.order_log, streams))
     yield from _post_only(logs, diagnosis)
-    if "trades" in logs.trade_log.filled:
+    if "trades" in logs.trade_log.plan.filled:
         yield from _swapped(logs)
-        yield from _spellings(logs, diagnosis)
-        yield from _sorted(logs)
+        yield from _spellings(logs, diagnosis, part)
+        yield from _sorted(logs, _unread(logs.trade_log, streams))
 
 
 def _rules(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
-    survey, rules = diagnosis.survey, logs.settings.rules
-    matters = {
-        "update_priority": survey.has_updates,
-        "update_quantity": survey.has_updates,
-        "market": survey.has_market,
-        "stop_order": survey.has_stops,
-        "delete_quantity": survey.has_delete_quantities,
-        "self_trade": logs.order_log.has("orders", "owner"),
-    }
-    for option in filter(matters.get, matters):
-        for value in CHOICES[option]:
-            if value not in (getattr(rules, option), "as-traded"):
-                change: dict[str, Any] = {option: value}
-                yield Alternative(f"{flag(option)} {value}", replace(logs.settings, rules=replace(rules, **change)))
+    rules, features = logs.settings.rules, diagnosis.survey.features()
+    for option in in_play([*features, *["self-trade"] * logs.order_log.has("orders", "owner")]):
+        for value in engine_values(option):
+            if value != getattr(rules, option):
+                settings = replace(logs.settings, rules=rules.but({option: value}))
+                yield Alternative(f"{flag(option)} {value}", settings, is_rule=True)
 
 
 def _day_orders(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
@@ -77,7 +76,7 @@ def _day_orders(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
 def _market_prices(logs: Logs) -> Iterator[Alternative]:
     """Only a profile can say so, since 0 and -1 can be real prices."""
     columns, profile = logs.order_log.lookup("orders").columns, logs.settings.profile.logs["orders"]
-    if (name := columns.name_of("price")) and "type" not in columns.fields:
+    if (name := columns.name_of("price")) and "type" not in columns.fields and _has_low_prices(logs):
         for price in sorted(logs.order_log.values(name, most=None) & {"0", "-1"}):
             settings = _with(
                 logs.settings, "orders", when=(*profile.when, When({name: frozenset([price])}, {}, {"type": "market"}))
@@ -101,9 +100,9 @@ def _swapped(logs: Logs) -> Iterator[Alternative]:
             yield Alternative(remedy, settings, "The trades seem to have their two sides swapped, the wrong way round.")
 
 
-def _spellings(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+def _spellings(logs: Logs, diagnosis: Diagnosis, part: Excerpt) -> Iterator[Alternative]:
     settings = logs.settings
-    if diagnosis.unknown_ids:
+    if diagnosis.unknown_ids and _has_leading_zeros(logs, part):
         cause = "One file seems to have lost the leading zeros of its ids or symbols."
         yield Alternative("--drop-zeros", replace(settings, drop_zeros=True), cause)
     if diagnosis.unknown_ids and len(logs.context.symbols.names) == 2:
@@ -119,27 +118,27 @@ def _spellings(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
         yield Alternative("--float32", replace(settings, float32=True), "Some numbers seem to have been 32-bit floats.")
 
 
-def _sorted(logs: Logs) -> Iterator[Alternative]:
+def _sorted(logs: Logs, unread: list[str]) -> Iterator[Alternative]:
     if logs.settings.sort:
         return
     cause, settings = "The trades seem to be listed in another order.", replace(logs.settings, sort=True)
     log = logs.trade_log
     if log.has("trades", "sequence") or log.has("trades", "timestamp"):
         steps = Direction("sequence" if log.has("trades", "sequence") else "timestamp")
-        for rows in logs.trades():
+        for rows in logs.trades(keep=False):
             steps.take(rows)
             if steps.back:
                 yield Alternative("--sort", settings, cause)
                 return
-    for name in log.unread():
+    for name in unread:
         if re.fullmatch("(trade|match|deal|exec|fill)?(id|no|num|number|index)", fold(name)) and log.falls(name):
             remedy = f"--sort --column trades.sequence={_quoted(name)}"
             yield Alternative(remedy, _with(settings, "trades", {"sequence": name}), cause)
 
 
-def _status_rows(logs: Logs) -> Iterator[Alternative]:
+def _status_rows(logs: Logs, unread: list[str]) -> Iterator[Alternative]:
     log, profile = logs.order_log, logs.settings.profile.logs["orders"]
-    for name in log.unread():
+    for name in unread:
         if not re.search("stat(us|e)|exectype|result", fold(name)):
             continue
         values = sorted(log.values(name))
@@ -177,7 +176,7 @@ def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
             undone = _undone(rows)
             conditions = arrays.copy(batches.column(rows, "time_in_force"))
             for row in undone.filter(pc.invert(pc.is_in(rows["id"].take(undone), traded()))).to_pylist():
-                conditions[row] = POST_ONLY
+                conditions[row] = TimeInForce.POST_ONLY
             yield cut.with_columns(rows, {"time_in_force": conditions})
 
     faults = diagnosis.faults
@@ -191,8 +190,31 @@ def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
 def _undone(rows: pa.RecordBatch) -> pa.Array:
     """The rows of new orders that the very next row deletes."""
     earlier, later = rows[:-1], rows[1:]
-    is_deleted = pc.and_(pc.equal(later["command"], DELETE), pc.equal(later["id"], earlier["id"]))
-    return pc.indices_nonzero(pc.and_(pc.less_equal(earlier["command"], SELL), is_deleted))
+    is_deleted = pc.and_(pc.equal(later["command"], Command.DELETE), pc.equal(later["id"], earlier["id"]))
+    return pc.indices_nonzero(pc.and_(is_new_order(earlier), is_deleted))
+
+
+def _unread(log: Log, streams: Streams) -> list[str]:
+    """Returns the columns that have values and are not read."""
+    return [name for table in log.plan.tables[:1] for name in table.names if name in streams.accounts[log].ignored]
+
+
+def _has_low_prices(logs: Logs) -> bool:
+    """Returns whether one of the first new orders has a price of 0 or less."""
+    for rows in islice(logs.orders(), SAMPLED_PIECES):
+        prices = cut.cells(rows, "price").filter(cut.is_new_order(rows))
+        if pc.any(pc.less_equal(prices, arrays.scalar(0))).as_py():
+            return True
+    return False
+
+
+def _has_leading_zeros(logs: Logs, part: Excerpt) -> bool:
+    """Returns whether a symbol or an id is a number such as 007."""
+    names = ("id_text", "orig_id_text", "bid_id_text", "ask_id_text")
+    texts = (rows[name] for rows in chain(part.orders(), part.trades()) for name in names if name in rows.schema.names)
+    return any(re.fullmatch(_PADDED, name) for name in logs.context.symbols.names) or any(
+        pc.any(pc.match_substring_regex(column, f"^{_PADDED}$")).as_py() for column in texts
+    )
 
 
 def _with(

@@ -8,8 +8,8 @@ from itertools import islice, takewhile
 
 from cda_check.checking.diagnose.scenes import Fault, TradeRow, traded
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model import codes
-from cda_check.model.codes import NONE
+from cda_check.model.codes import Side, State
+from cda_check.model.integers import NONE
 
 # How many trades past the next one to search for an order's own. A fault rarely leaves more strays than this,
 # and each search costs Python time.
@@ -42,7 +42,7 @@ class Attribution:
 
     def row(self, trade: int) -> TradeRow:
         found = self.backlog.trades.at(trade)
-        bid, ask = self.backlog.party(trade, codes.BID), self.backlog.party(trade, codes.ASK)
+        bid, ask = self.backlog.party(trade, Side.BID), self.backlog.party(trade, Side.ASK)
         return TradeRow(bid, ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw)
 
     def waiting(self, symbol: int) -> Iterator[int]:
@@ -65,7 +65,7 @@ class Attribution:
         """Whether one of its orders will meet the book again."""
         return any(
             self.survey.last(order) > self.market.position
-            or self.market.orders.at(order).state in (codes.WAITING, codes.TRIGGERED)
+            or self.market.orders.at(order).state in (State.WAITING, State.TRIGGERED)
             for order in self.row(trade)[:2]
         )
 
@@ -113,7 +113,7 @@ class Attribution:
         if suspect is None:
             return True
         other = suspect.parties[row[side]]
-        could_rest = other.state not in (codes.UNSEEN, codes.FILLED) and other.side == side
+        could_rest = other.state not in (State.UNSEEN, State.FILLED) and other.side == side
         return row[side] != suspect.incoming and not (could_rest and row.price in (NONE, other.price))
 
     def logged_matching(self, order: int) -> list[int]:
@@ -150,7 +150,7 @@ class Attribution:
             return False
         if not self.market.orders.is_live(other):
             return self.survey.last(other) > self.market.position
-        if orders.at(other).state == codes.RESTING and self.market.accepts(order, orders.at(other).price):
+        if orders.at(other).state == State.RESTING and self.market.accepts(order, orders.at(other).price):
             return due[order, side] <= 0
         return row.price != orders.at(other).price if row.price != NONE else due[order, side] > 0
 

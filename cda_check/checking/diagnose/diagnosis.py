@@ -14,6 +14,7 @@ from cda_check.checking.diagnose.focus import Everywhere, Focus
 from cda_check.checking.diagnose.scenes import Fault
 from cda_check.checking.diagnose.screening import Screening
 from cda_check.checking.excerpt import Excerpt
+from cda_check.checking.replay import replay
 from cda_check.exchange.exchange import Exchange
 from cda_check.logs.pair import Logs
 from cda_check.native.store import Store
@@ -55,9 +56,8 @@ def diagnose(setup: Setup, logs: Logs, part: Excerpt, focus: Focus | None = None
         screening = Screening(market, backlog, setup.by_line, survey, max(1, len(logs.context.symbols.names)))
         finder = screening.differences = FaultFinder(screening, part.others, focus)
         exchange = Exchange(screening)
-        exchange.deletes.is_book_sure = False
         try:
-            exchange.replay(focus.follow(part.orders(), backlog) if focus else part.orders())
+            replay(focus.follow(part.orders(), backlog) if focus else part.orders(), exchange)
             if is_whole:
                 finder.finish()
             if is_whole and setup.book:

@@ -2,10 +2,12 @@ cimport cython
 from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
 from cda_check.checking.compare.unseen cimport Unseen
 from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
 from cda_check.exchange.orders cimport OrderTable
+from cda_check.native.machine cimport i64
+from generated cimport OrderType, Side, State
 
-cdef i64 ASK, BID, DISPUTED, INCOMING, LIMIT, MARKET, NONE, RESTING
+cdef i64 NONE
+
 
 @cython.final
 cdef class DisputedTrades:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.unseen import Unseen
 from cda_check.exchange.market import Market
-from cda_check.model.codes import ASK, BID, DISPUTED, INCOMING, LIMIT, MARKET, NONE, RESTING
+from cda_check.model.codes import OrderType, Side, State
+from cda_check.model.integers import NONE
 
 
 class DisputedTrades:
@@ -30,7 +31,7 @@ class DisputedTrades:
         for side in range(2):
             slot = self.backlog.party(number, side)
             order = self.orders.at(slot)
-            if order.state == INCOMING:
+            if order.state == State.INCOMING:
                 order.open = max(0, order.open - quantity)
                 self.market.count_traded(slot, quantity)
             else:
@@ -64,7 +65,7 @@ class DisputedTrades:
                 self.market.print_price(self.orders.at(self._resting_against(number, slot)).price)
                 self.trust(self.market.symbol, number)
                 number = self.backlog.first(self.market.symbol)
-            self.market.conclude(BID)
+            self.market.conclude(Side.BID)
 
     def on_uncross(self) -> None:
         """Believe the trades of disputed orders among those that come next at one price."""
@@ -84,7 +85,7 @@ class DisputedTrades:
             self.market.print_price(price)
 
     def _is_disputed(self, slot: int) -> bool:
-        return self.orders.at(slot).state == DISPUTED
+        return self.orders.at(slot).state == State.DISPUTED
 
     def _is_blind(self, number: int) -> bool:
         trade = self.trades.at(number)
@@ -106,9 +107,9 @@ class DisputedTrades:
 
     def _resting_against(self, number: int, slot: int) -> int:
         """The trade's other order, if it has this one and the other rests."""
-        other = self.backlog.party(number, ASK if self.trades.at(number).bid == slot else BID)
+        other = self.backlog.party(number, Side.ASK if self.trades.at(number).bid == slot else Side.BID)
         has_it = self.trades.at(number).bid == slot or self.trades.at(number).ask == slot
-        return other if has_it and self.orders.at(other).state == RESTING else 0
+        return other if has_it and self.orders.at(other).state == State.RESTING else 0
 
     def _take_price(self, slot: int, number: int, other: int, is_first: bool) -> None:
         incoming = self.orders.at(slot)
@@ -116,8 +117,8 @@ class DisputedTrades:
         if price == NONE:
             price = self.orders.at(other).price
         self.market.print_price(price)
-        if self.market.terms.at(slot).amount:
+        if self.market.terms.at(slot).quote_quantity:
             self.market.charge(slot, price, self.trades.at(number).quantity)
-        if is_first and incoming.type == MARKET and self.market.turns_to_limit(slot):
+        if is_first and incoming.type == OrderType.MARKET and self.market.turns_to_limit(slot):
             incoming.price = price
-            incoming.type = LIMIT
+            incoming.type = OrderType.LIMIT

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from cda_check.checking.compare.verdict import OtherSymbols
 from cda_check.checking.diagnose.scenes import Fault
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model import codes
+from cda_check.model.codes import OrderType, Side, State, TimeInForce
 
 # After this many differences, see whether enough has agreed meanwhile for more findings to mean anything.
 SYMBOL_PATIENCE = 1_000
@@ -54,23 +54,21 @@ class Disputes:
     def dispute(self, order: int, finding: int) -> None:
         """The logs cannot say what is left of the order, so it leaves our book and its trades are believed."""
         found = self.market.orders.at(order)
-        if self.screening.survey.first(order) or found.state != codes.UNSEEN:
+        if self.screening.survey.first(order) or found.state != State.UNSEEN:
             self.doubt(order, finding)
-        if found.state not in (codes.UNSEEN, codes.DISPUTED):
-            self.market.withdraw(order, codes.DISPUTED)
-            if found.type != codes.MARKET and found.time_in_force not in (codes.IOC, codes.FOK):
+        if found.state not in (State.UNSEEN, State.DISPUTED):
+            self.market.withdraw(order, State.DISPUTED)
+            if found.type != OrderType.MARKET and found.time_in_force not in (TimeInForce.IOC, TimeInForce.FOK):
                 found.open = max(found.open, 1)  # it may be in the exchange's book, until it is deleted
                 self.disputed[found.symbol].append(order)
 
     def dispute_stops(self, symbol: int, possible: list[int], certain: tuple[int, int] | None, finding: int) -> None:
         """Dispute the stops that some reading of the logs triggers, and another does not."""
         stops = self.market.stops
-        for side in (codes.BID, codes.ASK) if possible else ():
-            order = stops.nearest(symbol, side)
-            while order and stops.is_reached(order, min(possible), max(possible)):
-                order, reached = stops.behind(order), order
-                if not certain or not stops.is_reached(reached, *certain):
-                    self.dispute(reached, finding)
+        for side in (Side.BID, Side.ASK) if possible else ():
+            for stop in stops.reached(symbol, side, min(possible), max(possible)):
+                if not certain or not stops.is_reached(stop, *certain):
+                    self.dispute(stop, finding)
 
     def agreed(self) -> int:
         return sum(map(self.screening.backlog.agreed, range(self.screening.backlog.queues.count)))

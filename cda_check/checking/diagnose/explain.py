@@ -8,30 +8,30 @@ from functools import partial
 from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow, traded
 from cda_check.logs.context import Context, Label
 from cda_check.logs.decode.cells import words
-from cda_check.model import codes
-from cda_check.model.codes import ASK, BID, BOUND, NO_PARTNER, NONE
+from cda_check.model.codes import NO_PARTNER, NO_TAKER, Flaw, OrderType, Side, State
+from cda_check.model.integers import BOUND, NONE
 from cda_check.model.places import line_of
 from cda_check.model.report import Finding, RestingOrder, Trade
 
 SIDES = ("bid", "ask")
-_FATES = {
-    codes.FILLED: "was already filled at {left}",
-    codes.DELETED: "was deleted at {left}",
-    codes.EXPIRED: "could not rest, so its remainder expired at {left}",
-    codes.KILLED: "is a fill-or-kill order that could not fill in full at {left}",
-    codes.DROPPED: "is a post-only order that was dropped at {left} because it crossed",
-    codes.SELF_TRADE: "was cancelled by self-trade prevention at {left}",
-    codes.DECREMENTED: "was decremented to nothing by self-trade prevention at {left}",
-    codes.TOO_LITTLE: "was dropped at {left} because less than its minimum quantity of {minimum} could trade",
-    codes.TIMED_OUT: "expired at {expiry} ({line})",
-    codes.DAY_ENDED: "is a day order ({line}) that expired before {left}",
-    codes.MASS_CANCELLED: "was deleted by the cancel-all at {left}",
-    codes.SPENT: "had spent its amount at {left}",
-    codes.RENAMED: "was given another id at {left}",
-    codes.UNPRICED: "is an own-best order that was cancelled at {left} because its side was empty",
-    codes.WAITING: "is a stop ({line}) that no trade had triggered",
-    codes.TRIGGERED: "is a stop ({line}) whose turn to enter had not come",
-    codes.DISPUTED: "is in dispute after an earlier finding",
+_FATES: dict[int, str] = {
+    State.FILLED: "was already filled at {left}",
+    State.DELETED: "was deleted at {left}",
+    State.EXPIRED: "could not rest, so its remainder expired at {left}",
+    State.KILLED: "is a fill-or-kill order that could not fill in full at {left}",
+    State.DROPPED: "is a post-only order that was dropped at {left} because it crossed",
+    State.SELF_TRADE: "was cancelled by self-trade prevention at {left}",
+    State.DECREMENTED: "was decremented to nothing by self-trade prevention at {left}",
+    State.TOO_LITTLE: "was dropped at {left} because less than its minimum quantity of {minimum} could trade",
+    State.TIMED_OUT: "expired at {expiry} ({line})",
+    State.DAY_ENDED: "is a day order ({line}) that expired before {left}",
+    State.MASS_CANCELLED: "was deleted by the cancel-all at {left}",
+    State.SPENT: "had spent its amount at {left}",
+    State.RENAMED: "was given another id at {left}",
+    State.UNPRICED: "is an own-best order that was cancelled at {left} because its side was empty",
+    State.WAITING: "is a stop ({line}) that no trade had triggered",
+    State.TRIGGERED: "is a stop ({line}) whose turn to enter had not come",
+    State.DISPUTED: "is in dispute after an earlier finding",
 }
 Cause = tuple[str, str]  # rule, message
 
@@ -81,8 +81,8 @@ class Explanation:
             message=message,
             expected=tuple(map(self._trade, fault.expected)),
             actual=tuple(map(self._trade, fault.actual)),
-            bids=tuple(self._resting(self.parties[order]) for order in fault.book[BID]),
-            asks=tuple(self._resting(self.parties[order]) for order in fault.book[ASK]),
+            bids=tuple(self._resting(self.parties[order]) for order in fault.book[Side.BID]),
+            asks=tuple(self._resting(self.parties[order]) for order in fault.book[Side.ASK]),
             order_file=self.files.at(fault.place).name if order_line else None,
             trade_file=self.files.at(places[0]).name if places else None,
         )
@@ -110,9 +110,9 @@ class Explanation:
         yield "conservation", "the trade book and the order book part ways here."
 
     def _flaw(self, row: TradeRow) -> Cause:
-        trade = f"the trade of {self._name(row.bid, BID)} with {self._name(row.ask, ASK)}"
-        if row.flaw == codes.LONE_FILL:
-            side = ASK if self.parties[row.bid].name == NO_PARTNER else BID
+        trade = f"the trade of {self._name(row.bid, Side.BID)} with {self._name(row.ask, Side.ASK)}"
+        if row.flaw == Flaw.LONE_FILL:
+            side = Side.ASK if self.parties[row.bid].name == NO_PARTNER else Side.BID
             fill = (
                 f"{self._name(row[side], side)} has a fill of {self.quantity(row.quantity):f} ({self.where(row.place)})"
             )
@@ -127,16 +127,22 @@ class Explanation:
                 else "conservation"
             )
             return rule, f"the two sides of {trade} disagree: {terms}."
-        if row.flaw == codes.INFINITE_PRICE:
+        if row.flaw == Flaw.INFINITE_PRICE:
             return "trade-price", f"{trade} is at an infinite price. A trade takes the price of the resting order."
-        if row.flaw == codes.NO_QUANTITY:
+        if row.flaw == Flaw.NO_QUANTITY:
             return "conservation", f"{trade} is for a quantity of 0. A trade must move something."
         return "conservation", f"{trade} does not have one of those two orders as its maker and the other as its taker."
 
     def _fate(self, party: Party) -> str:
-        places = {"left": self.where(party.left_at), "line": self.where(party.entered_at)}
-        expiry = self.context.time_text(*party.expires) if party.state == codes.TIMED_OUT else ""
-        return _FATES[party.state].format(**places, minimum=f"{self.quantity(party.minimum):f}", expiry=expiry)
+        places = {"left": self.where(party.terms.left_at), "line": self.where(party.entered_at)}
+        expiry = (
+            self.context.time_text(party.terms.expire_time, party.terms.expire_fraction)
+            if party.state == State.TIMED_OUT
+            else ""
+        )
+        return _FATES[party.state].format(
+            **places, minimum=f"{self.quantity(party.terms.min_quantity):f}", expiry=expiry
+        )
 
     def _terms(self, quantity: int, price: int) -> str:
         return f"{self.quantity(quantity):f}" + (f" @ {self.price(price):f}" if abs(price) < BOUND else "")
@@ -154,15 +160,15 @@ class Explanation:
 
     def _overspent(self) -> Iterator[str]:
         incoming = self.parties.get(self.fault.incoming)
-        if incoming and incoming.amount:
+        if incoming and incoming.terms.quote_quantity:
             own = [row for row in self.fault.actual if row[incoming.side] == self.fault.incoming]
             prices = (self.parties[row[1 - incoming.side]].price if row.price == NONE else row.price for row in own)
             spent = sum(self.quantity(row.quantity) * self.price(price) for row, price in zip(own, prices, strict=True))
             name, most = (
                 self._name(self.fault.incoming, incoming.side),
-                self.context.amount(incoming.amount, self.fault.symbol),
+                self.context.amount(incoming.terms.quote_quantity, self.fault.symbol),
             )
-            verb = "spend" if incoming.side == BID else "raise"
+            verb = "spend" if incoming.side == Side.BID else "raise"
             if spent > most:
                 yield f"{name} may {verb} at most {most:f}, yet the log has it trading for {spent:f}."
             elif self.actual[self.fault.incoming, incoming.side] > self.expected[self.fault.incoming, incoming.side]:
@@ -178,10 +184,10 @@ class Explanation:
             yield f"{left} after it met its owner's {self._name(own, 1 - incoming.side)}, yet the log has {total:f}."
 
     def _impossible(self, row: TradeRow) -> Iterator[str]:
-        for side in (BID, ASK):
+        for side in (Side.BID, Side.ASK):
             party, other = self.parties[row[side]], self._name(row[1 - side], 1 - side)
             name, logged = (self._name(row[side], side), f"trading {self.quantity(row.quantity):f} with {other}")
-            if party.state == codes.UNSEEN:
+            if party.state == State.UNSEEN:
                 if self.is_partial and not party.enters_later:
                     continue
                 fate = "has not been entered yet" if party.enters_later else "was never entered"
@@ -192,15 +198,15 @@ class Explanation:
             elif party.state in _FATES and self.actual[row[side], side] > self.expected[row[side], side]:
                 yield f"{name} {self._fate(party)}, yet the log has it {logged}."
         bid, ask = self.parties[row.bid], self.parties[row.ask]
-        if bid.price < ask.price and codes.UNSEEN not in (bid.state, ask.state):
+        if bid.price < ask.price and State.UNSEEN not in (bid.state, ask.state):
             limits = f"bid {bid.name} pays at most {self.price(bid.price):f} and ask {ask.name}"
             yield f"{limits} wants at least {self.price(ask.price):f}, so they could not trade."
-        for side, party in ((BID, bid), (ASK, ask)):
-            is_alone = codes.UNSEEN in (bid.state, ask.state) and party.state != codes.UNSEEN and row.price != NONE
-            if is_alone and (row.price > party.price if side == BID else row.price < party.price):
+        for side, party in ((Side.BID, bid), (Side.ASK, ask)):
+            is_alone = State.UNSEEN in (bid.state, ask.state) and party.state != State.UNSEEN and row.price != NONE
+            if is_alone and (row.price > party.price if side == Side.BID else row.price < party.price):
                 limit = f"has a limit of {self.price(party.price):f} ({self.where(party.entered_at)})"
                 yield f"{self._name(row[side], side)} {limit}, yet the log has it trading at {self.price(row.price):f}."
-            if party.state != codes.UNSEEN and (total := self.actual[row[side], side]) > party.open:
+            if party.state != State.UNSEEN and (total := self.actual[row[side], side]) > party.open:
                 has = f"{self._name(row[side], side)} had only {self.quantity(party.open):f} open"
                 yield f"{has} ({self.where(party.entered_at)}), yet the log has it trading {self.quantity(total):f}."
 
@@ -221,11 +227,11 @@ class Explanation:
 
     def _priority(self, passed: int, ahead: int, side: int) -> str:
         first, second = self.parties[passed], self.parties[ahead]
-        if second.state == codes.UNSEEN or first.price != second.price:
+        if second.state == State.UNSEEN or first.price != second.price:
             because = "has the better price"
-        elif second.is_hidden and not first.is_hidden:
+        elif second.terms.hidden and not first.terms.hidden:
             because = f"is displayed, so it comes before hidden {second.name}"
-        elif 0 < second.display < second.open and self.expected[ahead, side]:
+        elif 0 < second.terms.display_quantity < second.open and self.expected[ahead, side]:
             because = f"comes before the next slice of iceberg {second.name}"
         else:
             because = "came first at this price"
@@ -242,13 +248,13 @@ class Explanation:
 
     def _wrong_roles(self) -> Iterator[Cause]:
         for row in self.fault.actual:
-            if row.taker != codes.NO_TAKER and row[1 - row.taker] == self.fault.incoming:
+            if row.taker != NO_TAKER and row[1 - row.taker] == self.fault.incoming:
                 maker, taker = self._described(row[row.taker], row.taker), self._name(row[1 - row.taker], 1 - row.taker)
                 yield "conservation", f"{maker} was resting when {taker} came in, yet the log has it as the taker."
 
     def _wrong_prices(self) -> Iterator[Cause]:
         for row in self.fault.actual:
-            side = ASK if row.bid == self.fault.incoming else BID
+            side = Side.ASK if row.bid == self.fault.incoming else Side.BID
             if row.price not in (NONE, self.parties[row[side]].price) and self.parties[row[side]].state:
                 rule = f"a trade takes the price of the resting order, {self._described(row[side], side)}"
                 yield "trade-price", f"{rule}. The log has {self.price(row.price):f}."
@@ -278,7 +284,7 @@ class Explanation:
 
     def _described(self, order: int, side: int) -> str:
         party = self.parties[order]
-        if party.state == codes.UNSEEN:
+        if party.state == State.UNSEEN:
             return self._name(order, side)
         terms = f"{self.quantity(party.open):f} open @ {self.price(party.price):f}"
         return f"{self._name(order, side)} ({terms}, {self.where(party.entered_at)})"
@@ -287,7 +293,7 @@ class Explanation:
         if not (found := self.fault.instruction):
             return ""
         terms = [] if found.quantity in (NONE, BOUND - 1) else [f"{self.quantity(found.quantity):f}"]
-        if abs(found.price) < BOUND and found.type in (codes.LIMIT, codes.STOP_LIMIT):
+        if abs(found.price) < BOUND and found.type in (OrderType.LIMIT, OrderType.STOP_LIMIT):
             terms.append(f"@ {self.price(found.price):f}")
         terms += [words.name("type", found.type)] if found.type else []
         terms += [words.name("time_in_force", found.time_in_force)] if found.time_in_force else []

@@ -18,8 +18,8 @@ from cda_check.checking.diagnose.disputes import Disputes
 from cda_check.checking.diagnose.focus import FOLLOWING, Focus
 from cda_check.checking.diagnose.scenes import Fault, Instruction, Scenes, TradeRow, traded
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model import codes
-from cda_check.model.codes import NONE
+from cda_check.model.codes import Command, State, TimeInForce
+from cda_check.model.integers import NONE
 from cda_check.model.places import NOWHERE
 
 
@@ -53,7 +53,9 @@ class FaultFinder:
     def clear_way(self, order: int) -> None:
         """The order crosses the book, and the next trade is not one of its own."""
         symbol, own = self.market.symbol, self.market.orders.at(order)
-        must_trade = own.time_in_force not in (codes.FOK, codes.POST_ONLY) and not self.market.terms.at(order).owner
+        must_trade = (
+            own.time_in_force not in (TimeInForce.FOK, TimeInForce.POST_ONLY) and not self.market.terms.at(order).owner
+        )
         while (head := self.backlog.first(symbol)) and order not in self.attribution.row(head)[:2]:
             best = self.market.first_crossed(order)
             if self.attribution.can_trust(head):
@@ -71,7 +73,7 @@ class FaultFinder:
         symbol, orders = self.market.symbol, self.market.orders
         while (head := self.backlog.first(symbol)) in self.suspects.get(symbol, {}):
             bid, ask = (orders.at(order) for order in self.attribution.row(head)[:2])
-            if bid.state == ask.state == codes.RESTING and bid.price >= ask.price:
+            if bid.state == ask.state == State.RESTING and bid.price >= ask.price:
                 break
             self._resolve(symbol, head)
 
@@ -94,16 +96,16 @@ class FaultFinder:
         """The order rests, but a disputed order may have stopped it: it is post-only, or the owner is the same."""
         orders, terms = self.market.orders, self.market.terms
         own = orders.at(order)
-        if own.time_in_force == codes.POST_ONLY and self.survey.has_trades(order):
+        if own.time_in_force == TimeInForce.POST_ONLY and self.survey.has_trades(order):
             return
         for other in self.disputes.disputed[own.symbol]:
             found = orders.at(other)
             if (
-                found.state == codes.DISPUTED
+                found.state == State.DISPUTED
                 and found.open
                 and found.side != own.side
                 and self.market.accepts(order, found.price)
-                and (own.time_in_force == codes.POST_ONLY or terms.at(order).owner == terms.at(other).owner)
+                and (own.time_in_force == TimeInForce.POST_ONLY or terms.at(order).owner == terms.at(other).owner)
             ):
                 self.disputes.doubt(order, terms.at(other).finding)
 
@@ -219,7 +221,7 @@ class FaultFinder:
         self.scenes.add_parties(fault, row[:2])
         if self.attribution.is_premature(trade):
             return replace(fault, place=self.market.place, instruction=self.scenes.instruction())
-        if seen := [order for order in row[:2] if fault.parties[order].state != codes.UNSEEN]:
+        if seen := [order for order in row[:2] if fault.parties[order].state != State.UNSEEN]:
             later = max(seen, key=lambda order: fault.parties[order].entered_at)
             position = min(self.market.position, self.survey.last(later))
             self._blame(fault, later, fault.parties[later].entered_at, position)
@@ -228,7 +230,7 @@ class FaultFinder:
     def _blame(self, fault: Fault, order: int, place: int, position: int) -> None:
         party = fault.parties.get(order)
         fault.place, fault.position, fault.incoming = place, position, order
-        fault.instruction = Instruction(party.side, party.name) if party else Instruction(codes.UNCROSS, None)
+        fault.instruction = Instruction(party.side, party.name) if party else Instruction(Command.UNCROSS, None)
 
     def _scene(self, order: int, trades: Iterable[int]) -> Fault:
         expected = [TradeRow(*fill) for fill in self.market.matching()]
@@ -253,6 +255,6 @@ class FaultFinder:
         prices = []
         for row in fault.actual:
             resting = fault.parties[row.ask if row.bid == fault.incoming else row.bid]
-            if row.price != NONE or resting.state == codes.RESTING:
+            if row.price != NONE or resting.state == State.RESTING:
                 prices.append(resting.price if row.price == NONE else row.price)
         return prices

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from cda_check.checking.compare.survey import Survey
 from cda_check.exchange.market import Market
+from cda_check.exchange.terms import Terms
 from cda_check.logs.closing_book import Listed
-from cda_check.model import codes
+from cda_check.model.codes import NO_TAKER, Command, OrderType, Side, State, TimeInForce
+from cda_check.model.integers import NONE
 from cda_check.model.places import NOWHERE
 
 DEPTH = 5  # resting orders shown on each side
@@ -24,8 +26,8 @@ class TradeRow(NamedTuple):
     quantity: int
     price: int
     place: int = NOWHERE
-    sequence: int = codes.NONE
-    taker: int = codes.NO_TAKER
+    sequence: int = NONE
+    taker: int = NO_TAKER
     flaw: int = 0
 
 
@@ -38,25 +40,19 @@ class Party(NamedTuple):
     price: int
     open: int
     entered_at: int
-    left_at: int
     type: int
     time_in_force: int
-    display: int
-    stop_price: int
     enters_later: bool
-    is_hidden: bool
-    minimum: int
-    amount: int
-    expires: tuple[int, int]
+    terms: Terms
 
 
 class Instruction(NamedTuple):
     command: int
     name: str | None
-    quantity: int = codes.NONE
-    price: int = codes.NONE
-    type: int = codes.LIMIT
-    time_in_force: int = codes.GTC
+    quantity: int = NONE
+    price: int = NONE
+    type: int = OrderType.LIMIT
+    time_in_force: int = TimeInForce.GTC
 
 
 @dataclass
@@ -71,7 +67,7 @@ class Fault:
     parties: dict[int, Party] = field(default_factory=dict)
     book: tuple[list[int], list[int]] = field(default_factory=lambda: ([], []))
     rule: str | None = None  # where the trades alone do not tell
-    bounds: tuple[int, int] = (codes.NONE, codes.NONE)  # of an auction's price, or of a turn's sequence
+    bounds: tuple[int, int] = (NONE, NONE)  # of an auction's price, or of a turn's sequence
     listed: tuple[str, Listed | None] = ("", None)  # an id, and its row in the closing book
     cancelled: list[int] = field(default_factory=list)  # resting orders that self-trade prevention met
     next_trade: int = 0
@@ -85,8 +81,8 @@ def traded(rows: Iterable[TradeRow]) -> Counter[tuple[int, int]]:
     """The quantity of each (order, side)."""
     totals: Counter[tuple[int, int]] = Counter()
     for row in rows:
-        totals[row.bid, codes.BID] += row.quantity
-        totals[row.ask, codes.ASK] += row.quantity
+        totals[row.bid, Side.BID] += row.quantity
+        totals[row.ask, Side.ASK] += row.quantity
     return totals
 
 
@@ -102,12 +98,12 @@ class Scenes:
         fault = Fault(market.symbol, market.position, market.place, self.instruction(), incoming, trades, actual)
         for (order, _), quantity in traded(trades).items():
             party = self.party(order)
-            fault.parties[order] = party._replace(state=codes.RESTING, open=party.open + quantity)
+            fault.parties[order] = party._replace(state=State.RESTING, open=party.open + quantity)
         if incoming:
             self._restore_incoming(fault)
             fault.cancelled = [row.bid + row.ask - incoming for row in expected if not row.quantity]
             self.add_parties(fault, fault.cancelled)
-        for side in (codes.BID, codes.ASK):
+        for side in (Side.BID, Side.ASK):
             fault.book[side].extend(self._best(fault.symbol, side, incoming, expected))
         self.add_parties(fault, [*fault.book[0], *fault.book[1], *(order for order, _ in traded(actual))])
         return fault
@@ -118,45 +114,30 @@ class Scenes:
                 fault.parties[order] = self.party(order)
 
     def party(self, order: int) -> Party:
-        found, terms = self.market.orders.at(order), self.market.terms.at(order)
-        return Party(
-            self.market.orders.name(order),
-            found.state,
-            found.side,
-            found.price,
-            found.open,
-            found.entered_at,
-            terms.left_at,
-            found.type,
-            found.time_in_force,
-            terms.display,
-            terms.stop_price,
-            self.survey.first(order) > self.market.position,
-            bool(found.is_hidden),
-            terms.minimum,
-            terms.amount,
-            (terms.expires, terms.expires_fraction),
-        )
+        found, terms = self.market.orders.at(order), Terms.from_buffer_copy(self.market.terms.at(order))
+        enters_later = self.survey.first(order) > self.market.position
+        about = found.state, found.side, found.price, found.open, found.entered_at, found.type, found.time_in_force
+        return Party(self.market.orders.name(order), *about, enters_later, terms)
 
     def instruction(self) -> Instruction:
         rows, row = self.market.rows, self.market.row
-        if rows.command[row] > codes.DELETE:
+        if not Command.names_an_order(rows.command[row]):
             return Instruction(rows.command[row], None)
-        cells = rows.quantity[row], rows.price[row], max(codes.LIMIT, rows.type[row]), rows.time_in_force[row]
+        cells = rows.quantity[row], rows.price[row], OrderType.or_limit(rows.type[row]), rows.time_in_force[row]
         return Instruction(rows.command[row], rows.id.name(row) or rows.orig_id.name(row), *cells)
 
     def _restore_incoming(self, fault: Fault) -> None:
         now = self.party(fault.incoming)
         before = fault.parties.get(fault.incoming, now)
         is_stopped = now.state in (
-            codes.KILLED,
-            codes.DROPPED,
-            codes.SELF_TRADE,
-            codes.TOO_LITTLE,
-            codes.DECREMENTED,
-            codes.UNPRICED,
+            State.KILLED,
+            State.DROPPED,
+            State.SELF_TRADE,
+            State.TOO_LITTLE,
+            State.DECREMENTED,
+            State.UNPRICED,
         )
-        fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else codes.INCOMING)
+        fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else State.INCOMING)
 
     def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[TradeRow]) -> list[int]:
         """Those that have just traded stood first."""

@@ -3,18 +3,14 @@ from cda_check.checking.compare.comparison cimport Comparison
 from cda_check.checking.compare.survey cimport Survey
 from cda_check.checking.compare.unseen cimport Unseen
 from cda_check.checking.diagnose.disputed_trades cimport DisputedTrades
-from cda_check.native.machine cimport i32, i64
+from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport State, TimeInForce
+from generated.records cimport SymbolProgressRecord
 
-cdef i64 POST_ONLY, RESTING
-
-cdef struct SymbolProgressRecord:
-    i64 place, position
-    i32 order, trade, troubles, is_abandoned
 
 @cython.final
 cdef class ProgressTable(Pages):
-    cdef SymbolProgressRecord[::1] layout
     cdef readonly i64 count
 
     cdef inline SymbolProgressRecord* at(self, i64 slot) noexcept nogil:

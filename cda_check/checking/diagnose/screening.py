@@ -12,9 +12,9 @@ from cda_check.checking.compare.survey import Survey
 from cda_check.checking.compare.unseen import Unseen
 from cda_check.checking.diagnose.disputed_trades import DisputedTrades
 from cda_check.exchange.market import Market
-from cda_check.model.codes import POST_ONLY, RESTING
-from cda_check.native.pages import Pages, paged
-from cda_check.native.records import Small
+from cda_check.model.codes import State, TimeInForce
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, record
 
 
 class Differences(Protocol):
@@ -30,7 +30,7 @@ class Differences(Protocol):
     def differs(self, order: int, lowest: int, highest: int, /) -> None: ...
 
 
-@paged
+@record
 class SymbolProgress(ctypes.Structure):
     """One symbol's part in the diagnosis."""
 
@@ -44,10 +44,10 @@ class SymbolProgress(ctypes.Structure):
 
 class ProgressTable(Pages):
     at: Callable[[int], SymbolProgress]
+    kind = SymbolProgress
 
     def __init__(self, count: int) -> None:
-        super().__init__(SymbolProgress)
-        self.layout = self.pages[0]
+        super().__init__()
         self.count = count
         self.reserve(count)
 
@@ -58,6 +58,7 @@ class Screening(Comparison):
     def __init__(self, market: Market, backlog: Backlog, by_line: bool, survey: Survey, symbols: int) -> None:
         super().__init__(market, backlog, by_line)
         market.terms.keep()
+        self.is_book_sure = False
         self.survey = survey
         self.unseen = Unseen(market, backlog, survey)
         self.disputed_trades = DisputedTrades(market, backlog, self.unseen)
@@ -133,7 +134,9 @@ class Screening(Comparison):
     def _depends_on_others(self, slot: int) -> bool:
         """Whether a resting order that it did not trade with could have kept it out of the book."""
         order = self.market.orders.at(slot)
-        return order.state == RESTING and (order.time_in_force == POST_ONLY or self.market.terms.at(slot).owner != 0)
+        return order.state == State.RESTING and (
+            order.time_in_force == TimeInForce.POST_ONLY or self.market.terms.at(slot).owner != 0
+        )
 
     def _call(self, event: str, slot: int) -> None:
         getattr(self.differences, event)(slot)

@@ -2,9 +2,10 @@ cimport cython
 from cda_check.exchange.engines.port cimport Port
 from cda_check.native.heaps cimport Heaps
 from cda_check.native.machine cimport i64
+from generated cimport Side
 
-cdef i64 ASK, BID
 cdef str CROSSED, NOT_ALLOWED, OTHER_BOOK, PASSED_OVER, TOO_MUCH
+
 
 @cython.final
 cdef class Certifier(Port):

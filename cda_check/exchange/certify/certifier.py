@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import Port, port_of
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import Side
 from cda_check.model.errors import CheckError
 from cda_check.native.heaps import Heaps
 from cda_check.native.records import zeros
@@ -37,7 +37,7 @@ class Certifier(Port):
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         self.engine.submit(book, side, order, price, quantity)
-        rank = -price if side == BID else price
+        rank = -price if side == Side.BID else price
         opposite = 2 * book + 1 - side
         self.taken = 0
         for at in range(self.engine.taken):
@@ -52,7 +52,7 @@ class Certifier(Port):
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         self.engine.rest(book, side, order, price, quantity)
-        self._add(2 * book + side, order, -price if side == BID else price, quantity)
+        self._add(2 * book + side, order, -price if side == Side.BID else price, quantity)
         self._end_step(book)
 
     def delete(self, order: int) -> None:
@@ -123,10 +123,10 @@ class Certifier(Port):
             self._require(not self.heaps.entries[self.takes[at].order].traded, PASSED_OVER)
 
     def _end_step(self, book: int) -> None:
-        bid = self.engine.best(book, BID)
-        ask = self.engine.best(book, ASK)
-        self._require_on_top(2 * book + BID, bid)
-        self._require_on_top(2 * book + ASK, ask)
+        bid = self.engine.best(book, Side.BID)
+        ask = self.engine.best(book, Side.ASK)
+        self._require_on_top(2 * book + Side.BID, bid)
+        self._require_on_top(2 * book + Side.ASK, ask)
         if book < self.books and self.collecting[book]:
             self.not_certified += 1
         else:

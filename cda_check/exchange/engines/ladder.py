@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import ctypes
 
-from cda_check.model.codes import BID, BOUND
 from cda_check.model.errors import CheckError
+from cda_check.model.integers import BID, BOUND
 from cda_check.native import machine
 from cda_check.native.records import Small, allocate, record, zeros
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from cda_check.exchange.engines.interface import Matching
-from cda_check.model.codes import BID
+from cda_check.model.integers import BID
 
 
 @dataclass(slots=True, eq=False)

@@ -9,8 +9,8 @@ import ctypes
 
 from cda_check.exchange.engines.ladder import Ladders
 from cda_check.exchange.engines.port import Port
-from cda_check.model.codes import BID, BOUND
 from cda_check.model.errors import CheckError
+from cda_check.model.integers import BID, BOUND
 from cda_check.native import machine
 from cda_check.native.records import Small, allocate, record
 

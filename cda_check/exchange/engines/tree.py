@@ -9,7 +9,7 @@ from itertools import count
 from sortedcontainers import SortedList
 
 from cda_check.exchange.engines.interface import Matching
-from cda_check.model.codes import BID
+from cda_check.model.integers import BID
 
 # (price, negated for a bid; time; order): the least key is the most competitive.
 Key = tuple[int, int, int]

@@ -6,6 +6,7 @@ from cda_check.native.machine cimport i64
 cdef i64 NONE, NO_PRICE, RECORD_TYPE, MBO_SIZE, SYMBOL_MAPPING
 cdef str LARGE_ID, _LENGTH, _TYPE, _ACTION, _SIDE
 
+
 @cython.final
 cdef class DbnScanner(Scanner):
     cdef i64[::1] actions, sides, is_other

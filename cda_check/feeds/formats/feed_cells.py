@@ -8,11 +8,12 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.feeds.feed_codes import DECIMALS
+from cda_check.feeds.codes import DECIMALS
 from cda_check.logs.decode import kernels
-from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, numbers, text_of, times
+from cda_check.logs.decode.cells import as_listed, is_null, numbers, text_of, times
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.codes import NONE
+from cda_check.logs.needs import NeedMore
+from cda_check.model.integers import NONE
 from cda_check.native import arrays
 
 LARGEST = 2**63 - 1
@@ -86,7 +87,7 @@ def _time(text: str) -> tuple[int, int]:
     try:
         if not is_null(text) and (parts := times.split(text)) and parts["hour"]:
             return times.parse(parts, None, 0)
-    except Unsettled:
+    except NeedMore:
         raise ValueError("is not an ISO 8601 time; export the feed again") from None
     return times.of_number(number(text) or Decimal(0))
 

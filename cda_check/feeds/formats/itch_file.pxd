@@ -1,12 +1,13 @@
 cimport cython
-from cda_check.feeds.events cimport EventRecord
 from cda_check.feeds.formats.scanner cimport Scanner
 from cda_check.native cimport endian
 from cda_check.native.machine cimport i64
+from generated cimport Action, Publisher, Side
+from generated.records cimport EventRecord
 
-cdef i64 ASK, BID, ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME, PRICE_SCALE
-cdef i64 HOUR, DAY
+cdef i64 PRICE_SCALE, HOUR, DAY
 cdef str LARGE_ID, _TYPE, _LENGTH, _SIDE, _STATE, _TIME, _SYMBOL, _SECOND_DAY
+
 
 @cython.final
 cdef class ItchScanner(Scanner):

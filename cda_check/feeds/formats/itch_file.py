@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from cda_check.feeds.codes import Action, Publisher
 from cda_check.feeds.events import Event
-from cda_check.feeds.feed_codes import ADD, CANCEL, EXECUTE, EXECUTE_AWAY, HALT, NASDAQ, PRINT, REMOVE, REPLACE, RESUME
 from cda_check.feeds.formats.scanner import DAMAGED, LARGE_ID, Scanner
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import Side
 from cda_check.native import arrays, endian
 
 FORMAT = "Nasdaq TotalView-ITCH 5.0"
@@ -48,21 +48,21 @@ class ItchScanner(Scanner):
         if kind == ord("A") or kind == ord("F"):
             self._add()
         elif kind == ord("D"):
-            self._order(REMOVE, 0)
+            self._order(Action.REMOVE, 0)
         elif kind == ord("U"):
-            event = self._order(REPLACE, 27)
+            event = self._order(Action.REPLACE, 27)
             event.new_id = self._reference(19)
             event.price = self._field(31, 4) * PRICE_SCALE
         elif kind == ord("E"):
-            self._order(EXECUTE, 19)
+            self._order(Action.EXECUTE, 19)
         elif kind == ord("X"):
-            self._order(CANCEL, 19)
+            self._order(Action.CANCEL, 19)
         elif kind == ord("C"):
-            event = self._order(EXECUTE_AWAY, 19)
+            event = self._order(Action.EXECUTE_AWAY, 19)
             event.price = self._field(32, 4) * PRICE_SCALE
         elif kind == ord("P") or kind == ord("Q"):
             self._name(24 if kind == ord("P") else 19)
-            self._event(PRINT)
+            self._event(Action.PRINT)
         elif kind == ord("H"):
             self._state(19, 1)
         elif kind == ord("h"):  # an operational halt
@@ -79,8 +79,8 @@ class ItchScanner(Scanner):
         if side != ord("B") and side != ord("S"):
             self.refuse(_SIDE, side)
         self._name(24)
-        event = self._order(ADD, 20)
-        event.side = BID if side == ord("B") else ASK
+        event = self._order(Action.ADD, 20)
+        event.side = Side.BID if side == ord("B") else Side.ASK
         event.price = self._field(32, 4) * PRICE_SCALE
         self.has_orders = True
 
@@ -89,7 +89,7 @@ class ItchScanner(Scanner):
         if state != ord("T") and state != ord("H") and state != ord("P") and state != ord("Q"):
             self.refuse(_STATE, state)
         self._name(11)
-        event = self._event(RESUME if state == ord("T") else HALT)
+        event = self._event(Action.RESUME if state == ord("T") else Action.HALT)
         event.quantity = kind_of_halt
 
     def _order(self, action: int, shares_at: int) -> Event:
@@ -103,7 +103,7 @@ class ItchScanner(Scanner):
         self.time = self._field(5, 6)
         if self.time >= DAY:
             self.refuse(_TIME, 0)
-        return self.events.at(self.events.add(self.records + 1, NASDAQ, self._field(1, 2), action, self.time))
+        return self.events.at(self.events.add(self.records + 1, Publisher.NASDAQ, self._field(1, 2), action, self.time))
 
     def _reference(self, at: int) -> int:
         reference = self._field(at, 8)
@@ -121,7 +121,7 @@ class ItchScanner(Scanner):
             self._announce(locate, at)
 
     def _announce(self, locate: int, at: int) -> None:
-        self.events.symbols[NASDAQ, locate] = self.text(2 + at, 8)
+        self.events.symbols[Publisher.NASDAQ, locate] = self.text(2 + at, 8)
 
     def _field(self, at: int, size: int) -> int:
         return endian.big(self.data, self.at + 2 + at, size)

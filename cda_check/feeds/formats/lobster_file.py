@@ -6,31 +6,31 @@ import os
 import re
 from collections.abc import Mapping
 
-from cda_check.feeds import feed_codes
+from cda_check.feeds.codes import DECIMALS, Action, Publisher
 from cda_check.feeds.events import EventBuilder, Events
 from cda_check.feeds.formats import feed_cells
 from cda_check.feeds.formats.table_feed import TableFeed
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import Side
 from cda_check.model.errors import InputError
 from cda_check.native import arrays
 from cda_check.sources.table import Table
 
 FIELDS = ("time", "type", "order_id", "size", "price", "direction")
 ACTIONS = {
-    "1": feed_codes.ADD,
-    "2": feed_codes.CANCEL,
-    "3": feed_codes.REMOVE,
-    "4": feed_codes.EXECUTE,
-    "5": feed_codes.PRINT,  # hidden
-    "6": feed_codes.PRINT,  # a cross
-    "7": feed_codes.HALT,
+    "1": Action.ADD,
+    "2": Action.CANCEL,
+    "3": Action.REMOVE,
+    "4": Action.EXECUTE,
+    "5": Action.PRINT,  # hidden
+    "6": Action.PRINT,  # a cross
+    "7": Action.HALT,
 }
-SIDES = {"1": BID, "-1": ASK}
-_HAS_NO_ORDER = arrays.of(action in (feed_codes.PRINT, feed_codes.HALT) for action in range(feed_codes.PRINT + 1))
-_PRICE_DECIMALS = feed_codes.DECIMALS - 4
+SIDES = {"1": Side.BID, "-1": Side.ASK}
+_HAS_NO_ORDER = arrays.of(action in (Action.PRINT, Action.HALT) for action in Action)
+_PRICE_DECIMALS = DECIMALS - 4
 # In a halt's row the price says what happened: -1 halted, 0 quoting resumed, 1 trading resumed.
-_STATES = {-(10**_PRICE_DECIMALS): feed_codes.HALT, 0: feed_codes.HALT, 10**_PRICE_DECIMALS: feed_codes.RESUME}
+_STATES = {-(10**_PRICE_DECIMALS): Action.HALT, 0: Action.HALT, 10**_PRICE_DECIMALS: Action.RESUME}
 # Seconds after midnight, and five integers. Some files add the market participant.
 _ROW = re.compile(rb"\d{1,5}(\.\d+)?(e\+?0?4)?,[1-7](,-?\d[\d.e+]*){3},-?1(,[^,]*)?")
 # The header that people most often add.
@@ -70,19 +70,19 @@ class LobsterFile(TableFeed):
         ids = columns["order_id"].unless(has_no_order, Column.constant("0", len(places)))
         found = {
             "place": places,
-            "publisher": arrays.constant(feed_codes.NASDAQ, len(places)),
+            "publisher": arrays.constant(Publisher.NASDAQ, len(places)),
             "action": actions,
             "side": feed_cells.words(columns["direction"], "direction", SIDES),
             "id": feed_cells.counts(ids, "order_id"),
             "price": feed_cells.scaled(columns["price"], "price", _PRICE_DECIMALS),
             "quantity": feed_cells.counts(columns["size"], "size", 1 << 32),
-            "time": feed_cells.nanoseconds(columns["time"], "time", 10**feed_codes.DECIMALS),
+            "time": feed_cells.nanoseconds(columns["time"], "time", 10**DECIMALS),
         }
         batch = EventBuilder(found).events
-        for row in arrays.rows_with(found["action"], feed_codes.HALT):
+        for row in arrays.rows_with(found["action"], Action.HALT):
             halt = batch.at(row)
             if halt.price not in _STATES:
                 raise Refused(row, "price", "is not -1, 0 or 1, as a halt's must be; export the feed again")
             halt.action, halt.quantity = _STATES[halt.price], 1
-        batch.symbols[feed_codes.NASDAQ, 0] = self.symbol
+        batch.symbols[Publisher.NASDAQ, 0] = self.symbol
         return batch

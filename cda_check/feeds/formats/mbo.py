@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from cda_check.feeds import feed_codes
-from cda_check.model.codes import ASK, BID
+from cda_check.feeds.codes import NO_SIDE, Action, Publisher
+from cda_check.model.codes import Side
 
 RECORD_TYPE = 160
 NO_PRICE = 2**63 - 1
 ACTIONS = {
-    "A": feed_codes.ADD,
-    "M": feed_codes.MODIFY,
-    "C": feed_codes.CANCEL,
-    "R": feed_codes.CLEAR,
-    "T": feed_codes.TRADE,
-    "F": feed_codes.FILL,
-    "N": feed_codes.NOTHING,
+    "A": Action.ADD,
+    "M": Action.MODIFY,
+    "C": Action.CANCEL,
+    "R": Action.CLEAR,
+    "T": Action.TRADE,
+    "F": Action.FILL,
+    "N": Action.NOTHING,
 }
-SIDES = {"B": BID, "A": ASK, "N": feed_codes.NO_SIDE}
-DATASETS = {feed_codes.CME: "GLBX.MDP3", feed_codes.NASDAQ: "XNAS.ITCH"}
+SIDES = {"B": Side.BID, "A": Side.ASK, "N": NO_SIDE}
+DATASETS = {Publisher.CME: "GLBX.MDP3", Publisher.NASDAQ: "XNAS.ITCH"}
 
 _OTHERS = {
     3: "XBOS.ITCH",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from cda_check.feeds.codes import DECIMALS
 from cda_check.feeds.events import EventBuilder, Events
-from cda_check.feeds.feed_codes import DECIMALS
 from cda_check.feeds.formats import feed_cells, mbo
 from cda_check.feeds.formats.table_feed import TableFeed
 from cda_check.logs.decode.cells import text_of

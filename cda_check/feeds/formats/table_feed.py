@@ -7,8 +7,8 @@ from collections.abc import Generator, Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from cda_check.feeds.codes import EventFlag
 from cda_check.feeds.events import Events
-from cda_check.feeds.feed_codes import SNAPSHOT
 from cda_check.feeds.formats.feed import Feed
 from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.model.accounts import BLANK, Account
@@ -61,7 +61,7 @@ class TableFeed(Feed):
         try:
             return self.decode(raw.places, columns) if raw.size else Events(0), rows
         except Refused as bad:
-            cause = f"{shown(columns[bad.field].cell(bad.row))} {bad.cause}"
+            cause = f"{shown(columns[bad.field].cell(bad.row))} {bad.complaint}"
             raise InputError(self.name, cause, raw.places[bad.row], bad.field) from None
 
     def _without_blanks(self, raw: RawRows) -> RawRows:
@@ -72,7 +72,9 @@ class TableFeed(Feed):
         return raw.only(arrays.of(row for row in range(raw.size) if any(each.cell(row).strip() for each in columns)))
 
     def _refuse_newest_first(self, events: Events) -> None:
-        sample = [event for event in map(events.at, range(min(events.size, SAMPLE))) if not event.flags & SNAPSHOT]
+        sample = [
+            event for event in map(events.at, range(min(events.size, SAMPLE))) if not event.flags & EventFlag.SNAPSHOT
+        ]
         steps = [later.time - earlier.time for earlier, later in pairwise(sample)]
         if sum(step < 0 for step in steps) > 2 * sum(step > 0 for step in steps) + 1:
             raise InputError(self.name, "its times run backwards; give the records in the order of the feed")

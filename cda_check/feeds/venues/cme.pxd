@@ -1,23 +1,20 @@
 cimport cython
 from cda_check.feeds.held cimport HeldEvents
 from cda_check.feeds.judge cimport Judge
-from cda_check.feeds.events cimport EventRecord
+from cda_check.feeds.venues.cme_steps cimport TradeSteps
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
-from cda_check.feeds.venues.cme_steps cimport TradeSteps
+from generated cimport Action, EventFlag, Excuse, Publisher, Standing
+from generated.records cimport ContractRecord, EventRecord
 
-cdef i64 IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED, ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
 cdef i64 MAX_EVENT_SIZE, MIN_PAUSE_TIME, NO_CANCEL
 
-cdef struct ContractRecord:
-    i64 first, last, size, has_trades, traded_at, crossed_since, crossed_until, is_crossed, has_crossing
 
 @cython.final
 cdef class Contracts(Pages):
-    cdef ContractRecord[::1] layout
-
     cdef inline ContractRecord* at(self, i64 slot) noexcept nogil:
         return <ContractRecord*>locate(self, slot, sizeof(ContractRecord))
+
 
 @cython.final
 cdef class Cme(Judge):

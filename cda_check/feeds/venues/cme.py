@@ -5,15 +5,14 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds import feed_codes
-from cda_check.feeds.codes import IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNFINISHED
+from cda_check.feeds.codes import Action, EventFlag, Excuse, Publisher, Standing
 from cda_check.feeds.events import Event
-from cda_check.feeds.feed_codes import ADD, CANCEL, FILL, LAST, MODIFY, SNAPSHOT, TRADE
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.held import HeldEvents
 from cda_check.feeds.judge import Judge
 from cda_check.feeds.venues.cme_steps import TradeSteps
-from cda_check.native.pages import Pages, paged
+from cda_check.native.pages import Pages
+from cda_check.native.records import record
 
 MAX_EVENT_SIZE = 1_000_000  # records
 # A pre-open follows a pause in trading, and no order can be cancelled in its last seconds.
@@ -21,7 +20,7 @@ MIN_PAUSE_TIME = 300 * 10**9
 NO_CANCEL = 30 * 10**9
 
 
-@paged
+@record
 class Contract(ctypes.Structure):
     first: int  # of the event's records in the backlog
     last: int
@@ -36,15 +35,12 @@ class Contract(ctypes.Structure):
 
 class Contracts(Pages):
     at: Callable[[int], Contract]
-
-    def __init__(self) -> None:
-        super().__init__(Contract)
-        self.layout = self.pages[0]
+    kind = Contract
 
 
 class Cme(Judge):
     def __init__(self, findings: Findings) -> None:
-        super().__init__(feed_codes.CME, findings)
+        super().__init__(Publisher.CME, findings)
         self.contracts = Contracts()
         self.held = HeldEvents()
         self.steps = TradeSteps(findings, self.held, self.not_judged)
@@ -55,10 +51,10 @@ class Cme(Judge):
     def take(self, row: int) -> None:
         record = self.events.at(row)
         contract = self.contracts.at(record.book)
-        is_last = record.flags & (LAST | SNAPSHOT)
-        self.orders += record.action == ADD
-        self.executions += record.action == FILL
-        contract.has_trades |= record.action in (TRADE, FILL)
+        is_last = record.flags & (EventFlag.LAST | EventFlag.SNAPSHOT)
+        self.orders += record.action == Action.ADD
+        self.executions += record.action == Action.FILL
+        contract.has_trades |= record.action in (Action.TRADE, Action.FILL)
         if is_last and not (contract.first or contract.has_trades):  # as most events are
             self._update(record)
         else:
@@ -74,7 +70,7 @@ class Cme(Judge):
 
     def close(self, book: int) -> None:
         if self.contracts.at(book).first:
-            self._end_event(book, 0, UNFINISHED)
+            self._end_event(book, 0, Excuse.UNFINISHED)
         if self.contracts.at(book).has_crossing:
             self._settle_crossing(book, False, False)
 
@@ -83,7 +79,9 @@ class Cme(Judge):
         if contract.has_trades:
             self.steps.begin(book, contract.first, self.instruments.at(book).cleared_at)
             if contract.has_crossing:
-                is_fault = not self.steps.is_uncross and excuse == JUDGED and not self._may_be_pre_open(book, time)
+                is_fault = (
+                    not self.steps.is_uncross and excuse == Excuse.JUDGED and not self._may_be_pre_open(book, time)
+                )
                 self._settle_crossing(book, is_fault, self.steps.is_uncross)
             self.steps.judge(excuse)
             contract.traded_at = time
@@ -99,27 +97,32 @@ class Cme(Judge):
         contract.first = contract.last = contract.size = contract.has_trades = 0
 
     def _update(self, record: Event) -> None:
-        if record.action in (ADD, MODIFY, CANCEL):
+        if record.action in (Action.ADD, Action.MODIFY, Action.CANCEL):
             self._update_order(record.book, record)
 
     def _update_order(self, book: int, record: Event) -> None:
         slot = self.books.find(book, record.id)
         order = self.books.orders.at(slot)
-        if not slot and record.action != ADD:
-            self.strays += self.books.left_at(book, record.id) != IN_DISPUTE
-        elif slot and record.action == ADD:
-            self.strays += not record.flags & SNAPSHOT
-        elif slot and record.action == CANCEL:
+        if not slot and record.action != Action.ADD:
+            self.strays += self.books.left_at(book, record.id) != Standing.IN_DISPUTE
+        elif slot and record.action == Action.ADD:
+            self.strays += not record.flags & EventFlag.SNAPSHOT
+        elif slot and record.action == Action.CANCEL:
             self.strays += record.quantity < order.filled <= order.open
-        if record.action == CANCEL and slot and record.quantity < order.open and order.state != SET_ASIDE:
+        if (
+            record.action == Action.CANCEL
+            and slot
+            and record.quantity < order.open
+            and order.state != Standing.SET_ASIDE
+        ):
             order.open -= record.quantity
-        elif record.action == CANCEL or not record.quantity:
+        elif record.action == Action.CANCEL or not record.quantity:
             if slot:
                 self.books.remove(slot, record.place)
         elif slot:
             self._modify(slot, record)
         else:  # an order that is first met in a modify may have come at any time
-            earliest = record.place if record.action == ADD else 0
+            earliest = record.place if record.action == Action.ADD else 0
             self.books.add(
                 book, record.id, record.side, record.price, record.quantity, record.place, earliest, record.place
             )
@@ -127,8 +130,8 @@ class Cme(Judge):
     def _modify(self, slot: int, record: Event) -> None:
         order = self.books.orders.at(slot)
         state = order.state
-        if record.price != order.price or record.side != order.side or state == SET_ASIDE:
-            state = QUEUED
+        if record.price != order.price or record.side != order.side or state == Standing.SET_ASIDE:
+            state = Standing.QUEUED
             order.earliest = order.latest = order.place = record.place
         elif order.filled >= order.open:  # an iceberg shows its next slice
             order.earliest = self.steps.marks.at(slot).used_up_at
@@ -136,7 +139,7 @@ class Cme(Judge):
             order.place = record.place
         elif record.quantity > order.open:
             order.earliest = order.latest = order.place = record.place
-        elif record.quantity == order.open or record.action == ADD:  # a change of account loses the place
+        elif record.quantity == order.open or record.action == Action.ADD:  # a change of account loses the place
             order.latest = record.place
         order.price = record.price
         order.side = record.side
@@ -146,8 +149,8 @@ class Cme(Judge):
             self.books.move(slot, state)
 
     def _forget_fill(self, book: int, at: int) -> None:
-        slot = self.books.find(book, self.held.at(at).id) if self.held.at(at).action == FILL else 0
-        if slot and self.books.orders.at(slot).state == SET_ASIDE:
+        slot = self.books.find(book, self.held.at(at).id) if self.held.at(at).action == Action.FILL else 0
+        if slot and self.books.orders.at(slot).state == Standing.SET_ASIDE:
             self.books.remove(slot, 0)
         elif slot:
             self.books.orders.at(slot).filled = 0
@@ -158,7 +161,7 @@ class Cme(Judge):
         if contract.is_crossed:
             contract.crossed_until = time
         contract.is_crossed = self.books.is_crossed(book)
-        if contract.is_crossed and not contract.has_crossing and self.excuse(book) == JUDGED:
+        if contract.is_crossed and not contract.has_crossing and self.excuse(book) == Excuse.JUDGED:
             contract.has_crossing = 1
             contract.crossed_since = time
             self._suspect_crossing(book)

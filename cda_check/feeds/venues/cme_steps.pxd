@@ -1,22 +1,19 @@
 cimport cython
-from cda_check.feeds.held cimport HeldEvents
 from cda_check.feeds.books cimport DisplayedBooks
+from cda_check.feeds.held cimport HeldEvents
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport Action, Excuse, FillFault, Side, Standing
+from generated.records cimport MarkRecord
 
-cdef i64 DISPUTED, IN_DISPUTE, JUDGED, LIFTED, OWN, QUEUED, SET_ASIDE, UNCERTAIN, UNDISPLAYED, UNFINISHED, UNSEEN
-cdef i64 BID, NONE, CANCEL, FILL, MODIFY, NO_SIDE, TRADE, FRONT, BACK, NO_UPDATE
-cdef i64 GONE, LIMIT, LOPSIDED, PRICE, REMAINDER, SIDE, SUM, TRADE_PRICE, UNCROSS, UPDATE
+cdef i64 NONE, NO_SIDE, FRONT, BACK, NO_UPDATE
 
-cdef struct MarkRecord:
-    i64 remainder, used_up_at, refreshed_by, last_fill
 
 @cython.final
 cdef class Marks(Pages):
-    cdef MarkRecord[::1] layout
-
     cdef inline MarkRecord* at(self, i64 slot) noexcept nogil:
         return <MarkRecord*>locate(self, slot, sizeof(MarkRecord))
+
 
 @cython.final
 cdef class TradeSteps:

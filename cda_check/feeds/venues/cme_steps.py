@@ -11,44 +11,21 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.feeds.books import DisplayedBooks
-from cda_check.feeds.codes import (
-    DISPUTED,
-    IN_DISPUTE,
-    JUDGED,
-    LIFTED,
-    OWN,
-    QUEUED,
-    SET_ASIDE,
-    UNCERTAIN,
-    UNDISPLAYED,
-    UNFINISHED,
-    UNSEEN,
-)
-from cda_check.feeds.feed_codes import CANCEL, FILL, MODIFY, NO_SIDE, TRADE
+from cda_check.feeds.codes import NO_SIDE, Action, Excuse, FillFault, Standing
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.held import HeldEvents
-from cda_check.feeds.scenes import (
-    GONE,
-    LIMIT,
-    LOPSIDED,
-    PRICE,
-    REMAINDER,
-    SIDE,
-    SUM,
-    TRADE_PRICE,
-    UNCROSS,
-    UPDATE,
-    FeedFill,
-)
-from cda_check.model.codes import BID, NONE
-from cda_check.native.pages import Pages, paged
+from cda_check.feeds.scenes import FeedFill
+from cda_check.model.codes import Side
+from cda_check.model.integers import NONE
+from cda_check.native.pages import Pages
+from cda_check.native.records import record
 
 FRONT = -1  # of a queue
 BACK = 1 << 62
 NO_UPDATE = -1
 
 
-@paged
+@record
 class Mark(ctypes.Structure):
     """What the event in hand does to an order. All but the remainder are places."""
 
@@ -60,10 +37,7 @@ class Mark(ctypes.Structure):
 
 class Marks(Pages):
     at: Callable[[int], Mark]
-
-    def __init__(self) -> None:
-        super().__init__(Mark)
-        self.layout = self.pages[0]
+    kind = Mark
 
 
 class TradeSteps:
@@ -86,14 +60,14 @@ class TradeSteps:
         at = first
         while at:
             record = self.held.at(at)
-            if record.action == FILL or record.action == CANCEL or record.action == MODIFY:
+            if record.action == Action.FILL or record.action == Action.CANCEL or record.action == Action.MODIFY:
                 record.slot = self.books.find(book, record.id)
                 self.marks.reserve(record.slot)
                 self.marks.at(record.slot).remainder = NO_UPDATE
                 self.marks.at(record.slot).used_up_at = self.marks.at(record.slot).last_fill = 0
             at = record.next
         at = first
-        while self.held.at(at).action != TRADE and self.held.at(at).next:
+        while self.held.at(at).action != Action.TRADE and self.held.at(at).next:
             at = self.held.at(at).next
         self._survey(at)
 
@@ -104,15 +78,15 @@ class TradeSteps:
         self.trade = 0
         while at:
             record = self.held.at(at)
-            if record.action == TRADE:
-                self._step(at, DISPUTED if self.has_finding else excuse)
-                while record.next and self.held.at(record.next).action == FILL:
+            if record.action == Action.TRADE:
+                self._step(at, Excuse.DISPUTED if self.has_finding else excuse)
+                while record.next and self.held.at(record.next).action == Action.FILL:
                     record = self.held.at(record.next)
-            elif record.action == FILL:  # the file begins after its trade
+            elif record.action == Action.FILL:  # the file begins after its trade
                 self.trade = 0
-                self._apply(at, UNFINISHED)
+                self._apply(at, Excuse.UNFINISHED)
             at = record.next
-        if excuse == JUDGED and not self.has_finding:
+        if excuse == Excuse.JUDGED and not self.has_finding:
             self._check_updates()
         self.books.lower(self.book)
 
@@ -121,11 +95,11 @@ class TradeSteps:
         while at:
             record = self.held.at(at)
             mark = self.marks.at(record.slot)
-            if record.action == FILL:
+            if record.action == Action.FILL:
                 mark.last_fill = record.place
-            elif record.action == MODIFY:
+            elif record.action == Action.MODIFY:
                 mark.remainder = record.quantity
-            elif record.action == CANCEL:
+            elif record.action == Action.CANCEL:
                 before = self.books.orders.at(record.slot).open if mark.remainder == NO_UPDATE else mark.remainder
                 mark.remainder = max(0, before - record.quantity)
             at = record.next
@@ -146,7 +120,7 @@ class TradeSteps:
             record = self.held.at(at)
             if not self._is_own(at):
                 self.total += record.quantity
-                if record.slot and self.books.orders.at(record.slot).side == BID:
+                if record.slot and self.books.orders.at(record.slot).side == Side.BID:
                     self.bought += record.quantity
                 elif record.slot:
                     self.sold += record.quantity
@@ -162,7 +136,7 @@ class TradeSteps:
         while at:
             self._apply(at, excuse)
             at = self._next_fill(at)
-        if excuse == JUDGED and not (self._check_prices() and self._check_sum() and self._check_queues()):
+        if excuse == Excuse.JUDGED and not (self._check_prices() and self._check_sum() and self._check_queues()):
             self._dispute_fills()
         at = self._next_fill(trade)
         while at:  # a later aggressor's self-match prevention may cancel what this one left
@@ -178,20 +152,20 @@ class TradeSteps:
         order = self.books.orders.at(record.slot)
         reason = excuse
         if self._is_own(at):  # it was modified into a cross, so its old entry is gone
-            reason = OWN
+            reason = Excuse.OWN
             if record.slot:
-                self.books.move(record.slot, SET_ASIDE)
+                self.books.move(record.slot, Standing.SET_ASIDE)
         elif not record.slot:
-            reason = self._judge_absent(at) if excuse == JUDGED else excuse
-        elif order.state == SET_ASIDE:
-            reason = UNDISPLAYED
+            reason = self._judge_absent(at) if excuse == Excuse.JUDGED else excuse
+        elif order.state == Standing.SET_ASIDE:
+            reason = Excuse.UNDISPLAYED
         else:
             order.filled += record.quantity
             if order.filled >= order.open:
                 self._use_up(at)
-            if order.state == IN_DISPUTE and excuse == JUDGED:
-                reason = DISPUTED
-        if reason != JUDGED:
+            if order.state == Standing.IN_DISPUTE and excuse == Excuse.JUDGED:
+                reason = Excuse.DISPUTED
+        if reason != Excuse.JUDGED:
             self.not_judged[reason] += 1
             record.slot = 0
 
@@ -208,18 +182,18 @@ class TradeSteps:
     def _judge_absent(self, at: int) -> int:
         id = self.held.at(at).id
         left_at = self.books.left_at(self.book, id)
-        if left_at == IN_DISPUTE:
-            return DISPUTED
+        if left_at == Standing.IN_DISPUTE:
+            return Excuse.DISPUTED
         if self.is_uncross or self._came_in(id):
-            return UNDISPLAYED
+            return Excuse.UNDISPLAYED
         if left_at <= self.cleared_at:
-            return UNSEEN
-        return JUDGED if not self._fault(GONE, at, left_at) else DISPUTED
+            return Excuse.UNSEEN
+        return Excuse.JUDGED if not self._fault(FillFault.GONE, at, left_at) else Excuse.DISPUTED
 
     def _came_in(self, id: int) -> bool:
         """Whether an earlier step's aggressor has this id. Its remainder rests before the feed shows it."""
         at = self.first
-        while at != self.trade and not (self.held.at(at).action == TRADE and self.held.at(at).id == id):
+        while at != self.trade and not (self.held.at(at).action == Action.TRADE and self.held.at(at).id == id):
             at = self.held.at(at).next
         return at != self.trade
 
@@ -230,12 +204,12 @@ class TradeSteps:
             record = self.held.at(at)
             order = self.books.orders.at(record.slot)
             if self.is_uncross:
-                if price > order.price if order.side == BID else price < order.price:
-                    return self._fault(LIMIT, at, 0)
+                if price > order.price if order.side == Side.BID else price < order.price:
+                    return self._fault(FillFault.LIMIT, at, 0)
             elif order.side != self.side or record.side == 1 - self.side:
-                return self._fault(SIDE, at, 0)
+                return self._fault(FillFault.SIDE, at, 0)
             elif record.price != order.price or record.price != price:
-                return self._fault(PRICE if record.price != order.price else TRADE_PRICE, at, 0)
+                return self._fault(FillFault.PRICE if record.price != order.price else FillFault.TRADE_PRICE, at, 0)
             at = self._next_judged(at)
         return not self.has_finding
 
@@ -243,7 +217,7 @@ class TradeSteps:
         """Fills that fall short of the trade leave the rest to implied orders."""
         quantity = self.held.at(self.trade).quantity
         if self.is_uncross and self.total == 2 * quantity and max(self.bought, self.sold) > quantity:
-            return self._fault(LOPSIDED, self._next_fill(self.trade), max(self.bought, self.sold))
+            return self._fault(FillFault.LOPSIDED, self._next_fill(self.trade), max(self.bought, self.sold))
         if self.total == 2 * quantity if self.is_uncross else self.total <= quantity:
             return True
         blamed = at = self._next_fill(self.trade)
@@ -252,7 +226,7 @@ class TradeSteps:
             if self.held.at(at).slot and order.filled > order.open:
                 blamed = at
             at = self._next_fill(at)
-        return self._fault(UNCROSS if self.is_uncross else SUM, blamed, self.total)
+        return self._fault(FillFault.UNCROSS if self.is_uncross else FillFault.SUM, blamed, self.total)
 
     def _check_queues(self) -> bool:
         at = self._next_judged(self.trade)
@@ -265,7 +239,7 @@ class TradeSteps:
                 is_first = self.books.is_first(self.book, order.side, order.price, order.earliest, order.latest, slot)
             if self.books.skips:
                 return self._skip(at)
-            self.not_judged[UNCERTAIN] += not is_first
+            self.not_judged[Excuse.UNCERTAIN] += not is_first
             at = self._next_judged(at)
         if self.side == NO_SIDE:
             return True
@@ -280,13 +254,13 @@ class TradeSteps:
             record = self.held.at(at)
             order = self.books.orders.at(record.slot)
             remainder = self.marks.at(record.slot).remainder
-            if record.action == TRADE:
+            if record.action == Action.TRADE:
                 self.trade = at
-            elif record.action == FILL and record.slot:
+            elif record.action == Action.FILL and record.slot:
                 if remainder == NO_UPDATE:
-                    self._fault(UPDATE, at, order.filled)
+                    self._fault(FillFault.UPDATE, at, order.filled)
                 elif remainder and order.filled < order.open and remainder != order.open - order.filled:
-                    self._fault(REMAINDER, at, remainder)
+                    self._fault(FillFault.REMAINDER, at, remainder)
             at = record.next
         if self.has_finding:
             self._dispute_fills()
@@ -296,20 +270,20 @@ class TradeSteps:
         at = self.first
         while at:
             slot = self.held.at(at).slot
-            if slot and self.books.orders.at(slot).state != SET_ASIDE:
-                self.books.move(slot, IN_DISPUTE)
+            if slot and self.books.orders.at(slot).state != Standing.SET_ASIDE:
+                self.books.move(slot, Standing.IN_DISPUTE)
             at = self.held.at(at).next
 
     def _lift(self, slot: int) -> None:
-        if self.books.orders.at(slot).state == QUEUED:
-            self.books.move(slot, LIFTED)
+        if self.books.orders.at(slot).state == Standing.QUEUED:
+            self.books.move(slot, Standing.LIFTED)
 
     def _is_own(self, at: int) -> bool:
         return self.trade != 0 and 0 < self.held.at(self.trade).id == self.held.at(at).id
 
     def _next_fill(self, at: int) -> int:
         following = self.held.at(at).next
-        return following if following and self.held.at(following).action == FILL else 0
+        return following if following and self.held.at(following).action == Action.FILL else 0
 
     def _next_judged(self, at: int) -> int:
         at = self._next_fill(at)
@@ -335,5 +309,5 @@ class TradeSteps:
     def _as_fill(self, at: int) -> FeedFill:
         record = self.held.at(at)
         side = self.books.orders.at(record.slot).side if record.slot else record.side
-        id = NONE if record.action == TRADE and not record.id else record.id
+        id = NONE if record.action == Action.TRADE and not record.id else record.id
         return FeedFill(record.place, id, side, record.quantity, record.price)

@@ -1,23 +1,18 @@
 cimport cython
 from cda_check.feeds.judge cimport Judge
-from cda_check.feeds.events cimport EventRecord
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport Action, EventFlag, Excuse, FillFault, Publisher, Side, Standing
+from generated.records cimport EventRecord, StockRecord
 
-cdef i64 AWAY, DISPUTED, HIDDEN, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN, UNSEEN, ASK, BID, NONE
-cdef i64 ADD, CANCEL, EXECUTE, EXECUTE_AWAY, FILL, HALT, MODIFY, NO_SIDE, PRINT, REMOVE, REPLACE, RESUME, SNAPSHOT, TRADE
-cdef i64 MIN_HALT_TIME, MAX_CROSS_TIME, MAX_SUSPECTS, UNTRADED, TRADING
+cdef i64 NONE, NO_SIDE, MIN_HALT_TIME, MAX_CROSS_TIME, MAX_SUSPECTS, UNTRADED, TRADING
 
-cdef struct StockRecord:
-    i64 newest, halts, suspects, traded_at, crossing, may_reopen, crossing_ends, prints
-    i64 last_action, last_sequence, last_price, last_id, last_quantity
 
 @cython.final
 cdef class Stocks(Pages):
-    cdef StockRecord[::1] layout
-
     cdef inline StockRecord* at(self, i64 slot) noexcept nogil:
         return <StockRecord*>locate(self, slot, sizeof(StockRecord))
+
 
 @cython.final
 cdef class Nasdaq(Judge):

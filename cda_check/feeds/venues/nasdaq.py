@@ -5,31 +5,16 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds import feed_codes
-from cda_check.feeds.codes import AWAY, DISPUTED, HIDDEN, IN_DISPUTE, JUDGED, QUEUED, SET_ASIDE, UNCERTAIN, UNSEEN
+from cda_check.feeds.codes import NO_SIDE, Action, EventFlag, Excuse, FillFault, Publisher, Standing
 from cda_check.feeds.events import Event, Events
-from cda_check.feeds.feed_codes import (
-    ADD,
-    CANCEL,
-    EXECUTE,
-    EXECUTE_AWAY,
-    FILL,
-    HALT,
-    MODIFY,
-    NO_SIDE,
-    PRINT,
-    REMOVE,
-    REPLACE,
-    RESUME,
-    SNAPSHOT,
-    TRADE,
-)
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.judge import Judge
-from cda_check.feeds.scenes import GONE, OVERFILL, FeedFill, Shown
+from cda_check.feeds.scenes import FeedFill, Shown
 from cda_check.feeds.skips import Skips
-from cda_check.model.codes import ASK, BID, NONE
-from cda_check.native.pages import Pages, paged
+from cda_check.model.codes import Side
+from cda_check.model.integers import NONE
+from cda_check.native.pages import Pages
+from cda_check.native.records import record
 
 MIN_HALT_TIME = 300 * 10**9
 MAX_CROSS_TIME = 10**9  # from a reopening's first record to its last
@@ -39,7 +24,7 @@ UNTRADED = 1
 TRADING = 2
 
 
-@paged
+@record
 class Stock(ctypes.Structure):
     newest: int  # reference number
     halts: int
@@ -59,15 +44,12 @@ class Stock(ctypes.Structure):
 
 class Stocks(Pages):
     at: Callable[[int], Stock]
-
-    def __init__(self) -> None:
-        super().__init__(Stock)
-        self.layout = self.pages[0]
+    kind = Stock
 
 
 class Nasdaq(Judge):
     def __init__(self, findings: Findings) -> None:
-        super().__init__(feed_codes.NASDAQ, findings)
+        super().__init__(Publisher.NASDAQ, findings)
         self.stocks = Stocks()
         self.skips = Skips(findings)
         self.shows_halts = findings.feed.shows_halts
@@ -86,32 +68,32 @@ class Nasdaq(Judge):
             self._settle_skips(event.book)
         if stock.crossing and self._is_crossing_over(event):
             self._settle_crossing(event.book, True)
-        if event.action == ADD:
+        if event.action == Action.ADD:
             self._add(event, event.id, event.side, event.id)
-        elif event.action == CANCEL and self._follows(event, FILL):
+        elif event.action == Action.CANCEL and self._follows(event, Action.FILL):
             self.strays += event.id != stock.last_id or event.quantity != stock.last_quantity
             if event.id != stock.last_id:
                 self._cancel(event)
-        elif event.action in (REMOVE, CANCEL):
+        elif event.action in (Action.REMOVE, Action.CANCEL):
             self._cancel(event)
-        elif event.action == REPLACE:
+        elif event.action == Action.REPLACE:
             self._replace(event)
-        elif event.action in (EXECUTE, EXECUTE_AWAY):
-            self._execute(event, event.action == EXECUTE_AWAY)
-        elif event.action in (PRINT, TRADE):
+        elif event.action in (Action.EXECUTE, Action.EXECUTE_AWAY):
+            self._execute(event, event.action == Action.EXECUTE_AWAY)
+        elif event.action in (Action.PRINT, Action.TRADE):
             self._note_trade(event)
-            self.not_judged[HIDDEN] += 1
+            self.not_judged[Excuse.HIDDEN] += 1
             stock.prints += 1
             stock.last_price = NONE if event.side == NO_SIDE else event.price  # a cross has no aggressor
             stock.last_quantity = event.quantity
             stock.last_sequence = event.sequence
-        elif event.action == FILL:
+        elif event.action == Action.FILL:
             self._fill(event)
-        elif event.action == MODIFY:
+        elif event.action == Action.MODIFY:
             self._modify(event)
-        elif event.action == HALT:
+        elif event.action == Action.HALT:
             stock.halts |= event.quantity
-        elif event.action == RESUME:
+        elif event.action == Action.RESUME:
             stock.halts &= ~event.quantity
             if not (stock.halts or stock.crossing) and self.books.is_crossed(event.book):
                 self._await_cross(event.book)
@@ -126,7 +108,7 @@ class Nasdaq(Judge):
     def _add(self, event: Event, id: int, side: int, latest: int) -> None:
         self.orders += 1
         live = self.books.find(event.book, id)
-        is_duplicate = live and not event.flags & SNAPSHOT and self.excuse(event.book) == JUDGED
+        is_duplicate = live and not event.flags & EventFlag.SNAPSHOT and self.excuse(event.book) == Excuse.JUDGED
         if is_duplicate:
             self._duplicate(event, id, side, live)
         if live:
@@ -139,15 +121,15 @@ class Nasdaq(Judge):
         if not event.quantity:
             self.books.remove(slot, 0)
         elif is_duplicate:
-            self.books.move(slot, IN_DISPUTE)
+            self.books.move(slot, Standing.IN_DISPUTE)
         elif is_crossing and not (stock.halts or stock.crossing):
             self._crossed(event.book, side, event.place)
 
     def _cancel(self, event: Event) -> None:
         slot = self._named(event)
         if not slot:
-            self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
-        elif event.action == REMOVE:
+            self.strays += self.books.left_at(event.book, event.id) != Standing.IN_DISPUTE
+        elif event.action == Action.REMOVE:
             self.books.remove(slot, event.place)
         else:
             self.strays += event.quantity > self.books.orders.at(slot).open
@@ -160,7 +142,7 @@ class Nasdaq(Judge):
             self.books.remove(slot, event.place)
             self._add(event, event.new_id, side, event.new_id)
         else:  # so the new order's side is not known either
-            self.strays += self.books.left_at(event.book, event.id) != IN_DISPUTE
+            self.strays += self.books.left_at(event.book, event.id) != Standing.IN_DISPUTE
 
     def _modify(self, event: Event) -> None:
         """Nasdaq itself has no such message, so only a reduction surely keeps the place."""
@@ -176,13 +158,13 @@ class Nasdaq(Judge):
 
     def _fill(self, event: Event) -> None:
         stock = self.stocks.at(event.book)
-        has_trade = self._follows(event, TRADE)
+        has_trade = self._follows(event, Action.TRADE)
         if has_trade:  # which was no hidden execution after all
             self.executions -= 1
-            self.not_judged[HIDDEN] -= 1
+            self.not_judged[Excuse.HIDDEN] -= 1
             stock.prints -= 1
             self.strays += event.quantity != stock.last_quantity
-        is_away = not (has_trade or self._follows(event, FILL)) or stock.last_price != event.price
+        is_away = not (has_trade or self._follows(event, Action.FILL)) or stock.last_price != event.price
         stock.last_sequence = event.sequence
         stock.last_id = event.id
         stock.last_quantity = event.quantity
@@ -198,9 +180,9 @@ class Nasdaq(Judge):
         stock.prints += is_away
         self.strays += slot != 0 and event.side == 1 - order.side
         reason = self.excuse(event.book)
-        if reason == JUDGED:
+        if reason == Excuse.JUDGED:
             reason = self._judge(event, slot, is_away) if slot else self._judge_absent(event)
-        if reason != JUDGED:
+        if reason != Excuse.JUDGED:
             self.not_judged[reason] += 1
         if slot and stock.suspects and event.quantity >= order.open:
             self._note_executed(event.book, order.id)
@@ -209,26 +191,26 @@ class Nasdaq(Judge):
 
     def _judge(self, event: Event, slot: int, is_away: bool) -> int:
         order = self.books.orders.at(slot)
-        if order.state != QUEUED:
-            return DISPUTED
+        if order.state != Standing.QUEUED:
+            return Excuse.DISPUTED
         is_first = self.books.is_first(event.book, order.side, order.price, order.earliest, order.latest, slot)
         if event.quantity > order.open:
             self._overfill(event, slot)
         elif is_away or self.stocks.at(event.book).crossing:
-            return AWAY if is_away else UNCERTAIN
+            return Excuse.AWAY if is_away else Excuse.UNCERTAIN
         elif self.books.skips and self.stocks.at(event.book).suspects < MAX_SUSPECTS:
             self.stocks.at(event.book).suspects += 1
             self._suspect(event, slot)
         elif not is_first:
-            return UNCERTAIN
-        return JUDGED
+            return Excuse.UNCERTAIN
+        return Excuse.JUDGED
 
     def _judge_absent(self, event: Event) -> int:
         left_at = self.books.left_at(event.book, event.id)
         if left_at <= self.instruments.at(event.book).cleared_at:
-            return DISPUTED if left_at == IN_DISPUTE else UNSEEN
+            return Excuse.DISPUTED if left_at == Standing.IN_DISPUTE else Excuse.UNSEEN
         self._gone(event, left_at)
-        return JUDGED
+        return Excuse.JUDGED
 
     def _note_trade(self, event: Event) -> None:
         stock = self.stocks.at(event.book)
@@ -252,7 +234,7 @@ class Nasdaq(Judge):
 
     def _named(self, event: Event) -> int:
         slot = self.books.find(event.book, event.id)
-        if slot and self.books.orders.at(slot).state == SET_ASIDE:
+        if slot and self.books.orders.at(slot).state == Standing.SET_ASIDE:
             self._recall(event.book, slot)
         return slot
 
@@ -266,7 +248,7 @@ class Nasdaq(Judge):
 
     def _crossed(self, book: int, side: int, place: int) -> None:
         self._settle_skips(book)  # an incoming order's remainder crosses what it has skipped
-        if self.excuse(book) == JUDGED and self.skips.stays_crossed(book, side, place):
+        if self.excuse(book) == Excuse.JUDGED and self.skips.stays_crossed(book, side, place):
             if self.shows_halts:
                 self.findings.suspect_crossing(book)
                 self.findings.confirm_crossing(book)
@@ -285,7 +267,7 @@ class Nasdaq(Judge):
         is_within_cross = self.shows_halts and stock.prints and not is_over
         if self.shows_halts and not is_crossed:
             self.findings.excuse_crossing(book, True)
-        elif stock.crossing == UNTRADED or may_be_halt or is_within_cross or self.excuse(book) != JUDGED:
+        elif stock.crossing == UNTRADED or may_be_halt or is_within_cross or self.excuse(book) != Excuse.JUDGED:
             self.findings.excuse_crossing(book, False)
         else:
             self.findings.confirm_crossing(book)
@@ -294,7 +276,7 @@ class Nasdaq(Judge):
     def _settle_skips(self, book: int) -> None:
         self.stocks.at(book).suspects = 0
         for reason in self.skips.settle(book):
-            if reason != JUDGED:
+            if reason != Excuse.JUDGED:
                 self.not_judged[reason] += 1
 
     def _suspect(self, event: Event, slot: int) -> None:
@@ -304,16 +286,16 @@ class Nasdaq(Judge):
         self.skips.executed[book].add(id)
 
     def _recall(self, book: int, slot: int) -> None:
-        self.not_judged[UNCERTAIN] -= self.skips.recall(book, slot)
+        self.not_judged[Excuse.UNCERTAIN] -= self.skips.recall(book, slot)
 
     def _overfill(self, event: Event, slot: int) -> None:
-        self.findings.fault(OVERFILL, event.book, self._as_fill(event, slot), slot, None, 0)
+        self.findings.fault(FillFault.OVERFILL, event.book, self._as_fill(event, slot), slot, None, 0)
         self.findings.dispute([slot, *self.findings.skipped()])
 
     def _gone(self, event: Event, left_at: int) -> None:
         """The fill may have been meant for the best order of either side."""
-        self.findings.fault(GONE, event.book, self._as_fill(event, 0), 0, None, left_at)
-        self.findings.dispute([self.books.best(event.book, BID), self.books.best(event.book, ASK)])
+        self.findings.fault(FillFault.GONE, event.book, self._as_fill(event, 0), 0, None, left_at)
+        self.findings.dispute([self.books.best(event.book, Side.BID), self.books.best(event.book, Side.ASK)])
 
     def _duplicate(self, event: Event, id: int, side: int, live: int) -> None:
         order = Shown(id, side, event.price, event.quantity, event.place)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from cda_check.logs.decode import fields as known
-from cda_check.logs.decode.cells.words import fold
+from cda_check.model.fields import FIELDS, simplest
 from cda_check.model.profile import LogProfile
+from cda_check.model.text import fold
 
 NAMED = -1  # the rank of a column that the user chose
 BY_ENDING = 10  # added to the rank of a name such as data.price
@@ -18,7 +18,6 @@ ABSENT = 99
 _SHAPES = {"pair": ("bid_id", "ask_id"), "roles": ("maker_id", "taker_id"), "fills": ("order_id",)}
 _ROLES = ("maker_id", "taker_id", "taker_side", "maker_side")
 _ONE_SIDE = ("order_id", "side", "match_id", "counterparty_id", "role")
-_ON_TRIAL = (*_ROLES, "date", "match_id", "counterparty_id", "role", "exec_type", "self_trade")
 
 
 @dataclass
@@ -77,8 +76,8 @@ def match(
     taken = columns.used() | columns.waived
     skipped = {at for name in profile.skip for at in positions(name, "rows to skip")}
     spellings = {at: _spellings(name, name in blank) for at, name in enumerate(names) if at not in taken}
-    for name in known.FIELDS[kind]:
-        if name not in (*known.NEVER_GUESSED, *barred) and not profile.columns.get(name):
+    for name, declared in FIELDS[kind].items():
+        if declared.is_guessed and name not in barred and not profile.columns.get(name):
             _guess(columns, kind, name, spellings, skipped)
         if profile.columns.get(name) == ():
             columns.waived.update(columns.fields.get(name, ()))
@@ -89,9 +88,9 @@ def match(
         columns.fields |= {name: [] for name in (*rule.columns, *rule.set) if name not in columns.fields}
     if "timestamp" not in columns.fields and "date" in columns.fields and "timestamp" not in profile.columns:
         columns.fields["timestamp"] = columns.fields["date"]
-    required = _REQUIRED[kind](columns)
-    columns.missing += [f'"{name}"' for name in required if name not in columns.fields]
-    columns.on_trial &= columns.fields.keys() - set(required)
+    needed = _REQUIRED[kind](columns)
+    columns.missing += [f'"{name}"' for name in needed if name not in columns.fields]
+    columns.on_trial &= columns.fields.keys() - set(needed)
     return columns
 
 
@@ -102,7 +101,7 @@ def _spellings(name: str, is_blank: bool) -> dict[str, int]:
 
 
 def _guess(columns: Columns, kind: str, name: str, spellings: dict[int, dict[str, int]], skipped: set[int]) -> None:
-    ranks = known.ranks(kind, name)
+    ranks = FIELDS[kind][name].ranks
     found = [
         (ranks[word] + extra, at) for at, words in spellings.items() for word, extra in words.items() if word in ranks
     ]
@@ -112,7 +111,7 @@ def _guess(columns: Columns, kind: str, name: str, spellings: dict[int, dict[str
         # A column that a profile skips by may be there for just that, whatever its name.
         best = [at for at in best if at not in skipped] or best
         _assign(columns, name, best, rank)
-        if best[0] in skipped or name in _ON_TRIAL or (name == "command" and rank > 1):
+        if best[0] in skipped or FIELDS[kind][name].is_on_trial or (name == "command" and rank > 1):
             columns.on_trial.add(name)
 
 
@@ -159,5 +158,5 @@ def _for_trades(columns: Columns) -> list[str]:
 _REQUIRED: dict[str, Callable[[Columns], list[str]]] = {
     "orders": _for_orders,
     "trades": _for_trades,
-    "book": lambda _: ["id", "side", "quantity", "price"],
+    "book": lambda _: simplest("book"),
 }

@@ -5,7 +5,8 @@ from __future__ import annotations
 from cda_check.logs.decode.cells import is_null, words
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import RawRows, Refused
-from cda_check.model.codes import FILL, NEW, REPORT
+from cda_check.model.codes import Command
+from cda_check.model.text import fold
 from cda_check.native import arrays, vectors
 
 UNKNOWN = -1
@@ -31,9 +32,9 @@ def require_known(raw: RawRows, lookup: Lookup) -> None:
             text = lookup.word(field, lookup.column(raw, field).cell(row))
         except ValueError as error:
             raise Refused(row, field, error) from None
-        cause = "" if is_null(text) else f"is not a known {field}; "
-        raise Refused(row, field, f"{cause}expected {words.known(field if field in words.SPELLINGS else 'command')}")
-    for code, what in ((FILL, "is a trade, in the order log"), (REPORT, "only reports on an order")):
+        spelled_as = field if field in words.SPELLINGS else "command"
+        raise Refused(row, field, words.unknown(field, "" if is_null(text) else text, spelled_as))
+    for code, what in ((Command.FILL, "is a trade, in the order log"), (Command.REPORT, "only reports on an order")):
         if vectors.count(commands, code):
             advice = "Give a file that has orders and trades alone, once; or leave such rows out with a profile's skip"
             raise Refused(arrays.rows_with(commands, code)[0], field, f"{what}. {advice}")
@@ -41,7 +42,7 @@ def require_known(raw: RawRows, lookup: Lookup) -> None:
 
 def _read(raw: RawRows, lookup: Lookup, field: str, if_blank: int = UNKNOWN) -> memoryview:
     """A profile may list the codes of a side that serves as the command under either name."""
-    is_report = words.fold(lookup.columns.name_of(field) or "") in ("exectype", "executiontype")
+    is_report = fold(lookup.columns.name_of(field) or "") in ("exectype", "executiontype")
 
     def command(cell: bytes) -> int:
         try:
@@ -59,13 +60,13 @@ def _from_type_and_side(raw: RawRows, lookup: Lookup) -> memoryview:
     if "side" in lookup:
         sides = _read(raw, lookup, "side", BLANK if "type" in lookup else UNKNOWN)
     else:
-        sides = lookup.column(raw, "id").coded("id", lambda cell: NEW if cell.strip() else UNKNOWN)
+        sides = lookup.column(raw, "id").coded("id", lambda cell: Command.NEW if cell.strip() else UNKNOWN)
     if "type" not in lookup:
         return sides
     types, groups = _read(raw, lookup, "type"), arrays.blank(raw.size)
 
     def command(row: int) -> int:
-        if types[row] not in (UNKNOWN, NEW):
+        if types[row] not in (UNKNOWN, Command.NEW):
             return types[row]
         return UNKNOWN if sides[row] == BLANK else sides[row]
 

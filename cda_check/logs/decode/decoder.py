@@ -2,42 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import pyarrow as pa
 
 from cda_check.logs.context import Context
-from cda_check.logs.decode import commands, fields, ids
-from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, text_of, words
+from cda_check.logs.decode import commands, ids
+from cda_check.logs.decode.cells import as_listed, is_null, text_of, words
 from cda_check.logs.decode.cells.ids import unguarded
 from cda_check.logs.decode.cells.owners import owner_of
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.numbers import NumberRows, Numbers
 from cda_check.logs.decode.raw import Column, RawRows, Refused
-from cda_check.logs.decode.times import Times, is_numeric
+from cda_check.logs.decode.times import Times
 from cda_check.logs.decode.validate import OrderValidator, TradeValidator
-from cda_check.model import accounts
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.logs.plan import Traits
+from cda_check.model import accounts, fields
 from cda_check.model.accounts import Account
-from cda_check.model.codes import CANCEL_ALL, DELETE, MARKET, NONE, STOP, TO_LIMIT, UPDATE
+from cda_check.model.codes import Command, OrderType, TradeEvent
+from cda_check.model.errors import Complaint
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, vectors
 from cda_check.native.texts import MAX_ID_SIZE
 
 Values = dict[str, memoryview]
 NO_SYMBOL = -1
-
-
-@dataclass(frozen=True)
-class Traits:
-    """What a log's first rows show of one kind of row."""
-
-    has_symbols: bool = False
-    day_length: int = 0  # in the timestamps' units, if they need the date column
-    barred: frozenset[str] = frozenset()  # guessed fields that the rows do not bear out
-    blank: frozenset[str] = frozenset()  # columns that only the file's other kind of row fills
-    is_signed: bool = False  # a negative quantity is a sell
-    is_paper: bool = False
+_REPLACEMENTS = {field.replaces: name for name, field in fields.ALL_FIELDS.items() if field.replaces}
 
 
 class Decoder:
@@ -72,8 +64,6 @@ class Decoder:
         self._add_names(raw, values)
         self._add_numbers(raw, values, account)
         values |= self.times.of(raw, self.lookup, self.traits.day_length)
-        if "expire_time" in values and "timestamp" in self.lookup and not settings.profile.time_format:
-            self.context.are_times_numbers = is_numeric(self.lookup.column(raw, "timestamp"))
         if "sequence" not in values and self.lookup.columns.is_shared and settings.needs_sequence():
             values["sequence"] = raw.places
         columns = {name: arrays.to_arrow(found) for name, found in values.items()}
@@ -115,17 +105,17 @@ class Decoder:
             if vectors.count(symbols, NO_SYMBOL):
                 rows = arrays.rows_with(symbols, NO_SYMBOL)
                 if self.kind != "orders" or self.settings.merges_logs() or self.settings.profile.auctions:
-                    raise Refused(rows[0], "symbol", "expected a symbol in every row")
+                    raise Refused(rows[0], "symbol", "", "a symbol in every row")
                 values["anywhere"] = arrays.zeros(raw.size)
                 vectors.scatter(arrays.constant(1, len(rows)), rows, values["anywhere"])
                 vectors.scatter(arrays.constant(0, len(rows)), rows, symbols)
         if "owner" in lookup:
-            if context.wants_owners or "self_trade" in lookup:
+            if context.plan.reads_owners or "self_trade" in lookup:
                 if clash := lookup.columns.clashes.get("owner"):
                     raise Refused(0, "owner", f"may not be the owner: {clash}")
                 values["owner"] = lookup.column(raw, "owner").coded("owner", self.owner)
-            elif vectors.count(values["command"], CANCEL_ALL):
-                raise Unsettled("owners")
+            elif vectors.count(values["command"], Command.CANCEL_ALL):
+                raise NeedMore(Need.OWNERS)
 
     def _add_numbers(self, raw: RawRows, values: Values, account: Account) -> None:
         symbols = values.get("symbol") or arrays.constant(0, raw.size)
@@ -133,10 +123,10 @@ class Decoder:
         for field in filter(self.lookup.__contains__, fields.NUMBERS):
             rows = NumberRows(raw.places, symbols, partial(self._applies, field, values), kinds)
             values[field] = self.numbers.decode(field, self._current(raw, field, values), rows, account)
-        if "anywhere" in values and not self.context.quantities.is_uniform():
+        if "anywhere" in values and not self.context.plan.scales[fields.Unit.QUANTITY].is_uniform():
             rows_without = arrays.rows_with(values["anywhere"], 1)
             if self.settings.rules.delete_quantity == "reduce":
-                raise Refused(rows_without[0], "symbol", "expected one, since each symbol has its own decimals")
+                raise Refused(rows_without[0], "symbol", "", "one, since each symbol has its own decimals")
             vectors.scatter(arrays.constant(NONE, len(rows_without)), rows_without, values["quantity"])
         if "quote_quantity" in values and (lot := self.settings.rules.lot()):
             for row in vectors.regroup(symbols, symbols, arrays.blank(raw.size)):
@@ -145,24 +135,25 @@ class Decoder:
     def _applies(self, field: str, values: Values, row: int) -> bool:
         reduces = field == "quantity" and self.settings.rules.delete_quantity == "reduce" and not self.traits.is_paper
         if self.kind != "orders":
-            return reduces or "event" not in values or values["event"][row] == words.TRADE
+            return reduces or "event" not in values or values["event"][row] == TradeEvent.TRADE
         kind = values["type"][row] if "type" in values else NONE
-        if field == "price" and (kind in (MARKET, STOP) or kind >= TO_LIMIT):
+        if field == "price" and OrderType.has_no_limit(kind):
             return False
-        return values["command"][row] <= (DELETE if reduces else UPDATE)
+        command = values["command"][row]
+        return fields.FIELDS["orders"][field].commands(command) or (reduces and command == Command.DELETE)
 
     def _current(self, raw: RawRows, field: str, values: Values) -> Column:
         """An update may have its values in columns of their own, such as new_price."""
         column = self.lookup.column(raw, field)
-        if "new_" + field not in self.lookup:
+        if (replacement := _REPLACEMENTS.get(field, "")) not in self.lookup:
             return column
-        new = self.lookup.column(raw, "new_" + field)
+        new = self.lookup.column(raw, replacement)
         return column.unless(self._is_update_with(new, values), new)
 
     def _ids(self, raw: RawRows, values: Values) -> dict[str, Column]:
         lookup = self.lookup
         found = {field: self._current(raw, field, values) for field in fields.IDS if field in lookup}
-        for field in found.keys() & fields.OPTIONAL_IDS:
+        for field in found.keys() - fields.PARTIES:
             found[field] = found[field].without_nulls()
         if "new_id" in lookup:
             is_renamed = self._is_update_with(lookup.column(raw, "new_id"), values)
@@ -174,20 +165,20 @@ class Decoder:
     def _is_update_with(self, new: Column, values: Values) -> memoryview:
         is_given, groups = new.coded("", lambda cell: not is_null(as_listed(cell))), arrays.blank(new.size)
         firsts = vectors.regroup(values["command"], is_given, groups)
-        return arrays.take(arrays.of(values["command"][row] == UPDATE and is_given[row] for row in firsts), groups)
+        return arrays.take(
+            arrays.of(values["command"][row] == Command.UPDATE and is_given[row] for row in firsts), groups
+        )
 
     def _symbol(self, cell: bytes) -> int:
         name = self.context.symbol_as_read(unguarded(text_of(cell)))
         if not name:
             return NO_SYMBOL if self.traits.has_symbols else 0
         if not self.traits.has_symbols:
-            raise ValueError(
-                "is a symbol, but the first rows have none; expected one in every row, or --column symbol="
-            )
+            raise Complaint("is a symbol, but the first rows have none", "one in every row, or --column symbol=")
         if len(name) > MAX_ID_SIZE:
             raise ValueError(f"is longer than {MAX_ID_SIZE:,} characters, the limit for a symbol")
         code = self.context.symbols.code(name)
-        if code and (other := self.context.lacks_symbols):
+        if code and (other := self.context.plan.lacks_symbols):
             advice = "name it with --column symbol=NAME, or log each symbol in files of its own"
             raise ValueError(f"is a second symbol, but {other} has no symbol column; {advice}")
         return code

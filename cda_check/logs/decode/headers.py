@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from cda_check.logs.decode.columns import NAMED, Columns, match
 from cda_check.model.errors import InputError, shown
+from cda_check.model.fields import simplest
 from cda_check.model.settings import Settings
 from cda_check.sources.table import Table
 
@@ -13,11 +14,6 @@ _SWAPPED = {
     "trades": "this looks like an order book; expected the trade book, which comes second",
 }
 _NUMBERED = "; or number them in a profile with header = false, which --write-profile FILE begins"
-_HEADERS = {
-    "orders": "command,id,quantity,price",
-    "trades": "bid_id,ask_id,quantity,price",
-    "book": "id,side,quantity,price",
-}
 
 
 def refuse_sideless(table: Table, settings: Settings) -> None:
@@ -57,7 +53,7 @@ def _why_missing(table: Table, kind: str, columns: Columns, settings: Settings) 
     if "\ufffd" in header:
         return f"the header {header} is not UTF-8; name the file's encoding, for example --encoding gbk"
     if table.lacks_header:
-        advice = f"Add one that names its columns, such as {_HEADERS[kind]}{_NUMBERED}"
+        advice = f"Add one that names its columns, such as {','.join(simplest(kind))}{_NUMBERED}"
         return f"there is no header: the first row is {header}. {advice}"
     advice = f"Name it with --column {kind}.FIELD=NAME, or make a --venue profile with --write-profile FILE"
     return f"there is no column {', '.join(columns.missing)} among {header}. {advice}"

@@ -10,7 +10,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import ids, name_of, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.codes import BOUND
+from cda_check.model.integers import BOUND
 from cda_check.native import arrays, vectors
 from cda_check.sources.spans import Spans
 
@@ -54,5 +54,5 @@ def _whole_floats(field: str, column: pa.Array) -> pa.Array:
     cells = column.cast(pa.float64())
     cells = pc.if_else(pc.is_nan(cells), None, cells)
     if (row := pc.index(pc.greater_equal(pc.abs(cells), exact_below), True).as_py()) >= 0:
-        raise Refused(row, field, "is a float too large to hold an id exactly; expected ids saved as integers or text")
+        raise Refused(row, field, "is a float too large to hold an id exactly", "ids saved as integers or text")
     return cells.cast(pa.int64()) if pc.all(pc.equal(pc.floor(cells), cells), min_count=0).as_py() else cells

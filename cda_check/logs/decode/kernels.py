@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 
-from cda_check.model.codes import NONE
+from cda_check.model.integers import NONE
 
 ODD = NONE + 1
 

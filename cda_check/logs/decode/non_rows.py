@@ -9,15 +9,15 @@ import re
 from collections.abc import Callable, Sequence
 
 from cda_check.logs.decode import commands, kernels
-from cda_check.logs.decode.cells import is_null, narrowed, numbers, times
-from cda_check.logs.decode.cells.words import fold
-from cda_check.logs.decode.fields import PARTIES
+from cda_check.logs.decode.cells import is_null, numbers, times
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import RawRows
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
 from cda_check.model.errors import InputError
+from cda_check.model.fields import PARTIES
 from cda_check.model.places import line_of
+from cda_check.model.text import fold, narrowed
 from cda_check.native import arrays, vectors
 from cda_check.sources.table import Rows, Table, Wanted
 

@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import pairwise
 
 from cda_check.logs.decode.cells import numbers, times
 from cda_check.model.errors import BadCell
+from cda_check.model.fields import ALL_FIELDS, Unit
 from cda_check.model.settings import DECIMAL_MARKS, Settings
 
 Sighting = tuple[int, str, str]  # place, field, text
 
 
+@dataclass(frozen=True)
 class Notation:
-    def __init__(self, separator: str, settings: Settings) -> None:
-        self.separator = separator
-        self.mark = DECIMAL_MARKS.get(settings.decimal or "") if separator else "."
-        self.date_order = settings.date_order
-        # Semicolons are the sign of a country where 1.234 may be a thousand and more.
-        self.point_is_usual = separator != ";"
+    """How a log writes its numbers and dates. None stands for what nothing has shown yet."""
+
+    separator: str
+    mark: str | None
+    date_order: str | None
+
+    @classmethod
+    def given(cls, separator: str, settings: Settings) -> Notation:
+        return cls(separator, DECIMAL_MARKS.get(settings.decimal or "") if separator else ".", settings.date_order)
+
+    @property
+    def point_is_usual(self) -> bool:
+        """Semicolons are the sign of a country where 1.234 may be a thousand and more."""
+        return self.separator != ";"
 
     def mark_code(self) -> int:
         return ord(self.mark) if self.mark else ord(".") if self.point_is_usual else 0
@@ -49,7 +60,7 @@ def decimal_mark(sightings: Iterable[Sighting]) -> str | BadCell:
             has_integers.add(field)
     for (field, has_comma), place in doubts.items():
         # A price column in which every number has a point and three decimals has no thousands.
-        if has_comma or field in has_integers or "quantity" in field:
+        if has_comma or field in has_integers or ALL_FIELDS[field].unit in (Unit.QUANTITY, Unit.MONEY):
             cause = "could have decimals or thousands, and no other number shows which"
             return BadCell(place, field, f"{cause}; use --decimal point or --decimal comma")
     return "."

@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 from cda_check.logs.context import Context
 from cda_check.logs.decode import kernels
-from cda_check.logs.decode.cells import is_null, narrowed, numbers, text_of
+from cda_check.logs.decode.cells import is_null, numbers, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.model.accounts import Account
-from cda_check.model.codes import BOUND, NONE
 from cda_check.model.errors import shown
+from cda_check.model.fields import ALL_FIELDS, Unit
+from cda_check.model.integers import BOUND, NONE
 from cda_check.model.profile import LogProfile
+from cda_check.model.text import narrowed
 from cda_check.native import arrays, vectors
 
 _NO_PRICE = ("mkt", "market")
@@ -39,11 +41,9 @@ class Numbers:
         self.read = lru_cache(maxsize=1 << 16)(self._read)
 
     def decode(self, field: str, column: Column, rows: NumberRows, account: Account) -> memoryview:
-        measure = "price" if "price" in field else "quantity"
-        scale = self.context.prices if measure == "price" else self.context.quantities
-        shift = self.profile.shifts.get(measure, 0)
-        if field == "quote_quantity":  # it is money, so it is written as a price is
-            measure, scale, shift = "price", self.context.amounts, self.profile.shifts.get("price", 0)
+        unit = ALL_FIELDS[field].unit
+        is_money = unit is not Unit.QUANTITY  # an amount is written as a price is
+        scale, shift = self.context.plan.scales[unit], self.profile.shifts.get("price" if is_money else "quantity", 0)
         if (values := column.integers()) is not None:
             kernel = partial(kernels.scale, values)
         else:
@@ -61,9 +61,9 @@ class Numbers:
             text = narrowed(text_of(cell))
             if not rows.applies(row) and (text.lower() in _NO_PRICE or numbers.infinity(text)):
                 return (NONE,)
-            if self.kind == "trades" and measure == "price" and (sign := numbers.infinity(text)):
+            if self.kind == "trades" and is_money and (sign := numbers.infinity(text)):
                 return (sign * BOUND,)
-            text, currency = numbers.split_currency(text) if measure == "price" else (text, "")
+            text, currency = numbers.split_currency(text) if is_money else (text, "")
             has_currency |= bool(currency)
             value, was_noisy = self.read(text, self.notation.mark)
             if value is None:
@@ -83,7 +83,7 @@ class Numbers:
 
     def make_room(self, lot: Decimal, symbol: int, row: int) -> None:
         try:
-            self.context.quantities.integer(lot, symbol)
+            self.context.plan.scales[Unit.QUANTITY].integer(lot, symbol)
         except ValueError as error:
             raise Refused(row, "quantity", f"with --lot-size, {error}") from None
 

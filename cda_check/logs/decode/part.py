@@ -12,15 +12,17 @@ import pyarrow as pa
 
 from cda_check.logs.context import Context
 from cda_check.logs.decode import columns, commands, headers, routing
-from cda_check.logs.decode.cells import Unsettled, words
-from cda_check.logs.decode.decoder import Decoder, Traits
+from cda_check.logs.decode.decoder import Decoder
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.non_rows import NonRows
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import RawRows, Refused
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.logs.plan import Traits
 from cda_check.model.accounts import Account
-from cda_check.model.codes import DELETE
+from cda_check.model.codes import Command
 from cda_check.model.errors import BadCell, InputError, shown
+from cda_check.model.fields import Unit, named
 from cda_check.model.places import line_of
 from cda_check.model.profile import LogProfile
 from cda_check.model.settings import Settings
@@ -28,7 +30,7 @@ from cda_check.native import arrays, vectors
 from cda_check.sources.table import Table, Wanted
 
 RawByKind = dict[str, RawRows]  # by kind of row
-_REPETITIVE = (*words.SPELLINGS, "symbol", "owner")
+_REPETITIVE = named(lambda field: field.unit in (Unit.WORD, Unit.NAME))
 
 
 def profile_for(kind: str, is_one_file: bool, settings: Settings) -> LogProfile:
@@ -93,7 +95,7 @@ class Part:
         account.records += rows.records
         account.left_out += rows.left_out
         if rows.has_new_names:
-            raise Unsettled("columns")
+            raise NeedMore(Need.COLUMNS)
         raw = RawRows.of(rows, self.start)
         with self.explaining(raw, self.first):
             raw_by_kind = routing.split(raw, self.lookups, account) if len(self.lookups) > 1 else {self.first: raw}
@@ -139,8 +141,8 @@ class Part:
 
     def explain(self, bad: BadCell) -> InputError:
         if found := self.find(bad.place):
-            return self._error(found[0], found[2], Refused(found[1], bad.field, bad.cause))
-        return InputError(self.name, f"the {bad.field} {bad.cause}", line_of(bad.place))
+            return self._error(found[0], found[2], Refused(found[1], bad.field, bad.complaint))
+        return InputError(self.name, f"the {bad.field} {bad.complaint}", line_of(bad.place))
 
     def _check_widths(self, raw: RawRows, kind: str) -> None:
         """A delete may end after its id, and a row of a file with several kinds after its own columns."""
@@ -150,7 +152,9 @@ class Part:
         widths = raw.widths or codes
         for row in vectors.regroup(codes, widths, arrays.blank(raw.size)):
             own = (
-                [at for name in ("id", "orig_id") for at in found.fields.get(name, ())] if codes[row] == DELETE else []
+                [at for name in ("id", "orig_id") for at in found.fields.get(name, ())]
+                if codes[row] == Command.DELETE
+                else []
             )
             own = own or [at for at in found.used() if found.is_shared]
             width, needed, line = (
@@ -173,21 +177,19 @@ class Part:
             raise self._error(raw, kind, refused) from None
 
     def _error(self, raw: RawRows, kind: str, refused: Refused) -> InputError:
-        lookup, field, cause = self.decoders[kind].lookup, refused.field, refused.cause
+        lookup, field, complaint = self.decoders[kind].lookup, refused.field, refused.complaint
         line, name = line_of(raw.places[refused.row]), self.context.files.at(raw.places[refused.row]).name
         if field not in lookup and field in ("bid_id", "ask_id"):
             field = "maker_id"
         if field not in lookup:
-            expected = cause.partition("expected ")[2]
-            missing = f"there is no {field} column; expected {expected}. Name it with --column {kind}.{field}=NAME"
-            return InputError(name, missing if expected else f"the row {cause}", line)
+            advice = f"Name it with --column {kind}.{field}=NAME"
+            missing = f"there is no {field} column; expected {complaint.expected}. {advice}"
+            return InputError(name, missing if complaint.expected else f"the row {complaint}", line)
         is_merged = field in lookup.columns.clashes
         column = raw.columns[lookup.columns.fields[field][0]] if is_merged else lookup.column(raw, field)
-        cell = column.cell(refused.row).strip()
-        if not cell:
-            cause = "the cell is empty; " + cause[max(0, cause.find("expected")) :]
-        elif cause.startswith("is not a known"):
-            cause = f"{shown(cell)} {cause}. Say what it means in a profile's {kind}.values.{field}, or skip its rows"
+        if cell := column.cell(refused.row).strip():
+            advice = f". Say what it means in a profile's {kind}.values.{field}, or skip its rows"
+            cause = f"{shown(cell)} {complaint}" + advice * complaint.is_unknown_word
         else:
-            cause = f"{shown(cell)} {'is not usable; ' if cause.startswith('expected') else ''}{cause}"
+            cause = "the cell is empty; " + (f"expected {complaint.expected}" if complaint.expected else str(complaint))
         return InputError(name, cause, line, lookup.columns.name_of(field))

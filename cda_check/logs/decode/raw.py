@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import as_listed, is_null
-from cda_check.model.codes import NONE
+from cda_check.model.errors import Complaint
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, vectors
 from cda_check.sources import table
 from cda_check.sources.spans import Spans
@@ -17,13 +18,13 @@ _NO_NULL = bytes(chr(byte) not in "nN#<\\-" for byte in range(256))
 
 
 class Refused(Exception):
-    """A cell, by its row among those in hand. The cause goes on from the cell's value."""
+    """A complaint about a cell that is known by its row among those in hand."""
 
-    def __init__(self, row: int, field: str, cause: object) -> None:
-        super().__init__(row, field, cause)
+    def __init__(self, row: int, field: str, problem: str | ValueError, expected: str = "") -> None:
+        super().__init__(row, field, problem, expected)
         self.row = row
         self.field = field
-        self.cause = str(cause)
+        self.complaint = Complaint.of(problem, expected)
 
 
 class Column:

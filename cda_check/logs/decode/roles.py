@@ -7,7 +7,10 @@ from collections.abc import Mapping
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.model.codes import ASK, BID, NONE, TAKER_IS_NO_PARTY
+from cda_check.model.codes import Flaw, Side
+from cda_check.model.integers import NONE
+
+NEITHER = 2  # the side of an id that is not one of the trade's two
 
 Arrays = dict[str, pa.Array]
 
@@ -20,12 +23,12 @@ def settle(columns: Mapping[str, pa.Array]) -> Arrays:
     if "bid_id" not in found:
         is_unsided = pc.is_null(pc.coalesce(side, of_maker))
         found["is_unsided"] = is_unsided.cast(pa.int64())
-        found |= _by_side(found, pc.equal(pc.coalesce(side, of_maker, BID), BID))
-    # Each of these says which side came in, if it says anything. A side of 2 is neither.
+        found |= _by_side(found, pc.equal(pc.coalesce(side, of_maker, Side.BID), Side.BID))
+    # Each of these says which side came in, if it says anything.
     claims = [side, of_maker, _side_of(found, "taker_id", 0), _side_of(found, "maker_id", 1)]
     lowest, highest = pc.min_element_wise(*claims), pc.max_element_wise(*claims)
-    is_flawed = pc.or_(pc.not_equal(lowest, highest), pc.greater(highest, ASK)).fill_null(False)
-    found["flaw"] = pc.if_else(is_flawed, TAKER_IS_NO_PARTY, 0)
+    is_flawed = pc.or_(pc.not_equal(lowest, highest), pc.equal(highest, NEITHER)).fill_null(False)
+    found["flaw"] = pc.if_else(is_flawed, Flaw.TAKER_IS_NO_PARTY, 0)
     found["taker_side"] = pc.if_else(is_flawed, None, lowest).fill_null(NONE)
     return {name: cells for name, cells in found.items() if not name.startswith(("maker_id", "taker_id"))}
 
@@ -47,4 +50,6 @@ def _by_side(ids: Mapping[str, pa.Array], taker_buys: pa.Array) -> Arrays:
 def _side_of(columns: Mapping[str, pa.Array], role: str, flip: int) -> pa.Array:
     ids = _known(columns.get(role), len(columns["place"]))
     is_bid, is_ask = pc.equal(ids, columns["bid_id"]), pc.equal(ids, columns["ask_id"])
-    return pc.if_else(pc.and_(is_bid, is_ask), None, pc.if_else(is_bid, BID ^ flip, pc.if_else(is_ask, ASK ^ flip, 2)))
+    return pc.if_else(
+        pc.and_(is_bid, is_ask), None, pc.if_else(is_bid, Side.BID ^ flip, pc.if_else(is_ask, Side.ASK ^ flip, NEITHER))
+    )

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 from cda_check.logs.decode import commands
 from cda_check.logs.decode.cells import as_listed, words
-from cda_check.logs.decode.cells.words import fold
 from cda_check.logs.decode.lookup import Lookup, is_one_of
 from cda_check.logs.decode.raw import RawRows
 from cda_check.model import accounts
 from cda_check.model.accounts import Account
-from cda_check.model.codes import FILL, REPORT
+from cda_check.model.codes import Command, TradeEvent
+from cda_check.model.text import fold
 from cda_check.native import arrays, vectors
 
 GOES_ON = 0
@@ -31,7 +31,8 @@ def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
 
     def is_report(cell: bytes) -> bool:
         return (
-            words.find("exec_type", lookup.word("exec_type", as_listed(cell).encode(errors="replace"))) == words.REPORT
+            words.find("exec_type", lookup.word("exec_type", as_listed(cell).encode(errors="replace")))
+            == TradeEvent.REPORT
         )
 
     return _without(raw, lookup.column(raw, "exec_type").coded("exec_type", is_report), accounts.REPORT, account)
@@ -42,7 +43,7 @@ def split(raw: RawRows, lookups: Mapping[str, Lookup], account: Account) -> dict
     orders, trades = lookups["orders"], lookups["trades"]
     sorting = {fold(name) for name in trades.profile.skip}
     is_trade = arrays.zeros(raw.size)
-    _mark(is_trade, commands.of(raw, orders), FILL)
+    _mark(is_trade, commands.of(raw, orders), Command.FILL)
     for name in orders.profile.skip:
         if fold(name) in sorting:
             _mark(is_trade, _skipped_by(raw, "orders", orders, name, account), 1)
@@ -51,7 +52,7 @@ def split(raw: RawRows, lookups: Mapping[str, Lookup], account: Account) -> dict
         _mark(is_trade, is_one_of(trades.column(raw, "event"), known), 1)
     rest = raw.only(arrays.rows_with(is_trade, 0))
     is_report = arrays.zeros(rest.size)
-    _mark(is_report, commands.of(rest, orders), REPORT)
+    _mark(is_report, commands.of(rest, orders), Command.REPORT)
     return {
         "orders": _without(rest, is_report, accounts.REPORT, account),
         "trades": raw.only(arrays.rows_with(is_trade, 1)),

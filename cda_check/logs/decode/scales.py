@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 
 from cda_check.logs.decode import kernels
-from cda_check.logs.decode.cells import Unsettled
 from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
-from cda_check.model.codes import BOUND, NONE
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.model.integers import BOUND, NONE
 from cda_check.native import arrays, vectors
 
 DIGITS = 18
@@ -39,7 +39,7 @@ class Scale:
 
     def integer(self, value: Decimal, symbol: int) -> int:
         if (whole := self.filler(value, symbol)) == NONE:
-            raise Unsettled("digits")
+            raise NeedMore(Need.DIGITS)
         return whole
 
     def filler(self, value: Decimal, symbol: int) -> int:

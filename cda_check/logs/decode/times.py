@@ -9,13 +9,16 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from cda_check.logs.decode import kernels
-from cda_check.logs.decode.cells import as_listed, is_null, narrowed, numbers, text_of, times
+from cda_check.logs.decode.cells import as_listed, is_null, numbers, text_of, times
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, RawRows, Refused
-from cda_check.model.codes import NONE
+from cda_check.model.errors import Complaint
+from cda_check.model.fields import ALL_FIELDS, TIMES
+from cda_check.model.integers import NONE
 from cda_check.model.profile import TIME_FORMATS
 from cda_check.model.settings import Settings
+from cda_check.model.text import narrowed
 from cda_check.native import arrays
 
 
@@ -38,14 +41,14 @@ class Times:
         days = self.days(lookup.column(raw, "date")) if day_length or (has_day_orders and "date" in lookup) else None
         if "sequence" in lookup:
             values["sequence"] = self.sequence(lookup.column(raw, "sequence"))
-        for field, names in (("timestamp", ("time", "fraction")), ("expire_time", ("expire_time", "expire_fraction"))):
+        for field in TIMES:
             if field in lookup:
                 wholes, fractions = self.moments(field, lookup.column(raw, field))
                 if day_length and days is not None:
                     from cda_check.logs.decode import clocks
 
                     wholes = clocks.on_days(wholes, days, day_length, zero_is_blank=field == "expire_time")
-                values |= {names[0]: wholes} | ({} if fractions is None else {names[1]: fractions})
+                values |= {field: wholes} | ({} if fractions is None else {ALL_FIELDS[field].fraction: fractions})
         if "expire_time" in lookup and "timestamp" in lookup and not self.profile.time_format:
             _require_alike(lookup.column(raw, "timestamp"), lookup.column(raw, "expire_time"), day_length)
         if has_day_orders and self.day_ends is not None and raw.size:
@@ -60,16 +63,14 @@ class Times:
         from cda_check.logs.decode import clocks
 
         if "timestamp" not in lookup or (is_numeric(lookup.column(raw, "timestamp")) and not self.profile.time_format):
-            raise Refused(
-                0, "timestamp", "is no time of day; expected one for --day-ends. Set time.format in a profile"
-            )
-        return clocks.day_numbers(values["time"], self.day_ends or 0, days)
+            raise Refused(0, "timestamp", "is no time of day", "one for --day-ends. Set time.format in a profile")
+        return clocks.day_numbers(values["timestamp"], self.day_ends or 0, days)
 
     def sequence(self, column: Column) -> memoryview:
         wholes, fractions = self._read("sequence", column, takes_numbers=True)
         if fractions is not None:
-            advice = "expected one as a sequence. To do without, use --column sequence="
-            raise Refused(arrays.rows_without(fractions, 0)[0], "sequence", f"is not a whole number; {advice}")
+            expected = "one as a sequence. To do without, use --column sequence="
+            raise Refused(arrays.rows_without(fractions, 0)[0], "sequence", "is not a whole number", expected)
         return wholes
 
     def moments(self, field: str, column: Column) -> Moments:
@@ -112,8 +113,8 @@ class Times:
                 raise ValueError("is a number, and auctions need the time of day; set time.format in the profile")
             return times.of_number(numbers.parse(text, self.notation.mark, self.notation.point_is_usual))
         if not (parts := times.split(text)):
-            expected = "expected a number, a date and time, or a time of day such as 09:30:00"
-            raise ValueError(f"is not a time; {expected}. To do without, use --column {field}=")
+            expected = "a number, a date and time, or a time of day such as 09:30:00"
+            raise Complaint("is not a time", f"{expected}. To do without, use --column {field}=")
         return times.parse(parts, self.notation.date_order, self.utc_offset)
 
     def _day(self, cell: bytes) -> int:
@@ -121,7 +122,7 @@ class Times:
         if re.fullmatch(r"[2-7]\d{4}", text):
             return int(text) - times.EXCEL_1970
         if not (parts := times.split(text)) or not parts["date"]:
-            raise ValueError("is not a date; expected one such as 2024-01-31. To do without, use --column date=")
+            raise Complaint("is not a date", "one such as 2024-01-31. To do without, use --column date=")
         return times.parse(times.split(parts["date"]) or parts, self.notation.date_order, 0)[0] // times.DAY
 
 
@@ -150,9 +151,9 @@ def _require_alike(stamps: Column, expiries: Column, day_length: int) -> None:
     if (text := first_text(expiries)) not in ("", "0") and first_text(stamps):
         row = arrays.rows_with(expiries.coded("", lambda cell: narrowed(as_listed(cell)) == text), 1)[0]
         if form(stamps) != form(expiries):
-            raise Refused(row, "expire_time", f"cannot be compared with the timestamps; expected {form(stamps)}")
+            raise Refused(row, "expire_time", "cannot be compared with the timestamps", f"{form(stamps)}")
         if (parts := times.split(text)) and not parts["hour"] and not is_numeric(expiries):
-            raise Refused(row, "expire_time", "could mean the start or the end of that day; expected a time too")
+            raise Refused(row, "expire_time", "could mean the start or the end of that day", "a time too")
 
 
 def is_numeric(column: Column) -> bool:

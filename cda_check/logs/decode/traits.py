@@ -5,11 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 
 from cda_check.logs.decode import commands, times
-from cda_check.logs.decode.cells import Unsettled, as_listed, is_null, narrowed, numbers, words
+from cda_check.logs.decode.cells import as_listed, is_null, numbers, words
 from cda_check.logs.decode.cells.times import DAY, split
-from cda_check.logs.decode.decoder import Decoder, Traits
+from cda_check.logs.decode.decoder import Decoder
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import Column, RawRows, Refused
+from cda_check.logs.needs import NeedMore
+from cda_check.logs.plan import Traits
+from cda_check.model.codes import Command
+from cda_check.model.text import fold, narrowed
 from cda_check.native import vectors
 
 # Nanoseconds since midnight stay below this, and days times this stay within 64 bits.
@@ -23,18 +27,22 @@ def study(raw: RawRows, decoder: Decoder) -> Traits:
     has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(raw, "symbol").distinct()[0])
     is_dated = "timestamp" in lookup and "date" in lookup and "date" not in barred
     has_sides = "side" in lookup or (decoder.kind != "orders" and "order_id" not in lookup)
+    has_expiry = "expire_time" in lookup and "timestamp" in lookup and not decoder.settings.profile.time_format
     return Traits(
         has_symbols=has_symbols,
         day_length=_day_length(raw, decoder) if is_dated else 0,
         barred=decoder.traits.barred | barred,
         blank=decoder.traits.blank,
         is_signed=not has_sides and "quantity" in lookup and _has_negatives(raw, decoder),
+        has_unitless_times=has_expiry and times.is_numeric(lookup.column(raw, "timestamp")),
     )
 
 
 def _has_negatives(raw: RawRows, decoder: Decoder) -> bool:
     """A file whose commands give the sides has no use for signs."""
-    if decoder.kind == "orders" and any(vectors.count(commands.of(raw, decoder.lookup), side) for side in (0, 1)):
+    if decoder.kind == "orders" and any(
+        vectors.count(commands.of(raw, decoder.lookup), side) for side in (Command.BUY, Command.SELL)
+    ):
         return False
     texts = (narrowed(as_listed(cell)) for cell in decoder.lookup.column(raw, "quantity").distinct()[0])
     return any(text.startswith("-") and not is_null(text) for text in texts)
@@ -48,7 +56,7 @@ def _is_borne_out(field: str, raw: RawRows, decoder: Decoder) -> bool:
         roles = (lookup.column(raw, name) for name in ("maker_id", "taker_id") if name in lookup)
         return any(_shares_ids(role, parties) for role in roles)
     if field == "counterparty_id":
-        name = words.fold(str(lookup.columns.name_of(field)))
+        name = fold(str(lookup.columns.name_of(field)))
         return (
             _shares_ids(column, [lookup.column(raw, "order_id")]) or "order" in name or _is_one_row_a_trade(raw, lookup)
         )
@@ -60,7 +68,7 @@ def _is_borne_out(field: str, raw: RawRows, decoder: Decoder) -> bool:
     if field in ("self_trade", "exec_type") and lookup.columns.ranks[field] <= 0 and _has_known_word(field, column):
         return True  # so that any other word is refused
     try:
-        with suppress(Unsettled):
+        with suppress(NeedMore):
             if field in words.SPELLINGS:
                 column.coded(field, lambda cell: decoder.word(field, cell))
             elif field == "date":

@@ -2,23 +2,23 @@ cimport cython
 from cda_check.exchange.batches cimport OrderBatch, TradeBatch
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
+from generated cimport Command, Flaw, OrderType, Side, TimeInForce, TradeEvent
 
-cdef i64 ASK, BID, BOUND, CANCEL_ALL, DAY_ORDER, DELETE, FOK, GOOD_TILL, INFINITE_PRICE, IOC, MARKET, NEW, NONE
-cdef i64 NO_QUANTITY, POST_ONLY, SELL, STOP, STOP_LIMIT, TO_LIMIT, TRADE, UPDATE
-cdef str ABOVE_ZERO, NEEDS_PRICE, STRAY_STOP, NO_DISPLAY, NEEDS_SEQUENCE, ONE_TO_CANCEL, NEW_AND_OLD
+cdef i64 BOUND, NONE
+cdef str NEW_AND_OLD
 
 cdef class Validator(Loop):
     cdef object batch
     cdef bint needs_sequence, is_signed
     cdef i64[::1] quantity, side
 
-    cdef int refuse(self, i64 row, str field, str cause) except -1 with gil
+    cdef int refuse(self, i64 row, str field, str problem, str expected) except -1 with gil
+
 
 @cython.final
 cdef class OrderValidator(Validator):
     cdef OrderBatch rows
     cdef bint is_paper, has_terms, has_types, has_hidden
-    cdef const i64[::1] post_only
     cdef i64[::1] command, type, time_in_force, is_day
 
     cpdef int loop(self) except -1 nogil
@@ -30,6 +30,7 @@ cdef class OrderValidator(Validator):
     cdef int _check_terms(self, i64 row) except -1 nogil
     cdef inline bint _is_market(self, i64 row) noexcept nogil
     cdef int _need_spare_digit(self) except -1 with gil
+
 
 @cython.final
 cdef class TradeValidator(Validator):

@@ -13,7 +13,8 @@ from cda_check.exchange import batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.context import Label, Names
 from cda_check.logs.decode.raw import Column
-from cda_check.logs.fix import codes, messages, terms
+from cda_check.logs.fix import messages, terms
+from cda_check.logs.fix.codes import EVENTS, REASONS, Fate, Message
 from cda_check.logs.fix.requests import Requests
 from cda_check.native import arrays, vectors
 from cda_check.native.store import Handle, Store
@@ -22,7 +23,7 @@ from cda_check.sources.formats.fix_file import FixLogs, Lines
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Cells, Rows, Table, Wanted
 
-_GOES_ON = arrays.of([0] * len(codes.REASONS) + [1] * len(codes.EVENTS))
+_GOES_ON = arrays.of(fate in EVENTS for fate in Fate)
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class FixEvents(Table):
         fates = arrays.view(
             pa.Array.from_buffers(pa.uint8(), len(piece.fates), [None, pa.py_buffer(piece.fates)]).cast(pa.int64())
         )
-        rows.left_out.update({reason: vectors.count(fates, fate) for fate, reason in enumerate(codes.REASONS)})
+        rows.left_out.update({reason: vectors.count(fates, fate) for fate, reason in REASONS.items()})
         kept = arrays.rows_with(arrays.take(_GOES_ON, fates), 1)
         columns = {tag: Column(Spans.take(cells, kept)) for tag, cells in rows.cells.items()}
         message = terms.Messages(columns, arrays.take(fates, kept), arrays.take(piece.numbers, kept))
@@ -103,9 +104,9 @@ class FixEvents(Table):
         rows = messages.decode(tags, self.firms, self.channels)
         kinds = batches.column(rows, "kind")
         requests = [
-            arrays.rows_with(kinds, kind) for kind in (codes.NEW_ORDER, codes.REPLACE_REQUEST, codes.MASS_REQUEST)
+            arrays.rows_with(kinds, kind) for kind in (Message.NEW_ORDER, Message.REPLACE_REQUEST, Message.MASS_REQUEST)
         ]
-        for seen, groups in ((self.in_requests, requests), (self.in_fills, [arrays.rows_with(kinds, codes.FILLED)])):
+        for seen, groups in ((self.in_requests, requests), (self.in_fills, [arrays.rows_with(kinds, Message.FILLED)])):
             for tag in unseen - seen:
                 if tags[tag].spans.has_text() and any(tags[tag].spans.take(each).has_text() for each in groups):
                     seen.add(tag)

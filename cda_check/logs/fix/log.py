@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from copy import copy
+from dataclasses import replace
 
 from cda_check.logs.context import Context
-from cda_check.logs.fix import codes, terms
+from cda_check.logs.decode.notation import Notation
+from cda_check.logs.fix import terms
+from cda_check.logs.fix.codes import Fate
 from cda_check.logs.fix.events import FixEvents
-from cda_check.logs.log import Log
+from cda_check.logs.plan import LogPlan, Plan, Traits
 from cda_check.model.accounts import Account
 from cda_check.model.errors import InputError
 from cda_check.model.places import File, place
 from cda_check.model.profile import KINDS
 from cda_check.sources.files import LogFiles
-from cda_check.sources.table import Table
 
 ONE_SIDED = (
     "most fills have no other side, so this seems to be one client's log, which cannot be checked."
@@ -28,40 +30,31 @@ _RESERVATIONS = {
 }
 
 
-class FixLog(Log):
-    def __init__(self, files: LogFiles, events: FixEvents, context: Context) -> None:
-        if not events.clients:
-            raise InputError(
-                files.name, "there is no NewOrderSingle (35=D); give the venue's logs, with both directions"
-            )
-        self.events = copy(events)
-        given = {"orders": events.in_requests, "trades": events.in_fills}
-        has_corrections = bool(events.count(codes.IS_CORRECTION) or events.count(codes.IS_BUST))
-        context.settings, self.events.names = terms.for_log(
-            context.settings, given, bool(events.count(codes.IS_CANCEL_ALL)), has_corrections
-        )
-        context.label = self.events.label
-        super().__init__(files, KINDS, context)
+def drafted(files: LogFiles, events: FixEvents, context: Context) -> Plan:
+    """Returns the context's plan with these events as its one log, and with the settings that read them."""
+    if not events.clients:
+        raise InputError(files.name, "there is no NewOrderSingle (35=D); give the venue's logs, with both directions")
+    table, given = copy(events), {"orders": events.in_requests, "trades": events.in_fills}
+    has_corrections = bool(events.count(Fate.CORRECTION) or events.count(Fate.BUST))
+    settings, table.names = terms.for_log(context.settings, given, bool(events.count(Fate.CANCEL_ALL)), has_corrections)
+    numbers = [context.files.add(File(name, files.name, True)) for name in events.logs.files]
+    traits = dict.fromkeys(KINDS, Traits())
+    log = LogPlan(files, [table], [place(numbers[0], 0)], Notation.given("", settings), traits, fix=events)
+    return replace(context.plan, settings=settings).with_log(log)
 
-    def open_tables(self) -> list[Table]:
-        return [self.events]
 
-    def number_files(self) -> list[int]:
-        numbers = [self.context.files.add(File(name, self.name, True)) for name in self.events.logs.files]
-        return [place(numbers[0], 0)]
+def require_both_sides(name: str, events: FixEvents, trades: int, flawed: int) -> None:
+    """Refuses a log whose fills lack their other sides through no fault of the venue."""
+    if len(events.clients) == 1 and 2 * flawed > trades:
+        raise InputError(name, ONE_SIDED)
 
-    def has_own_trades(self) -> bool:
-        return True
 
-    def check_pairing(self, trades: int, flawed: int) -> None:
-        if len(self.events.clients) == 1 and 2 * flawed > trades:
-            raise InputError(self.name, ONE_SIDED)
-
-    def reservations(self, account: Account) -> Iterator[tuple[str, str, int]]:
-        for reason, text in _RESERVATIONS.items():
-            if count := account.left_out[reason]:
-                yield reason, f"{text}: {count:,}", count
-        if count := self.events.count(codes.IS_EXPIRY):
-            yield "expiries", f"expiries that were taken as deletes, since their orders give no time: {count:,}", count
-        if not self.events.logs.has_sums:
-            yield "sums-not-checked", "the first CheckSum (10) is wrong, so none was checked, and damage could pass", 0
+def reservations(events: FixEvents, account: Account) -> Iterator[tuple[str, str, int]]:
+    """Yields the caveats that only FIX has: each one's kind, text and count."""
+    for reason, text in _RESERVATIONS.items():
+        if count := account.left_out[reason]:
+            yield reason, f"{text}: {count:,}", count
+    if count := events.count(Fate.EXPIRY):
+        yield "expiries", f"expiries that were taken as deletes, since their orders give no time: {count:,}", count
+    if not events.logs.has_sums:
+        yield "sums-not-checked", "the first CheckSum (10) is wrong, so none was checked, and damage could pass", 0

@@ -9,28 +9,33 @@ import pyarrow as pa
 from cda_check.logs.context import Names
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
-from cda_check.logs.fix import codes
+from cda_check.logs.fix.codes import Message
 from cda_check.native import arrays, vectors
 
 READ = (11, 20, 34, 35, 37, 39, 40, 41, 43, 45, 49, 56, 59, 126, 150, 531)  # tags
 
-_BY_TYPE = {b"D": codes.NEW_ORDER, b"F": codes.CANCEL_REQUEST, b"G": codes.REPLACE_REQUEST, b"q": codes.MASS_REQUEST}
-_BY_TYPE |= {b"9": codes.CANCEL_REJECT, b"3": codes.MESSAGE_REJECT, b"j": codes.MESSAGE_REJECT}
-_BY_TYPE |= dict.fromkeys(b"E K L S Z i s t u AB AC CA".split(), codes.UNSUPPORTED)
-_BY_EXEC_TYPE = {b"0": codes.ACCEPTED, b"5": codes.REPLACED, b"8": codes.REJECTED, b"4": codes.CANCELLED}
-_BY_EXEC_TYPE |= {b"C": codes.EXPIRED, b"3": codes.EXPIRED, b"G": codes.CORRECTED, b"H": codes.BUSTED}
-_BY_EXEC_TYPE |= dict.fromkeys((b"1", b"2", b"F"), codes.FILLED) | dict.fromkeys((b"D", b"9"), codes.RESTATED)
-_BY_TRANSACTION = {b"1": codes.BUSTED, b"2": codes.CORRECTED, b"3": codes.PENDING}  # FIX 4.2's ExecTransType
+_BY_TYPE = {
+    b"D": Message.NEW_ORDER,
+    b"F": Message.CANCEL_REQUEST,
+    b"G": Message.REPLACE_REQUEST,
+    b"q": Message.MASS_REQUEST,
+}
+_BY_TYPE |= {b"9": Message.CANCEL_REJECT, b"3": Message.MESSAGE_REJECT, b"j": Message.MESSAGE_REJECT}
+_BY_TYPE |= dict.fromkeys(b"E K L S Z i s t u AB AC CA".split(), Message.UNSUPPORTED)
+_BY_EXEC_TYPE = {b"0": Message.ACCEPTED, b"5": Message.REPLACED, b"8": Message.REJECTED, b"4": Message.CANCELLED}
+_BY_EXEC_TYPE |= {b"C": Message.EXPIRED, b"3": Message.EXPIRED, b"G": Message.CORRECTED, b"H": Message.BUSTED}
+_BY_EXEC_TYPE |= dict.fromkeys((b"1", b"2", b"F"), Message.FILLED) | dict.fromkeys((b"D", b"9"), Message.RESTATED)
+_BY_TRANSACTION = {b"1": Message.BUSTED, b"2": Message.CORRECTED, b"3": Message.PENDING}  # FIX 4.2's ExecTransType
 
 
 def decode(tags: Mapping[int, Column], firms: Names[bytes], channels: Names[tuple[bytes, bytes]]) -> pa.RecordBatch:
     def kind(message: bytes, execution: bytes, status: bytes, transaction: bytes, response: bytes) -> int:
         if message == b"8":
-            return _BY_TRANSACTION.get(transaction) or _BY_EXEC_TYPE.get(execution or status, codes.PENDING)
-        return codes.MASS_REJECT if (message, response) == (b"r", b"0") else _BY_TYPE.get(message, codes.SESSION)
+            return _BY_TRANSACTION.get(transaction) or _BY_EXEC_TYPE.get(execution or status, Message.PENDING)
+        return Message.MASS_REJECT if (message, response) == (b"r", b"0") else _BY_TYPE.get(message, Message.SESSION)
 
     def client(message: bytes, sender: bytes, target: bytes) -> int:
-        return firms.code(sender if codes.SESSION < _BY_TYPE.get(message, 0) <= codes.UNSUPPORTED else target)
+        return firms.code(sender if Message.is_request(_BY_TYPE.get(message, Message.SESSION)) else target)
 
     values = {
         "kind": derived(tags, kind, 35, 150, 39, 20, 531),

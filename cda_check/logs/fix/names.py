@@ -5,19 +5,19 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.logs.fix.codes import SEQUENCE
-from cda_check.model.codes import NONE
+from cda_check.logs.fix.codes import NameKind
+from cda_check.model.integers import NONE
 from cda_check.native.id_column import Ids
 from cda_check.native.id_table import IdTable
-from cda_check.native.pages import Pages, paged
-from cda_check.native.records import Small
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, record
 from cda_check.native.texts import MAX_ID_SIZE
 
 # An order that is done is remembered for so many messages, so that a late fill is known as its own.
 MEMORY = 1 << 18
 
 
-@paged
+@record
 class FixOrder(ctypes.Structure):
     """One order. Messages are numbered from 1."""
 
@@ -32,7 +32,7 @@ class FixOrder(ctypes.Structure):
     has_filled: Small
 
 
-@paged
+@record
 class Name(ctypes.Structure):
     key: int
     message: int  # that brought it, until that is confirmed
@@ -43,18 +43,15 @@ class Name(ctypes.Structure):
 
 class FixOrders(Pages):
     at: Callable[[int], FixOrder]
-
-    def __init__(self) -> None:
-        super().__init__(FixOrder)
-        self.layout = self.pages[0]
+    kind = FixOrder
 
 
 class Directory(Pages):
     at: Callable[[int], Name]
+    kind = Name
 
     def __init__(self) -> None:
-        super().__init__(Name)
-        self.layout = self.pages[0]
+        super().__init__()
         self.ids = IdTable()
         self.orders = FixOrders()
         self.used = self.vacant = self.swept_at = 0
@@ -108,6 +105,6 @@ class Directory(Pages):
         return order.number != 0 and 0 < order.done_at < self.swept_at - MEMORY
 
     def _is_usable(self, kind: int, ids: Ids, row: int) -> bool:
-        if ids.key[row] >= 0 or ids.key[row] == NONE or kind == SEQUENCE:
+        if ids.key[row] >= 0 or ids.key[row] == NONE or kind == NameKind.SEQUENCE:
             return ids.key[row] >= 0
         return ids.offsets[row + 1] - ids.offsets[row] <= MAX_ID_SIZE

@@ -1,13 +1,10 @@
 cimport cython
+from cda_check.logs.fix.names cimport Directory, FixOrders
 from cda_check.native.id_column cimport Ids
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
-from cda_check.logs.fix.names cimport Directory, FixOrders
+from generated cimport Fate, Message, NameKind
 
-cdef i64 CANCEL_REJECT, CANCEL_REQUEST, CANCELLED, EXPIRED, FILLED, IS_CANCEL_ALL, IS_DELETE, IS_EXPIRY, IS_FAILED
-cdef i64 IS_FILL, IS_NEW, IS_REJECTED, IS_REPORT, IS_RESENT, IS_RESTATED, IS_SESSION, IS_UNANSWERED, IS_UNASKED
-cdef i64 IS_UNSUPPORTED, IS_UPDATE, MASS_REJECT, MASS_REQUEST, MESSAGE_REJECT, NEW_ORDER, ORDER_ID, PENDING, REJECTED
-cdef i64 REPLACE_REQUEST, REPLACED, REQUEST, RESTATED, SEQUENCE, UNSUPPORTED
 
 @cython.final
 cdef class Requests(Loop):

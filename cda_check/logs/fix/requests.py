@@ -7,41 +7,7 @@ from collections import defaultdict
 import pyarrow as pa
 
 from cda_check.exchange import batches
-from cda_check.logs.fix.codes import (
-    CANCEL_REJECT,
-    CANCEL_REQUEST,
-    CANCELLED,
-    EXPIRED,
-    FILLED,
-    IS_CANCEL_ALL,
-    IS_DELETE,
-    IS_EXPIRY,
-    IS_FAILED,
-    IS_FILL,
-    IS_NEW,
-    IS_REJECTED,
-    IS_REPORT,
-    IS_RESENT,
-    IS_RESTATED,
-    IS_SESSION,
-    IS_UNANSWERED,
-    IS_UNASKED,
-    IS_UNSUPPORTED,
-    IS_UPDATE,
-    MASS_REJECT,
-    MASS_REQUEST,
-    MESSAGE_REJECT,
-    NEW_ORDER,
-    ORDER_ID,
-    PENDING,
-    REJECTED,
-    REPLACE_REQUEST,
-    REPLACED,
-    REQUEST,
-    RESTATED,
-    SEQUENCE,
-    UNSUPPORTED,
-)  # fmt: skip
+from cda_check.logs.fix.codes import Fate, Message, NameKind
 from cda_check.logs.fix.names import Directory
 from cda_check.native import arrays
 from cda_check.native.id_column import Ids
@@ -82,7 +48,7 @@ class Requests(Loop):
         self.names.sweep(self.message)
         for row in range(self.size):
             self.message += 1
-            self.fates[self.message] = IS_RESENT if self._is_seen(row) else self._fate(row, self.client[row])
+            self.fates[self.message] = Fate.RESENT if self._is_seen(row) else self._fate(row, self.client[row])
 
     def _is_seen(self, row: int) -> bool:
         number = self.sequence.key[row]
@@ -96,54 +62,60 @@ class Requests(Loop):
 
     def _fate(self, row: int, client: int) -> int:
         kind = self.kind[row]
-        if kind >= PENDING:
+        if Message.is_execution_report(kind):
             return self._report(row, client, kind)
-        if kind in (NEW_ORDER, MASS_REQUEST):
+        if kind in (Message.NEW_ORDER, Message.MASS_REQUEST):
             return self._enter(row, client, kind)
-        if kind in (CANCEL_REQUEST, REPLACE_REQUEST):
+        if kind in (Message.CANCEL_REQUEST, Message.REPLACE_REQUEST):
             return self._change(row, client, kind)
-        if kind == MESSAGE_REJECT:
-            self._reject(self.names.find(client, SEQUENCE, self.rejected_sequence, row))
-        elif kind in (CANCEL_REJECT, MASS_REJECT):
-            self._reject_cancel(self.names.order_named(client, REQUEST, self.original, row), row)
-            self._reject(self.names.find(client, REQUEST, self.request, row))
-        return IS_UNSUPPORTED if kind == UNSUPPORTED else IS_REPORT if kind else IS_SESSION
+        if kind == Message.MESSAGE_REJECT:
+            self._reject(self.names.find(client, NameKind.SEQUENCE, self.rejected_sequence, row))
+        elif kind in (Message.CANCEL_REJECT, Message.MASS_REJECT):
+            self._reject_cancel(self.names.order_named(client, NameKind.REQUEST, self.original, row), row)
+            self._reject(self.names.find(client, NameKind.REQUEST, self.request, row))
+        return (
+            Fate.UNSUPPORTED
+            if kind == Message.UNSUPPORTED
+            else Fate.SESSION
+            if kind == Message.SESSION
+            else Fate.REPORT
+        )
 
     def _enter(self, row: int, client: int, kind: int) -> int:
         slot = self.names.open(self.message)
         order = self.orders.at(slot)
-        self.names.give(client, REQUEST, self.request, row, slot, self.message)
+        self.names.give(client, NameKind.REQUEST, self.request, row, slot, self.message)
         self.numbers[row] = self.message
-        if kind == MASS_REQUEST:
-            self.names.give(client, SEQUENCE, self.sequence, row, slot, self.message)
+        if kind == Message.MASS_REQUEST:
+            self.names.give(client, NameKind.SEQUENCE, self.sequence, row, slot, self.message)
             self.mass_cancels[client] = order.done_at = self.message
-            return IS_CANCEL_ALL
+            return Fate.CANCEL_ALL
         order.is_immediate = self.is_immediate[row]
         order.has_expiry = self.has_expiry[row] != 0
-        return IS_UNANSWERED
+        return Fate.UNANSWERED
 
     def _change(self, row: int, client: int, kind: int) -> int:
-        slot = self.names.order_named(client, REQUEST, self.original, row)
-        slot = slot or self.names.order_named(client, ORDER_ID, self.order_id, row)
+        slot = self.names.order_named(client, NameKind.REQUEST, self.original, row)
+        slot = slot or self.names.order_named(client, NameKind.ORDER_ID, self.order_id, row)
         order = self.orders.at(slot)
         self.numbers[row] = order.number
         if not slot:
-            return IS_FAILED
-        if kind == REPLACE_REQUEST:
-            self.names.give(client, REQUEST, self.request, row, slot, self.message)
-            self.names.give(client, SEQUENCE, self.sequence, row, slot, self.message)
+            return Fate.FAILED
+        if kind == Message.REPLACE_REQUEST:
+            self.names.give(client, NameKind.REQUEST, self.request, row, slot, self.message)
+            self.names.give(client, NameKind.SEQUENCE, self.sequence, row, slot, self.message)
             order.has_expiry |= self.has_expiry[row] != 0
-            return IS_UPDATE
+            return Fate.UPDATE
         order.last_cancel = self.message
         if not order.first_cancel:
             order.first_cancel, order.cancel_key = self.message, self.request.key[row]
-        return IS_FAILED
+        return Fate.FAILED
 
     def _reject(self, slot: int) -> None:
         """The replace or the mass cancel that brought this name."""
         name = self.names.at(slot)
-        if self.fates[name.message] == IS_UPDATE or self.fates[name.message] == IS_CANCEL_ALL:
-            self.fates[name.message] = IS_REJECTED
+        if self.fates[name.message] == Fate.UPDATE or self.fates[name.message] == Fate.CANCEL_ALL:
+            self.fates[name.message] = Fate.REJECTED
             name.order = name.shadowed or name.order
 
     def _reject_cancel(self, slot: int, row: int) -> None:
@@ -154,59 +126,59 @@ class Requests(Loop):
             order.last_cancel = order.first_cancel
 
     def _report(self, row: int, client: int, kind: int) -> int:
-        request = self.names.find(client, REQUEST, self.request, row)
+        request = self.names.find(client, NameKind.REQUEST, self.request, row)
         name = self.names.at(request)
-        if kind == REJECTED and self.fates[name.message] == IS_UPDATE:
+        if kind == Message.REJECTED and self.fates[name.message] == Fate.UPDATE:
             self._reject(request)
-            return IS_REPORT
+            return Fate.REPORT
         slot = self._order_of(row, client, kind, name.order)
         order = self.orders.at(slot)
         self.numbers[row] = order.number
-        if kind == PENDING or not slot:
-            return IS_UNASKED if kind == CANCELLED else IS_REPORT
-        if self.is_done[row] or kind in (CANCELLED, EXPIRED, REJECTED):
+        if kind == Message.PENDING or not slot:
+            return Fate.UNASKED if kind == Message.CANCELLED else Fate.REPORT
+        if self.is_done[row] or kind in (Message.CANCELLED, Message.EXPIRED, Message.REJECTED):
             order.done_at = self.message
-        if kind == REJECTED:
+        if kind == Message.REJECTED:
             if not order.has_filled and (
-                self.fates[order.number] == IS_NEW or self.fates[order.number] == IS_UNANSWERED
+                self.fates[order.number] == Fate.NEW or self.fates[order.number] == Fate.UNANSWERED
             ):
-                self.fates[order.number] = IS_REJECTED
+                self.fates[order.number] = Fate.REJECTED
                 name.order = (name.shadowed or slot) if name.order == slot else name.order
-            return IS_REPORT
-        if self.fates[order.number] == IS_UNANSWERED:
-            self.fates[order.number] = IS_NEW
-        if kind == REPLACED:
+            return Fate.REPORT
+        if self.fates[order.number] == Fate.UNANSWERED:
+            self.fates[order.number] = Fate.NEW
+        if kind == Message.REPLACED:
             name.message = 0
         return self._outcome(slot, client, kind)
 
     def _order_of(self, row: int, client: int, kind: int, requested: int) -> int:
         """By its OrderID, unless it answers an order that has none yet: an OrderID may be used again."""
         is_first = requested != 0 and not self.orders.at(requested).has_order_id
-        known = self.names.order_named(client, ORDER_ID, self.order_id, row)
-        if known and (not is_first or (kind >= FILLED and not self.orders.at(known).done_at)):
+        known = self.names.order_named(client, NameKind.ORDER_ID, self.order_id, row)
+        if known and (not is_first or (Message.is_about_a_trade(kind) and not self.orders.at(known).done_at)):
             return known
-        slot = requested or self.names.order_named(client, REQUEST, self.original, row)
-        if not slot and kind >= FILLED:
+        slot = requested or self.names.order_named(client, NameKind.REQUEST, self.original, row)
+        if not slot and Message.is_about_a_trade(kind):
             slot = self.names.open(self.message)
-        if slot and kind != REJECTED and kind != PENDING:
-            self.names.give(client, ORDER_ID, self.order_id, row, slot, 0)
+        if slot and kind != Message.REJECTED and kind != Message.PENDING:
+            self.names.give(client, NameKind.ORDER_ID, self.order_id, row, slot, 0)
             self.is_naming[row] = not self.orders.at(slot).has_order_id
             self.orders.at(slot).has_order_id = 1
         return slot
 
     def _outcome(self, slot: int, client: int, kind: int) -> int:
         order = self.orders.at(slot)
-        if kind >= FILLED:
+        if Message.is_about_a_trade(kind):
             order.has_filled = 1
-            return IS_FILL + kind - FILLED
-        if kind == CANCELLED and order.first_cancel:
-            self.fates[order.first_cancel] = IS_DELETE
+            return Fate.FILL if kind == Message.FILLED else Fate.CORRECTION if kind == Message.CORRECTED else Fate.BUST
+        if kind == Message.CANCELLED and order.first_cancel:
+            self.fates[order.first_cancel] = Fate.DELETE
             order.first_cancel = 0
-        elif kind == CANCELLED and not order.is_immediate and self.mass_cancels[client] < order.number:
-            return IS_UNASKED
-        elif kind == EXPIRED and not order.is_immediate and not order.has_expiry:
-            return IS_EXPIRY
-        return IS_RESTATED if kind == RESTATED else IS_REPORT
+        elif kind == Message.CANCELLED and not order.is_immediate and self.mass_cancels[client] < order.number:
+            return Fate.UNASKED
+        elif kind == Message.EXPIRED and not order.is_immediate and not order.has_expiry:
+            return Fate.EXPIRY
+        return Fate.RESTATED if kind == Message.RESTATED else Fate.REPORT
 
     def _note_jump(self, channel: int, last: int, number: int) -> None:
         """Forward it leaves a gap. Back, the numbers start again."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from cda_check.logs.decode.raw import Column
-from cda_check.logs.fix import codes
-from cda_check.model.profile import LogProfile
+from cda_check.logs.fix.codes import EVENTS, TRADES, Fate
+from cda_check.model.fields import FIELDS
+from cda_check.model.profile import KINDS, LogProfile
 from cda_check.model.settings import Settings
 from cda_check.native import arrays
 from cda_check.sources.spans import Spans
@@ -44,8 +45,8 @@ def _respelled(source: TagColumn, spell: Callable[[bytes], bytes]) -> TagColumn:
     return TagColumn(source.tags, lambda messages: Column(source.cells(messages)).respelled(spell).cells)
 
 
-def _by_fate(words: Collection[str]) -> TagColumn:
-    table = Spans.of([b""] * len(codes.REASONS) + [word.encode() for word in words])
+def _by_fate(words: Mapping[Fate, str]) -> TagColumn:
+    table = Spans.of([words.get(fate, "").encode() for fate in Fate])
     return TagColumn((), lambda messages: table.take(messages.fates))
 
 
@@ -60,39 +61,33 @@ def _time(messages: Messages) -> Cells:
     return before.spans.trimmed(b" :") if before.spans.has_text() else messages.tags[52].cells
 
 
-_AS_WRITTEN = """Account=1 ExecID=17 ExecRefID=19 LastPx=31 LastQty=32 OrderQty=38 OrdType=40 Price=44 SenderCompID=49
-    Side=54 TimeInForce=59 StopPx=99 MinQty=110 ExpireTime=126 CashOrderQty=152 PegOffset=211 DiscretionOffset=389
-    ExpireDate=432 LastLiquidityInd=851 TrdMatchID=880 SelfMatchPreventionInstruction=2964"""
+def _number(name: str) -> int:
+    """Returns the tag of a name such as "Price (44)"."""
+    return int(name.rpartition("(")[2].removesuffix(")"))
+
+
+_TAGGED = {kind: {name: field.tag for name, field in FIELDS[kind].items() if field.tag} for kind in KINDS}
+del _TAGGED["trades"]["symbol"]  # in one log, the trades take it from the orders' column
+_UNMODELLED = ("PegOffset (211)", "DiscretionOffset (389)", "ExpireDate (432)")
+_AS_WRITTEN = [tag for tags in _TAGGED.values() for tag in tags.values()]
+_AS_WRITTEN += ["ExecID (17)", "ExecRefID (19)", "SenderCompID (49)", *_UNMODELLED]
 _SHOWN = _tag(111, 1138)
 COLUMNS = {
-    "Event": _by_fate(codes.EVENTS),
+    **{name: _tag(_number(name)) for name in _AS_WRITTEN},
+    "Event": _by_fate(EVENTS),
     "Order": TagColumn((), lambda messages: arrays.to_arrow(messages.numbers)),
-    "ExecType (150)": _by_fate([""] * 5 + ["trade", "correction", "bust"]),
+    "ExecType (150)": _by_fate(TRADES),
     "Time": TagColumn((0, 52), _time),
     "ExecInst (18)": _respelled(_tag(18), _instructions),
     "MaxFloor (111)": _SHOWN,
     "MaxFloor (111) of 0": _respelled(_SHOWN, lambda cell: b"true" if cell and not cell.strip(b"0.") else b""),
-    **{f"{name} ({tag})": _tag(int(tag)) for name, tag in (pair.split("=") for pair in _AS_WRITTEN.split())},
     "Symbol (55)": _tag(55, 48),
 }
 _ALWAYS = {
-    "orders": {
-        "command": "Event",
-        "id": "Order",
-        "side": "Side (54)",
-        "quantity": "OrderQty (38)",
-        "price": "Price (44)",
-    },
-    "trades": {"order_id": "Order", "side": "Side (54)", "quantity": "LastQty (32)"},
+    kind: own | {name: tag for name, tag in _TAGGED[kind].items() if FIELDS[kind][name].is_required or name == "side"}
+    for kind, own in (("orders", {"command": "Event", "id": "Order"}), ("trades", {"order_id": "Order"}))
 }
-_WHERE_GIVEN = {
-    "orders": {"type": "OrdType (40)", "time_in_force": "TimeInForce (59)", "stop_price": "StopPx (99)"}
-    | {"display_quantity": "MaxFloor (111)", "post_only": "ExecInst (18)", "min_quantity": "MinQty (110)"}
-    | {"expire_time": "ExpireTime (126)", "quote_quantity": "CashOrderQty (152)", "symbol": "Symbol (55)"}
-    | {"self_trade": "SelfMatchPreventionInstruction (2964)", "owner": "Account (1)"},
-    "trades": {"price": "LastPx (31)", "match_id": "TrdMatchID (880)", "role": "LastLiquidityInd (851)"},
-}
-_UNMODELLED = ("PegOffset (211)", "DiscretionOffset (389)", "ExpireDate (432)")
+_WHERE_GIVEN = {kind: {name: tag for name, tag in _TAGGED[kind].items() if name not in _ALWAYS[kind]} for kind in KINDS}
 _SIDES = {"1": "buy", "2": "sell", "3": "buy", "4": "sell", "5": "sell", "6": "sell"}
 _VALUES = {
     "side": _SIDES,

@@ -10,7 +10,7 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs.cutting import with_columns
 from cda_check.logs.decode.cells.times import DAY
 from cda_check.logs.normalise.steps import Direction, StepBack
-from cda_check.model.codes import MAY_REENTER, MUST_REENTER
+from cda_check.model.codes import Reentry
 from cda_check.model.errors import BadCell
 from cda_check.model.places import line_of
 from cda_check.native import arrays
@@ -35,7 +35,7 @@ def checked(orders: Batches, is_sorted: bool, note: Callable[[str], None]) -> It
         if time.reentries:
             marks = arrays.zeros(rows.num_rows)
             for row, _, _ in time.reentries:
-                marks[row] = MAY_REENTER if is_lenient else MUST_REENTER
+                marks[row] = Reentry.MAY if is_lenient else Reentry.MUST
             rows = with_columns(rows, {"reenters": marks})
         yield rows
     if time.first_back:

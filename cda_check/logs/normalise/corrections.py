@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.decode.cells.words import BUST, CORRECTION, TRADE
-from cda_check.model.codes import NONE
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.model.codes import TradeEvent
 from cda_check.model.errors import BadCell
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, vectors
 from cda_check.native.id_column import Ids
 
@@ -34,7 +35,7 @@ class Corrections:
         originals: dict[Name, Name] = {}
         for rows in trades:
             symbols, own, named = batches.column(rows, "symbol"), Ids(rows, "exec_id"), Ids(rows, "exec_ref_id")
-            for row in arrays.rows_with(batches.column(rows, "exec_type"), CORRECTION):
+            for row in arrays.rows_with(batches.column(rows, "exec_type"), TradeEvent.CORRECTION):
                 name: Name = symbols[row], named.key[row]
                 name = originals[symbols[row], own.key[row]] = originals.get(name, name)
                 found.rows.setdefault(name, []).append(cut.take(rows, arrays.of([row])))
@@ -46,22 +47,20 @@ class Corrector:
 
     def __init__(self, corrections: Corrections | None) -> None:
         self.pending = None if corrections is None else dict(corrections.rows)
-        self.is_surprised = False
         self.corrected = self.busted = 0
 
     def apply(self, trades: Batches) -> Iterator[pa.RecordBatch]:
         for rows in trades:
             kinds = batches.column(rows, "exec_type")
-            self.corrected += vectors.count(kinds, CORRECTION)
-            self.busted += vectors.count(kinds, BUST)
+            self.corrected += vectors.count(kinds, TradeEvent.CORRECTION)
+            self.busted += vectors.count(kinds, TradeEvent.BUST)
             if self.corrected and self.pending is None:
-                self.is_surprised = True
-                return
-            fills = rows if "exec_type" not in rows.schema.names else cut.having(rows, kinds, TRADE)
+                raise NeedMore(Need.CORRECTIONS)
+            fills = rows if "exec_type" not in rows.schema.names else cut.having(rows, kinds, TradeEvent.TRADE)
             yield self._corrected(fills) if self.pending and fills.num_rows else fills
         for first, *_ in (self.pending or {}).values():
             raise BadCell(
-                first["place"][0].as_py(), "exec_ref_id", "is no trade's; expected the exec_id of the one to correct"
+                first["place"][0].as_py(), "exec_ref_id", "is no trade's", "the exec_id of the one to correct"
             )
 
     def _corrected(self, rows: pa.RecordBatch) -> pa.RecordBatch:

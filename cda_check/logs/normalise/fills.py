@@ -7,20 +7,20 @@ import pyarrow.compute as pc
 
 from cda_check.exchange import batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.context import Side, Sides
-from cda_check.logs.cutting import FOLDED, WAITS
+from cda_check.logs.context import FillRow, FillRows
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.normalise.pairing import Pairing
-from cda_check.model.codes import ASK, BID, LONE_FILL, NO_PARTNER, NONE, SIDES_DIFFER, TAKER_IS_NO_PARTY
+from cda_check.model.codes import NO_PARTNER, Flaw, RowFate, Side
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, vectors
 
 MAX_EXPLAINED = 20_000  # a diagnosis gives up before it has met more
-_KEPT = ("place", "symbol", "quantity", "price", "sequence", "time", "fraction")
+_KEPT = ("place", "symbol", "quantity", "price", "sequence", "timestamp", "fraction")
 
 
 class Fills:
-    def __init__(self, at_odds: dict[int, Sides]) -> None:
+    def __init__(self, at_odds: dict[int, FillRows]) -> None:
         self.at_odds = at_odds
         self.is_listed_twice: bool | None = None  # where rows have a counterparty
         self.folded = self.flawed = 0
@@ -49,11 +49,11 @@ class Fills:
         first, second, held = (
             cut.take(rows, firsts),
             cut.take(rows, seconds),
-            cut.having(rows, memoryview(pairing.fate), WAITS),
+            cut.having(rows, memoryview(pairing.fate), RowFate.WAITS),
         )
-        self.folded += vectors.count(memoryview(pairing.fate), FOLDED) - pairing.count
+        self.folded += vectors.count(memoryview(pairing.fate), RowFate.FOLDED) - pairing.count
         self.flawed += pairing.count - vectors.count(flaws, 0)
-        for row in arrays.rows_with(flaws, SIDES_DIFFER)[: max(0, MAX_EXPLAINED - len(self.at_odds))]:
+        for row in arrays.rows_with(flaws, Flaw.SIDES_DIFFER)[: max(0, MAX_EXPLAINED - len(self.at_odds))]:
             sides = _side(first, row), _side(second, row)
             self.at_odds[sides[0].place] = sides
         return _trades(first, _unless_lone(second, flaws), flaws), held
@@ -74,14 +74,14 @@ def _has_mirrored_rows(rows: pa.RecordBatch) -> bool:
     return any((symbol, other, own) in pairs for symbol, own, other in pairs)
 
 
-def _side(rows: pa.RecordBatch, row: int) -> Side:
-    return Side(*(batches.column(rows, name)[row] for name in Side._fields))
+def _side(rows: pa.RecordBatch, row: int) -> FillRow:
+    return FillRow(*(batches.column(rows, name)[row] for name in FillRow._fields))
 
 
 def _unless_lone(second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
-    if not vectors.count(flaws, LONE_FILL):
+    if not vectors.count(flaws, Flaw.LONE_FILL):
         return second
-    key, is_lone = arrays.blank(1), pc.equal(arrays.to_arrow(flaws), LONE_FILL)
+    key, is_lone = arrays.blank(1), pc.equal(arrays.to_arrow(flaws), Flaw.LONE_FILL)
     kernels.ids(*Column.constant(NO_PARTNER, 1).text, True, key)
     blanks = {"order_id": key[0], "order_id_text": NO_PARTNER.encode(), "role": NONE, "side": NONE}
     return pa.record_batch(
@@ -92,7 +92,7 @@ def _unless_lone(second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
 def _trades(first: pa.RecordBatch, second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
     """Each has the terms of its first row."""
     side, role, other_role = cut.cells(first, "side"), cut.cells(first, "role"), cut.cells(second, "role")
-    is_ask = pc.equal(side, ASK)
+    is_ask = pc.equal(side, Side.ASK)
     columns = {name: first[name] for name in _KEPT if name in first.schema.names}
     for suffix in ("", "_text") if "order_id_text" in (*first.schema.names, *second.schema.names) else ("",):
         own, other = (cut.cells(rows, "order_id" + suffix) for rows in (first, second))
@@ -104,8 +104,8 @@ def _trades(first: pa.RecordBatch, second: pa.RecordBatch, flaws: memoryview) ->
     flaw = pc.max_element_wise(arrays.to_arrow(flaws), cut.cells(first, "flaw"))
     if "role" in first.schema.names:
         is_taker = pc.if_else(pc.equal(role, NONE), pc.equal(other_role, 0), pc.equal(role, 1))
-        taker = pc.if_else(pc.equal(is_taker, is_ask), ASK, BID)
+        taker = pc.if_else(pc.equal(is_taker, is_ask), Side.ASK, Side.BID)
         columns["taker_side"] = pc.if_else(pc.equal(pc.max_element_wise(role, other_role), NONE), NONE, taker)
         are_alike = pc.and_(pc.and_(pc.equal(role, other_role), pc.not_equal(role, NONE)), pc.equal(flaw, 0))
-        flaw = pc.if_else(are_alike, TAKER_IS_NO_PARTY, flaw)
+        flaw = pc.if_else(are_alike, Flaw.TAKER_IS_NO_PARTY, flaw)
     return pa.record_batch(columns | {"flaw": flaw})

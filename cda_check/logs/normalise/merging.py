@@ -10,21 +10,23 @@ import pyarrow.compute as pc
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.decode.cells.words import CANCEL
-from cda_check.model.codes import ASK, DELETE, FILL, NONE
+from cda_check.model.codes import Command, Side, TradeEvent
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, vectors
 from cda_check.native.arrays import scalar
 
-_SHARED = ("place", "symbol", "sequence", "time", "fraction", "quantity", "price")
+_SHARED = ("place", "symbol", "sequence", "timestamp", "fraction", "quantity", "price")
 
 
 def split(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
     """Every row as an instruction, and the trades alone. A trade becomes a FILL of its taker, or else of its bid."""
-    is_cancel = pc.equal(cut.cells(rows, "event"), scalar(CANCEL))
+    is_cancel = pc.equal(cut.cells(rows, "event"), scalar(TradeEvent.CANCEL))
     taker = cut.cells(rows, "taker_side")
-    is_ask = pc.if_else(is_cancel, pc.is_in(rows["bid_id"], arrays.integers([0, NONE])), pc.equal(taker, scalar(ASK)))
+    is_ask = pc.if_else(
+        is_cancel, pc.is_in(rows["bid_id"], arrays.integers([0, NONE])), pc.equal(taker, scalar(Side.ASK))
+    )
     columns = {name: rows[name] for name in _SHARED if name in rows.schema.names}
-    columns |= {"command": pc.if_else(is_cancel, scalar(DELETE), scalar(FILL))}
+    columns |= {"command": pc.if_else(is_cancel, scalar(Command.DELETE), scalar(Command.FILL))}
     columns["side"] = pc.if_else(is_cancel, scalar(NONE), taker)
     columns["id"] = pc.if_else(is_ask, rows["ask_id"], rows["bid_id"])
     columns["ask_id"] = rows["ask_id"]

@@ -1,8 +1,10 @@
 cimport cython
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
+from generated cimport Flaw, RowFate
 
-cdef i64 BOUND, FOLDED, LONE_FILL, MAX_TRIED, NOBODY, NONE, OPEN, PATIENCE, SIDES_DIFFER, WAITS
+cdef i64 BOUND, MAX_TRIED, NOBODY, NONE, PATIENCE
+
 
 @cython.final
 cdef class Pairing(Loop):

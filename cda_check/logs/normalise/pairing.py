@@ -5,8 +5,8 @@ from __future__ import annotations
 import pyarrow as pa
 
 from cda_check.exchange import batches
-from cda_check.logs.cutting import FOLDED, OPEN, WAITS
-from cda_check.model.codes import BOUND, LONE_FILL, NONE, SIDES_DIFFER
+from cda_check.model.codes import Flaw, RowFate
+from cda_check.model.integers import BOUND, NONE
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
 
@@ -41,9 +41,9 @@ class Pairing(Loop):
             self.next[row] = self.heads[self.chain[row]]
             self.heads[self.chain[row]] = row
         for row in range(self.size):
-            if self.fate[row] == OPEN and (self.is_blocked[self.symbol[row]] or not self._settle(row)):
+            if self.fate[row] == RowFate.OPEN and (self.is_blocked[self.symbol[row]] or not self._settle(row)):
                 self.is_blocked[self.symbol[row]] = 1
-                self.fate[row] = WAITS
+                self.fate[row] = RowFate.WAITS
 
     def _settle(self, row: int) -> bool:
         """False if later rows could change the answer."""
@@ -64,8 +64,8 @@ class Pairing(Loop):
             return True
         # A lost row must not put every later pair out of step.
         if not self._are_opposite(row, second) or (self._agree(second, third) and not self._agree(third, fourth)):
-            return self._pair(row, NOBODY, LONE_FILL)
-        return self._pair(row, second, SIDES_DIFFER)
+            return self._pair(row, NOBODY, Flaw.LONE_FILL)
+        return self._pair(row, second, Flaw.SIDES_DIFFER)
 
     def _settle_by_key(self, row: int) -> bool:
         first = NOBODY
@@ -82,7 +82,7 @@ class Pairing(Loop):
             return True
         if not self.is_last and (first == NOBODY or first > self.size - PATIENCE):
             return False
-        return self._pair(row, first, LONE_FILL if first == NOBODY else SIDES_DIFFER)
+        return self._pair(row, first, Flaw.LONE_FILL if first == NOBODY else Flaw.SIDES_DIFFER)
 
     def _share_out(self, total: int, start: int) -> bool:
         """Some engines log the incoming order once, with the sum of its fills."""
@@ -111,7 +111,7 @@ class Pairing(Loop):
 
     def _after(self, row: int) -> int:
         row = NOBODY if row == NOBODY else self.next[row]
-        while row != NOBODY and self.fate[row] != OPEN:
+        while row != NOBODY and self.fate[row] != RowFate.OPEN:
             row = self.next[row]
         return row
 
@@ -132,7 +132,7 @@ class Pairing(Loop):
         self.seconds[self.count] = row if other == NOBODY else other
         self.flaws[self.count] = flaw
         self.count += 1
-        self.fate[row] = FOLDED
+        self.fate[row] = RowFate.FOLDED
         if other != NOBODY:
-            self.fate[other] = FOLDED
+            self.fate[other] = RowFate.FOLDED
         return True

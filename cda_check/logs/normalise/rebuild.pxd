@@ -3,8 +3,10 @@ from cda_check.exchange.batches cimport OrderBatch
 from cda_check.native.id_table cimport IdTable
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
+from generated cimport Command, RowFate, Side
 
-cdef i64 BID, BOUND, FILL, FOLDED, LOOK_AHEAD, NONE, OPEN, SELL, WAITS
+cdef i64 BOUND, LOOK_AHEAD, NONE
+
 
 @cython.final
 cdef class Rebuilder(Loop):

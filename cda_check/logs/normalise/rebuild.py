@@ -7,8 +7,8 @@ import pyarrow as pa
 from cda_check.exchange import batches
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
-from cda_check.logs.cutting import FOLDED, OPEN, WAITS
-from cda_check.model.codes import BID, BOUND, FILL, NONE, SELL
+from cda_check.model.codes import Command, RowFate, Side
+from cda_check.model.integers import BOUND, NONE
 from cda_check.native import arrays, vectors
 from cda_check.native.id_table import LOOK_AHEAD, IdTable
 from cda_check.native.loop import Loop
@@ -38,30 +38,30 @@ class Rebuilder(Loop):
         self.run()
         for symbol in range(symbols if is_last else 0):
             self._close(symbol)
-        return cut.having(rows, fate, OPEN), cut.having(rows, fate, WAITS)
+        return cut.having(rows, fate, RowFate.OPEN), cut.having(rows, fate, RowFate.WAITS)
 
     def loop(self) -> None:
         for row in range(self.rows.size):
             if row + LOOK_AHEAD < self.rows.size:
                 self.listed.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
             symbol = self.rows.symbol[row]
-            if self.command[row] != FILL:
+            if self.command[row] != Command.FILL:
                 self._take_instruction(symbol, row)
             elif self.rows.side[row] == NONE or self.listed.find(symbol, self.rows.id, row):
                 self._fold(row)
             elif self._continues(symbol, row, self.rows.side[row]):
                 first = self.runs[symbol]
                 self.quantity[first] = self._sum(first, row)
-                if (self.price[row] > self.price[first]) == (self.rows.side[row] == BID):
+                if (self.price[row] > self.price[first]) == (self.rows.side[row] == Side.BID):
                     self.price[first] = self.price[row]
                 self._fold(row)
             else:
                 self._close(symbol)
                 self.runs[symbol] = row
-                self.fate[row] = WAITS
+                self.fate[row] = RowFate.WAITS
 
     def _take_instruction(self, symbol: int, row: int) -> None:
-        if self.command[row] <= SELL:
+        if Command.is_new_order(self.command[row]):
             self.listed.find_or_add(symbol, self.rows.id, row)
             if self._continues(symbol, row, self.command[row]):
                 first = self.runs[symbol]
@@ -80,12 +80,12 @@ class Rebuilder(Loop):
         first = self.runs[symbol]
         if first >= 0:
             self.command[first] = self.rows.side[first]
-            self.fate[first] = OPEN
+            self.fate[first] = RowFate.OPEN
             self.runs[symbol] = -1
             self.rebuilt += 1
 
     def _fold(self, row: int) -> None:
-        self.fate[row] = FOLDED
+        self.fate[row] = RowFate.FOLDED
         self.folded += 1
 
     def _sum(self, first: int, row: int) -> int:

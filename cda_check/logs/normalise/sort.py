@@ -14,7 +14,6 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.normalise import chronology
 from cda_check.logs.normalise.steps import KEYS, Direction
-from cda_check.model.codes import SELL
 from cda_check.model.errors import BadCell
 from cda_check.native import arrays
 from cda_check.native.store import Handle, Store
@@ -43,7 +42,7 @@ def in_order(log: Batches, store: Store, note: Callable[[str], None]) -> list[Ha
     if not steps.back and (steps is sequence or len(reentries) == len(claims)):
         return handles
     if steps.first_blank:
-        raise BadCell(steps.first_blank, steps.field, "expected a value in every row, to sort by")
+        raise BadCell(steps.first_blank, steps.field, "", "a value in every row, to sort by")
     if steps is time and time.first_back and chronology.is_overnight(time.first_back):
         note(f"it seems that {chronology.NIGHT}. If so, --sort makes false findings: use --column timestamp= instead")
     if is_reversed := not steps.forward:
@@ -53,14 +52,14 @@ def in_order(log: Batches, store: Store, note: Callable[[str], None]) -> list[Ha
 
 
 def _entry(rows: pa.RecordBatch, row: int) -> tuple[int, ...]:
-    return tuple(batches.column(rows, name)[row] for name in ("place", "symbol", "id", "time", "fraction"))
+    return tuple(batches.column(rows, name)[row] for name in ("place", "symbol", "id", "timestamp", "fraction"))
 
 
 def _confirmed(claims: dict[tuple[int, ...], tuple[int, int]], log: Batches) -> Reentries:
     """In a file that is out of order, a row after its id's Delete may be the order's first entry."""
     ids, entered, found = arrays.integers(entry[2] for entry in claims), set(), {}
     for rows in log:
-        is_entry = pc.and_(pc.is_in(rows["id"], ids), pc.less_equal(rows["command"], SELL))
+        is_entry = pc.and_(pc.is_in(rows["id"], ids), cut.is_new_order(rows))
         for entry in (_entry(rows, row) for row in pc.indices_nonzero(is_entry).to_pylist()):
             if entry in claims and entry[1:] in entered:
                 found[entry[0]] = claims[entry]

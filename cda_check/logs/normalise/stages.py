@@ -3,40 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
-from functools import cache
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from functools import cache, partial
 
 import pyarrow as pa
 
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.context import Sides
+from cda_check.logs.context import Context
+from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.normalise import chronology
 from cda_check.logs.normalise.steps import Direction
-from cda_check.model.codes import FILL, NONE
-from cda_check.model.settings import Settings
+from cda_check.model.codes import Command
+from cda_check.model.integers import NONE
 from cda_check.native import arrays
 from cda_check.native.store import Fork, Store
-
-if TYPE_CHECKING:
-    from cda_check.logs.normalise.corrections import Corrections
 
 Stream = Iterator[pa.RecordBatch]
 
 
 @dataclass
-class Learned:
-    """What an earlier pass found that a stage must know from the start."""
-
-    is_in_sequence: bool = True
-    corrections: Corrections | None = None
-
-
-@dataclass
 class RowChanges:
-    """What the stages of one pass did to the number of rows, and what they came to doubt."""
+    """What the stages of one pass did to the number of rows."""
 
     made: int = 0
     folded: int = 0  # into other rows
@@ -45,23 +34,24 @@ class RowChanges:
     corrected: int = 0
     busted: int = 0
     flawed: int = 0  # pairs of fills
-    doubts: list[str] = field(default_factory=list)
 
 
-@dataclass
-class Arrangement:
-    settings: Settings
-    store: Store
-    note: Callable[[str], None]  # about the order log
-    trades_again: Callable[[], Batches]
-    trade_fields: Collection[str]
-    at_odds: dict[int, Sides]
-    learned: Learned
-    flow: RowChanges = field(default_factory=RowChanges)
-    fork: Fork | None = None
+class Normaliser:
+    def __init__(
+        self, context: Context, store: Store, trades_again: Callable[[], Batches], trade_fields: Collection[str]
+    ) -> None:
+        self.context = context
+        self.settings = context.settings
+        self.store = store
+        self.trades_again = trades_again
+        self.trade_fields = trade_fields
+        self.changes = RowChanges()
+        self.fork: Fork | None = None  # where the trade file has instructions too
 
     def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
-        orders = chronology.checked(orders, self.settings.sort, self.note)
+        orders = chronology.checked(
+            orders, self.settings.sort, partial(self.context.note_on, self.context.plan.logs["orders"].files.name)
+        )
         trades = self._whole_trades(trades)
         if self.settings.merges_logs():
             orders, trades = self._merged(orders, trades)
@@ -77,19 +67,18 @@ class Arrangement:
     def _corrected(self, trades: Stream) -> Stream:
         from cda_check.logs.normalise.corrections import Corrector
 
-        corrector = Corrector(self.learned.corrections)
+        corrector = Corrector(self.context.plan.corrections)
         yield from filter(len, corrector.apply(trades))
-        self.flow.corrected, self.flow.busted = corrector.corrected, corrector.busted
-        self.flow.folded += corrector.corrected + corrector.busted
-        self.flow.doubts += ["corrections"] * corrector.is_surprised
+        self.changes.corrected, self.changes.busted = corrector.corrected, corrector.busted
+        self.changes.folded += corrector.corrected + corrector.busted
 
     def _paired(self, trades: Stream) -> Stream:
         from cda_check.logs.normalise.fills import Fills
 
-        fills = Fills(self.at_odds)
+        fills = Fills(self.context.fills_at_odds)
         yield from cut.staged(trades, fills.step)
-        self.flow.folded += fills.folded
-        self.flow.flawed = fills.flawed
+        self.changes.folded += fills.folded
+        self.changes.flawed = fills.flawed
 
     def _merged(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
         from cda_check.logs.normalise import merging  # it loads Arrow's compute module, which is slow to import
@@ -97,7 +86,7 @@ class Arrangement:
         def split() -> Iterator[tuple[pa.RecordBatch, pa.RecordBatch]]:
             for rows in trades:
                 instructions, plain = merging.split(rows)
-                self.flow.made += plain.num_rows
+                self.changes.made += plain.num_rows
                 yield instructions, plain
 
         self.fork = Fork(split(), self.store)
@@ -113,14 +102,13 @@ class Arrangement:
         """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""
         from cda_check.logs.normalise import sort
 
-        if not self.learned.is_in_sequence:
+        if not self.context.plan.is_in_sequence:
             instructions = map(self.store.pop, sort.in_order(instructions, self.store, lambda _: None))
         steps = Direction("sequence")
         for rows in instructions:
             steps.take(rows)
             if steps.back:
-                self.flow.doubts.append("feed order")
-                return
+                raise NeedMore(Need.SORTED_TRADES)
             yield rows
 
     def _rebuilt(self, merged: Stream) -> Stream:
@@ -128,14 +116,15 @@ class Arrangement:
 
         rebuilder = Rebuilder()
         yield from cut.staged(merged, rebuilder.step)
-        self.flow.folded += rebuilder.folded
-        self.flow.rebuilt, self.flow.restored = rebuilder.rebuilt, rebuilder.restored
-        self.flow.doubts += ["digits"] * rebuilder.has_overflowed
+        self.changes.folded += rebuilder.folded
+        self.changes.rebuilt, self.changes.restored = rebuilder.rebuilt, rebuilder.restored
+        if rebuilder.has_overflowed:
+            raise NeedMore(Need.DIGITS)
 
     def _without_fills(self, merged: Stream) -> Stream:
         for rows in merged:
-            kept = arrays.rows_without(batches.column(rows, "command"), FILL)
-            self.flow.folded += rows.num_rows - len(kept)
+            kept = arrays.rows_without(batches.column(rows, "command"), Command.FILL)
+            self.changes.folded += rows.num_rows - len(kept)
             yield cut.take(rows, kept)
 
     def _with_auctions(self, orders: Stream) -> Stream:
@@ -143,7 +132,7 @@ class Arrangement:
 
         @cache
         def last_trades() -> dict[int, int]:
-            columns = ([batches.column(rows, name) for name in ("symbol", "time")] for rows in self.trades_again())
+            columns = ([batches.column(rows, name) for name in ("symbol", "timestamp")] for rows in self.trades_again())
             return {symbol: time for pair in columns for symbol, time in zip(*pair, strict=True)}
 
         def has_ended(symbol: int, began: int) -> bool:
@@ -153,4 +142,4 @@ class Arrangement:
         timetable = Timetable(self.settings.profile.auctions)
         yield from (timetable.add_to(rows) for rows in orders)
         yield timetable.last_uncrosses(has_ended)
-        self.flow.made += timetable.added
+        self.changes.made += timetable.added

@@ -2,18 +2,17 @@ cimport cython
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport Command
+from generated.records cimport LatestRecord
 
-cdef i64 DELETE, NONE, SELL
+cdef i64 NONE
 
-cdef struct LatestRecord:
-    i64 whole, fraction, place, command, key
 
 @cython.final
 cdef class LatestRows(Pages):
-    cdef LatestRecord[::1] layout
-
     cdef inline LatestRecord* at(self, i64 slot) noexcept nogil:
         return <LatestRecord*>locate(self, slot, sizeof(LatestRecord))
+
 
 @cython.final
 cdef class Direction(Loop):

@@ -9,16 +9,18 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from cda_check.exchange import batches
-from cda_check.model.codes import DELETE, NONE, SELL
+from cda_check.model.codes import Command
+from cda_check.model.integers import NONE
 from cda_check.model.places import NOWHERE
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
-from cda_check.native.pages import Pages, paged
+from cda_check.native.pages import Pages
+from cda_check.native.records import record
 
-KEYS = {"sequence": ("sequence",), "timestamp": ("time", "fraction")}  # each field's columns
+KEYS = {"sequence": ("sequence",), "timestamp": ("timestamp", "fraction")}  # each field's columns
 
 
-@paged
+@record
 class Latest(ctypes.Structure):
     """A symbol's last row."""
 
@@ -31,10 +33,7 @@ class Latest(ctypes.Structure):
 
 class LatestRows(Pages):
     at: Callable[[int], Latest]
-
-    def __init__(self) -> None:
-        super().__init__(Latest)
-        self.layout = self.pages[0]
+    kind = Latest
 
 
 class StepBack(NamedTuple):
@@ -98,7 +97,7 @@ class Direction(Loop):
 
     def _step_back(self, row: int) -> None:
         latest = self.symbols.at(self.symbol[row])
-        if self.allows_reentry and NONE < self.command[row] <= SELL and self._was_just_deleted(row):
+        if self.allows_reentry and Command.is_new_order(self.command[row]) and self._was_just_deleted(row):
             self._note_reentry(row, latest.whole, latest.fraction)
         else:
             if not self.back:
@@ -108,7 +107,7 @@ class Direction(Loop):
 
     def _was_just_deleted(self, row: int) -> bool:
         latest = self.symbols.at(self.symbol[row])
-        return latest.command == DELETE and latest.key == self.key[row]
+        return latest.command == Command.DELETE and latest.key == self.key[row]
 
     def _note_reentry(self, row: int, whole: int, fraction: int) -> None:
         self.reentries.append((row, whole, fraction))

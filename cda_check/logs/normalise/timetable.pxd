@@ -1,24 +1,23 @@
 cimport cython
-from cda_check.exchange.batches cimport Batch
+from cda_check.exchange.batches cimport OrderBatch
 from cda_check.native.loop cimport Loop
 from cda_check.native.machine cimport i64
 from cda_check.native.pages cimport Pages, locate
+from generated cimport Command
+from generated.records cimport PhaseRecord
 
-cdef i64 AUCTION, DAY, NONE, UNCROSS
+cdef i64 DAY, NONE
 
-cdef struct PhaseRecord:
-    i64 began, ends, last_place
 
 @cython.final
 cdef class Phases(Pages):
-    cdef PhaseRecord[::1] layout
-
     cdef inline PhaseRecord* at(self, i64 slot) noexcept nogil:
         return <PhaseRecord*>locate(self, slot, sizeof(PhaseRecord))
 
+
 @cython.final
 cdef class Timetable(Loop):
-    cdef Batch rows
+    cdef OrderBatch rows
     cdef Phases phases
     cdef const i64[::1] bounds
     cdef object collecting, additions

@@ -8,17 +8,19 @@ from itertools import chain
 
 import pyarrow as pa
 
-from cda_check.exchange.batches import Batch
+from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
 from cda_check.logs.decode.cells.times import DAY
-from cda_check.model.codes import AUCTION, NONE, UNCROSS
+from cda_check.model.codes import Command
 from cda_check.model.errors import BadCell
+from cda_check.model.integers import NONE
 from cda_check.native import arrays, vectors
 from cda_check.native.loop import Loop
-from cda_check.native.pages import Pages, paged
+from cda_check.native.pages import Pages
+from cda_check.native.records import record
 
 
-@paged
+@record
 class Phase(ctypes.Structure):
     began: int  # the symbol's latest auction
     ends: int  # 0 unless it is collecting
@@ -27,10 +29,7 @@ class Phase(ctypes.Structure):
 
 class Phases(Pages):
     at: Callable[[int], Phase]
-
-    def __init__(self) -> None:
-        super().__init__(Phase)
-        self.layout = self.pages[0]
+    kind = Phase
 
 
 class Timetable(Loop):
@@ -45,7 +44,7 @@ class Timetable(Loop):
         self.added = 0
 
     def add_to(self, rows: pa.RecordBatch) -> pa.RecordBatch:
-        self.rows = Batch(rows)
+        self.rows = OrderBatch(rows)
         self.additions = []
         self.run()
         if not self.additions:
@@ -63,19 +62,19 @@ class Timetable(Loop):
         self.additions = []
         for place, symbol in sorted([(self.phases.at(each).last_place, each) for each in self.collecting]):
             if has_ended(symbol, self.phases.at(symbol).began):
-                self._add(0, symbol, UNCROSS, place, NONE)
+                self._add(0, symbol, Command.UNCROSS, place, NONE)
         return self._as_rows()
 
     def loop(self) -> None:
         for row in range(self.rows.size):
             symbol = self.rows.symbol[row]
-            time = self.rows.time[row]
+            time = self.rows.timestamp[row]
             if time == NONE:
                 self._refuse(row)
             self.phases.reserve(symbol)
             phase = self.phases.at(symbol)
             if phase.ends and time >= phase.ends:
-                self._add(row, symbol, UNCROSS, phase.last_place, phase.ends)
+                self._add(row, symbol, Command.UNCROSS, phase.last_place, phase.ends)
                 phase.ends = 0
             midnight = time - time % DAY
             for auction in range(self.count):
@@ -85,17 +84,17 @@ class Timetable(Loop):
                 if start <= time < end and (start > phase.began or not phase.last_place):
                     phase.began = start
                     phase.ends = end
-                    self._add(row, symbol, AUCTION, self.rows.place[row], start)
+                    self._add(row, symbol, Command.AUCTION, self.rows.place[row], start)
             phase.last_place = self.rows.place[row]
 
     def _add(self, row: int, symbol: int, command: int, place: int, time: int) -> None:
         self.additions.append((row, symbol, command, place, time))
         self.added += 1
-        (self.collecting.add if command == AUCTION else self.collecting.discard)(symbol)
+        (self.collecting.add if command == Command.AUCTION else self.collecting.discard)(symbol)
 
     def _as_rows(self) -> pa.RecordBatch:
         columns = [arrays.integers([each[at] for each in self.additions]) for at in (1, 2, 3, 4)]
-        return pa.record_batch(columns, ["symbol", "command", "place", "time"])
+        return pa.record_batch(columns, ["symbol", "command", "place", "timestamp"])
 
     def _refuse(self, row: int) -> None:
-        raise BadCell(self.rows.place[row], "timestamp", "expected a time in every row, for the profile's auctions")
+        raise BadCell(self.rows.place[row], "timestamp", "", "a time in every row, for the profile's auctions")

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from cda_check.logs.decode.cells import as_listed, times, words
-from cda_check.logs.decode.fields import FIELDS
 from cda_check.logs.profiles.toml import Section
 from cda_check.model.errors import CheckError, InputError
+from cda_check.model.fields import FIELDS
 from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
 from cda_check.model.rules import CHOICES, OPTIONS, SWITCHES
 
@@ -30,7 +30,7 @@ def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: I
         kinds = [found for found in ([kind] if kind in logs else () if kind else KINDS) if wanted in FIELDS[found]]
         kinds = ["orders"] if key == "side" else kinds  # a fill's is trades.side
         if not kinds:
-            known = ", ".join(dict.fromkeys(FIELDS["orders"] + FIELDS["trades"]))
+            known = ", ".join(FIELDS["orders"] | FIELDS["trades"])
             raise CheckError(f'--column: "{key}" is not a field; expected one of {known}')
         for found in kinds:
             logs[found] = replace(logs[found], columns={**logs[found].columns, wanted: (name,) if name else ()})

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from cda_check.checking.replay import replay
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.listener import Observer
@@ -57,7 +58,7 @@ def write_trades(
                 speller.symbol(market.symbol)
                 file.write(";".join(map(",".join, trades)) + "\n" * bool(trades))
 
-            Exchange(recorder(Market(engine, rules, logs.context), speller, write_line)).replay(orders)
+            replay(orders, Exchange(recorder(Market(engine, rules, logs.context), speller, write_line)))
         return
     with table.rows_to(draft, speller.path, header) as rows:
 
@@ -66,4 +67,4 @@ def write_trades(
             rest += [str(market.sequence())] if rules.shared_sequence else []
             rows.writerows([trade + rest for trade in trades] if rest else trades)
 
-        Exchange(recorder(Market(engine, rules, logs.context), speller, write_rows)).replay(orders)
+        replay(orders, Exchange(recorder(Market(engine, rules, logs.context), speller, write_rows)))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from cda_check.checking.replay import replay
 from cda_check.exchange.engines.interface import Engine, Front, Matching
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.hidden import unranked
@@ -17,8 +18,9 @@ from cda_check.exchange.listener import Listener
 from cda_check.exchange.market import Market
 from cda_check.logs.decode.cells import words
 from cda_check.logs.pair import Logs
-from cda_check.model.codes import BOUND, DELETE
+from cda_check.model.codes import Command
 from cda_check.model.errors import CheckError
+from cda_check.model.integers import BOUND
 from cda_check.report.written import table
 from cda_check.report.written.cells import Speller
 from cda_check.sources.formats.dialect import PAPER_ORDERS
@@ -123,7 +125,7 @@ class Tap(Front):
 
     def _write_delete(self, entry: WrittenOrder) -> None:
         filler = PAPER_FILLER if self.speller.is_paper else ("", "")
-        self._write(DELETE, entry, next(self.stamps), *filler)
+        self._write(Command.DELETE, entry, next(self.stamps), *filler)
 
     def _write(self, command: int, entry: WrittenOrder, *cells: object) -> None:
         word, symbol = words.name("command", command), self.speller.symbol(entry.book)
@@ -139,4 +141,4 @@ def write_primitives(
     with table.rows_to(draft, speller.path, header) as rows:
         tap = Tap(engine, speller, rows, has_symbols)
         tap.exchange = Exchange(Listener(Market(tap, logs.settings.rules, logs.context)))
-        tap.exchange.replay(orders)
+        replay(orders, tap.exchange)

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from cda_check.logs.decode import columns, fields
+from cda_check.logs.decode import columns
 from cda_check.logs.decode.cells import as_listed, is_null, words
 from cda_check.logs.decode.part import profile_for
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.profiles.loading import shipped
+from cda_check.model import fields
 from cda_check.model.errors import CheckError, InputError
 from cda_check.model.options import flag
 from cda_check.model.profile import LogProfile
@@ -27,7 +28,6 @@ from cda_check.sources.table import Table, Wanted
 PIECES = 20  # of a file, in which values are looked for
 MAX_CODES = 40
 MAX_EXAMPLES = 6
-_FIRST = {"orders": ("command", "side", "id", "quantity", "price"), "trades": ("bid_id", "ask_id", "quantity", "price")}
 
 
 def render(logs: Mapping[str, LogFiles], settings: Settings) -> str:
@@ -72,7 +72,8 @@ def _section(kind: str, parts: LogFiles, settings: Settings, is_one_file: bool) 
             chosen = names[0] if len(names) == 1 else f"[{', '.join(names)}]"
             yield f"{field} = {chosen}  # {_examples(values.get(positions[0], []))}"
     is_placed = bool(found.fields.keys() & {"command", "side", "maker_id", "order_id"})
-    lacking = [field for field in _FIRST[kind] if field not in found.fields]
+    first = ["command", "side", *fields.simplest(kind)[1:]] if kind == "orders" else fields.simplest(kind)
+    lacking = [field for field in first if field not in found.fields]
     for field in (field for field in lacking if field in ("id", "quantity", "price") or not is_placed):
         yield f'# DECIDE: {field} = ""'
     others = (field for field in fields.FIELDS[kind] if field not in (*found.fields, *lacking))

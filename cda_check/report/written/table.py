@@ -18,6 +18,7 @@ from cda_check.model.errors import CheckError
 
 PARQUET = (".parquet", ".pq")
 ROW_GROUP = 1 << 16
+# Not from the table of fields: another type for any column would change the bytes that cda-gen writes.
 _DECIMALS = ("quantity", "price", "stop_price", "display_quantity")
 _FORMULA = re.compile(r"'*[-+=@]")
 _INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"

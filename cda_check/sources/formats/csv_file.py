@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import pyarrow as pa
 
 from cda_check.model import accounts
+from cda_check.model.codes import Quoting
 from cda_check.native import arrays
 from cda_check.sources.blocks import Block, Text
 from cda_check.sources.formats import quotes, splitting
@@ -49,8 +50,8 @@ class CsvFile(DelimitedText):
         return self.text.blocks(self.dialect.offset, self.dialect.first_line, self.separator, size)
 
     def parse(self, piece: Block, wanted: Wanted) -> Rows:
-        rows = self.split(piece, wanted) if piece.quoting == splitting.NO_QUOTES else None
-        if rows is None and piece.quoting != splitting.ANY_QUOTES:
+        rows = self.split(piece, wanted) if piece.quoting == Quoting.NO_QUOTES else None
+        if rows is None and piece.quoting != Quoting.ANY_QUOTES:
             rows = self.parse_regular(piece, wanted)
         return rows or self.parse_carefully(piece, wanted)
 

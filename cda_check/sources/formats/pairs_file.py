@@ -41,10 +41,10 @@ class PairLines(KeyedFile):
         return cells
 
 
-def separator_of(line: bytes) -> bytes | None:
+def separator_of(line: bytes) -> bytes:
     """The one that parts the line into the most pairs, if there are several."""
     counts = {
         mark: len(re.findall(rb"(?:^|%b) *[\w.]+=" % re.escape(mark), line)) for mark in map(int.to_bytes, _SEPARATORS)
     }
     best = max(counts, key=counts.__getitem__)
-    return best if counts[best] > 1 else None
+    return best if counts[best] > 1 else b""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-NO_QUOTES, WHOLE_CELLS, ANY_QUOTES = range(3)
+from cda_check.model.codes import Quoting
 
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
@@ -21,7 +21,7 @@ def whole_rows(block: memoryview, separator: int) -> tuple[int, int, int]:
     if has_quotes:
         ends = [found.end() for found in re.finditer(quoted + rb"([\r\n])", text) if found[1]]
         end = ends[-1] if ends else 0
-    return end, len(_LINE_END.findall(text, 0, end)), ANY_QUOTES if has_quotes else NO_QUOTES
+    return end, len(_LINE_END.findall(text, 0, end)), Quoting.ANY_QUOTES if has_quotes else Quoting.NO_QUOTES
 
 
 def split(

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memchr
 
 from cda_check.native.machine cimport i32, i64
+from generated cimport Quoting
 
 ctypedef const unsigned char* text
 ctypedef const unsigned char[::1] Data
@@ -12,7 +13,6 @@ cdef extern from "masks.h" nogil:
     uint64_t cell_ends(text sixty_four_bytes, unsigned char separator)
     int lowest_bit(uint64_t mask)
 
-NO_QUOTES, WHOLE_CELLS, ANY_QUOTES = range(3)
 
 
 def whole_rows(Data block, int separator):
@@ -30,7 +30,7 @@ def whole_rows(Data block, int separator):
                 while end and not is_line_end(block[end - 1]):
                     end -= 1
             lines = count_lines(&block[0], end)
-    return end, lines, NO_QUOTES if not has_quotes else WHOLE_CELLS if is_plain else ANY_QUOTES
+    return end, lines, Quoting.NO_QUOTES if not has_quotes else Quoting.WHOLE_CELLS if is_plain else Quoting.ANY_QUOTES
 
 
 cdef inline bint is_line_end(unsigned char byte) noexcept nogil:

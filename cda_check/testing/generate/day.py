@@ -19,6 +19,7 @@ import pyarrow as pa
 from cda_check.exchange import engines
 from cda_check.logs.pair import Logs
 from cda_check.model.errors import CheckError
+from cda_check.model.fields import ALL_FIELDS, Unit
 from cda_check.model.rules import Rules
 from cda_check.model.settings import Settings
 from cda_check.report import atomic
@@ -26,9 +27,11 @@ from cda_check.report.written import table
 from cda_check.report.written.cells import Speller
 from cda_check.report.written.expected import write_trades
 from cda_check.report.written.primitives import PAPER_FILLER, PAPER_WORDS
+from cda_check.testing.features import EXTRAS
 from cda_check.testing.generate import extras
 from cda_check.testing.generate.faults import FaultSchedule, FaultyExchange, Truth
-from cda_check.testing.generate.workloads import COLUMNS, COMPLEX_COLUMNS, Row, Workload
+from cda_check.testing.generate.workloads import Workload
+from cda_check.testing.rows import COLUMNS, COMPLEX_COLUMNS, Row
 
 OPENING = datetime(2024, 1, 2, 9, 30)
 _SCRAMBLE = 0x9E3779B97F4A7C15F39CC0605CEDC835  # odd, so that no two ids meet
@@ -56,7 +59,7 @@ class Day:
 
     @cached_property
     def extra_columns(self) -> list[str]:
-        return [column for name, column in extras.COLUMNS.items() if name in self.extras]
+        return [each.column for name, each in EXTRAS.items() if name in self.extras and each.column]
 
     def header(self) -> list[str] | None:
         columns = [*COLUMNS, *(COMPLEX_COLUMNS if self.is_complex else ()), *self.extra_columns]
@@ -66,7 +69,7 @@ class Day:
     def rows(self) -> Iterator[Sequence[object]]:
         workload = Workload(Random(f"orders {self.seed}").random, self.symbols, self.is_complex)
         rows: Iterator[Row] = getattr(workload, self.workload)(self.count)
-        if chosen := [name for name in extras.EXTRAS if name in self.extras]:
+        if chosen := [name for name in EXTRAS if name in self.extras]:
             rows = extras.mixed(rows, chosen, Random(f"extras {self.seed}").random, self.symbols)
         if self.layout == "paper":
             return (_in_paper(row, time) for time, row in enumerate(rows))
@@ -75,18 +78,19 @@ class Day:
         return ((row.command, row.id, time, row.quantity, row.price) for time, row in enumerate(rows))
 
     def _in_full(self, row: Row, time: int) -> list[object]:
-        cells: list[object] = [row.command, row.id, time, row.quantity, row.price]
+        cells: list[object] = [row.command, row.id or None, time, row.quantity, row.price]
         if self.realistic:
-            cells[1:] = (_uuid(row.id), _time(time), row.quantity, _cents(row.price))
+            cells[1:] = (_uuid(row.id or None), _time(time), row.quantity, _cents(row.price))
         if self.is_complex:
             stop = _cents(row.stop_price) if self.realistic else row.stop_price
             cells += [row.type, row.time_in_force, stop, row.display_quantity, row.owner]
-        cells += [self._spelled(column, (row.extras or {}).get(column)) for column in self.extra_columns]
+        cells += [self._spelled(column, row.extras.get(column)) for column in self.extra_columns]
         return [*cells, f"S{row.symbol + 1:04}"] if self.symbols > 1 else cells
 
     def _spelled(self, column: str, value: object) -> object:
-        if self.realistic and isinstance(value, int) and column in ("expire_time", "quote_quantity"):
-            return _time(value) if column == "expire_time" else _cents(value)
+        unit = ALL_FIELDS[column].unit
+        if self.realistic and isinstance(value, int) and unit in (Unit.TIME, Unit.MONEY):
+            return _time(value) if unit is Unit.TIME else _cents(value)
         return value
 
 
@@ -108,10 +112,9 @@ def write(day: Day, orders: str, trades: str | None, truth: str | None) -> None:
 def _write_trades(day: Day, plan: FaultSchedule, orders: Path, draft: Path, path: str) -> None:
     with ExitStack() as files:
         rules = Rules(lot_size="1" if "quote-quantity" in day.extras else None)
-        logs = Logs.open(orders, pa.table({}), Settings(rules=rules), files)
-        logs.context.wants_owners = "cancel-all" in day.extras
+        logs = Logs.open(orders, pa.table({}), Settings(rules=rules), files, "cancel-all" in day.extras)
         speller, engine = Speller(logs.context, path, day.layout), engines.named(engines.DEFAULT)()
-        write_trades(logs, logs.orders(), engine, draft, speller, partial(FaultyExchange, plan))
+        write_trades(logs, logs.orders(keep=False), engine, draft, speller, partial(FaultyExchange, plan))
 
 
 def _write_corrected(day: Day, plan: FaultSchedule, orders: Path, draft: Path, path: str) -> None:

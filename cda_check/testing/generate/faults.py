@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from cda_check.exchange.market import Market
-from cda_check.model import codes
+from cda_check.model.codes import OrderType, Side, State, TimeInForce
 from cda_check.model.places import line_of
 from cda_check.report.written.cells import Speller
 from cda_check.report.written.expected import Recorder, Trades
-from cda_check.testing.generate.workloads import Draw
+from cda_check.testing.features import Draw
 
 ENGINE_FAULTS = ("skips-best", "overfills", "trades-deleted", "trades-through-limit", "leaves-crossed")
 LOG_FAULTS = ("row-lost", "row-doubled", "wrong-quantity", "wrong-price", "wrong-id")
@@ -93,7 +93,12 @@ class FaultyExchange(Recorder):
 
     def _leaves_crossed(self, order: int, best: int, second: int) -> None:
         found = self.market.orders.at(order)
-        if best and self._crosses(order, best) and found.type == codes.LIMIT and found.time_in_force == codes.GTC:
+        if (
+            best
+            and self._crosses(order, best)
+            and found.type == OrderType.LIMIT
+            and found.time_in_force == TimeInForce.GTC
+        ):
             self.market.rest(order)
             self._record(order, best, second)
 
@@ -104,7 +109,7 @@ class FaultyExchange(Recorder):
             is_opposite = found.symbol == self.market.symbol and found.side != orders.at(order).side
             if (
                 is_opposite
-                and found.state == codes.DELETED
+                and found.state == State.DELETED
                 and self._crosses(order, other)
                 and self._is_untouched(other)
             ):
@@ -119,7 +124,7 @@ class FaultyExchange(Recorder):
 
     def _trade(self, order: int, resting: int, quantity: int, *passed: int) -> None:
         orders = self.market.orders
-        bid, ask = (order, resting) if orders.at(order).side == codes.BID else (resting, order)
+        bid, ask = (order, resting) if orders.at(order).side == Side.BID else (resting, order)
         self.market.record(bid, ask, quantity, orders.at(resting).price)
         self.market.print_price(orders.at(resting).price)
         self.market.execute(resting, quantity)

@@ -2,33 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from cda_check.testing.features import Draw
+from cda_check.testing.rows import Row
+
 WORKLOADS = ("market", "growing", "uniform", "sorting")
-COLUMNS = ("command", "id", "timestamp", "quantity", "price")
-COMPLEX_COLUMNS = ("type", "time_in_force", "stop_price", "display_quantity", "owner")
 
 MID = 10_000
 MAX_OPEN = 400  # uncancelled orders that the market workload remembers for each symbol
 RECENT = 5_000  # orders among which the growing workload picks one to cancel
-
-Draw = Callable[[], float]
-
-
-@dataclass(slots=True)
-class Row:
-    symbol: int
-    command: str
-    id: int | None
-    quantity: int | None = None
-    price: int | None = None
-    type: str | None = None
-    time_in_force: str | None = None
-    stop_price: int | None = None
-    display_quantity: int | None = None
-    owner: str | None = None
-    extras: dict[str, object] | None = None  # by column
 
 
 @dataclass(slots=True)
@@ -71,7 +55,7 @@ class Workload:
             if self.is_complex and flow.recent and choice > 0.9:
                 yield self._update(flow)
             elif flow.ids and choice < 0.45:
-                yield Row(symbol, "delete", self._id(symbol, flow.ids - 1 - self.below(min(flow.ids, RECENT))))
+                yield Row("delete", self._id(symbol, flow.ids - 1 - self.below(min(flow.ids, RECENT))), symbol=symbol)
             else:
                 yield self._near_mid(symbol)
                 del flow.recent[:-MAX_OPEN]
@@ -85,7 +69,7 @@ class Workload:
             if self.is_complex and flow.recent and draw() < 0.1:
                 yield self._update(flow)
             elif choice < 1 / 3 and flow.ids:
-                yield Row(symbol, "delete", self._id(symbol, int(draw() * flow.ids)))
+                yield Row("delete", self._id(symbol, int(draw() * flow.ids)), symbol=symbol)
             else:
                 yield self._new(symbol, 1 if draw() < 0.5 else -1, 1 + int(draw() * 2 * MID))
                 del flow.recent[:-MAX_OPEN]
@@ -95,7 +79,7 @@ class Workload:
         for row in range(count):
             symbol, is_bid = row % len(self.flows), row < (count + 1) // 2
             price = 1 + self.below(10 * count) if is_bid else 0
-            yield Row(symbol, "buy" if is_bid else "sell", row + 1, 1, price)
+            yield Row("buy" if is_bid else "sell", row + 1, 1, price, symbol=symbol)
 
     def _id(self, symbol: int, number: int) -> int:
         return number * len(self.flows) + symbol + 1
@@ -110,7 +94,7 @@ class Workload:
 
     def _new(self, symbol: int, side: int, price: int) -> Row:
         flow = self.flows[symbol]
-        row = Row(symbol, "buy" if side > 0 else "sell", self._id(symbol, flow.ids), 1 + self.below(100), price)
+        row = Row("buy" if side > 0 else "sell", self._id(symbol, flow.ids), 1 + self.below(100), price, symbol=symbol)
         flow.ids += 1
         if not self.is_complex or self._complicate(row, side, price):
             flow.recent.append(row)
@@ -137,11 +121,11 @@ class Workload:
         index = self.below(len(flow.recent))
         order, flow.recent[index] = flow.recent[index], flow.recent[-1]
         flow.recent.pop()
-        return Row(order.symbol, "delete", order.id)
+        return Row("delete", order.id, symbol=order.symbol)
 
     def _update(self, flow: OrderFlow) -> Row:
         order, choice = flow.recent[self.below(len(flow.recent))], self.draw()
-        row = Row(order.symbol, "update", order.id)
+        row = Row("update", order.id, symbol=order.symbol)
         if order.stop_price is not None and choice < 0.5:
             row.stop_price = order.stop_price + self.below(7) - 3
         elif order.price is not None and choice < 0.5:

@@ -8,19 +8,19 @@ from itertools import accumulate
 from random import Random
 from typing import TypeVar
 
-from cda_check.model.codes import ASK, BID
+from cda_check.model.codes import Side
 from cda_check.model.rules import Rules
+from cda_check.testing.features import HUNTED
 from cda_check.testing.hunt import situations
 from cda_check.testing.hunt.model import Live, Model
-from cda_check.testing.rows import ORDER_TYPES, SIDES, Log, Row
+from cda_check.testing.rows import SIDES, OrderLog, Row
 
 T = TypeVar("T")
 
-TAKERS = ("market", "ioc", "fok", "min-quantity")
 MAX_BITES = 60  # of one side, in the closing sweep
 
 
-def make(seed: int, number: int, features: Sequence[str], rules: Rules) -> tuple[Log, Counter[str]]:
+def make(seed: int, number: int, features: Sequence[str], rules: Rules) -> tuple[OrderLog, Counter[str]]:
     """A log, and how often it reaches each situation."""
     with Model(rules) as model:
         aimed_log = AimedLog(Random(f"{seed} {number}"), features, model)
@@ -58,7 +58,7 @@ class AimedLog:
         return among[int(self.draw() * len(among))]
 
     def fill(self) -> None:
-        kinds = [name for name in self.features if name in ORDER_TYPES]
+        kinds = [name for name in self.features if HUNTED[name].aim]
         for _ in range(self.length):
             choice = self.draw()
             if self.entered and "delete" in self.features and choice < 0.15:
@@ -71,8 +71,8 @@ class AimedLog:
     def sweep(self) -> None:
         """One order at a time, since the trades of one matching may come in any order and would hide a wrong queue."""
         everything = sum(row.quantity or 0 for row in self.rows) + 1
-        for side in self.pick([(BID, ASK), (ASK, BID)]):
-            price = self.prices[0] - 1 if side == BID else self.prices[-1] + 1
+        for side in self.pick([(Side.BID, Side.ASK), (Side.ASK, Side.BID)]):
+            price = self.prices[0] - 1 if side == Side.BID else self.prices[-1] + 1
             owner = "XY"[side] if "self-trade" in self.features else None
             for _ in range(MAX_BITES):
                 if not (resting := self._resting(side)):
@@ -99,52 +99,37 @@ class AimedLog:
         unused = [number for number in range(1, len(self.entered) + 9) if number not in self.entered]
         return unused[0] if self.is_numbered_in_turn else self.pick(unused)
 
-    def _quantity(self) -> int:
+    def quantity(self) -> int:
         return self.lot * self.pick(range(1, self.most + 1))
 
     def _target(self) -> int:
         return self.pick(list(self.book if self.book and self.draw() < 0.7 else self.entered))
 
     def _new(self, kind: str) -> Row:
-        side = BID if self.draw() < self.buying else ASK
+        feature = HUNTED[kind]
+        side = Side.BID if self.draw() < self.buying else Side.ASK
         opposite = self._resting(1 - side)
 
         def crosses(price: int, order: Live) -> bool:
-            return price >= order.price if side == BID else price <= order.price
+            return price >= order.price if side == Side.BID else price <= order.price
 
         apart = [price for price in self.prices if not (opposite and crosses(price, opposite[0]))]
-        if kind in TAKERS:
+        if feature.is_aggressive:
             prices = [price for price in self.prices if price not in apart or self.draw() < 0.2]
         else:
             prices = apart if self.draw() < self.patience else []
-        price, quantity = self.pick(prices or self.prices), self._quantity()
+        price, quantity = self.pick(prices or self.prices), self.quantity()
         within = [order for order in opposite if kind == "market" or crosses(price, order)]
         if within and self.draw() < (
-            0.75 if kind in TAKERS else 0.4
+            0.75 if feature.is_aggressive else 0.4
         ):  # at the end of an order or a slice, or one beside it
             ends = list(accumulate(self.pick([order.open, order.shown]) for order in within))
             quantity = max(1, self.pick([*ends, ends[-1]]) + self.pick([-1, 0, 0, 1]))
         owner = self.pick("AABC") if "self-trade" in self.features else None
-        return self._as(kind, Row(SIDES[side], self._new_id(), quantity, price, owner=owner))
+        row = Row(SIDES[side], self._new_id(), quantity, price, owner=owner)
+        return feature.aim(row, self) if feature.aim else row
 
-    def _as(self, kind: str, row: Row) -> Row:
-        quantity = row.quantity or 1
-        if kind == "market":
-            return row._replace(type="market", price=None)
-        if kind in ("ioc", "fok", "post-only"):
-            return row._replace(time_in_force=kind.replace("-", "_"))
-        if kind == "iceberg":
-            shown = self._quantity()
-            return row._replace(quantity=shown + self.pick(range(1, 3 * shown + 1)), display_quantity=shown)
-        if kind == "stop-market":
-            return row._replace(type="stop", price=None, stop_price=self._stop_price(row))
-        if kind == "stop-limit":
-            return row._replace(type="stop_limit", stop_price=self._stop_price(row))
-        if kind == "min-quantity":
-            return row._replace(min_quantity=self.pick(range(1, quantity + 1)))
-        return row._replace(hidden="true") if kind == "hidden" else row
-
-    def _stop_price(self, row: Row) -> int:
+    def stop_price(self, row: Row) -> int:
         """Mostly one that the last trade has not reached, so that stops gather and set each other off."""
         sign = 1 if row.command == "buy" else -1
         beyond = [price for price in self.prices if self.last and sign * price > sign * self.last]
@@ -153,10 +138,10 @@ class AimedLog:
     def _update(self, order: int) -> Row:
         first, live = self.entered[order], self.book.get(order)
         now = live.open if live else first.quantity or 1
-        quantity = self.pick([None, now, max(1, now - 1), max(1, now // 2), now + 1, self._quantity()])
+        quantity = self.pick([None, now, max(1, now - 1), max(1, now // 2), now + 1, self.quantity()])
         row = Row("update", order, quantity)
         if first.stop_price and (not live or live.is_waiting) and self.draw() < 0.4:
-            return row._replace(stop_price=self.pick(self.prices))
+            return row.but(stop_price=self.pick(self.prices))
         if first.price and (not quantity or self.draw() < 0.35):
-            return row._replace(price=self.pick([*self.prices, live.price if live else first.price]))
-        return row._replace(quantity=quantity or now)
+            return row.but(price=self.pick([*self.prices, live.price if live else first.price]))
+        return row.but(quantity=quantity or now)

@@ -18,10 +18,11 @@ from cda_check.model.text import counted
 from cda_check.report import atomic, text
 from cda_check.report.text import Line
 from cda_check.testing import rows
+from cda_check.testing.features import in_order
 from cda_check.testing.hunt.command import EngineRun
 from cda_check.testing.hunt.hunt import Failure, Hunt, HuntSettings
 from cda_check.testing.hunt.model import expected_trades
-from cda_check.testing.hunt.trial import UNREADABLE, offered
+from cda_check.testing.hunt.trial import RULES, UNREADABLE
 
 LAST_LINES = 15  # of standard error
 
@@ -38,7 +39,7 @@ def save(hunt: Hunt, out: Path) -> list[Case]:
     cases: list[Case] = []
     names: Counter[str] = Counter()
     for failure in sorted(hunt.failures.values(), key=lambda each: (len(each.trial.log), each.kind)):
-        features = rows.in_order(failure.trial.features)
+        features = in_order(failure.trial.features)
         names[name := "-".join([failure.kind, *features])] += 1
         folder = out / (name if names[name] == 1 else f"{name}-{names[name]}")
         try:
@@ -119,7 +120,7 @@ def error_lines(errors: str) -> Iterator[Line]:
 
 
 def _script(plan: HuntSettings, rules: Rules) -> str:
-    settings = replace(plan.settings, rules=offered(rules), venue_rules=offered(plan.settings.venue_rules))
+    settings = replace(plan.settings, rules=rules.only(RULES), venue_rules=plan.settings.venue_rules.only(RULES))
     flags = [*settings.as_words(), "--timeout", f"{plan.timeout:g}"]
     return (
         "#!/bin/sh\n"

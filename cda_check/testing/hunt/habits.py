@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from itertools import islice, product
 
-from cda_check.model.rules import CHOICES, Rules
+from cda_check.model.rules import Rules, engine_values, in_play
 from cda_check.model.settings import Settings
-from cda_check.testing.hunt.trial import OPTIONS, Trial
+from cda_check.testing.hunt.trial import Trial
 
 MAX_MISSES = 8  # by then it is plain that no setting will do
 MAX_KEPT = 5000  # runs
@@ -17,11 +17,7 @@ class Habits:
     """Holds the setting that explains the most runs. Whatever that misses, another setting would explain."""
 
     def __init__(self, settings: Settings, features: Collection[str]) -> None:
-        in_play = {name for feature in features for name in OPTIONS.get(feature, ())} - settings.profile.rules.keys()
-        # Only a market-data feed can be as-traded.
-        self.choices = {
-            name: [each for each in CHOICES[name] if each != "as-traded"] for name in CHOICES if name in in_play
-        }
+        self.choices = {name: engine_values(name) for name in in_play(features) if name not in settings.profile.rules}
         every = (dict(zip(self.choices, values, strict=True)) for values in product(*self.choices.values()))
         self.settings = sorted((settings.rules.but(each) for each in every), key=lambda rules: len(rules.flags()))
         self.rules = settings.rules

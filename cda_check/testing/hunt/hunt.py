@@ -14,12 +14,13 @@ from cda_check.checking.judging import Progress
 from cda_check.model.errors import CheckError
 from cda_check.model.report import Report
 from cda_check.model.settings import Settings
-from cda_check.testing import rows, shrink
-from cda_check.testing.hunt import aimed
+from cda_check.testing import features, rows
+from cda_check.testing.hunt import aimed, simpler
 from cda_check.testing.hunt.command import CRASH, HANG, EngineCommand
 from cda_check.testing.hunt.habits import Habits
 from cda_check.testing.hunt.trial import WRONG, Trial
-from cda_check.testing.rows import Log, Row
+from cda_check.testing.rows import OrderLog, Row
+from cda_check.testing.shrink import shrink
 
 GRACE = 20  # seconds past the hunt's, in which a new failure may still be shrunk
 MAX_FAILURES = 12
@@ -62,7 +63,7 @@ class Hunt:
         self.plan = plan
         self.command = command
         self.progress = progress
-        self.columns = rows.columns_for(plan.features)
+        self.columns = features.columns_for(plan.features)
         self.habits = Habits(plan.settings, plan.features)
         self.failures: dict[tuple[object, ...], Failure] = {}
         self.reached: Counter[str] = Counter()
@@ -105,7 +106,7 @@ class Hunt:
             self._file(Failure(first, first.trouble, is_shrunk=True))
         return first.trouble in (None, CRASH)  # or else every log would end alike
 
-    def _try(self, log: Log, stage: str, is_patient: bool = False) -> Trial:
+    def _try(self, log: OrderLog, stage: str, is_patient: bool = False) -> Trial:
         """A hang is suspected early, or shrinking one would take minutes. It is reported only after the full time."""
         limit = self.plan.timeout if is_patient or not self.slowest else min(self.plan.timeout, 0.3 + 4 * self.slowest)
         counts = f"{self.logs:,} logs, {len(self.failures)} failures"
@@ -138,7 +139,7 @@ class Hunt:
     def _shrink(self, trial: Trial, fails: Callable[[Trial], bool], grace: float) -> None:
         smallest, is_late = trial, False
 
-        def still_fails(log: Log) -> bool:
+        def still_fails(log: OrderLog) -> bool:
             nonlocal smallest, is_late
             is_late = is_late or self.seconds() > self.plan.seconds + grace
             if is_late:
@@ -149,7 +150,7 @@ class Hunt:
 
         if not trial.trouble and (enough := trial.first_difference(self.habits.rules) or 0) < len(trial.log):
             still_fails(trial.log[:enough])
-        shrink.shrink(smallest.log, still_fails)
+        shrink(smallest.log, still_fails, simpler.STAGES, simpler.is_smaller)
         if is_late and self._may_be_known(smallest):
             return
         failure = Failure(smallest, smallest.trouble or self._rule(smallest), not is_late)
@@ -167,7 +168,7 @@ class Hunt:
 
     def _is_news(self, failure: Failure) -> bool:
         known = self.failures.get(failure.key())
-        return not known or shrink.size(failure.trial.log) < shrink.size(known.trial.log)
+        return not known or simpler.size(failure.trial.log) < simpler.size(known.trial.log)
 
     def _file(self, failure: Failure) -> None:
         if self._is_news(failure):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from cda_check.checking.replay import replay
 from cda_check.exchange import batches, engines
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.listener import Observer
@@ -11,11 +12,15 @@ from cda_check.exchange.market import Market
 from cda_check.logs.context import Context
 from cda_check.logs.decode.cells import words
 from cda_check.logs.decode.validate import OrderValidator
-from cda_check.model import codes
+from cda_check.logs.plan import Plan
+from cda_check.model.codes import State
 from cda_check.model.rules import Rules
 from cda_check.model.settings import Settings
 from cda_check.native import arrays
-from cda_check.testing.rows import Log, Row
+from cda_check.testing import features
+from cda_check.testing.rows import OrderLog, Row
+
+_COLUMNS = [name for name in features.columns_for(features.HUNTED) if name != "timestamp"]
 
 
 class Live(NamedTuple):
@@ -44,7 +49,7 @@ class Arrival(NamedTuple):
 
 class Model(Observer):
     def __init__(self, rules: Rules) -> None:
-        market = Market(engines.named(engines.DEFAULT)(), rules, Context(Settings(rules=rules)))
+        market = Market(engines.named(engines.DEFAULT)(), rules, Context(Plan(Settings(rules=rules))))
         super().__init__(market, wants_entries=True)
         self.owners: dict[str | None, int] = {None: 0}
         self.entries: list[Arrival] = []
@@ -57,17 +62,14 @@ class Model(Observer):
         del self.exchange  # a cycle would hold the tables until Python collects it
 
     def take(self, row: Row) -> list[Arrival]:
-        values: dict[str, Any] = row._asdict() | {
-            "place": self.exchange.instructions + 1,
-            "hidden": int(bool(row.hidden)),
+        cells = {name: row.get(name) for name in _COLUMNS} | {"place": self.exchange.instructions + 1}
+        cells["owner"] = self.owners.setdefault(row.owner, len(self.owners))
+        cells |= {name: words.parse(name, row.get(name)) for name in words.SPELLINGS if cells.get(name)}
+        columns = {
+            name: arrays.integers([batches.default(name) if cell is None else cell]) for name, cell in cells.items()
         }
-        values["owner"] = self.owners.setdefault(row.owner, len(self.owners))
-        for name in filter(values.get, ("command", "type", "time_in_force")):
-            values[name] = words.parse(name, values[name])
-        cells = {name: batches.default(name) if value is None else value for name, value in values.items()}
-        columns = {name: arrays.integers([value]) for name, value in cells.items()}
         self.entries = []
-        self.exchange.replay([OrderValidator(columns, False, False, False).settled()])
+        replay([OrderValidator(columns, False, False, False).settled()], self.exchange)
         return self.entries
 
     def book(self) -> dict[int, Live]:
@@ -75,7 +77,7 @@ class Model(Observer):
         market = self.market
         orders = ((market.orders.at(slot), market.visible(slot)) for slot in market.live_orders(0))
         return {
-            order.key: Live(order.key, order.side, order.price, order.open, shown, order.state == codes.WAITING)
+            order.key: Live(order.key, order.side, order.price, order.open, shown, order.state == State.WAITING)
             for order, shown in orders
         }
 
@@ -89,6 +91,6 @@ class Model(Observer):
         self.entries[-1].trades.extend(trade for trade in made if trade.quantity)
 
 
-def expected_trades(log: Log, rules: Rules) -> list[ModelTrade]:
+def expected_trades(log: OrderLog, rules: Rules) -> list[ModelTrade]:
     with Model(rules) as model:
         return [trade for row in log for entry in model.take(row) for trade in entry.trades]

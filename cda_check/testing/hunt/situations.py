@@ -109,8 +109,10 @@ SITUATIONS: dict[str, dict[str, Test]] = {
     "iceberg": {"iceberg refresh": _refreshes},
     "stop-market": _STOPS,
     "stop-limit": _STOPS,
-    "hidden": {"hidden order filled": lambda step: any(step.entered[order.id].hidden for order in step.makers())},
-    "min-quantity": {"minimum not met": lambda step: step.row.min_quantity and not step.trades()},
+    "hidden": {
+        "hidden order filled": lambda step: any(step.entered[order.id].get("hidden") for order in step.makers())
+    },
+    "min-quantity": {"minimum not met": lambda step: step.row.get("min_quantity") and not step.trades()},
     "self-trade": {"order meets its owner's": Step.meets_own},
 }
 

@@ -11,10 +11,10 @@ from cda_check.model.options import flag
 from cda_check.model.text import counted, visible
 from cda_check.report import junit, text, wording
 from cda_check.report.text import Line
+from cda_check.testing.features import HUNTED
 from cda_check.testing.hunt import situations
 from cda_check.testing.hunt.cases import Case
 from cda_check.testing.hunt.hunt import Hunt
-from cda_check.testing.rows import FEATURES
 
 
 def lines(hunt: Hunt, cases: Sequence[Case]) -> list[Line]:
@@ -33,7 +33,7 @@ def _remarks(hunt: Hunt) -> Iterator[tuple[str, str]]:
     plan, habits = hunt.plan, hunt.habits
     yield "Seed", str(plan.seed)
     yield "Features", ",".join(plan.features)
-    if others := [name for name in FEATURES if name not in plan.features]:
+    if others := [name for name in HUNTED if name not in plan.features]:
         yield "Not tried", f"{', '.join(others)}; add them with --features"
     if chosen := plan.settings.rules.flags():
         yield "Rules", " ".join(chosen)

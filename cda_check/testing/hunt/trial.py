@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,38 +10,26 @@ import pyarrow as pa
 from cda_check.checking.compare.verdict import Setup, judge
 from cda_check.exchange import engines
 from cda_check.logs.pair import Logs
-from cda_check.logs.streams import Streams
 from cda_check.model.errors import BadCell, CheckError
-from cda_check.model.rules import Rules
+from cda_check.model.options import Applies, applying_to
+from cda_check.model.rules import Rules, in_play
 from cda_check.model.settings import Settings
+from cda_check.testing.features import used_by
 from cda_check.testing.hunt.command import EngineRun
-from cda_check.testing.rows import Log, features_of
+from cda_check.testing.rows import OrderLog
 
 WRONG, UNREADABLE = "wrong-trades", "unreadable-output"
 
-# The rule options that a feature brings into play.
-OPTIONS = {
-    "update": ("update_priority", "update_quantity"),
-    "market": ("market",),
-    "stop-market": ("market", "stop_order"),
-    "stop-limit": ("stop_order",),
-    "self-trade": ("self_trade",),
-}
-RULES = tuple(dict.fromkeys(name for names in OPTIONS.values() for name in names))
-
-
-def offered(rules: Rules, names: Iterable[str] = RULES) -> Rules:
-    """With every other option at its default."""
-    return Rules(**{name: getattr(rules, name) for name in names})
+RULES = applying_to(Applies.ENGINES, Rules)
 
 
 class Trial:
-    def __init__(self, log: Log, outcome: EngineRun, paths: tuple[Path, Path], settings: Settings) -> None:
+    def __init__(self, log: OrderLog, outcome: EngineRun, paths: tuple[Path, Path], settings: Settings) -> None:
         self.log = log
         self.outcome = outcome
         self.trouble = outcome.trouble
-        self.features = features_of(log)
-        self.options = sorted({name for feature in self.features for name in OPTIONS.get(feature, ())})
+        self.features = used_by(log)
+        self.options = in_play(self.features)
         self.differences: dict[Rules, int | None] = {}
         self.orders: list[pa.RecordBatch] = []
         self.trades: list[pa.RecordBatch] = []
@@ -57,7 +44,7 @@ class Trial:
 
     def first_difference(self, rules: Rules) -> int | None:
         """How many rows it takes to show one."""
-        rules = offered(rules, self.options)
+        rules = rules.only(self.options)
         if rules not in self.differences:
             setup = Setup(engines.named(engines.DEFAULT)(), rules, self.context, self.by_line)
             try:
@@ -68,12 +55,12 @@ class Trial:
         return self.differences[rules]
 
     def _read(self, paths: tuple[Path, Path], settings: Settings) -> None:
-        def read(reading: Streams) -> None:
-            self.orders, self.trades = list(reading.orders), list(reading.trades)
-            reading.finish()
+        def read() -> None:
+            with closing(logs.streams()) as streams:
+                self.orders, self.trades = list(streams.orders), list(streams.trades)
+                logs.finish(streams)
 
         with ExitStack() as cleanup:
-            logs = Logs.open(*paths, settings, cleanup)
-            logs.context.wants_owners = True
+            logs = Logs.open(*paths, settings, cleanup, reads_owners=True)
             logs.settled(read)
         self.context, self.by_line = logs.context, logs.by_line

@@ -1,121 +1,180 @@
-"""For each finding, a few-line order book and trade book that show the same fault."""
+"""For each finding, writes an order log and a trade log of a few lines that show the same fault."""
 
 from __future__ import annotations
 
 import re
 import shlex
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from cda_check.api import check_under
-from cda_check.checking.diagnose.scenes import Fault
 from cda_check.checking.run import Run
+from cda_check.logs.pair import Logs
 from cda_check.model.errors import CheckError
-from cda_check.model.report import Finding, Report
+from cda_check.model.integers import NONE
+from cda_check.model.report import Finding, Report, Trade
 from cda_check.model.settings import Settings
 from cda_check.report import atomic, text
 from cda_check.report.written import table
-from cda_check.testing.reproduce import as_sent, restated
-from cda_check.testing.reproduce.as_sent import Cells
-from cda_check.testing.reproduce.restated import Builder, LogPair
+from cda_check.testing.reproduce import stories
+from cda_check.testing.reproduce.restated import Cells, involved
+from cda_check.testing.reproduce.stories import MAX_ROWS, Story
+from cda_check.testing.shrink import shrink
 
 FILES = ("orders.csv", "trades.csv")
 AS_SENT = "The orders are rows of the order log, as they stand there."
-RESTATED = "No few rows of the order log show it, so these orders restate the book as it was. They were not sent so."
+RESTATED = "The orders are those of the order log, in the columns of cda-check."
+FROM_THE_BOOK = (
+    "No few rows of the order log show it, so these orders restate the book as it was. They were not sent so."
+)
 
 
-class Candidate(NamedTuple):
-    pair: LogPair
+class Reproduction(NamedTuple):
+    orders: list[Cells]
+    trades: list[Cells]
     settings: Settings
     origin: str
 
 
+class Symptom(NamedTuple):
+    """The one finding of a small pair of logs."""
+
+    rule: str
+    expected: tuple[Trade, ...]
+    parties: frozenset[tuple[object, ...]]  # each one's id, state, side, price and open quantity
+
+
+Maker = Callable[[frozenset[str]], Reproduction | None]  # from the rows of these orders
+
+
 def write(run: Run, report: Report, folder: str, inputs: list[str]) -> list[str]:
-    """Returns notes on the findings that no small pair shows."""
+    """Writes a folder for each detailed finding, and returns notes on those that no small pair shows."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise CheckError(f"--reproduce {folder} cannot be made: {error.strerror}") from error
-    found = [_closest(each, finding) for each, finding in zip(_as_sent(run), report.findings, strict=True)]
-    histories = [] if all(found) else restated.histories(run)
-    notes = []
-    for number, (fault, finding, candidate) in enumerate(zip(run.faults, report.findings, found, strict=True), 1):
-        if not (candidate := candidate or _closest(_restated(run, fault, histories[number - 1]), finding)):
+    found = stories.gather(run.faults, run.judging.excerpt("Reproducing"), run.logs.context) if run.faults else []
+    sent, notes = _own_cells(run, found), []
+    for number, (story, finding) in enumerate(zip(found, report.findings, strict=True), 1):
+        if story.fault.rule == "closing-book" or not (case := _smallest(story, _makers(run, story, sent), finding)):
             notes.append(
                 f"finding {number} depends on more of the day than a few lines can show, so it is not in {folder}"
             )
             continue
-        place = Path(folder, f"{number:03}-{finding.rule}")
-        place.mkdir(exist_ok=True)
-        atomic.check_outputs({f"--reproduce ({name})": str(place / name) for name in (*FILES, "README.txt")}, inputs)
-        _save(candidate.pair, place)
-        command = shlex.join(["cda-check", *FILES, *candidate.settings.as_words()])
+        target = Path(folder, f"{number:03}-{finding.rule}")
+        target.mkdir(exist_ok=True)
+        atomic.check_outputs({f"--reproduce ({name})": str(target / name) for name in (*FILES, "README.txt")}, inputs)
+        _save(case, target)
+        command = shlex.join(["cda-check", *FILES, *case.settings.as_words()])
         original = text.plain(text.finding_lines(report, finding))
-        readme = f"Run: {command}\n\n{candidate.origin}\n\nThe original finding:\n\n{original}"
-        atomic.write_text(str(place / "README.txt"), readme)
+        readme = f"Run: {command}\n\n{case.origin}\n\nThe original finding:\n\n{original}"
+        atomic.write_text(str(target / "README.txt"), readme)
     return notes
 
 
-def _as_sent(run: Run) -> Iterator[list[Candidate]]:
-    """For each fault. Only an order log of its own, whose rows are the instructions, can be cut down so."""
-    logs, settings = run.logs, run.settings
-    if not run.faults or logs.order_log is logs.trade_log or settings.merges_logs():
-        yield from ([] for _ in run.faults)
-        return
-    stories = as_sent.stories(run.faults, list(map(restated.names_in, run.faults)), run.judging.excerpt("Reproducing"))
-    tellings = [list(story.tellings()) if story.fault.rule != "closing-book" else [] for story in stories]
-    cells: dict[int, Cells] = {}
-    for side, log in enumerate((logs.order_log, logs.trade_log)):
-        cells |= as_sent.cells_at(log, {place for own in tellings for each in own for place in each[side]})
-    mark = settings.decimal or ("comma" if logs.order_log.notation.mark == "," else None)
-    rules = replace(settings.rules, partial=False)
-    settings = replace(settings, rules=rules, book=None, symbols=(), encoding=None, certify=False, decimal=mark)
-    for fault, own in zip(run.faults, tellings, strict=True):
-        candidates = []
-        for orders, trades in own:
-            if all(place in cells for place in orders):
-                rows = [cells[place] for place in orders]
-                ways = [[cells[place] for place in trades]] if all(place in cells for place in trades) else []
-                ways += [Builder(run, fault).trades()]
-                candidates += [Candidate(LogPair(rows, way), settings, AS_SENT) for way in ways]
-        yield candidates
+def _own_cells(run: Run, found: list[Story]) -> dict[int, Cells]:
+    """Returns the stories' rows as they were sent. That takes an order log of its own, whose rows are instructions."""
+    logs = run.logs
+    if logs.order_log is logs.trade_log or run.settings.merges_logs():
+        return {}
+    rows = [story.rows_of(frozenset(story.names)) for story in found]
+    orders, trades = ({row.place for each in rows for row in each[side]} for side in (0, 1))
+    return stories.cells_at(logs.order_log, orders) | stories.cells_at(logs.trade_log, trades)
 
 
-def _restated(run: Run, fault: Fault, history: list[Cells]) -> Iterator[Candidate]:
-    market = run.rules.market.replace("as-traded", "sweep")
-    rules = replace(run.rules, market=market, partial=False, shared_sequence=fault.rule == "late-trade")
-    for pair in Builder(run, fault).candidates(history) if fault.rule != "closing-book" else ():
-        yield Candidate(pair, Settings(rules=rules), RESTATED)
+def _makers(run: Run, story: Story, sent: Mapping[int, Cells]) -> Iterator[list[Maker]]:
+    """Yields the ways to write the story down, the most faithful first."""
+    mark = run.settings.decimal or ("comma" if run.logs.order_log.plan.notation.mark == "," else None)
+    rules = replace(run.rules, partial=False)
+    own = replace(run.settings, rules=rules, book=None, symbols=(), encoding=None, certify=False, decimal=mark)
+    is_late = story.fault.rule == "late-trade"
+    ours = Settings(
+        rules=replace(rules, market=rules.market.replace("as-traded", "sweep"), shared_sequence=is_late, day_ends=None)
+    )
+
+    def as_sent(restates_trades: bool, names: frozenset[str]) -> Reproduction | None:
+        orders, trades = story.rows_of(names)
+        places = dict.fromkeys(row.place for row in orders)
+        if len(places) > MAX_ROWS or not sent.keys() >= {
+            *places,
+            *(row.place for row in trades if not restates_trades),
+        }:
+            return None
+        cells = (
+            [row.cells for row in trades]
+            if restates_trades
+            else [sent[at] for at in sorted({row.place for row in trades})]
+        )
+        return Reproduction([sent[place] for place in sorted(places)], cells, own, AS_SENT)
+
+    def restated(orders: list[Cells], trades: list[Cells], origin: str) -> Reproduction | None:
+        if is_late and orders:  # a late trade needs a next instruction to be late for
+            orders = [*orders, story.restater.delete(orders[-1]["id"] or "0")]
+            sequence = 0 if story.fault.bounds[1] == NONE else len(orders) + 1
+            orders = [row | {"sequence": str(number)} for number, row in enumerate(orders, 1)]
+            trades = [row | {"sequence": str(sequence)} for row in trades]
+        return Reproduction(orders, trades, ours, origin) if orders else None
+
+    def from_rows(names: frozenset[str]) -> Reproduction | None:
+        orders, trades = ([row.cells for row in rows] for rows in story.rows_of(names))
+        return restated(orders, trades, RESTATED) if len(orders) <= MAX_ROWS else None
+
+    def from_the_book(_: frozenset[str]) -> Reproduction | None:
+        trades = [row.cells for row in story.faulty_trades()]
+        return restated(list(story.restater.book(story.fault)), trades, FROM_THE_BOOK)
+
+    yield [partial(as_sent, False), partial(as_sent, True)]
+    yield [from_rows, from_the_book]
 
 
-def _closest(candidates: Iterable[Candidate], finding: Finding) -> Candidate | None:
-    """Of those with one finding under the same rule, the first that also expects the same trades, if any does."""
-    closest = None
-    for candidate in candidates:
-        found = _check(candidate)
-        if [each.rule for each in found] == [finding.rule]:
-            if found[0].expected == finding.expected:
-                return candidate
-            closest = closest or candidate
-    return closest
+def _smallest(story: Story, groups: Iterator[list[Maker]], finding: Finding) -> Reproduction | None:
+    """Returns the first pair that breaks the same rule, shrunk. One that also expects the same trades comes first."""
+    starts = dict.fromkeys([frozenset(story.names), story.own_names])
+    for makers in groups:
+        closest = None
+        for make, names in ((make, names) for make in makers for names in starts):
+            if (symptom := _symptom(make(names))) and symptom.rule == finding.rule:
+                closest = (make, names, symptom) if not closest or symptom.expected == finding.expected else closest
+                if symptom.expected == finding.expected:
+                    break
+        if closest:
+            return _shrunk(story, *closest)
+    return None
 
 
-def _check(candidate: Candidate) -> tuple[Finding, ...]:
-    with tempfile.TemporaryDirectory() as folder:
-        _save(candidate.pair, Path(folder))
+def _shrunk(story: Story, make: Maker, names: frozenset[str], symptom: Symptom) -> Reproduction | None:
+    """Leaves out each partner without which the fault's own orders still stand as they did."""
+
+    def fewer(names: frozenset[str]) -> Iterator[frozenset[str]]:
+        yield story.own_names
+        yield from (names - {name} for name in sorted(names - story.own_names))
+
+    return make(shrink(names, lambda names: _symptom(make(names)) == symptom, [fewer], frozenset.__lt__))
+
+
+def _symptom(case: Reproduction | None) -> Symptom | None:
+    if case is None:
+        return None
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as cleanup:
+        _save(case, Path(folder))
         try:
-            return check_under(
-                replace(candidate.settings, max_findings=0), *(Path(folder, name) for name in FILES)
-            ).findings
+            logs = Logs.open(Path(folder, FILES[0]), Path(folder, FILES[1]), replace(case.settings, jobs=1), cleanup)
+            run = Run(logs, gives_hints=False)
+            report = run.report()
         except CheckError:
-            return ()
+            return None
+    if report.finding_count != 1:
+        return None
+    parties = frozenset(run.faults[0].parties[order][:5] for order in involved(run.faults[0]))
+    return Symptom(report.findings[0].rule, report.findings[0].expected, parties)
 
 
-def _save(pair: LogPair, folder: Path) -> None:
-    for name, rows in zip(FILES, pair, strict=True):
+def _save(case: Reproduction, folder: Path) -> None:
+    for name, rows in zip(FILES, (case.orders, case.trades), strict=True):
         header = list(dict.fromkeys(name for row in rows for name in row)) or ["bid_id", "ask_id", "quantity", "price"]
         with (
             atomic.replacing(str(folder / name)) as draft,

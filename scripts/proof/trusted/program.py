@@ -13,7 +13,7 @@ from proof.trusted.source import Source, without_docstrings
 from proof.trusted.state import require
 from proof.trusted.theorem import ENGINE, LADDERS, PARAMETERS
 
-CONSTANTS = "cda_check/model/codes.py"
+CONSTANTS = "cda_check/model/integers.py"
 MODULES = [
     "cda_check/exchange/engines/ladder.py",
     "cda_check/exchange/engines/port.py",
@@ -21,7 +21,7 @@ MODULES = [
 ]
 HEADERS = [module.removesuffix(".py") + ".pxd" for module in MODULES]
 # `top_bit`, `prefetch`, `allocate` and `zeros` are modelled by hand. Compare them again before you change a digest.
-MODELLED = {"cda_check/native/machine.pxd": "5fab3c1d35b4b3e9", "cda_check/native/records.py": "151e475d8d347140"}
+MODELLED = {"cda_check/native/machine.pxd": "5fab3c1d35b4b3e9", "cda_check/native/records.py": "1e2b0e0600259faa"}
 
 
 def texts_under(root: Path) -> dict[str, str]:

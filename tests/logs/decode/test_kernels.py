@@ -10,7 +10,7 @@ import pytest
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import ids, numbers, text_of, times
 from cda_check.logs.decode.raw import Column
-from cda_check.model.codes import NONE
+from cda_check.model.integers import NONE
 from cda_check.native import arrays
 from cda_check.native.loop import COMPILED
 from cda_check.sources.spans import Spans

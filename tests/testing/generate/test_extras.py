@@ -2,7 +2,9 @@ import csv
 
 import pytest
 
-from cda_check.testing.generate.extras import COLUMNS, EXTRAS
+from cda_check.testing.features import EXTRAS
+
+COLUMNS = {name: feature.column for name, feature in EXTRAS.items() if feature.column}
 
 DAY = "--count", 6000, "--seed", 3, "--complex"
 EVERYTHING = [word for name in EXTRAS for word in ("--with", name)]

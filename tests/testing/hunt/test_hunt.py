@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from cda_check.model.rules import Rules
-from cda_check.testing import rows
+from cda_check.testing import features
 from cda_check.testing.hunt import aimed, situations
 from cda_check.testing.hunt.command import CRASH, EngineCommand, EngineRun
 from tests.testing.hunt import planted
@@ -84,12 +84,14 @@ def test_a_habit_that_comes_and_goes_is_a_failure(shell, monkeypatch):
 
 
 def test_a_seed_gives_the_same_logs_and_they_reach_every_situation():
-    made = [aimed.make(3, number, rows.FEATURES, Rules()) for number in range(30)]
-    assert made[:3] == [aimed.make(3, number, rows.FEATURES, Rules()) for number in range(3)]
-    assert made[0] != aimed.make(4, 0, rows.FEATURES, Rules())
-    assert sum((reached for _, reached in made), Counter()).keys() == situations.of_features(rows.FEATURES).keys()
+    made = [aimed.make(3, number, list(features.HUNTED), Rules()) for number in range(30)]
+    assert made[:3] == [aimed.make(3, number, list(features.HUNTED), Rules()) for number in range(3)]
+    assert made[0] != aimed.make(4, 0, list(features.HUNTED), Rules())
+    assert (
+        sum((reached for _, reached in made), Counter()).keys() == situations.of_features(list(features.HUNTED)).keys()
+    )
 
 
 def test_a_log_has_only_the_features_asked_for():
-    used = [rows.features_of(aimed.make(0, number, ["limit", "ioc", "update"], Rules())[0]) for number in range(15)]
+    used = [features.used_by(aimed.make(0, number, ["limit", "ioc", "update"], Rules())[0]) for number in range(15)]
     assert set(used) == set(map(frozenset, [(), ["ioc"], ["update"], ["ioc", "update"]]))

@@ -4,22 +4,10 @@ from __future__ import annotations
 
 import re
 
+from cda_check.model.text import narrowed
+
 NULL_WORDS = frozenset({"", "nan", "null", "na", "n/a", "#n/a", "none", "nil", "nat", "<na>", "\\n", "-", "--"})
 _PADDED = re.compile(r"-?[0-9]+(\.[0-9]*0|,0{1,2})")
-# Full-width forms, as East Asian keyboards type them.
-_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0xFFE5: "¥", 0xFEFF: None}
-
-
-class Unsettled(Exception):
-    """A cell's meaning depends on something that only the rest of the logs can show. It never leaves `Log`."""
-
-    def __init__(self, topic: str) -> None:
-        super().__init__(topic)
-        self.topic = topic
-
-
-def narrowed(text: str) -> str:
-    return text if text.isascii() else text.translate(_NARROW)
 
 
 def text_of(cell: bytes) -> str:

@@ -6,7 +6,8 @@ import re
 import struct
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 
-from cda_check.logs.decode.cells import Unsettled
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.model.errors import Complaint
 
 MAX_NUMBER_SIZE = 100
 EXACT = Context(prec=1000)
@@ -51,10 +52,10 @@ def parse(text: str, mark: str | None, point_is_usual: bool = True) -> Decimal:
     if not found:
         if len(text) > MAX_NUMBER_SIZE:
             raise ValueError(f"is longer than {MAX_NUMBER_SIZE} characters, the limit for a number")
-        raise ValueError("is not a number; expected a decimal such as 12 or 99.5")
+        raise Complaint("is not a number", "a decimal such as 12 or 99.5")
     if mark is None:
         if "," in text or ("." in text and not point_is_usual):
-            raise Unsettled("decimal")
+            raise NeedMore(Need.DECIMAL_MARK)
         mark = "."
     if mark not in found:
         name = "point" if mark == "." else "comma"

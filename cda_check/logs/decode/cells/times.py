@@ -8,8 +8,9 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
-from cda_check.logs.decode.cells import Unsettled
 from cda_check.logs.decode.cells.numbers import EXACT
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.model.errors import Complaint
 
 DAY = 86_400
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july"]
@@ -63,17 +64,17 @@ def parse(parts: re.Match[str], date_order: str | None, shift: int) -> tuple[int
     if parts["date"]:
         days = date_readings(parts["date"])
         if date_order is None and days and days.get("day-first") != days.get("month-first"):
-            raise Unsettled("date_order")
+            raise NeedMore(Need.DATE_ORDER)
         if not days or (date_order is not None and date_order not in days):
             order = f" when read {date_order} (see --date-order)" if days else ""
-            raise ValueError(f"is not a possible date{order}; expected one such as 2024-01-31")
+            raise Complaint(f"is not a possible date{order}", "one such as 2024-01-31")
         seconds = DAY * days[date_order or "day-first"]
     if not parts["hour"]:
         return seconds, 0
     hour, minute, second = int(parts["hour"]), int(parts["minute"]), int(parts["second"] or 0)
     is_midnight = (hour, minute, second) == (24, 0, 0)
     if (hour > (12 if parts["half"] else 23) and not is_midnight) or minute > 59 or second > 60:
-        raise ValueError("is not a possible time of day; expected one from 00:00:00 to 23:59:59")
+        raise Complaint("is not a possible time of day", "one from 00:00:00 to 23:59:59")
     if parts["half"]:
         hour = hour % 12 + (12 if parts["half"][0] in "pP" else 0)
     seconds += 3600 * hour + 60 * minute + second
@@ -90,7 +91,7 @@ def utc_offset(zone: str, local: int = 0) -> int:
         return _region_offset(zone.lower(), local // 900 * 900)
     if not (offset := re.search(r"([-+])(\d\d):?(\d\d)?", zone)):
         if zone.lower() not in _ZONES:
-            raise ValueError("has a time zone that is not known; expected an offset such as +01:00")
+            raise Complaint("has a time zone that is not known", "an offset such as +01:00")
         return 3600 * _ZONES[zone.lower()]
     hours, minutes = int(offset[2]), int(offset[3] or 0)
     if hours > 23 or minutes > 59:
@@ -103,7 +104,7 @@ def _region_offset(region: str, local: int) -> int:
     from zoneinfo import ZoneInfo, available_timezones
 
     if not (name := next((name for name in available_timezones() if name.lower() == region), None)):
-        raise ValueError("has a time zone that is not known; expected an offset such as +01:00")
+        raise Complaint("has a time zone that is not known", "an offset such as +01:00")
     offset = ZoneInfo(name).utcoffset(datetime(1970, 1, 1) + timedelta(seconds=local))
     return int(offset.total_seconds()) if offset else 0
 

@@ -13,7 +13,7 @@ from cda_check.model.errors import InputError
 from cda_check.sources.blocks import Text
 from cda_check.sources.files import LogFiles, open_table
 from cda_check.sources.formats import dialect
-from cda_check.sources.signatures import is_dbn, is_itch
+from cda_check.sources.signatures import is_dbn, is_itch, is_parquet
 from cda_check.sources.source import Source
 
 # What Databento and LOBSTER put beside the files that have the orders.
@@ -33,7 +33,8 @@ def feeds_in(parts: LogFiles, encoding: str | None, has_profile: bool) -> list[F
         if source.name != parts.name and (name in _COMPANIONS or "_orderbook_" in name):
             continue
         may_be_table = not has_profile and len(others) < MAX_OTHERS
-        if feed := _binary(source) or (may_be_table and _table(source, keys, encoding)):
+        formats = (*BINARY_FORMATS, *TABLE_FORMATS) if may_be_table else BINARY_FORMATS
+        if feed := next(filter(None, (opened(source, keys, encoding) for opened in formats)), None):
             feeds.append(feed)
         else:
             others.append(source.name)
@@ -42,23 +43,38 @@ def feeds_in(parts: LogFiles, encoding: str | None, has_profile: bool) -> list[F
     return feeds
 
 
-def _binary(source: Source) -> Feed | None:
-    start = source.start()
-    if is_dbn(start):
-        feed = BinaryFeed(source, dbn_file.FORMAT, dbn_file.DbnScanner(source.name))
-        feed.shows_halts = False
-        return feed
-    return BinaryFeed(source, itch_file.FORMAT, itch_file.ItchScanner()) if is_itch(start) else None
+def _dbn(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
+    if not is_dbn(source.start()):
+        return None
+    feed = BinaryFeed(source, dbn_file.FORMAT, dbn_file.DbnScanner(source.name))
+    feed.shows_halts = False
+    return feed
 
 
-def _table(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
-    sample = b"" if source.start().startswith(b"PAR1") else Text(source, encoding).start(1 << 16)
-    lines = (line for line in sample.removeprefix(BOM_UTF8).splitlines() if line.strip() and line[:1] != b"#")
+def _itch(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
+    return BinaryFeed(source, itch_file.FORMAT, itch_file.ItchScanner()) if is_itch(source.start()) else None
+
+
+def _lobster(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
+    lines = (line for line in _sample(source, encoding).splitlines() if line.strip() and line[:1] != b"#")
     has_header = lobster_file.is_header(first := next(lines, b""))
-    if lobster_file.is_row(next(lines, b"") if has_header else first):
-        table = open_table(source, {}, lambda names: dialect.Fit(len(names) > 5, 0), encoding, has_header, [])
-        return lobster_file.LobsterFile(table) if table else None
-    if sample and b"ts_event" not in sample.lower():
+    if not lobster_file.is_row(next(lines, b"") if has_header else first):
+        return None
+    table = open_table(source, {}, lambda names: dialect.Fit(len(names) > 5, 0), encoding, has_header, [])
+    return lobster_file.LobsterFile(table) if table else None
+
+
+def _mbo_table(source: Source, keys: Mapping[str, str], encoding: str | None) -> Feed | None:
+    if (sample := _sample(source, encoding)) and b"ts_event" not in sample.lower():
         return None
     table = open_table(source, keys, mbo_table.fit, encoding, True, [])
     return mbo_table.MboTable(table) if table and mbo_table.fit(table.names).is_complete else None
+
+
+def _sample(source: Source, encoding: str | None) -> bytes:
+    return b"" if is_parquet(source.start()) else Text(source, encoding).start(1 << 16).removeprefix(BOM_UTF8)
+
+
+# Each opens a file of its own format, and returns None for any other.
+BINARY_FORMATS = (_dbn, _itch)
+TABLE_FORMATS = (_lobster, _mbo_table)

@@ -1,0 +1,133 @@
+"""The decoded rows of both logs: straight from the files, or from a recording that any number of replays can take."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import count, islice
+
+import pyarrow as pa
+
+from cda_check.logs.context import Context
+from cda_check.logs.log import Log
+from cda_check.model.accounts import Account
+from cda_check.model.errors import CheckError
+from cda_check.model.profile import KINDS
+from cda_check.native.store import Fork, Handle, Store
+from cda_check.native.workers import Workers
+
+Stream = Iterator[pa.RecordBatch]
+
+
+class Decoded:
+    """Gives the rows of each kind, with each log's account. That is whole once the log's rows have ended."""
+
+    logs: Mapping[str, Log]  # by kind
+    accounts: dict[Log, Account]
+
+    def stream(self, kind: str) -> Stream:
+        raise NotImplementedError
+
+    def drop(self, kind: str) -> None:
+        """Hears that nobody will read this kind of row, so that none need wait."""
+
+    def close(self) -> None:
+        """Ends one reader's use."""
+
+
+class Decoding(Decoded):
+    """One pass over the files. Each kind's stream can be read once."""
+
+    def __init__(self, logs: Mapping[str, Log], workers: Workers) -> None:
+        self.logs = logs
+        self.accounts = {log: Account() for log in logs.values()}
+        self.store = Store()
+        self.passes = [log.decode(workers, account) for log, account in self.accounts.items()]
+        pairs = ((piece.get("orders"), piece.get("trades")) for piece in self.passes[0])
+        self.fork = Fork(pairs, self.store) if len(self.passes) == 1 else None
+
+    def stream(self, kind: str) -> Stream:
+        side = KINDS.index(kind)
+        return (
+            self.fork.branch(side) if self.fork else (rows for piece in self.passes[side] if (rows := piece.get(kind)))
+        )
+
+    def drop(self, kind: str) -> None:
+        if self.fork:
+            self.fork.drop(KINDS.index(kind))
+
+    def close(self) -> None:
+        for each in self.passes:
+            each.close()
+        self.store.close()
+
+
+class Recording(Decoded):
+    """Decodes each row when it is first asked for, and keeps it for every later reader."""
+
+    def __init__(self, decode: Callable[[], Decoding], put: Callable[[pa.RecordBatch], Handle], store: Store) -> None:
+        self.decode = decode
+        self.put = put
+        self.store = store
+        self.source = decode()
+        self.logs, self.accounts = self.source.logs, self.source.accounts
+        self.rest = {kind: self.source.stream(kind) for kind in KINDS}
+        self.handles: dict[str, list[Handle]] = {kind: [] for kind in KINDS}
+        self.ended: set[str] = set()
+        self.failure: BaseException | None = None  # kept, or a later reader would take it for the end
+        self.is_full = False
+
+    def stream(self, kind: str) -> Stream:
+        handles = self.handles[kind]
+        for at in count():
+            if at < len(handles):
+                yield self.store.get(handles[at])
+            elif kind in self.ended:
+                return
+            elif self.is_full:
+                yield from islice(self._afresh(kind), at, None)
+                return
+            elif (rows := self._record(kind)) is not None:
+                yield rows
+            else:
+                return
+
+    def _record(self, kind: str) -> pa.RecordBatch | None:
+        if self.failure:
+            raise self.failure
+        try:
+            rows = next(self.rest[kind], None)
+        except BaseException as failure:
+            self.failure = failure
+            raise
+        if rows is None:
+            self.ended.add(kind)
+            return None
+        try:
+            self.handles[kind].append(self.put(rows))
+        except CheckError:  # with no room for a temporary file, the files are decoded again instead
+            self.is_full = True
+        return rows
+
+    def _afresh(self, kind: str) -> Stream:
+        again = self.decode()
+        again.drop(KINDS[1 - KINDS.index(kind)])
+        yield from again.stream(kind)
+        self.accounts[self.logs[kind]] = again.accounts[self.logs[kind]]
+
+
+class Sorted(Decoded):
+    """Both logs in order, for --sort. Sorting has to keep them, so any number of replays can take these too."""
+
+    def __init__(self, source: Decoded, store: Store, context: Context) -> None:
+        from cda_check.logs.normalise import sort  # it loads Arrow's compute module, which is slow to import
+
+        self.store = store
+        self.logs, self.accounts = source.logs, source.accounts
+        self.handles = {
+            kind: sort.in_order(source.stream(kind), store, partial(context.note_on, log.name))
+            for kind, log in self.logs.items()
+        }
+
+    def stream(self, kind: str) -> Stream:
+        return map(self.store.get, self.handles[kind])

@@ -1,0 +1,118 @@
+"""Makes the plan for a check's files, and widens it when decoding needs more."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from cda_check.logs import sampling
+from cda_check.logs.context import Context
+from cda_check.logs.decode.scales import DIGITS, Measure
+from cda_check.logs.log import Log
+from cda_check.logs.needs import Need, NeedMore
+from cda_check.logs.plan import Plan
+from cda_check.model.accounts import Account
+from cda_check.model.errors import LOGS_CHANGED, CheckError, InputError
+from cda_check.model.profile import KINDS
+from cda_check.native.workers import Workers
+from cda_check.sources.files import LogFiles
+
+if TYPE_CHECKING:
+    from cda_check.logs.fix.events import FixEvents
+
+_TOO_LONG = f"a rebuilt order, or a price in a log with hidden orders, needs more than {DIGITS} digits, the limit"
+
+
+def infer(files: Mapping[str, LogFiles], context: Context, fix: FixEvents | None) -> Plan:
+    """Returns the context's plan, with all that the files' headers and first rows show."""
+    plan, is_one_log = context.plan, files["orders"] is files["trades"]
+    if fix:
+        from cda_check.logs.fix import log as fix_log
+
+        plan = fix_log.drafted(files["orders"], fix, context)
+        context = context.under(plan)
+    draft = (
+        plan.logs["orders"] if fix else sampling.draft(files["orders"], KINDS if is_one_log else ["orders"], context)
+    )
+    plan = plan.with_log(sampling.studied(draft, context))
+    _require_orders(Log(plan.logs["orders"], context))
+    for kind in (kind for kind in files if kind not in plan.logs):
+        plan = plan.with_log(sampling.studied(sampling.draft(files[kind], [kind], context), context))
+    return _checked(plan, context)
+
+
+def widen(context: Context, more: NeedMore, workers: Workers) -> Plan:
+    """Returns a plan that covers the need. To find that out may take a pass over the logs, with needs of its own."""
+    plan = context.plan
+    if (more.need, more.kind) in plan.met:
+        raise CheckError(_TOO_LONG if more.need is Need.DIGITS else LOGS_CHANGED)
+    try:
+        wider = _covering(more, context, workers)
+    except NeedMore as other:
+        return widen(context, other, workers)
+    return replace(wider, met=wider.met | {(more.need, more.kind)})
+
+
+def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
+    plan = context.plan
+    log = Log(plan.logs[more.kind or "trades"], context)
+    match more.need:
+        case Need.COLUMNS:
+            return _checked(plan.with_log(sampling.surveyed(log.plan, context)), context)
+        case Need.DECIMAL_MARK:
+            other = Log(plan.logs["trades" if more.kind == "orders" else "orders"], context)
+            return plan.with_log(sampling.with_decimal_mark(log, other))
+        case Need.DATE_ORDER:
+            return plan.with_log(sampling.with_date_order(log))
+        case Need.DIGITS:
+            return _measured(context)
+        case Need.OWNERS:
+            return replace(plan, reads_owners=True)
+        case Need.SORTED_TRADES:
+            return replace(plan, is_in_sequence=False)
+        case Need.CORRECTIONS:
+            from cda_check.logs.normalise.corrections import Corrections
+
+            trades = (piece["trades"] for piece in log.decode(workers, Account()) if "trades" in piece)
+            return replace(plan, corrections=Corrections.of(trades))
+
+
+def _measured(context: Context) -> Plan:
+    """Finds the digits that each symbol needs, in one pass over all the logs."""
+    plan, measures = context.plan, {unit: Measure() for unit in context.plan.scales}
+    for log in dict.fromkeys(plan.logs.values()):
+        # One thread, so that a refusal names the same line on any machine.
+        deque(Log(log, context.under(replace(plan, scales=measures))).decode(Workers(1), Account()), maxlen=0)
+    scales = {unit: measure.fitted() for unit, measure in measures.items()}
+    return replace(plan, scales=scales, corrections=None, met=plan.met - {(Need.CORRECTIONS, "")})  # they hold numbers
+
+
+def _require_orders(log: Log) -> None:
+    if "orders" not in log.plan.filled:
+        raise InputError(log.name, "there are no orders, so there is nothing to check")
+    shows_trades = "trades" not in log.kinds or "trades" in log.plan.filled or log.plan.fix
+    if not (shows_trades or log.has("trades", "bid_id") or log.has("trades", "maker_id")):
+        advice = "Give the trade log too (/dev/null if there were none), or say in a profile which command is a trade"
+        raise InputError(log.name, f"there are only orders in it. {advice}")
+
+
+def _checked(plan: Plan, context: Context) -> Plan:
+    """Refuses logs that lack a column which the options need, and notes one that has no symbols."""
+    settings = plan.settings
+    logs = {kind: Log(log, context) for kind, log in plan.logs.items() if kind in log.filled}
+    without_symbols = [log.name for kind, log in logs.items() if not log.plan.traits[kind].has_symbols]
+    for kind, log in logs.items():
+        if settings.needs_sequence() and log.kinds in (["orders"], ["trades"]) and not log.has(kind, "sequence"):
+            cause = "there is no sequence column; a shared sequence needs one in both files"
+            raise InputError(log.name, f"{cause}. Name it with --column sequence=NAME")
+    if settings.symbols and len(without_symbols) == len(logs):
+        cause = "there is no symbol column for --symbol to select by; name it with --column symbol=NAME"
+        raise InputError(logs["orders"].name, cause)
+    if settings.profile.rebuilds and (trades := logs.get("trades")):
+        has = trades.lookup("trades").__contains__
+        if not (has("price") and (has("taker_side") or has("maker_side"))):
+            cause = "rebuild_from_trades needs prices, and a taker_side or maker_side under [trades.columns]"
+            raise InputError(trades.name, cause)
+    return replace(plan, lacks_symbols=without_symbols[-1] if without_symbols else None)

@@ -1,0 +1,26 @@
+"""How decoding says that its plan does not cover a row. That is never mistaken for the end of the log."""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+
+
+class Need(Enum):
+    """What only the rest of the logs can show. `inference.widen` finds each out."""
+
+    COLUMNS = auto()  # a line names a field that the first lines lack
+    DECIMAL_MARK = auto()
+    DATE_ORDER = auto()
+    DIGITS = auto()  # a number does not fit its symbol's scale
+    OWNERS = auto()  # a cancel-all needs the owners, which were not being read
+    CORRECTIONS = auto()  # a row corrects a trade that has gone by
+    SORTED_TRADES = auto()  # the instructions in the trade file are out of sequence
+
+
+class NeedMore(Exception):
+    """Ends a pass, whose results are void. The caller widens the plan and begins another."""
+
+    def __init__(self, need: Need, kind: str = "") -> None:
+        super().__init__(need, kind)
+        self.need = need
+        self.kind = kind  # of the log that it concerns, unless it concerns them all

@@ -1,0 +1,11 @@
+"""The plain integers that every stage agrees on. The proved engine takes its constants from here alone."""
+
+# An empty cell.
+NONE = -(2**63)
+
+# Prices and quantities are scaled integers strictly inside this bound, so two can be added in 64 bits.
+BOUND = 10**18
+
+# The values of `Side`, for the engines.
+BID = 0
+ASK = 1

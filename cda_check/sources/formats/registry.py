@@ -1,0 +1,110 @@
+"""Every table format, in the order in which a file's content is tried against them. A new one is a line in FORMATS."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from cda_check.model.errors import InputError
+from cda_check.sources.blocks import Text
+from cda_check.sources.formats import dialect
+from cda_check.sources.formats.csv_file import CsvFile
+from cda_check.sources.formats.fix_file import is_fix
+from cda_check.sources.formats.jsonl_file import JsonLines, is_json
+from cda_check.sources.formats.pairs_file import PairLines, separator_of
+from cda_check.sources.formats.paper_file import PaperTrades
+from cda_check.sources.signatures import is_dbn, is_itch, is_parquet
+from cda_check.sources.source import Source
+from cda_check.sources.table import Table
+
+
+@dataclass
+class Candidate:
+    """A file whose format is not known yet. Each look at it is taken once, when a format first asks."""
+
+    source: Source
+    judge: dialect.Judge
+    encoding: str | None
+    has_header: bool
+    names: list[str]  # of the cells in earlier parts, where lines name their own
+
+    @cached_property
+    def start(self) -> bytes:
+        return self.source.start()
+
+    @cached_property
+    def text(self) -> Text:
+        return Text(self.source, self.encoding)
+
+    @cached_property
+    def sample(self) -> bytes:
+        return self.text.start(dialect.SAMPLE)
+
+    @cached_property
+    def line(self) -> bytes:
+        return first_line(self.sample)
+
+    @cached_property
+    def found(self) -> dialect.Dialect | None:
+        return dialect.find(self.sample, self.judge, self.has_header)
+
+
+class Format(NamedTuple):
+    fits: Callable[[Candidate], object]
+    open: Callable[[Candidate], Table | None] | str  # or why such a file is refused. A blank file opens as None
+
+
+def open_table(file: Candidate) -> Table | None:
+    found = next(each for each in FORMATS if each.fits(file))
+    if isinstance(found.open, str):
+        raise InputError(file.source.name, found.open)
+    return found.open(file)
+
+
+def first_line(sample: bytes) -> bytes:
+    """Returns the first line that is neither blank nor a comment."""
+    found = re.search(rb"^[ \t]*([^#\s].*?)\r?$", sample.removeprefix(codecs.BOM_UTF8), re.MULTILINE)
+    return found[1] if found else b""
+
+
+def _parquet(file: Candidate) -> Table | None:
+    from cda_check.sources.formats.parquet_file import ParquetFile  # slow to import
+
+    table = ParquetFile(file.source.name, file.source.unpacked())
+    return table if table.names else None
+
+
+def _is_binary(file: Candidate) -> bool:
+    return b"\0" in file.sample[:512] or (file.sample.endswith(b"PAR1") and b"\0" in file.sample)
+
+
+def _has_pairs(file: Candidate) -> bool:
+    return bool(separator_of(file.line)) and not (file.found and file.judge(file.found.names).is_complete)
+
+
+def _delimited(file: Candidate) -> Table | None:
+    found = file.found
+    if found is None and len(file.sample) < dialect.SAMPLE:
+        return None
+    if found is None or (found.offset == dialect.SAMPLE and found.header):
+        cause = f"no header ends in the first {dialect.SAMPLE >> 20} MiB, the limit; check the file's line ends"
+        raise InputError(file.source.name, cause, 1)
+    return PaperTrades(file.text, found) if found.names is dialect.PAPER_TRADES else CsvFile(file.text, found)
+
+
+FORMATS = (
+    Format(lambda file: is_parquet(file.start), _parquet),
+    Format(
+        lambda file: is_dbn(file.start) or is_itch(file.start),
+        "this is a market data feed; give it alone, with no other log and no profile",
+    ),
+    Format(_is_binary, "this is not text or Parquet, or it is damaged; save it as one of those"),
+    Format(lambda file: is_fix(file.line), "this is a FIX log; give it alone, or a folder that has only such logs"),
+    Format(lambda file: is_json(file.line), lambda file: JsonLines(file.text, file.sample, file.names)),
+    Format(_has_pairs, lambda file: PairLines(file.text, file.sample, file.names, separator_of(file.line))),
+    Format(lambda file: True, _delimited),
+)
