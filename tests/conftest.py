@@ -129,6 +129,6 @@ def command(program, *arguments, before=""):
 
 
 def book(rows, extra=""):
-    """An order book from rows of command,id,quantity,price and any extra columns. Row n is on line n + 1."""
+    """An order log from rows of command,id,quantity,price and any extra columns. Row n is on line n + 1."""
     header = "command,id,quantity,price" + ("," + extra if extra else "")
     return "".join(row + "," * (header.count(",") - row.count(",")) + "\n" for row in [header, *rows.split()])

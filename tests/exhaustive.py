@@ -1,4 +1,4 @@
-"""Every small order book, on every engine, against the specification. `python -m tests.exhaustive` runs it in full."""
+"""Every small order log, on every engine, against the specification. `python -m tests.exhaustive` runs it in full."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -94,6 +94,6 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         total = sum(pool.map(partial(explore_from, longest), choices((), frozenset())))
     print(
-        f"{total:,} order books of up to {longest} instructions:",
+        f"{total:,} order logs of up to {longest} instructions:",
         f"{', '.join(engines.NAMES)} agree and meet the specification",
     )

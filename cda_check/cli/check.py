@@ -57,10 +57,23 @@ LOGS = ("write_expected", "write_primitives")
 @click.option("--html", type=options.PATH, metavar="FILE", help="Also write one self-contained page.")
 @click.option("--quiet", is_flag=True, help="Print nothing when the logs match.")
 @click.option(
-    "--reproduce", type=options.PATH, metavar="DIR", help="Write a few-line pair of logs for each detailed finding."
+    "--reproduce",
+    type=options.PATH,
+    metavar="DIR",
+    help="For each finding shown, write logs of a few lines that repeat it.",
 )
-@click.option("--write-expected", type=options.PATH, metavar="FILE", help="Write the trade book of a correct exchange.")
-@click.option("--write-primitives", type=options.PATH, metavar="FILE", help="Write the orders as Buy, Sell and Delete.")
+@click.option(
+    "--write-expected",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write the trades that a correct exchange makes from ORDERS.",
+)
+@click.option(
+    "--write-primitives",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write ORDERS with every order type reduced to Buy, Sell and Delete.",
+)
 @click.option(
     "--write-profile",
     type=options.PATH,

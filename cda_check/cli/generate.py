@@ -24,11 +24,24 @@ Examples:
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
 @click.argument("orders", type=options.PATH)
 @click.argument("trades", type=options.PATH, required=False)
-@click.option("--count", type=click.IntRange(1), default=1000, metavar="N", help="Rows of orders. [default: 1000]")
+@click.option(
+    "--count", type=click.IntRange(1), default=1000, metavar="N", help="How many rows ORDERS gets. [default: 1000]"
+)
 @click.option("--seed", type=int, default=0, metavar="S", help="The same seed gives the same bytes. [default: 0]")
-@click.option("--workload", type=click.Choice(WORKLOADS), default="market", help="[default: market]")
+@click.option(
+    "--workload",
+    type=click.Choice(WORKLOADS),
+    default="market",
+    help="How prices and cancels are drawn. [default: market]",
+)
 @click.option("--complex", "is_complex", is_flag=True, help="Add updates, owners and the common order types.")
-@click.option("--with", "extras", type=click.Choice(EXTRAS), multiple=True, help="Add this to --complex; repeatable.")
+@click.option(
+    "--with",
+    "extras",
+    type=click.Choice(EXTRAS),
+    multiple=True,
+    help="Add this order type or event to --complex. Repeatable.",
+)
 @click.option(
     "--symbols", type=click.IntRange(1, 10**6), default=1, metavar="N", help="How many symbols to interleave."
 )
@@ -40,7 +53,7 @@ Examples:
 @options.layout
 @options.version
 def command(orders: str, trades: str | None, truth: str | None, **shape: Any) -> int:
-    """Write a random order book to ORDERS, and its trades to TRADES: CSV, or Parquet by extension."""
+    """Write a random order log to ORDERS, and its trades to TRADES: CSV, or Parquet by extension."""
     if trades is None and (shape["faults"] or truth):
         raise click.UsageError("--faults and --truth need a TRADES file")
     if shape["faults"] > shape["count"]:

@@ -52,10 +52,13 @@ SECONDS = click.FloatRange(0, 1e7, min_open=True)
 )
 @click.argument("words", type=options.PATH, nargs=-1, required=True, metavar="-- COMMAND ...")
 @click.option(
-    "--features", default="limit,delete", metavar="A,B", help="What the engine can do. [default: limit,delete]"
+    "--features",
+    default="limit,delete",
+    metavar="A,B",
+    help="The order types that the engine supports, listed below. [default: limit,delete]",
 )
 @click.option("--seed", type=int, default=0, metavar="N", help="The same seed gives the same logs. [default: 0]")
-@click.option("--seconds", type=SECONDS, default=30, metavar="N", help="How long to hunt. [default: 30]")
+@click.option("--seconds", type=SECONDS, default=30, metavar="N", help="How long to look for bugs. [default: 30]")
 @click.option("--logs", type=click.IntRange(1), metavar="N", help="Stop sooner, after this many logs.")
 @click.option(
     "--timeout", type=SECONDS, default=10, metavar="N", help="Seconds after which a run is a hang. [default: 10]"
@@ -98,7 +101,9 @@ def command(
 def _for_our_orders(settings: Settings) -> Settings:
     """Of a profile, only the rules and how to read the trades apply."""
     if settings.merges_logs():
-        raise CheckError("a market-data feed's profile and --market as-traded do not describe an engine")
+        raise CheckError(
+            "a profile whose trade log has instructions too, and --market as-traded, do not describe an engine"
+        )
     profile = replace(settings.profile, logs={**settings.profile.logs, "orders": LogProfile()}, auctions=())
     return replace(settings, profile=profile, rules=settings.rules.only(RULES), jobs=1)
 

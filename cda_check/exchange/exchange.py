@@ -1,4 +1,4 @@
-"""A correct exchange: carries out each row of the order book, and tells a listener what follows."""
+"""A correct exchange: carries out each row of the order log, and tells a listener what follows."""
 
 from __future__ import annotations
 
@@ -85,7 +85,9 @@ class Exchange(Loop):
             self.updates.renames = self.renames
         if "hidden" in columns and not self.ranks:
             if self.instructions:
-                raise CheckError("hidden orders are not supported in a feed; ignore that column with --ignore")
+                raise CheckError(
+                    "hidden orders are not supported where the trade log has instructions too; ignore that column with --ignore"
+                )
             self.ranks = market.engine = Ranks(market.engine, self.orders)
 
     def _look_ahead(self, near: int, far: int) -> None:

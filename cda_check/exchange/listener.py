@@ -14,7 +14,7 @@ class Listener:
         self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
 
     def instruction(self) -> None:
-        """The next row of the order book is about to be carried out."""
+        """The next row of the order log is about to be carried out."""
 
     def resume(self) -> None:
         """The row in hand has halted the listener, which may take that back."""

@@ -114,9 +114,9 @@ class EventBuilder(Loop):
 
 
 class Share(Loop):
-    """A copy of one publisher's events for one of several lanes, whose count is a power of two.
+    """A copy of one publisher's events for one of several shards, whose count is a power of two.
 
-    A gap concerns every lane, so the others get it too, with a `book` of 0.
+    A gap concerns every shard, so the others get it too, with a `book` of 0.
     """
 
     def __init__(self, whole: Events, publisher: int, shard: int, shards: int) -> None:

@@ -36,7 +36,7 @@ class Instruments(Pages):
 
 
 class Judge(Loop):
-    """Of one lane's share of a file. An instrument's number is that of its book."""
+    """Of one shard's share of a file. An instrument's number is that of its book."""
 
     def __init__(self, publisher: int, findings: Findings) -> None:
         self.publisher = publisher

@@ -1,4 +1,4 @@
-"""Shares one file's instruments among judges, which run beside the reader on a thread for each lane."""
+"""Shares one file's instruments among judges, which run beside the reader on a thread for each shard."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class FeedShards:
             self._follow(0, batch)
 
     def wait(self, ahead: int = 0) -> None:
-        """Raises the refusal of the earliest record, whichever lane met one first."""
+        """Raises the refusal of the earliest record, whichever shard met one first."""
         while len(self.queue) > ahead:
             if errors := [error for job in self.queue.popleft() if (error := job.exception())]:
                 self.queue.clear()

@@ -1,4 +1,4 @@
-"""What an audit has found so far, over all its files and lanes."""
+"""What an audit has found so far, over all its files and shards."""
 
 from __future__ import annotations
 

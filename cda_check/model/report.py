@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-# A finding names the first of these that applies.
-RULES = (
-    "duplicate-id",
-    "auction",
-    "conservation",
-    "price-time-priority",
-    "positive-spread",
-    "trade-price",
-    "late-trade",
-)
+# A finding names the first of these rules that applies. Reports for people add what its breach is called.
+RULES = {
+    "duplicate-id": "id already in use",
+    "auction": "wrong uncross",
+    "conservation": "impossible trade",
+    "price-time-priority": "trade out of turn",
+    "positive-spread": "missed trade",
+    "trade-price": "wrong price",
+    "late-trade": "trade numbered out of turn",
+}
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Trade:
     ask_id: str
     quantity: Decimal
     price: Decimal | None
-    line: int | None = None  # in the trade book, for a logged trade
+    line: int | None = None  # in the trade log, for a logged trade
 
 
 @dataclass(frozen=True)

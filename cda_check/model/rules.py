@@ -16,13 +16,13 @@ from cda_check.model.options import Applies, choice, flag, option, options_of, v
 class Rules:
     update_priority: str = choice(
         "keep lose keep-if-reduced",
-        "Whether an update that adds nothing keeps its place.",
+        "Whether an update at the same price, for no more quantity, keeps the order's priority.",
         applies=Applies.ENGINES,
         features=("update",),
     )
     update_quantity: str = choice(
         "open total",
-        "Whether an update's quantity includes what has traded.",
+        "Whether an update's quantity is what stays open, or includes what has traded.",
         applies=Applies.ENGINES,
         features=("update",),
     )
@@ -34,13 +34,13 @@ class Rules:
     )
     stop_order: str = choice(
         "arrival price",
-        "The order in which stops that one matching triggers enter.",
+        "The order in which stops enter when they are triggered together.",
         applies=Applies.ENGINES,
         features=("stop-market", "stop-limit"),
     )
     self_trade: str = choice(
         "allow cancel-resting cancel-incoming cancel-both decrement",
-        "What happens when an order meets one of its owner's.",
+        "What happens when an order would trade with one of the same owner.",
         applies=Applies.ENGINES,
         features=("self-trade",),
     )
@@ -49,16 +49,25 @@ class Rules:
     )
     delete_quantity: str = choice(
         "ignore reduce",
-        "Whether a delete's quantity is the amount to take off.",
+        "Whether a quantity on a delete is ignored, or is the amount to take off.",
         applies=Applies.DECODING,
         features=("delete-quantity",),
     )
     lot_size: str | None = option(
-        None, "A market order by amount trades multiples of this.", metavar="QUANTITY", applies=Applies.DECODING
+        None,
+        "A market order for an amount of money trades only multiples of this quantity.",
+        metavar="QUANTITY",
+        applies=Applies.DECODING,
     )
-    day_ends: str | None = option(None, "When day orders expire.", metavar="HH:MM", applies=Applies.DECODING)
-    partial: bool = option(False, "The order log is a window of the day: excuse trades with orders outside it.")
-    shared_sequence: bool = option(False, "One counter numbers both files, so a late trade is a fault.")
+    day_ends: str | None = option(
+        None, "The time of day at which day orders expire.", metavar="HH:MM", applies=Applies.DECODING
+    )
+    partial: bool = option(
+        False, "The order log covers only part of the day, so excuse trades with orders that it lacks."
+    )
+    shared_sequence: bool = option(
+        False, "One sequence numbers both logs, so a trade that is numbered out of turn is a fault."
+    )
 
     def __post_init__(self) -> None:
         validate(self)

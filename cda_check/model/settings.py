@@ -19,32 +19,40 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     strict: bool = option(
-        False, "Give no verdict, rather than a match with a caveat that you did not ask for.", applies=Applies.FEEDS
+        False, "Exit 2 if the logs match but something went unchecked that you did not waive.", applies=Applies.FEEDS
     )
     max_findings: int = option(
         20, "How many findings each report details; 0 for all.", metavar="N", least=0, applies=Applies.FEEDS
     )
-    certify: bool = option(False, "Check every step of this run against the three properties.")
+    certify: bool = option(
+        False, "Also check each step of our own engine for positive spread, price-time priority and conservation."
+    )
     venue: str | os.PathLike[str] | None = option(
-        None, "A profile of columns, value codes and rules. Flags override it.", metavar="NAME|FILE.toml", applies=CELLS
+        None,
+        "Read the logs by this profile of columns, value codes and rules. Flags override it.",
+        metavar="NAME|FILE.toml",
+        applies=CELLS,
     )
     columns: tuple[tuple[str, str], ...] = option(
         (),
-        "Which column holds a field; orders.FIELD or trades.FIELD for one file. No name turns it off.",
+        "Read a field from this column; orders.FIELD or trades.FIELD for one log. An empty NAME turns the field off.",
         each="--column",
         metavar="FIELD=NAME",
         applies=CELLS,
     )
     ignore: tuple[str, ...] = option(
-        (), "Do not read this column, and waive it.", each="--ignore", metavar="COLUMN", applies=CELLS
+        (), "Do not read this column, and do not warn of it.", each="--ignore", metavar="COLUMN", applies=CELLS
     )
     symbols: tuple[str, ...] = option(
         (), "Check only this symbol.", each="--symbol", metavar="S", applies=Applies.FEEDS | Applies.DECODING
     )
-    book: Any = option(None, "The venue's closing book, to compare with ours.", metavar="FILE")
+    book: Any = option(None, "Also compare the orders left at the end with this list of the venue's.", metavar="FILE")
     sort: bool = option(False, "Sort both files by sequence, or else by timestamp.", applies=Applies.READING)
     encoding: str | None = option(
-        None, "Of text that is not UTF-8 or UTF-16, such as gbk.", metavar="NAME", applies=CELLS | Applies.FEEDS
+        None,
+        "The encoding of text that is not UTF-8 or UTF-16, such as gbk.",
+        metavar="NAME",
+        applies=CELLS | Applies.FEEDS,
     )
     decimal: str | None = option(
         None, "The decimal mark, where a file does not show it.", choices=tuple(DECIMAL_MARKS), applies=CELLS
@@ -55,10 +63,14 @@ class Settings:
         choices=("day-first", "month-first"),
         applies=Applies.READING | Applies.DECODING,
     )
-    exact: bool = option(False, "Do not remove floating-point noise from numbers.", applies=CELLS)
+    exact: bool = option(False, "Keep floating-point noise: do not read 16.379999999999998 as 16.38.", applies=CELLS)
     float32: bool = option(False, "Also remove the noise of 32-bit floats, as in 99.9800033569336.", applies=CELLS)
     drop_zeros: bool = option(False, "Read an id or a symbol such as 007 as 7.", applies=CELLS)
-    engine: str | None = option(None, "[default: native, if it was compiled]", choices=("native", "tree", "list"))
+    engine: str | None = option(
+        None,
+        "The matching engine that replays the orders. [default: native, if it was compiled]",
+        choices=("native", "tree", "list"),
+    )
     jobs: int | None = option(
         None, "How many cores to use. [default: all]", metavar="N", least=1, applies=Applies.FEEDS
     )

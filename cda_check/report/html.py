@@ -8,7 +8,7 @@ from html import escape
 from itertools import accumulate
 from pathlib import Path
 
-from cda_check.model.report import Finding, Report, RestingOrder
+from cda_check.model.report import RULES, Finding, Report, RestingOrder
 from cda_check.model.text import counted, visible
 from cda_check.report import wording
 from cda_check.report.prices import Chart
@@ -60,7 +60,7 @@ def _finding(report: Report, finding: Finding, number: int) -> Markup:
     return tag(
         "section",
         tag("h2", tag("span", number, class_="number"), tag("span", finding.rule, class_="rule"), about),
-        tag("p", wording.place(report, finding), class_="quiet"),
+        tag("p", f"{RULES[finding.rule].capitalize()}, at {wording.place(report, finding)}", class_="quiet"),
         tag("p", finding.message),
         tag("table", header, *rows, class_="diff") if rows else "",
         _book(finding, report.unit) if finding.bids or finding.asks else "",
@@ -115,7 +115,7 @@ def _chart(chart: Chart) -> Markup:
         stem = tag("polyline", points=f"{head},22 {foot},{TOP} {foot},{HEIGHT - BOTTOM}")
         label = tag("text", number, x=head, y=16, text_anchor="middle")
         parts.append(tag("a", stem, tag("circle", cx=head, cy=12, r=10), label, href=f"#finding-{number}"))
-    what = "Trade prices" if chart.is_logged else "Expected trade prices (the trade book has none)"
+    what = "Trade prices" if chart.is_logged else "Expected trade prices (the trade log has none)"
     caption = what + (f" of {chart.symbol}" if chart.symbol else "") + f", {counted(chart.trades, 'trade')}"
     picture = tag("svg", *parts, viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img", aria_label=visible(caption))
     return tag("figure", tag("figcaption", caption), picture)

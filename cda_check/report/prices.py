@@ -27,7 +27,7 @@ STEPS = 500
 @dataclass(frozen=True)
 class Chart:
     symbol: str | None
-    is_logged: bool  # or else these are the expected prices, because the trade book has none
+    is_logged: bool  # or else these are the expected prices, because the trade log has none
     trades: int
     ranges: list[tuple[Decimal, Decimal]]  # the lowest and highest price in each step of the day
     marks: dict[int, int]  # for each finding's number, its step

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from cda_check.model.report import Finding, Report
+from cda_check.model.report import RULES, Finding, Report
 from cda_check.model.text import visible
 from cda_check.report import wording
 
@@ -76,7 +76,11 @@ def labelled(label: str, text: str) -> Line:
 
 def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:
     title = [(finding.rule, "bold red"), ("  " + wording.place(report, finding), "cyan")]
-    yield Line(title + [("  " + part, "bold") for part in (finding.symbol, finding.instruction) if part])
+    yield Line(
+        title
+        + [("  " + part, "bold") for part in (finding.symbol, finding.instruction) if part]
+        + [(f"  ({RULES[finding.rule]})", "red")]
+    )
     yield Line([("  " + finding.message, "")], 2)
     if rows := wording.diff(report, finding):
         yield Line()

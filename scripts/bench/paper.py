@@ -1,4 +1,4 @@
-"""The paper's experiment: each engine on longer and longer uniform order books."""
+"""The paper's experiment: each engine on longer and longer uniform order logs."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Order books built to make a careless engine quadratic. Four times the size should take about four times as long."""
+"""Order logs built to make a careless engine quadratic. Four times the size should take about four times as long."""
 
 from __future__ import annotations
 

@@ -70,7 +70,7 @@ def _without_a_trade(trades: Path) -> Path:
 
 
 def with_faults(bench: Bench) -> None:
-    ratio_heading("Trade book", "Clean run")
+    ratio_heading("Trade log", "Clean run")
     orders, trades = bench.day()
     empty = bench.folder / "empty.csv"
     empty.write_text("bid_id,ask_id,quantity,price\n")

@@ -1,1 +1,1 @@
-"""Compares each expected matching with the trade book. The verdict comes from here alone."""
+"""Compares each expected matching with the trade log. The verdict comes from here alone."""

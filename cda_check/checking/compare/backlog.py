@@ -104,7 +104,7 @@ class Backlog(Loop):
         self.trades.drop_below(lowest)
 
     def load_all(self) -> None:
-        """Hold the whole trade book, and the orders that it names."""
+        """Hold the whole trade log, and the orders that it names."""
         self.is_whole = self.is_on_record = True
         while self._take(self.supply(None, self.waiting)):
             self.run()

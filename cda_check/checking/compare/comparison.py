@@ -19,7 +19,7 @@ class Comparison(Listener):
         self.shares_sequence = market.rules.shared_sequence
 
     def finish(self) -> bool:
-        """Whether the logs match, once the order book has ended."""
+        """Whether the logs match, once the order log has ended."""
         return not self.halted and self.backlog.is_spent()
 
     def instruction(self) -> None:

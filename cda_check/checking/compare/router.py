@@ -12,7 +12,7 @@ from cda_check.checking.selection import Selection
 from cda_check.exchange.batches import Batches
 from cda_check.native.store import Handle, Store
 
-AHEAD = 3  # batches of trades that are routed ahead, so that a lane seldom has to read any itself
+AHEAD = 3  # batches of trades that are routed ahead, so that a shard seldom has to read any itself
 
 
 class Router:
@@ -36,7 +36,7 @@ class Router:
 
     def trades(self, shard: int) -> Iterator[pa.RecordBatch]:
         queue = self.queues[shard]
-        while queue or self._route() or queue:  # another lane may have routed the last batch meanwhile
+        while queue or self._route() or queue:  # another shard may have routed the last batch meanwhile
             if queue:
                 with self.storing:
                     rows = self.store.pop(queue.popleft())

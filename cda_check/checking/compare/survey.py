@@ -1,4 +1,4 @@
-"""A first look at the order book: when each id of the trade book enters, if it ever does."""
+"""A first look at the order log: when each id of the trade log enters, if it ever does."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ class Entries(ctypes.Structure):
 
 
 class Survey(Loop):
-    """Made once the trade book's ids are in the order table, and before any others. Or else only some of them."""
+    """Made once the trade log's ids are in the order table, and before any others. Or else only some of them."""
 
     def __init__(self, orders: OrderTable, is_whole: bool) -> None:
         self.orders = orders
@@ -29,7 +29,7 @@ class Survey(Loop):
         self.size = self.ids.used + 1
         self.entries = allocate(Entries, self.size)
         self.position = 0
-        # Which rule options could make a difference to this order book.
+        # Which rule options could make a difference to this order log.
         self.has_updates = self.has_market = self.has_stops = self.has_day_orders = self.has_delete_quantities = False
 
     def take(self, batches: Batches) -> Survey:

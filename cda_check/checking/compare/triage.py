@@ -12,6 +12,6 @@ class Triage(Comparison):
         self.halted = False
 
     def differing(self) -> set[int]:
-        """Once the order book has ended."""
+        """Once the order log has ended."""
         books = self.market.books
         return {symbol for symbol in range(books.count) if books.at(symbol).set_aside_at} | self.backlog.left_over()

@@ -13,7 +13,7 @@ from cda_check.native.records import zeros
 class Unseen:
     """Excusing a trade takes it off the backlog, and its quantity off the order that we can see.
 
-    It needs the whole trade book in the backlog, where numbers then follow the log's order.
+    It needs the whole trade log in the backlog, where numbers then follow the log's order.
     """
 
     def __init__(self, market: Market, backlog: Backlog, survey: Survey) -> None:

@@ -1,4 +1,4 @@
-"""The comparison for an order book that is only a window of the trading day."""
+"""The comparison for an order log that is only a window of the trading day."""
 
 from __future__ import annotations
 

@@ -58,7 +58,7 @@ class Attribution:
             first = self.backlog.trades.at(first).next
 
     def is_premature(self, trade: int) -> bool:
-        """Whether one of its orders has yet to appear in the order book."""
+        """Whether one of its orders has yet to appear in the order log."""
         return not self.unseen.has_entered(trade)
 
     def may_come_later(self, trade: int) -> bool:
@@ -70,7 +70,7 @@ class Attribution:
         )
 
     def has_unknown(self, trade: int) -> bool:
-        """Whether it has an id that the order book never enters."""
+        """Whether it has an id that the order log never enters."""
         return not all(self.survey.first(order) for order in self.row(trade)[:2])
 
     def can_trust(self, trade: int) -> bool:

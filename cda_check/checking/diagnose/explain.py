@@ -107,7 +107,7 @@ class Explanation:
         yield from self._out_of_turn()
         yield from self._wrong_roles()
         yield from self._wrong_prices()
-        yield "conservation", "the trade book and the order book part ways here."
+        yield "conservation", "the trade log and the order log part ways here."
 
     def _flaw(self, row: TradeRow) -> Cause:
         trade = f"the trade of {self._name(row.bid, Side.BID)} with {self._name(row.ask, Side.ASK)}"

@@ -36,7 +36,7 @@ class FaultFinder:
         self.disputes = Disputes(screening, others)
         self.cuts = Cuts(self.disputes)
         self.suspects = self.attribution.suspects
-        self.unknown: set[int] = set()  # the troubles' orders that the order book never enters
+        self.unknown: set[int] = set()  # the troubles' orders that the order log never enters
 
     # Events
 

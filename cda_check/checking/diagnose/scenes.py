@@ -71,7 +71,7 @@ class Fault:
     listed: tuple[str, Listed | None] = ("", None)  # an id, and its row in the closing book
     cancelled: list[int] = field(default_factory=list)  # resting orders that self-trade prevention met
     next_trade: int = 0
-    near: int = NOWHERE  # the place that the trade book had reached
+    near: int = NOWHERE  # the place that the trade log had reached
     cut: set[int] = field(default_factory=set)  # if the trades end here, the symbols whose later ones are missing
     is_cut_of_all: bool = False  # and not of this symbol's trades alone
     is_absorbed: bool = False  # in an earlier cut

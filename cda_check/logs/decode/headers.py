@@ -10,8 +10,8 @@ from cda_check.sources.table import Table
 
 _OTHER = {"orders": "trades", "trades": "orders"}
 _SWAPPED = {
-    "orders": "this looks like a trade book, so the files are in the wrong order; give ORDERS first, then TRADES",
-    "trades": "this looks like an order book; expected the trade book, which comes second",
+    "orders": "this looks like a trade log, so the files are in the wrong order; give ORDERS first, then TRADES",
+    "trades": "this looks like an order log; expected the trade log, which comes second",
 }
 _NUMBERED = "; or number them in a profile with header = false, which --write-profile FILE begins"
 

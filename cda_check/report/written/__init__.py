@@ -1,1 +1,1 @@
-"""Writes logs: the expected trade book, the primitives, and the generator's files."""
+"""Writes logs: the expected trade log, the primitives, and the generator's files."""

@@ -1,4 +1,4 @@
-"""The trade book of a correct exchange, from the order book alone."""
+"""The trade log of a correct exchange, from the order log alone."""
 
 from __future__ import annotations
 

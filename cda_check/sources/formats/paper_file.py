@@ -1,4 +1,4 @@
-"""The paper's trade book: one matching a line. Its order book is ordinary CSV without a header."""
+"""The paper's trade log: one matching a line. Its order log is ordinary CSV without a header."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Random order books. Only `Random.random` is used, whose sequence Python promises never to change."""
+"""Random order logs. Only `Random.random` is used, whose sequence Python promises never to change."""
 
 from __future__ import annotations
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.log import Log
 from cda_check.model.codes import Command
+from cda_check.model.integers import BOUND, NONE
 from cda_check.model.places import file_of, line_of
 from cda_check.native import arrays
 from cda_check.native.id_column import Ids
@@ -69,6 +71,7 @@ def gather(faults: Sequence[Fault], logs: Excerpt, context: Context) -> list[Sto
         for fault in faults
         for own in [_names(fault)]
     ]
+    _add_triggers([story for story in found if _has_stop(story.fault)], logs)
     growing = found
     for round_number in range(ROUNDS):
         growing = growing and _add_trades(growing, logs, may_grow=round_number < ROUNDS - 1)
@@ -80,6 +83,22 @@ def _names(fault: Fault) -> set[str]:
     orders = [*involved(fault)[:MAX_ROWS], *filter(fault.parties.__contains__, fault.cancelled)]
     names = {fault.parties[order].name for order in orders}
     return names | ({fault.instruction.name} if fault.instruction and fault.instruction.name else set())
+
+
+def _has_stop(fault: Fault) -> bool:
+    return any(fault.parties[order].terms.stop_price not in (0, NONE) for order in involved(fault))
+
+
+def _add_triggers(stories: list[Story], logs: Excerpt) -> None:
+    """Adds the orders of the symbol's last trade before the fault, which may have triggered its stop."""
+    last: dict[int, tuple[str, str]] = {}
+    for rows in map(TradeBatch, logs.trades() if stories else ()):
+        for number, story in enumerate(stories):
+            own = arrays.rows_with(rows.symbol, story.fault.symbol)
+            if before := bisect_left(own, story.fault.near or BOUND, key=rows.place.__getitem__):
+                last[number] = rows.bid.name(own[before - 1]), rows.ask.name(own[before - 1])
+    for number, names in last.items():
+        stories[number].names.update(names)
 
 
 def _add_trades(stories: list[Story], logs: Excerpt, may_grow: bool) -> list[Story]:
