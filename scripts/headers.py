@@ -1,12 +1,11 @@
 """Writes the C declarations that follow from the Python source, so that nothing is declared twice.
 
-    generated/Command.pxd     each enum of a codes.py, with its named tests as inline functions
-    generated/records.pxd     each class marked @record, as a struct
-    generated/Marks.pxi       each subclass of Pages, with the `at` that returns its record
-    generated/OrderBatch.pxi  the columns of a batch, and
-    generated/ListedTerms.pxd the copying of an order's terms, both from the table of fields
+    Command.pxd            each enum of a codes.py, with its named tests as inline functions
+    records.pxd            each class marked @record, as a struct
+    ListedTerms.pxd        the copying of an order's terms, from the table of fields
+    exchange.market.pxi    what a module's .pxd includes: its cimports, and its plain subclasses of Pages
 
-A .pxd file that says `from generated cimport Command` makes `Command.BUY` a C constant in its module.
+So `Command.BUY` is a C constant in a compiled module, and its .pxd need declare only its constants and classes.
 """
 
 from __future__ import annotations
@@ -15,6 +14,7 @@ import ast
 import enum
 import importlib
 import inspect
+import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,18 +22,16 @@ from pathlib import Path
 from cda_check.model.fields import ORDER_COLUMNS, TERMS
 
 C_TYPES = {"int": "i64", "Small": "i32", "Tiny": "signed char", "bool": "bint"}
+HOMES = dict.fromkeys(("i32", "i64"), "cda_check.native.machine") | {"locate": "cda_check.native.pages"}
+HOMES |= dict.fromkeys(("machine", "endian"), "cda_check.native")
 PREAMBLE = "from libc.stdint cimport INT64_MIN as NONE\nfrom cda_check.native.machine cimport i32, i64\n\n"
-PAGED_TABLE = """\
-cimport cython
-from cda_check.native.pages cimport Pages, locate
-from generated.records cimport {record}Record
-
+PAGED_TABLE = """
 @cython.final
 cdef class {table}(Pages):
-    cdef inline {record}Record* at(self, long long slot) noexcept nogil:
+    cdef inline {record}Record* at(self, i64 slot) noexcept nogil:
         return <{record}Record*>locate(self, slot, sizeof({record}Record))
 """
-ORDER_BATCH = """\
+ORDER_BATCH = """
 cdef class OrderBatch:
     cdef readonly i64 size
     cdef readonly frozenset names
@@ -53,17 +51,51 @@ cdef inline i64 changed(TermsRecord* terms, OrderBatch rows, i64 row) noexcept n
 
 def of(package: Path) -> dict[str, str]:
     """Returns each header's text by its file name."""
-    modules = [ast.parse(path.read_bytes()) for path in sorted(package.rglob("*.py"))]
-    classes = [node for module in modules for node in module.body if isinstance(node, ast.ClassDef)]
+    sources = {path: ast.parse(path.read_bytes()) for path in sorted(package.rglob("*.py"))}
+    records = [
+        node
+        for module in sources.values()
+        for node in module.body
+        if isinstance(node, ast.ClassDef) and _is_record(node)
+    ]
     headers = {f"{kind.__name__}.pxd": PREAMBLE + "".join(_enum(kind)) for kind in _enums(package)}
-    headers["records.pxd"] = PREAMBLE + "".join(_struct(node) for node in classes if _is_record(node))
-    for node in classes:
-        for statement in node.body:
-            match statement:
-                case ast.Assign([ast.Name("kind")], ast.Name(record)):
-                    headers[f"{node.name}.pxi"] = PAGED_TABLE.format(table=node.name, record=record)
-    batch = ORDER_BATCH.format(columns=", ".join(ORDER_COLUMNS))
-    return headers | {"OrderBatch.pxi": batch, "ListedTerms.pxd": _listed_terms(), "__init__.pxd": ""}
+    headers["ListedTerms.pxd"] = _listed_terms()
+    # Where each name can be cimported from.
+    homes = dict.fromkeys((name.removesuffix(".pxd") for name in headers), "generated")
+    homes |= dict.fromkeys((f"{node.name}Record" for node in records), "generated.records") | HOMES
+
+    by_hand = {path: path.with_suffix(".pxd").read_text() for path in sources if path.with_suffix(".pxd").exists()}
+    made = {path: "".join(_classes(sources[path], text)) for path, text in by_hand.items()}
+    for path, text in by_hand.items():
+        homes |= dict.fromkeys(re.findall(r"^cdef class (\w+)", made[path] + text, re.MULTILINE), _module(path))
+    for path, text in by_hand.items():
+        if included := re.match(r'include "generated/(.+)"', text):
+            headers[included[1]] = _cimports(path, sources[path], made[path] + text, homes) + made[path]
+    return headers | {"records.pxd": PREAMBLE + "".join(map(_struct, records)), "__init__.pxd": ""}
+
+
+def _module(path: Path) -> str:
+    return ".".join(path.with_suffix("").parts)
+
+
+def _classes(module: ast.Module, by_hand: str) -> Iterator[str]:
+    """Yields the C classes that the .pxd leaves to us."""
+    for node in module.body:
+        if isinstance(node, ast.ClassDef) and not re.search(rf"cdef class {node.name}\b", by_hand):
+            if node.name == "OrderBatch":
+                yield ORDER_BATCH.format(columns=", ".join(ORDER_COLUMNS))
+            for statement in node.body:
+                match statement:
+                    case ast.Assign([ast.Name("kind")], ast.Name(record)):
+                        yield PAGED_TABLE.format(table=node.name, record=record)
+
+
+def _cimports(path: Path, module: ast.Module, declarations: str, homes: dict[str, str]) -> str:
+    """Returns a cimport for each name that the declarations use, or that the module imports."""
+    imported = {each.name for node in module.body if isinstance(node, ast.ImportFrom) for each in node.names}
+    names = (imported | set(re.findall(r"\w+", declarations))) & homes.keys()
+    lines = [f"from {homes[name]} cimport {name}\n" for name in sorted(names) if homes[name] != _module(path)]
+    return "cimport cython\n" + "".join(lines)
 
 
 def write(headers: dict[str, str], folder: Path) -> bool:
@@ -77,7 +109,7 @@ def write(headers: dict[str, str], folder: Path) -> bool:
 
 def _enums(package: Path) -> Iterator[type[enum.Enum]]:
     for path in sorted(package.rglob("codes.py")):
-        module = importlib.import_module(".".join(path.with_suffix("").parts))
+        module = importlib.import_module(_module(path))
         for kind in vars(module).values():
             if isinstance(kind, type) and issubclass(kind, enum.Enum) and kind.__module__ == module.__name__:
                 yield kind

@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.exchange.listener cimport Listener
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i64
-from cda_check.native.queues cimport PriorityQueues
-from generated cimport OrderType, Side, State, TimeInForce
+include "generated/exchange.auction.pxi"
 
 cdef i64 BOUND, NONE
 cdef str UNSUPPORTED

@@ -1,8 +1,4 @@
-from cda_check.native.id_column cimport Ids
-from cda_check.native.machine cimport i64
-
-
-include "generated/OrderBatch.pxi"
+include "generated/exchange.batches.pxi"
 
 
 cdef class TradeBatch:

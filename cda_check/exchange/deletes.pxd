@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.exchange.listener cimport Listener
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i64
-from generated cimport Command, OrderType, Reentry, State, TimeInForce
+include "generated/exchange.deletes.pxi"
 
 cdef i64 NONE
 cdef str ABOVE_ZERO, SAME_ORDER

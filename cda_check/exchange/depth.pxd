@@ -1,7 +1,4 @@
-cimport cython
-from cda_check.exchange.engines.ladder cimport Ladders
-from cda_check.native.machine cimport i64
-from generated.records cimport SumRecord
+include "generated/exchange.depth.pxi"
 
 cdef i64 BOUND
 

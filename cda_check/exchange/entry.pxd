@@ -1,13 +1,4 @@
-cimport cython
-from cda_check.exchange.auction cimport Auction
-from cda_check.exchange.expiry cimport Expiry
-from cda_check.exchange.listener cimport Listener
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.mass_cancel cimport MassCancel
-from cda_check.exchange.matching cimport Matcher
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i64
-from generated cimport ListedTerms, OrderType, State
+include "generated/exchange.entry.pxi"
 
 cdef i64 NONE
 

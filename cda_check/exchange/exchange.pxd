@@ -1,15 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport OrderBatch
-from cda_check.exchange.deletes cimport Deletes
-from cda_check.exchange.entry cimport OrderEntry
-from cda_check.exchange.listener cimport Listener
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.exchange.updates cimport Updates
-from cda_check.native cimport machine
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport Command
+include "generated/exchange.exchange.pxi"
 
 cdef i64 LOOK_AHEAD, NONE
 

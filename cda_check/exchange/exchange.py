@@ -86,7 +86,7 @@ class Exchange(Loop):
         if "hidden" in columns and not self.ranks:
             if self.instructions:
                 raise CheckError(
-                    "hidden orders are not supported where the trade log has instructions too; ignore that column with --ignore"
+                    "hidden orders are not supported with cancels or rebuilt orders in the trade log; use --ignore"
                 )
             self.ranks = market.engine = Ranks(market.engine, self.orders)
 

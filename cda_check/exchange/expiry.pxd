@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.exchange.listener cimport Listener
-from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
-from cda_check.native.queues cimport PriorityQueues
-from generated cimport State
+include "generated/exchange.expiry.pxi"
 
 cdef i64 NONE
 

@@ -1,7 +1,4 @@
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.exchange.relay cimport Relay
-from cda_check.native.machine cimport i64
-from generated cimport Side
+include "generated/exchange.hidden.pxi"
 
 cdef i64 BOUND
 

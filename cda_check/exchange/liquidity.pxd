@@ -1,8 +1,4 @@
-cimport cython
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.self_trade cimport SelfTrade
-from cda_check.native.machine cimport i64
-from generated cimport Prevention
+include "generated/exchange.liquidity.pxi"
 
 cdef i64 BOUND, SHORT_WALK
 

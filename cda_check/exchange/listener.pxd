@@ -1,5 +1,5 @@
-from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
+include "generated/exchange.listener.pxi"
+
 
 cdef class Listener:
     cdef readonly Market market

@@ -1,14 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport OrderBatch
-from cda_check.exchange.depth cimport Depth
-from cda_check.exchange.engines.port cimport Port
-from cda_check.exchange.orders cimport OrderTable, TermsTable
-from cda_check.exchange.stops cimport Stops
-from cda_check.native cimport machine
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport OrderType, Side, State
-from generated.records cimport BookRecord, FillRecord
+include "generated/exchange.market.pxi"
 
 cdef i64 BOUND, NONE
 

@@ -1,11 +1,4 @@
-cimport cython
-from cda_check.exchange.liquidity cimport Liquidity
-from cda_check.exchange.listener cimport Listener
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable, TermsTable
-from cda_check.exchange.self_trade cimport SelfTrade
-from cda_check.native.machine cimport i64
-from generated cimport OrderType, Prevention, Side, State, TimeInForce
+include "generated/exchange.matching.pxi"
 
 cdef i64 BOUND
 

@@ -1,11 +1,4 @@
-cimport cython
-from cda_check.native cimport machine
-from cda_check.native.id_column cimport Ids
-from cda_check.native.id_table cimport IdTable
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport State
-from generated.records cimport OrderRecord, TermsRecord
+include "generated/exchange.orders.pxi"
 
 
 @cython.final

@@ -1,5 +1,5 @@
-from cda_check.exchange.engines.port cimport Port
-from cda_check.native.machine cimport i64
+include "generated/exchange.relay.pxi"
+
 
 cdef class Relay(Port):
     cdef public Port inner

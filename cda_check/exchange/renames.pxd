@@ -1,8 +1,4 @@
-cimport cython
-from cda_check.exchange.relay cimport Relay
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated.records cimport AliasRecord
+include "generated/exchange.renames.pxi"
 
 
 @cython.final

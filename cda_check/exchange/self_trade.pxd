@@ -1,7 +1,4 @@
-cimport cython
-from cda_check.exchange.market cimport Market
-from cda_check.native.machine cimport i64
-from generated cimport Prevention, State
+include "generated/exchange.self_trade.pxi"
 
 
 @cython.final

@@ -1,8 +1,4 @@
-cimport cython
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i64
-from cda_check.native.queues cimport PriorityQueues
-from generated cimport Side, State
+include "generated/exchange.stops.pxi"
 
 cdef i64 BY_ARRIVAL, TO_ENTER
 

@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.exchange.entry cimport OrderEntry
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.exchange.renames cimport Renames
-from cda_check.native.machine cimport i64
-from generated cimport ListedTerms, OrderType, State
+include "generated/exchange.updates.pxi"
 
 cdef i64 NONE
 cdef str UNCHANGEABLE

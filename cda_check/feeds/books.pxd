@@ -1,11 +1,4 @@
-cimport cython
-from cda_check.native cimport machine
-from cda_check.native.heaps cimport Heaps
-from cda_check.native.id_table cimport IdTable
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Side, Standing
-from generated.records cimport DepartureRecord, DisplayedOrderRecord
+include "generated/feeds.books.pxi"
 
 cdef i64 MAX_AHEAD, REMEMBERED
 

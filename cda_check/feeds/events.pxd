@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.native cimport machine
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport EventFlag
-from generated.records cimport EventRecord
+include "generated/feeds.events.pxi"
 
 cdef i64 NONE, NO_SIDE
 

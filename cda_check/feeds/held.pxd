@@ -1,7 +1,4 @@
-cimport cython
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated.records cimport EventRecord
+include "generated/feeds.held.pxi"
 
 
 @cython.final

@@ -1,12 +1,4 @@
-cimport cython
-from cda_check.feeds.books cimport DisplayedBooks
-from cda_check.feeds.events cimport Events
-from cda_check.native.id_table cimport IdTable
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Action, EventFlag, Excuse
-from generated.records cimport EventRecord, InstrumentRecord
+include "generated/feeds.judge.pxi"
 
 cdef i64 NONE, NO_SIDE, LOOK_AHEAD, SUMMARY_FLAGS
 

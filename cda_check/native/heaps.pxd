@@ -1,7 +1,4 @@
-cimport cython
-from cda_check.native cimport machine
-from cda_check.native.machine cimport i32, i64
-from generated.records cimport HeapNodeRecord
+include "generated/native.heaps.pxi"
 
 
 @cython.final

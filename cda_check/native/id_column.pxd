@@ -1,6 +1,4 @@
-cimport cython
-from cda_check.native cimport machine
-from cda_check.native.machine cimport i32, i64
+include "generated/native.id_column.pxi"
 
 cdef i64 NONE
 

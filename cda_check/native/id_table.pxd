@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.native cimport machine
-from cda_check.native.id_column cimport Ids
-from cda_check.native.machine cimport i32, i64
-from cda_check.native.texts cimport Texts
-from generated.records cimport BucketRecord, TextBlockRecord
+include "generated/native.id_table.pxi"
 
 
 @cython.final

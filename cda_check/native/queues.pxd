@@ -1,7 +1,4 @@
-cimport cython
-
-from cda_check.native.heaps cimport Heaps
-from cda_check.native.machine cimport i64
+include "generated/native.queues.pxi"
 
 
 @cython.final

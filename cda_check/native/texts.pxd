@@ -1,5 +1,4 @@
-cimport cython
-from cda_check.native.machine cimport i64
+include "generated/native.texts.pxi"
 
 cdef i64 GRAIN
 

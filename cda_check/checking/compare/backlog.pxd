@@ -1,12 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport TradeBatch
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.id_column cimport Ids
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Side, State
-from generated.records cimport LoggedTradeRecord, QueueRecord
+include "generated/checking.compare.backlog.pxi"
 
 cdef i64 LOOK_AHEAD, NONE, NO_TAKER, SLICE
 

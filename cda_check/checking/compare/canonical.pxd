@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i64
-from generated cimport Side
+include "generated/checking.compare.canonical.pxi"
 
 cdef i64 NONE
 

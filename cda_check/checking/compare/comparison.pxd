@@ -1,7 +1,4 @@
-from cda_check.checking.compare.backlog cimport Backlog
-from cda_check.checking.compare.canonical cimport Canonical
-from cda_check.exchange.listener cimport Listener
-from cda_check.native.machine cimport i64
+include "generated/checking.compare.comparison.pxi"
 
 cdef i64 NONE
 

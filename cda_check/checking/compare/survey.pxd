@@ -1,11 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport OrderBatch
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.id_table cimport IdTable
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport Command, OrderType, State
-from generated.records cimport EntriesRecord
+include "generated/checking.compare.survey.pxi"
 
 cdef i64 BOUND, LOOK_AHEAD, NONE
 

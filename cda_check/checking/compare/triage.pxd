@@ -1,4 +1,5 @@
-from cda_check.checking.compare.comparison cimport Comparison
+include "generated/checking.compare.triage.pxi"
+
 
 cdef class Triage(Comparison):
     cdef int resume(self) except -1 nogil

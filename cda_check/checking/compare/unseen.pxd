@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
-from cda_check.checking.compare.survey cimport Survey
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i32, i64
-from generated cimport OrderType, Side, State, TimeInForce
+include "generated/checking.compare.unseen.pxi"
 
 cdef i64 BOUND, NONE
 

@@ -1,6 +1,5 @@
-from cda_check.checking.compare.comparison cimport Comparison
-from cda_check.checking.compare.unseen cimport Unseen
-from cda_check.native.machine cimport i64
+include "generated/checking.compare.window.pxi"
+
 
 cdef class Window(Comparison):
     cdef readonly Unseen unseen

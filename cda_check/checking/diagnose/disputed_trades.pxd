@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.checking.compare.backlog cimport Backlog, LoggedTrades
-from cda_check.checking.compare.unseen cimport Unseen
-from cda_check.exchange.market cimport Market
-from cda_check.exchange.orders cimport OrderTable
-from cda_check.native.machine cimport i64
-from generated cimport OrderType, Side, State
+include "generated/checking.diagnose.disputed_trades.pxi"
 
 cdef i64 NONE
 

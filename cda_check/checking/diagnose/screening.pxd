@@ -1,12 +1,4 @@
-cimport cython
-from cda_check.checking.compare.comparison cimport Comparison
-from cda_check.checking.compare.survey cimport Survey
-from cda_check.checking.compare.unseen cimport Unseen
-from cda_check.checking.diagnose.disputed_trades cimport DisputedTrades
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport State, TimeInForce
-from generated.records cimport SymbolProgressRecord
+include "generated/checking.diagnose.screening.pxi"
 
 
 @cython.final

@@ -1,8 +1,4 @@
-cimport cython
-from cda_check.exchange.engines.port cimport Port
-from cda_check.native.heaps cimport Heaps
-from cda_check.native.machine cimport i64
-from generated cimport Side
+include "generated/exchange.certify.certifier.pxi"
 
 cdef str CROSSED, NOT_ALLOWED, OTHER_BOOK, PASSED_OVER, TOO_MUCH
 

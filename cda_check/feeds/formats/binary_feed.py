@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import TYPE_CHECKING
 
 from cda_check.feeds.events import Events
 from cda_check.feeds.formats.feed import Feed
@@ -11,11 +10,9 @@ from cda_check.feeds.formats.scanner import Damaged, Scanner
 from cda_check.model import accounts
 from cda_check.model.errors import InputError
 from cda_check.model.text import counted
+from cda_check.native.workers import Workers
 from cda_check.sources.blocks import fill
 from cda_check.sources.source import Source
-
-if TYPE_CHECKING:
-    from cda_check.native.workers import Workers
 
 BLOCK = 1 << 19
 

@@ -1,7 +1,4 @@
-cimport cython
-from cda_check.feeds.formats.scanner cimport Scanner
-from cda_check.native cimport endian
-from cda_check.native.machine cimport i64
+include "generated/feeds.formats.dbn_file.pxi"
 
 cdef i64 NONE, NO_PRICE, RECORD_TYPE, MBO_SIZE, SYMBOL_MAPPING
 cdef str LARGE_ID, _LENGTH, _TYPE, _ACTION, _SIDE

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from cda_check.feeds.events import Events
 from cda_check.model.accounts import Account
-
-if TYPE_CHECKING:
-    from cda_check.native.workers import Workers
+from cda_check.native.workers import Workers
 
 
 class Feed:

@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.feeds.formats.scanner cimport Scanner
-from cda_check.native cimport endian
-from cda_check.native.machine cimport i64
-from generated cimport Action, Publisher, Side
-from generated.records cimport EventRecord
+include "generated/feeds.formats.itch_file.pxi"
 
 cdef i64 PRICE_SCALE, HOUR, DAY
 cdef str LARGE_ID, _TYPE, _LENGTH, _SIDE, _STATE, _TIME, _SYMBOL, _SECOND_DAY

@@ -1,6 +1,5 @@
-from cda_check.feeds.events cimport Events
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
+include "generated/feeds.formats.scanner.pxi"
+
 
 cdef class Scanner(Loop):
     cdef const unsigned char[::1] data

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Generator, Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cda_check.feeds.codes import EventFlag
 from cda_check.feeds.events import Events
@@ -15,10 +15,8 @@ from cda_check.model.accounts import BLANK, Account
 from cda_check.model.errors import InputError, shown
 from cda_check.model.text import counted
 from cda_check.native import arrays
+from cda_check.native.workers import Workers
 from cda_check.sources.table import Rows, Table, Wanted
-
-if TYPE_CHECKING:
-    from cda_check.native.workers import Workers
 
 SAMPLE = 1000  # rows that show which way time runs
 

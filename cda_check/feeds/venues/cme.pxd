@@ -1,11 +1,4 @@
-cimport cython
-from cda_check.feeds.held cimport HeldEvents
-from cda_check.feeds.judge cimport Judge
-from cda_check.feeds.venues.cme_steps cimport TradeSteps
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Action, EventFlag, Excuse, Publisher, Standing
-from generated.records cimport ContractRecord, EventRecord
+include "generated/feeds.venues.cme.pxi"
 
 cdef i64 MAX_EVENT_SIZE, MIN_PAUSE_TIME, NO_CANCEL
 

@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.feeds.books cimport DisplayedBooks
-from cda_check.feeds.held cimport HeldEvents
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Action, Excuse, FillFault, Side, Standing
-from generated.records cimport MarkRecord
+include "generated/feeds.venues.cme_steps.pxi"
 
 cdef i64 NONE, NO_SIDE, FRONT, BACK, NO_UPDATE
 

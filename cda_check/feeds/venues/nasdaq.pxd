@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.feeds.judge cimport Judge
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Action, EventFlag, Excuse, FillFault, Publisher, Side, Standing
-from generated.records cimport EventRecord, StockRecord
+include "generated/feeds.venues.nasdaq.pxi"
 
 cdef i64 NONE, NO_SIDE, MIN_HALT_TIME, MAX_CROSS_TIME, MAX_SUSPECTS, UNTRADED, TRADING
 

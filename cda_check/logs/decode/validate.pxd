@@ -1,8 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport OrderBatch, TradeBatch
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport Command, Flaw, OrderType, Side, TimeInForce, TradeEvent
+include "generated/logs.decode.validate.pxi"
 
 cdef i64 BOUND, NONE
 cdef str NEW_AND_OLD

@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.native.id_column cimport Ids
-from cda_check.native.id_table cimport IdTable
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport NameKind
-from generated.records cimport FixOrderRecord, NameRecord
+include "generated/logs.fix.names.pxi"
 
 cdef i64 MAX_ID_SIZE, MEMORY, NONE
 

@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.logs.fix.names cimport Directory, FixOrders
-from cda_check.native.id_column cimport Ids
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport Fate, Message, NameKind
+include "generated/logs.fix.requests.pxi"
 
 
 @cython.final

@@ -1,7 +1,4 @@
-cimport cython
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport Flaw, RowFate
+include "generated/logs.normalise.pairing.pxi"
 
 cdef i64 BOUND, MAX_TRIED, NOBODY, NONE, PATIENCE
 

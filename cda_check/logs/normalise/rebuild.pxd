@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport OrderBatch
-from cda_check.native.id_table cimport IdTable
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from generated cimport Command, RowFate, Side
+include "generated/logs.normalise.rebuild.pxi"
 
 cdef i64 BOUND, LOOK_AHEAD, NONE
 

@@ -1,9 +1,4 @@
-cimport cython
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Command
-from generated.records cimport LatestRecord
+include "generated/logs.normalise.steps.pxi"
 
 cdef i64 NONE
 

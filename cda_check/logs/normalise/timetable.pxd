@@ -1,10 +1,4 @@
-cimport cython
-from cda_check.exchange.batches cimport OrderBatch
-from cda_check.native.loop cimport Loop
-from cda_check.native.machine cimport i64
-from cda_check.native.pages cimport Pages, locate
-from generated cimport Command
-from generated.records cimport PhaseRecord
+include "generated/logs.normalise.timetable.pxi"
 
 cdef i64 DAY, NONE
 
