@@ -1,4 +1,11 @@
-"""Check an exchange's trades against the only trades that its orders allow. Only `__all__` is public."""
+"""Checks an exchange's trades against the only trades that its orders allow. Only `__all__` is public.
+
+`sources` reads files as columns of cells, and `logs` decodes those into batches of orders and trades. `checking`
+replays the orders on `exchange`, a correct exchange, then compares the trades and diagnoses any difference. A public
+feed is audited by `feeds` instead. Either way the result is a `Report`, which `report` renders. `cli` holds the
+commands, `testing` generates logs and tests matching engines, and `batch` runs many checks. All rest on the types in
+`model` and the containers in `native`. Start reading at `check` in api.py.
+"""
 
 from __future__ import annotations
 

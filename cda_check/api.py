@@ -1,4 +1,4 @@
-"""The check, for Python callers."""
+"""The Python API, and the steps of setting up a check that the commands share with it."""
 
 from __future__ import annotations
 
@@ -69,6 +69,7 @@ def check(
 
 
 def check_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
+    """Runs a check or an audit under settings that are already made, and returns its report."""
     with ExitStack() as cleanup:
         return open_check(orders, trades, settings, cleanup).report()
 
@@ -76,6 +77,7 @@ def check_under(settings: Settings, orders: Input, trades: Input | None) -> Repo
 def open_check(
     orders: Input, trades: Input | None, settings: Settings, cleanup: ExitStack, progress: Progress | None = None
 ) -> Run | Audit:
+    """Opens the files, and returns an audit if they are a feed, or else a check. `cleanup` closes them."""
     files = open_files(orders, trades, settings.book, cleanup)
     if trades is None:
         from cda_check.feeds.audit import Audit
@@ -87,6 +89,7 @@ def open_check(
 
 
 def settings_of(options: Mapping[str, Any]) -> Settings:
+    """Builds the settings from options by name. An option overrides the venue's profile, unless it is None."""
     declared = options_of(Settings)
     given = {name: value for name, value in options.items() if value is not None}
     own: dict[str, Any] = {

@@ -1,4 +1,4 @@
-"""Rows are accounted for like money: what came in equals what went on plus what was left out."""
+"""Counts a log's records as if they were money: what came in must equal what was used plus what was left out."""
 
 from __future__ import annotations
 
@@ -17,12 +17,14 @@ UNITS = "units"
 FOOTER = "footer"
 TEXT = "text"  # closing lines of no known form
 SKIPPED = "skipped"
-REPORT = "report"  # on an order, among the fills
+REPORT = "report"  # a row among the fills that only reports on an order
 OTHER_SYMBOL = "other-symbol"
 OTHER_MESSAGE = "other-message"  # in a feed, about no order, trade or halt
 
 
 class Unbalanced(CheckError):
+    """The error for records that were lost or counted twice, which points to a bug or to a log that changed."""
+
     def __init__(self, what: str, came: int, went: int) -> None:
         blame = "so there is no verdict. If no log changed meanwhile, this is a bug in cda-check; please report it"
         super().__init__(f"{what}: {came:,} records came in, but {went:,} are accounted for, {blame}")
@@ -30,7 +32,7 @@ class Unbalanced(CheckError):
 
 @dataclass
 class Account:
-    """Of one log, or of one piece of it."""
+    """The count of the records of one log, or of one piece of it, each used or left out for a reason."""
 
     records: int = 0  # counted apart from parsing them
     used: int = 0
@@ -41,12 +43,14 @@ class Account:
     currencies: dict[tuple[int, str], int] = field(default_factory=dict)  # (symbol, sign): its first place
 
     def leave_out(self, reason: str, count: int = 1, place: int = 0) -> None:
+        """Counts records as left out for this reason, and keeps the first place that is given for it."""
         if count:
             self.left_out[reason] += count
             if place:
                 self.first.setdefault(reason, place)
 
     def add(self, later: Account) -> None:
+        """Adds the account of a later piece. The earlier of two first places stands."""
         self.records += later.records
         self.used += later.used
         self.left_out += later.left_out
@@ -57,5 +61,6 @@ class Account:
             self.currencies.setdefault(key, place)
 
     def balance(self, name: str) -> None:
+        """Raises `Unbalanced` unless every record is used or left out."""
         if self.records != self.used + self.left_out.total():
             raise Unbalanced(name, self.records, self.used + self.left_out.total())

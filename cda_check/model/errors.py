@@ -10,17 +10,17 @@ _NO_MEMORY = ("bad_alloc", "out of memory", "cannot allocate memory", "failed to
 
 
 def shown(value: str | bytes, longest: int = 60) -> str:
-    """A value from a log, quoted for a message."""
+    """Returns a value from a log as a message shows it: quoted, and cut short if it is long."""
     text = value.decode(errors="backslashreplace") if isinstance(value, bytes) else value
     return f'"{text}"' if len(text) <= longest else f'"{text[:longest]}..."'
 
 
 class CheckError(Exception):
-    """There is no verdict. The message says why."""
+    """An error that leaves a check with no verdict. The message says why."""
 
 
 class InputError(CheckError):
-    """A file cannot be read without guessing."""
+    """An error in a file that cannot be read without guessing, with the line and the column where known."""
 
     def __init__(self, file: str, cause: str, line: int | None = None, column: str | None = None) -> None:
         super().__init__(file, cause, line, column)
@@ -49,6 +49,7 @@ class Complaint(ValueError):
 
     @classmethod
     def of(cls, problem: str | ValueError, expected: str = "") -> Complaint:
+        """Returns the problem as a complaint, unchanged if it is one already."""
         return problem if isinstance(problem, Complaint) else cls(str(problem), expected)
 
     def __str__(self) -> str:
@@ -66,7 +67,10 @@ class BadCell(Exception):
 
 
 def is_out_of_memory(error: BaseException | None) -> bool:
-    """Libraries that cannot get memory say so in several ways, and some of our errors wrap theirs."""
+    """Returns whether the error, or one that caused it, is a lack of memory.
+
+    Libraries that cannot get memory say so in several ways, and some of our errors wrap theirs.
+    """
     while error is not None:
         if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
             return True
@@ -77,7 +81,7 @@ def is_out_of_memory(error: BaseException | None) -> bool:
 
 
 def describe(error: BaseException) -> str:
-    """Any failure, in one line."""
+    """Returns a one-line message for any failure."""
     if is_out_of_memory(error):
         return OUT_OF_MEMORY
     if isinstance(error, CheckError | OSError):

@@ -41,7 +41,7 @@ class OnUpdate(Enum):
 
     IGNORES = auto()
     CHANGES = auto()
-    MUST_REPEAT = auto()  # or be empty
+    MUST_REPEAT = auto()  # the cell must repeat the order's value, or be empty
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,12 @@ class Field:
 
     name: str
     unit: Unit
-    names: str  # the others that its column goes by. Bars part them into ranks, the surest first
+    names: str  # the other names of its column. Bars split them into ranks, the surest first
     about: str  # for the manual
     words: Spellings | None = None
     default: int = NONE  # in a batch, for an empty cell or a missing column
     tag: str = ""  # in FIX
-    commands: Callable[[int], bool] = Command.sets_terms  # those for which a number in it counts
+    commands: Callable[[int], bool] = Command.sets_terms  # the commands for which a number in it counts
     on_update: OnUpdate = OnUpdate.IGNORES
     is_term: bool = False  # it stays with the order, in its record of terms
     is_required: bool = False  # as a column, in the simplest log
@@ -67,7 +67,7 @@ class Field:
 
     @cached_property
     def ranks(self) -> dict[str, int]:
-        """Gives each folded name its rank, of which 0 is the best. The field's own has 0, unless it is listed."""
+        """Maps each folded column name to its rank, 0 being the best. The field's own name has 0, unless listed."""
         ranked = list(enumerate(self.names.split("|")))[::-1]
         return {fold(self.name): 0} | {fold(name): rank for rank, names in ranked for name in names.split()}
 
@@ -215,7 +215,7 @@ UNMODELLED = {kind: frozenset(map(fold, names.split())) for kind, names in _UNMO
 
 
 def named(test: Callable[[Field], object]) -> tuple[str, ...]:
-    """Returns the names of the fields that pass, apart from those that only give an update's value."""
+    """Returns the names of the fields that pass the test, apart from those that only give an update's value."""
     return tuple(name for name, field in ALL_FIELDS.items() if test(field) and not field.replaces)
 
 
@@ -255,7 +255,7 @@ TERMS.sort(key=lambda term: term.width != "int")
 # The columns of a batch of orders, apart from its ids, each with what stands in for it when it is missing.
 ORDER_COLUMNS = {
     **{field.name: field.default for field in _ORDERS if field.unit not in (ID, DATE) and not field.replaces},
-    **{field.fraction: 0 for field in _ORDERS if field.fraction},  # in 10^-18
+    **{field.fraction: 0 for field in _ORDERS if field.fraction},  # in 10^-18 of a second
     "place": NONE,
     "anywhere": 0,  # the row gives no symbol
     "reenters": 0,

@@ -1,4 +1,4 @@
-"""An option is a dataclass field. The command line, the Python API and profiles all read its declaration."""
+"""Declares options as dataclass fields. The command line, the Python API and profiles all read the declarations."""
 
 from __future__ import annotations
 
@@ -22,35 +22,40 @@ class Applies(Flag):
 
 @dataclass(frozen=True)
 class Option:
+    """The declaration of one option: its default, its help, the values that it takes and what it bears on."""
+
     default: Any
     help: str
     choices: Sequence[str] = ()
     metavar: str | None = None
-    least: int | None = None  # of a whole number
+    least: int | None = None  # the lowest value allowed, for a whole number
     each: str | None = None  # for a list, the flag that adds one item
     applies: Applies = Applies.ONLY_HERE
     features: Sequence[str] = ()  # a rule can matter only to orders that use one of these
 
 
 def option(default: Any, help: str, **details: Any) -> Any:
+    """Declares an option, as a dataclass field. `details` are the other fields of `Option`."""
     return field(default=default, metadata={"option": Option(default, help, **details)})
 
 
 def choice(values: str, help: str, **details: Any) -> Any:
-    """The first value is the default."""
+    """Declares an option that takes one of these space-separated values. The first is the default."""
     return option(values.split()[0], help, choices=tuple(values.split()), **details)
 
 
 def options_of(kind: Any) -> dict[str, Option]:
+    """Returns the options that a dataclass declares, by name."""
     return {found.name: found.metadata["option"] for found in fields(kind) if "option" in found.metadata}
 
 
 def applying_to(scope: Applies, kind: Any) -> list[str]:
-    """Returns the names of the class's options that bear on this."""
+    """Returns the names of the class's options that bear on this scope."""
     return [name for name, declared in options_of(kind).items() if scope in declared.applies]
 
 
 def validate(holder: Any) -> None:
+    """Raises `CheckError` if an option's value is not among its choices, or is too small."""
     for name, declared in options_of(holder).items():
         value = getattr(holder, name)
         if declared.choices and value != declared.default and value not in declared.choices:
@@ -60,4 +65,5 @@ def validate(holder: Any) -> None:
 
 
 def flag(name: str) -> str:
+    """Returns the command-line flag for an option's name."""
     return "--" + name.replace("_", "-")

@@ -16,7 +16,10 @@ TIME_FORMATS = {
 
 @dataclass(frozen=True)
 class When:
-    """For the rows that have one of these values in each of these cells, some fields come from elsewhere."""
+    """A rule of a profile for some rows only: those that have one of the listed values in each of `cells`.
+
+    In those rows, the fields in `columns` are read from other columns, and the fields in `set` have fixed values.
+    """
 
     cells: Mapping[str, frozenset[str]]
     columns: Mapping[str, str]
@@ -25,7 +28,9 @@ class When:
 
 @dataclass(frozen=True)
 class LogProfile:
-    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # none turns a field off
+    """What a profile says about reading one kind of rows: their columns, value codes, scales and rows to skip."""
+
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # an empty tuple turns a field off
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     skip: Mapping[str, frozenset[str]] = field(default_factory=dict)
     shifts: Mapping[str, int] = field(default_factory=dict)  # each scale, as a power of ten
@@ -36,6 +41,8 @@ class LogProfile:
 
 @dataclass(frozen=True)
 class Profile:
+    """A venue's rule options, its auctions and clock, and how to read each of its logs."""
+
     rules: Mapping[str, Any] = field(default_factory=dict)
     logs: Mapping[str, LogProfile] = field(default_factory=lambda: dict.fromkeys((*KINDS, "book"), LogProfile()))
     auctions: tuple[tuple[int, int], ...] = ()  # start and end, in seconds of the day

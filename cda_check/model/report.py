@@ -21,6 +21,8 @@ RULES = {
 
 @dataclass(frozen=True)
 class Trade:
+    """A trade in a finding: one that was expected, or one that was logged."""
+
     bid_id: str
     ask_id: str
     quantity: Decimal
@@ -30,6 +32,8 @@ class Trade:
 
 @dataclass(frozen=True)
 class RestingOrder:
+    """An order in the book, with its open quantity and its line in the order log."""
+
     id: str
     quantity: Decimal
     price: Decimal
@@ -69,7 +73,7 @@ class Caveat:
 
 @dataclass(frozen=True)
 class RowCount:
-    """One log's lines or rows. Each is used, or left out for a reason."""
+    """The count of one log's lines or rows. Each is used, or left out for a reason."""
 
     file: str
     records: int
@@ -79,7 +83,7 @@ class RowCount:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """`findings` holds the first few, and `finding_count` counts them all."""
+    """The result of a check or an audit. `findings` holds the first few, and `finding_count` counts them all."""
 
     verdict: Literal["match", "mismatch"]
     order_file: str

@@ -1,4 +1,4 @@
-"""The points on which venues differ."""
+"""The rule options: the points on which venues lawfully differ."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from cda_check.model.options import Applies, choice, flag, option, options_of, v
 
 @dataclass(frozen=True)
 class Rules:
+    """A value for each rule option."""
+
     update_priority: str = choice(
         "keep lose keep-if-reduced",
         "Whether an update at the same price, for no more quantity, keeps the order's priority.",
@@ -83,6 +85,7 @@ class Rules:
             raise CheckError(f"day_ends is {self.day_ends!r}; expected a time of day, such as 17:00")
 
     def but(self, changes: Mapping[str, Any]) -> Rules:
+        """Returns these rules with some options changed."""
         return replace(self, **changes)
 
     def only(self, names: Iterable[str]) -> Rules:
@@ -90,15 +93,16 @@ class Rules:
         return Rules(**{name: getattr(self, name) for name in names})
 
     def lot(self) -> Decimal | None:
+        """Returns the lot size as a decimal, or None if there is none."""
         return None if self.lot_size is None else Decimal(str(self.lot_size))
 
     def end_of_day(self) -> int | None:
-        """In seconds."""
+        """Returns when day orders expire, in seconds after midnight, or None if that is not set."""
         parts = [*str(self.day_ends).split(":"), "0"]
         return None if self.day_ends is None else 3600 * int(parts[0]) + 60 * int(parts[1]) + int(parts[2])
 
     def flags(self, base: Rules | None = None) -> list[str]:
-        """The command-line flags that select these rules, in place of the defaults or of a profile's."""
+        """Returns the command-line flags that turn `base`, such as a profile's rules, or the defaults into these."""
         changed = {
             name: getattr(self, name) for name in OPTIONS if getattr(self, name) != getattr(base or Rules(), name)
         }

@@ -12,12 +12,14 @@ from cda_check.model.options import Applies, applying_to, flag, option, options_
 from cda_check.model.profile import Profile
 from cda_check.model.rules import Rules
 
-CELLS = Applies.READING | Applies.DECODING | Applies.ENGINES  # what it bears on to read cells another way
+CELLS = Applies.READING | Applies.DECODING | Applies.ENGINES  # the scope of an option that changes how cells are read
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The options of one check, with the profile and the rules that follow from them."""
+
     strict: bool = option(
         False, "Exit 2 if the logs match but something went unchecked that you did not waive.", applies=Applies.FEEDS
     )
@@ -78,7 +80,7 @@ class Settings:
     # The venue's profile and rules, with the options above applied to them.
     profile: Profile = field(default_factory=Profile)
     rules: Rules = field(default_factory=Rules)
-    venue_rules: Rules = field(default_factory=Rules)  # without them
+    venue_rules: Rules = field(default_factory=Rules)  # the venue's rules alone, without those options
 
     def __post_init__(self) -> None:
         validate(self)
@@ -91,11 +93,12 @@ class Settings:
                 raise CheckError(f"--encoding {self.encoding} {cause}") from None
 
     def cores(self) -> int:
+        """Returns how many cores to use: `jobs`, or else all that this process may run on."""
         available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         return self.jobs or available
 
     def as_words(self) -> list[str]:
-        """The options that read logs in this way and under these rules, from any folder."""
+        """Returns the command-line words that read logs in this way and under these rules, from any folder."""
         venue = os.path.abspath(self.venue) if self.venue and os.path.isfile(self.venue) else self.venue
         values: dict[str, Any] = vars(self) | {"venue": venue, "columns": ["=".join(pair) for pair in self.columns]}
         words: list[str] = []
@@ -108,7 +111,7 @@ class Settings:
         return words + [word for each in dict.fromkeys(flags) for word in each.split()]
 
     def merges_logs(self) -> bool:
-        """Whether the orders cannot be understood without the trade file."""
+        """Returns whether the logs must be merged, as the orders cannot be understood without the trade log."""
         return (
             self.profile.rebuilds
             or self.rules.market == "as-traded"
@@ -116,6 +119,7 @@ class Settings:
         )
 
     def needs_sequence(self) -> bool:
+        """Returns whether the check relies on one sequence that numbers both logs."""
         return self.rules.shared_sequence or self.merges_logs()
 
     def decodes_like(self, other: Settings) -> bool:

@@ -7,6 +7,8 @@ from typing import Protocol
 
 
 class Units(Protocol):
+    """Turns a symbol's scaled integers back into decimals."""
+
     def price(self, value: int, symbol: int) -> Decimal: ...
 
     def quantity(self, value: int, symbol: int) -> Decimal: ...

@@ -1,4 +1,4 @@
-"""Moving between Arrow arrays and plain memory, without copying."""
+"""Makes columns of integers in plain memory, and moves between those and Arrow arrays without copying."""
 
 from __future__ import annotations
 
@@ -12,11 +12,12 @@ from cda_check.native import vectors
 
 
 def blank(size: int) -> memoryview:
-    """Room for 64-bit integers, which is not cleared."""
+    """Returns room for `size` 64-bit integers, which is not cleared."""
     return memoryview(pa.allocate_buffer(8 * size)).cast("q")
 
 
 def blank_offsets(size: int) -> memoryview:
+    """Returns room for `size` 32-bit offsets, which is not cleared."""
     return memoryview(pa.allocate_buffer(4 * size)).cast("i")
 
 
@@ -33,6 +34,7 @@ def of(values: Iterable[int]) -> memoryview:
 
 
 def ramp(first: int, size: int) -> memoryview:
+    """Returns `size` consecutive integers from `first`."""
     out = blank(size)
     vectors.ramp(first, out)
     return out
@@ -59,17 +61,18 @@ def to_arrow(values: memoryview) -> pa.Array:
 
 
 def integers(values: Iterable[int]) -> pa.Array:
+    """Returns the values as an Arrow array of 64-bit integers."""
     return to_arrow(of(values))
 
 
 @lru_cache(maxsize=32)
 def scalar(value: int) -> pa.Scalar:
-    """Given a plain number, Arrow would look for pandas every time."""
+    """Returns the value as an Arrow scalar. Given a plain number, Arrow would look for pandas every time."""
     return integers([value])[0]
 
 
 def view(column: pa.Array) -> memoryview:
-    """The values of a 64-bit column that has no nulls."""
+    """Returns the values of a 64-bit column that has no nulls."""
     if not len(column):
         return blank(0)
     start = 8 * column.offset
@@ -77,14 +80,14 @@ def view(column: pa.Array) -> memoryview:
 
 
 def text_view(column: pa.Array) -> tuple[memoryview, memoryview]:
-    """The offsets and the bytes of a binary column."""
+    """Returns the offsets and the bytes of a binary column."""
     _, offsets, data = column.buffers()
     start = 4 * column.offset
     return (memoryview(offsets)[start : start + 4 * len(column) + 4].cast("i"), memoryview(data or b"\0").cast("B"))
 
 
 def constant(value: int, size: int) -> memoryview:
-    """Stands in for a column that a file lacks, so that no loop has to ask."""
+    """Returns a read-only column of one value. It stands in for one that a file lacks, so that no loop has to ask."""
     return _constant(value, 1 << size.bit_length())[:size]
 
 

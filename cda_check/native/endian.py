@@ -1,4 +1,4 @@
-"""Integers in binary records. Eight bytes are signed. Compiled code uses the twins in endian.pxd."""
+"""Reads integers from binary records. Only those of eight bytes are signed. Compiled code uses the twin, endian.pxd."""
 
 from __future__ import annotations
 

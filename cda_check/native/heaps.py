@@ -1,4 +1,7 @@
-"""Orders in pairing heaps, for the certifier and for feeds. No engine may use them, as the certifier checks engines."""
+"""Pairing heaps of orders, for the certifier, for feeds and for `PriorityQueues`.
+
+No engine may use them, as the certifier checks engines.
+"""
 
 from __future__ import annotations
 
@@ -10,10 +13,12 @@ from cda_check.native.records import Small, allocate, record, zeros
 
 @record
 class HeapNode(ctypes.Structure):
+    """One order's keys and its links within a heap."""
+
     rank: int  # the lower, the more competitive
     time: int
     quantity: int  # 0 unless the order is in the book
-    traded: int  # in the matching in hand
+    traded: int  # in the current matching
     heap: Small
     child: Small
     sibling: Small
@@ -32,10 +37,11 @@ class Heaps:
         return 0 < order < self.room and self.entries[order].quantity != 0
 
     def top(self, heap: int) -> int:
+        """Returns the order on top of the heap, or 0 if it is empty."""
         return self.roots[heap] if heap < self.count else 0
 
     def warm_neighbours(self, order: int) -> None:
-        """Starts to fetch what removing it would touch."""
+        """Starts to load into the cache the nodes that removing the order would touch."""
         machine.prefetch(self.entries[self.entries[order].previous].child)
         machine.prefetch(self.entries[self.entries[order].sibling].previous)
         machine.prefetch(self.entries[self.entries[order].child].rank)
@@ -61,7 +67,7 @@ class Heaps:
             self._replace(order, children)
 
     def _replace(self, order: int, heir: int) -> None:
-        """Among its siblings. With no heir, the next of them moves up."""
+        """Puts the heir where the order was among its siblings. With no heir, the next of them moves up."""
         previous = self.entries[order].previous
         sibling = self.entries[order].sibling
         self.entries[heir].sibling = sibling
@@ -74,7 +80,7 @@ class Heaps:
             self.entries[previous].sibling = heir
 
     def _meld(self, first: int, second: int) -> int:
-        """Of two roots, either of which may be 0."""
+        """Joins two roots, either of which may be 0, and returns the new root."""
         if not first or not second:
             return first + second
         if self._precedes(second, first):
@@ -86,7 +92,7 @@ class Heaps:
         return first
 
     def _meld_children(self, order: int) -> int:
-        """In pairs from the first, and then the pairs from the last."""
+        """Joins the order's children, in pairs from the first and then the pairs from the last. Returns the root."""
         pairs = root = 0
         first = self.entries[order].child
         while first:

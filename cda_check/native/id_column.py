@@ -9,7 +9,7 @@ from cda_check.native import arrays, machine
 
 
 class Ids:
-    """A column of ids. A key of zero or more is the id itself; a negative one is a hash of its text."""
+    """A batch's column of ids. A key of zero or more is the id itself; a negative one is a hash of its text."""
 
     def __init__(self, rows: pa.RecordBatch, name: str) -> None:
         is_given = rows.schema.get_field_index(name) >= 0
@@ -18,6 +18,7 @@ class Ids:
             self.offsets, self.text = arrays.text_view(rows.column(name + "_text"))
 
     def are_same(self, row: int, other: int) -> bool:
+        """Returns whether two rows have the same id. Where the hashes are equal, their texts decide."""
         if self.key[row] != self.key[other] or not NONE < self.key[row] < 0:
             return self.key[row] == self.key[other]
         size = self.offsets[row + 1] - self.offsets[row]
@@ -26,6 +27,7 @@ class Ids:
         )
 
     def name(self, row: int) -> str:
+        """Returns the row's id as text, which is empty if it has none."""
         if self.key[row] >= 0:
             return str(self.key[row])
         if self.key[row] == NONE:  # the column may have no text at all

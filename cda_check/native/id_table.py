@@ -15,6 +15,8 @@ LOOK_AHEAD = 8  # rows between asking for a cache line and needing it
 
 @record
 class Bucket(ctypes.Structure):
+    """An entry of the hash table, which is empty if its slot is 0."""
+
     key: int
     symbol: Small
     slot: Small
@@ -22,12 +24,17 @@ class Bucket(ctypes.Structure):
 
 @record
 class TextBlock(ctypes.Structure):
+    """Where the text of a slot's id is in `Texts`."""
+
     block: int
     size: int
 
 
 class IdTable:
-    """A hash table with linear probing. Slots are reused, and text ids with equal hashes differ by their bytes."""
+    """A hash table from (symbol, id) to slot, with linear probing.
+
+    Slots are reused, and text ids with equal hashes are told apart by their bytes.
+    """
 
     def __init__(self, room: int = 16) -> None:
         self.room = 1 << room.bit_length()
@@ -38,23 +45,25 @@ class IdTable:
         self._make_buckets()
 
     def expect(self, symbol: int, key: int) -> None:
-        """Warm the cache for a look-up that is a few rows away."""
+        """Warms the cache for a look-up that is a few rows away."""
         machine.prefetch(self.buckets[self._home(key, symbol)].key)
 
     def guess(self, symbol: int, key: int) -> int:
-        """The slot that the look-up will probably find, with no branch."""
+        """Returns the slot that a look-up will probably find, or 0, with no branch."""
         bucket = self._home(key, symbol)
         bucket = (bucket + (self.buckets[bucket].key != key)) & self.mask
         return self.buckets[bucket].slot * (self.buckets[bucket].key == key)
 
     def find(self, symbol: int, ids: Ids, row: int) -> int:
+        """Returns the slot of the row's id, or 0."""
         return self.buckets[self._probe(symbol, ids, row)].slot
 
     def find_number(self, symbol: int, key: int) -> int:
+        """Returns the slot of an id that is a number, or 0."""
         return self.buckets[self._probe_number(symbol, key)].slot
 
     def add_number(self, symbol: int, key: int) -> int:
-        """For an id that the table does not have."""
+        """Adds an id that is a number, and returns its slot. The table must not have it already."""
         if not self.vacancies and self.used + 1 == self.room:
             self._grow()
         bucket = self._probe_number(symbol, key)
@@ -64,7 +73,7 @@ class IdTable:
         return self.buckets[bucket].slot
 
     def find_or_add(self, symbol: int, ids: Ids, row: int) -> int:
-        """`is_new` then says which it was."""
+        """Returns the slot of the row's id, and adds the id if it is missing. `is_new` then says which it was."""
         if not self.vacancies and self.used + 1 == self.room:
             self._grow()
         bucket = self._probe(symbol, ids, row)
@@ -76,7 +85,7 @@ class IdTable:
         return self.buckets[bucket].slot
 
     def remove(self, symbol: int, key: int, slot: int) -> None:
-        """Empty its bucket, and move later ones back so that no probe meets a gap."""
+        """Removes an id and frees its slot. Later buckets move back, so that no probe meets a gap."""
         gap = self._home(key, symbol)
         while self.buckets[gap].slot != slot:
             gap = (gap + 1) & self.mask
@@ -94,13 +103,14 @@ class IdTable:
             self.texts.release(self.labels[slot].block, self.labels[slot].size)
 
     def name(self, key: int, slot: int) -> str:
+        """Returns the id with this key and slot, as text."""
         return str(key) if key >= 0 else self.texts.read(self.labels[slot].block, self.labels[slot].size)
 
     def _home(self, key: int, symbol: int) -> int:
         return machine.scatter(key, symbol) & self.mask
 
     def _probe(self, symbol: int, ids: Ids, row: int) -> int:
-        """The bucket that holds this id, or the empty one where it belongs."""
+        """Returns the bucket that holds this id, or the empty one where it belongs."""
         key = ids.key[row]
         bucket = self._home(key, symbol)
         while self.buckets[bucket].slot:

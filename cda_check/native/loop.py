@@ -4,10 +4,12 @@ COMPILED = False
 
 
 def heed_signals() -> None:
-    """Lets Ctrl-C in. Plain Python does so by itself."""
+    """Lets Ctrl-C interrupt compiled code. Plain Python does so by itself."""
 
 
 class Loop:
+    """The base of a class whose `loop` runs without the GIL when compiled. Override `loop`, and call `run`."""
+
     def run(self) -> None:
         self.loop()
 

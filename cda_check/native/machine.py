@@ -1,19 +1,20 @@
-"""What the processor does in an instruction or two. Compiled code uses the twins in machine.pxd."""
+"""Operations that take the processor an instruction or two. Compiled code uses the twin, machine.pxd."""
 
 from __future__ import annotations
 
 
 def scatter(key: int, salt: int) -> int:
-    """A non-negative hash that spreads any pattern of keys, multiples of 2^32 included."""
+    """Returns a non-negative hash that spreads any pattern of keys, multiples of 2^32 included."""
     return hash((key, key >> 32, salt)) >> 8 & 0xFFFFFFFFFF
 
 
 def top_bit(value: int) -> int:
+    """Returns a positive value with all but its highest set bit cleared."""
     return 1 << (value.bit_length() - 1)
 
 
 def prefetch(field: int) -> None:
-    """Start loading a record's field into the cache. Compiled, this is a macro that does not read the field."""
+    """Starts to load a record's field into the cache. Compiled, this is a macro that does not read the field."""
 
 
 def same_bytes(left: memoryview, left_at: int, right: memoryview, right_at: int, size: int) -> bool:

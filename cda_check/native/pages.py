@@ -17,7 +17,7 @@ MAX_SLOTS = 1 << 30  # a slot must fit 32 bits
 
 
 def _sparse_page(kind: Any) -> Any:
-    """Not of huge pages, since clearing those would be most of a short replay."""
+    """Returns a page of records that avoids huge pages, since clearing those would be most of a short replay."""
     try:
         memory = mmap.mmap(-1, ctypes.sizeof(kind) << PAGE_BITS, access=mmap.ACCESS_COPY)
     except OSError as error:
@@ -26,13 +26,15 @@ def _sparse_page(kind: Any) -> Any:
 
 
 class Pages:
+    """A table of records by slot, which grows a page at a time."""
+
     kind = cast(Any, None)  # each subclass names its record
 
     def __init__(self) -> None:
         self.pages: list[Sequence[Any]] = []
         self.addresses = zeros(8 * (MAX_SLOTS >> PAGE_BITS)).cast("q")
         self.room = 0
-        self.mask = -1
+        self.mask = -1  # a subclass sets 0 to make all slots share one record
         self.grow(0)
 
     def at(self, slot: int, /) -> Any:
@@ -43,17 +45,19 @@ class Pages:
         ctypes.pointer(self.at(target))[0] = self.at(source)
 
     def reserve(self, slot: int) -> None:
+        """Makes sure that the table has a record for this slot."""
         if slot >= self.room:
             self.grow(slot)
 
     def drop_below(self, slot: int) -> None:
-        """These records are not needed again. Their pages become the first, so that no address dangles."""
+        """Frees the pages wholly below this slot. The first stays and stands in for them, so no address dangles."""
         page = (slot >> PAGE_BITS) - 1
         while page > 0 and self.pages[page] is not self.pages[0]:
             self.pages[page], self.addresses[page] = self.pages[0], self.addresses[0]
             page -= 1
 
     def grow(self, slot: int) -> None:
+        """Adds pages until the table has a record for this slot."""
         if slot >= MAX_SLOTS:
             raise MemoryError
         while self.room <= slot:

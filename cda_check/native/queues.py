@@ -8,7 +8,10 @@ from cda_check.native.heaps import Heaps
 
 
 class PriorityQueues:
-    """Each queue gives its lowest rank first, and equal ranks first in, first out. A slot is in one at most."""
+    """Numbered queues that give the lowest rank first, and equal ranks first in, first out.
+
+    A slot is in one queue at most.
+    """
 
     def __init__(self) -> None:
         self.heaps = Heaps()

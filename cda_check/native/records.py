@@ -26,7 +26,7 @@ def record(kind: type[R]) -> type[R]:
 
 
 def zeros(size: int, old: Any = b"") -> memoryview:
-    """Bytes that begin with `old`. A large block costs nothing until it is touched."""
+    """Returns `size` bytes that begin with `old` and go on with zeros. A large block costs nothing until touched."""
     if size < _HUGE_PAGE or not hasattr(mmap, "MAP_PRIVATE"):
         memory = memoryview(bytearray(size))
     else:
@@ -43,6 +43,6 @@ def zeros(size: int, old: Any = b"") -> memoryview:
 
 
 def allocate(kind: type[R], count: int, old: Any = b"") -> Sequence[R]:
-    """`count` zeroed records, the first of them copied from `old`."""
+    """Returns `count` zeroed records, the first of them copied from `old`."""
     table: Any = (kind * count).from_buffer(zeros(ctypes.sizeof(kind) * count, old))
     return table  # type: ignore[no-any-return]

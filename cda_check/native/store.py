@@ -1,4 +1,4 @@
-"""Batches that must wait: in memory while they are few, and then in a temporary file."""
+"""Keeps batches that must wait: in memory while they are few, and then in a temporary file."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ BUDGET = 64 << 20  # bytes
 
 
 class OnDisk(NamedTuple):
+    """Where a batch is in the temporary file, and the schema by which to read it back."""
+
     offset: int
     size: int
     schema: pa.Schema
@@ -24,12 +26,15 @@ Handle: TypeAlias = pa.RecordBatch | OnDisk
 
 
 class Store:
+    """Keeps batches in memory up to BUDGET bytes, and the rest in a temporary file."""
+
     def __init__(self) -> None:
         self.room = BUDGET
-        self.schemas: dict[pa.Schema, pa.Schema] = {}  # one copy of each, for many tickets
+        self.schemas: dict[pa.Schema, pa.Schema] = {}  # one copy of each, for many handles
         self.disk: IO[bytes] | None = None
 
     def put(self, rows: pa.RecordBatch) -> Handle:
+        """Keeps the batch, in memory if there is room, and returns the handle that fetches it."""
         if self.room >= (size := rows.get_total_buffer_size()):
             self.room -= size
             return rows
@@ -47,13 +52,14 @@ class Store:
         return handle
 
     def get(self, handle: Handle) -> pa.RecordBatch:
+        """Returns the batch, which stays in the store."""
         if not isinstance(handle, OnDisk) or self.disk is None:
             return handle
         self.disk.seek(handle.offset)
         return pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(handle.size)), handle.schema)
 
     def pop(self, handle: Handle) -> pa.RecordBatch:
-        """For the last time."""
+        """Returns the batch for the last time, and gives its memory back to the budget."""
         self.room += 0 if isinstance(handle, OnDisk) else handle.get_total_buffer_size()
         return self.get(handle)
 
@@ -63,7 +69,7 @@ class Store:
 
 
 class Fork:
-    """One stream of (orders, trades) as two streams. What one reader is not ready for waits in the store."""
+    """Splits one stream of (orders, trades) in two. What one reader is not ready for waits in the store."""
 
     def __init__(self, pairs: Iterator[tuple[pa.RecordBatch | None, pa.RecordBatch | None]], store: Store) -> None:
         self.pairs = pairs
@@ -71,6 +77,7 @@ class Fork:
         self.queues: dict[int, deque[Handle]] = {0: deque(), 1: deque()}
 
     def branch(self, side: int) -> Iterator[pa.RecordBatch]:
+        """Yields the first batch of each pair if `side` is 0, or the second if it is 1."""
         while True:
             while self.queues[side]:
                 yield self.store.pop(self.queues[side].popleft())
@@ -82,5 +89,5 @@ class Fork:
                 yield pair[side]
 
     def drop(self, side: int) -> None:
-        """Nobody will read this branch."""
+        """Stops keeping batches for a branch that nobody will read."""
         del self.queues[side]

@@ -9,7 +9,7 @@ GRAIN = 16
 
 
 class Texts:
-    """Hands out blocks in multiples of GRAIN bytes, with a free list for each size."""
+    """Allocates blocks in multiples of GRAIN bytes, with a free list for each size."""
 
     def __init__(self) -> None:
         self.free = records.zeros(8 * (MAX_ID_SIZE // GRAIN + 1)).cast("q")
@@ -19,6 +19,7 @@ class Texts:
         self.links = memoryview(self.data).cast("q")  # a free block begins with the next free block
 
     def claim(self, size: int) -> int:
+        """Returns the offset in `data` of a block with room for `size` bytes."""
         grains = (size + GRAIN - 1) // GRAIN
         block = self.free[grains]
         if block:
@@ -31,6 +32,7 @@ class Texts:
         return block
 
     def release(self, block: int, size: int) -> None:
+        """Frees a block that was claimed with this size."""
         grains = (size + GRAIN - 1) // GRAIN
         self.links[block // 8] = self.free[grains]
         self.free[grains] = block

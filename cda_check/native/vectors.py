@@ -4,11 +4,13 @@ from __future__ import annotations
 
 
 def ramp(first: int, out: memoryview) -> None:
+    """Fills `out` with consecutive integers from `first`."""
     for row in range(len(out)):
         out[row] = first + row
 
 
 def shift(values: memoryview, by: int) -> None:
+    """Adds `by` to every value."""
     for row in range(len(values)):
         values[row] += by
 
@@ -26,11 +28,12 @@ def count(values: memoryview, value: int) -> int:
 
 
 def highest(values: memoryview) -> int:
-    """Or -1."""
+    """Returns the highest value, or -1 if there are none."""
     return max(values, default=-1)
 
 
 def gather(table: memoryview, indices: memoryview, out: memoryview) -> None:
+    """Fills `out` with the table's value at each index."""
     for row, index in enumerate(indices):
         out[row] = table[index]
 
@@ -39,12 +42,13 @@ gather_offsets = gather
 
 
 def scatter(values: memoryview, indices: memoryview, table: memoryview) -> None:
+    """Writes each value into the table at its index."""
     for value, index in zip(values, indices, strict=True):
         table[index] = value
 
 
 def regroup(groups: memoryview, values: memoryview, out: memoryview) -> list[int]:
-    """Splits each group of rows by their values. Returns the first row of each new group."""
+    """Splits each group of rows by their values, with the new groups in `out`. Returns the first row of each."""
     numbers: dict[tuple[int, int], int] = {}
     firsts = []
     for row, pair in enumerate(zip(groups, values, strict=True)):
@@ -56,7 +60,7 @@ def regroup(groups: memoryview, values: memoryview, out: memoryview) -> list[int
 
 
 def pack(data: memoryview, starts: memoryview, ends: memoryview, offsets: memoryview) -> bytes:
-    """The spans' bytes side by side. Fills in where each begins, and where the last ends."""
+    """Returns the spans' bytes side by side. Fills `offsets` with where each begins, and where the last ends."""
     offsets[0] = 0
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
         offsets[row + 1] = offsets[row] + end - start
@@ -64,6 +68,7 @@ def pack(data: memoryview, starts: memoryview, ends: memoryview, offsets: memory
 
 
 def trim(data: memoryview, starts: memoryview, ends: memoryview, is_padding: bytes) -> None:
+    """Narrows each span past the padding at both of its ends. `is_padding` has a flag for each byte value."""
     for row in range(len(starts)):
         while starts[row] < ends[row] and is_padding[data[starts[row]]]:
             starts[row] += 1

@@ -13,7 +13,7 @@ B = TypeVar("B")
 
 
 class Workers:
-    """The caller is one of the `jobs` threads: rather than wait, it does a piece that nobody has begun."""
+    """A pool of `jobs` threads. The caller is one of them: rather than wait, it does a piece that nobody has begun."""
 
     def __init__(self, jobs: int) -> None:
         self.ahead = min(2 * jobs, 32) if jobs > 1 else 1
@@ -25,6 +25,7 @@ class Workers:
             self.pool.shutdown(cancel_futures=True)
 
     def map(self, work: Callable[[A], B], pieces: Iterator[A]) -> Iterator[B]:
+        """Yields the result of `work` on each piece, in order, while the threads work a few pieces ahead."""
         if self.pool is None:
             yield from (work(piece) for piece in pieces)  # `map` would take a stray StopIteration for the end
             return
@@ -50,6 +51,7 @@ class Workers:
             raise failure
 
     def _help(self, work: Callable[[A], B], queue: deque[tuple[Future[B], A]]) -> None:
+        """Does pieces that nobody has begun on this thread, until the first in the queue is done."""
         for index, (future, piece) in enumerate(list(queue)):
             if queue[0][0].done():
                 return

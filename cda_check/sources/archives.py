@@ -1,4 +1,4 @@
-"""Compressed files. Every stream in one must be sound: a damaged later one is not taken for the end."""
+"""Unpacks compressed files. Every stream in one must be sound: a damaged later one is not taken for the end."""
 
 from __future__ import annotations
 
@@ -17,10 +17,12 @@ _MAGIC |= {b"BZh%d" % level: "bz2" for level in range(1, 10)} | {b"PK\x05\x06": 
 
 
 def kind_of(start: bytes) -> str | None:
+    """Returns the compression that a file's first bytes show, or None."""
     return next((kind for magic, kind in _MAGIC.items() if start.startswith(magic)), None)
 
 
 def unpack(kind: str, file: Stream, name: str) -> Stream:
+    """Returns a stream of the file's uncompressed bytes. A zip archive must hold just one file."""
     if kind == "zstd":
         return pa.CompressedInputStream(file, "zstd")
     if kind == "zip":
@@ -36,13 +38,17 @@ def unpack(kind: str, file: Stream, name: str) -> Stream:
 
 
 def why_unreadable(kind: str, error: Exception) -> str:
+    """Returns the message for an archive that failed to unpack with this error."""
     if kind == "zstd" and "too much memory" in str(error):
         return "the zstd archive has a window above 128 MiB; pipe it in, as in <(zstd -dc --long=31 FILE)"
     return f"the {kind} archive is damaged or cut short ({error}); get a whole copy"
 
 
 class _Streams(io.RawIOBase):
-    """The standard library's readers stop without a word at a later stream that does not begin well."""
+    """Reads bz2 or xz streams one after another.
+
+    The standard library's readers stop without a word at a later stream that does not begin well.
+    """
 
     def __init__(self, file: Stream, make: Callable[[], Any]) -> None:
         self.file = file

@@ -23,15 +23,17 @@ SLACK = 64  # bytes after a block, so that a splitter can load whole vectors
 
 @dataclass(frozen=True)
 class Block:
+    """Whole rows of a text file, in the first `size` bytes of a buffer."""
+
     buffer: pa.Buffer
     size: int
     first_line: int
     lines: int
-    quoting: int  # one of the constants in `splitting`
+    quoting: int  # a `Quoting` code
     is_last: bool
 
     def view(self) -> memoryview:
-        """With the slack."""
+        """Returns the whole buffer, with the slack after the rows."""
         return memoryview(self.buffer).cast("B")
 
     def bytes(self) -> bytes:
@@ -39,24 +41,30 @@ class Block:
 
 
 class Text:
+    """A source read as UTF-8 text, whatever its own encoding."""
+
     def __init__(self, source: Source, encoding: str | None) -> None:
         self.source = source
         self.encoding = encoding_of(source.start(), encoding)
 
     def start(self, size: int) -> bytes:
+        """Returns the first `size` bytes of the text."""
         with self.source.open() as stream:
             buffer = memoryview(bytearray(size))
             return bytes(buffer[: fill(self._as_utf8(stream), buffer)])
 
     def block_size(self, row_size: int) -> int:
-        """Large blocks cost less Python, and small ones less fresh memory, which counts in a short run."""
+        """Returns a block size that suits this file, whose rows have about `row_size` bytes.
+
+        Large blocks cost less Python, and small ones less fresh memory, which counts in a short run.
+        """
         wanted = min(ROWS_A_BLOCK * row_size, os.path.getsize(self.source.path) // 50)
         return min(max(BLOCK // 2, wanted), 4 * BLOCK)
 
     def blocks(
         self, skip: int, line: int, separator: str, size: int = BLOCK, longest: int = MAX_LINE_SIZE
     ) -> Iterator[Block]:
-        """From `skip` bytes in, which is the start of this line. No separator means no quoting."""
+        """Yields the blocks from `skip` bytes in, which is the start of `line`. No separator means no quoting."""
         code = ord(separator) if separator else 0
         with self.source.open() as raw:
             stream = self._as_utf8(raw)
@@ -93,6 +101,7 @@ def _why_unended(row: memoryview, is_last: bool, longest: int) -> str:
 
 
 def fill(stream: Stream, buffer: memoryview) -> int:
+    """Reads until the buffer is full or the stream ends, and returns the number of bytes read."""
     filled = 0
     while filled < len(buffer) and (size := stream.readinto(buffer[filled:])):
         filled += size

@@ -1,4 +1,4 @@
-"""Text in any encoding, as UTF-8."""
+"""Detects a text file's encoding, and recodes it as UTF-8."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _BYTE_ORDER_MARKS = (
 
 
 def encoding_of(start: bytes, named: str | None) -> str:
-    """What the file says of itself comes first, so that --encoding can be meant for the other file."""
+    """Returns the encoding that the file's first bytes show, or else the named one, or else UTF-8.
+
+    What the file shows comes first, so that --encoding can be meant for the other file.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding

@@ -52,7 +52,7 @@ class LogFiles:
         return sum(sizes) if self.memory is None else int(self.memory.nbytes)
 
     def fix_logs(self, encoding: str | None) -> FixLogs | None:
-        """If that is what the files are."""
+        """Returns the files as one table of FIX messages, or None if they are not FIX session logs."""
         found = []
         for source, _ in self.sources:
             if len(self.sources) > 1 and NO_MESSAGES.fullmatch(source.name):
@@ -66,7 +66,7 @@ class LogFiles:
         return FixLogs(found) if found else None
 
     def tables(self, judge: dialect.Judge, encoding: str | None, has_header: bool) -> Iterator[Table]:
-        """Blank files give none."""
+        """Yields a table for each part, or for the Arrow table that was given. Blank files give none."""
         if self.memory is not None and self.memory.num_columns:
             yield ArrowTable(self.name, self.memory)
         rows = 0
@@ -80,6 +80,7 @@ class LogFiles:
 
 
 def name_of(log: Input, kind: str) -> str:
+    """Returns what messages call this log."""
     if not isinstance(log, str | os.PathLike):
         return f"{kind} table"
     return STANDARD_INPUT if log == "-" else os.fspath(log)
@@ -93,7 +94,10 @@ def open_table(
     has_header: bool,
     names: list[str],
 ) -> Table | None:
-    """`keys` are the columns in a part's path, and `names` those that earlier parts with keyed rows had."""
+    """Opens one file as a table, or returns None if it is blank.
+
+    `keys` are the columns in a part's path, and `names` those that earlier parts with keyed rows had.
+    """
     table = registry.open_table(Candidate(source, partial(_judge_with, judge, keys), encoding, has_header, names))
     return folder.Partition(table, keys) if table and keys else table
 

@@ -1,4 +1,4 @@
-"""A folder of parts. Each file in it is a part, or a known marker, or is reported as passed over."""
+"""Reads a folder of parts. Each file in it is a part, or a known marker, or is reported as passed over."""
 
 from __future__ import annotations
 
@@ -21,12 +21,14 @@ _NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
 
 @dataclass
 class Listing:
+    """The paths of a folder's parts, and of the files that were passed over."""
+
     parts: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(default_factory=list)  # hidden, by their names
+    passed_over: list[str] = field(default_factory=list)  # hidden files, whose names begin with . or _
 
 
 def listing(folder: str) -> Listing:
-    """In the order of their numbers, so that part-2 comes before part-10. Links are followed."""
+    """Lists the parts in and under a folder by their numbers, so part-2 comes before part-10. Links are followed."""
     found = Listing()
     _walk(folder, found, {})
     found.parts.sort(key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(30), path))
@@ -51,7 +53,7 @@ def _walk(path: str, found: Listing, seen: dict[tuple[int, int], str]) -> None:
 
 
 def keys_of(part: str, folder: str) -> dict[str, str]:
-    """The columns that a partitioned folder keeps in its paths, as in symbol=ABC/part-0.parquet."""
+    """Returns the columns that a partitioned folder keeps in a part's path, as in symbol=ABC/part-0.parquet."""
     names = [name.partition("=") for name in os.path.relpath(part, folder).split(os.sep)[:-1]]
     return {unquote(key): "" if value == _NULL_KEY else unquote(value) for key, equals, value in names if equals}
 

@@ -1,4 +1,4 @@
-"""The first bytes by which a binary file shows what it is."""
+"""Tells a binary file's format from its first bytes."""
 
 from __future__ import annotations
 
@@ -14,5 +14,8 @@ def is_dbn(start: bytes) -> bool:
 
 
 def is_itch(start: bytes) -> bool:
-    """Some writers leave the length 0. Other versions have the same first type, and are refused by their lengths."""
+    """Returns whether the bytes begin as ITCH does: with a short length, and then a type of message.
+
+    Some writers leave the length 0. Other versions have the same first type, and are refused by their lengths.
+    """
     return len(start) > 2 and start[0] == 0 and start[1] < 64 and start[2] in ITCH_TYPES

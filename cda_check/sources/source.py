@@ -16,6 +16,8 @@ from cda_check.sources.archives import Stream
 
 
 class Source:
+    """The bytes of one file, pipe or archive, which can be read any number of times."""
+
     def __init__(self, path: str, name: str, cleanup: ExitStack) -> None:
         self.name = name
         self.path = path
@@ -32,11 +34,12 @@ class Source:
         self.compression = archives.kind_of(self.start())
 
     def start(self, size: int = 512) -> bytes:
+        """Returns the first bytes, uncompressed."""
         with self.open() as stream:
             return bytes(stream.read(size))
 
     def unpacked(self) -> str:
-        """The path of an uncompressed copy, for a format that needs to seek."""
+        """Returns the path of the uncompressed bytes, copied out if need be, for a format that needs to seek."""
         if self.compression:
             with self.open() as stream:
                 self._spool(stream)
@@ -45,16 +48,20 @@ class Source:
 
     @contextmanager
     def open(self) -> Iterator[Stream]:
+        """Opens a stream of the uncompressed bytes. A failure to read it becomes an `InputError`."""
         with self._failures(), open(self.path, "rb") as file, ExitStack() as layers:
             self.file = file
             yield layers.enter_context(archives.unpack(self.compression, file, self.name)) if self.compression else file
 
     def progress(self) -> float:
-        """How far the latest stream has come."""
+        """Returns how much of the file the latest stream has read, from 0 to 1."""
         return 1.0 if self.file.closed else self.file.tell() / max(1, os.fstat(self.file.fileno()).st_size)
 
     def _spool(self, stream: Stream) -> None:
-        """A pipe can be read only once, and a diagnosis reads twice."""
+        """Copies the stream to a temporary file, which becomes `path`.
+
+        A pipe can be read only once, and a diagnosis reads twice.
+        """
         self.path = os.path.join(self.cleanup.enter_context(tempfile.TemporaryDirectory()), "log")
         with open(self.path, "wb") as copy:
             shutil.copyfileobj(stream, copy, 1 << 20)

@@ -15,6 +15,8 @@ from cda_check.native import arrays, vectors
 
 @dataclass(frozen=True)
 class Spans:
+    """A column of text cells, each from its start to its end in `data`."""
+
     data: memoryview
     starts: memoryview
     ends: memoryview
@@ -26,7 +28,7 @@ class Spans:
 
     @classmethod
     def of_arrow(cls, cells: pa.Array) -> Spans:
-        """Any column, spelled as a CSV file would spell it."""
+        """Returns any Arrow column as text, spelled as a CSV file would spell it."""
         if pa.types.is_dictionary(cells.type):
             return cls.of_arrow(cls.of_arrow(cells.dictionary).to_arrow().take(cells.indices))
         if isinstance(cells.type, pa.BaseExtensionType) or pa.types.is_fixed_size_binary(cells.type):
@@ -51,17 +53,22 @@ class Spans:
         return Spans(self.data, starts, ends)
 
     def unpadded(self) -> Spans:
-        """The parsers take spaces off too, but one cell at a time. So the first few cells decide."""
+        """Returns the cells without the spaces round them, if any of the first few has some.
+
+        The first few can decide, because the parsers take spaces off too, though one cell at a time.
+        """
         if all(cell == cell.strip(b" ") for cell in map(self.cell, range(min(3, len(self))))):
             return self
         return self.trimmed(b" ")
 
     def trimmed(self, marks: bytes) -> Spans:
+        """Returns the cells without any of these bytes at either end."""
         spans = Spans(self.data, arrays.copy(self.starts), arrays.copy(self.ends))
         vectors.trim(spans.data, spans.starts, spans.ends, bytes(byte in marks for byte in range(256)))
         return spans
 
     def has_text(self) -> bool:
+        """Returns whether any cell is not empty."""
         return bytes(self.starts) != bytes(self.ends)
 
     def to_arrow(self) -> pa.Array:
@@ -73,7 +80,10 @@ class Spans:
 def room_for(
     wanted: Sequence[int], width: int, rows: int, is_cleared: bool
 ) -> tuple[memoryview, memoryview, memoryview]:
-    """Each column's home, and the starts and ends that a splitter fills. Unwanted columns share the first stretch."""
+    """Returns each column's home, and the starts and ends that a splitter fills.
+
+    A column's home is the index of its first row in the starts and the ends. Unwanted columns share the first stretch.
+    """
     homes, size = arrays.zeros(width), (rows + 1) * (len(wanted) + 1)
     for number, at in enumerate(wanted, 1):
         homes[at] = number * (rows + 1)
@@ -84,7 +94,7 @@ def room_for(
 
 
 def _spelled(cell: object) -> bytes:
-    """Bytes of a fixed width are padded text if they read as text. Sixteen that do not are a UUID."""
+    """Returns a cell as text. Fixed-width bytes are padded text if they read as text; 16 that do not are a UUID."""
     if not isinstance(cell, bytes):
         return b"" if cell is None else str(cell).encode()
     text = cell.rstrip(b"\0")

@@ -17,7 +17,7 @@ Cells: TypeAlias = Spans | pa.Array
 
 
 class Wanted(NamedTuple):
-    """Columns, by their positions among a table's names."""
+    """The columns to parse, by their indices among a table's names."""
 
     columns: Sequence[int]
     repetitive: Sequence[int] = ()  # those with few distinct values
@@ -25,27 +25,30 @@ class Wanted(NamedTuple):
 
 @dataclass
 class Rows:
+    """The raw rows of one piece: each row's line, the cells of the wanted columns, and what was left out."""
+
     lines: memoryview
     cells: Mapping[int, Cells]
     records: int  # in the piece, counted apart from parsing it
     left_out: Counter[str] = field(default_factory=Counter)
     widths: memoryview | None = None  # each row's own number of cells, if some have too few or too many
-    has_new_names: bool = False  # that the table does not list yet
+    has_new_names: bool = False  # some row has a name that the table does not list yet
 
     @classmethod
     def of(cls, lines: Sequence[int], rows: Sequence[Sequence[bytes]], wanted: Wanted, records: int) -> Rows:
+        """Builds the columns from a list of cells for each row. A cell that a short row lacks is empty."""
         cells = {at: Spans.of([row[at] if at < len(row) else b"" for row in rows]) for at in wanted.columns}
         return cls(arrays.of(lines), cells, records)
 
 
 class Table:
-    """One file. A line is the one that an editor shows, or else the row's number."""
+    """One file seen as columns of cells. A line is the one that an editor shows, or else the row's number."""
 
     name: str
     names: Sequence[str]
     header_line: int | None = None
     preamble: Mapping[str, int] = MappingProxyType({})  # the lines before the first piece, by reason
-    titles: Sequence[tuple[int, list[str]]] = ()  # those that were passed over, each with its line
+    titles: Sequence[tuple[int, list[str]]] = ()  # the title rows that were passed over, each with its line
     separator = ""  # empty where numbers are not in a local spelling
     is_paper = False
     needed = width = 0  # the least and the most cells in a whole row
@@ -54,27 +57,31 @@ class Table:
     lacks_header = False  # its names are only a row of data
 
     def pieces(self, wanted: Wanted) -> Iterator[Any]:
-        """Stretches that are cheap to cut off, and that any thread can parse."""
+        """Yields the file in stretches that are cheap to cut off, and that any thread can parse."""
         raise NotImplementedError
 
     def parse(self, piece: Any, wanted: Wanted) -> Rows:
+        """Returns the raw rows of a piece, with the wanted columns."""
         raise NotImplementedError
 
     def progress(self) -> float:
-        """How much of the file the latest pass has read, from 0 to 1."""
+        """Returns how much of the file the latest pass has read, from 0 to 1."""
         raise NotImplementedError
 
     def may_hold(self, piece: Any, line: int) -> bool:
+        """Returns whether this line can be in the piece, without parsing it."""
         return bool(piece.first_line <= line < piece.first_line + piece.lines)
 
     def survey(self) -> None:
-        """Learn all the names, where the first rows need not have them all."""
+        """Reads the whole file to learn every column's name, where the first rows need not have them all."""
 
     def holds_plain_values(self, at: int) -> bool:
+        """Returns whether the column can be read as cells. A typed one cannot if it is nested or shares its name."""
         return True
 
 
 def take(cells: Cells, rows: memoryview) -> Cells:
+    """Returns the cells of these rows, as text if Arrow cannot select from their type."""
     if isinstance(cells, Spans):
         return cells.take(rows)
     try:

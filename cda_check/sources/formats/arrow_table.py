@@ -1,4 +1,4 @@
-"""Typed columns in memory. A line is a row number."""
+"""Tables of typed Arrow columns. A line is a row number."""
 
 from __future__ import annotations
 
@@ -17,12 +17,16 @@ Load = Callable[[], pa.Table]
 
 @dataclass(frozen=True)
 class Chunk:
+    """A piece of a typed table: which rows it has, and the function that loads them."""
+
     first_line: int
     lines: int
     load: Load
 
 
 class TypedTable(Table):
+    """The base of the tables whose columns come as Arrow arrays and not as text."""
+
     def __init__(self, name: str, schema: pa.Schema, rows: int) -> None:
         self.name = name
         self.schema = schema
@@ -33,7 +37,7 @@ class TypedTable(Table):
         self.first_line = 1
 
     def loads(self, wanted: Wanted) -> Iterator[tuple[int, Load]]:
-        """Each stretch's number of rows, as the file states it, and what fetches them."""
+        """Yields each piece's number of rows, as the file states it, and the function that loads them."""
         raise NotImplementedError
 
     def pieces(self, wanted: Wanted) -> Iterator[Chunk]:
@@ -57,6 +61,8 @@ class TypedTable(Table):
 
 
 class ArrowTable(TypedTable):
+    """An Arrow table that the caller has in memory."""
+
     def __init__(self, name: str, table: pa.Table) -> None:
         super().__init__(name, table.schema, table.num_rows)
         self.table = table

@@ -1,4 +1,4 @@
-"""Delimited text. A block with no quotes is split in place, Arrow parses regular quoting, and Python the rest."""
+"""Reads delimited text. The splitter takes blocks with no quotes, Arrow regular quoting, and Python the rest."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ from cda_check.sources.table import Cells, Rows, Table, Wanted
 
 
 class DelimitedText(Table):
+    """The base of the tables that a `Dialect` describes. It accounts for the lines before the first row."""
+
     def __init__(self, text: Text, dialect: Dialect) -> None:
         self.text = text
         self.dialect = dialect
@@ -37,6 +39,8 @@ class DelimitedText(Table):
 
 
 class CsvFile(DelimitedText):
+    """A table of delimited text, with one separator between its cells."""
+
     def __init__(self, text: Text, dialect: Dialect) -> None:
         super().__init__(text, dialect)
         self.separator = dialect.separator
@@ -56,6 +60,7 @@ class CsvFile(DelimitedText):
         return rows or self.parse_carefully(piece, wanted)
 
     def split(self, block: Block, wanted: Wanted) -> Rows | None:
+        """Splits a block that has no quotes, without copying. Returns None if the splitter is not compiled."""
         homes, starts, ends = room_for(wanted.columns, self.width, block.lines, is_cleared=False)
         data, lines, widths = block.view(), arrays.blank(block.lines + 1), arrays.blank(block.lines + 1)
         found = splitting.split(
@@ -72,7 +77,7 @@ class CsvFile(DelimitedText):
         )
 
     def parse_regular(self, block: Block, wanted: Wanted) -> Rows | None:
-        """None unless each line is one full row, or empty."""
+        """Parses the block with Arrow. Returns None unless each line is one full row, or empty."""
         import pyarrow.csv
 
         names = [str(at) for at in wanted.columns]
@@ -97,6 +102,7 @@ class CsvFile(DelimitedText):
         return Rows(lines, cells, block.lines, Counter({accounts.BLANK: blank}))
 
     def parse_carefully(self, block: Block, wanted: Wanted) -> Rows:
+        """Parses the block in Python, which is slow but takes any quoting and rows of any width."""
         # Latin-1 carries any bytes through unchanged.
         texts = io.StringIO(block.bytes().decode("latin-1"), newline="").readlines()
         left_out: Counter[str] = Counter()
@@ -117,6 +123,6 @@ class CsvFile(DelimitedText):
         return rows
 
     def _width(self, cells: list[str]) -> int:
-        """Empty cells beyond the header's do not count."""
+        """Returns the row's number of cells. Empty cells beyond the header's do not count."""
         beyond = [at for at in range(self.width, len(cells)) if cells[at].strip(" \t")]
         return beyond[-1] + 1 if beyond else min(len(cells), self.width)

@@ -28,13 +28,15 @@ class Fit(NamedTuple):
     """How well a row would serve as the header."""
 
     is_complete: bool
-    known: int  # names
+    known: int  # how many of its names are recognised
 
 
 Judge = Callable[[Sequence[str]], Fit]
 
 
 class SampleLine(NamedTuple):
+    """A line from the start of a file, with its offsets in bytes."""
+
     number: int
     start: int
     end: int
@@ -43,6 +45,8 @@ class SampleLine(NamedTuple):
 
 @dataclass(frozen=True)
 class Dialect:
+    """How to read a delimited file: its column names, its separator, and where its rows begin."""
+
     names: Sequence[str]
     separator: str
     header: quotes.Record | None
@@ -53,11 +57,12 @@ class Dialect:
     is_paper: bool = False
 
     def has_numbers_for_names(self) -> bool:
+        """Returns whether a name in the header is a number, which suggests that it is a row of data."""
         return self.header is not None and any(_NUMBER.fullmatch(name) for name in self.names)
 
 
 def find(sample: bytes, judge: Judge, has_header: bool = True) -> Dialect | None:
-    """The likeliest reading, whose header may be unfit. None if the file is blank."""
+    """Returns the likeliest dialect of the sample, whose header may be unfit, or None if the file is blank."""
     lines = list(_lines(sample))
     row_size = len(sample) // (sample.count(b"\n") + 1)
     readings = list(_readings(lines, judge, row_size, has_header))
@@ -73,7 +78,7 @@ def find(sample: bytes, judge: Judge, has_header: bool = True) -> Dialect | None
 
 
 def _readings(lines: list[SampleLine], judge: Judge, row_size: int, has_header: bool) -> Iterator[tuple[Fit, Dialect]]:
-    """Each of the first rows as the header, until one is complete."""
+    """Yields a reading with each of the first rows as the header, by each separator, until one is complete."""
     separators = SEPARATORS
     for line in _filled(lines)[: MAX_TITLE_ROWS + 1]:
         if declared := re.fullmatch(r'"?sep=([\t -~])"?[,;\t|]*', line.text.strip(" \r\n"), re.IGNORECASE):
@@ -89,20 +94,24 @@ def _readings(lines: list[SampleLine], judge: Judge, row_size: int, has_header: 
 
 
 def _merit(reading: tuple[Fit, Dialect]) -> tuple[bool, bool, int, bool]:
-    """Among equals the first wins. A row of data is no header just because one of its cells says buy."""
+    """Returns the key by which readings are ranked. Among equals the first wins.
+
+    A row of data is no header just because one of its cells says buy.
+    """
     fit, found = reading
     is_wide = sum(map(bool, found.names)) > 1
     return fit.is_complete, is_wide and not found.has_numbers_for_names(), fit.known, is_wide
 
 
 def _first_rows(lines: list[SampleLine], readings: list[Dialect]) -> list[tuple[SampleLine, Dialect]]:
-    """The readings of the first line that is surely no title."""
+    """Returns the readings of the first line that is surely no title."""
     pairs = [(lines[found.header.line - 1], found) for found in readings if found.header]
     first = next((line for line, _ in pairs if not _TITLE.fullmatch(line.text.rstrip("\r\n"))), None)
     return [(line, found) for line, found in pairs if line is first]
 
 
 def _as_paper(lines: list[SampleLine], readings: list[Dialect]) -> Dialect | None:
+    """Returns the paper's layout if the first row is one of its orders or trades, or else None."""
     for line, found in _first_rows(lines, readings):
         cells = found.names
         is_order = len(cells) >= 5 and not any(cells[5:]) and cells[0].lower() in ("buy", "sell", "del")
@@ -113,7 +122,7 @@ def _as_paper(lines: list[SampleLine], readings: list[Dialect]) -> Dialect | Non
 
 
 def _numbered(lines: list[SampleLine], readings: list[Dialect]) -> Dialect:
-    """With no header, the columns are named 1, 2 and so on, as far as the widest of the first rows goes."""
+    """Returns a dialect with no header. Its columns are 1, 2 and so on, as far as the widest of the first rows."""
     pairs = _first_rows(lines, readings) or [(_filled(lines)[0], readings[0])]
     line, first = max(pairs, key=lambda pair: len(pair[1].names))
     width = max(len(found.names) for found in readings if found.separator == first.separator)

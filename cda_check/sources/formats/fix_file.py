@@ -20,7 +20,7 @@ from cda_check.sources.formats import splitting, tags
 from cda_check.sources.spans import Spans, room_for
 from cda_check.sources.table import Rows, Table, Wanted
 
-TAGS = 3000  # a column's position is its tag, and 0 is what precedes the message
+TAGS = 3000  # a column's index is its tag, and 0 is what precedes the message
 MAX_LINES = 1 << 15  # in a merged piece
 # What QuickFIX keeps beside its message logs.
 NO_MESSAGES = re.compile(r".*(\.event(\.[\w.]*)?\.log(\.\w+)?|\.(seqnums|session|header|body))")
@@ -32,6 +32,8 @@ _FAULTS = {
 
 @dataclass(frozen=True)
 class Lines:
+    """A piece of a FIX log: whole lines, from one file or merged from several."""
+
     buffer: pa.Buffer
     size: int
     places: memoryview  # of each line, with the files numbered from 0
@@ -42,8 +44,10 @@ def is_fix(line: bytes) -> bool:
 
 
 class FixLogs(Table):
+    """One or more FIX session logs as a single table, with a row for each message and a column for each tag."""
+
     def __init__(self, texts: Sequence[tuple[Text, bytes]]) -> None:
-        """Each file comes with its first message."""
+        """Takes each file with its first message. Several files must have a time before their messages."""
         self.texts = [text for text, _ in texts]
         self.files = [text.source.name for text in self.texts]
         self.name = self.files[0]
@@ -82,6 +86,7 @@ class FixLogs(Table):
         return self.texts[0].source.progress()
 
     def _merged(self, streams: Sequence[Iterator[Block]]) -> Iterator[Lines]:
+        """Yields the lines of all the files in pieces, merged by the time before each message."""
         heads = {file: (memoryview(b""), 0, 0) for file in range(len(streams))}  # a block, and its two cursors
         while heads:
             buffer, places = pa.allocate_buffer(2 * MAX_LINE_SIZE + SLACK), arrays.blank(MAX_LINES)

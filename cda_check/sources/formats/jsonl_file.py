@@ -16,10 +16,12 @@ _ONE_A_LINE = "expected one whole object on each line. `jq -c` writes them so, a
 
 
 class _Members(list[tuple[str, Any]]):
-    """An object, with any name that it has twice."""
+    """A JSON object as a list of pairs, which keeps any name that it has twice."""
 
 
 class JsonLines(KeyedFile):
+    """A table with one JSON object on each line."""
+
     def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
         return keyed.split_json(block.view(), block.size, homes, *out)
 
@@ -39,6 +41,7 @@ class JsonLines(KeyedFile):
 
 
 def is_json(line: bytes) -> bool:
+    """Returns whether the line begins as a JSON object does, or a list of them."""
     return bool(re.match(rb'\{\s*("|\}|$)|\[\s*(\{|$)', line))
 
 
@@ -52,7 +55,7 @@ def _flatten(members: _Members, prefix: str, cells: Cells) -> None:
     for name, value in members:
         if isinstance(value, _Members):
             _flatten(value, f"{prefix}{name}.", cells)
-        else:  # of a list, only that there is one
+        else:  # a list is kept only as "[", to show that it has items
             text = value if isinstance(value, str) else "[" * bool(value) if isinstance(value, list) else _WORDS[value]
             put(cells, _encoded(prefix + name), _encoded(text))
 

@@ -14,7 +14,10 @@ DEEPEST = 32  # objects and lists within each other
 def split_json(
     block: memoryview, size: int, homes: Mapping[bytes, int], starts: memoryview, ends: memoryview, lines: memoryview
 ) -> int | None:
-    """Returns the number of rows, with each one's line in the block. The lines that are left are empty."""
+    """Splits JSON Lines, and returns the number of rows, or None to decline the block.
+
+    `lines` gets each row's line within the block. The other lines are empty.
+    """
     return None
 
 
@@ -27,4 +30,5 @@ def split_pairs(
     ends: memoryview,
     lines: memoryview,
 ) -> int | None:
+    """Splits lines of Key=Value pairs, as `split_json` does JSON."""
     return None

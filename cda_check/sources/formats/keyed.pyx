@@ -26,7 +26,10 @@ cdef struct Name:
 
 @cython.final
 cdef class Splitter:
-    """Each method takes a position and returns the one after what it read. Every line ends in a line feed."""
+    """Splits one block of JSON Lines or of Key=Value lines. Every line ends in a line feed.
+
+    Each method that reads takes an offset, and returns the one after what it read, or DECLINED.
+    """
 
     cdef object kept
     cdef Name* names
@@ -54,7 +57,7 @@ cdef class Splitter:
         free(self.names)
 
     cdef object split(self, i64 size, int separator, i64[::1] lines):
-        """No separator means JSON."""
+        """Returns the number of rows, or None to decline the block. Separator 0 means JSON."""
         cdef i64 at = 0, line = 0
         with nogil:
             while 0 <= at < size:
@@ -80,7 +83,10 @@ cdef class Splitter:
         return &self.names[at]
 
     cdef inline bint store(self, text key, i64 size, i64 start, i64 end) noexcept nogil:
-        """False for a name that is new or met twice, and for a wanted cell that would need unescaping."""
+        """Stores a cell's span under its name.
+
+        Returns False for a name that is new or met twice, and for a wanted cell that would need unescaping.
+        """
         cdef Name* name = self.last.following
         if not name or name.size != size or memcmp(name.start, key, size):
             name = self.look_up(key, size)
@@ -104,7 +110,7 @@ cdef class Splitter:
         return at
 
     cdef inline i64 string(self, i64 at) noexcept nogil:
-        """From the opening quote."""
+        """Reads a string from its opening quote, and sets `has_escape`."""
         self.has_escape = False
         at += 1
         while self.data[at] != c'"':
@@ -125,7 +131,10 @@ cdef class Splitter:
     # JSON
 
     cdef i64 members(self, i64 at, i64 prefix, int depth) noexcept nogil:
-        """Its names follow the first `prefix` bytes of the path. Within a list that is negative, and none is kept."""
+        """Reads an object and stores its cells, whose names follow the first `prefix` bytes of the path.
+
+        Within a list `prefix` is negative, and no cell is stored.
+        """
         cdef i64 key, size, start
         if self.data[at] != c'{' or depth > MAX_DEPTH:
             return DECLINED
@@ -213,7 +222,7 @@ cdef class Splitter:
     # Key=Value
 
     cdef i64 pairs(self, i64 at, int separator) noexcept nogil:
-        """Words that stand alone before the pairs are named 1, 2 and so on."""
+        """Reads a line of pairs and stores its cells. Words that stand alone before them are named 1, 2 and so on."""
         cdef i64 key, start, end
         cdef unsigned char word = c'1'
         while not self.is_line_end(at):

@@ -1,4 +1,4 @@
-"""What formats have in common whose lines name their own cells."""
+"""What is common to the formats whose lines name their own cells."""
 
 from __future__ import annotations
 
@@ -18,8 +18,10 @@ Cells = dict[bytes, bytes]
 
 
 class KeyedFile(Table):
+    """The base of the tables with no header, whose columns are all the names that their lines use."""
+
     def __init__(self, text: Text, sample: bytes, names: list[str]) -> None:
-        """The parts of a folder share `names`, to which each adds its own."""
+        """Learns the names in the first block. The parts of a folder share `names`, to which each adds its own."""
         self.text = text
         self.name = text.source.name
         self.names = self.known = names
@@ -29,10 +31,11 @@ class KeyedFile(Table):
         self._learn(next(self.pieces(Wanted([]))))
 
     def cells_of(self, line: bytes) -> Cells:
-        """The definition of the format. It raises ValueError with the cause."""
+        """Returns a line's cells by name, or raises ValueError with the cause. This defines the format."""
         raise NotImplementedError
 
     def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
+        """Runs the format's splitter from keyed.py, and returns the number of rows, or None if it declines."""
         raise NotImplementedError
 
     def pieces(self, wanted: Wanted) -> Iterator[Block]:
@@ -42,6 +45,7 @@ class KeyedFile(Table):
         return self.parse_quickly(piece, wanted) or self.parse_carefully(piece, wanted)
 
     def parse_quickly(self, block: Block, wanted: Wanted) -> Rows | None:
+        """Parses the block with the compiled splitter. Returns None if that declines it."""
         homes, starts, ends = room_for(wanted.columns, len(self.names), block.lines, is_cleared=True)
         lines = arrays.blank(block.lines + 1)
         count = self.split(block, dict(zip(map(_raw, self.names), homes, strict=False)), starts, ends, lines)
@@ -54,6 +58,7 @@ class KeyedFile(Table):
         return Rows(lines[:count], cells, block.lines, Counter({accounts.BLANK: block.lines - count}))
 
     def parse_carefully(self, block: Block, wanted: Wanted) -> Rows:
+        """Parses the block a line at a time in Python, and notes whether it has new names."""
         left_out: Counter[str] = Counter()
         found, names = dict(self._rows(block, left_out)), list(map(_raw, self.names))
         cells = {at: Spans.of([row.get(names[at], b"") for row in found.values()]) for at in wanted.columns}
@@ -90,6 +95,7 @@ class KeyedFile(Table):
 
 
 def put(cells: Cells, name: bytes, value: bytes) -> None:
+    """Adds a cell to a line's cells, or raises ValueError if the line has that name already."""
     if name in cells:
         raise ValueError(f'the line has "{name.decode(errors="replace")}" twice; give each name once')
     cells[name] = value

@@ -14,6 +14,8 @@ _SEPARATORS = b"\x01|;,\t "
 
 
 class PairLines(KeyedFile):
+    """A table whose lines are Key=Value pairs, with one separator between them."""
+
     def __init__(self, text: Text, sample: bytes, names: list[str], separator: bytes) -> None:
         self.mark = separator
         key = rb'[^="\0- %b]+' % re.escape(separator)
@@ -42,7 +44,7 @@ class PairLines(KeyedFile):
 
 
 def separator_of(line: bytes) -> bytes:
-    """The one that parts the line into the most pairs, if there are several."""
+    """Returns the separator that splits the line into the most pairs, or no bytes if none gives at least two."""
     counts = {
         mark: len(re.findall(rb"(?:^|%b) *[\w.]+=" % re.escape(mark), line)) for mark in map(int.to_bytes, _SEPARATORS)
     }

@@ -15,7 +15,7 @@ MAX_MATCHING_SIZE = 128 << 20
 
 
 class PaperTrades(DelimitedText):
-    """A record is what stands between semicolons and line ends."""
+    """A trade log in the paper's layout. A record is what stands between semicolons and line ends."""
 
     def pieces(self, wanted: Wanted) -> Iterator[Block]:
         return self.text.blocks(self.dialect.offset, self.dialect.first_line, "", longest=MAX_MATCHING_SIZE)

@@ -1,4 +1,4 @@
-"""A Parquet file."""
+"""Reads Parquet files."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ _SHORT = "a row group is shorter than the file says"
 
 
 class ParquetFile(TypedTable):
+    """A Parquet file, read by row groups. One that is damaged or cut short is refused."""
+
     def __init__(self, name: str, path: str) -> None:
         self.name = name
         self.path = path
@@ -64,7 +66,10 @@ class ParquetFile(TypedTable):
         return table
 
     def _refuse_joined_files(self, described: int) -> None:
-        """The footer would be the last file's. That file then begins within the bytes that it does not describe."""
+        """Raises `InputError` if this is several Parquet files joined end to end.
+
+        The footer would be the last file's. That file then begins within the bytes that the footer does not describe.
+        """
         with open(self.path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
             if data.find(b"PAR1PAR1", 0, len(data) - described - self.metadata.serialized_size) >= 0:
                 raise InputError(self.name, "this is several Parquet files joined; give their folder instead")

@@ -1,4 +1,4 @@
-"""Rows of delimited text with any quoting, one at a time. This is the definition that the faster ways must meet."""
+"""Parses delimited text with any quoting, a row at a time. This is the definition that the faster ways must meet."""
 
 from __future__ import annotations
 
@@ -11,12 +11,15 @@ from cda_check.sources.blocks import MAX_LINE_SIZE
 
 
 class Record(NamedTuple):
+    """One row of delimited text: the number of its first line, the text of its lines, and its cells."""
+
     line: int
     lines: Sequence[str]
     cells: list[str]
 
 
 def records(lines: Sequence[str], separator: str, first_line: int) -> Iterator[Record]:
+    """Yields the rows that these lines make. A quoted cell may run over several lines."""
     csv.field_size_limit(max(csv.field_size_limit(), 4 * MAX_LINE_SIZE))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     done = 0
@@ -26,7 +29,10 @@ def records(lines: Sequence[str], separator: str, first_line: int) -> Iterator[R
 
 
 def refuse_swallowed_rows(record: Record, separator: str, width: int, name: str) -> None:
-    """Two stray quotes make one cell of all the rows between them, and the result can still be valid CSV."""
+    """Raises `InputError` if a row of several lines looks like several rows, or is wrongly quoted.
+
+    Two stray quotes make one cell of all the rows between them, and the result can still be valid CSV.
+    """
     whole = sum(_looks_whole(line.split(separator), width) for line in record.lines)
     try:
         list(csv.reader(record.lines, delimiter=separator, skipinitialspace=True, strict=True))

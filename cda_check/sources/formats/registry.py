@@ -54,11 +54,14 @@ class Candidate:
 
 
 class Format(NamedTuple):
+    """A test of whether a file is in a format, and how to open it if so."""
+
     fits: Callable[[Candidate], object]
     open: Callable[[Candidate], Table | None] | str  # or why such a file is refused. A blank file opens as None
 
 
 def open_table(file: Candidate) -> Table | None:
+    """Opens the file as the first format that fits. Returns None if it is blank, and raises if it is refused."""
     found = next(each for each in FORMATS if each.fits(file))
     if isinstance(found.open, str):
         raise InputError(file.source.name, found.open)

@@ -10,7 +10,7 @@ _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 
 def whole_rows(block: memoryview, separator: int) -> tuple[int, int, int]:
-    """Where the last whole row ends, how many lines come before that, and what quotes the block has.
+    """Returns where the last whole row ends, how many lines come before that, and what quotes the block has.
 
     Separator 0 means that the file has no quoting.
     """

@@ -1,4 +1,4 @@
-"""Loops over FIX messages, one a line. Compiled, tags.pyx takes this file's place."""
+"""Splits and merges FIX messages, one a line. Compiled, tags.pyx takes this file's place."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ def split(
     ends: memoryview,
     lines: memoryview,
 ) -> tuple[int, int, int]:
-    """A tag's first value goes to its home plus the row's number, and what precedes the message to that of tag 0.
+    """Splits each message into its tags' values.
 
-    Returns the number of rows and of comments, and 0; or, if a line is wrong, its row's number, 0 and the fault.
+    A tag's first value goes to its home plus the row's number, and what precedes the message to that of tag 0.
+    Returns the number of rows and of comments, and 0; or, at a bad line, its row's number, 0 and GARBLED or WRONG_SUM.
     """
     row = comments = end = 0
     for line, text in enumerate(bytes(block[:size]).split(b"\n")[:-1]):
@@ -54,9 +55,10 @@ def split(
 def merge(
     blocks: Sequence[memoryview], cursors: memoryview, key_size: int, out: memoryview, places: memoryview
 ) -> tuple[int, int]:
-    """Copies the line that begins lowest, until a block is spent or the output is full. Ties go to the first block.
+    """Merges the blocks' lines into `out` by their first `key_size` bytes, until a block is spent or `out` is full.
 
-    Each block has two cursors: its position, and the place of its next line. Returns the bytes and lines copied.
+    Ties go to the first block. Each block has two cursors: its offset, and the place of its next line.
+    Returns the numbers of bytes and of lines copied.
     """
     size = count = 0
     while count < len(places) and all(cursors[2 * at] < len(block) for at, block in enumerate(blocks)):
