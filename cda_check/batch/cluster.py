@@ -1,4 +1,4 @@
-"""An existing Dask cluster, whose workers have cda-check and see the files at the same paths."""
+"""Runs jobs on an existing Dask cluster, whose workers have cda-check and see the files at the same paths."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ SILENCE = 60  # seconds without an answer, after which the scheduler counts as l
 
 
 def run(jobs: Sequence[Job], address: str, say: Callable[[str], None]) -> Generator[tuple[int, JobResult], None, None]:
-    """Each job's number and outcome, as they finish. The scheduler gives a dead worker's jobs to another."""
+    """Yields each job's number and result, as they finish. The scheduler gives a dead worker's jobs to another."""
     try:
         import distributed
     except ImportError as error:
@@ -40,6 +40,7 @@ def run(jobs: Sequence[Job], address: str, say: Callable[[str], None]) -> Genera
 
 
 def _next(finished: SimpleQueue[Any], client: Any, address: str, say: Callable[[str], None]) -> Any:
+    """Waits for the next finished job. Says so if there are no workers, and raises if the scheduler is lost."""
     is_waiting = False
     while True:
         with suppress(Empty):

@@ -12,6 +12,8 @@ from cda_check.report import json_report, wording
 
 @dataclass(frozen=True)
 class JobResult:
+    """A pair's verdict, a line about it, and its JSON report if it has one."""
+
     verdict: str
     text: str
     json: str | None = None
@@ -23,11 +25,14 @@ class JobResult:
 
 @dataclass(frozen=True)
 class Job:
+    """The paths and settings of one pair's check."""
+
     orders: str
     trades: str | None
     settings: Settings
 
     def run(self) -> JobResult:
+        """Checks the pair. An error becomes a result with no verdict."""
         try:
             report = check_under(self.settings, self.orders, self.trades)
             caveats = "".join(f". Caveat: {caveat.message}" for caveat in report.caveats)

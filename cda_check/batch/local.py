@@ -1,4 +1,4 @@
-"""A process for each pair. Unlike a pool, that survives the death of one, and stops at once."""
+"""Runs each job in a process of its own. Unlike a pool, that survives the death of one, and stops at once."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from cda_check.model.errors import CheckError
 
 
 def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult], None, None]:
-    """Each job's number and outcome, as they finish."""
+    """Yields each job's number and result, as they finish."""
     can_fork = "forkserver" in multiprocessing.get_all_start_methods()
     context: Any = multiprocessing.get_context("forkserver" if can_fork else "spawn")
     context.set_forkserver_preload([__name__])
@@ -44,7 +44,7 @@ def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult],
 
 @contextmanager
 def _safe_path() -> Iterator[None]:
-    """Or the helper processes would import modules from the working folder."""
+    """Keeps the processes that start meanwhile from importing modules from the working folder."""
     before = os.environ.get("PYTHONSAFEPATH", "")
     os.environ["PYTHONSAFEPATH"] = "1"
     try:
@@ -55,7 +55,7 @@ def _safe_path() -> Iterator[None]:
 
 @contextmanager
 def _deaf() -> Iterator[None]:
-    """Ctrl-C is for this process to handle. One that comes meanwhile is held back, and a child never gets it."""
+    """Holds back Ctrl-C while a child starts, so that this process handles it and the child never gets it."""
     heard: list[int] = []
     # The mask holds for this thread and its children, but another thread can still take the signal.
     handler = signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))

@@ -1,4 +1,4 @@
-"""The list of pairs."""
+"""Reads the manifest: the table that lists the pairs to check."""
 
 from __future__ import annotations
 
@@ -20,13 +20,15 @@ FIELDS = ("orders", "trades")
 
 
 class Pair(NamedTuple):
+    """One row of the manifest, with absolute paths. Its number counts from 1."""
+
     number: int
     orders: str
     trades: str | None  # unless one log has both
     label: str
 
     def report_name(self) -> str:
-        """The number keeps apart days whose files have the same names."""
+        """Returns the file name of its JSON report. The number keeps apart days whose files have the same names."""
         stem = re.sub(r"[^\w-]", "_", Path(self.orders).name.partition(".")[0])[:50]
         return f"{self.number:05}-{stem}.json"
 
@@ -71,6 +73,9 @@ def _fit(names: Sequence[str]) -> Fit:
 
 
 def _locate(name: str, folder: Path) -> str:
-    """Beside the manifest, or else in the working folder. Absolute, since a worker's folder is its own."""
+    """Finds a file beside the manifest, or else in the working folder.
+
+    The path is absolute, since a worker's folder is its own.
+    """
     found = name if not os.path.exists(folder / name) and os.path.exists(name) else folder / name
     return str(Path(found).absolute())  # `abspath` would take "link/.." for the link's own folder

@@ -1,4 +1,10 @@
-"""The commands. Click and Python both exit 1 on a failure, which here would accuse the exchange."""
+"""The four commands, and the guard that turns whatever happens in one into its exit code.
+
+Click and Python both exit 1 on a failure, which here would accuse the exchange. So each entry point goes through
+`run`, which imports the command's module, invokes it, and turns any error into exit 2; start there. `check`,
+`generate`, `batch` and `test` each hold one click command. `options` makes their shared options from the declarations
+in `model/`, `progress` draws the bar, and `aborts` gives exit 2 when a library aborts the process.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +42,7 @@ def cda_test() -> NoReturn:
 
 
 def run(program: str, arguments: Sequence[str]) -> int:
-    """The exit code. Even the imports are inside the guard."""
+    """Runs a command, and returns its exit code. Even the imports are inside the guard."""
     try:
         return _invoke(program, arguments)
     except KeyboardInterrupt:
@@ -50,7 +56,7 @@ def run(program: str, arguments: Sequence[str]) -> int:
 
 
 def say(text: str) -> None:
-    """On standard error, which may be closed."""
+    """Prints a line on standard error, unless that is closed."""
     with suppress(OSError, ValueError):
         if sys.stderr:
             print(visible(text), file=sys.stderr, flush=True)
@@ -80,6 +86,7 @@ def _invoke(program: str, arguments: Sequence[str]) -> int:
 
 
 def exit_on_abort(program: str, reports: Sequence[str] = ()) -> None:
+    """Makes an abort print an error, remove these reports and exit with no verdict, in a compiled build."""
     from cda_check.cli import aborts
 
     words = f"{program}: error: a library gave up; most likely it is {OUT_OF_MEMORY}\n"
@@ -105,5 +112,5 @@ def _main(program: str) -> NoReturn:
 
 
 def _terminate(number: int, frame: FrameType | None) -> NoReturn:
-    """Unwind, so that no scratch file is left."""
+    """Exits on SIGTERM by unwinding, so that no scratch file is left."""
     sys.exit(128 + number)

@@ -1,5 +1,8 @@
-"""Where memory runs out inside a library, it aborts the process. Compiled, aborts.pyx takes this file's place."""
+"""Handles the abort of a library that has run out of memory. Compiled, aborts.pyx takes this file's place."""
 
 
 def exit_on_abort(message: bytes, code: int, doomed: list[bytes]) -> None:
-    """From now on an abort prints the message, removes these files and exits so. Plain Python cannot do that."""
+    """Makes a later abort print the message, remove these files and exit with this code.
+
+    Only the twin does so: plain Python cannot, so this does nothing.
+    """

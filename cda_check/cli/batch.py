@@ -1,4 +1,4 @@
-"""cda-batch"""
+"""The cda-batch command: checks each pair in a manifest, and prints the verdicts in the manifest's order."""
 
 from __future__ import annotations
 
@@ -93,6 +93,7 @@ def _save(outcome: JobResult, path: str) -> JobResult:
 
 
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:
+    """Removes earlier reports from the --out folder of a rejected command line."""
     _remove_reports(arguments.get("out"))
 
 

@@ -1,4 +1,4 @@
-"""cda-check"""
+"""The cda-check command: checks a pair of logs or audits a feed, and writes the outputs that were asked for."""
 
 from __future__ import annotations
 
@@ -145,11 +145,15 @@ def _write_profile(path: str, orders: str, trades: str | None, settings: Setting
 
 
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:
+    """Removes earlier reports at the paths that a rejected command line names."""
     stale.remove((path for name in REPORTS if isinstance(path := arguments.get(name), str)), only_ours=True)
 
 
 def _show(report: Report, notes: list[str], has_text: bool) -> None:
-    """The text has the caveats. Those that are notes too are said twice only if the two streams go apart."""
+    """Prints the notes, and the text report if `has_text`.
+
+    The text has the caveats. Those that are notes too are said twice only if the two streams go apart.
+    """
     shown = {caveat.message for caveat in report.caveats} if has_text and _streams_meet() else set()
     for note in [*report.notes, *notes]:
         if note not in shown:
@@ -159,6 +163,7 @@ def _show(report: Report, notes: list[str], has_text: bool) -> None:
 
 
 def _streams_meet() -> bool:
+    """Returns whether standard output and standard error go to the same file or terminal."""
     try:
         return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
     except (AttributeError, OSError, ValueError):
@@ -168,7 +173,7 @@ def _streams_meet() -> bool:
 def _write(
     run: Run, report: Report, outputs: Mapping[str, str], layout: str, reproduce: str | None, inputs: list[str]
 ) -> list[str]:
-    """Returns notes."""
+    """Writes every output of a check, and returns notes on the findings that --reproduce could not show."""
     notes = []
     with run.logs.explaining():
         if reproduce is not None:

@@ -1,4 +1,4 @@
-"""cda-gen"""
+"""The cda-gen command: writes a random order log, and its trades."""
 
 from __future__ import annotations
 

@@ -32,7 +32,7 @@ def version(command: F) -> F:
 
 
 def some(*names: str, shows_defaults: bool = True) -> Callable[[F], F]:
-    """An option that is not given is None, so that a profile's choice can stand."""
+    """Returns a decorator that adds these options. One that is not given is None, so a profile's choice can stand."""
 
     def add(command: F) -> F:
         for name in reversed(names):
@@ -44,6 +44,7 @@ def some(*names: str, shows_defaults: bool = True) -> Callable[[F], F]:
 
 
 def shared(command: F) -> F:
+    """Adds every option of the settings and the rules to a command."""
     return some(*_DECLARED)(command)
 
 

@@ -13,12 +13,15 @@ DELAY = 0.5  # seconds
 
 
 class Bar:
+    """A progress bar that appears only in a terminal, and only after `DELAY`."""
+
     def __init__(self, is_wanted: bool) -> None:
         self.is_wanted = is_wanted and sys.stderr is not None and sys.stderr.isatty()
         self.next_draw = time.monotonic() + DELAY
         self.display: Progress | None = None
 
     def show(self, stage: str, done: float) -> None:
+        """Draws the stage and the share of it that is done, at most ten times a second."""
         if self.is_wanted and time.monotonic() > self.next_draw:
             self.next_draw = time.monotonic() + 0.1
             display = self.display or self._start()

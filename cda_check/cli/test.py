@@ -1,4 +1,4 @@
-"""cda-test"""
+"""The cda-test command: hunts for bugs in a matching engine, or runs it again on one saved log."""
 
 from __future__ import annotations
 
@@ -99,7 +99,7 @@ def command(
 
 
 def _for_our_orders(settings: Settings) -> Settings:
-    """Of a profile, only the rules and how to read the trades apply."""
+    """Returns the settings for our own order logs. Of a profile, only the rules and how to read the trades apply."""
     if settings.merges_logs():
         raise CheckError(
             "a profile whose trade log has instructions too, and --market as-traded, do not describe an engine"

@@ -26,7 +26,10 @@ _CANNOT_SHOW = "a feed cannot show whether an incoming order should have traded 
 
 
 class Audit:
-    """Each file is judged on its own, as books that were carried over a missing part would accuse the venue."""
+    """An audit of one or more files of a feed.
+
+    Each file is judged on its own, as books that were carried over a missing part would accuse the venue.
+    """
 
     def __init__(
         self, parts: LogFiles, feeds: Sequence[Feed], settings: Settings, progress: Progress | None = None
@@ -48,10 +51,12 @@ class Audit:
         self.publishers: set[int] = set()
 
     def refuse(self, flags: Sequence[str]) -> None:
+        """Raises an error for the first of these options, if any: they do not apply to a feed."""
         if flags:
             raise CheckError(f"{self.name} is a feed, and {flags[0]} is only for an exchange's own logs; leave it out")
 
     def report(self) -> Report:
+        """Judges every file, and returns the report."""
         with closing(Workers(self.settings.cores())) as workers:
             for number, feed in enumerate(self.feeds):
                 self._judge(feed, workers, number)

@@ -18,10 +18,12 @@ REMEMBERED = 1 << 16  # orders that have left
 
 @record
 class DisplayedOrder(ctypes.Structure):
+    """An order that the feed has shown. Its `state` is a `Standing`."""
+
     id: int
     price: int
     open: int
-    earliest: int  # its place in the queue is somewhere between these two
+    earliest: int  # its priority is somewhere between these two
     latest: int
     place: int  # of the record that put it there
     filled: int  # by trades whose update to the book is still to come
@@ -33,19 +35,23 @@ class DisplayedOrder(ctypes.Structure):
 
 
 class DisplayedOrders(Pages):
+    """The `DisplayedOrder` in each slot."""
+
     at: Callable[[int], DisplayedOrder]
     kind = DisplayedOrder
 
 
 @record
 class Departure(ctypes.Structure):
+    """Where an order left its book, kept so that a later fill of it can be blamed."""
+
     id: int
     book: int
     place: int
 
 
 class DisplayedBooks:
-    """A book has four heaps: its bids, its asks, its lifted orders, and those that are set aside."""
+    """All of one judge's books. Each has four heaps: bids, asks, lifted orders, and those set aside or disputed."""
 
     def __init__(self) -> None:
         self.ids = IdTable()
@@ -57,10 +63,11 @@ class DisplayedBooks:
         self.skips = 0
 
     def find(self, book: int, id: int) -> int:
+        """Returns the slot of the order with this id, or 0."""
         return self.ids.find_number(book, id)
 
     def warm(self, book: int, id: int) -> int:
-        """Returns the order's likely slot."""
+        """Prefetches an order, and returns its likely slot."""
         slot = self.ids.guess(book, id)
         machine.prefetch(self.orders.at(slot).id)
         machine.prefetch(self.heaps.entries[slot].rank)
@@ -70,6 +77,7 @@ class DisplayedBooks:
     def add(
         self, book: int, id: int, side: int, price: int, quantity: int, place: int, earliest: int, latest: int
     ) -> int:
+        """Queues a new order, whose priority is between `earliest` and `latest`, and returns its slot."""
         slot = self.ids.add_number(book, id)
         self.orders.reserve(slot)
         order = self.orders.at(slot)
@@ -86,12 +94,12 @@ class DisplayedBooks:
         return slot
 
     def move(self, slot: int, state: int) -> None:
-        """An order that is queued again has the place that its fields now give it."""
+        """Changes an order's standing. One that is queued again has the priority that its fields now give it."""
         self.heaps.remove(slot)
         self._put(slot, state)
 
     def remove(self, slot: int, place: int) -> None:
-        """With no place, it is not remembered."""
+        """Removes an order, and remembers the place where it left, unless that is 0."""
         order = self.orders.at(slot)
         at = order.id & (REMEMBERED - 1)
         self.departures[at].id = order.id
@@ -101,7 +109,7 @@ class DisplayedBooks:
         self.ids.remove(order.book, order.id, slot)
 
     def left_at(self, book: int, id: int) -> int:
-        """The place where the order left the book, or IN_DISPUTE, or 0 if that is not known."""
+        """Returns the place where the order left the book, or IN_DISPUTE, or 0 if that is not known."""
         at = id & (REMEMBERED - 1)
         return self.departures[at].place if self.departures[at].id == id and self.departures[at].book == book else 0
 
@@ -111,6 +119,7 @@ class DisplayedBooks:
                 self.remove(self.heaps.top(heap), 0)
 
     def best(self, book: int, side: int) -> int:
+        """Returns the slot of the first queued order on this side, or 0."""
         return self.heaps.top(4 * book + side)
 
     def is_crossed(self, book: int) -> bool:
@@ -127,7 +136,10 @@ class DisplayedBooks:
             self.move(self.heaps.top(4 * book + 2), Standing.QUEUED)
 
     def is_first(self, book: int, side: int, price: int, earliest: int, latest: int, own: int) -> bool:
-        """Whether surely no order but `own` is queued ahead of this place. `skipped` lists those that surely are."""
+        """Returns whether surely no order but `own` is queued ahead of this price and priority.
+
+        Afterwards the first `skips` entries of `skipped` are the orders that surely are.
+        """
         rank = -price if side == Side.BID else price
         passed = self.skips = 0
         is_sure = True

@@ -89,6 +89,8 @@ class FillFault(IntEnum):
 
 
 class Reason(NamedTuple):
+    """How the report names and explains an `Excuse`."""
+
     key: str  # in the JSON report
     text: str
     is_usual: bool  # a whole and sound feed has such executions too

@@ -17,6 +17,8 @@ from cda_check.native.records import Small, record
 
 @record
 class Event(ctypes.Structure):
+    """One record of a feed. Its `Action` says which fields matter."""
+
     place: int
     instrument: int
     id: int
@@ -33,7 +35,7 @@ class Event(ctypes.Structure):
     # The audit fills in the rest.
     book: Small
     slot: Small  # of the order
-    next: Small  # in a backlog
+    next: Small  # in a list of `HeldEvents`
 
 
 @cache
@@ -42,7 +44,7 @@ def _array_of(size: int) -> Any:
 
 
 class EventRows:
-    """Compiled code uses the `at` in events.pxd in place of this one."""
+    """Access to events by row. Compiled code uses the `at` in events.pxd in place of this one."""
 
     rows: ctypes.Array[Event]
 
@@ -52,7 +54,7 @@ class EventRows:
 
 
 class Events(EventRows):
-    """A batch. It has room for so many, and none yet."""
+    """A batch of events. It begins empty, with room for at least `room`."""
 
     def __init__(self, room: int) -> None:
         kind = _array_of(1 << room.bit_length())
@@ -63,7 +65,7 @@ class Events(EventRows):
         self.publisher = -1
 
     def add(self, place: int, publisher: int, instrument: int, action: int, time: int) -> int:
-        """Returns the row of the new event, whose other fields are empty."""
+        """Appends an event whose other fields are empty, and returns its row."""
         if publisher != self.publisher:
             self._note_publisher(publisher, place)
         event = self.at(self.size)

@@ -9,6 +9,8 @@ from cda_check.native.pages import Pages
 
 
 class HeldEvents(Pages):
+    """A pool of linked lists of records. A record is known by its number, and 0 is none."""
+
     at: Callable[[int], Event]
     kind = Event
 
@@ -17,7 +19,7 @@ class HeldEvents(Pages):
         self.used = self.vacant = 0
 
     def append(self, last: int, event: Event) -> int:
-        """After the last of a list, or 0 to begin one. Returns the new last."""
+        """Copies a record in after a list's `last`, or begins a list if that is 0. Returns the new last."""
         number = self.vacant
         if number:
             self.vacant = self.at(number).next
@@ -39,5 +41,6 @@ class HeldEvents(Pages):
         return number
 
     def release(self, first: int, last: int) -> None:
+        """Frees a whole list for reuse."""
         self.at(last).next = self.vacant
         self.vacant = first

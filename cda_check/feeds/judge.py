@@ -22,6 +22,8 @@ SUMMARY_FLAGS = EventFlag.TOP_OF_BOOK | EventFlag.AGGREGATED
 
 @record
 class Instrument(ctypes.Structure):
+    """What a judge knows of one instrument, at any venue."""
+
     is_selected: int
     is_abandoned: int
     channel: int
@@ -31,12 +33,14 @@ class Instrument(ctypes.Structure):
 
 
 class Instruments(Pages):
+    """The `Instrument` of each book."""
+
     at: Callable[[int], Instrument]
     kind = Instrument
 
 
 class Judge(Loop):
-    """Of one shard's share of a file. An instrument's number is that of its book."""
+    """The judge of one publisher's events in one shard of a file. An instrument's number is that of its book."""
 
     def __init__(self, publisher: int, findings: Findings) -> None:
         self.publisher = publisher
@@ -50,14 +54,17 @@ class Judge(Loop):
         self.orders = self.executions = self.strays = self.taken = self.left_out = 0
 
     def follow(self, batch: Events) -> None:
+        """Applies and judges the next batch."""
         self.events = batch
         self.run()
 
     def finish(self) -> None:
+        """Closes every book, at the end of the file."""
         for book in range(1, self.numbers.used + 1):
             self.close(book)
 
     def abandon(self, book: int) -> None:
+        """Stops judging a book, which has too many findings."""
         self.instruments.at(book).is_abandoned = 1
 
     def loop(self) -> None:
@@ -75,10 +82,11 @@ class Judge(Loop):
                 self._follow(row)
 
     def make_room(self, book: int) -> None:
+        """Reserves the venue's own state for a new book."""
         raise NotImplementedError
 
     def take(self, row: int) -> None:
-        """One record. The book has already been cleared, if the record says so."""
+        """Applies and judges one record. The book has already been cleared, if the record says so."""
         raise NotImplementedError
 
     def close(self, book: int) -> None:
@@ -86,14 +94,14 @@ class Judge(Loop):
         raise NotImplementedError
 
     def excuse(self, book: int) -> int:
-        """Why nothing can be judged in this book now, or else JUDGED."""
+        """Returns why nothing can be judged in this book now, or else JUDGED."""
         instrument = self.instruments.at(book)
         if max(self.gaps[instrument.channel], instrument.gap_at) > instrument.cleared_at:
             return Excuse.GAP
         return Excuse.UNRELATED if instrument.is_abandoned else Excuse.JUDGED
 
     def _warm(self, row: int) -> None:
-        """In three stages, each of which needs what the one before has fetched: an id, its order, its neighbours."""
+        """Prefetches for the rows ahead, in stages that each need the one before: an id, its order, its neighbours."""
         event = self.events.at(row + 3 * LOOK_AHEAD)
         self.books.ids.expect(event.book, event.id)
         if event.new_id:
@@ -119,6 +127,7 @@ class Judge(Loop):
             self.left_out += 1
 
     def _prepare(self, event: Event) -> None:
+        """Empties the book at a clear, or at the start of a snapshot."""
         instrument = self.instruments.at(event.book)
         is_snapshot = event.flags & EventFlag.SNAPSHOT
         if event.action == Action.CLEAR or (

@@ -50,7 +50,7 @@ class Shown(NamedTuple):
 
 
 class FeedFill(NamedTuple):
-    """Of a resting order, or else the incoming order's whole trade."""
+    """A resting order's fill, or else the incoming order's whole trade."""
 
     place: int
     id: int  # NONE if the feed does not name the order
@@ -61,6 +61,8 @@ class FeedFill(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
+    """The best orders of one book at a fault, from which its finding is made."""
+
     file: str
     unit: str
     symbol: str | None
@@ -68,6 +70,7 @@ class Scene:
     asks: Sequence[Shown]
 
     def fault(self, kind: int, fill: FeedFill, order: Shown | None, trade: FeedFill | None, number: int) -> Finding:
+        """Returns the finding for a `FillFault`."""
         rule, template = FAULTS[kind]
         message = template.format(
             order=self._described(order) if order else f"order {fill.id}",
@@ -85,6 +88,7 @@ class Scene:
         return self._of_fill(rule, message, fill, trade, expected, has_diff=bool(expected) or kind == FillFault.GONE)
 
     def skip(self, fill: FeedFill, order: Shown | None, trade: FeedFill | None, ahead: Sequence[Shown]) -> Finding:
+        """Returns the finding for a fill that passed over the orders `ahead`. With no `order`, it was undisplayed."""
         first, left, expected = ahead[0], fill.quantity, []
         for each in [*ahead, order] if order else ahead:
             if quantity := min(left, each.open):
@@ -105,12 +109,14 @@ class Scene:
         return self._of_fill("price-time-priority", message, fill, trade, expected, has_diff=True)
 
     def crossing(self) -> Finding:
+        """Returns the finding for a locked or crossed book, under the newer of its two best orders."""
         older, newer = sorted((self.bids[0], self.asks[0]), key=lambda order: order.place)
         verb = "locks" if older.price == newer.price else "crosses"
         message = f"{self._described(newer)} {verb} {self._described(older)}, and the two were left without trading."
         return self._of_order("positive-spread", message, newer)
 
     def duplicate(self, order: Shown, live: Shown) -> Finding:
+        """Returns the finding for an order that reuses a live order's id."""
         return self._of_order("duplicate-id", f"The id is still that of {self._described(live)}.", order)
 
     def _of_order(self, rule: str, message: str, order: Shown) -> Finding:
@@ -157,7 +163,7 @@ class Scene:
 
 
 def _trade(fill: FeedFill, trade: FeedFill | None) -> Trade:
-    """A party that the feed does not name has no id."""
+    """Returns a fill as a trade of the report. A party that the feed does not name has no id."""
     resting, incoming = (str(each.id) if each and each.id != NONE else "" for each in (fill, trade))
     bid, ask = (incoming, resting) if fill.side == Side.ASK else (resting, incoming)
     return Trade(

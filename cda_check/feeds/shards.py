@@ -18,6 +18,8 @@ AHEAD = 6  # batches that the reader may be ahead by
 
 
 class FeedShards:
+    """The judges of one file, by shard and publisher, and their threads."""
+
     def __init__(self, feed: Feed, tally: Tally, cores: int) -> None:
         self.feed = feed
         self.tally = tally
@@ -32,6 +34,7 @@ class FeedShards:
             thread.shutdown(cancel_futures=True)
 
     def follow(self, batch: Events) -> None:
+        """Gives a batch to every shard, and waits if the reader is too far ahead."""
         if self.threads:
             self.queue.append([thread.submit(self._follow, shard, batch) for shard, thread in enumerate(self.threads)])
             self.wait(AHEAD)
@@ -39,13 +42,17 @@ class FeedShards:
             self._follow(0, batch)
 
     def wait(self, ahead: int = 0) -> None:
-        """Raises the refusal of the earliest record, whichever shard met one first."""
+        """Waits until at most `ahead` batches are left to judge.
+
+        Raises the refusal of the earliest record, whichever shard met one first.
+        """
         while len(self.queue) > ahead:
             if errors := [error for job in self.queue.popleft() if (error := job.exception())]:
                 self.queue.clear()
                 raise min(errors, key=lambda error: getattr(error, "line", 0))
 
     def finish(self) -> list[Judge]:
+        """Waits for the last batches, closes every book, and returns the judges."""
         self.wait()
         judges = [judge for shard in self.judges for judge in shard.values()]
         for judge in judges:

@@ -17,6 +17,8 @@ from cda_check.model.codes import Side
 
 
 class Suspect(NamedTuple):
+    """A fill that seems out of turn, with its order, the orders ahead of it and the book at the time."""
+
     scene: Scene
     fill: FeedFill
     order: Shown
@@ -24,18 +26,20 @@ class Suspect(NamedTuple):
 
 
 class BestPrices:
-    """For each side of one book, the prices that nothing has bettered, each with the place since when."""
+    """The prices on each side of one book that nothing has bettered, each with the place since when."""
 
     def __init__(self) -> None:
         self.unbettered: tuple[dict[int, int], ...] = ({}, {})  # rank to place, with the worst rank last
         self.adds: list[tuple[int, int, int]] = []  # still to come, with the next one last
 
     def follow(self, batch: Events) -> None:
+        """Takes in the last batch's remaining adds, and keeps this batch's until they are reached."""
         self._catch_up(1 << 62)
         events = map(batch.at, reversed(range(batch.size)))
         self.adds = [(event.place, event.side, event.price) for event in events if event.action == Action.ADD]
 
     def has_stayed(self, order: Shown, now: int) -> bool:
+        """Returns whether no better order has been added between this order and the place `now`."""
         self._catch_up(now)
         return (
             self.unbettered[order.side].get(-order.price if order.side == Side.BID else order.price, now) <= order.place
@@ -51,6 +55,8 @@ class BestPrices:
 
 
 class Skips:
+    """The fills that are suspected of skipping an order, by book."""
+
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
         self.books = findings.books
@@ -64,18 +70,19 @@ class Skips:
             self.depth.follow(batch)
 
     def suspect(self, book: int, fill: FeedFill, slot: int) -> None:
+        """Puts a fill under suspicion of skipping the orders that `DisplayedBooks.is_first` has just listed."""
         ahead = [self.findings.shown(each) for each in self.findings.skipped()]
         suspect = Suspect(self.findings.scene(book), fill, self.findings.shown(slot), ahead)
         self.suspects[book].append((suspect, {each.id for each in ahead if self._has_stayed(each, fill.place)}))
         self.books.move(slot, Standing.IN_DISPUTE)
 
     def settle(self, book: int) -> list[int]:
-        """Returns, for each fill, why it was not judged after all, or JUDGED."""
+        """Decides a book's suspects. Returns, for each fill, why it was not judged after all, or JUDGED."""
         executed, blamed = self.executed.pop(book, set()), set[int]()
         return [self._settle(book, *each, executed, blamed) for each in self.suspects.pop(book, [])]
 
     def recall(self, book: int, slot: int) -> bool:
-        """An order that was set aside has shown itself. Returns whether that proves a skip."""
+        """Takes back an order that was set aside and has shown itself. Returns whether that proves a skip."""
         order = self.findings.shown(slot)
         suspect = self.unproven.get(order.id)
         self.books.move(slot, Standing.IN_DISPUTE if suspect else Standing.QUEUED)
@@ -86,7 +93,7 @@ class Skips:
         return bool(suspect)
 
     def stays_crossed(self, book: int, side: int, place: int) -> bool:
-        """Sets aside what a new order on this side crosses, as far as that may have left unseen."""
+        """Sets aside what a new order crosses, if that may have left unseen. Returns whether it still crosses."""
         while self.books.is_crossed(book):
             other = self.books.best(book, Side.BID + Side.ASK - side)
             if self._has_stayed(self.findings.shown(other), place):

@@ -10,8 +10,10 @@ from cda_check.model.report import Finding
 
 
 class Tally:
+    """The counts of an audit's findings, and the earliest findings in full. The shards' threads share it."""
+
     def __init__(self, selected: Collection[str], most: int) -> None:
-        """`most` findings are kept, or all if that is 0."""
+        """Keeps `most` findings, or all if that is 0."""
         self.selected = selected
         self.most = most
         self.met: set[str] = set()
@@ -23,6 +25,7 @@ class Tally:
         self.kept: list[Finding] = []
 
     def admits(self, symbol: str) -> bool:
+        """Notes that the feed has this symbol, and returns whether it is selected."""
         with self.lock:
             self.met.add(symbol)
             if self.selected and symbol not in self.selected:
@@ -41,6 +44,6 @@ class Tally:
                 self.kept = self.first()
 
     def first(self) -> list[Finding]:
-        """In the order of the records, though some were confirmed only later."""
+        """Returns the earliest findings in the order of the records, though some were confirmed only later."""
         ordered = sorted(self.kept, key=lambda finding: (self.files[finding.order_file], finding.order_line))
         return ordered[: self.most or None]

@@ -1,4 +1,4 @@
-"""Output files appear whole or not at all."""
+"""Writes output files so that they appear whole or not at all, and never replace an input."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from cda_check.sources import folder
 
 @contextmanager
 def replacing(path: str) -> Iterator[Path]:
-    """A scratch file that becomes `path` if all goes well. `-` is standard output."""
+    """Yields a scratch file that becomes `path` if all goes well. `-` is standard output."""
     try:
         pours = is_stream(path)
         target = Path(path).resolve()
@@ -45,12 +45,15 @@ def is_standard_output(path: str) -> bool:
 
 
 def is_stream(path: str) -> bool:
-    """Whether it is written to, rather than replaced. So is a file that a descriptor of ours was redirected to."""
+    """Returns whether a path is written to rather than replaced: a pipe, a device, or a descriptor of ours.
+
+    A descriptor counts even if it was redirected to a file.
+    """
     return path == "-" or _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
 
 
 def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str], is_folder_made: bool = True) -> None:
-    """Refuse, before any work, an output that would destroy an input or another output."""
+    """Refuses, before any work, an output that cannot be written, or would destroy an input or another output."""
     seen: dict[str, str] = {}
     protected = _identities(inputs) if outputs else set()
     for option, path in outputs.items():
@@ -72,7 +75,7 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str], is_f
 
 
 def _identities(inputs: Sequence[str]) -> set[tuple[int, int]]:
-    """Of the inputs, and of whatever the links in a folder of parts lead to."""
+    """Returns the device and inode of each input, and of whatever the links in a folder of parts lead to."""
     paths = list(inputs)
     for path in filter(os.path.isdir, inputs):
         with suppress(CheckError):  # reading it will say why
@@ -90,6 +93,7 @@ def _identity(path: str) -> tuple[int, int] | None:
 
 
 def _descriptor(path: str) -> int | None:
+    """Returns the descriptor that a path such as /dev/stdout or /dev/fd/3 leads to, or None."""
     for _ in range(8):  # links
         if found := re.fullmatch(r"/(?:dev|proc/(?:self|\d+))/(?:fd/(\d+)|(stdout)|stderr)", os.path.abspath(path)):
             return int(found[1]) if found[1] else 1 if found[2] else 2
@@ -100,6 +104,7 @@ def _descriptor(path: str) -> int | None:
 
 
 def _pour(draft: Path, path: str) -> None:
+    """Copies a finished draft into a stream."""
     descriptor = _descriptor(path)
     with draft.open("rb") as source, suppress(BrokenPipeError):  # the reader has seen enough
         if path == "-":

@@ -23,6 +23,7 @@ class Markup(str):
 
 
 def tag(name: str, *children: object, **attributes: object) -> Markup:
+    """Returns an element, its text escaped. In an attribute's name, `_` is `-`, and a trailing one is dropped."""
     pairs = "".join(f' {key.rstrip("_").replace("_", "-")}="{escape(str(value))}"' for key, value in attributes.items())
     inner = "".join(child if isinstance(child, Markup) else escape(visible(str(child))) for child in children)
     return Markup(f"<{name}{pairs}>{inner}</{name}>")
@@ -69,7 +70,7 @@ def _finding(report: Report, finding: Finding, number: int) -> Markup:
 
 
 def _book(finding: Finding, unit: str) -> Markup:
-    """A ladder: asks above bids, so that the best of each meet in the middle."""
+    """Draws the book as a ladder: asks above bids, so that the best of each meet in the middle."""
     largest = max(order.quantity for order in finding.bids + finding.asks)
     involved = {name for trade in finding.expected + finding.actual for name in (trade.bid_id, trade.ask_id)}
 
@@ -122,7 +123,7 @@ def _chart(chart: Chart) -> Markup:
 
 
 def _apart(spots: list[float]) -> list[float]:
-    """Rising places for the findings' numbers, moved so that none hides another."""
+    """Spreads out the rising x coordinates of the findings' numbers, so that none hides another."""
     gap = min(22, (WIDTH - LEFT - RIGHT) / max(1, len(spots)))
     pushed = accumulate(spots, lambda before, spot: max(spot, before + gap))
     return [round(min(spot, WIDTH - RIGHT - gap * (len(spots) - 1 - at)), 1) for at, spot in enumerate(pushed)]

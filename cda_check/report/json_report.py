@@ -25,6 +25,7 @@ def render(report: Report) -> str:
 
 
 def _plain(value: Any) -> Any:
+    """Returns a decimal or a dataclass in a form that JSON can hold."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     if not is_dataclass(value):

@@ -26,6 +26,8 @@ STEPS = 500
 
 @dataclass(frozen=True)
 class Chart:
+    """One symbol's trade prices, and where its findings fall among them."""
+
     symbol: str | None
     is_logged: bool  # or else these are the expected prices, because the trade log has none
     trades: int
@@ -36,11 +38,15 @@ class Chart:
 
 @dataclass
 class Tape:
+    """The place and price of each of one symbol's trades."""
+
     places: array[int] = field(default_factory=lambda: array("q"))
     prices: array[int] = field(default_factory=lambda: array("q"))
 
 
 class ExpectedPrices(Observer):
+    """Fills the tapes from a replay, for a trade log that has no prices."""
+
     def __init__(self, market: Market, tapes: dict[int, Tape]) -> None:
         super().__init__(market)
         self.tapes = tapes
@@ -54,7 +60,7 @@ class ExpectedPrices(Observer):
 
 
 def charts(run: Run) -> list[Chart]:
-    """For the symbols with findings, and then the busiest."""
+    """Returns up to `MAX_CHARTS` charts: for the symbols with findings, and then for the busiest."""
     logs = run.logs
     activity: Counter[int] = Counter()
     if len(logs.context.symbols.names) > 1:
@@ -94,7 +100,7 @@ def _chart(run: Run, is_logged: bool, symbol: int, tape: Tape) -> Chart:
 
 
 def _index(places: Sequence[int], place: int) -> int:
-    """A sorted log's places need not rise, so look for the line itself first."""
+    """Returns where a place falls in a tape. A sorted log's places need not rise, so an exact match is tried first."""
     if not place:
         return len(places)
     return places.index(place) if place in places else bisect_left(places, place)

@@ -1,4 +1,4 @@
-"""An earlier run's report must not pass for that of a run which gave no verdict."""
+"""Removes an earlier run's reports, which must not pass for those of a run that gave no verdict."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ _OURS = re.compile(
 
 
 def remove(paths: Iterable[str], only_ours: bool) -> None:
-    """`only_ours` is for a path that was not checked, and could be a log after a slip on the command line."""
+    """Deletes these files, or with `only_ours` just those that look like our reports. Streams are left alone.
+
+    `only_ours` is for a path that was not checked, and could be a log after a slip on the command line.
+    """
     for path in paths:
         with suppress(OSError):
             if not atomic.is_stream(path) and (not only_ours or _is_ours(path)):
@@ -24,7 +27,10 @@ def remove(paths: Iterable[str], only_ours: bool) -> None:
 
 
 def require_only_ours(paths: Iterable[str]) -> None:
-    """In `--json orders.csv trades.csv` the path is missing, and the report must not replace the orders."""
+    """Refuses to replace a file that is not one of our reports.
+
+    In `--json orders.csv trades.csv` the path is missing, and the report must not replace the orders.
+    """
     for path in paths:
         if not atomic.is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _is_ours(path):
             raise CheckError(

@@ -19,6 +19,8 @@ _DIFF_STYLES = {"-": "red", "+": "green", "": "dim"}
 
 
 class Line(NamedTuple):
+    """One line of output, as spans of styled text."""
+
     spans: Sequence[Span] = ()
     hang: int | None = None  # prose may wrap, with this indent
 
@@ -27,6 +29,7 @@ class Line(NamedTuple):
 
 
 def show(found: Iterable[Line]) -> None:
+    """Prints lines on standard output, styled if that is a terminal."""
     with suppress(BrokenPipeError):  # the reader has seen enough, and the verdict stands
         sys.stdout.write(_styled(found) if sys.stdout.isatty() else plain(found))
         sys.stdout.flush()
@@ -51,10 +54,12 @@ def _styled(found: Iterable[Line]) -> str:
 
 
 def plain(found: Iterable[Line]) -> str:
+    """Returns the lines as text with no styles."""
     return "".join(line.plain() + "\n" for line in found)
 
 
 def lines(report: Report) -> Iterator[Line]:
+    """Yields the whole report: the verdict, the findings, the summary and the hints."""
     style = "bold green" if report.verdict == "match" else "bold red"
     yield Line([(report.verdict.upper(), style), ("  " + wording.headline(report), "")], len(report.verdict) + 2)
     for finding in report.findings:
@@ -71,10 +76,12 @@ def lines(report: Report) -> Iterator[Line]:
 
 
 def labelled(label: str, text: str) -> Line:
+    """Returns a line of the summary, with its label in the margin."""
     return Line([(f"{label:<12}", "bold yellow" if label == wording.CAVEAT else "bold"), (text, "")], 12)
 
 
 def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:
+    """Yields one finding: its title, its message, the expected and logged trades, and the book."""
     title = [(finding.rule, "bold red"), ("  " + wording.place(report, finding), "cyan")]
     yield Line(
         title
@@ -103,7 +110,7 @@ def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:
 
 
 def _aligned(rows: Sequence[Sequence[str]], loose: int = -1) -> list[str]:
-    """Columns to the right, except the loose one."""
+    """Returns the rows with each column aligned to the right, except the `loose` one."""
     cells = [[visible(cell) for cell in row] for row in rows]
     widths = [0 if at == loose else max(map(cell_len, column)) for at, column in enumerate(zip(*cells, strict=True))]
     return [

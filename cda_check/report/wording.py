@@ -1,4 +1,4 @@
-"""What the formats say alike."""
+"""The sentences and tables that the text, JUnit and HTML reports share."""
 
 from __future__ import annotations
 
@@ -36,6 +36,8 @@ UNRELATED = (
 
 
 class DiffRow(NamedTuple):
+    """One row of a finding's table of expected and logged trades."""
+
     sign: str  # "-" expected only, "+" logged only, "" both
     bid: str
     ask: str
@@ -45,6 +47,7 @@ class DiffRow(NamedTuple):
 
 
 def headline(report: Report) -> str:
+    """Returns the sentence after the verdict: how much was read, and what was found."""
     read = f"{counted(report.orders, 'order')} and {counted(report.trades, _trade(report))}"
     if report.verdict == "match":
         unasked = sum(not caveat.asked for caveat in report.caveats)
@@ -55,12 +58,14 @@ def headline(report: Report) -> str:
 
 
 def place(report: Report, finding: Finding) -> str:
+    """Returns a finding's `file:line`: in the order log, or in the trade log if it has only trade lines."""
     if finding.order_line is None and finding.trade_lines:
         return f"{finding.trade_file or report.trade_file}:{finding.trade_lines[0]}"
     return (finding.order_file or report.order_file) + (f":{finding.order_line}" if finding.order_line else "")
 
 
 def cut_notice(report: Report) -> str | None:
+    """Returns the notice that only some findings are shown, or None if all are."""
     if len(report.findings) == report.finding_count:
         return None
     shown = f"{len(report.findings):,} of {report.finding_count:,}"
@@ -68,11 +73,12 @@ def cut_notice(report: Report) -> str | None:
 
 
 def advice(report: Report) -> list[str]:
-    """What to try before blaming the exchange."""
+    """Returns what to try before blaming the exchange."""
     return [UNRELATED] * report.unrelated + list(report.suggestions)
 
 
 def summary(report: Report) -> Iterator[tuple[str, str]]:
+    """Yields the label and text of each line of the summary."""
     if report.feed:
         yield "Feed", report.feed
     if report.finding_count:
@@ -99,7 +105,10 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
 
 
 def diff(report: Report, finding: Finding) -> list[DiffRow]:
-    """In canonical form, cut to a readable length. Rows that differ are the last to go."""
+    """Returns a finding's expected and logged trades, compared in canonical form.
+
+    The table is cut to a readable length, and rows that differ are the last to go.
+    """
     has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
     expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
     row, rows, log = partial(_row, _book_decimals(finding)), [], "feed" if report.feed else "log"
@@ -120,6 +129,7 @@ def diff(report: Report, finding: Finding) -> list[DiffRow]:
 
 
 def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str, str]:
+    """Returns a resting order's id, quantity, price and line, for a finding's table of the book."""
     return order.id, f"{order.quantity:f}", _price(order.price, _book_decimals(finding)), str(order.line or "")
 
 
@@ -154,7 +164,7 @@ def _book_decimals(finding: Finding) -> int:
 
 
 def _price(price: Decimal | None, decimals: int) -> str:
-    """With at least this many decimals, so that a column of prices lines up."""
+    """Formats a price with at least this many decimals, so that a column of prices lines up."""
     return "" if price is None else f"{price:.{max(0, decimals, decimals_of(price))}f}"
 
 

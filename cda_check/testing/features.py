@@ -32,6 +32,8 @@ class Dice(Protocol):
 
 
 class Feature(NamedTuple):
+    """An order type or event that cda-test can hunt with, or that cda-gen can add."""
+
     name: str
     field: str = ""  # whose cell shows it
     word: str = ""  # the cell, unless any will do
@@ -119,6 +121,7 @@ def used_by(log: Iterable[Row]) -> frozenset[str]:
 
 
 def in_order(names: Collection[str]) -> list[str]:
+    """Returns these features of cda-test in the order of the list."""
     return [name for name in HUNTED if name in names]
 
 

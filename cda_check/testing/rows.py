@@ -47,7 +47,7 @@ OrderLog = tuple[Row, ...]
 
 
 def as_csv(log: OrderLog, columns: Collection[str]) -> str:
-    """Writes the rows under a header. Their timestamps count from 1."""
+    """Returns the rows as CSV, under a header. Their timestamps count from 1."""
     rows = (row.but(timestamp=time) for time, row in enumerate(log, 1))
     lines = [columns, *(["" if row.get(name) is None else str(row.get(name)) for name in columns] for row in rows)]
     return "".join(",".join(cells) + "\n" for cells in lines)

@@ -21,6 +21,8 @@ BLOCK = 1 << 19
 
 
 class BinaryFeed(Feed):
+    """A feed whose blocks go through a scanner. A record that a block cuts short is carried over to the next."""
+
     def __init__(self, source: Source, format: str, scanner: Scanner) -> None:
         super().__init__(source.name)
         self.source = source

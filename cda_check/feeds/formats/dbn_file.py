@@ -30,6 +30,8 @@ _SIDE = "its side is {letter}; expected B, A or N. " + DAMAGED
 
 
 class DbnScanner(Scanner):
+    """Turns DBN's MBO records into events, and takes symbols from the metadata and from mapping records."""
+
     def __init__(self, name: str) -> None:
         super().__init__(MBO_SIZE)
         self.name = name
@@ -103,7 +105,7 @@ class DbnScanner(Scanner):
         self.events.symbols.update(self.listed)
 
     def _map_symbol(self, length: int) -> None:
-        """A live stream names its instruments so."""
+        """Reads a symbol mapping record, which is how a live stream names its instruments."""
         at, size = (38, 22) if self.version == 1 else (89, 71)
         if length >= at + size:
             self.events.symbols[0, self._field(4, 4)] = self.text(at, size)
@@ -120,7 +122,7 @@ def _take(stream: Stream, size: int) -> bytearray:
 
 
 def _mappings(metadata: bytearray, version: int) -> Iterator[tuple[int, str]]:
-    """Each instrument and its symbol, whichever of the two was asked for."""
+    """Yields each instrument and its symbol, whichever of the two was asked for."""
     width = 22 if version == 1 else struct.unpack_from("<H", metadata, 45)[0]
     at = 104 + _count(metadata, 100)
     for _ in ("symbols", "partial", "not found"):

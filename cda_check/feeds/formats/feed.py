@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Feed:
-    """One file."""
+    """One file of a feed, in any format."""
 
     format: str
     unit: Literal["line", "record"] = "record"
@@ -25,7 +25,9 @@ class Feed:
         self.account = Account()
 
     def batches(self, workers: Workers) -> Generator[Events, None, None]:
+        """Yields the file's events in order, and counts its records in `account`."""
         raise NotImplementedError
 
     def progress(self) -> float:
+        """Returns the share of the file that has been read, from 0 to 1."""
         raise NotImplementedError

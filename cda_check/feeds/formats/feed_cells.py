@@ -1,4 +1,4 @@
-"""The columns of a feed that was saved as a table. A program wrote them, so their spellings are few."""
+"""Decodes the columns of a feed that was saved as a table. A program wrote them, so their spellings are few."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _POINT = ord(".")
 
 
 def counts(column: Column, field: str, bound: int = LARGEST) -> memoryview:
-    """Whole numbers from 0 to below the bound, with none empty."""
+    """Decodes whole numbers from 0 to below the bound, and refuses any other cell, even an empty one."""
     if pa.types.is_floating(column.type) and field.endswith("id"):
         column = _without_rounded(column, field)
     values = column.integers() or scaled(column, field, 0)
@@ -34,7 +34,7 @@ def counts(column: Column, field: str, bound: int = LARGEST) -> memoryview:
 
 
 def scaled(column: Column, field: str, decimals: int) -> memoryview:
-    """Each number times 10^places. An empty cell is NONE, and so is the largest integer, which stands for none."""
+    """Returns each number times 10^decimals. An empty cell is NONE, as is the largest integer, which means none."""
     out, shifts = arrays.blank(column.size), arrays.constant(decimals, column.size)
     values = column.integers()
     if kernels.scale(values, shifts, out) if values else kernels.numbers(*column.text, _POINT, shifts, out):
@@ -43,6 +43,8 @@ def scaled(column: Column, field: str, decimals: int) -> memoryview:
 
 
 def words(column: Column, field: str, codes: Mapping[str, int]) -> memoryview:
+    """Returns each cell's code, and refuses a word that has none."""
+
     def code(cell: bytes) -> int:
         if (word := as_listed(cell)) not in codes:
             raise ValueError(f"is not one of {', '.join(codes)}; export the feed again")
@@ -52,7 +54,7 @@ def words(column: Column, field: str, codes: Mapping[str, int]) -> memoryview:
 
 
 def nanoseconds(column: Column, field: str, unit: int = 1) -> memoryview:
-    """From dates, or from numbers that count this many nanoseconds each. An empty cell is 0."""
+    """Returns times in nanoseconds, from dates or from numbers that count `unit` each. An empty cell is 0."""
     if pa.types.is_timestamp(column.type):
         ticks = column.typed().cast(pa.timestamp("ns", column.type.tz), safe=False).cast(pa.int64())
         return arrays.view(ticks.fill_null(0))
@@ -67,6 +69,7 @@ def nanoseconds(column: Column, field: str, unit: int = 1) -> memoryview:
 
 
 def number(text: str) -> Decimal | None:
+    """Parses one number. Returns None if the cell is empty or stands for infinity."""
     if is_null(text) or numbers.infinity(text):
         return None
     return numbers.without_noise(numbers.parse(text, "."))
@@ -93,7 +96,7 @@ def _time(text: str) -> tuple[int, int]:
 
 
 def _without_rounded(column: Column, field: str) -> Column:
-    """A double holds only 53 bits of an id, and a float 24."""
+    """Refuses a column of floating-point ids that may be rounded: a double holds only 53 bits, and a float 24."""
     exact = 2**53 if column.type == pa.float64() else 2**24
     if (row := pc.index(pc.greater_equal(column.typed(), float(exact)), True).as_py()) >= 0:
         raise Refused(row, field, "was saved as a floating-point number, which has lost digits; export the feed again")

@@ -25,6 +25,8 @@ _SECOND_DAY = "a second day begins here; give each day as a file of its own"
 
 
 class ItchScanner(Scanner):
+    """Turns ITCH messages into events. The instrument is the stock locate."""
+
     def __init__(self) -> None:
         super().__init__(SIZES["D"])
         self.sizes = arrays.of([SIZES.get(chr(byte), 0) for byte in range(256)])
@@ -85,6 +87,7 @@ class ItchScanner(Scanner):
         self.has_orders = True
 
     def _state(self, at: int, kind_of_halt: int) -> None:
+        """Adds a halt or a resumption, from the trading state at this offset."""
         state = self._field(at, 1)
         if state != ord("T") and state != ord("H") and state != ord("P") and state != ord("Q"):
             self.refuse(_STATE, state)
@@ -93,6 +96,7 @@ class ItchScanner(Scanner):
         event.quantity = kind_of_halt
 
     def _order(self, action: int, shares_at: int) -> Event:
+        """Adds an event about the message's order. `shares_at` is 0 if the message has no quantity."""
         event = self._event(action)
         event.id = self._reference(11)
         if shares_at:
@@ -112,6 +116,7 @@ class ItchScanner(Scanner):
         return reference
 
     def _name(self, at: int) -> None:
+        """Notes the symbol at this offset for the message's stock locate, and refuses a second one."""
         locate = self._field(1, 2)
         symbol = self._field(at, 8)
         if self.symbols[locate] != symbol:

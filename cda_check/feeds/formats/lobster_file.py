@@ -39,6 +39,7 @@ _NAME = re.compile(r"(.+?)_\d{4}-\d\d-\d\d_")
 
 
 def is_row(line: bytes) -> bool:
+    """Returns whether a line looks like a row of a message file."""
     return bool(_ROW.fullmatch(_plain(line)))
 
 
@@ -47,11 +48,14 @@ def is_header(line: bytes) -> bool:
 
 
 def _plain(line: bytes) -> bytes:
+    """Returns a line in lower case, with commas as separators and no spaces, quotes or trailing `.0`."""
     cells = re.split(rb"[,;\t|]", line.lower().translate(None, b' "'))
     return b",".join(re.sub(rb"\.0+$", b"", cell) for cell in cells)
 
 
 class LobsterFile(TableFeed):
+    """A LOBSTER message file as a feed. Its symbol comes from the file's name."""
+
     format = "LOBSTER messages"
     shows_all_levels = False
 

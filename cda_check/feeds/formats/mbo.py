@@ -57,8 +57,10 @@ ASK_FOR_MBO = "an audit needs every order, so ask Databento for the mbo schema"
 
 
 def why_not_publisher(publisher: int) -> str:
+    """Returns the message that refuses a publisher whose rules are not known."""
     return f"its publisher is {publisher}{f' ({_OTHERS[publisher]})' if publisher in _OTHERS else ''}, {_AUDITED}"
 
 
 def why_not_dataset(dataset: str) -> str:
+    """Returns the message that refuses a dataset whose rules are not known."""
     return f"its dataset is {dataset}, {_AUDITED}"

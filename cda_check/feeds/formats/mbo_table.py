@@ -22,12 +22,15 @@ MIN_SCALED = 10**6  # a tenth of a cent
 
 
 def fit(names: Sequence[str]) -> Fit:
+    """Returns how well a header fits. Any Databento schema will do, so that the wrong one is refused by name."""
     folded = set(map(_field_of, names))
     known = len(folded & set(NEEDED))
     return Fit(folded >= set(SIGNS) or ("ts_event" in folded and known >= len(NEEDED) - 2), known)
 
 
 class MboTable(TableFeed):
+    """A table of Databento's MBO records as a feed."""
+
     format = "Databento MBO"
     shows_halts = False
 
@@ -72,7 +75,10 @@ class MboTable(TableFeed):
         return events
 
     def _decimals_to_add(self) -> int:
-        """Prices are decimals, or are scaled already. A mistake here could only misprint them, all alike."""
+        """Guesses the power of ten to scale prices by, as they may be decimals or scaled already.
+
+        A mistake here could only misprint them, all alike.
+        """
         for piece in self.table.pieces(self.wanted):
             cells = Column(self.table.parse(piece, self.wanted).cells[self.positions["price"]]).distinct()[0]
             try:
@@ -86,7 +92,7 @@ class MboTable(TableFeed):
 
 
 def _field_of(name: str) -> str:
-    """JSON has some of the fields under `hd`."""
+    """Returns the field that a column's name stands for. JSON has some of the fields under `hd`."""
     return name.strip().lower().removeprefix("hd.")
 
 

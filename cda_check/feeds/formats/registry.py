@@ -22,7 +22,10 @@ MAX_OTHERS = 3  # after so many other files, a folder is not searched for tables
 
 
 def feeds_in(parts: LogFiles, encoding: str | None, has_profile: bool) -> list[Feed]:
-    """Empty if this is another kind of log. A table that the user has described is read as they say."""
+    """Opens each file as a feed. Returns an empty list if this is another kind of log.
+
+    A table that the user has described in a profile is read as they say, and so never as a feed.
+    """
     if parts.memory is not None:
         is_mbo = not has_profile and mbo_table.fit(parts.memory.column_names).is_complete
         return [mbo_table.MboTable(table) for table in parts.tables(mbo_table.fit, None, True)] if is_mbo else []

@@ -11,7 +11,7 @@ LARGE_ID = "its order id is 2^63 or more, which is beyond the limit. " + DAMAGED
 
 
 class Damaged(Exception):
-    """The record that begins so far into the block."""
+    """The error for a record that cannot be read, which begins `at` bytes into the block."""
 
     def __init__(self, at: int, cause: str) -> None:
         super().__init__(at, cause)
@@ -20,6 +20,8 @@ class Damaged(Exception):
 
 
 class Scanner(Loop):
+    """The loop over a block's records. A subclass gives `length` and `read`."""
+
     def __init__(self, shortest: int) -> None:
         self.shortest = shortest  # of the records that make an event
         self.records = self.passed_over = 0
@@ -29,7 +31,7 @@ class Scanner(Loop):
         return 0
 
     def scan(self, data: memoryview) -> tuple[Events, int]:
-        """Also returns how many bytes were whole records."""
+        """Returns the events in a block, and how many of its bytes were whole records."""
         self.data = data
         self.at = 0
         self.end = len(data)
@@ -49,18 +51,19 @@ class Scanner(Loop):
             self.at += length
 
     def length(self) -> int:
-        """Of the record in hand, or 0 if the block ends too soon to tell."""
+        """Returns the length of the record in hand, or 0 if the block ends too soon to tell."""
         raise NotImplementedError
 
     def read(self, length: int) -> None:
+        """Adds the event of the record in hand, if it makes one."""
         raise NotImplementedError
 
     def text(self, at: int, size: int) -> str:
-        """A padded symbol in the record in hand."""
+        """Returns the symbol at this offset in the record in hand, without its padding."""
         return symbol_of(bytes(self.data[self.at + at : self.at + at + size]))
 
     def refuse(self, cause: str, value: int) -> None:
-        """The cause may show the value as {number} or as {letter}."""
+        """Raises `Damaged` for the record in hand. The cause may show the value as {number} or as {letter}."""
         raise Damaged(self.at, cause.format(number=value, letter=ascii(chr(value & 0xFF))))
 
 

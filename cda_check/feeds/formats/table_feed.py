@@ -24,8 +24,10 @@ SAMPLE = 1000  # rows that show which way time runs
 
 
 class TableFeed(Feed):
+    """A feed that is read from a table, a piece at a time. A subclass decodes the columns."""
+
     def __init__(self, table: Table, positions: Mapping[str, int], words: tuple[str, ...]) -> None:
-        """`words` are the fields that have few distinct values."""
+        """Takes each field's column number, and as `words` the fields that have few distinct values."""
         super().__init__(table.name)
         self.table = table
         self.unit = "record" if table.is_numbered_through else "line"
@@ -47,6 +49,7 @@ class TableFeed(Feed):
         return self.table.progress()
 
     def decode(self, places: memoryview, columns: Mapping[str, Column]) -> Events:
+        """Returns the events of one piece, or raises `Refused` for a bad cell."""
         raise NotImplementedError
 
     def _parse(self, piece: Any) -> tuple[Events, Rows]:
@@ -65,7 +68,7 @@ class TableFeed(Feed):
             raise InputError(self.name, cause, raw.places[bad.row], bad.field) from None
 
     def _without_blanks(self, raw: RawRows) -> RawRows:
-        """Rows of nothing but spaces and separators, as a spreadsheet leaves them."""
+        """Drops the rows of nothing but spaces and separators, as a spreadsheet leaves them."""
         if self.unit == "record" or all(map(bytes.strip, raw.columns[self.wanted.repetitive[0]].distinct()[0])):
             return raw
         columns = raw.columns.values()

@@ -1,7 +1,8 @@
 """The matching rules of each venue whose feed can be audited.
 
 A venue is a subclass of `Judge` and one entry in `VENUES`. The judge gets the events of its instruments in order,
-keeps each order's place in its queue, and reports each fill that the rules do not allow.
+keeps each order's priority, and reports each fill that the rules do not allow. Start at `nasdaq`, which judges each
+execution as it comes. `cme` holds records back until their event is whole, and `cme_steps` then judges its trades.
 """
 
 from __future__ import annotations
@@ -17,6 +18,8 @@ from cda_check.feeds.venues.nasdaq import Nasdaq
 
 
 class Venue(NamedTuple):
+    """A venue's judge, and what the report says about its feed."""
+
     name: str
     judge: Callable[[Findings], Judge]
     pro_rata: str  # the hint that its product may not be first in, first out

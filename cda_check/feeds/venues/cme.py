@@ -1,4 +1,4 @@
-"""CME Globex: gathers each instrument's events, has their trades judged, and keeps each order's place in its queue."""
+"""CME Globex: gathers each instrument's events, has their trades judged, and keeps each order's priority."""
 
 from __future__ import annotations
 
@@ -22,7 +22,9 @@ NO_CANCEL = 30 * 10**9
 
 @record
 class Contract(ctypes.Structure):
-    first: int  # of the event's records in the backlog
+    """What CME's judge knows of one contract, beyond its book: the event in hand, and any crossing."""
+
+    first: int  # of the event's held records
     last: int
     size: int
     has_trades: int
@@ -34,11 +36,15 @@ class Contract(ctypes.Structure):
 
 
 class Contracts(Pages):
+    """The `Contract` of each book."""
+
     at: Callable[[int], Contract]
     kind = Contract
 
 
 class Cme(Judge):
+    """The judge of CME's feed. An event here is an instrument's records up to one that is flagged as the last."""
+
     def __init__(self, findings: Findings) -> None:
         super().__init__(Publisher.CME, findings)
         self.contracts = Contracts()
@@ -139,7 +145,7 @@ class Cme(Judge):
             order.place = record.place
         elif record.quantity > order.open:
             order.earliest = order.latest = order.place = record.place
-        elif record.quantity == order.open or record.action == Action.ADD:  # a change of account loses the place
+        elif record.quantity == order.open or record.action == Action.ADD:  # a change of account loses priority
             order.latest = record.place
         order.price = record.price
         order.side = record.side
@@ -156,7 +162,10 @@ class Cme(Judge):
             self.books.orders.at(slot).filled = 0
 
     def _watch_spread(self, book: int, time: int) -> None:
-        """The feed has no market state, so only the next trade can show whether a crossed book was the pre-open."""
+        """Notes when the book is crossed.
+
+        The feed has no market state, so only the next trade can show whether a crossed book was the pre-open.
+        """
         contract = self.contracts.at(book)
         if contract.is_crossed:
             contract.crossed_until = time
@@ -167,7 +176,7 @@ class Cme(Judge):
             self._suspect_crossing(book)
 
     def _may_be_pre_open(self, book: int, time: int) -> bool:
-        """If cancels uncross the book, the market opens with no uncross."""
+        """Returns whether a crossing may have been a pre-open that cancels uncrossed, which opens with no uncross."""
         contract = self.contracts.at(book)
         is_after_pause = contract.crossed_since - MIN_PAUSE_TIME >= contract.traded_at
         return is_after_pause and not contract.is_crossed and time - NO_CANCEL >= contract.crossed_until

@@ -36,11 +36,15 @@ class Mark(ctypes.Structure):
 
 
 class Marks(Pages):
+    """The `Mark` of the order in each slot."""
+
     at: Callable[[int], Mark]
     kind = Mark
 
 
 class TradeSteps:
+    """Judges the trades of one held event at a time: call `begin`, and then `judge`."""
+
     def __init__(self, findings: Findings, held: HeldEvents, not_judged: memoryview) -> None:
         self.findings = findings
         self.books: DisplayedBooks = findings.books
@@ -72,7 +76,7 @@ class TradeSteps:
         self._survey(at)
 
     def judge(self, excuse: int) -> None:
-        """With an excuse, the fills are only counted and applied."""
+        """Judges each step, and then the updates. With an excuse, the fills are only counted and applied."""
         self._mark()
         at = self.first
         self.trade = 0
@@ -91,6 +95,7 @@ class TradeSteps:
         self.books.lower(self.book)
 
     def _mark(self) -> None:
+        """Notes each order's remainder and last fill, and lifts the orders that the event cancels unfilled."""
         at = self.first
         while at:
             record = self.held.at(at)
@@ -147,7 +152,7 @@ class TradeSteps:
             at = self._next_fill(at)
 
     def _apply(self, at: int, excuse: int) -> None:
-        """Counts the fill if it cannot be judged, and then takes its order's slot out of the record."""
+        """Adds a fill to its order. One that cannot be judged is counted, and its record loses the order's slot."""
         record = self.held.at(at)
         order = self.books.orders.at(record.slot)
         reason = excuse
@@ -170,7 +175,10 @@ class TradeSteps:
             record.slot = 0
 
     def _use_up(self, at: int) -> None:
-        """Where one fill sums several slices, the last may have been refreshed anywhere in the step."""
+        """Lifts an order whose display is filled, and notes the bounds of its next slice's priority.
+
+        Where one fill sums several slices, the last may have been refreshed anywhere in the step.
+        """
         record = self.held.at(at)
         mark = self.marks.at(record.slot)
         is_one_slice = self.books.orders.at(record.slot).filled == self.books.orders.at(record.slot).open
@@ -191,7 +199,7 @@ class TradeSteps:
         return Excuse.JUDGED if not self._fault(FillFault.GONE, at, left_at) else Excuse.DISPUTED
 
     def _came_in(self, id: int) -> bool:
-        """Whether an earlier step's aggressor has this id. Its remainder rests before the feed shows it."""
+        """Returns whether an earlier step's aggressor has this id. Its remainder rests before the feed shows it."""
         at = self.first
         while at != self.trade and not (self.held.at(at).action == Action.TRADE and self.held.at(at).id == id):
             at = self.held.at(at).next
@@ -214,7 +222,7 @@ class TradeSteps:
         return not self.has_finding
 
     def _check_sum(self) -> bool:
-        """Fills that fall short of the trade leave the rest to implied orders."""
+        """Checks the sum of a step's fills. Those that fall short of the trade leave the rest to implied orders."""
         quantity = self.held.at(self.trade).quantity
         if self.is_uncross and self.total == 2 * quantity and max(self.bought, self.sold) > quantity:
             return self._fault(FillFault.LOPSIDED, self._next_fill(self.trade), max(self.bought, self.sold))
@@ -229,6 +237,7 @@ class TradeSteps:
         return self._fault(FillFault.UNCROSS if self.is_uncross else FillFault.SUM, blamed, self.total)
 
     def _check_queues(self) -> bool:
+        """Checks that no displayed order was skipped, by a fill or by the part that traded with implied orders."""
         at = self._next_judged(self.trade)
         while at:
             slot = self.held.at(at).slot
@@ -266,7 +275,7 @@ class TradeSteps:
             self._dispute_fills()
 
     def _dispute_fills(self) -> None:
-        """All the event's, as its later steps go unjudged."""
+        """Disputes the orders of the whole event, as its later steps go unjudged."""
         at = self.first
         while at:
             slot = self.held.at(at).slot
@@ -292,7 +301,7 @@ class TradeSteps:
         return at
 
     def _fault(self, kind: int, at: int, number: int) -> bool:
-        """An event has at most one finding. Returns False, for the check that has failed."""
+        """Files a finding, unless the event already has one. Returns False, for the check that has failed."""
         if not self.has_finding:
             slot = self.held.at(at).slot
             self.findings.fault(kind, self.book, self._as_fill(at), slot, self._as_fill(self.trade), number)

@@ -26,6 +26,8 @@ TRADING = 2
 
 @record
 class Stock(ctypes.Structure):
+    """What Nasdaq's judge knows of one stock, beyond its book."""
+
     newest: int  # reference number
     halts: int
     suspects: int
@@ -43,11 +45,15 @@ class Stock(ctypes.Structure):
 
 
 class Stocks(Pages):
+    """The `Stock` of each book."""
+
     at: Callable[[int], Stock]
     kind = Stock
 
 
 class Nasdaq(Judge):
+    """The judge of Nasdaq's feed, as ITCH, LOBSTER or Databento MBO."""
+
     def __init__(self, findings: Findings) -> None:
         super().__init__(Publisher.NASDAQ, findings)
         self.stocks = Stocks()
@@ -145,7 +151,7 @@ class Nasdaq(Judge):
             self.strays += self.books.left_at(event.book, event.id) != Standing.IN_DISPUTE
 
     def _modify(self, event: Event) -> None:
-        """Nasdaq itself has no such message, so only a reduction surely keeps the place."""
+        """Applies a modify. Nasdaq itself has no such message, so only a reduction surely keeps the priority."""
         slot = self._named(event)
         order = self.books.orders.at(slot)
         keeps_price = slot and order.price == event.price and order.side == event.side
@@ -190,6 +196,7 @@ class Nasdaq(Judge):
             self._reduce(slot, event.quantity, event.place)
 
     def _judge(self, event: Event, slot: int, is_away: bool) -> int:
+        """Judges an execution of an order in the book. Returns why it could not be judged, or else JUDGED."""
         order = self.books.orders.at(slot)
         if order.state != Standing.QUEUED:
             return Excuse.DISPUTED
@@ -229,10 +236,12 @@ class Nasdaq(Judge):
         return self.shows_halts and not self.books.is_crossed(event.book)
 
     def _follows(self, event: Event, action: int) -> bool:
+        """Returns whether the stock's last record had this action and the same sequence number."""
         stock = self.stocks.at(event.book)
         return stock.last_action == action and stock.last_sequence == event.sequence
 
     def _named(self, event: Event) -> int:
+        """Returns the slot of the event's order, or 0. An order that was set aside is recalled."""
         slot = self.books.find(event.book, event.id)
         if slot and self.books.orders.at(slot).state == Standing.SET_ASIDE:
             self._recall(event.book, slot)
@@ -260,7 +269,10 @@ class Nasdaq(Judge):
         self.stocks.at(book).crossing = UNTRADED
 
     def _settle_crossing(self, book: int, is_over: bool) -> None:
-        """A halt ends in a cross, which prints a trade with no side and leaves the book uncrossed."""
+        """Confirms or excuses a suspected crossing, by whether a halt may explain it.
+
+        A halt ends in a cross, which prints a trade with no side and leaves the book uncrossed.
+        """
         stock = self.stocks.at(book)
         is_crossed = self.books.is_crossed(book)
         may_be_halt = stock.prints and stock.may_reopen and not is_crossed
@@ -293,7 +305,7 @@ class Nasdaq(Judge):
         self.findings.dispute([slot, *self.findings.skipped()])
 
     def _gone(self, event: Event, left_at: int) -> None:
-        """The fill may have been meant for the best order of either side."""
+        """Reports a fill of an order that had left. Disputes each side's best order, as it may have been meant."""
         self.findings.fault(FillFault.GONE, event.book, self._as_fill(event, 0), 0, None, left_at)
         self.findings.dispute([self.books.best(event.book, Side.BID), self.books.best(event.book, Side.ASK)])
 

@@ -1,4 +1,4 @@
-"""Slots and scaled integers, spelled for a file."""
+"""Spells slots and scaled integers for a file."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from cda_check.report.written import table
 
 
 class Speller:
+    """Spells the ids, symbols, prices and quantities of one file, and refuses what its layout cannot express."""
+
     def __init__(self, context: Context, path: str, layout: str) -> None:
         self.context = context
         self.path = path

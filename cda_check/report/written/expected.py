@@ -1,4 +1,4 @@
-"""The trade log of a correct exchange, from the order log alone."""
+"""Writes the trade log of a correct exchange, from the order log alone."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ class Recorder(Observer):
         self.write(self.trades(), self.market)
 
     def trades(self) -> Trades:
+        """Returns the cells of the matching in hand, a row for each trade."""
         market, spell, symbol = self.market, self.speller, self.market.symbol
         return [
             [spell.id(market, bid), spell.id(market, ask), spell.quantity(quantity, symbol)]
@@ -48,6 +49,7 @@ def write_trades(
     speller: Speller,
     recorder: Callable[[Market, Speller, Callable[[Trades, Market], None]], Recorder] = Recorder,
 ) -> None:
+    """Replays the orders, and writes their trades to `draft`. cda-gen passes a `recorder` that makes faults."""
     rules = logs.settings.rules
     has_symbols = logs.has_symbols()
     header = ["bid_id", "ask_id", "quantity", "price"] + ["symbol"] * has_symbols + ["sequence"] * rules.shared_sequence

@@ -1,4 +1,4 @@
-"""The Buy, Sell and Delete stream that the preprocessor hands to the engine."""
+"""Writes the primitives: the stream of Buy, Sell and Delete that the exchange gives to its engine."""
 
 from __future__ import annotations
 
@@ -30,7 +30,9 @@ PAPER_FILLER = ("1", "0")  # a Del's quantity and price
 
 
 class WrittenOrder(NamedTuple):
-    name: str  # an order that is renamed in its place keeps its first id here
+    """An order as it was last written, so that it can be deleted or written again."""
+
+    name: str  # an order that is renamed without losing priority keeps its first id here
     book: int
     side: int
     price: int
@@ -101,14 +103,14 @@ class Tap(Front):
         return self.hidden.get(self.entries[order][1:4], {})
 
     def _set_hidden(self, order: int, quantity: int) -> None:
-        """If it is a hidden order."""
+        """Sets an order's open quantity, if it is a hidden order."""
         if order in (level := self._hidden_at(order)):
             level[order] = quantity
             if not quantity:
                 del level[order]
 
     def _requeue_hidden(self, displayed: int) -> None:
-        """Plain orders have no rank but their price, so the hidden ones at it enter again, behind this one."""
+        """Writes the hidden orders at this order's price again, behind it, as a primitive has no rank but its price."""
         for order, quantity in self._hidden_at(displayed).items():
             self._write_delete(self.entries[order])
             self.entries[order] = self.entries[order]._replace(stamp=next(self.stamps))
@@ -136,6 +138,7 @@ class Tap(Front):
 def write_primitives(
     logs: Logs, orders: Iterable[pa.RecordBatch], engine: Engine, draft: Path, speller: Speller
 ) -> None:
+    """Replays the orders, and writes what the engine is told to `draft`."""
     has_symbols = logs.has_symbols() and not speller.is_paper
     header = None if speller.is_paper else [*PAPER_ORDERS, *["symbol"] * has_symbols]
     with table.rows_to(draft, speller.path, header) as rows:

@@ -1,4 +1,4 @@
-"""A commented starter profile, from logs that may not be readable yet."""
+"""Drafts a commented starter profile, from logs that may not be readable yet."""
 
 from __future__ import annotations
 
@@ -31,7 +31,10 @@ MAX_EXAMPLES = 6
 
 
 def render(logs: Mapping[str, LogFiles], settings: Settings) -> str:
-    """One file may stand for both kinds. What needs a decision is a comment, so the result is always valid."""
+    """Returns the profile as TOML. What needs a decision is a comment, so the result is always valid.
+
+    One file may stand for both kinds.
+    """
     lines = ["# A starter profile. Settle each line marked DECIDE, then check with --venue and this file.", ""]
     if venue := os.fspath(settings.venue or ""):
         lines += [f"extends = {_text(venue if venue in shipped() else os.path.abspath(venue))}", ""]
@@ -104,7 +107,7 @@ def _open(kind: str, parts: LogFiles, profile: LogProfile, settings: Settings) -
 
 
 def _values(table: Table) -> dict[int, list[str]]:
-    """Each column's first distinct values. A file that is damaged further on still gives those before."""
+    """Returns each column's first distinct values. A file that is damaged further on still gives those before."""
     wanted = Wanted([at for at in range(len(table.names)) if table.holds_plain_values(at)])
     found: dict[int, dict[str, None]] = {at: {} for at in wanted.columns}
     try:
@@ -122,6 +125,6 @@ def _examples(values: list[str]) -> str:
 
 
 def _text(value: str) -> str:
-    """As a TOML string."""
+    """Quotes a value as a TOML string."""
     text = json.dumps(value.encode(errors="replace").decode(), ensure_ascii=False)
     return "".join(mark if mark.isprintable() else f"\\U{ord(mark):08x}" for mark in text)

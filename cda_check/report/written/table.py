@@ -1,4 +1,4 @@
-"""The table layout: CSV, or Parquet by the file's extension."""
+"""Writes the table layout: CSV, or Parquet by the file's extension."""
 
 from __future__ import annotations
 
@@ -25,6 +25,8 @@ _INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"
 
 
 class RowWriter(Protocol):
+    """Anything that takes rows as a `csv.writer` does."""
+
     def writerows(self, rows: Iterable[Iterable[object]], /) -> None: ...
 
 
@@ -33,12 +35,13 @@ def is_parquet(path: str) -> bool:
 
 
 def check_layout(path: str, layout: str) -> None:
+    """Refuses the paper layout for a Parquet file."""
     if layout == "paper" and is_parquet(path):
         raise CheckError(f"{path}: the paper layout is text, and cannot be Parquet")
 
 
 def as_text(name: str, path: str) -> str:
-    """An id or a symbol, so that a spreadsheet will not run it. Nor will a terminal obey it. Our reader undoes both."""
+    """Escapes an id or a symbol, so that no spreadsheet runs it and no terminal obeys it. Our reader undoes both."""
     if not is_parquet(path) and (not name.isprintable() or name.startswith(ESCAPED)):
         return ESCAPED + "".join(
             mark if mark.isprintable() and mark != "\\" else f"\\u{{{ord(mark):x}}}" for mark in name
@@ -49,7 +52,7 @@ def as_text(name: str, path: str) -> str:
 
 @contextmanager
 def rows_to(draft: Path, path: str, header: Sequence[str] | None) -> Iterator[RowWriter]:
-    """Writes to `draft`, in the format that `path` calls for."""
+    """Yields a writer of rows to `draft`, in the format that `path` calls for."""
     text = draft.with_name(draft.name + ".csv") if is_parquet(path) else draft
     with text.open("w", encoding="utf-8", newline="") as file:
         # The csv module quotes a CR or LF in a cell only if rows end in both. The file keeps just the LF.
@@ -61,7 +64,7 @@ def rows_to(draft: Path, path: str, header: Sequence[str] | None) -> Iterator[Ro
 
 
 def _to_parquet(text: Path, target: Path, header: Sequence[str]) -> None:
-    """A column's type depends on all its values, which is why the rows go through text."""
+    """Converts CSV to Parquet. The rows go through text because a column's type depends on all its values."""
     import pyarrow.compute as pc
     import pyarrow.parquet as pq
 

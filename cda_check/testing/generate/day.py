@@ -39,6 +39,8 @@ _SCRAMBLE = 0x9E3779B97F4A7C15F39CC0605CEDC835  # odd, so that no two ids meet
 
 @dataclass(frozen=True)
 class Day:
+    """The options that decide a generated day."""
+
     count: int
     seed: int
     workload: str = "market"
@@ -67,6 +69,7 @@ class Day:
         return None if self.layout == "paper" else columns
 
     def rows(self) -> Iterator[Sequence[object]]:
+        """Returns the order log's rows, as cells in the order of the header."""
         workload = Workload(Random(f"orders {self.seed}").random, self.symbols, self.is_complex)
         rows: Iterator[Row] = getattr(workload, self.workload)(self.count)
         if chosen := [name for name in EXTRAS if name in self.extras]:
@@ -95,6 +98,7 @@ class Day:
 
 
 def write(day: Day, orders: str, trades: str | None, truth: str | None) -> None:
+    """Writes the order log, and the trade log and the truth about its faults if they have paths."""
     plan = FaultSchedule(Random(f"faults {day.seed}").random, day.faults, day.count, has_prices=day.layout != "paper")
     with ExitStack() as files:
         draft = files.enter_context(atomic.replacing(orders))

@@ -14,6 +14,7 @@ AUCTION_EVERY, AUCTION_LASTS, DAY_LASTS = 1000, 60, 5000  # in rows
 
 
 def mixed(rows: Iterable[Row], extras: Sequence[str], draw: Draw, symbols: int) -> Iterator[Row]:
+    """Yields the rows with the extras mixed in: some orders gain terms, and some rows give way to other commands."""
     for time, row in enumerate(rows):
         turn, phase = divmod(time, AUCTION_EVERY)
         is_collecting = "auction" in extras and phase <= AUCTION_LASTS and row.symbol == turn % symbols
@@ -34,7 +35,7 @@ def mixed(rows: Iterable[Row], extras: Sequence[str], draw: Draw, symbols: int) 
 
 
 def corrected(trades: Iterable[Sequence[str]], quantity_at: int, draw: Draw) -> Iterator[list[object]]:
-    """Some trades are first reported too large and then corrected, and some are busted."""
+    """Yields the trades with execution ids. Some are first reported too large and then corrected, and some busted."""
     for number, trade in enumerate(trades, 1):
         choice, first = draw(), list[object](trade)
         if choice < 0.01:

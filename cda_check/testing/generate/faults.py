@@ -20,6 +20,8 @@ PATIENCE = 300  # entries to wait for a chance at one kind of fault, before tryi
 
 
 class Truth(NamedTuple):
+    """One fault that was made: its kind, and the instruction at which it happened."""
+
     kind: str
     symbol: str | None
     order_line: int
@@ -38,7 +40,7 @@ class FaultSchedule:
 
 
 class FaultyExchange(Recorder):
-    """After a fault of the engine, the exchange carries on from the wrong state."""
+    """A recorder that makes the scheduled faults. After one of the engine, it carries on from the wrong state."""
 
     def __init__(
         self, plan: FaultSchedule, market: Market, speller: Speller, write: Callable[[Trades, Market], None]
@@ -157,7 +159,7 @@ class FaultyExchange(Recorder):
         self.waited, self.last_place = 0, market.place
 
     def _is_fresh(self, order: int) -> bool:
-        """Whether it is the instruction's own order, rather than a stop, and no fault has been near it."""
+        """Returns whether this is the instruction's own order, rather than a stop, and no fault has been near it."""
         is_own = self.market.orders.at(order).entered_at == self.market.place != self.last_place
         return is_own and self._is_untouched(order)
 

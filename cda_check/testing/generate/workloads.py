@@ -25,16 +25,19 @@ class OrderFlow:
 
 
 class Workload:
+    """Draws a day's rows. Each name in `WORKLOADS` is one of its methods."""
+
     def __init__(self, draw: Draw, symbols: int, is_complex: bool) -> None:
         self.draw = draw
         self.flows = [OrderFlow() for _ in range(symbols)]
         self.is_complex = is_complex
 
     def below(self, bound: int) -> int:
+        """Draws a whole number from 0 to below the bound."""
         return int(self.draw() * bound)
 
     def market(self, count: int) -> Iterator[Row]:
-        """Prices near a drifting mid, and nearly half the rows cancel a recent order."""
+        """Yields orders priced near a drifting mid. Nearly half the rows cancel a recent order."""
         draw, flows = self.draw, self.flows
         for _ in range(count):
             symbol = int(draw() * len(flows))
@@ -47,7 +50,7 @@ class Workload:
                 yield self._near_mid(symbol)
 
     def growing(self, count: int) -> Iterator[Row]:
-        """As `market`, but a cancel picks a recent id blindly. Many miss, and many orders stay for good."""
+        """Yields rows as `market` does, but cancels pick recent ids blindly. Many miss, and many orders stay."""
         draw, flows = self.draw, self.flows
         for _ in range(count):
             symbol = int(draw() * len(flows))
@@ -61,7 +64,7 @@ class Workload:
                 del flow.recent[:-MAX_OPEN]
 
     def uniform(self, count: int) -> Iterator[Row]:
-        """Buy, Sell and Delete a third each, at uniform prices, so that the book grows deep."""
+        """Yields Buy, Sell and Delete a third each, at uniform prices, so that the book grows deep."""
         draw, flows = self.draw, self.flows
         for _ in range(count):
             symbol = int(draw() * len(flows))
@@ -75,7 +78,7 @@ class Workload:
                 del flow.recent[:-MAX_OPEN]
 
     def sorting(self, count: int) -> Iterator[Row]:
-        """The paper's lower bound: unit bids at random prices, then unit asks that take them in sorted order."""
+        """Yields the paper's lower bound: unit bids at random prices, then unit asks that take them in sorted order."""
         for row in range(count):
             symbol, is_bid = row % len(self.flows), row < (count + 1) // 2
             price = 1 + self.below(10 * count) if is_bid else 0
@@ -101,7 +104,7 @@ class Workload:
         return row
 
     def _complicate(self, row: Row, side: int, price: int) -> bool:
-        """Returns whether the order may stay, and so be worth cancelling."""
+        """Gives an order an owner, and at times another type. Returns whether it may stay, to be cancelled later."""
         row.owner = f"firm{self.below(20)}"
         choice = self.draw()
         if choice < 0.02:

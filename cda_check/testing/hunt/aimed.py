@@ -21,7 +21,7 @@ MAX_BITES = 60  # of one side, in the closing sweep
 
 
 def make(seed: int, number: int, features: Sequence[str], rules: Rules) -> tuple[OrderLog, Counter[str]]:
-    """A log, and how often it reaches each situation."""
+    """Returns the log with this seed and number, and how often it reaches each situation."""
     with Model(rules) as model:
         aimed_log = AimedLog(Random(f"{seed} {number}"), features, model)
         aimed_log.fill()
@@ -31,7 +31,10 @@ def make(seed: int, number: int, features: Sequence[str], rules: Rules) -> tuple
 
 
 class AimedLog:
-    """Each log has a style of its own, and only some of the features: a bug that one feature hides shows without it."""
+    """A log in the making, with a style of its own and only some of the features.
+
+    A bug that one feature hides then shows in a log without it.
+    """
 
     def __init__(self, random: Random, features: Sequence[str], model: Model) -> None:
         self.draw = random.random  # whose numbers, unlike those of its other methods, are the same in every Python
@@ -58,6 +61,7 @@ class AimedLog:
         return among[int(self.draw() * len(among))]
 
     def fill(self) -> None:
+        """Adds the body of the log: new orders, deletes and updates."""
         kinds = [name for name in self.features if HUNTED[name].aim]
         for _ in range(self.length):
             choice = self.draw()
@@ -69,7 +73,11 @@ class AimedLog:
                 self._add(self._new(self.pick(kinds) if kinds and self.draw() < 0.4 else "limit"))
 
     def sweep(self) -> None:
-        """One order at a time, since the trades of one matching may come in any order and would hide a wrong queue."""
+        """Adds orders that empty both sides of the book, so that the trades show what the engine had in it.
+
+        They take one order at a time, since the trades of one matching may come in any order and would hide a wrong
+        queue.
+        """
         everything = sum(row.quantity or 0 for row in self.rows) + 1
         for side in self.pick([(Side.BID, Side.ASK), (Side.ASK, Side.BID)]):
             price = self.prices[0] - 1 if side == Side.BID else self.prices[-1] + 1
@@ -130,7 +138,7 @@ class AimedLog:
         return feature.aim(row, self) if feature.aim else row
 
     def stop_price(self, row: Row) -> int:
-        """Mostly one that the last trade has not reached, so that stops gather and set each other off."""
+        """Picks a stop price, mostly one that the last trade has not reached, so that stops set each other off."""
         sign = 1 if row.command == "buy" else -1
         beyond = [price for price in self.prices if self.last and sign * price > sign * self.last]
         return self.pick(beyond if beyond and self.draw() < 0.75 else self.prices)

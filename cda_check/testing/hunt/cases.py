@@ -29,6 +29,8 @@ LAST_LINES = 15  # of standard error
 
 @dataclass(frozen=True)
 class Case:
+    """A saved failure: its folder's name, and the lines that describe it."""
+
     name: str
     kind: str
     feature: str  # the least common one that it needs
@@ -36,6 +38,7 @@ class Case:
 
 
 def save(hunt: Hunt, out: Path) -> list[Case]:
+    """Writes a folder under `out` for each failure, and returns the cases, shortest log first."""
     cases: list[Case] = []
     names: Counter[str] = Counter()
     for failure in sorted(hunt.failures.values(), key=lambda each: (len(each.trial.log), each.kind)):
@@ -97,7 +100,7 @@ def _save(hunt: Hunt, failure: Failure, folder: Path) -> list[Line]:
 
 
 def verdict(outcome: EngineRun, orders: Path, trades: Path, settings: Settings) -> list[Line]:
-    """What is wrong with a run, if anything is."""
+    """Returns lines that say what is wrong with a run, or none if it is right."""
     if outcome.trouble:
         return [*_trouble(outcome.trouble, f"The engine {outcome.remark}."), *error_lines(outcome.errors)]
     try:
@@ -113,6 +116,7 @@ def _trouble(kind: str, message: str) -> list[Line]:
 
 
 def error_lines(errors: str) -> Iterator[Line]:
+    """Yields the end of the engine's standard error under a title, if it wrote any."""
     if lines := errors.strip("\r\n").expandtabs(4).splitlines():
         title = "The end of its standard error:" if len(lines) > LAST_LINES else "Its standard error:"
         yield from (Line(), Line([("  " + title, "dim")]))

@@ -22,6 +22,8 @@ CRASH, HANG, FLOOD = "crash", "hang", "endless-output"
 
 
 class EngineRun(NamedTuple):
+    """What came of running the engine once. Its trouble is CRASH, HANG, FLOOD or None."""
+
     trouble: str | None
     remark: str  # what the engine did, if there is trouble
     trades: bytes
@@ -30,6 +32,8 @@ class EngineRun(NamedTuple):
 
 
 class EngineCommand:
+    """The command that runs the engine, with its files in a scratch folder."""
+
     def __init__(self, words: Sequence[str], folder: Path) -> None:
         self.orders, self.trades = folder / "orders.csv", folder / "trades.csv"
         self.streams = folder / "stdout", folder / "stderr"
@@ -40,7 +44,7 @@ class EngineCommand:
         self.mark = uuid4().hex
 
     def run(self, orders: bytes, limit: float) -> EngineRun:
-        """Afterwards the two logs are at `orders` and `trades`."""
+        """Runs the engine for at most `limit` seconds, and leaves the two logs at `self.orders` and `self.trades`."""
         self.orders.write_bytes(orders)
         self.trades.unlink(missing_ok=True)
         start = time.monotonic()
@@ -97,7 +101,10 @@ class EngineCommand:
 
 
 def _end_marked(mark: str, after: int) -> None:
-    """A process that has left the engine's group still has the mark. Only Linux shows it."""
+    """Kills each process with an id above `after` that has the mark in its environment.
+
+    A process that has left the engine's group still has the mark. Only Linux shows it.
+    """
     wanted, is_clear = f"{MARK}={mark}".encode(), not os.path.isdir("/proc/self")
     while not is_clear:
         is_clear = True
@@ -117,7 +124,7 @@ def _size(path: Path) -> int:
 
 
 def _read(path: Path, start: int, most: int) -> bytes:
-    """An engine that made no file made no trades."""
+    """Returns up to `most` bytes of a file, or none if it is missing: an engine that made no file made no trades."""
     if not path.is_file():
         return b""
     with path.open("rb") as file:

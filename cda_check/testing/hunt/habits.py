@@ -25,10 +25,11 @@ class Habits:
         self.misses: list[Trial] = []
 
     def explaining(self, trial: Trial) -> Rules | None:
-        """A setting under which this run, taken alone, is right."""
+        """Returns a setting under which this run, taken alone, is right, or None."""
         return next((rules for rules in (self.rules, *self.settings) if trial.agrees(rules)), None)
 
     def learn(self, trial: Trial) -> None:
+        """Notes a run that some setting explains, and changes to another setting if that misses fewer runs."""
         if trial.agrees(self.rules):
             if self.choices.keys() & trial.options and len(self.trials) < MAX_KEPT:
                 self.trials.append(trial)
@@ -41,7 +42,7 @@ class Habits:
                     self.rules, self.misses = rules, misses
 
     def possible(self, option: str) -> list[str]:
-        """Its values that no run has ruled out."""
+        """Returns the values of an option that no run has ruled out."""
         explained = [trial for trial in self.trials if trial not in self.misses]
         others = {value: self.rules.but({option: value}) for value in self.choices[option]}
         return [value for value, rules in others.items() if all(trial.agrees(rules) for trial in explained)]

@@ -29,6 +29,8 @@ TRIVIAL = ((Row("buy", 1, 1, 1),), (Row("sell", 1, 1, 1),))
 
 
 class CannotRun(CheckError):
+    """The error for an engine that crashes even on a log of one order."""
+
     def __init__(self, trial: Trial) -> None:
         super().__init__(f"the engine cannot be run: even on a log of one order it {trial.outcome.remark}")
         self.errors = trial.outcome.errors
@@ -36,6 +38,8 @@ class CannotRun(CheckError):
 
 @dataclass(frozen=True)
 class HuntSettings:
+    """What the user asked of a hunt."""
+
     command: Sequence[str]
     features: Sequence[str]
     seed: int
@@ -47,18 +51,22 @@ class HuntSettings:
 
 @dataclass(frozen=True)
 class Failure:
+    """A run on which the engine failed, as small as it could be made."""
+
     trial: Trial
     kind: str  # its trouble, or the rule that it breaks
     is_shrunk: bool  # or else time ran out
 
     def key(self) -> tuple[object, ...]:
-        """One bug can break any of several rules, so failures are told apart mostly by the features that they need."""
+        """Returns what tells failures apart: mostly the features that they need, as one bug can break several rules."""
         last_words = re.sub(r"\d+", "", self.trial.outcome.errors.strip().rpartition("\n")[2])
         detail = last_words if self.kind == CRASH else self.kind == "trade-price"
         return self.trial.trouble, detail, self.trial.features
 
 
 class Hunt:
+    """One hunt, and what it has found so far."""
+
     def __init__(self, plan: HuntSettings, command: EngineCommand, progress: Progress) -> None:
         self.plan = plan
         self.command = command
@@ -76,6 +84,7 @@ class Hunt:
         return time.monotonic() - self.start
 
     def run(self) -> None:
+        """Tries logs until it has had enough time, logs or failures, and then shrinks runs that the habits miss."""
         if not self._passes_trivial_logs():
             return
         for number in count():
@@ -91,7 +100,7 @@ class Hunt:
             self._shrink(trial, lambda each: not each.trouble and not each.agrees(self.habits.rules), GRACE)
 
     def check(self, trial: Trial) -> Report:
-        """The ordinary check of a run, under the engine's habits."""
+        """Returns the report of an ordinary check of a run, under the engine's habits."""
         self.command.orders.write_text(rows.as_csv(trial.log, self.columns))
         self.command.trades.write_bytes(trial.outcome.trades)
         return check_under(
@@ -107,7 +116,11 @@ class Hunt:
         return first.trouble in (None, CRASH)  # or else every log would end alike
 
     def _try(self, log: OrderLog, stage: str, is_patient: bool = False) -> Trial:
-        """A hang is suspected early, or shrinking one would take minutes. It is reported only after the full time."""
+        """Runs the engine on one log.
+
+        Unless `is_patient`, a hang is suspected early, or shrinking one would take minutes. It is reported only after
+        the full time.
+        """
         limit = self.plan.timeout if is_patient or not self.slowest else min(self.plan.timeout, 0.3 + 4 * self.slowest)
         counts = f"{self.logs:,} logs, {len(self.failures)} failures"
         self.progress(
@@ -120,6 +133,8 @@ class Hunt:
         return Trial(log, outcome, (self.command.orders, self.command.trades), self.plan.settings)
 
     def _judge(self, trial: Trial) -> None:
+        """Learns from a run that some setting explains, or else shrinks it if that is worth the effort."""
+
         def fails_alike(other: Trial) -> bool:
             return other.trouble == trial.trouble and bool(other.trouble or not self.habits.explaining(other))
 

@@ -24,6 +24,8 @@ _COLUMNS = [name for name in features.columns_for(features.HUNTED) if name != "t
 
 
 class Live(NamedTuple):
+    """An order that rests in the model's book, or a stop that waits."""
+
     id: int
     side: int
     price: int
@@ -33,6 +35,8 @@ class Live(NamedTuple):
 
 
 class ModelTrade(NamedTuple):
+    """A trade that the model made, with its orders' ids."""
+
     bid: int
     ask: int
     quantity: int
@@ -40,7 +44,7 @@ class ModelTrade(NamedTuple):
 
 
 class Arrival(NamedTuple):
-    """An order meets the book."""
+    """One order's meeting with the book, and the trades that it made."""
 
     id: int
     waiting: frozenset[int]  # the stops that no trade has triggered yet
@@ -48,6 +52,8 @@ class Arrival(NamedTuple):
 
 
 class Model(Observer):
+    """A correct exchange for one symbol, whose book can be read between rows."""
+
     def __init__(self, rules: Rules) -> None:
         market = Market(engines.named(engines.DEFAULT)(), rules, Context(Plan(Settings(rules=rules))))
         super().__init__(market, wants_entries=True)
@@ -62,6 +68,7 @@ class Model(Observer):
         del self.exchange  # a cycle would hold the tables until Python collects it
 
     def take(self, row: Row) -> list[Arrival]:
+        """Carries out one row, and returns the arrivals that it caused, those of triggered stops too."""
         cells = {name: row.get(name) for name in _COLUMNS} | {"place": self.exchange.instructions + 1}
         cells["owner"] = self.owners.setdefault(row.owner, len(self.owners))
         cells |= {name: words.parse(name, row.get(name)) for name in words.SPELLINGS if cells.get(name)}
@@ -73,7 +80,7 @@ class Model(Observer):
         return self.entries
 
     def book(self) -> dict[int, Live]:
-        """Each side's orders are in order, best first."""
+        """Returns the live orders by id. Each side's are in order, best first."""
         market = self.market
         orders = ((market.orders.at(slot), market.visible(slot)) for slot in market.live_orders(0))
         return {

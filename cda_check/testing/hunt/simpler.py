@@ -23,7 +23,7 @@ Attempts = Callable[[OrderLog], Iterator[OrderLog]]
 
 
 def size(log: OrderLog) -> tuple[int, ...]:
-    """Each step lowers it, so shrinking ends."""
+    """Returns the measure that each step of shrinking must lower, so that shrinking ends."""
 
     def total(*fields: str) -> int:
         return sum(row.get(name) or 0 for row in log for name in fields)
@@ -34,11 +34,15 @@ def size(log: OrderLog) -> tuple[int, ...]:
 
 
 def is_smaller(log: OrderLog, than: OrderLog) -> bool:
+    """Returns whether a log is smaller than another, and still makes sense."""
     return size(log) < size(than) and _is_sensible(log)
 
 
 def _is_sensible(log: OrderLog) -> bool:
-    """No update gives an order a kind of price that it does not have, and no minimum is out of reach."""
+    """Returns whether the log has rows, and all of them make sense.
+
+    No update is empty or gives an order a kind of price that it does not have, and no minimum is out of reach.
+    """
     entered = {row.id: row for row in log if row.is_new()}
     return bool(log) and not any(
         (row.price and not first.price)
@@ -51,7 +55,7 @@ def _is_sensible(log: OrderLog) -> bool:
 
 
 def _with(log: OrderLog, changes: dict[int, Row | None]) -> OrderLog:
-    """None takes the row out."""
+    """Returns the log with the rows at these indices replaced. None takes the row out."""
     return tuple(filter(None, (changes.get(at, row) for at, row in enumerate(log))))
 
 
@@ -86,7 +90,10 @@ def _plainer_rows(log: OrderLog) -> Iterator[OrderLog]:
 
 
 def _without_update(log: OrderLog, at: int) -> Iterator[OrderLog]:
-    """The order has its new terms from the start, or enters only now."""
+    """Yields logs in which this update is folded into its order, or changes less.
+
+    Folded in, the order has its new terms from the start, or enters only where the update was.
+    """
     update = log[at]
     for first, row in enumerate(log[:at]):
         if row.id == update.id and row.is_new():
@@ -134,12 +141,12 @@ def _lowered(least: int, by: int, value: int) -> int:
 
 
 def _below(value: int) -> list[int]:
-    """1, and then ever nearer to it."""
+    """Returns smaller numbers to try for a value: 1, 2, and then ever nearer to it."""
     return list(dict.fromkeys([1, 2, *(value - (value >> shift) for shift in range(1, value.bit_length()))]))
 
 
 def _two_at_once(log: OrderLog) -> Iterator[OrderLog]:
-    """A row often stays only because another's numbers depend on it."""
+    """Yields short logs with two rows changed, as a row often stays only because another's numbers depend on it."""
     if len(log) > FEW:
         return
     yield from (_with(log, {one: None, other: None}) for one, other in combinations(range(len(log)), 2))
@@ -158,7 +165,7 @@ def _two_at_once(log: OrderLog) -> Iterator[OrderLog]:
 
 
 def _another_ending(log: OrderLog) -> Iterator[OrderLog]:
-    """The last rows only bring a wrong book to light, and one other order may do that sooner."""
+    """Yields logs whose last rows give way to one new order, which may bring a wrong book to light sooner."""
     prices, order = _values(log, PRICES) or [1], max(row.id for row in log) + 1
     quantities = dict.fromkeys([1, sum(row.quantity or 0 for row in log)])
     for kept in range(max(1, len(log) - 4), len(log)):

@@ -10,6 +10,8 @@ from cda_check.testing.rows import SIDES, Row
 
 
 class Step(NamedTuple):
+    """One row and what it did to the model's book, as the tests in `SITUATIONS` see it."""
+
     row: Row
     before: Mapping[int, Live]
     entries: list[Arrival]
@@ -18,9 +20,11 @@ class Step(NamedTuple):
     traded: Collection[int]  # those that traded before this row
 
     def trades(self) -> list[ModelTrade]:
+        """Returns the trades that the row's own order made on arrival."""
         return [trade for entry in self.entries if entry.id == self.row.id for trade in entry.trades]
 
     def makers(self) -> list[Live]:
+        """Returns the resting orders that it traded with, as they were before."""
         ids = dict.fromkeys(order for trade in self.trades() for order in trade[:2] if order != self.row.id)
         return [self.before[order] for order in ids if order in self.before]
 
@@ -28,29 +32,33 @@ class Step(NamedTuple):
         return (self.row.quantity or 0) - sum(trade.quantity for trade in self.trades())
 
     def names(self, command: str) -> Live | None:
+        """Returns the live order that the row names, if the row has this command."""
         return self.before.get(self.row.id) if self.row.command == command else None
 
     def names_filled(self, command: str) -> bool:
+        """Returns whether the row has this command, and names an order that has traded and is gone."""
         return self.row.command == command and self.row.id not in self.before and self.row.id in self.traded
 
     def change(self) -> int | None:
-        """Of the quantity, by an update at the same price."""
+        """Returns the change of quantity, if the row updates a live order at the same price, or else None."""
         order = self.names("update")
         return (
             (self.row.quantity or order.open) - order.open if order and self.row.price in (None, order.price) else None
         )
 
     def stops(self) -> list[Arrival]:
+        """Returns the arrivals of the stops that the row triggered."""
         entries = self.entries if self.row.command != "update" else self.entries[1:]
         return [entry for entry in entries if self.entered[entry.id].stop_price]
 
     def has_queue(self) -> bool:
-        """The last order to trade had another behind it, at its price."""
+        """Returns whether the last order to trade had another behind it, at its price."""
         last = self.makers()[-1:]
         rivals = (order for order in self.after.values() if order not in last and order.id in self.before)
         return any(order[1:3] == maker[1:3] and order.id != maker.id for order in rivals for maker in last)
 
     def meets_own(self) -> bool:
+        """Returns whether the row crosses the best opposite order, and has the same owner."""
         row = self.row
         opposite = [
             order for order in self.before.values() if SIDES[order.side] != row.command and not order.is_waiting
@@ -118,4 +126,5 @@ SITUATIONS: dict[str, dict[str, Test]] = {
 
 
 def of_features(features: Collection[str]) -> dict[str, Test]:
+    """Returns the test of each situation that these features can bring about, by its name."""
     return {name: test for feature in SITUATIONS if feature in features for name, test in SITUATIONS[feature].items()}

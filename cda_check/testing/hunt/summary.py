@@ -18,6 +18,7 @@ from cda_check.testing.hunt.hunt import Hunt
 
 
 def lines(hunt: Hunt, cases: Sequence[Case]) -> list[Line]:
+    """Returns the text report: the verdict, each failure, the remarks, and the situations that were reached."""
     word, style = ("FAIL", "bold red") if cases else ("PASS", "bold green")
     effort = f"{counted(hunt.logs, 'log')} ({counted(hunt.runs, 'run')} of the engine, {hunt.seconds():.0f} s)"
     found = [
@@ -67,7 +68,7 @@ def _reached(hunt: Hunt) -> Iterator[Line]:
 
 
 def as_junit(hunt: Hunt, cases: Sequence[Case], summary: Sequence[Line]) -> str:
-    """A test case for each failure, and for each feature that has none."""
+    """Returns JUnit XML with a test case for each failure, and for each feature that has none."""
     clean = [name for name in hunt.plan.features if all(case.feature != name for case in cases)]
     totals = {"tests": str(len(clean) + len(cases)), "failures": str(len(cases)), "errors": "0"}
     root = Element("testsuites", totals, name="cda-test")

@@ -24,6 +24,8 @@ RULES = applying_to(Applies.ENGINES, Rules)
 
 
 class Trial:
+    """A log, the engine's run on it, and the result of comparing them under each setting tried so far."""
+
     def __init__(self, log: OrderLog, outcome: EngineRun, paths: tuple[Path, Path], settings: Settings) -> None:
         self.log = log
         self.outcome = outcome
@@ -43,7 +45,7 @@ class Trial:
         return self.first_difference(rules) is None
 
     def first_difference(self, rules: Rules) -> int | None:
-        """How many rows it takes to show one."""
+        """Returns how many rows it takes to show a difference under these rules, or None if there is none."""
         rules = rules.only(self.options)
         if rules not in self.differences:
             setup = Setup(engines.named(engines.DEFAULT)(), rules, self.context, self.by_line)

@@ -34,6 +34,8 @@ FROM_THE_BOOK = (
 
 
 class Reproduction(NamedTuple):
+    """A small pair of logs, the settings to check it under, and a sentence on where its orders come from."""
+
     orders: list[Cells]
     trades: list[Cells]
     settings: Settings

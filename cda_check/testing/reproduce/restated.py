@@ -38,6 +38,7 @@ class Restater:
         return cells
 
     def trade(self, bid: str, ask: str, row: TradeRow) -> Cells:
+        """Returns the cells of a trade between the orders with these ids."""
         quantity, price = (self._spelled(FIELDS["trades"][name], row._asdict()) for name in ("quantity", "price"))
         cells = {
             "bid_id": bid,

@@ -35,12 +35,14 @@ class StoryRow(NamedTuple):
     """A row of either log, in our own columns."""
 
     place: int
-    names: tuple[str, ...]  # the orders for whose sake it is here. None, if it must stay
+    names: tuple[str, ...]  # the orders for whose sake it is here. Empty if it must stay
     cells: Cells
 
 
 @dataclass
 class Story:
+    """One fault, and the rows of both logs that lead up to it."""
+
     fault: Fault
     restater: Restater
     own_names: frozenset[str]  # of the fault's orders
@@ -57,6 +59,7 @@ class Story:
         return orders, earlier + faulty
 
     def faulty_trades(self) -> list[StoryRow]:
+        """Returns the fault's logged trades."""
         parties = self.fault.parties
         return [
             StoryRow(row.place, (), self.restater.trade(parties[row.bid].name, parties[row.ask].name, row))
