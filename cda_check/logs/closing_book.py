@@ -19,6 +19,7 @@ class Listed(NamedTuple):
 
 
 def listed(book: Batches) -> dict[tuple[int, str], list[Listed]]:
+    """Returns the closing book's rows by symbol and id. Refuses one that lacks an id, a side or a quantity."""
     orders: dict[tuple[int, str], list[Listed]] = {}
     for rows in map(OrderBatch, book):
         for row in range(rows.size):

@@ -26,6 +26,7 @@ class Names(Generic[T]):
         self.lock = threading.Lock()
 
     def code(self, name: T) -> int:
+        """Returns the name's number, and gives it the next one if it is new."""
         with self.lock:
             if name not in self.codes:
                 self.codes[name] = len(self.names)
@@ -78,7 +79,7 @@ class Context:
         return fix.label(name) if fix else Label(name)
 
     def note(self, topic: str, text: str, place: int = 0) -> None:
-        """One note a topic: the one from the earliest place."""
+        """Adds a note for the user. Each topic keeps only the note from the earliest place."""
         with self._lock:
             if self.is_news(topic, place):
                 self._notes[topic] = place, text
@@ -88,21 +89,27 @@ class Context:
         self.note(name + text, f"{name}: {text}")
 
     def is_news(self, topic: str, place: int) -> bool:
+        """Returns whether `note` would keep a note on this topic from this place."""
         return topic not in self._notes or place <= self._notes[topic][0]
 
     def notes(self) -> list[str]:
+        """Returns the notes in order of place."""
         return [text for _, text in sorted(self._notes.values())]
 
     def price(self, value: int, symbol: int) -> Decimal:
+        """Returns the decimal that a symbol's scaled price stands for."""
         return self.plan.scales[Unit.PRICE].decimal(value, symbol)
 
     def quantity(self, value: int, symbol: int) -> Decimal:
+        """Returns the decimal that a symbol's scaled quantity stands for."""
         return self.plan.scales[Unit.QUANTITY].decimal(value, symbol)
 
     def amount(self, value: int, symbol: int) -> Decimal:
+        """Returns the decimal that a symbol's scaled amount of money stands for."""
         return self.plan.scales[Unit.MONEY].decimal(value, symbol)
 
     def time_text(self, whole: int, fraction: int) -> str:
+        """Formats a timestamp as a time of day, a date and time or, if it may not be in seconds, a plain number."""
         rest = f".{fraction:018}".rstrip("0").rstrip(".")
         if self.plan.logs["orders"].traits["orders"].has_unitless_times or not 0 <= whole < 10**11:
             return f"{whole}{rest}"
@@ -110,8 +117,10 @@ class Context:
         return f"{moment.time() if whole < 86_400 else moment}{rest}"
 
     def symbol_as_read(self, text: str) -> str:
+        """Returns a symbol's name as decoding spells it."""
         name = name_of(text)
         return without_zeros(name) if self.settings.drop_zeros else name
 
     def symbol_name(self, symbol: int) -> str | None:
+        """Returns the name behind a symbol's number, or None if the logs have no symbols."""
         return self.symbols.names[symbol] if self.symbols.names else None

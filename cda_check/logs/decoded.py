@@ -20,16 +20,17 @@ Stream = Iterator[pa.RecordBatch]
 
 
 class Decoded:
-    """Gives the rows of each kind, with each log's account. That is whole once the log's rows have ended."""
+    """A supply of decoded rows of each kind, with each log's account, which is whole once the log's rows have ended."""
 
     logs: Mapping[str, Log]  # by kind
     accounts: dict[Log, Account]
 
     def stream(self, kind: str) -> Stream:
+        """Returns the batches of one kind of row, in order."""
         raise NotImplementedError
 
     def drop(self, kind: str) -> None:
-        """Hears that nobody will read this kind of row, so that none need wait."""
+        """Declares that nobody will read this kind of row, so that none need be held for a reader."""
 
     def close(self) -> None:
         """Ends one reader's use."""
@@ -117,7 +118,7 @@ class Recording(Decoded):
 
 
 class Sorted(Decoded):
-    """Both logs in order, for --sort. Sorting has to keep them, so any number of replays can take these too."""
+    """Both logs in order, for --sort. Sorting has to keep the rows, so any number of replays can read them."""
 
     def __init__(self, source: Decoded, store: Store, context: Context) -> None:
         from cda_check.logs.normalise import sort  # it loads Arrow's compute module, which is slow to import

@@ -37,6 +37,8 @@ class Piece(NamedTuple):
 
 
 class Log:
+    """One log under a plan. It cuts its parts into pieces, and decodes them on the workers' threads."""
+
     def __init__(self, plan: LogPlan, context: Context) -> None:
         self.plan = plan
         self.context = context
@@ -48,9 +50,11 @@ class Log:
         self.records: int | None = None  # once a pass has counted them
 
     def lookup(self, kind: str) -> Lookup:
+        """Returns the first part's lookup for this kind of row. Every part has the same fields."""
         return self.parts[0].decoders[kind].lookup
 
     def has(self, kind: str, field: str) -> bool:
+        """Returns whether this kind of row has the field."""
         return bool(self.parts) and field in self.lookup(kind)
 
     def decode(self, workers: Workers, account: Account) -> Generator[dict[str, pa.RecordBatch], None, None]:
@@ -78,9 +82,11 @@ class Log:
             yield from (Piece(part, stretch, wanted) for stretch in part.table.pieces(wanted))
 
     def progress(self) -> float:
+        """Returns the fraction of the log that the latest pass has read."""
         return (self.reached + self.plan.tables[self.reached].progress()) / len(self.parts)
 
     def part_at(self, place: int) -> Part | None:
+        """Returns the last part whose file is the place's own or an earlier one, or None."""
         return next((part for part in reversed(self.parts) if file_of(part.start) <= file_of(place)), None)
 
     def values(self, name: str, most: int | None = MAX_VALUES) -> set[str]:

@@ -1,4 +1,4 @@
-"""How decoding says that its plan does not cover a row. That is never mistaken for the end of the log."""
+"""The exception by which a pass says that its plan does not cover a row. It cannot pass for the end of the log."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 
 class Need(Enum):
-    """What only the rest of the logs can show. `inference.widen` finds each out."""
+    """Something that only the rest of the logs can show. `inference.widen` finds each out."""
 
     COLUMNS = auto()  # a line names a field that the first lines lack
     DECIMAL_MARK = auto()

@@ -37,6 +37,7 @@ SMALL = 16 << 20
 
 
 def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, LogFiles]:
+    """Opens each log's files, by kind. With no trade log, the order log's files serve for both."""
     logs = {kind: log for kind, log in (("orders", orders), ("trades", trades), ("book", book)) if log is not None}
     if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
         raise CheckError("only one of the logs can come from standard input")
@@ -62,7 +63,7 @@ class Logs:
     def __init__(
         self, files: Mapping[str, LogFiles], draft: Plan, cleanup: ExitStack, fix: FixEvents | None = None
     ) -> None:
-        """`draft` has the settings. `fix` spares a pass over FIX logs that have been opened before."""
+        """Infers the plan from `draft`, which has the settings. `fix` spares a pass over FIX logs opened before."""
         self.files = files
         self.cleanup = cleanup
         self.workers = cleanup.enter_context(closing(Workers(draft.settings.cores())))
@@ -102,9 +103,11 @@ class Logs:
         return Streams(self._decoded(keep, KINDS), self.context, self.trades)
 
     def orders(self, keep: bool = True) -> Batches:
+        """Returns the instructions alone, from a new reading. `keep` is as for `streams`."""
         return self._only("orders", keep)
 
     def trades(self, keep: bool = True) -> Batches:
+        """Returns the trades alone, from a new reading. `keep` is as for `streams`."""
         return self._only("trades", keep)
 
     def closing_book(self) -> dict[tuple[int, str], list[Listed]] | None:
@@ -125,6 +128,7 @@ class Logs:
         return accounts
 
     def selected_symbols(self) -> list[str]:
+        """Returns the names given with --symbol, as decoding spells them."""
         return [self.context.symbol_as_read(name) for name in self.settings.symbols]
 
     def has_symbols(self) -> bool:

@@ -60,4 +60,5 @@ class Plan:
     met: frozenset[tuple[Need, str]] = frozenset()  # the needs that it has been widened for
 
     def with_log(self, log: LogPlan) -> Plan:
+        """Returns a plan that reads each of this log's kinds of row from it."""
         return replace(self, logs={**self.logs, **dict.fromkeys(log.traits, log)})

@@ -41,7 +41,10 @@ def draft(files: LogFiles, kinds: Sequence[str], context: Context) -> LogPlan:
 
 
 def studied(plan: LogPlan, context: Context) -> LogPlan:
-    """Adds what the first rows show. Where rows name their own columns and the first lack some, it reads them all."""
+    """Returns the plan with what the first rows show.
+
+    Where rows name their own columns and the first lack some, it reads them all.
+    """
     with suppress(NeedMore):
         return _study(plan, context, has_all_names=not any(table.is_keyed for table in plan.tables))
     return surveyed(plan, context)
@@ -55,6 +58,7 @@ def surveyed(plan: LogPlan, context: Context) -> LogPlan:
 
 
 def with_date_order(log: Log) -> LogPlan:
+    """Returns the log's plan with the date order that its cells show. Refuses the log if the order is left unclear."""
     found = notation.date_order(_sightings(log, ("timestamp", "date")))
     if isinstance(found, BadCell):
         raise found
@@ -62,7 +66,10 @@ def with_date_order(log: Log) -> LogPlan:
 
 
 def with_decimal_mark(log: Log, other: Log) -> LogPlan:
-    """Takes the mark from the first number that shows it, in this log or else in the other, if that is like it."""
+    """Returns the log's plan with the decimal mark of the first number that shows one.
+
+    If this log leaves it unclear, the other log may show it, provided that both have the same separator.
+    """
     found = notation.decimal_mark(_sightings(log, (*NUMBERS, "timestamp")))
     if isinstance(found, BadCell) and other.plan.notation.separator == log.plan.notation.separator:
         found = notation.evident_mark(_sightings(other, NUMBERS)) or found

@@ -1,4 +1,4 @@
-"""One reader's instructions and trades: the decoded rows, normalised as they stream, with the count of every row."""
+"""One reading of both logs: the decoded rows, normalised as they stream, with a count of every row."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ from cda_check.native.store import Store
 
 
 class Streams:
+    """The normalised `orders` and `trades` of one reading. Each stream can be read once."""
+
     def __init__(self, decoded: Decoded, context: Context, trades_again: Callable[[], Batches]) -> None:
         self.decoded = decoded
         self.context = context

@@ -1,4 +1,4 @@
-"""Times that take arithmetic to understand: typed ones, numbers in a profile's format, and those beside a date."""
+"""Converts the times that take arithmetic: typed ones, numbers in a profile's format, and those beside a date."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ _SECONDS_OF_A_CLOCK = 10**6  # HHMMSS
 
 
 def from_ticks(cells: pa.Array, utc_offset: int) -> tuple[memoryview, memoryview]:
+    """Returns seconds and fractions from a typed column of times. One with a zone gets `utc_offset` added."""
     per_second = _UNITS[cells.type.unit]
     ticks = cells.view(pa.int32() if cells.type.bit_width == 32 else pa.int64()).cast(pa.int64())
     seconds, rest = _divide(ticks, per_second)
@@ -26,7 +27,7 @@ def from_ticks(cells: pa.Array, utc_offset: int) -> tuple[memoryview, memoryview
 def from_numbers(
     field: str, wholes: memoryview, fractions: memoryview | None, decimals: int, is_clock: bool, utc_offset: int
 ) -> tuple[memoryview, memoryview]:
-    """Seconds and fractions, from numbers with `places` digits after the seconds."""
+    """Returns seconds and fractions from numbers with `decimals` digits after the seconds."""
     seconds, ticks = _divide(_nullable(wholes), 10**decimals)
     rest = pc.multiply(ticks, 10 ** (18 - decimals)).fill_null(0)
     if fractions is not None:
@@ -39,7 +40,7 @@ def from_numbers(
 
 
 def on_days(clocks: memoryview, days: memoryview, day_length: int, zero_is_blank: bool) -> memoryview:
-    """A time that is beyond two days has a date of its own."""
+    """Returns each time of day added to its row's date. A time of two days or more has a date of its own."""
     times = _nullable(clocks)
     times = pc.if_else(pc.equal(times, 0), None, times) if zero_is_blank else times
     dated = pc.add(times, pc.multiply(arrays.to_arrow(days), day_length))
@@ -47,13 +48,13 @@ def on_days(clocks: memoryview, days: memoryview, day_length: int, zero_is_blank
 
 
 def day_numbers(seconds: memoryview, day_ends: int, dates: memoryview | None) -> memoryview:
-    """They rise at that time of day, and when the date changes."""
+    """Returns a number for each row's trading day. It rises at the time `day_ends`, and when the date changes."""
     numbers = pc.divide(pc.add(_nullable(seconds), 2 * DAY - day_ends), DAY)
     return arrays.view((numbers if dates is None else pc.add(numbers, arrays.to_arrow(dates))).fill_null(NONE))
 
 
 def _from_digits(field: str, digits: pa.Array) -> pa.Array:
-    """HHMMSS, which may follow YYYYMMDD."""
+    """Returns seconds from numbers of the form HHMMSS, which may follow YYYYMMDD."""
     dates, clocks = _divide(digits, _SECONDS_OF_A_CLOCK)
     rest, seconds = _divide(clocks, 100)
     hours, minutes = _divide(rest, 100)

@@ -1,4 +1,4 @@
-"""Which column holds which field."""
+"""Works out which column holds which field."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _ONE_SIDE = ("order_id", "side", "match_id", "counterparty_id", "role")
 
 @dataclass
 class Columns:
-    """Positions in a header."""
+    """A header as matched for one kind of row: the indices of each field's columns, and what is missing or clashes."""
 
     names: Sequence[str]
     is_shared: bool = False  # by several kinds of row, each with its own fields
@@ -35,15 +35,19 @@ class Columns:
     clashes: dict[str, str] = field(default_factory=dict)  # for a field with two columns, the message
 
     def used(self) -> set[int]:
+        """Returns the indices of the columns that are read, for a field or for a `skip` or a `when`."""
         return {at for positions in self.fields.values() for at in positions} | self.consulted
 
     def position(self, name: str) -> int:
+        """Returns the index of the first column with this name, once both are folded."""
         return [fold(found) for found in self.names].index(fold(name))
 
     def name_of(self, field: str) -> str | None:
+        """Returns the header's name for a field's first column, or None."""
         return self.names[self.fields[field][0]] if self.fields.get(field) else None
 
     def drop(self, *names: str) -> None:
+        """Forgets the columns of these fields."""
         for name in names:
             self.fields.pop(name, None)
             self.clashes.pop(name, None)
@@ -57,7 +61,11 @@ def match(
     blank: Collection[str] = (),
     is_shared: bool = False,
 ) -> Columns:
-    """A column that the user names beats a guessed one, and a strong name beats a weak one."""
+    """Matches a header's names to the fields of one kind of row.
+
+    A column that the user names beats a guessed one, and a strong name beats a weak one. Fields in `barred` are not
+    guessed, and columns in `blank` come last.
+    """
     columns, folded = Columns(names, is_shared), [fold(name) for name in names]
 
     def positions(name: str, purpose: str) -> list[int]:
@@ -95,7 +103,7 @@ def match(
 
 
 def _spellings(name: str, is_blank: bool) -> dict[str, int]:
-    """The folded name and its dotted endings, each with what it adds to a rank."""
+    """Returns the folded name and its dotted endings, each with what it adds to a rank."""
     parts = name.split(".")
     return {fold(".".join(parts[at:])): BY_ENDING * bool(at) + ONLY_BLANK * is_blank for at in range(len(parts))[::-1]}
 
@@ -116,7 +124,10 @@ def _guess(columns: Columns, kind: str, name: str, spellings: dict[int, dict[str
 
 
 def _assign(columns: Columns, name: str, found: list[int], rank: int) -> None:
-    """Where kinds of row share a file, several columns may serve one field, as long as no row has two values."""
+    """Gives a field its columns, and notes a clash if there are several.
+
+    Where kinds of row share a file, several columns may serve one field, as long as no row has two values.
+    """
     columns.fields[name], columns.ranks[name] = found, rank
     if len(found) > 1:
         both = " and ".join(f'"{columns.names[at]}"' for at in found[:2])

@@ -1,4 +1,4 @@
-"""What each row of an order log does. With no command column, its type or its side says."""
+"""Finds the command of each row of an order log. With no command column, its type or its side says."""
 
 from __future__ import annotations
 
@@ -14,17 +14,19 @@ BLANK = -2
 
 
 def of(raw: RawRows, lookup: Lookup) -> memoryview:
-    """It refuses nothing, since a row that has no command may be a footer."""
+    """Returns each row's command, or UNKNOWN. It refuses nothing, since a row with no command may be a footer."""
     if raw.commands is None:
         raw.commands = _read(raw, lookup, "command") if "command" in lookup else _from_type_and_side(raw, lookup)
     return raw.commands
 
 
 def field_of(lookup: Lookup) -> str:
+    """Returns the field that says what a row does: the command, or else the side, the type or the quantity."""
     return next((field for field in ("command", "side", "type") if field in lookup), "quantity")
 
 
 def require_known(raw: RawRows, lookup: Lookup) -> None:
+    """Refuses a row whose command is unknown, or is a trade or a report."""
     commands, field = of(raw, lookup), field_of(lookup)
     if vectors.count(commands, UNKNOWN):
         row = arrays.rows_with(commands, UNKNOWN)[0]
@@ -41,7 +43,10 @@ def require_known(raw: RawRows, lookup: Lookup) -> None:
 
 
 def _read(raw: RawRows, lookup: Lookup, field: str, if_blank: int = UNKNOWN) -> memoryview:
-    """A profile may list the codes of a side that serves as the command under either name."""
+    """Returns the command that each cell of a field spells.
+
+    A profile may list the codes of a side that serves as the command under either name.
+    """
     is_report = fold(lookup.columns.name_of(field) or "") in ("exectype", "executiontype")
 
     def command(cell: bytes) -> int:
@@ -56,7 +61,10 @@ def _read(raw: RawRows, lookup: Lookup, field: str, if_blank: int = UNKNOWN) -> 
 
 
 def _from_type_and_side(raw: RawRows, lookup: Lookup) -> memoryview:
-    """A type such as CANCEL is the command. Otherwise the side is; and with no side, every row is a new order."""
+    """Returns each row's command, in a log that has no column for it.
+
+    A type such as CANCEL is the command. Otherwise the side is; and with no side, every row is a new order.
+    """
     if "side" in lookup:
         sides = _read(raw, lookup, "side", BLANK if "type" in lookup else UNKNOWN)
     else:

@@ -33,6 +33,8 @@ _REPLACEMENTS = {field.replaces: name for name, field in fields.ALL_FIELDS.items
 
 
 class Decoder:
+    """Decodes one kind of row of one table, field by field."""
+
     def __init__(self, kind: str, lookup: Lookup, traits: Traits, notation: Notation, context: Context) -> None:
         self.kind = kind
         self.lookup = lookup
@@ -47,6 +49,7 @@ class Decoder:
         self.owner = lru_cache(None)(lambda cell: context.owners.code(owner_of(cell)))
 
     def selected(self, raw: RawRows, account: Account) -> RawRows:
+        """Returns the rows that --symbol selects or that have no symbol, and enters the others in the account."""
         if not (self.settings.symbols and self.traits.has_symbols):
             return raw
         names, wanted = self.context.symbols.names, set(map(self.context.symbol_as_read, self.settings.symbols))
@@ -59,6 +62,7 @@ class Decoder:
         return kept
 
     def decode(self, raw: RawRows, account: Account) -> pa.RecordBatch:
+        """Returns the rows as a batch, validated unless they are the closing book's. It may raise `NeedMore`."""
         values, settings = {"place": raw.places}, self.settings
         self._add_words(raw, values)
         self._add_names(raw, values)
@@ -143,7 +147,7 @@ class Decoder:
         return fields.FIELDS["orders"][field].commands(command) or (reduces and command == Command.DELETE)
 
     def _current(self, raw: RawRows, field: str, values: Values) -> Column:
-        """An update may have its values in columns of their own, such as new_price."""
+        """Returns a field's cells, with an update's taken from a column of their own, such as new_price, if given."""
         column = self.lookup.column(raw, field)
         if (replacement := _REPLACEMENTS.get(field, "")) not in self.lookup:
             return column

@@ -17,12 +17,14 @@ _NUMBERED = "; or number them in a profile with header = false, which --write-pr
 
 
 def refuse_sideless(table: Table, settings: Settings) -> None:
+    """Refuses an order log in which nothing tells a buy from a sell."""
     columns = match("orders", table.names, settings.profile.logs["orders"])
     columns.missing.append('"command" or "side"')
     raise InputError(table.name, _why_missing(table, "orders", columns, settings), table.header_line)
 
 
 def check(table: Table, kind: str, columns: Columns, settings: Settings) -> None:
+    """Refuses a table that is the other log, or whose columns are missing, ambiguous or not of plain values."""
     if kind == "trades" and not columns.is_shared and _is_order_log(table, settings):
         raise InputError(table.name, _SWAPPED[kind], table.header_line)
     if columns.missing:
@@ -37,7 +39,7 @@ def check(table: Table, kind: str, columns: Columns, settings: Settings) -> None
 
 
 def _is_order_log(table: Table, settings: Settings) -> bool:
-    """Its columns would serve for fills too, but it has commands."""
+    """Returns whether a table whose columns would serve for fills has commands, and so is an order log."""
     orders, trades = (match(kind, table.names, settings.profile.logs[kind]) for kind in _OTHER)
     is_guessed = trades.ranks.get("order_id", NAMED) != NAMED and "exec_type" not in trades.fields
     return "order_id" in trades.fields and is_guessed and not orders.missing and orders.ranks.get("command", 1) <= 0

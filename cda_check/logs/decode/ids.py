@@ -1,4 +1,4 @@
-"""A column of ids as keys: an integer's own value, or a hash of the text, which then goes with it."""
+"""Decodes a column of ids as keys: an integer's own value, or a hash of the text, which then goes with it."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from cda_check.sources.spans import Spans
 
 
 def decode(field: str, column: Column, notation: Notation, drop_zeros: bool) -> dict[str, pa.Array]:
+    """Returns the field's column of keys and, if any id is not an integer, its `_text` column."""
     if pa.types.is_floating(column.type):
         column = Column(_whole_floats(field, column.typed()))
     elif pa.types.is_decimal(column.type):
@@ -47,7 +48,10 @@ def _tidied(field: str, spans: Spans, rows: memoryview, notation: Notation, drop
 
 
 def _whole_floats(field: str, column: pa.Array) -> pa.Array:
-    """A data frame turns integer ids into floats as soon as one is missing."""
+    """Returns a column of floats as integers if all are whole. Refuses one that is too large to be exact.
+
+    A data frame turns integer ids into floats as soon as one is missing.
+    """
     import pyarrow.compute as pc
 
     exact_below = 2.0 ** {16: 11, 32: 24, 64: 53}[column.type.bit_width]

@@ -15,18 +15,18 @@ ODD = NONE + 1
 
 
 def are_keys(values: memoryview, bound: int) -> bool:
-    """Whether each value is empty, or from zero to below the bound."""
+    """Returns whether each value is empty, or from zero to below the bound."""
     return all(value == NONE or 0 <= value < bound for value in values)
 
 
 def unexpected(data: memoryview, starts: memoryview, ends: memoryview, initials: bytes) -> list[int]:
-    """The rows whose first byte is 0 in the table of initials. An empty cell begins with byte 0."""
+    """Returns the rows whose first byte is 0 in the table of initials. An empty cell begins with byte 0."""
     firsts = (data[start] if start < end else 0 for start, end in zip(starts, ends, strict=True))
     return [row for row, first in enumerate(firsts) if not initials[first]]
 
 
 def group(data: memoryview, starts: memoryview, ends: memoryview, out: memoryview) -> list[bytes]:
-    """The distinct cells. Each row gets its cell's index among them."""
+    """Returns the distinct cells, and writes each row's index among them to `out`."""
     distinct: dict[bytes, int] = {}
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
         out[row] = distinct.setdefault(bytes(data[start:end]), len(distinct))
@@ -36,11 +36,12 @@ def group(data: memoryview, starts: memoryview, ends: memoryview, out: memoryvie
 def numbers(
     data: memoryview, starts: memoryview, ends: memoryview, mark: int, decimals: memoryview, out: memoryview
 ) -> int:
-    """Each number times 10^places. Returns how many cells are odd, as the kernels below do."""
+    """Writes each number times 10^decimals to `out`, and returns how many cells are odd."""
     return _all_odd(out)
 
 
 def scale(values: memoryview, decimals: memoryview, out: memoryview) -> int:
+    """Writes each integer times 10^decimals to `out`, and returns how many are odd."""
     return _all_odd(out)
 
 
@@ -53,12 +54,18 @@ def times(
     out: memoryview,
     fractions: memoryview,
 ) -> int:
-    """Mark 0 allows no decimals in a number, and -1 no numbers. A time with a zone gets `shift` added."""
+    """Writes each time's whole units to `out` and the rest to `fractions`, and returns how many cells are odd.
+
+    Mark 0 allows no decimals in a number, and -1 no numbers. A time with a zone gets `shift` added.
+    """
     return _all_odd(out)
 
 
 def ids(data: memoryview, starts: memoryview, ends: memoryview, is_tidy: bool, out: memoryview) -> tuple[int, int]:
-    """Each id's key. Returns how many are odd and how many are text. No cell of a tidy column is odd."""
+    """Writes each id's key to `out`, and returns how many are odd and how many are text.
+
+    No cell of a tidy column is odd.
+    """
     if not is_tidy:
         return _all_odd(out), 0
     texts = 0

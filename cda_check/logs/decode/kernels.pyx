@@ -51,7 +51,7 @@ cdef inline i64 shifted(i64 value, i64 decimals) noexcept nogil:
 
 
 cdef inline i64 digits(text cell, i64 size, text limit) noexcept nogil:
-    """The value of 1 to 18 digits, or -1. It may read as far as `limit`."""
+    """Returns the value of 1 to 18 digits, or -1. It may read as far as `limit`."""
     cdef uint64_t word
     cdef i64 value = 0, at
     if PY_LITTLE_ENDIAN and size <= 8 and cell + 8 <= limit:
@@ -85,7 +85,7 @@ def unexpected(Data data, Offsets starts, Offsets ends, bytes table):
 
 
 cdef inline uint64_t hashed(text cell, i64 size, text limit) noexcept nogil:
-    """Below nine bytes, two cells of one size have the same hash only if they are equal."""
+    """Returns a cell's hash. Below nine bytes, two cells of one size have the same hash only if they are equal."""
     cdef uint64_t state = size, word = 0
     while size > 8:
         memcpy(&word, cell, 8)
@@ -279,7 +279,7 @@ cdef inline i64 seconds(text cell, i64 size, int mark, i64* fraction, text limit
 
 
 cdef inline i64 pair(text cell) noexcept nogil:
-    """Two digits, or a value too large for any part of a time."""
+    """Returns the value of two digits, or a value too large for any part of a time."""
     return (cell[0] - c'0') * 10 + (cell[1] - c'0') if is_digit(cell[0]) and is_digit(cell[1]) else 9999
 
 

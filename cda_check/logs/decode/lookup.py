@@ -1,4 +1,4 @@
-"""A field's cells: from its column, or from wherever the profile says for some rows."""
+"""Finds a field's cells: in its column, or wherever the profile says for some rows."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from cda_check.native import arrays, vectors
 
 
 class Lookup:
+    """Gets each field's cells from one kind of raw rows, by the matched columns and the profile."""
+
     def __init__(self, columns: Columns, profile: LogProfile) -> None:
         self.columns = columns
         self.profile = profile
@@ -21,7 +23,10 @@ class Lookup:
         return field in self.columns.fields
 
     def column(self, raw: RawRows, field: str) -> Column:
-        """A field with few values keeps the venue's codes. `word` translates those."""
+        """Returns a field's cells, with the profile's `when` rules and values applied.
+
+        A field that holds one of a few words keeps the venue's codes. `word` translates those.
+        """
         *spares, column = [raw.columns[at] for at in self.columns.fields[field]] or [Column.constant("", raw.size)]
         for earlier in reversed(spares):
             column = self._merged(field, earlier, column)
@@ -36,10 +41,14 @@ class Lookup:
         return column
 
     def word(self, field: str, cell: bytes) -> str:
+        """Returns a cell's text, or the word that the profile gives for that code."""
         return text_of(self._translate(field, cell))
 
     def _merged(self, field: str, earlier: Column, later: Column) -> Column:
-        """The first that is neither empty nor 0. Guessed columns must not disagree."""
+        """Merges two columns of one field, taking the first cell that is neither empty nor 0.
+
+        Guessed columns must not disagree.
+        """
         if not (clash := self.columns.clashes.get(field)):
             return earlier.unless(earlier.coded(field, is_blank_or_zero), later)
         forward, backward = earlier.or_else(later), later.or_else(earlier)
@@ -60,6 +69,7 @@ class Lookup:
 
 
 def is_one_of(column: Column, values: Collection[str]) -> memoryview:
+    """Returns 1 for each row whose cell is among the values that a profile lists, and 0 for the others."""
     return column.coded("", lambda cell: as_listed(cell) in values)
 
 

@@ -1,4 +1,4 @@
-"""Lines of a text file that are no rows: titles, comments, units, totals and repeated headers.
+"""Finds the lines of a text file that are not rows: titles, comments, units, totals and repeated headers.
 
 One is left out only if it could not be a row of the log. Any other line goes on, to be decoded or refused.
 """
@@ -34,6 +34,8 @@ _DIGIT = bytes(chr(byte) in "-0123456789" for byte in range(256))
 
 
 class NonRows:
+    """Tells a table's rows from its other lines."""
+
     def __init__(self, table: Table, kind: str, lookup: Lookup) -> None:
         self.table = table
         self.has_commands = kind == "orders" and commands.field_of(lookup) != "quantity"
@@ -43,13 +45,17 @@ class NonRows:
         self.numbers = [at for name in ("quantity", "price") for at in lookup.columns.fields.get(name, ())]
 
     def check_titles(self) -> None:
+        """Refuses a line above the header that looks like a row."""
         for line, cells in self.table.titles:
             if not cells[0].startswith("#") and self._could_be_row(cells):
                 cause = "this line stands above the header, but looks like a row"
                 raise InputError(self.table.name, f"{cause}. Move it below, or begin it with # if it is a title", line)
 
     def strip(self, raw: RawRows, whole: Callable[[], Rows], is_last: bool, account: Account) -> RawRows:
-        """`whole` parses the piece again with every column, which few pieces need."""
+        """Returns the raw rows without the lines that are not rows, which it enters in the account.
+
+        `whole` parses the piece again with every column, which few pieces need.
+        """
         if not (suspects := sorted(self._suspects(raw))):
             return raw
         rows = whole()
@@ -72,7 +78,7 @@ class NonRows:
         return raw.only(arrays.rows_with(kept, 1))
 
     def _suspects(self, raw: RawRows) -> set[int]:
-        """Quickly, and with few ordinary rows among them."""
+        """Returns the indices of the lines that may not be rows. It is quick, and includes few ordinary rows."""
         found = set(kernels.unexpected(*raw.columns[0].text, _NOT_HASH))
         if self.has_commands:
             codes = commands.of(raw, self.lookup)
@@ -118,7 +124,7 @@ class NonRows:
         return has_ids or (has_quantity and any(cells[at] for at in self.ids))
 
     def _is_total(self, cells: Sequence[str], label: str) -> bool:
-        """It has nothing where a row says what it is."""
+        """Returns whether the cells that say what a row is, its command or its ids, hold at most a total's label."""
         verbs = self.lookup.columns.fields.get(commands.field_of(self.lookup), []) if self.has_commands else self.ids
         return all(cells[at] in ("", label) for at in verbs if at < len(cells))
 
@@ -133,7 +139,7 @@ class NonRows:
 
 
 def _is_like_a_number(cell: str) -> bool:
-    """A damaged one too, but not a date or a sentence."""
+    """Returns whether a cell is a number, even a damaged one, and not a date or a sentence."""
     text = numbers.split_currency(cell)[0]
     if numbers.readings(text) or numbers.infinity(text):
         return True

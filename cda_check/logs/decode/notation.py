@@ -24,30 +24,39 @@ class Notation:
 
     @classmethod
     def given(cls, separator: str, settings: Settings) -> Notation:
+        """Returns the notation that the settings give. A table with no separator always has a decimal point."""
         return cls(separator, DECIMAL_MARKS.get(settings.decimal or "") if separator else ".", settings.date_order)
 
     @property
     def point_is_usual(self) -> bool:
-        """Semicolons are the sign of a country where 1.234 may be a thousand and more."""
+        """Returns whether a point may be taken for the decimal mark until a cell shows otherwise.
+
+        Semicolons are the sign of a country where 1.234 may be a thousand and more.
+        """
         return self.separator != ";"
 
     def mark_code(self) -> int:
+        """Returns the decimal mark as the byte that the kernels take, or 0 if none can be assumed."""
         return ord(self.mark) if self.mark else ord(".") if self.point_is_usual else 0
 
     def groupers(self) -> str:
-        """The marks that can stand between thousands."""
+        """Returns the marks that can stand between thousands."""
         if self.mark:
             return "," if self.mark == "." else "."
         return "," if self.point_is_usual else ",."
 
 
 def evident_mark(sightings: Iterable[Sighting]) -> str | None:
+    """Returns the mark of the first cell that is a number under only one mark, or None."""
     readings = (numbers.readings(text) for _, _, text in sightings)
     return next((next(iter(found)) for found in readings if len(found) == 1), None)
 
 
 def decimal_mark(sightings: Iterable[Sighting]) -> str | BadCell:
-    """The mark that the first unambiguous number shows, or else what to complain of."""
+    """Returns the mark that the first unambiguous number shows.
+
+    With no such number, it returns the cell to complain of, or a point if that is safe.
+    """
     doubts: dict[tuple[str, bool], int] = {}
     has_integers = set()
     for place, field, text in sightings:
@@ -67,7 +76,10 @@ def decimal_mark(sightings: Iterable[Sighting]) -> str | BadCell:
 
 
 def date_order(sightings: Iterable[Sighting]) -> str | BadCell:
-    """The order that the first unambiguous date shows, or either if the choice changes nothing."""
+    """Returns the order that the first unambiguous date shows.
+
+    With no such date, it returns day-first if the choice leaves the rows' order alone, or else the cell to complain of.
+    """
     dates: dict[tuple[int, int], tuple[int, str]] = {}
     for place, field, text in sightings:
         parts = times.split(text)

@@ -1,4 +1,4 @@
-"""A column of prices or quantities as scaled integers. A kernel takes the plain cells, and the parser the rest."""
+"""Decodes prices and quantities as scaled integers. A kernel takes the plain cells, and the parser the rest."""
 
 from __future__ import annotations
 
@@ -33,6 +33,8 @@ class NumberRows(NamedTuple):
 
 
 class Numbers:
+    """Decodes the prices, quantities and amounts of one kind of row."""
+
     def __init__(self, kind: str, profile: LogProfile, notation: Notation, context: Context) -> None:
         self.kind = kind
         self.profile = profile
@@ -41,6 +43,7 @@ class Numbers:
         self.read = lru_cache(maxsize=1 << 16)(self._read)
 
     def decode(self, field: str, column: Column, rows: NumberRows, account: Account) -> memoryview:
+        """Returns a column as integers at each symbol's scale, and enters its currencies in the account."""
         unit = ALL_FIELDS[field].unit
         is_money = unit is not Unit.QUANTITY  # an amount is written as a price is
         scale, shift = self.context.plan.scales[unit], self.profile.shifts.get("price" if is_money else "quantity", 0)
@@ -82,6 +85,7 @@ class Numbers:
         return out
 
     def make_room(self, lot: Decimal, symbol: int, row: int) -> None:
+        """Makes sure that the symbol's scale for quantities can hold the lot size. It may raise `NeedMore`."""
         try:
             self.context.plan.scales[Unit.QUANTITY].integer(lot, symbol)
         except ValueError as error:

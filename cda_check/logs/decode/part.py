@@ -34,7 +34,10 @@ _REPETITIVE = named(lambda field: field.unit in (Unit.WORD, Unit.NAME))
 
 
 def profile_for(kind: str, is_one_file: bool, settings: Settings) -> LogProfile:
-    """In one file, the profile's columns for orders serve the trades too, unless they have their own."""
+    """Returns the profile for one kind of row.
+
+    In one file, the profile's columns for orders serve the trades too, unless they have their own.
+    """
     own, orders = settings.profile.logs[kind], settings.profile.logs["orders"]
     if kind != "trades" or not is_one_file:
         return own
@@ -49,10 +52,12 @@ def profile_for(kind: str, is_one_file: bool, settings: Settings) -> LogProfile:
 
 
 class Part:
+    """One table of a log, with a decoder for each kind of row that it holds."""
+
     def __init__(
         self, table: Table, start: int, traits: Mapping[str, Traits], notation: Notation, context: Context
     ) -> None:
-        """`start` is the place of its line 0."""
+        """Matches the table's columns for each kind of row. `start` is the place of its line 0."""
         self.table = table
         self.start = start
         self.context = context
@@ -76,21 +81,22 @@ class Part:
         self.repetitive = [at for found in matched for name in _REPETITIVE for at in found.fields.get(name, ())]
 
     def check(self, kind: str) -> None:
-        """Whether its columns serve for that kind of row."""
+        """Refuses the table if its columns do not serve for this kind of row, or if a title looks like a row."""
         headers.check(self.table, kind, self.lookups[kind].columns, self.context.settings)
         if self.non_rows and kind == self.first:
             self.non_rows.check_titles()
 
     def wanted(self, with_values: set[str]) -> Wanted:
-        """An unread column is looked at until it shows a value: an empty one can hide nothing."""
+        """Returns the columns to parse. An unread one is parsed until it shows a value: an empty one hides nothing."""
         watched = [at for at in self.unread if self.label(at) not in with_values and self.table.holds_plain_values(at)]
         return Wanted(sorted({*self.used, *watched, *[0] * bool(self.non_rows)}), self.repetitive)
 
     def label(self, at: int) -> str:
+        """Returns what messages call the column at this index."""
         return self.table.names[at] or f"column {at + 1}"
 
     def raw_by_kind(self, piece: Any, wanted: Wanted, account: Account) -> RawByKind:
-        """The piece's rows of each kind, less those that are left out."""
+        """Parses a piece, and returns its raw rows of each kind, less those that are left out."""
         rows = self.table.parse(piece, wanted)
         account.records += rows.records
         account.left_out += rows.left_out
@@ -118,6 +124,7 @@ class Part:
         return raw
 
     def decode(self, piece: Any, wanted: Wanted, account: Account) -> dict[str, pa.RecordBatch]:
+        """Returns a batch for each kind of row in the piece, and enters its records in the account."""
         batches = {}
         for kind, raw in self.raw_by_kind(piece, wanted, account).items():
             if not raw.size:
@@ -130,7 +137,10 @@ class Part:
         return batches
 
     def find(self, place: int) -> tuple[RawRows, int, str] | None:
-        """The sheet, row and kind at a place. It is read again, so that a clean file need not keep its text."""
+        """Returns the raw rows, the row's index and the kind at a place, or None.
+
+        The file is read again, so that a clean one need not keep its text.
+        """
         wanted = self.wanted(set())
         for piece in self.table.pieces(wanted):
             if self.table.may_hold(piece, place - self.start):
@@ -140,12 +150,16 @@ class Part:
         return None
 
     def explain(self, bad: BadCell) -> InputError:
+        """Returns the error for a bad cell, which quotes the cell if its row can be found again."""
         if found := self.find(bad.place):
             return self._error(found[0], found[2], Refused(found[1], bad.field, bad.complaint))
         return InputError(self.name, f"the {bad.field} {bad.complaint}", line_of(bad.place))
 
     def _check_widths(self, raw: RawRows, kind: str) -> None:
-        """A delete may end after its id, and a row of a file with several kinds after its own columns."""
+        """Refuses a row with too few or too many cells.
+
+        A delete may end after its id, and a row of a file with several kinds after its own columns.
+        """
         table, found = self.table, self.lookups[kind].columns
         is_orders = kind == "orders" and not table.is_paper
         codes = commands.of(raw, self.lookups[kind]) if is_orders else arrays.constant(0, raw.size)
@@ -171,6 +185,7 @@ class Part:
 
     @contextmanager
     def explaining(self, raw: RawRows, kind: str) -> Iterator[None]:
+        """Turns a `Refused` about these rows into an error that names the file, the line and the column."""
         try:
             yield
         except Refused as refused:

@@ -28,6 +28,8 @@ class Refused(Exception):
 
 
 class Column:
+    """The cells of one column of a piece, as text or as a typed Arrow array."""
+
     def __init__(self, cells: table.Cells) -> None:
         self.cells = cells
         self.size = len(cells)
@@ -37,30 +39,33 @@ class Column:
 
     @classmethod
     def constant(cls, text: str, size: int) -> Column:
+        """Returns a column with this text in every row."""
         return cls(Spans.of([text.encode()]).take(arrays.constant(0, size)))
 
     @property
     def spans(self) -> Spans:
+        """Returns the cells as text. A typed column is spelled out on first use."""
         if self._spans is None:
             self._spans = Spans.of_arrow(self.cells)
         return self._spans
 
     @property
     def text(self) -> tuple[memoryview, memoryview, memoryview]:
-        """As the kernels take it."""
+        """Returns the buffer and each cell's start and end in it, as the kernels take them."""
         return self.spans.data, self.spans.starts, self.spans.ends
 
     def cell(self, row: int) -> bytes:
-        """Without spelling out a whole typed column."""
+        """Returns one cell's text, without spelling out a whole typed column."""
         return (
             self.cells.cell(row) if isinstance(self.cells, Spans) else Spans.of_arrow(self.cells[row : row + 1]).cell(0)
         )
 
     def typed(self) -> pa.Array:
+        """Returns the Arrow array of a column that is known to be typed."""
         return self.cells
 
     def integers(self) -> memoryview | None:
-        """The values, if the column is typed as integers that fit."""
+        """Returns the values if the column is typed as integers that fit in 64 bits, or else None."""
         if not pa.types.is_integer(self.type):
             return None
         try:
@@ -70,13 +75,13 @@ class Column:
         return arrays.view(cells.fill_null(NONE) if cells.null_count else cells)
 
     def distinct(self) -> tuple[Sequence[bytes], memoryview]:
-        """The distinct cells in the order in which they first come, and each row's index among them."""
+        """Returns the distinct cells in the order in which they first come, and each row's index among them."""
         if self._distinct is None:
             self._distinct = self._group()
         return self._distinct
 
     def coded(self, field: str, parse: Callable[[bytes], int]) -> memoryview:
-        """For a column with few distinct cells."""
+        """Returns `parse` of each row's cell, for a column with few distinct cells. It parses each of those once."""
         cells, indices = self.distinct()
         codes: list[int] = []
         try:
@@ -92,7 +97,10 @@ class Column:
         parse: Callable[[int], Sequence[int]],
         by: Sequence[memoryview] = (),
     ) -> None:
-        """Parse the rows that a kernel has left odd in the first output, once for each cell and each value in `by`."""
+        """Parses the rows that a kernel has left odd in the first output, and writes the results to the outputs.
+
+        It calls `parse` once for each combination of a cell and the values in `by`.
+        """
         rows = arrays.rows_with(outs[0], kernels.ODD)
         groups = Column(self.spans.take(rows)).distinct()[1]
         for values in [arrays.take(values, rows) for values in by] or [groups]:
@@ -107,35 +115,40 @@ class Column:
             vectors.scatter(arrays.take(arrays.of(found), groups), rows, out)
 
     def respelled(self, spell: Callable[[bytes], bytes]) -> Column:
+        """Returns a column with `spell` applied to each cell."""
         cells, indices = self.distinct()
         return Column(Spans.of([spell(cell) for cell in cells]).take(indices))
 
     def unless(self, conditions: memoryview, other: Column) -> Column:
-        """With the other's cells in the rows whose condition is not 0."""
+        """Returns this column with the other's cells in the rows whose condition is not 0."""
         import pyarrow.compute as pc
 
         mask = arrays.to_arrow(conditions).cast(pa.bool_())
         return Column(Spans.of_arrow(pc.if_else(mask, other.spans.to_arrow(), self.spans.to_arrow())))
 
     def or_else(self, other: Column) -> Column:
-        """With the other's cells where these are empty."""
+        """Returns this column with the other's cells where its own are empty."""
         import pyarrow.compute as pc
 
         return self.unless(arrays.view(pc.equal(self.spans.to_arrow(), b"").cast(pa.int64())), other)
 
     def first_difference(self, other: Column) -> int:
-        """Or -1."""
+        """Returns the first row in which the two columns differ, or -1."""
         import pyarrow.compute as pc
 
         return int(pc.index(pc.equal(self.spans.to_arrow(), other.spans.to_arrow()), False).as_py())
 
     def without_nulls(self) -> Column:
-        """For an id that may be absent. Most such columns have no cell that begins like NaN or NULL."""
+        """Returns the column with words such as NaN and NULL made empty, for an id that may be absent.
+
+        Most such columns have no cell that even begins like one, and are returned as they are.
+        """
         if self._spans is None or not kernels.unexpected(*self.text, _NO_NULL):
             return self
         return self.respelled(lambda cell: b"" if is_null(as_listed(cell)) else cell)
 
     def has_values(self) -> bool:
+        """Returns whether any cell is neither empty nor a word for null."""
         if not isinstance(self.cells, Spans) and self.cells.null_count == self.size:
             return False
         return not all(is_null(as_listed(cell)) for cell in self.distinct()[0])
@@ -152,21 +165,24 @@ class Column:
 
 
 class RawRows:
+    """The rows of a piece as columns of cells, with each row's place."""
+
     def __init__(self, places: memoryview, columns: dict[int, Column], widths: memoryview | None = None) -> None:
         self.places = places
         self.size = len(places)
-        self.columns = columns  # by position in the header
+        self.columns = columns  # by index in the header
         self.widths = widths
         self.commands: memoryview | None = None  # kept, since several steps ask for them
 
     @classmethod
     def of(cls, rows: table.Rows, start: int) -> RawRows:
-        """`start` is the place of the file's line 0."""
+        """Wraps a table's parsed rows, and turns their lines into places. `start` is the place of the file's line 0."""
         if start:
             vectors.shift(rows.lines, start)
         return cls(rows.lines, {at: Column(cells) for at, cells in rows.cells.items()}, rows.widths)
 
     def only(self, rows: memoryview) -> RawRows:
+        """Returns the rows at these indices, which must rise."""
         if len(rows) == self.size:
             return self
         columns = {at: Column(table.take(column.cells, rows)) for at, column in self.columns.items()}

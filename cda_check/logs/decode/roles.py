@@ -1,4 +1,4 @@
-"""A trade's maker and taker, however they are logged, become a bid, an ask and the taker's side."""
+"""Turns a trade's maker and taker, however they are logged, into a bid, an ask and the taker's side."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ Arrays = dict[str, pa.Array]
 
 
 def settle(columns: Mapping[str, pa.Array]) -> Arrays:
+    """Returns the columns with a bid, an ask and a taker's side instead of the roles. Roles at odds are a flaw."""
     found = dict(columns)
     size = len(found["place"])
     side = _known(found.pop("taker_side", None), size)

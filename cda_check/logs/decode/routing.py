@@ -1,4 +1,4 @@
-"""Which rows of a piece go on, and as what: a profile skips some, and one file may hold orders and trades."""
+"""Decides which rows of a piece go on, and as what: a profile skips some, and one file may hold orders and trades."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ GOES_ON = 0
 
 
 def without_skipped(raw: RawRows, kind: str, lookup: Lookup, account: Account) -> RawRows:
+    """Returns the rows that the profile does not skip, and enters the others in the account."""
     for name in lookup.profile.skip:
         is_skipped = _skipped_by(raw, kind, lookup, name, account)
         raw = _without(raw, is_skipped, accounts.SKIPPED, account)
@@ -25,7 +26,10 @@ def without_skipped(raw: RawRows, kind: str, lookup: Lookup, account: Account) -
 
 
 def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
-    """Fills stand among acknowledgements, cancels and rejections. A word that is not known goes on, to be refused."""
+    """Returns the rows less those whose exec type only reports on an order.
+
+    Fills stand among acknowledgements, cancels and rejections. A word that is not known goes on, to be refused.
+    """
     if "exec_type" not in lookup:
         return raw
 
@@ -39,7 +43,11 @@ def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
 
 
 def split(raw: RawRows, lookups: Mapping[str, Lookup], account: Account) -> dict[str, RawRows]:
-    """A row is a trade if its command says so, or if the profile skips it as an order by a column that sorts both."""
+    """Splits the rows of one file into orders and trades, and leaves out reports.
+
+    A row is a trade if its command says so, if the profile lists its event, or if the profile skips it as an order by a
+    column that sorts both kinds.
+    """
     orders, trades = lookups["orders"], lookups["trades"]
     sorting = {fold(name) for name in trades.profile.skip}
     is_trade = arrays.zeros(raw.size)

@@ -1,4 +1,4 @@
-"""How each symbol's decimals become 64-bit integers, and back."""
+"""Scales, which turn each symbol's prices and quantities into 64-bit integers, and back."""
 
 from __future__ import annotations
 
@@ -14,40 +14,49 @@ from cda_check.native import arrays, vectors
 
 DIGITS = 18
 USUAL_DECIMALS = 8
-_NO_PLAIN_CELL = DIGITS + 99  # places at which a kernel takes nothing
+_NO_PLAIN_CELL = DIGITS + 99  # decimals at which a kernel takes nothing
 
-Kernel = Callable[[memoryview, memoryview], int]  # fills its output at these places, and counts odd cells
+Kernel = Callable[[memoryview, memoryview], int]  # fills its output at these decimals, and counts odd cells
 
 
 class Scale:
-    """The decimal places of prices, or of quantities. Nearly all logs fit the usual number, for every symbol."""
+    """The decimals at which each symbol holds its numbers of one unit, such as prices.
+
+    Nearly all logs fit the usual number, for every symbol.
+    """
 
     def __init__(self, decimals: Mapping[int, int] | None = None) -> None:
         self.by_symbol = decimals or {}
 
     def is_uniform(self) -> bool:
+        """Returns whether every symbol has the usual decimals."""
         return not self.by_symbol
 
     def decimals(self, symbol: int) -> int:
         return self.by_symbol.get(symbol, USUAL_DECIMALS)
 
     def convert(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
-        """Run a kernel at each row's places, less those that the file has applied already."""
+        """Runs a kernel at each row's decimals, less the `shift` that the file has applied, and counts odd cells."""
         if self.is_uniform():
             return kernel(arrays.constant(USUAL_DECIMALS - shift, len(symbols)), out)
         return kernel(_for_rows(lambda symbol: self.decimals(symbol) - shift, symbols), out)
 
     def integer(self, value: Decimal, symbol: int) -> int:
+        """Returns a value as a scaled integer. Raises `NeedMore` if it does not fit."""
         if (whole := self.filler(value, symbol)) == NONE:
             raise NeedMore(Need.DIGITS)
         return whole
 
     def filler(self, value: Decimal, symbol: int) -> int:
-        """A number that does not apply is no reason to change the scale."""
+        """Returns a value that does not apply to its row as a scaled integer, or NONE if it does not fit.
+
+        Such a number is no reason to change the scale.
+        """
         scaled = value.scaleb(self.decimals(symbol), EXACT)
         return NONE if abs(whole := int(scaled)) >= BOUND or whole != scaled else whole
 
     def decimal(self, value: int, symbol: int) -> Decimal:
+        """Returns the decimal that a scaled integer stands for."""
         exact = Decimal(value).scaleb(-self.decimals(symbol), EXACT).normalize(EXACT)
         return Decimal(format(exact, "f"))
 
@@ -61,13 +70,14 @@ class Measure(Scale):
         self.lock = threading.Lock()
 
     def fitted(self) -> Scale:
+        """Returns the scale that holds every value seen."""
         return Scale({symbol: after for symbol, (_, after) in self.needs.items()})
 
     def is_uniform(self) -> bool:
         return False
 
     def convert(self, kernel: Kernel, symbols: memoryview, shift: int, out: memoryview) -> int:
-        """Leave odd each cell with more digits, before or after the point, than its symbol is known to need."""
+        """Leaves odd each cell with more digits, before or after the point, than its symbol is known to need."""
         needs, is_small = dict(self.needs), arrays.blank(len(out))
         kernel(
             _for_rows(lambda at: DIGITS - needs[at][0] - shift if at in needs else _NO_PLAIN_CELL, symbols), is_small
@@ -78,10 +88,11 @@ class Measure(Scale):
         return vectors.count(out, kernels.ODD)
 
     def integer(self, value: Decimal, symbol: int) -> int:
+        """Notes the digits that a value needs, and returns its sign. Refuses one if the symbol passes `DIGITS`."""
         if value:
             with self.lock:
                 before = value.adjusted() + 1
-                after = max(decimals_of(value), min(0, DIGITS - before))  # the kernels take no negative places
+                after = max(decimals_of(value), min(0, DIGITS - before))  # the kernels take no negative decimals
                 own = before + after
                 if symbol in self.needs:
                     before, after = max(before, self.needs[symbol][0]), max(after, self.needs[symbol][1])

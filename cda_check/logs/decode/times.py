@@ -1,4 +1,4 @@
-"""A column of timestamps as whole units and fractions. A kernel takes the plain cells, and the parser the rest."""
+"""Decodes a column of timestamps as whole units and fractions. A kernel takes plain cells, and the parser the rest."""
 
 from __future__ import annotations
 
@@ -23,11 +23,15 @@ from cda_check.native import arrays
 
 
 class Moments(NamedTuple):
+    """A column of times, as whole units and fractions of one in 10^-18."""
+
     wholes: memoryview
-    fractions: memoryview | None = None  # unless all are 0
+    fractions: memoryview | None = None  # None if all are 0
 
 
 class Times:
+    """Decodes a log's timestamps, expiry times, dates and sequence numbers."""
+
     def __init__(self, settings: Settings, notation: Notation) -> None:
         self.profile = settings.profile
         self.notation = notation
@@ -35,7 +39,7 @@ class Times:
         self.day_ends = settings.rules.end_of_day()
 
     def of(self, raw: RawRows, lookup: Lookup, day_length: int) -> dict[str, memoryview]:
-        """Every column of a batch that tells time."""
+        """Returns every column of a batch that tells time, by name."""
         values = {}
         has_day_orders = "time_in_force" in lookup
         days = self.days(lookup.column(raw, "date")) if day_length or (has_day_orders and "date" in lookup) else None
@@ -67,6 +71,7 @@ class Times:
         return clocks.day_numbers(values["timestamp"], self.day_ends or 0, days)
 
     def sequence(self, column: Column) -> memoryview:
+        """Returns a column's sequence numbers, and refuses one that is not whole."""
         wholes, fractions = self._read("sequence", column, takes_numbers=True)
         if fractions is not None:
             expected = "one as a sequence. To do without, use --column sequence="
@@ -74,7 +79,7 @@ class Times:
         return wholes
 
     def moments(self, field: str, column: Column) -> Moments:
-        """In seconds, unless they are numbers whose unit the profile does not give."""
+        """Returns a column's times in seconds, unless they are numbers whose unit the profile does not give."""
         profile = self.profile
         if profile.auctions and profile.utc_offset is None and column.size and _has_zone(column):
             raise Refused(0, field, "has a time zone, and the profile's auctions have none; set time.utc_offset in it")
@@ -86,7 +91,7 @@ class Times:
         return found
 
     def days(self, column: Column) -> memoryview:
-        """Since 1970."""
+        """Returns a column's dates as days since 1970."""
         return column.coded("date", self._day)
 
     def _read(self, field: str, column: Column, takes_numbers: bool) -> Moments:
@@ -127,7 +132,7 @@ class Times:
 
 
 def first_text(column: Column) -> str:
-    """That is neither null nor 0, if there is any."""
+    """Returns the first cell that is neither null nor 0. With none, it returns "0" if the first is that, or else ""."""
     for cells in (map(column.cell, range(min(column.size, 10))), _all_cells(column)):
         if found := next(
             (text for cell in cells if not is_null(text := narrowed(as_listed(cell))) and text != "0"), ""
@@ -157,10 +162,11 @@ def _require_alike(stamps: Column, expiries: Column, day_length: int) -> None:
 
 
 def is_numeric(column: Column) -> bool:
+    """Returns whether a column's times are plain numbers, going by its first value."""
     return not pa.types.is_temporal(column.type) and bool(numbers.readings(first_text(column)))
 
 
 def _has_zone(column: Column) -> bool:
-    """Other than UTC, going by the first cell."""
+    """Returns whether a column's times have a zone other than UTC, going by its first value."""
     parts = times.split(first_text(column))
     return bool(parts and parts["zone"] and not re.fullmatch("z|(utc|gmt)?[-+:0]*( utc)?", parts["zone"].lower()))

@@ -1,4 +1,4 @@
-"""What a log's first rows show: whether it has symbols, whether its times need its dates, and which guesses hold."""
+"""Studies a log's first rows: whether it has symbols, whether its times need its dates, and which guesses hold."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ _SINCE_1970 = ((10**9, 41 * 10**8), (10**12, 41 * 10**11), (_ANY_DAY, 2**63))  #
 
 
 def study(raw: RawRows, decoder: Decoder) -> Traits:
+    """Returns the traits that these first rows show."""
     lookup = decoder.lookup
     barred = {field for field in lookup.columns.on_trial if not _is_borne_out(field, raw, decoder)}
     has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(raw, "symbol").distinct()[0])
@@ -39,7 +40,7 @@ def study(raw: RawRows, decoder: Decoder) -> Traits:
 
 
 def _has_negatives(raw: RawRows, decoder: Decoder) -> bool:
-    """A file whose commands give the sides has no use for signs."""
+    """Returns whether negative quantities mark the sells. A file whose commands give the sides has no use for signs."""
     if decoder.kind == "orders" and any(
         vectors.count(commands.of(raw, decoder.lookup), side) for side in (Command.BUY, Command.SELL)
     ):
@@ -79,7 +80,10 @@ def _is_borne_out(field: str, raw: RawRows, decoder: Decoder) -> bool:
 
 
 def _is_one_row_a_trade(raw: RawRows, lookup: Lookup) -> bool:
-    """A firm's id would stand beside both rows of a fill, and those rows have one quantity."""
+    """Returns whether each row seems to be a whole trade, since neighbouring rows mostly differ in quantity.
+
+    A firm's id would stand beside both rows of a trade, and those rows have one quantity.
+    """
     if "quantity" not in lookup or "match_id" in lookup:
         return False
     quantities = lookup.column(raw, "quantity")

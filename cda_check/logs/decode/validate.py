@@ -1,4 +1,4 @@
-"""Whether each row's cells make sense together. It also settles, in place, what can be written in two ways."""
+"""Checks that each row's cells make sense together, and settles, in place, what can be written in two ways."""
 
 from __future__ import annotations
 
@@ -19,16 +19,19 @@ NEW_AND_OLD = "is on a new order; if the row replaces that order, make its comma
 
 
 class Validator(Loop):
+    """A loop over one decoded batch that refuses bad rows and rewrites the others in a standard form."""
+
     def __init__(self, columns: Mapping[str, pa.Array], needs_sequence: bool) -> None:
         self.batch = pa.RecordBatch.from_arrays(list(columns.values()), list(columns))
         self.needs_sequence = needs_sequence
 
     def settled(self) -> pa.RecordBatch:
+        """Runs the loop, and returns the batch as it leaves it."""
         self.run()
         return self.batch
 
     def writable(self, name: str) -> memoryview:
-        """The column, which is added if the batch lacks it."""
+        """Returns a column to write to, which is added if the batch lacks it."""
         if name not in self.batch.schema.names:
             self.batch = self.batch.append_column(name, arrays.to_arrow(arrays.copy(batches.column(self.batch, name))))
         return batches.column(self.batch, name)
@@ -38,6 +41,8 @@ class Validator(Loop):
 
 
 class OrderValidator(Validator):
+    """Refuses instructions that are incomplete or contradict themselves, and settles their sides and terms."""
+
     def __init__(self, columns: Mapping[str, pa.Array], needs_sequence: bool, is_paper: bool, is_signed: bool) -> None:
         super().__init__(columns, needs_sequence)
         self.is_paper = is_paper
@@ -177,12 +182,15 @@ class OrderValidator(Validator):
         return OrderType.has_no_limit(self.rows.type[row])
 
     def _need_spare_digit(self) -> None:
-        """Hidden orders are ranked by twice their price."""
+        """Asks for a scale with room to spare, since hidden orders are ranked by twice their price."""
         raise NeedMore(Need.DIGITS)
 
 
 class TradeValidator(Validator):
-    """A trade that no book could explain is a fault of the exchange, not of the file. It gets a flaw."""
+    """Refuses rows of the trade log that are incomplete, and gives a flaw to a trade that no book could explain.
+
+    Such a trade is a fault of the exchange, not of the file.
+    """
 
     def __init__(self, columns: Mapping[str, pa.Array], needs_sequence: bool, is_signed: bool) -> None:
         super().__init__(columns, needs_sequence)

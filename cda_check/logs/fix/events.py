@@ -28,12 +28,16 @@ _GOES_ON = arrays.of(fate in EVENTS for fate in Fate)
 
 @dataclass(frozen=True)
 class Piece:
+    """A stretch of FIX messages, with what the first pass found for each."""
+
     lines: Lines
     numbers: memoryview  # of each message's order
     fates: memoryview
 
 
 class FixEvents(Table):
+    """A table with a row for each FIX message that counts. Making one runs the first pass."""
+
     def __init__(self, logs: FixLogs, workers: Workers, store: Store) -> None:
         self.logs = logs
         self.store = store
@@ -55,6 +59,7 @@ class FixEvents(Table):
         self.names = list(terms.COLUMNS)
 
     def count(self, fate: int) -> int:
+        """Returns how many messages have this fate."""
         return sum(bytes(self.fates[at : at + (1 << 20)]).count(fate) for at in range(0, len(self.fates), 1 << 20))
 
     def pieces(self, wanted: Wanted) -> Iterator[Piece]:
@@ -85,6 +90,7 @@ class FixEvents(Table):
         return self.logs.progress()
 
     def label(self, name: str) -> Label:
+        """Returns the OrderID and the ClOrdID of the order whose number is `name`, or just `name` if it has none."""
         rows = self._labels
         numbers = batches.column(rows, "number")
         if not name.isdigit() or (at := bisect_left(numbers, int(name))) == len(numbers) or numbers[at] != int(name):

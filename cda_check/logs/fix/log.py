@@ -1,4 +1,4 @@
-"""FIX logs, opened as one log of orders and trades."""
+"""Opens FIX logs as one log of orders and trades, and gives the refusals and caveats that only they have."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What each FIX message is, and whom and which order it names."""
+"""Finds what each FIX message is, and which client and order it names."""
 
 from __future__ import annotations
 
@@ -29,6 +29,8 @@ _BY_TRANSACTION = {b"1": Message.BUSTED, b"2": Message.CORRECTED, b"3": Message.
 
 
 def decode(tags: Mapping[int, Column], firms: Names[bytes], channels: Names[tuple[bytes, bytes]]) -> pa.RecordBatch:
+    """Returns a batch with a row for each message: its kind, client, channel, flags, sequence numbers and ids."""
+
     def kind(message: bytes, execution: bytes, status: bytes, transaction: bytes, response: bytes) -> int:
         if message == b"8":
             return _BY_TRANSACTION.get(transaction) or _BY_EXEC_TYPE.get(execution or status, Message.PENDING)
@@ -57,7 +59,7 @@ def decode(tags: Mapping[int, Column], firms: Names[bytes], channels: Names[tupl
 
 
 def derived(tags: Mapping[int, Column], value: Callable[..., int], *numbers: int) -> memoryview:
-    """A function of a few tags that have few values, worked out once for each combination."""
+    """Returns, for each message, a function of a few tags with few values. It is called once for each combination."""
     groups = tags[numbers[0]].distinct()[1]
     for number in numbers[1:] or numbers:
         finer = arrays.blank(len(groups))
@@ -66,7 +68,7 @@ def derived(tags: Mapping[int, Column], value: Callable[..., int], *numbers: int
 
 
 def _numbers(column: Column) -> memoryview:
-    """One that is missing, or no number, is negative."""
+    """Returns a tag's values as integers. One that is missing, or not a number, is negative."""
     out = arrays.blank(column.size)
     if kernels.numbers(*column.text, 0, arrays.constant(0, column.size), out):
         column.mend(
@@ -76,5 +78,5 @@ def _numbers(column: Column) -> memoryview:
 
 
 def _offsets(starts: memoryview) -> memoryview:
-    """Not 0 where the tag is there."""
+    """Returns a tag's start offsets as 64-bit integers. They are not 0 where the tag is there."""
     return arrays.view(pa.Array.from_buffers(pa.int32(), len(starts), [None, pa.py_buffer(starts)]).cast(pa.int64()))

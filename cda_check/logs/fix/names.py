@@ -34,19 +34,25 @@ class FixOrder(ctypes.Structure):
 
 @record
 class Name(ctypes.Structure):
+    """One name of an order, within a scope: a client and a `NameKind`."""
+
     key: int
     message: int  # that brought it, until that is confirmed
     scope: Small
     order: Small  # 0 in a vacant slot
-    shadowed: int  # the ticket that had the name before
+    shadowed: int  # the slot of the order that had the name before
 
 
 class FixOrders(Pages):
+    """Each `FixOrder`, by its slot."""
+
     at: Callable[[int], FixOrder]
     kind = FixOrder
 
 
 class Directory(Pages):
+    """The orders that are remembered, and the names that lead to them. Names and orders have separate slots."""
+
     at: Callable[[int], Name]
     kind = Name
 
@@ -57,12 +63,15 @@ class Directory(Pages):
         self.used = self.vacant = self.swept_at = 0
 
     def find(self, client: int, kind: int, ids: Ids, row: int) -> int:
+        """Returns the slot of the name in this row, or 0."""
         return self.ids.find(3 * client + kind, ids, row) if self._is_usable(kind, ids, row) else 0
 
     def order_named(self, client: int, kind: int, ids: Ids, row: int) -> int:
+        """Returns the slot of the order that goes by the name in this row, or 0."""
         return self.at(self.find(client, kind, ids, row)).order
 
     def give(self, client: int, kind: int, ids: Ids, row: int, order: int, message: int) -> None:
+        """Gives the name in this row to an order, and remembers which order had it before."""
         if self._is_usable(kind, ids, row):
             slot = self.ids.find_or_add(3 * client + kind, ids, row)
             self.reserve(slot)
@@ -71,6 +80,7 @@ class Directory(Pages):
             name.shadowed, name.order = name.order, order
 
     def open(self, message: int) -> int:
+        """Returns a slot for a new order, which this message enters."""
         slot = self.vacant
         if slot:
             self.vacant = self.orders.at(slot).done_at
@@ -85,7 +95,7 @@ class Directory(Pages):
         return slot
 
     def sweep(self, message: int) -> None:
-        """Forget the orders that are long done. It is done seldom enough to cost little for each message."""
+        """Forgets the orders that are long done. It acts seldom enough to cost little for each message."""
         if message - self.swept_at > max(MEMORY, self.ids.used):
             self.swept_at = message
             for slot in range(1, self.ids.used + 1):

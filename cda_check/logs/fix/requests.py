@@ -1,4 +1,7 @@
-"""Which requests count. An instruction takes its place from the request, and its validity from the answer."""
+"""Decides which requests count.
+
+An instruction takes its position from the request, and its validity from the answer.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,10 @@ from cda_check.native.records import zeros
 
 
 class Requests(Loop):
-    """`fates` has one byte for each message, which a later answer may change."""
+    """Follows requests and their answers, and gives each message a `Fate`.
+
+    `fates` has one byte for each message, which a later answer may change.
+    """
 
     def __init__(self) -> None:
         self.names = Directory()
@@ -27,7 +33,10 @@ class Requests(Loop):
         self.sequences = self.mass_cancels = arrays.zeros(1)  # each channel's last number; each client's last message
 
     def take(self, rows: pa.RecordBatch, parties: int) -> tuple[memoryview, memoryview]:
-        """For each message its order's number, and whether it is the report that gives that order its OrderID."""
+        """Gives fates to the next batch of messages. `parties` is above the number of every client and channel.
+
+        Returns, for each message, its order's number and whether it is the report that gives that order its OrderID.
+        """
         self.size = rows.num_rows
         self.kind, self.client, self.channel = (batches.column(rows, name) for name in ("kind", "client", "channel"))
         self.is_resent, self.is_done = batches.column(rows, "is_resent"), batches.column(rows, "is_done")
@@ -112,7 +121,7 @@ class Requests(Loop):
         return Fate.FAILED
 
     def _reject(self, slot: int) -> None:
-        """The replace or the mass cancel that brought this name."""
+        """Marks as rejected the replace or the mass cancel that brought this name."""
         name = self.names.at(slot)
         if self.fates[name.message] == Fate.UPDATE or self.fates[name.message] == Fate.CANCEL_ALL:
             self.fates[name.message] = Fate.REJECTED
@@ -152,7 +161,10 @@ class Requests(Loop):
         return self._outcome(slot, client, kind)
 
     def _order_of(self, row: int, client: int, kind: int, requested: int) -> int:
-        """By its OrderID, unless it answers an order that has none yet: an OrderID may be used again."""
+        """Returns the slot of the order that an execution report is about, or 0.
+
+        It goes by the OrderID, unless the report answers an order that has none yet: an OrderID may be used again.
+        """
         is_first = requested != 0 and not self.orders.at(requested).has_order_id
         known = self.names.order_named(client, NameKind.ORDER_ID, self.order_id, row)
         if known and (not is_first or (Message.is_about_a_trade(kind) and not self.orders.at(known).done_at)):
@@ -181,7 +193,7 @@ class Requests(Loop):
         return Fate.RESTATED if kind == Message.RESTATED else Fate.REPORT
 
     def _note_jump(self, channel: int, last: int, number: int) -> None:
-        """Forward it leaves a gap. Back, the numbers start again."""
+        """Notes a jump in a channel's sequence. One forward leaves a gap; after one back, the numbers start again."""
         gaps = self.gaps[channel]
         self.gaps[channel] = [*gaps[max(0, len(gaps) - 99) :], range(last + 1, number)] if number > last else []
 

@@ -1,4 +1,4 @@
-"""FIX's tags and codes, as the columns and the profile of a file of events."""
+"""FIX's tags and codes, as the columns and the profile of a table of events."""
 
 from __future__ import annotations
 
@@ -17,18 +17,22 @@ from cda_check.sources.table import Cells
 
 
 class Messages(NamedTuple):
+    """The messages of a piece that become events: their tags, their fates and their orders' numbers."""
+
     tags: Mapping[int, Column]
     fates: memoryview
     numbers: memoryview
 
 
 class TagColumn(NamedTuple):
+    """A column of the table of events: the tags that it needs, and the function that makes its cells."""
+
     tags: tuple[int, ...]
     cells: Callable[[Messages], Cells]
 
 
 def _tag(*tags: int) -> TagColumn:
-    """The first of them that a message has."""
+    """Returns a column that holds the first of these tags that a message has."""
 
     def cells(messages: Messages) -> Cells:
         column, *others = [each for tag in tags if (each := messages.tags[tag]).spans.has_text()] or [
@@ -103,7 +107,10 @@ OPTIONAL = frozenset(tag for name in _OPTIONAL for tag in COLUMNS[name].tags)
 def for_log(
     settings: Settings, given: Mapping[str, set[int]], has_mass_cancels: bool, has_corrections: bool
 ) -> tuple[Settings, list[str]]:
-    """The settings that read a log with these tags in its requests and its fills, and the columns that it then has."""
+    """Returns the settings that read a FIX log, and the columns that it then has.
+
+    `given` has the tags with values in its requests, under "orders", and in its fills, under "trades".
+    """
     columns = {
         kind: _ALWAYS[kind] | {field: name for field, name in found.items() if given[kind] & set(COLUMNS[name].tags)}
         for kind, found in _WHERE_GIVEN.items()

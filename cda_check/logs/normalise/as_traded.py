@@ -1,4 +1,4 @@
-"""Feeds that do not say which kind a market order is. Each is given the kind that best explains what follows it."""
+"""Gives each market order the kind that best explains the rows after it, for a venue that does not log the kind."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ MAX_PRICES = 5  # that one kind takes
 
 
 def step(rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
-    """Market orders are few, so this is plain Python. The replay still checks every trade of the kind chosen."""
+    """Sets the kind of each market order, and returns the rows that are done and those that must wait.
+
+    Market orders are few, so this is plain Python. The replay still checks every trade of the kind chosen.
+    """
     markets = arrays.rows_with(batches.column(rows, "type"), OrderType.MARKET)
     if not markets:
         return rows, rows.slice(0, 0)

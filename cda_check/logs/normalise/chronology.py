@@ -1,4 +1,4 @@
-"""The order log must be in order. The one step back that it may take, a re-entry, is marked for the exchange."""
+"""Checks that a log is in order. The one step back that orders may take, a re-entry, is marked for the exchange."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ NIGHT = "an evening is followed by its morning, as where a night session has the
 
 
 def checked(orders: Batches, is_sorted: bool, note: Callable[[str], None]) -> Iterator[pa.RecordBatch]:
-    """Once the user has had it sorted by its sequence, its times are not held against it."""
+    """Yields the instructions with their re-entries marked, and refuses a log whose time or sequence runs backwards.
+
+    Once the user has had it sorted by its sequence, its times are not held against it.
+    """
     sequence, time = Direction("sequence"), Direction("timestamp")
     for rows in orders:
         sequence.take(rows)
@@ -43,7 +46,7 @@ def checked(orders: Batches, is_sorted: bool, note: Callable[[str], None]) -> It
 
 
 def refuse_newest_first(trades: Batches) -> None:
-    """Trades that do not match, and never step forward, are no fault of the exchange."""
+    """Refuses a trade log that steps back and never forward, since its mismatch is no fault of the exchange."""
     sequence, time = Direction("sequence"), Direction("timestamp")
     for rows in trades:
         sequence.take(rows)
@@ -59,6 +62,7 @@ def refuse_newest_first(trades: Batches) -> None:
 
 
 def is_overnight(back: StepBack) -> bool:
+    """Returns whether time steps back by six hours or more from an evening, within one date."""
     same_day = back.whole // DAY == back.earlier_whole // DAY
     return same_day and back.earlier_whole % DAY >= 17 * HOUR and back.earlier_whole - back.whole >= 6 * HOUR
 

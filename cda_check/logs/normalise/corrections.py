@@ -1,4 +1,4 @@
-"""Rows of the trade log that correct or bust an earlier trade. Neither is a further fill."""
+"""Handles the rows of the trade log that correct or bust an earlier trade. Neither is a further fill."""
 
 from __future__ import annotations
 
@@ -25,12 +25,13 @@ Name = tuple[int, int]  # a symbol, and the key of an exec id
 
 @dataclass
 class Corrections:
-    """By the trade that they first named, oldest first."""
+    """A trade log's corrections, oldest first, by the original trade that they amend."""
 
     rows: dict[Name, list[pa.RecordBatch]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, trades: Batches) -> Corrections:
+        """Gathers the corrections of a whole trade log. One that names another counts for that one's trade."""
         found = cls()
         originals: dict[Name, Name] = {}
         for rows in trades:
@@ -43,13 +44,17 @@ class Corrections:
 
 
 class Corrector:
-    """One pass. With no corrections known, it stops at the first, since they must be gathered beforehand."""
+    """Applies corrections during one pass.
+
+    With none known, it needs more at the first that it meets, since they must be gathered beforehand.
+    """
 
     def __init__(self, corrections: Corrections | None) -> None:
         self.pending = None if corrections is None else dict(corrections.rows)
         self.corrected = self.busted = 0
 
     def apply(self, trades: Batches) -> Iterator[pa.RecordBatch]:
+        """Yields the trades as corrected, without the rows that correct or bust. Refuses a correction of no trade."""
         for rows in trades:
             kinds = batches.column(rows, "exec_type")
             self.corrected += vectors.count(kinds, TradeEvent.CORRECTION)
@@ -82,7 +87,10 @@ class Corrector:
 
 
 def _claim(pending: dict[Name, list[pa.RecordBatch]], name: Name, order: int) -> list[pa.RecordBatch]:
-    """The two sides of a fill may share an exec id, and each has its own corrections."""
+    """Removes from `pending`, and returns, the corrections of this exec id that apply to this order.
+
+    The two fills of a trade may share an exec id, and each has its own corrections.
+    """
     own = []
     for correction in pending.pop(name, []):
         if batches.column(correction, "order_id")[0] in (NONE, order):

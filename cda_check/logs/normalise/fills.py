@@ -1,4 +1,4 @@
-"""Trade logs with one row for each side of a fill."""
+"""Makes whole trades from a trade log that has one row for each fill."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ _KEPT = ("place", "symbol", "quantity", "price", "sequence", "timestamp", "fract
 
 
 class Fills:
+    """The stage that joins fills into trades. It keeps in `at_odds` the pairs of rows that disagree."""
+
     def __init__(self, at_odds: dict[int, FillRows]) -> None:
         self.at_odds = at_odds
         self.is_listed_twice: bool | None = None  # where rows have a counterparty
         self.folded = self.flawed = 0
 
     def step(self, rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
+        """Returns the trades that these fills make, and the rows that must wait. It is a `cutting.Step`."""
         names = rows.schema.names
         keys = _keys(rows)
         chains = batches.column(rows, "symbol")
@@ -69,7 +72,7 @@ def _keys(rows: pa.RecordBatch) -> list[memoryview]:
 
 
 def _has_mirrored_rows(rows: pa.RecordBatch) -> bool:
-    """Or else each row is a whole trade."""
+    """Returns whether any two orders are also listed the other way round. If not, each row is a whole trade."""
     pairs = set(zip(*(batches.column(rows, name) for name in ("symbol", "order_id", "counterparty_id")), strict=True))
     return any((symbol, other, own) in pairs for symbol, own, other in pairs)
 
@@ -90,7 +93,7 @@ def _unless_lone(second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
 
 
 def _trades(first: pa.RecordBatch, second: pa.RecordBatch, flaws: memoryview) -> pa.RecordBatch:
-    """Each has the terms of its first row."""
+    """Returns one trade for each pair of rows, with the quantity, price and time of the first."""
     side, role, other_role = cut.cells(first, "side"), cut.cells(first, "role"), cut.cells(second, "role")
     is_ask = pc.equal(side, Side.ASK)
     columns = {name: first[name] for name in _KEPT if name in first.schema.names}

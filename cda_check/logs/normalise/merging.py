@@ -1,4 +1,4 @@
-"""Market-data feeds that keep some instructions in the trade file. One sequence numbers both files."""
+"""Merges the two logs of a venue whose trade log has instructions too. One sequence numbers both files."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _SHARED = ("place", "symbol", "sequence", "timestamp", "fraction", "quantity", "
 
 
 def split(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
-    """Every row as an instruction, and the trades alone. A trade becomes a FILL of its taker, or else of its bid."""
+    """Returns every row of the trade log as an instruction, and the trades alone.
+
+    A cancel becomes a DELETE. A trade becomes a FILL of its taker, or else of its bid.
+    """
     is_cancel = pc.equal(cut.cells(rows, "event"), scalar(TradeEvent.CANCEL))
     taker = cut.cells(rows, "taker_side")
     is_ask = pc.if_else(
@@ -45,6 +48,7 @@ class _Source:
         self.is_spent = False
 
     def read(self) -> int:
+        """Reads and holds one more batch. Returns its number of rows, which is 0 at the end."""
         if (rows := next(self.stream, None)) is None:
             self.is_spent = True
             return 0
@@ -53,7 +57,7 @@ class _Source:
         return len(rows)
 
     def release(self, unspent: list[_Source]) -> pa.RecordBatch:
-        """The held rows before which neither file can have any more."""
+        """Removes and returns the held rows before which neither file can have any more."""
         rows, self.held = cut.join(self.held), []
         if not unspent:
             return rows
@@ -63,7 +67,7 @@ class _Source:
         return cut.having(rows, is_ready, 1)
 
     def horizon(self, rows: pa.RecordBatch) -> pa.Array:
-        """For each of these rows, the sequence below which this file has no more of its symbol."""
+        """Returns, for each of these rows, the sequence below which this file has no more of its symbol."""
         return arrays.to_arrow(arrays.take(self._reached(rows), batches.column(rows, "symbol")))
 
     def _reached(self, rows: pa.RecordBatch) -> memoryview:
@@ -73,7 +77,10 @@ class _Source:
 
 
 def merge(orders: Batches, others: Batches) -> Iterator[pa.RecordBatch]:
-    """By sequence within each symbol, the order file first in a tie. A symbol that must wait holds up no other."""
+    """Yields the rows of both streams by sequence within each symbol.
+
+    The order log comes first in a tie. A symbol that must wait holds up no other.
+    """
     sources = _Source(orders), _Source(others)
     fresh = 0
     while unspent := [source for source in sources if not source.is_spent]:

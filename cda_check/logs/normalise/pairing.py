@@ -17,7 +17,10 @@ MAX_TRIED = 16  # rows of the other side, in search of one that agrees
 
 
 class Pairing(Loop):
-    """Rows with one key are linked in a chain: a match id, the two orders, or else only the symbol."""
+    """Pairs the fills of one batch, and marks as waiting those that later rows could affect.
+
+    Rows with one key are linked in a chain. The key is a match id, the two orders, or else only the symbol.
+    """
 
     def __init__(self, rows: pa.RecordBatch, chains: memoryview, symbols: int, is_keyed: bool, is_last: bool) -> None:
         self.size = rows.num_rows
@@ -46,7 +49,7 @@ class Pairing(Loop):
                 self.fate[row] = RowFate.WAITS
 
     def _settle(self, row: int) -> bool:
-        """False if later rows could change the answer."""
+        """Pairs a row or gives it a flaw. Returns False instead if later rows could change the answer."""
         other = self._after(row)
         if self._agree(row, other):
             return self._pair(row, other, 0)
@@ -85,7 +88,10 @@ class Pairing(Loop):
         return self._pair(row, first, Flaw.LONE_FILL if first == NOBODY else Flaw.SIDES_DIFFER)
 
     def _share_out(self, total: int, start: int) -> bool:
-        """Some engines log the incoming order once, with the sum of its fills."""
+        """Pairs the row `total` with each of the rows from `start` that add up to it. Returns False if none do.
+
+        Some engines log the incoming order once, with the sum of its fills.
+        """
         left = self.quantity[total]
         row = start
         while row != NOBODY and left > 0:
@@ -105,7 +111,7 @@ class Pairing(Loop):
         return True
 
     def _is_part(self, row: int, total: int) -> bool:
-        """With no key to join them, only one price does."""
+        """Returns whether a row could be part of the total. With no key to join them, they must have one price."""
         is_joined = self.is_keyed or self.price[row] == self.price[total]
         return is_joined and self.side[row] != NONE and self._are_opposite(total, row)
 

@@ -1,4 +1,4 @@
-"""Feeds that list only what is left of an order after its first trades, and nothing if it filled."""
+"""Rebuilds orders for a venue that lists only what is left of each after its first trades, and nothing if it filled."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ class Rebuilder(Loop):
         self.has_overflowed = False
 
     def step(self, rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
+        """Returns the rows that are done, and those that wait because a run is still open. It is a `cutting.Step`."""
         changed = {
             name: arrays.copy(batches.column(rows, name)) for name in ("command", "quantity", "price", "sequence")
         }

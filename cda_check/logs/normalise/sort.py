@@ -1,4 +1,4 @@
-"""Putting a log in order, for --sort. One that is in order already is left exactly as it is."""
+"""Puts a log in order, for --sort. One that is in order already is left exactly as it is."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ Reentries = dict[int, tuple[int, int]]  # by place, the time of the Delete that 
 
 
 def in_order(log: Batches, store: Store, note: Callable[[str], None]) -> list[Handle]:
+    """Stores a log sorted by sequence, or else by time, and returns the handles of its batches."""
     sequence, time = Direction("sequence"), Direction("timestamp")
     handles: list[Handle] = []
     claims: dict[tuple[int, ...], tuple[int, int]] = {}
@@ -56,7 +57,10 @@ def _entry(rows: pa.RecordBatch, row: int) -> tuple[int, ...]:
 
 
 def _confirmed(claims: dict[tuple[int, ...], tuple[int, int]], log: Batches) -> Reentries:
-    """In a file that is out of order, a row after its id's Delete may be the order's first entry."""
+    """Returns the claimed re-entries whose order was entered on an earlier row, at the same time.
+
+    In a file that is out of order, a row after its id's Delete may be the order's first entry.
+    """
     ids, entered, found = arrays.integers(entry[2] for entry in claims), set(), {}
     for rows in log:
         is_entry = pc.and_(pc.is_in(rows["id"], ids), cut.is_new_order(rows))
@@ -84,7 +88,10 @@ def _keyed(log: Batches, names: tuple[str, ...], reentries: Reentries, is_revers
 
 
 def _sorted(log: Batches, store: Store) -> Iterator[pa.RecordBatch]:
-    """Sort it in runs, cut each run at the same keys, and sort each stretch between two cuts."""
+    """Yields the log's rows in the order of their keys, with few of them in memory at once.
+
+    It sorts the log in runs, cuts each run at the same keys, and sorts each stretch between two cuts.
+    """
     runs: list[list[tuple[Key, Handle]]] = []  # each run's slices, with their first keys
     samples: list[Key] = []
     for rows in map(_sort, cut.groups(log, RUN)):

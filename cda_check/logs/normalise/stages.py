@@ -1,4 +1,4 @@
-"""Brings the logs into the order and form in which the exchange lived them. Each stage streams."""
+"""Chains the stages that bring the logs into the order and form in which the exchange acted. Each stage streams."""
 
 from __future__ import annotations
 
@@ -37,6 +37,8 @@ class RowChanges:
 
 
 class Normaliser:
+    """The stages of one pass, chosen by the settings and the trade log's fields, with a count of what they change."""
+
     def __init__(
         self, context: Context, store: Store, trades_again: Callable[[], Batches], trade_fields: Collection[str]
     ) -> None:
@@ -49,6 +51,7 @@ class Normaliser:
         self.fork: Fork | None = None  # where the trade file has instructions too
 
     def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+        """Returns the normalised streams of instructions and of trades."""
         orders = chronology.checked(
             orders, self.settings.sort, partial(self.context.note_on, self.context.plan.logs["orders"].files.name)
         )
@@ -99,7 +102,10 @@ class Normaliser:
         return instructions, self.fork.branch(1)
 
     def _in_sequence(self, instructions: Stream) -> Stream:
-        """Nearly every trade file is. One that is not has its instructions sorted on the next pass."""
+        """Yields the trade log's instructions in sequence.
+
+        Nearly every trade log has them so. One that does not needs more, and has them sorted on the next pass.
+        """
         from cda_check.logs.normalise import sort
 
         if not self.context.plan.is_in_sequence:
@@ -136,7 +142,10 @@ class Normaliser:
             return {symbol: time for pair in columns for symbol, time in zip(*pair, strict=True)}
 
         def has_ended(symbol: int, began: int) -> bool:
-            """A window may close before the auction does. Then no trade has been made since it began."""
+            """Returns whether the symbol's last auction ended within the logs.
+
+            Logs of part of the day may stop before it does. Then no trade has been made since it began.
+            """
             return not self.settings.rules.partial or last_trades().get(symbol, NONE) > began
 
         timetable = Timetable(self.settings.profile.auctions)

@@ -1,4 +1,4 @@
-"""Whether time, or the sequence, steps forward or back from each row to the next of its symbol."""
+"""Finds whether time, or the sequence, steps forward or back from each row to the next of its symbol."""
 
 from __future__ import annotations
 
@@ -32,11 +32,15 @@ class Latest(ctypes.Structure):
 
 
 class LatestRows(Pages):
+    """Each symbol's `Latest`, by the symbol's number."""
+
     at: Callable[[int], Latest]
     kind = Latest
 
 
 class StepBack(NamedTuple):
+    """A row whose time or sequence is below that of its symbol's row before, and that earlier row."""
+
     place: int
     whole: int
     earlier_place: int
@@ -44,7 +48,10 @@ class StepBack(NamedTuple):
 
 
 class Direction(Loop):
-    """Time may step back to re-enter the order that the row before deleted. Such rows are listed apart."""
+    """Counts the steps forward and back that one field takes within each symbol.
+
+    Time may step back to re-enter the order that the row before deleted. Such rows are listed apart, in `reentries`.
+    """
 
     def __init__(self, field: str) -> None:
         self.field = field
@@ -56,6 +63,7 @@ class Direction(Loop):
         self.reentries: list[tuple[int, int, int]] = []  # of the last batch: its row, and the Delete's time
 
     def take(self, rows: pa.RecordBatch) -> None:
+        """Counts the steps in the log's next batch."""
         names = KEYS[self.field]
         self.reentries = []
         if names[0] in rows.schema.names:

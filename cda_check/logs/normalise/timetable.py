@@ -22,18 +22,25 @@ from cda_check.native.records import record
 
 @record
 class Phase(ctypes.Structure):
-    began: int  # the symbol's latest auction
+    """Where one symbol stands in the timetable."""
+
+    began: int  # when the symbol's latest auction did
     ends: int  # 0 unless it is collecting
     last_place: int
 
 
 class Phases(Pages):
+    """Each symbol's `Phase`, by the symbol's number."""
+
     at: Callable[[int], Phase]
     kind = Phase
 
 
 class Timetable(Loop):
-    """An added row takes the place of the order that it follows, or for `auction` precedes."""
+    """Inserts the start and the end of each auction among a symbol's instructions, by their times.
+
+    An `uncross` gets the place of the instruction that it follows, and an `auction` of the one that it precedes.
+    """
 
     def __init__(self, auctions: Sequence[tuple[int, int]]) -> None:
         self.bounds = arrays.of(chain.from_iterable(auctions))
@@ -44,6 +51,7 @@ class Timetable(Loop):
         self.added = 0
 
     def add_to(self, rows: pa.RecordBatch) -> pa.RecordBatch:
+        """Returns the batch with the `auction` and `uncross` rows that fall within it."""
         self.rows = OrderBatch(rows)
         self.additions = []
         self.run()
@@ -58,7 +66,10 @@ class Timetable(Loop):
         return cut.take(cut.join([rows, self._as_rows()]), order)
 
     def last_uncrosses(self, has_ended: Callable[[int, int], bool]) -> pa.RecordBatch:
-        """`has_ended` takes a symbol, and when its auction began."""
+        """Returns an `uncross` row for each auction that is open at the end of the order log, and that has ended.
+
+        `has_ended` takes a symbol, and when its auction began.
+        """
         self.additions = []
         for place, symbol in sorted([(self.phases.at(each).last_place, each) for each in self.collecting]):
             if has_ended(symbol, self.phases.at(symbol).began):

@@ -1,4 +1,4 @@
-"""Venue profiles: an exchange's columns, value codes and rules, described in TOML."""
+"""Reads a venue's columns, codes and rule options from TOML into a `Profile`."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _TOP = ("extends", "rules", *KINDS, "auctions", "time", "rebuild_from_trades", "
 
 
 def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: Iterable[str]) -> Profile:
-    """A column's key is a field, for both files, or `orders.FIELD` or `trades.FIELD`."""
+    """Returns the profile with the columns that the options name or ignore.
+
+    A column's key is a field, for both files, or `orders.FIELD` or `trades.FIELD`.
+    """
     logs = {kind: replace(log, ignore=(*log.ignore, *ignore)) for kind, log in profile.logs.items()}
     for key, name in columns:
         kind, _, wanted = key.rpartition(".")
@@ -38,10 +41,12 @@ def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: I
 
 
 def shipped() -> list[str]:
+    """Returns the names of the built-in profiles."""
     return sorted(path.stem for path in SHIPPED.glob("*.toml"))
 
 
 def load(name: str | os.PathLike[str]) -> Profile:
+    """Returns the built-in profile of this name, or else the one at this path, laid over any that it extends."""
     return _load(os.fspath(name), Path(), [])
 
 

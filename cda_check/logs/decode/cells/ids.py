@@ -1,4 +1,4 @@
-"""Ids stay as typed, apart from what a spreadsheet or a data frame does to an integer."""
+"""Parses ids. They stay as typed, apart from what a spreadsheet or a data frame does to an integer."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ _ESCAPE = re.compile(r"\\u\{((?:10|[0-9a-f])?[0-9a-f]{1,4})\}")
 
 
 def parse(text: str, grouper: str) -> str:
-    """`grouper` holds the marks that can separate thousands in this file."""
+    """Returns an id without the thousands marks or zero decimals that an export added. Refuses a rounded one.
+
+    `grouper` holds the marks that can separate thousands in this file.
+    """
     if len(text.encode()) > MAX_ID_SIZE:
         raise ValueError(f"is longer than {MAX_ID_SIZE:,} bytes, the limit for an id")
     if _ROUNDED.fullmatch(text):
@@ -30,10 +33,12 @@ def parse(text: str, grouper: str) -> str:
 
 
 def unguarded(text: str) -> str:
+    """Returns text without the apostrophe and the escapes with which our own CSV guards it."""
     if text.startswith(ESCAPED):
         return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text[len(ESCAPED) :])
     return text[1:] if _GUARDED.match(text) else text
 
 
 def without_zeros(text: str) -> str:
+    """Returns text of digits without its leading zeros, and any other text as it is."""
     return (text.lstrip("0") or "0") if text.isdigit() else text

@@ -1,4 +1,4 @@
-"""Exact decimals, in the spellings of several countries."""
+"""Parses numbers as exact decimals, in the spellings of several countries."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def readings(text: str) -> dict[str, Decimal]:
-    """The cell's value under each decimal mark that makes it a number."""
+    """Returns the cell's value under each decimal mark that makes it a number."""
     found = {}
     for mark, pattern in _PATTERNS.items():
         if len(text) <= MAX_NUMBER_SIZE and (parts := pattern.fullmatch(text)):
@@ -47,7 +47,10 @@ def readings(text: str) -> dict[str, Decimal]:
 
 
 def parse(text: str, mark: str | None, point_is_usual: bool = True) -> Decimal:
-    """With no mark known, a cell must read the same under both, or have the point that is usual."""
+    """Returns a cell's value under this decimal mark.
+
+    With no mark known, a cell must read the same under both, or have the point that is usual. Any other needs more.
+    """
     found = readings(text)
     if not found:
         if len(text) > MAX_NUMBER_SIZE:
@@ -64,7 +67,7 @@ def parse(text: str, mark: str | None, point_is_usual: bool = True) -> Decimal:
 
 
 def without_noise(value: Decimal) -> Decimal:
-    """The short decimal of which this is a double's sloppy print, or else the value itself."""
+    """Returns the short decimal of which this is a double's sloppy print, or else the value itself."""
     _, digits, exponent = value.normalize(EXACT).as_tuple()
     if len(digits) < 16 or int(exponent) >= 0:
         return value
@@ -76,7 +79,7 @@ def without_noise(value: Decimal) -> Decimal:
 
 
 def without_float32_noise(value: Decimal) -> Decimal:
-    """The decimal of at most seven digits that, as a 32-bit float, prints as this one. Or else the value itself."""
+    """Returns the decimal of at most seven digits that prints as this one from a 32-bit float, or else the value."""
     digits = len(value.normalize(EXACT).as_tuple().digits)
     if digits < 8 or not 1e-30 < abs(value) < 1 << 24:
         return value
@@ -86,12 +89,15 @@ def without_float32_noise(value: Decimal) -> Decimal:
 
 
 def infinity(text: str) -> int:
-    """1 or -1 if it is infinite, or the largest number of some machine type, which engines use for that. Else 0."""
+    """Returns 1 or -1 if the text stands for an infinity of that sign, and otherwise 0.
+
+    The largest number of some machine types counts too, since engines use it for that.
+    """
     return (-1 if text.startswith("-") else 1) * bool(_INFINITE.fullmatch(text))
 
 
 def split_currency(text: str) -> tuple[str, str]:
-    """The number, and its currency's sign or code if it has one."""
+    """Returns the number, and its currency's sign or code if it has one."""
     if found := _PREFIXED.fullmatch(text):
         return found[1] + found[3], found[2]
     if found := _SUFFIXED.fullmatch(text):
@@ -100,5 +106,5 @@ def split_currency(text: str) -> tuple[str, str]:
 
 
 def decimals_of(value: Decimal) -> int:
-    """How many decimals the value needs. It is negative for a multiple of ten."""
+    """Returns how many decimals the value needs. That is negative for a multiple of ten."""
     return -int(value.normalize(EXACT).as_tuple().exponent)

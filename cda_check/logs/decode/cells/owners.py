@@ -1,4 +1,4 @@
-"""Who owns an order. Orders with no owner are never the same."""
+"""Parses the owner of an order. Two orders with no owner never count as having the same one."""
 
 from __future__ import annotations
 
@@ -9,5 +9,6 @@ _NOBODY = frozenset({"", "NaN", "nan", "NULL", "null", "NA", "N/A", "#N/A", "Non
 
 
 def owner_of(cell: bytes) -> bytes:
+    """Returns the owner's name, which is empty if the cell marks a missing value."""
     name = as_listed(cell)
     return b"" if name in _NOBODY else name.encode(errors="surrogateescape")

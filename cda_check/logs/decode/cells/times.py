@@ -1,4 +1,4 @@
-"""Timestamps, as whole units and a fraction of one in 10^-18. Dates and clocks count seconds."""
+"""Parses timestamps as whole units and a fraction of one in 10^-18. Dates and clocks count seconds."""
 
 from __future__ import annotations
 
@@ -42,6 +42,7 @@ EXCEL_1970 = 25_569  # its serial number for that day
 
 
 def of_number(value: Decimal) -> tuple[int, int]:
+    """Returns a numeric timestamp's whole units and fraction."""
     whole = math.floor(value)
     if abs(whole) >= 2**63 - 2:
         raise ValueError("is beyond 2^63, the limit for a timestamp or a sequence; turn it off with --column FIELD=")
@@ -49,6 +50,7 @@ def of_number(value: Decimal) -> tuple[int, int]:
 
 
 def split(text: str) -> re.Match[str] | None:
+    """Returns the named parts of a date, a time or both, or None if the text is in no known form."""
     if len(text) >= 100:
         return None
     if found := _MOMENT.fullmatch(text):
@@ -59,7 +61,10 @@ def split(text: str) -> re.Match[str] | None:
 
 
 def parse(parts: re.Match[str], date_order: str | None, shift: int) -> tuple[int, int]:
-    """A time with a zone is moved to UTC, and then by `shift` seconds."""
+    """Returns the seconds and the fraction of a time that `split` has taken apart.
+
+    A time with a zone is moved to UTC, and then by `shift` seconds.
+    """
     seconds = DAY * int(parts["days"] or 0)
     if parts["date"]:
         days = date_readings(parts["date"])
@@ -86,7 +91,7 @@ def parse(parts: re.Match[str], date_order: str | None, shift: int) -> tuple[int
 
 
 def utc_offset(zone: str, local: int = 0) -> int:
-    """A region's offset depends on the local time."""
+    """Returns a zone's offset east of UTC, in seconds. A region's offset depends on the `local` time."""
     if "/" in zone:
         return _region_offset(zone.lower(), local // 900 * 900)
     if not (offset := re.search(r"([-+])(\d\d):?(\d\d)?", zone)):
@@ -111,7 +116,7 @@ def _region_offset(region: str, local: int) -> int:
 
 @lru_cache(maxsize=4096)
 def date_readings(text: str) -> dict[str, int]:
-    """Days since 1970 under each date order that makes it a date."""
+    """Returns the days since 1970 under each date order that makes the text a date."""
     words = [text[:4], text[4:6], text[6:]] if text.isdigit() else re.findall(r"[0-9]+|[a-z]+", text.lower())
     if len(words) != 3:
         return {}

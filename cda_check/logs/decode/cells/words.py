@@ -1,4 +1,4 @@
-"""The words of the columns that hold one of a few values."""
+"""Parses the words of the columns that hold one of a few values."""
 
 from __future__ import annotations
 
@@ -27,16 +27,19 @@ _CODES = {
 
 
 def name(field: str, code: int) -> str:
+    """Returns the usual word for one of a field's codes."""
     return SPELLINGS[field][code].split()[0]
 
 
 def find(field: str, text: str) -> int | None:
+    """Returns the code that a word spells in this field, or None."""
     # A row that is commented out must not pass for a row.
     text = text[:-2] if text.endswith(".0") else text
     return None if text.startswith("#") else _CODES[field].get(fold(text))
 
 
 def parse(field: str, text: str) -> int:
+    """Returns a word's code, or the default for a null where the field may be empty. Refuses any other word."""
     if (code := find(field, text)) is not None:
         return code
     if is_null(text) and ALL_FIELDS[field].may_be_empty:
@@ -56,4 +59,5 @@ def unknown(field: str, text: str, spelled_as: str) -> Complaint:
 
 
 def known(field: str) -> str:
+    """Returns the field's usual words as a phrase for a message: "one of ..."."""
     return "one of " + ", ".join(name(field, code) for code in SPELLINGS[field] if code != Command.FILL)
