@@ -47,7 +47,7 @@ def test_each_folder_opens_with_a_few_sentences():
 
 def test_an_order_field_is_named_in_few_files():
     sources = [path for pattern in ("*.py", "*.pxd", "*.pyx") for path in PACKAGE.rglob(pattern)]
-    naming = [path.name for path in sources if re.search("minimum|min.?q(uanti)?ty", path.read_text(), re.I)]
+    naming = [path.name for path in sources if re.search("minimum|min[-_ ]?q(uanti)?ty", path.read_text(), re.I)]
     assert len(naming) <= 8, naming
 
 

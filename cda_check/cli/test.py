@@ -87,6 +87,7 @@ def command(
     if replay and junit:
         raise click.UsageError("--replay writes no --junit")
     atomic.check_outputs({"--junit": junit}, [])
+    stale.require_only_ours([junit] if junit else [])
     stale.remove([junit] if junit else [], only_ours=False)
     settings = _for_our_orders(settings_of(chosen))
     implied = ",self-trade" * (settings.rules.self_trade != "allow")
@@ -102,7 +103,7 @@ def _for_our_orders(settings: Settings) -> Settings:
     """Returns the settings for our own order logs. Of a profile, only the rules and how to read the trades apply."""
     if settings.merges_logs():
         raise CheckError(
-            "a profile whose trade log has instructions too, and --market as-traded, do not describe an engine"
+            "cda-test takes no --market as-traded, and no profile with cancels or rebuilt orders among the trades"
         )
     profile = replace(settings.profile, logs={**settings.profile.logs, "orders": LogProfile()}, auctions=())
     return replace(settings, profile=profile, rules=settings.rules.only(RULES), jobs=1)

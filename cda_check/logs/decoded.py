@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from functools import partial
 from itertools import count, islice
 
@@ -111,9 +112,9 @@ class Recording(Decoded):
         return rows
 
     def _afresh(self, kind: str) -> Stream:
-        again = self.decode()
-        again.drop(KINDS[1 - KINDS.index(kind)])
-        yield from again.stream(kind)
+        with closing(self.decode()) as again:
+            again.drop(KINDS[1 - KINDS.index(kind)])
+            yield from again.stream(kind)
         self.accounts[self.logs[kind]] = again.accounts[self.logs[kind]]
 
 

@@ -65,7 +65,7 @@ class Streams:
 
             require_both_sides(log.name, log.plan.fix, self.delivered["trades"], self.changes.flawed)
         if 0 < self.unpriced < self.delivered["trades"]:
-            raise BadCell(self.first_unpriced, "price", "is not a price", "one, as other trades have prices")
+            raise BadCell(self.first_unpriced, "price", "is not a price", "a price, as other trades have them")
 
     def close(self) -> None:
         self.decoded.close()

@@ -11,7 +11,7 @@ from cda_check.model.errors import CheckError
 from cda_check.report import atomic
 
 _OURS = re.compile(
-    rb'\{\s*"schema": \d+,\s*"version"|<\?xml.*name="cda-check"|<!doctype html>.*<title>cda-check:', re.S
+    rb'\{\s*"schema": \d+,\s*"version"|<\?xml.*name="cda-(check|test)"|<!doctype html>.*<title>cda-check:', re.S
 )
 
 
@@ -34,7 +34,7 @@ def require_only_ours(paths: Iterable[str]) -> None:
     for path in paths:
         if not atomic.is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _is_ours(path):
             raise CheckError(
-                f"{path} is no report of ours, so it is not replaced. Is a path missing on the command line?"
+                f"{path} is not a cda-check report, so it is not replaced. Is a path missing on the command line?"
             )
 
 

@@ -127,7 +127,7 @@ def test_an_update_that_does_not_fit_is_a_caveat(shell, odd):
 
 def test_a_finding_names_both_orders(shell):
     found = shell.run("cda-check", shell.file("feed", feeds.dbn(feeds.records(TWO + FILL_2))))
-    assert "price-time-priority  feed:4  1  Fill of bid 2, 5 @ 1\n" in found.out
+    assert "price-time-priority  feed:4  1  Fill of bid 2, 5 @ 1  (trade out of turn)\n" in found.out
     assert (
         "Bid 1 (5 open @ 1, record 1) came first at this price. "
         "Yet bid 2 (5 open @ 1, record 2) was filled for 5 while 1 was left unfilled."

@@ -20,10 +20,11 @@ def bytes_read(monkeypatch):
     @contextmanager
     def counted(source):
         with open_source(source) as stream:
+            file = source.file
             try:
                 yield stream
             finally:
-                counts.append(source.file.tell())
+                counts.append(file.tell())
 
     monkeypatch.setattr(Source, "open", counted)
     return counts

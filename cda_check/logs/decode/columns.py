@@ -80,7 +80,7 @@ def match(
             _assign(columns, name, max(found, key=len), NAMED)
             columns.fields[name] = [each[0] for each in found if each]
     for rule in profile.when:
-        columns.consulted |= {at for name in rule.columns.values() for at in positions(name, "a when")}
+        columns.consulted |= {at for name in rule.columns.values() for at in positions(name, "a profile's when")}
     taken = columns.used() | columns.waived
     skipped = {at for name in profile.skip for at in positions(name, "rows to skip")}
     spellings = {at: _spellings(name, name in blank) for at, name in enumerate(names) if at not in taken}
@@ -92,7 +92,7 @@ def match(
             columns.drop(name)
     columns.consulted |= skipped
     for rule in profile.when:
-        columns.consulted |= {at for name in rule.cells for at in positions(name, "a when")}
+        columns.consulted |= {at for name in rule.cells for at in positions(name, "a profile's when")}
         columns.fields |= {name: [] for name in (*rule.columns, *rule.set) if name not in columns.fields}
     if "timestamp" not in columns.fields and "date" in columns.fields and "timestamp" not in profile.columns:
         columns.fields["timestamp"] = columns.fields["date"]

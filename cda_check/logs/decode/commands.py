@@ -38,7 +38,7 @@ def require_known(raw: RawRows, lookup: Lookup) -> None:
         raise Refused(row, field, words.unknown(field, "" if is_null(text) else text, spelled_as))
     for code, what in ((Command.FILL, "is a trade, in the order log"), (Command.REPORT, "only reports on an order")):
         if vectors.count(commands, code):
-            advice = "Give a file that has orders and trades alone, once; or leave such rows out with a profile's skip"
+            advice = "If it has both orders and trades, give it as the only log; or leave such rows out with a profile's skip"
             raise Refused(arrays.rows_with(commands, code)[0], field, f"{what}. {advice}")
 
 

@@ -116,7 +116,7 @@ class Decoder:
         if "owner" in lookup:
             if context.plan.reads_owners or "self_trade" in lookup:
                 if clash := lookup.columns.clashes.get("owner"):
-                    raise Refused(0, "owner", f"may not be the owner: {clash}")
+                    raise Refused(0, "owner", f"is in one of two columns: {clash}")
                 values["owner"] = lookup.column(raw, "owner").coded("owner", self.owner)
             elif vectors.count(values["command"], Command.CANCEL_ALL):
                 raise NeedMore(Need.OWNERS)

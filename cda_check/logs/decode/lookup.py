@@ -53,7 +53,7 @@ class Lookup:
             return earlier.unless(earlier.coded(field, is_blank_or_zero), later)
         forward, backward = earlier.or_else(later), later.or_else(earlier)
         if (row := forward.first_difference(backward)) >= 0:
-            raise Refused(row, field, f"is one of two values: {clash}")
+            raise Refused(row, field, f"disagrees with another column: {clash}")
         return forward
 
     def _translate(self, field: str, cell: bytes) -> bytes:

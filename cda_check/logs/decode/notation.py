@@ -57,17 +57,17 @@ def decimal_mark(sightings: Iterable[Sighting]) -> str | BadCell:
 
     With no such number, it returns the cell to complain of, or a point if that is safe.
     """
-    doubts: dict[tuple[str, bool], int] = {}
+    ambiguous: dict[tuple[str, bool], int] = {}
     has_integers = set()
     for place, field, text in sightings:
         found = numbers.readings(text)
         if len(found) == 1:
             return next(iter(found))
         if len(set(found.values())) == 2:
-            doubts.setdefault((field, "," in text), place)
+            ambiguous.setdefault((field, "," in text), place)
         elif found and abs(found["."]) > 1:  # 0 and 1 are fillers
             has_integers.add(field)
-    for (field, has_comma), place in doubts.items():
+    for (field, has_comma), place in ambiguous.items():
         # A price column in which every number has a point and three decimals has no thousands.
         if has_comma or field in has_integers or ALL_FIELDS[field].unit in (Unit.QUANTITY, Unit.MONEY):
             cause = "could have decimals or thousands, and no other number shows which"

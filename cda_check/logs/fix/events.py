@@ -27,7 +27,7 @@ _GOES_ON = arrays.of(fate in EVENTS for fate in Fate)
 
 
 @dataclass(frozen=True)
-class Piece:
+class SettledLines:
     """A stretch of FIX messages, with what the first pass found for each."""
 
     lines: Lines
@@ -62,14 +62,14 @@ class FixEvents(Table):
         """Returns how many messages have this fate."""
         return sum(bytes(self.fates[at : at + (1 << 20)]).count(fate) for at in range(0, len(self.fates), 1 << 20))
 
-    def pieces(self, wanted: Wanted) -> Iterator[Piece]:
+    def pieces(self, wanted: Wanted) -> Iterator[SettledLines]:
         done = 0
         for lines, handle in zip(self.logs.pieces(wanted), self.numbers, strict=False):
             numbers = batches.column(self.store.get(handle), "number")
-            yield Piece(lines, numbers, self.fates[done : done + len(numbers)])
+            yield SettledLines(lines, numbers, self.fates[done : done + len(numbers)])
             done += len(numbers)
 
-    def parse(self, piece: Piece, wanted: Wanted) -> Rows:
+    def parse(self, piece: SettledLines, wanted: Wanted) -> Rows:
         sources = {at: terms.COLUMNS[self.names[at]] for at in wanted.columns}
         tags = sorted({tag for source in sources.values() for tag in source.tags})
         rows = self.logs.parse(piece.lines, Wanted(tags), checks_sums=False)
@@ -83,7 +83,7 @@ class FixEvents(Table):
         cells: dict[int, Cells] = {at: source.cells(message) for at, source in sources.items()}
         return Rows(arrays.take(rows.lines, kept), cells, rows.records, +rows.left_out)
 
-    def may_hold(self, piece: Piece, line: int) -> bool:
+    def may_hold(self, piece: SettledLines, line: int) -> bool:
         return bool(vectors.count(piece.lines.places, line))
 
     def progress(self) -> float:

@@ -25,7 +25,7 @@ MAX_LINES = 1 << 15  # in a merged piece
 # What QuickFIX keeps beside its message logs.
 NO_MESSAGES = re.compile(r".*(\.event(\.[\w.]*)?\.log(\.\w+)?|\.(seqnums|session|header|body))")
 _FAULTS = {
-    tags.GARBLED: "this is no whole FIX message; expected one a line, from 8=FIX, 9 and 35 to its CheckSum (10)",
+    tags.GARBLED: "this is not a whole FIX message; expected one a line, with tags 8, 9 and 35 first and 10 last",
     tags.WRONG_SUM: "the message is garbled: its BodyLength (9) or CheckSum (10) is wrong",
 }
 
@@ -55,7 +55,7 @@ class FixLogs(Table):
         self.key_size = min(line.find(b"8=FIX") for _, line in texts)
         for text, line in texts if len(texts) > 1 else ():
             if not re.match(rb"\W?\d{4}.*\d\d:\d\d:\d\d.*8=FIX", line):
-                cause = "no time stands before its messages, so sessions cannot be merged; give one log, in order"
+                cause = "its lines do not begin with a time, so sessions cannot be merged; give one log, in order"
                 raise InputError(text.source.name, cause, 1)
         # A copy that was edited, for instance to hide names, has no right sums at all.
         self.has_sums = any(_has_right_sum(line) for _, line in texts)

@@ -34,7 +34,7 @@ class JsonLines(KeyedFile):
         except json.JSONDecodeError as error:
             raise ValueError(f"the line is not JSON ({error.msg}, character {error.pos + 1}); {_ONE_A_LINE}") from None
         if not isinstance(found, _Members):
-            raise ValueError(f"the line is no object; {_ONE_A_LINE}")
+            raise ValueError(f"the line is not a JSON object; {_ONE_A_LINE}")
         cells: Cells = {}
         _flatten(found, "", cells)
         return cells

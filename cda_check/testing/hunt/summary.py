@@ -44,7 +44,7 @@ def _remarks(hunt: Hunt) -> Iterator[tuple[str, str]]:
             "Habits",
             " ".join(learned) + ". Give cda-check the same"
             if learned
-            else "the defaults explain the most"
+            else "the defaults explain the most runs"
             if habits.misses
             else "the defaults",
         )

@@ -28,9 +28,7 @@ from cda_check.testing.shrink import shrink
 FILES = ("orders.csv", "trades.csv")
 AS_SENT = "The orders are rows of the order log, as they stand there."
 RESTATED = "The orders are those of the order log, in the columns of cda-check."
-FROM_THE_BOOK = (
-    "No few rows of the order log show it, so these orders restate the book as it was. They were not sent so."
-)
+FROM_THE_BOOK = "These orders were not sent: they restate the book as it was, since no few real rows show the fault."
 
 
 class Reproduction(NamedTuple):

@@ -45,7 +45,9 @@ def of_number(value: Decimal) -> tuple[int, int]:
     """Returns a numeric timestamp's whole units and fraction."""
     whole = math.floor(value)
     if abs(whole) >= 2**63 - 2:
-        raise ValueError("is beyond 2^63, the limit for a timestamp or a sequence; turn it off with --column FIELD=")
+        raise ValueError(
+            "is beyond 2^63, the limit for a timestamp or a sequence; to do without, use --column timestamp= or sequence="
+        )
     return whole, int(EXACT.subtract(value, whole).scaleb(18, EXACT))
 
 
