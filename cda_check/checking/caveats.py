@@ -1,4 +1,4 @@
-"""What a check did not check."""
+"""Lists the caveats of a check: what it did not check."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _NOT_JUDGED = {
 def of(
     streams: Streams, by_log: Mapping[Log, Account], not_judged: Mapping[str, int], undecided_auctions: int
 ) -> tuple[Caveat, ...]:
-    """Those that the user did not ask for come first."""
+    """Returns all the caveats of a check. Those that the user did not ask for come first."""
     found = [*_prices(streams), *_orders(streams), *_trades(streams, undecided_auctions)]
     for log, account in by_log.items():
         found += [*_columns(log, account), *_rows(log, account)]
@@ -50,6 +50,7 @@ def of(
 
 
 def refuse_unasked(caveats: Iterable[Caveat]) -> None:
+    """Raises `CheckError` if there is a caveat that the user did not ask for, as `--strict` demands."""
     if unasked := [caveat.message for caveat in caveats if not caveat.asked]:
         raise CheckError(
             f"the logs match as far as they were checked, but --strict allows no caveat: {'. '.join(unasked)}"
@@ -57,6 +58,7 @@ def refuse_unasked(caveats: Iterable[Caveat]) -> None:
 
 
 def files_not_read(folder: str, hidden: Sequence[str]) -> Caveat:
+    """Returns the caveat for a folder's hidden files."""
     text = f"hidden files were not read, such as {hidden[0]}; rename those that are parts, and move the others"
     return Caveat("files-not-read", f"{folder}: {text}", False, folder, len(hidden))
 
@@ -66,7 +68,7 @@ def _about(log: Log, kind: str, text: str, asked: bool, count: int | None = None
 
 
 def _unread(log: Log, account: Account) -> dict[str, bool]:
-    """Each column that has values and was not read, and whether it is waived."""
+    """Returns each column that has values and was not read, and whether it is waived."""
     unread = {}
     for part in log.parts:
         waived = {at for decoder in part.decoders.values() for at in decoder.lookup.columns.waived}

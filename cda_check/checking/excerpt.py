@@ -1,4 +1,4 @@
-"""The symbols that need a closer look. That look takes several passes."""
+"""Keeps the rows of the symbols that differ, since the closer look at them takes several passes."""
 
 from __future__ import annotations
 
@@ -23,16 +23,20 @@ Watch = Callable[[Batches], Batches]  # shows the progress through the order log
 
 @dataclass(frozen=True)
 class Excerpt:
+    """Rows that can be read any number of times, with what a replay must know of the symbols that are left out."""
+
     orders: Callable[[], Batches]
     trades: Callable[[], Batches]
     others: OtherSymbols = field(default_factory=OtherSymbols)
 
 
 def whole(logs: Logs, watch: Watch) -> Excerpt:
+    """Returns an excerpt that leaves nothing out."""
     return Excerpt(lambda: watch(logs.orders()), logs.trades)
 
 
 def is_worth_taking(logs: Logs, symbols: Collection[int]) -> bool:
+    """Returns whether there are some of these symbols, and they are at most half of all."""
     return 0 < 2 * len(symbols) <= len(logs.context.symbols.names)
 
 

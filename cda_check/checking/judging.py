@@ -26,7 +26,9 @@ Progress = Callable[[str, float], None]  # the stage, and how much of it is done
 
 
 class Judging:
-    # Of the reading that the verdict is of:
+    """Chooses and runs the replays for the verdict: in shards if it can, or else of all symbols together."""
+
+    # From the reading of the logs that gave the verdict:
     streams: Streams
     accounts: dict[Log, Account]
 
@@ -38,10 +40,11 @@ class Judging:
         self.progress = progress
         self.total = 0  # instructions, once a reading has counted them
         self.certifiers: list[Certifier] = []
-        self.apart: Verdict | None = None  # if it names few enough symbols for an excerpt
+        self.apart: Verdict | None = None  # the shards' verdict, if few enough symbols differ for an excerpt
         self.narrowed: Excerpt | None = None
 
     def verdict(self) -> Verdict:
+        """Returns the verdict. For a match, it checks that the replay has used every row that was delivered."""
         verdict = None if self.settings.book else self._by_shards()
         if verdict is None:
             self.apart = self.narrowed = None
@@ -59,6 +62,7 @@ class Judging:
         return self.narrowed or excerpt.whole(self.logs, watch)
 
     def setup(self) -> Setup:
+        """Returns a setup with a fresh engine."""
         return Setup.of(self.logs, self.engine())
 
     def shown(self, stage: str, orders: Batches) -> Iterator[pa.RecordBatch]:
@@ -71,11 +75,11 @@ class Judging:
                 self.progress(stage, done / self.total if self.total else self.logs.order_log.progress())
 
     def _by_shards(self) -> Verdict | None:
-        """Returns None where only a replay of all the symbols together can give the verdict."""
+        """Returns the verdict of the shards, or None where only a replay of all the symbols together can give it."""
         verdict = self.logs.settled(self._apart)
         if not verdict or verdict.matches:
             return verdict
-        if self.settings.certify:  # which goes on past a difference
+        if self.settings.certify:  # certifying goes on past a difference, and shards do not
             return None
         if excerpt.is_worth_taking(self.logs, verdict.differing):
             self.apart = verdict
@@ -84,6 +88,7 @@ class Judging:
         return self._in_window(verdict) if self.apart else None
 
     def _apart(self) -> Verdict | None:
+        """Replays the symbols in shards. Returns None if they are inseparable, or a row is refused."""
         cores = self.settings.cores()
         can_share = self.logs.has_symbols() and self.engine_name == "native"  # the others hold the GIL
         count = min((cores + 1) // 2, shards.MAX_SHARDS)  # reading needs the other half of the cores
@@ -97,7 +102,7 @@ class Judging:
         return verdict
 
     def _in_window(self, others: Verdict) -> Verdict:
-        """A symbol that matches as it stands has no trades to excuse. Only the rest are judged as a partial log."""
+        """Judges the symbols that differ as a partial log. One that matches as it stands has no trades to excuse."""
         part = self.excerpt("Surveying")
         found = judge(self.setup()._replace(others=part.others), part.orders(), part.trades(), part.orders())
         if not found.matches:
@@ -111,6 +116,7 @@ class Judging:
         )
 
     def _together(self) -> Verdict:
+        """Replays all the symbols on one engine."""
         is_read_again = self.settings.rules.partial or bool(self.total)  # for the survey, or for the diagnosis
         with closing(self.logs.streams(keep=is_read_again)) as streams:
             orders, preview = self.shown("Checking", streams.orders), self.shown("Surveying", self.logs.orders())
@@ -119,6 +125,7 @@ class Judging:
         return verdict
 
     def _setups(self, count: int) -> list[Setup]:
+        """Returns a setup for each shard, with a certifier in front of its engine under `--certify`."""
         self.certifiers = [Certifier(self.engine()) for _ in range(count * self.settings.certify)]
         return [Setup.of(self.logs, each) for each in self.certifiers] or [self.setup() for _ in range(count)]
 

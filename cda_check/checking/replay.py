@@ -1,4 +1,4 @@
-"""The one replay. The verdict, the diagnosis, the hints and the written logs differ only in who listens to it."""
+"""The one replay loop. The verdict, the diagnosis, the hints and the written logs differ only in who listens to it."""
 
 from __future__ import annotations
 

@@ -23,6 +23,8 @@ ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
 
 
 class Run:
+    """One check of two opened logs."""
+
     def __init__(self, logs: Logs, progress: Progress | None = None, gives_hints: bool = True) -> None:
         self.gives_hints = gives_hints
         self.logs = logs
@@ -36,6 +38,7 @@ class Run:
             logs.context.note("engine", f"nothing was compiled, so this runs on the tree engine; {advice}")
 
     def report(self) -> Report:
+        """Reaches the verdict, diagnoses a mismatch, and returns the report."""
         logs = self.logs
         verdict = self.judging.verdict()
         streams, certifiers = self.judging.streams, self.judging.certifiers
@@ -69,6 +72,7 @@ class Run:
         )
 
     def _check_selection(self, streams: Streams) -> None:
+        """Refuses a selected symbol that neither log has, and a selection with no orders."""
         symbols = self.logs.context.symbols
         for name in sorted(set(self.logs.selected_symbols()) - symbols.codes.keys()):
             some = ", ".join(map(shown, sorted(symbols.names)[:5]))
@@ -77,6 +81,7 @@ class Run:
             raise InputError(self.logs.order_log.name, "there are no orders for the selected symbols; select others")
 
     def _agreement(self, streams: Streams, verdict: Verdict) -> dict[str, Any]:
+        """Returns the report's fields for a match. A match in which no trade could be judged is refused."""
         if verdict.unseen and verdict.unseen == streams.delivered["trades"]:
             cause = "each has an order that the order log never enters. Do the files belong together?"
             raise CheckError(f"none of the {verdict.unseen:,} trades could be judged: {cause}")
@@ -92,6 +97,7 @@ class Run:
         }
 
     def _diagnosis(self, streams: Streams, verdict: Verdict) -> dict[str, Any]:
+        """Returns the report's fields for a mismatch."""
         # Imported here, so that a clean log does not pay for them.
         from cda_check.checking.diagnose.explain import Explanation
         from cda_check.checking.diagnose.scenes import Fault
@@ -113,6 +119,7 @@ class Run:
         }
 
     def _diagnose(self, streams: Streams, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
+        """Returns the faults, the counts of trades not judged, whether the logs seem unrelated, and the hints."""
         from cda_check.checking.diagnose import hints
         from cda_check.checking.diagnose.diagnosis import diagnose_near
 

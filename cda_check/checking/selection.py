@@ -1,4 +1,4 @@
-"""The rows of some symbols, taken out of the batches of all."""
+"""Takes the rows of some symbols out of the batches of all."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from cda_check.native import arrays, vectors
 
 
 class Selection:
+    """A filter that keeps the rows of the symbols that `wants` accepts."""
+
     def __init__(self, wants: Callable[[int], bool]) -> None:
         self.wants = wants
         self.is_wanted = array("q")  # by symbol
@@ -20,7 +22,7 @@ class Selection:
 
     @classmethod
     def shards(cls, count: int) -> list[Selection]:
-        """Deals the symbols out in turn. One shard needs no selection, so it gets none."""
+        """Returns a selection for each shard, which take the symbols in turn. A single shard needs and gets none."""
 
         def of_shard(shard: int) -> Selection:
             return cls(lambda symbol: symbol % count == shard)
@@ -28,10 +30,14 @@ class Selection:
         return [of_shard(shard) for shard in range(count)] if count > 1 else []
 
     def trades(self, rows: pa.RecordBatch) -> pa.RecordBatch:
+        """Returns the batch's trades of the wanted symbols."""
         return cut.only(rows, self._indices(rows))
 
     def orders(self, rows: pa.RecordBatch) -> pa.RecordBatch:
-        """Each keeps its position among all orders, so every batch must come through here."""
+        """Returns the batch's instructions of the wanted symbols.
+
+        Each keeps its position among all instructions, so every batch must come through here.
+        """
         indices = self._indices(rows)
         taken = cut.only(rows, indices)
         vectors.shift(indices, self.seen + 1)

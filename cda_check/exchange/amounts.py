@@ -21,10 +21,11 @@ class Budget:
         self.lot = None if lot is None else Fraction(lot)
 
     def is_spent(self, price: int) -> bool:
+        """Returns whether the amount is used up, or buys less than one lot at this price."""
         return self.left <= 0 or self.left < (self.lot or 0) * Fraction(self.market.units.price(price, self.symbol))
 
     def spend(self, price: int, most: int) -> int:
-        """On the next fill, at this price. Returns its quantity."""
+        """Pays for the next fill, of up to `most` at this price, and returns its quantity."""
         each = Fraction(self.market.units.price(price, self.symbol))
         quantity = most * self.unit
         if each > 0:

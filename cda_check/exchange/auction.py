@@ -12,6 +12,8 @@ UNSUPPORTED = "is not supported inside a call auction. If the venue rejected the
 
 
 class Auction:
+    """Starts and uncrosses the call auctions of all symbols."""
+
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
@@ -19,10 +21,12 @@ class Auction:
         self.immediate = PriorityQueues()  # each symbol's IOC and market orders
 
     def collect(self) -> None:
+        """Starts an auction in the symbol in hand."""
         self.market.book.collecting = 1
         self.market.engine.set_auction(self.market.symbol, True)
 
     def admit(self, slot: int) -> None:
+        """Refuses an order that an auction does not support, and notes one whose remainder expires at the uncross."""
         order = self.orders.at(slot)
         terms = self.market.terms.at(slot)
         self.immediate.discard(slot)
@@ -39,6 +43,7 @@ class Auction:
                 self.immediate.push(order.symbol, slot, 0)
 
     def uncross(self) -> None:
+        """Ends the auction: trades the best bid with the best ask while they cross, all at one price."""
         symbol = self.market.symbol
         self.listener.entering(0)
         self.lowest = self.highest = NONE
@@ -63,7 +68,10 @@ class Auction:
         self.market.conclude(Side.BID)
 
     def _set_price(self) -> None:
-        """The nearest to the last price, unless the listener knows which one the exchange chose."""
+        """Prices the matching at the allowed price nearest to the last price.
+
+        A listener that knows which one the exchange chose may replace it.
+        """
         last = self.market.book.last_price
         self.lowest, self.highest = auction_price.allowed(self.market, self.lowest, self.highest, last)
         self.market.book.undecided += self.lowest < self.highest

@@ -1,4 +1,4 @@
-"""Which of an auction's possible prices the venue's rule picks."""
+"""Works out which of an auction's possible prices the venue's rule allows."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ TICK = Decimal("0.01")
 
 
 def allowed(market: Market, lowest: int, highest: int, last: int) -> tuple[int, int]:
-    """The range of right prices, from the limits of the last ask and bid that traded, once the book is uncrossed."""
+    """Returns the lowest and the highest right price for an auction, once its book is uncrossed.
+
+    `lowest` and `highest` are the limits of the last ask and bid that traded, and `last` is the last price before.
+    """
     bid, ask = (_best_limit(market, side) for side in (Side.BID, Side.ASK))
     # A bid left above the price, or an ask left below it, would have had to fill.
     lowest = max(lowest, market.orders.at(bid).price) if bid else lowest
@@ -42,6 +45,7 @@ def allowed(market: Market, lowest: int, highest: int, last: int) -> tuple[int, 
 
 
 def _best_limit(market: Market, side: int) -> int:
+    """Returns the side's best resting order that has a limit, or 0."""
     slot = market.best(market.symbol, side)
     while slot and abs(market.orders.at(slot).price) == BOUND:
         slot = market.behind(slot)
@@ -49,6 +53,7 @@ def _best_limit(market: Market, side: int) -> int:
 
 
 def _left_at(market: Market, slot: int, price: int) -> int:
+    """Returns the quantity that is open at this price, from this order back."""
     total = 0
     while slot and market.orders.at(slot).price == price:
         total += market.orders.at(slot).open

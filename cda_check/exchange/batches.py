@@ -23,10 +23,12 @@ Batches = Iterable[pa.RecordBatch]
 
 
 def default(name: str) -> int:
+    """Returns what the cells of a column hold when a batch lacks it."""
     return _DEFAULTS.get(name, NONE)
 
 
 def column(rows: pa.RecordBatch, name: str) -> memoryview:
+    """Returns a column as plain memory, filled with its default if the batch lacks it."""
     if rows.schema.get_field_index(name) >= 0:
         return arrays.view(rows.column(name))
     return arrays.constant(default(name), rows.num_rows)

@@ -1,4 +1,7 @@
-"""A Delete waits for its symbol's next row, since that may re-enter the order and make the two a reduction."""
+"""Carries out deletes.
+
+A Delete waits for its symbol's next row, since that may re-enter the order and make the two a reduction.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,8 @@ SAME_ORDER = (
 
 
 class Deletes:
+    """Holds each symbol's latest Delete back, and then carries it out or turns it into a reduction."""
+
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
@@ -21,6 +26,7 @@ class Deletes:
         self.reduces = self.market.rules.delete_quantity == "reduce"
 
     def delete(self, row: int) -> None:
+        """Marks the row's order as leaving, or takes the row's quantity off it if the rules say so."""
         slot = self.market.named(self.market.symbol, row)
         order = self.orders.at(slot)
         quantity = self.market.rows.quantity[row]
@@ -38,7 +44,10 @@ class Deletes:
             self.market.book.leaving = slot
 
     def symbol_for(self, row: int) -> int:
-        """Of a delete that gives none: that of the one live order with its id."""
+        """Returns the symbol for a delete that gives none: that of the one live order with its id.
+
+        Failing that, it is a disputed order's symbol, or else the one in hand.
+        """
         found = doubtful = NONE
         for symbol in range(self.market.books.count if self.market.rows.command[row] == Command.DELETE else 0):
             slot = self.market.named(symbol, row)
@@ -51,6 +60,7 @@ class Deletes:
         return found if found != NONE else doubtful if doubtful != NONE else self.market.symbol
 
     def finish(self, symbol: int) -> None:
+        """Carries out the symbol's waiting Delete, if it has one."""
         book = self.market.books.at(symbol)
         slot = book.leaving
         book.leaving = 0
@@ -60,7 +70,10 @@ class Deletes:
             self.orders.at(slot).open = 0
 
     def undo(self, row: int) -> bool:
-        """Whether the row, which is marked as a re-entry, has made the waiting Delete a reduction."""
+        """Turns the waiting Delete into a reduction if this row, marked as a re-entry, enters the same order.
+
+        Returns whether it did.
+        """
         slot = self.market.book.leaving
         if not self._is_same_order(slot, row):
             if self.market.rows.reenters[row] == Reentry.MUST and self.listener.is_book_sure:

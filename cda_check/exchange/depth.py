@@ -1,4 +1,4 @@
-"""How much quantity rests at or better than a price, so that a FOK need not walk a deep book."""
+"""Tracks how much quantity rests at or better than a price, so that a FOK need not walk a deep book."""
 
 from __future__ import annotations
 
@@ -11,13 +11,15 @@ from cda_check.native.records import allocate, record
 
 @record
 class Sum(ctypes.Structure):
+    """The quantity at or under one node of a ladder."""
+
     total: int  # of the levels under this node, capped at BOUND, which no order reaches
     carries: int  # a level holds exactly carries * BOUND + rest
     rest: int
 
 
 class Depth:
-    """O(log n) for a change and for a question."""
+    """Sums of resting quantity by price, on ladders of its own. A change and a question each take O(log n)."""
 
     def __init__(self) -> None:
         self.ladders = Ladders()
@@ -25,6 +27,7 @@ class Depth:
         self.sums = allocate(Sum, self.room)
 
     def add(self, ladder: int, price: int, change: int) -> None:
+        """Changes the quantity that rests at this price."""
         level = self._level(ladder, price)
         self.sums[level].rest += change
         if not 0 <= self.sums[level].rest < BOUND:
@@ -34,6 +37,7 @@ class Depth:
         self._sum_up(level)
 
     def within(self, ladder: int, price: int) -> int:
+        """Returns the quantity that rests at this price or better, capped at BOUND."""
         node = level = self._level(ladder, price)
         total = self._held(level)
         while self.ladders.nodes[node].parent:

@@ -1,4 +1,4 @@
-"""A new order is taken on record, and goes to the book or, if it is a stop, to wait."""
+"""Takes a new order on record, and sends it to the book or, if it is a stop, to wait."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from cda_check.model.integers import NONE
 
 
 class OrderEntry:
+    """Enters new orders, updated orders and triggered stops."""
+
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
@@ -23,6 +25,7 @@ class OrderEntry:
         self.mass_cancel = MassCancel(listener)
 
     def new(self, row: int) -> None:
+        """Records and enters the row's new order, unless a live order has its id."""
         slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
         order = self.orders.at(slot)
         if order.state == State.UNSEEN or self.is_free(slot):
@@ -38,14 +41,14 @@ class OrderEntry:
             self.arrive(slot, row)
 
     def is_free(self, slot: int) -> bool:
-        """Whether the id can be given to an order."""
+        """Returns whether the id can be given to an order. If a live order has it, the listener is told."""
         if not self.orders.is_live(slot):
             return True
         self.listener.duplicate(slot)
         return not self.orders.is_live(slot)  # a diagnosis may have taken it out
 
     def file(self, slot: int) -> None:
-        """With whatever may have to remove it later."""
+        """Registers the order with whatever may have to remove it later: expiry, a cancel-all or an uncross."""
         if self.expiry.is_on:
             self.expiry.file(slot)
         if self.mass_cancel.is_on:
@@ -54,6 +57,7 @@ class OrderEntry:
             self.auction.admit(slot)
 
     def arrive(self, slot: int, row: int) -> None:
+        """Stamps the order with this row's place and time, and sends it to the book or, if it is a stop, to wait."""
         order = self.orders.at(slot)
         order.entered_at = self.market.place
         order.stamp = self.market.stamp(row)
@@ -66,6 +70,7 @@ class OrderEntry:
                 self.market.stops.trigger(self.market.symbol, last, last)
 
     def enter_triggered(self) -> None:
+        """Sends the triggered stops to the book in turn, and those that they trigger too."""
         slot = self.market.stops.pop()
         while slot:
             stop = self.orders.at(slot)
@@ -76,7 +81,7 @@ class OrderEntry:
     def _take_terms(self, slot: int, row: int) -> None:
         order = self.orders.at(slot)
         terms = self.market.terms.at(slot)
-        if order.state != State.UNSEEN:  # a doubt about the last order with this id is not about this one
+        if order.state != State.UNSEEN:  # the last order with this id may be doubted, but this one is not
             terms.finding = 0
         ListedTerms.take(terms, self.market.rows, row)
         terms.traded = 0

@@ -20,8 +20,10 @@ from cda_check.native.loop import Loop
 
 
 class Exchange(Loop):
+    """Carries out batches of instructions on its listener's market."""
+
     def __init__(self, listener: Listener, to_the_end: bool = False) -> None:
-        """The exchange stops when its listener halts, unless it is to go on to the end."""
+        """Builds an exchange that stops when its listener halts, unless `to_the_end` is set."""
         self.listener = listener
         self.market = listener.market
         self.orders = self.market.orders
@@ -35,6 +37,7 @@ class Exchange(Loop):
         self.to_the_end = to_the_end
 
     def take(self, rows: pa.RecordBatch) -> None:
+        """Carries out one batch of instructions."""
         self.rows = self.market.rows = OrderBatch(rows)
         self._equip(self.rows.names)
         self.run()
@@ -43,11 +46,12 @@ class Exchange(Loop):
         return self.listener.halted and not self.to_the_end
 
     def finish(self) -> None:
+        """Carries out the Deletes that still wait, once the order log has ended."""
         for symbol in range(self.market.books.count):
             self.deletes.finish(symbol)
 
     def close(self) -> None:
-        """Bring every book up to the time of the last row, to see what is left in it."""
+        """Expires orders in every book up to the time of the last row, to show what is left in it."""
         for symbol in range(self.market.books.count if self.entry.expiry.is_on else 0):
             self.entry.expiry.advance(symbol, self.time, self.fraction, self.day)
 
@@ -72,7 +76,7 @@ class Exchange(Loop):
                     break
 
     def _equip(self, columns: frozenset[str]) -> None:
-        """A log pays only for what its columns can ask for."""
+        """Turns on the features that these columns can ask for, so that a log pays for no others."""
         market = self.market
         if columns & UNUSUAL:
             market.terms.keep()
@@ -91,6 +95,7 @@ class Exchange(Loop):
             self.ranks = market.engine = Ranks(market.engine, self.orders)
 
     def _look_ahead(self, near: int, far: int) -> None:
+        """Prefetches what the rows at `near` and `far` will need."""
         if not far & 7:  # among so many misses, the processor loses track of the columns
             row = min(far + 4 * LOOK_AHEAD, self.rows.size - 1)
             machine.prefetch(self.rows.place[row])
@@ -105,6 +110,7 @@ class Exchange(Loop):
         self.market.engine.warm(self.rows.symbol[near], self.rows.command[near] & 1, slot, self.rows.price[near])
 
     def _begin(self, row: int) -> None:
+        """Starts an instruction: carries out the symbol's waiting Delete, tells the listener and expires orders."""
         book = self.market.book
         if book.leaving:
             self.deletes.finish(self.market.symbol)

@@ -1,4 +1,4 @@
-"""Hidden orders rest behind all that is displayed at their price. The engine ranks by twice the price and one bit."""
+"""Hidden orders, which rest behind all that is displayed at their price."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ from cda_check.model.integers import BOUND
 
 
 class Ranks(Relay):
+    """A relay that gives the engine a rank for each price: twice the price, and one bit that puts hidden last."""
+
     def __init__(self, inner: Port, orders: OrderTable) -> None:
         super().__init__(inner)
         self.orders = orders
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
-        """On arrival it trades like any other order."""
+        """Matches the order like any other, and then moves a hidden remainder to its hidden rank."""
         Relay.submit(self, book, side, order, _rank(side, price, False), quantity)
         if self.orders.terms.at(order).hidden:
             for at in range(self.taken):
@@ -33,5 +35,5 @@ def _rank(side: int, price: int, is_hidden: bool) -> int:
 
 
 def unranked(side: int, rank: int) -> tuple[int, bool]:
-    """The price, and whether the order is hidden."""
+    """Returns the price that a rank stands for, and whether the order is hidden."""
     return (rank >> 1, (side == Side.BID) != bool(rank & 1)) if abs(rank) < BOUND else (rank, False)

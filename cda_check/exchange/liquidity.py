@@ -1,4 +1,4 @@
-"""Whether so much of an order could trade at once, which a fill-or-kill order must know before it trades at all."""
+"""Works out how much of an order could trade at once, which a fill-or-kill order must know before it trades at all."""
 
 from __future__ import annotations
 
@@ -12,11 +12,14 @@ SHORT_WALK = 32
 
 
 class Liquidity:
+    """Looks through the book on behalf of an incoming order, without trading."""
+
     def __init__(self, market: Market, self_trade: SelfTrade) -> None:
         self.market = market
         self.self_trade = self_trade
 
     def can_trade(self, slot: int, needed: int) -> bool:
+        """Returns whether `needed` of the order could trade at once, given icebergs and self-trade prevention."""
         mode = self.self_trade.mode(slot)
         spare = self.market.orders.at(slot).open - needed  # what decrements may take
         found = reserves = steps = level = 0

@@ -6,7 +6,7 @@ from cda_check.exchange.market import Market
 
 
 class Listener:
-    """Listens without the GIL. This one hears everything and does nothing."""
+    """Hears the events of a replay, without the GIL. This base class does nothing about them."""
 
     def __init__(self, market: Market) -> None:
         self.market = market
@@ -14,22 +14,22 @@ class Listener:
         self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
 
     def instruction(self) -> None:
-        """The next row of the order log is about to be carried out."""
+        """Hears that the next row of the order log is about to be carried out."""
 
     def resume(self) -> None:
-        """The row in hand has halted the listener, which may take that back."""
+        """Lets a listener that the row in hand has halted take that back, so that the replay goes on."""
 
     def duplicate(self, slot: int) -> None:
-        """A new order has this live order's id, and is ignored."""
+        """Hears that a new order has this live order's id, and is ignored."""
 
     def missed(self, slot: int) -> None:
-        """An update names an order that is not live. It is 0 if the id is not on record."""
+        """Hears that an update names an order that is not live. The slot is 0 if the id is not on record."""
 
     def leaving(self, slot: int) -> None:
-        """This live order is about to be deleted."""
+        """Hears that this live order is about to be deleted."""
 
     def dismiss(self, slot: int, state: int, place: int) -> None:
-        """Announce that the order leaves, and then delete it. `place` is the row that is the cause."""
+        """Announces that the order leaves, and then deletes it. `place` is the row that is the cause."""
         self.leaving(slot)
         if self.market.orders.is_live(slot):
             self.market.withdraw(slot, state)
@@ -37,13 +37,13 @@ class Listener:
         self.market.orders.retire(slot)
 
     def entering(self, slot: int) -> None:
-        """The order is about to meet the book; 0 stands for an uncross."""
+        """Hears that the order is about to meet the book. Slot 0 stands for an uncross."""
 
     def matched(self, slot: int) -> None:
-        """The order has met the book, and the market holds its matching, which may be empty."""
+        """Hears that the order has met the book. The market holds its matching, which may be empty."""
 
     def uncrossed(self, lowest: int, highest: int) -> None:
-        """The market holds an auction's matching. Any one price in this range is right."""
+        """Hears that the market holds an auction's matching. Any one price in this range is right."""
 
 
 class Observer(Listener):
@@ -54,10 +54,10 @@ class Observer(Listener):
         self.wants_entries = wants_entries
 
     def on_entry(self, slot: int, /) -> None:
-        """An order is about to meet the book."""
+        """Hears that an order is about to meet the book, if `wants_entries` is set."""
 
     def on_trades(self, slot: int, /) -> None:
-        """The market holds a matching that is not empty. The order is 0 for an uncross."""
+        """Hears that the market holds a matching that is not empty. The slot is 0 for an uncross."""
 
     def entering(self, slot: int) -> None:
         if self.wants_entries:

@@ -27,11 +27,13 @@ MAX_FILLS = 1 << 24
 
 @record
 class Book(ctypes.Structure):
+    """One symbol's state, apart from its resting orders, which the engine holds."""
+
     sequence: int  # of the symbol's latest instruction that had one
     place: int  # of its latest instruction
     last_price: int
     day: int
-    short_delete: int  # the place of the first whose ignored quantity was below the open one
+    short_delete: int  # the place of the first delete whose ignored quantity was below the open one
     set_aside_at: int  # the position after which its rows are passed over, or 0
     undecided: int  # auctions at which the rule allowed several prices
     leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
@@ -42,6 +44,8 @@ class Book(ctypes.Structure):
 
 @record
 class Fill(ctypes.Structure):
+    """One trade of the matching in hand, between the slots of a bid and an ask."""
+
     bid: int
     ask: int
     quantity: int  # 0 for an order that was changed without trading
@@ -49,6 +53,8 @@ class Fill(ctypes.Structure):
 
 
 class Books(Pages):
+    """The `Book` record of each symbol."""
+
     at: Callable[[int], Book]
     kind = Book
 
@@ -58,6 +64,7 @@ class Books(Pages):
         self.open(0)
 
     def open(self, symbol: int) -> None:
+        """Makes the records of all symbols up to this one."""
         self.reserve(symbol)
         while self.count <= symbol:
             book = self.at(self.count)
@@ -92,38 +99,41 @@ class Market:
         self.is_interrupted = False  # from another thread, since only the main one hears Ctrl-C
 
     def turn_to(self, symbol: int) -> None:
+        """Makes this the symbol in hand, and opens its book if it is new."""
         if symbol >= self.books.count:
             self.books.open(symbol)
         self.symbol = symbol
         self.book = self.books.at(symbol)
 
     def matching(self) -> list[tuple[int, int, int, int]]:
-        """The matching in hand: bid, ask, quantity and price."""
+        """Returns the matching in hand: the bid, ask, quantity and price of each trade."""
         return [
             (self.fills[at].bid, self.fills[at].ask, self.fills[at].quantity, self.fills[at].price)
             for at in range(self.fill_count)
         ]
 
     def sequence(self) -> int:
-        """Of the instruction in hand, or of the last one that had any."""
+        """Returns the sequence of the instruction in hand, or of the symbol's last one that had any."""
         return self.book.sequence
 
     def is_collecting(self) -> bool:
+        """Returns whether the symbol in hand is in a call auction."""
         return self.book.collecting != 0
 
     def stamp(self, row: int) -> int:
+        """Returns a digest of the row's timestamp and its fraction, which is good only for testing equality."""
         return self.rows.timestamp[row] ^ machine.scatter(self.rows.fraction[row], 0)
 
     def refuse(self, field: str, problem: str, expected: str) -> None:
-        """The row in hand makes no sense after the rows before it."""
+        """Raises `BadCell` for the row in hand, which makes no sense after the rows before it."""
         raise BadCell(self.rows.place[self.row], field, problem, expected)
 
     def is_renaming(self, row: int) -> bool:
-        """Whether the row names its order by an original id, and has another id too."""
+        """Returns whether the row names its order by an original id, and has another id too."""
         return self.rows.orig_id.key[row] != NONE and self.rows.id.key[row] != NONE
 
     def named(self, symbol: int, row: int) -> int:
-        """The order that an update or a delete is for. An original id of 0 that no order has is filler."""
+        """Returns the order that an update or a delete is for. An original id of 0 that no order has is filler."""
         if self.rows.orig_id.key[row] != NONE:
             slot = self.orders.ids.find(symbol, self.rows.orig_id, row)
             if self.rows.orig_id.key[row] or self.rows.id.key[row] == NONE or self.orders.is_live(slot):
@@ -131,14 +141,17 @@ class Market:
         return self.orders.ids.find(symbol, self.rows.id, row)
 
     def turns_to_limit(self, slot: int) -> bool:
-        """Whether this market order takes only the best price."""
+        """Returns whether this market order takes only the best price, and becomes a limit order there."""
         listed_type = self.orders.at(slot).listed_type
         return listed_type == OrderType.TO_LIMIT or (
             self.to_limit and listed_type != OrderType.OWN_BEST and not self.terms.at(slot).quote_quantity
         )
 
     def charge(self, slot: int, price: int, quantity: int) -> None:
-        """An order by amount pays for a trade that is taken on trust. A last unit stays, since 0 means no amount."""
+        """Takes the cost of a trade that is taken on trust off an order's amount.
+
+        A last unit stays, since 0 means no amount.
+        """
         if price != NONE:
             cost = self.units.price(price, self.symbol) * self.units.quantity(quantity, self.symbol)
             terms = self.terms.at(slot)
@@ -147,11 +160,12 @@ class Market:
             )
 
     def is_reduction(self, slot: int, price: int, quantity: int) -> bool:
+        """Returns whether the order rests at this price with at least this quantity open."""
         order = self.orders.at(slot)
         return order.state == State.RESTING and price == order.price and quantity <= order.open
 
     def live_orders(self, symbol: int) -> list[int]:
-        """Each side's resting orders, best first, and its waiting stops."""
+        """Lists each side's resting orders, best first, and its waiting stops."""
         slots = []
         for side in range(2):
             slot = self.best(symbol, side)
@@ -165,34 +179,37 @@ class Market:
         return self.engine.best(symbol, side)
 
     def behind(self, slot: int) -> int:
+        """Returns the next most competitive resting order, or 0."""
         self.step()
         return self.engine.behind(slot)
 
     def accepts(self, slot: int, price: int) -> bool:
-        """Whether the price is within the order's limit."""
+        """Returns whether the price is within the order's limit."""
         order = self.orders.at(slot)
         return price <= order.price if order.side == Side.BID else price >= order.price
 
     def first_crossed(self, slot: int) -> int:
-        """The resting order that this one would trade with first, or 0."""
+        """Returns the resting order that this one would trade with first, or 0."""
         order = self.orders.at(slot)
         best = self.engine.best(order.symbol, 1 - order.side)
         return best if best and self.accepts(slot, self.orders.at(best).price) else 0
 
     def next_crossed(self, slot: int, resting: int) -> int:
+        """Returns the order behind `resting` if this one crosses it too, or else 0."""
         behind = self.behind(resting)
         return behind if behind and self.accepts(slot, self.orders.at(behind).price) else 0
 
     def visible(self, slot: int) -> int:
+        """Returns the order's open quantity, less an iceberg's reserve."""
         return self.orders.at(slot).open - self.terms.at(slot).reserve
 
     def rest(self, slot: int) -> None:
-        """Put the order in the book without matching it."""
+        """Puts the order in the book without matching it."""
         self._file(slot, self.orders.at(slot).open)
         self.settle(slot)
 
     def settle(self, slot: int) -> None:
-        """The engine has rested all that is open. An iceberg now holds most of it back."""
+        """Records that the engine has rested all that the order has open, and holds back an iceberg's reserve."""
         order = self.orders.at(slot)
         display = self.terms.at(slot).display_quantity
         order.state = State.RESTING
@@ -202,7 +219,7 @@ class Market:
             self.engine.reduce(slot, display)
 
     def withdraw(self, slot: int, state: int) -> None:
-        """Take the order out of wherever it is. Its open quantity stays on record."""
+        """Takes the order out of wherever it is, and gives it this state. Its open quantity stays on record."""
         order = self.orders.at(slot)
         if order.state == State.RESTING:
             self.engine.delete(slot)
@@ -214,7 +231,7 @@ class Market:
         self.terms.at(slot).left_at = self.place
 
     def reduce(self, slot: int, quantity: int) -> None:
-        """Lower the open quantity to this positive one, reserve first. The order keeps its place."""
+        """Lowers the open quantity to this positive one, reserve first. The order keeps its priority."""
         order = self.orders.at(slot)
         cut = order.open - quantity
         order.open = quantity
@@ -226,7 +243,7 @@ class Market:
             self._hold_back(slot, max(0, reserve - cut))
 
     def execute(self, slot: int, quantity: int) -> None:
-        """Trade some of a resting order outside continuous matching."""
+        """Trades some of a resting order outside continuous matching."""
         order = self.orders.at(slot)
         while quantity and order.state == State.RESTING:
             shown = self.visible(slot)
@@ -240,7 +257,7 @@ class Market:
             quantity -= part
 
     def traded(self, slot: int, quantity: int) -> None:
-        """The engine has traded some of a resting order. An iceberg's next slice goes to the back."""
+        """Records that the engine has traded some of a resting order. An iceberg's next slice goes to the back."""
         order = self.orders.at(slot)
         terms = self.terms.at(slot)
         order.open -= quantity
@@ -254,11 +271,13 @@ class Market:
             self._file(slot, self.visible(slot))
 
     def count_traded(self, slot: int, quantity: int) -> None:
+        """Adds to the total that the order has traded."""
         # Updates can add quantity without end. Past BOUND, any total leaves nothing open anyway.
         terms = self.terms.at(slot)
         terms.traded = min(BOUND, terms.traded + quantity)
 
     def record(self, bid: int, ask: int, quantity: int, price: int) -> None:
+        """Adds a trade to the matching in hand."""
         self.step()
         if self.fill_count == self.fill_room:
             self._grow_fills()
@@ -269,13 +288,14 @@ class Market:
         self.fill_count += 1
 
     def record_against(self, slot: int, resting: int, quantity: int) -> None:
+        """Adds a trade of the incoming order with a resting one to the matching, at the resting order's price."""
         if self.orders.at(slot).side == Side.BID:
             self.record(slot, resting, quantity, self.orders.at(resting).price)
         else:
             self.record(resting, slot, quantity, self.orders.at(resting).price)
 
     def trade(self, slot: int, resting: int, quantity: int) -> None:
-        """The engine has matched the incoming order with this resting one."""
+        """Records that the engine has matched the incoming order with this resting one."""
         self.record_against(slot, resting, quantity)
         self.print_price(self.orders.at(resting).price)
         self.traded(resting, quantity)
@@ -283,12 +303,12 @@ class Market:
         self.orders.at(slot).open -= quantity
 
     def print_price(self, price: int) -> None:
-        """A trade at this price belongs to the matching in hand."""
+        """Adds a trade's price to the range of the matching in hand, which stops are tested against."""
         self.low = price if self.low == NONE else min(self.low, price)
         self.high = max(self.high, price)
 
     def conclude(self, side: int) -> None:
-        """End the matching in hand: trigger stops, and forget the orders that have left."""
+        """Ends the matching in hand: sets the last price, triggers stops, and forgets the orders that have left."""
         if self.low != NONE:
             self.book.last_price = self.high if side == Side.BID else self.low
             if self.stops.arrivals:
@@ -300,7 +320,7 @@ class Market:
         self.fill_count = 0
 
     def depth_for(self, slot: int) -> int:
-        """The quantity within the order's limit. The first question starts following this book."""
+        """Returns the quantity that rests within the order's limit. The first call makes `Depth` follow this book."""
         if not self.book.measured:
             self.book.measured = 1
             for side in range(2):
@@ -312,7 +332,7 @@ class Market:
         return self.depth.within(2 * self.symbol + 1 - order.side, order.price)
 
     def step(self) -> None:
-        """One batch can hold hours of walking and trading, so Ctrl-C is heeded here too."""
+        """Counts one step of work, and heeds Ctrl-C every so often: one batch can hold hours of walking and trading."""
         self.steps += 1
         if not self.steps & 0xFFFF:
             self._pause()
@@ -323,7 +343,10 @@ class Market:
             raise KeyboardInterrupt
 
     def _skip_slices(self, slot: int, wanted: int) -> int:
-        """Release whole slices of the reserve at once: one at a time, tiny ones would never end."""
+        """Releases whole slices of the reserve at once, and returns their quantity.
+
+        One at a time, tiny ones would never end.
+        """
         terms = self.terms.at(slot)
         whole = min(wanted, terms.reserve) // terms.display_quantity * terms.display_quantity if terms.reserve else 0
         self._hold_back(slot, terms.reserve - whole)
@@ -334,12 +357,14 @@ class Market:
         self.engine.rest(order.symbol, order.side, slot, order.price, quantity)
 
     def _hold_back(self, slot: int, reserve: int) -> None:
+        """Sets the order's reserve, and keeps its book's count of icebergs."""
         terms = self.terms.at(slot)
         if reserve != terms.reserve:
             self.books.at(self.orders.at(slot).symbol).icebergs += (reserve > 0) - (terms.reserve > 0)
             terms.reserve = reserve
 
     def _measure(self, slot: int, change: int) -> None:
+        """Tells `Depth` of a change in the order's resting quantity, if it follows that book."""
         order = self.orders.at(slot)
         if self.books.at(order.symbol).measured:
             self.depth.add(2 * order.symbol + order.side, order.price, change)

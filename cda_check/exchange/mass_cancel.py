@@ -1,4 +1,4 @@
-"""A cancel-all deletes every order and waiting stop of its owner, side and symbol, as far as it gives them."""
+"""Cancel-alls. One deletes every order and waiting stop of its owner, side and symbol, as far as it gives them."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from cda_check.native.queues import PriorityQueues
 
 
 class MassCancel:
-    """From the first cancel-all on, queues each order with its side of the book, and with its owner's orders there."""
+    """Carries out cancel-alls.
+
+    From the first one on, it queues each order with its side of the book, and with its owner's orders there.
+    """
 
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
@@ -21,6 +24,7 @@ class MassCancel:
         self.is_on = False
 
     def file(self, slot: int) -> None:
+        """Queues the order, so that a cancel-all can find it."""
         order = self.market.orders.at(slot)
         side = 2 * order.symbol + order.side
         owner = self.market.terms.at(slot).owner
@@ -30,6 +34,7 @@ class MassCancel:
         )
 
     def cancel(self, row: int) -> None:
+        """Deletes the orders that the row's cancel-all covers."""
         if not self.is_on:
             self._begin()
         is_anywhere = self.market.rows.anywhere[row]

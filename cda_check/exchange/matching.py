@@ -1,4 +1,4 @@
-"""An order meets the book: it is priced, admitted or turned away, matched, and then rests or expires."""
+"""Takes an order through the book: it is priced, admitted or turned away, matched, and then rests or expires."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from cda_check.model.integers import BOUND
 
 
 class Matcher:
+    """Applies an incoming order's type and terms around the engine's plain matching."""
+
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
@@ -20,6 +22,7 @@ class Matcher:
         self.liquidity = Liquidity(self.market, self.self_trade)
 
     def enter(self, slot: int) -> None:
+        """Matches the order and tells the listener. During an auction it only rests the order."""
         incoming = self.orders.at(slot)
         incoming.state = State.INCOMING
         if incoming.type == OrderType.MARKET:
@@ -57,13 +60,14 @@ class Matcher:
                 self._leave_remainder(slot)
 
     def _take_price(self, slot: int, resting: int) -> None:
+        """Makes the order a limit order at the price of `resting`, unless that is 0."""
         if resting:
             incoming = self.orders.at(slot)
             incoming.price = self.orders.at(resting).price
             incoming.type = OrderType.LIMIT
 
     def _refusal(self, slot: int) -> int:
-        """The state in which the order leaves without trading, or 0."""
+        """Returns the state in which the order leaves without trading, or 0 if it may go on."""
         incoming = self.orders.at(slot)
         terms = self.terms.at(slot)
         if not incoming.open:
@@ -81,7 +85,7 @@ class Matcher:
         return 0
 
     def _submit(self, slot: int, quantity: int) -> None:
-        """One Buy or Sell."""
+        """Sends this much of the order to the engine as one Buy or Sell, and records the trades."""
         incoming = self.orders.at(slot)
         self.market.engine.submit(incoming.symbol, incoming.side, slot, incoming.price, quantity)
         for at in range(self.market.engine.taken):
@@ -99,7 +103,7 @@ class Matcher:
             self.market.settle(slot)
 
     def _pass_obstacles(self, slot: int) -> None:
-        """Submit the order in parts, each ending where an iceberg refills or its owner's order stands."""
+        """Submits the order in parts, each ending where an iceberg refills or its owner's order stands."""
         incoming = self.orders.at(slot)
         while incoming.state == State.INCOMING:
             ahead = 0
@@ -117,7 +121,7 @@ class Matcher:
                 self.self_trade.prevent(slot, resting)
 
     def _spend(self, slot: int) -> None:
-        """A market order by amount is submitted one fill at a time."""
+        """Submits a market order by amount, one fill at a time."""
         incoming, budget = self.orders.at(slot), Budget(self.market, slot)
         while incoming.state == State.INCOMING:
             resting = self.market.first_crossed(slot)

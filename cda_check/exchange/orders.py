@@ -1,4 +1,4 @@
-"""The orders that are live, or that something still refers to. Its size follows the book and not the log."""
+"""The table of orders that are live, or that something still refers to. Its size follows the book and not the log."""
 
 from __future__ import annotations
 
@@ -34,7 +34,10 @@ class Order(ctypes.Structure):
 
 
 class TermsTable(Pages):
-    """Until `keep` is called all orders share one record, whose terms are none. So plain logs pay for no more."""
+    """The `Terms` of each order, by slot.
+
+    Until `keep` is called all orders share one record, whose terms are none. So plain logs pay for no more.
+    """
 
     at: Callable[[int], Terms]
     kind = Terms
@@ -44,10 +47,13 @@ class TermsTable(Pages):
         self.mask = 0
 
     def keep(self) -> None:
+        """Gives each order a record of its own from here on."""
         self.mask = -1
 
 
 class OrderTable(Pages):
+    """The `Order` records by slot, with their terms and the index from ids to slots."""
+
     at: Callable[[int], Order]
     kind = Order
 
@@ -57,12 +63,13 @@ class OrderTable(Pages):
         self.terms = TermsTable()
 
     def warm(self, symbol: int, key: int) -> int:
-        """The next step after the ids' `expect`: warm the order that a look-up will probably find."""
+        """Prefetches the order that a look-up will probably find, and returns its slot. It follows `ids.expect`."""
         slot = self.ids.guess(symbol, key)
         machine.prefetch(self.at(slot).key)
         return slot
 
     def find_or_add(self, symbol: int, ids: Ids, row: int) -> int:
+        """Returns the slot of the row's id. An id that is not on record gets a new slot, in state UNSEEN."""
         slot = self.ids.find_or_add(symbol, ids, row)
         if self.ids.is_new:
             if slot >= self.room:
@@ -78,14 +85,14 @@ class OrderTable(Pages):
         return State.is_live(self.at(slot).state)
 
     def retire(self, slot: int) -> None:
-        """Forget the order, if nothing needs it any more."""
+        """Forgets the order and frees its slot, unless it is live or pinned."""
         order = self.at(slot)
         if not (order.pins or self.is_live(slot) or order.state == State.VACANT):
             self.ids.remove(order.symbol, order.key, slot)
             order.state = State.VACANT
 
     def copy_order(self, source: int, target: int) -> None:
-        """All but the id."""
+        """Copies an order and its terms to another slot, which keeps its own id."""
         old = self.at(source)
         new = self.at(target)
         new.price, new.open, new.entered_at, new.stamp = old.price, old.open, old.entered_at, old.stamp
@@ -94,4 +101,5 @@ class OrderTable(Pages):
         self.terms.copy(source, target)
 
     def name(self, slot: int) -> str:
+        """Returns the order's id as text."""
         return self.ids.name(self.at(slot).key, slot)

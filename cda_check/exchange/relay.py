@@ -6,15 +6,18 @@ from cda_check.exchange.engines.port import Port
 
 
 class Relay(Port):
+    """A port that passes the market's calls on to an inner one, and translates between slots and handles."""
+
     def __init__(self, inner: Port) -> None:
         super().__init__()
         self.inner = inner
 
     def handle(self, slot: int) -> int:
-        """What the engine calls this order."""
+        """Returns the number by which the engine knows this order."""
         return slot
 
     def slot(self, handle: int) -> int:
+        """Returns the slot of the order that the engine knows by this number."""
         return handle
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:

@@ -1,4 +1,7 @@
-"""An order that takes a new id and keeps its place moves to that id's slot, while the engine holds it as before."""
+"""Lets an order take a new id and keep its priority.
+
+It moves to that id's slot, while the engine holds it as before.
+"""
 
 from __future__ import annotations
 
@@ -13,23 +16,28 @@ from cda_check.native.records import Small, record
 
 @record
 class Alias(ctypes.Structure):
-    """For one number. 0 stands for the number itself."""
+    """What one number maps to: its handle if it is a slot, and its slot if it is a handle. 0 stands for itself."""
 
     handle: Small
     slot: Small
 
 
 class Aliases(Pages):
+    """The `Alias` of each number."""
+
     at: Callable[[int], Alias]
     kind = Alias
 
 
 class Renames(Relay):
+    """A relay under which a renamed order keeps the handle that the engine knows it by."""
+
     def __init__(self, inner: Port) -> None:
         super().__init__(inner)
         self.aliases = Aliases()
 
     def swap(self, old: int, new: int) -> None:
+        """Exchanges the handles of two slots."""
         handle, spare = self.handle(old), self.handle(new)
         self.aliases.reserve(max(old, new, handle, spare))
         self.aliases.at(new).handle = handle
@@ -38,6 +46,7 @@ class Renames(Relay):
         self.aliases.at(spare).slot = old
 
     def slot_of(self, handle: int) -> int:
+        """Returns the handle's slot, for plain Python, which cannot call the compiled `slot`."""
         return self.slot(handle)
 
     def handle(self, slot: int) -> int:

@@ -7,22 +7,26 @@ from cda_check.model.codes import Prevention, State
 
 
 class SelfTrade:
+    """Decides whether two orders may trade, and cancels or decrements them if not."""
+
     def __init__(self, market: Market) -> None:
         self.market = market
         self.usual = getattr(Prevention, market.rules.self_trade.upper().replace("-", "_"))
 
     def mode(self, slot: int) -> int:
-        """The incoming order's own, or else the venue's."""
+        """Returns the incoming order's own mode of prevention, or else the venue's. With no owner it is ALLOW."""
         terms = self.market.terms.at(slot)
         return (terms.self_trade or self.usual) if terms.owner else Prevention.ALLOW
 
     def blocks(self, slot: int, resting: int) -> bool:
+        """Returns whether prevention keeps these two orders from trading."""
         return (
             self.mode(slot) != Prevention.ALLOW
             and self.market.terms.at(slot).owner == self.market.terms.at(resting).owner
         )
 
     def prevent(self, slot: int, resting: int) -> None:
+        """Cancels or decrements one or both of the orders, as the incoming one's mode says."""
         mode = self.mode(slot)
         if mode != Prevention.CANCEL_INCOMING:
             self.market.record_against(slot, resting, 0)

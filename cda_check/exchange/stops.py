@@ -21,6 +21,7 @@ class Stops:
         self.arrivals = 0
 
     def wait(self, slot: int) -> None:
+        """Puts a stop among the waiting ones."""
         order = self.orders.at(slot)
         terms = self.orders.terms.at(slot)
         self.arrivals += 1
@@ -37,6 +38,7 @@ class Stops:
         return self.queues.front(self._queue_of(symbol, side), lambda slot: self.is_reached(slot, low, high))
 
     def is_reached(self, slot: int, low: int, high: int) -> bool:
+        """Returns whether trades between these prices would trigger the stop."""
         stop_price: int = self.orders.terms.at(slot).stop_price
         return high >= stop_price if self.orders.at(slot).side == Side.BID else low <= stop_price
 

@@ -1,4 +1,7 @@
-"""An update: a reduction that keeps its place, or else a Delete and the order afresh. It may bring a new id."""
+"""Carries out updates.
+
+An update is a reduction that keeps the order's priority, or else a Delete and the order afresh. It may bring a new id.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,8 @@ UNCHANGEABLE = f"differs from the order's; an update can change only {_CHANGEABL
 
 
 class Updates:
+    """Applies updates under the venue's rule options for priority and quantity."""
+
     renames: Renames  # once the log has a column for them
 
     def __init__(self, entry: OrderEntry) -> None:
@@ -27,6 +32,7 @@ class Updates:
             self.market.terms.keep()
 
     def update(self, row: int) -> None:
+        """Applies the row's update, or tells the listener that its order is not live."""
         old = self.market.named(self.market.symbol, row)
         is_renamed = self.market.is_renaming(row)
         if self.orders.is_live(old):
@@ -41,7 +47,7 @@ class Updates:
             self.entry.listener.missed(self._rename(old, row) if is_moved else old)
 
     def _rename(self, old: int, row: int) -> int:
-        """The order's slot from now on, or 0 if the new id is another order's."""
+        """Moves the order to the row's new id. Returns its slot from here on, or 0 if that id is another order's."""
         new = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
         if new == old or not self.entry.is_free(new):
             return old if new == old else 0
@@ -88,6 +94,7 @@ class Updates:
             self.entry.arrive(slot, row)
 
     def _check_unchanged(self, slot: int, row: int) -> None:
+        """Refuses the row if it changes something that an update cannot."""
         order = self.orders.at(slot)
         if NONE != self.market.rows.side[row] != order.side:
             self.market.refuse("side", UNCHANGEABLE, "")

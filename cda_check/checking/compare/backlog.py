@@ -23,6 +23,8 @@ Supply = Callable[[int | None, int], TradeBatch | None]
 
 @record
 class LoggedTrade(ctypes.Structure):
+    """One trade of the trade log, linked into its symbol's queue."""
+
     quantity: int
     price: int
     sequence: int
@@ -40,22 +42,28 @@ class LoggedTrade(ctypes.Structure):
 
 @record
 class Queue(ctypes.Structure):
-    # About this symbol's latest instruction, for the comparison:
-    turn: int  # its sequence
-    latest: int  # the highest sequence among the trades that it claimed
+    """One symbol's waiting trades, and how far its comparison has come."""
+
+    # For the comparison:
+    turn: int  # the sequence of the symbol's latest instruction
+    latest: int  # the highest sequence among the trades that this instruction claimed
     agreed: int  # matchings so far
     agreed_at: int  # the position of the last
-    is_set_aside: int  # its trades are passed over
+    is_set_aside: int  # the symbol's trades are passed over
     first: Small
     last: Small
 
 
 class LoggedTrades(Pages):
+    """The `LoggedTrade` records, by number."""
+
     at: Callable[[int], LoggedTrade]
     kind = LoggedTrade
 
 
 class Queues(Pages):
+    """The `Queue` of each symbol."""
+
     at: Callable[[int], Queue]
     kind = Queue
 
@@ -64,6 +72,7 @@ class Queues(Pages):
         self.count = 0
 
     def of(self, symbol: int) -> Queue:
+        """Returns the symbol's queue, which it makes if there is none."""
         while self.count <= symbol:
             self.reserve(self.count)
             queue = self.at(self.count)
@@ -73,9 +82,10 @@ class Queues(Pages):
 
 
 class Backlog(Loop):
-    """A trade is given by its number. While it waits it pins its two ids, so that they compare as slots.
+    """Loads logged trades as they are needed, and holds them until a matching claims them.
 
-    Ids that are numbers can wait as they are, which spares most trades any look-up.
+    A trade is given by its number. While it waits it pins its two ids, so that they compare as slots. Ids that are
+    numbers can wait as they are, which spares most trades any look-up.
     """
 
     def __init__(self, orders: OrderTable, supply: Supply) -> None:
@@ -88,7 +98,10 @@ class Backlog(Loop):
         self.is_on_record = False  # each trade has slots and a number of its own, and can be read after it has left
 
     def hold_ids(self, trades: Batches) -> None:
-        """In place of `load_all`: trades are loaded as they are needed, and only these keep their orders for good."""
+        """Pins the orders of these trades for good.
+
+        It is used instead of `load_all`: trades are still loaded as they are needed, and only these keep their orders.
+        """
         self.is_on_record = True
         for batch in trades:
             rows = TradeBatch(batch)
@@ -97,14 +110,14 @@ class Backlog(Loop):
                 self._pin(rows.symbol[row], rows.ask, row)
 
     def drop_records(self) -> None:
-        """Of the trades before the first that waits."""
+        """Frees the records of the trades before the first that waits."""
         lowest = self.used
         for symbol in range(self.queues.count):
             lowest = min(lowest, self.queues.at(symbol).first or lowest)
         self.trades.drop_below(lowest)
 
     def load_all(self) -> None:
-        """Hold the whole trade log, and the orders that it names."""
+        """Loads the whole trade log, and pins the orders that it names for good."""
         self.is_whole = self.is_on_record = True
         while self._take(self.supply(None, self.waiting)):
             self.run()
@@ -113,19 +126,21 @@ class Backlog(Loop):
         self._load(self.size)
 
     def first(self, symbol: int) -> int:
+        """Returns the symbol's first waiting trade, or 0. It loads more trades if need be."""
         queue = self.queues.of(symbol)
         while not queue.first and self._load_more(symbol):
             pass
         return queue.first
 
     def after(self, symbol: int, number: int) -> int:
+        """Returns the symbol's next trade after this one, or 0. It loads more trades if need be."""
         trade = self.trades.at(number)
         while not trade.next and self._load_more(symbol):
             pass
         return trade.next
 
     def orient(self, number: int) -> None:
-        """A trade that gives no sides takes them from its orders, as far as they have entered."""
+        """Sets the sides of a trade that gives none from its orders, as far as they have entered."""
         trade = self.trades.at(number)
         bid = self.orders.at(trade.bid)
         ask = self.orders.at(trade.ask)
@@ -138,19 +153,22 @@ class Backlog(Loop):
             trade.taker = NO_TAKER if trade.taker == NO_TAKER else 1 - trade.taker
 
     def party(self, number: int, side: int) -> int:
+        """Returns the slot of the trade's order on this side."""
         trade = self.trades.at(number)
         if trade.is_unsided:
             self.orient(number)
         return trade.bid if side == Side.BID else trade.ask
 
     def reached(self, symbol: int) -> int:
-        """The place of its next trade, if that has been loaded."""
+        """Returns the place of the symbol's next trade, if that has been loaded."""
         return self.trades.at(self.queues.of(symbol).first).place
 
     def agreed(self, symbol: int) -> int:
+        """Returns how many of the symbol's matchings have agreed with the log."""
         return self.queues.of(symbol).agreed
 
     def agreement(self, symbol: int) -> tuple[int, int]:
+        """Returns how many of the symbol's matchings have agreed, and the position of the last."""
         queue = self.queues.of(symbol)
         return queue.agreed, queue.agreed_at
 
@@ -174,10 +192,11 @@ class Backlog(Loop):
             self.vacant = number
 
     def is_spent(self) -> bool:
+        """Returns whether no trade is left, either waiting or still to be loaded."""
         return not self.waiting and self.row == self.size and not self._take(self.supply(None, 0))
 
     def left_over(self) -> set[int]:
-        """The symbols that have trades left, to the end of the log."""
+        """Returns the symbols that have trades left. It reads the log to its end."""
         symbols = {symbol for symbol in range(self.queues.count) if self.queues.at(symbol).first}
         while self.row < self.size or self._take(self.supply(None, 0)):
             symbols.update(memoryview(self.rows.symbol)[self.row :])
@@ -186,7 +205,7 @@ class Backlog(Loop):
         return symbols
 
     def count_left(self) -> int:
-        """The trades that have not left, to the end of the log. They must be on record."""
+        """Counts the trades that have not left the backlog, to the end of the log. They must be on record."""
         self.left_over()
         return self.waiting + self.loaded - self.used
 

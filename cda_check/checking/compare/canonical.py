@@ -1,4 +1,4 @@
-"""Whether the next logged trades equal a matching, whatever their order and however they are split."""
+"""Tests whether the next logged trades equal a matching, whatever their order and however they are split."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ class Canonical:
         self.price = NONE  # and its price, if it was an auction's
 
     def claim(self, incoming: int, lowest: int, highest: int) -> bool:
-        """Take the run that equals the market's matching off the backlog. An uncross has no incoming order."""
+        """Takes the run that equals the market's matching off the backlog, and returns whether there was one.
+
+        For an uncross, `incoming` is 0 and any one price from `lowest` to `highest` is right.
+        """
         count = self._measure_run(incoming, lowest, highest, self._mark())
         if count < 0:
             for at in range(self.market.fill_count):
@@ -40,7 +43,7 @@ class Canonical:
         return True
 
     def _mark(self) -> int:
-        """Returns how many orders are owed something."""
+        """Marks each order of the matching with its due quantity, and returns how many are owed something."""
         owed = 0
         for at in range(self.market.fill_count):
             fill = self.market.fills[at]
@@ -53,7 +56,7 @@ class Canonical:
         return owed
 
     def _measure_run(self, incoming: int, lowest: int, highest: int, owed: int) -> int:
-        """How many trades pay every mark off exactly, or -1."""
+        """Returns how many of the next trades pay every mark off exactly, or -1 if no run does."""
         count = number = place = 0
         self.price = NONE
         while owed:
@@ -81,7 +84,7 @@ class Canonical:
         return count
 
     def _slot_of(self, number: int, likely: int) -> int:
-        """Most logs list the fills as we make them."""
+        """Returns the slot of a numeric id. It tries `likely` first, since most logs list the fills as we make them."""
         return (
             likely if self.orders.at(likely).key == number else self.orders.ids.find_number(self.market.symbol, number)
         )
@@ -97,7 +100,7 @@ class Canonical:
         return True
 
     def _suits(self, number: int, incoming: int) -> bool:
-        """Whether the incoming order is its taker and the resting order's is its price, as far as they are logged."""
+        """Returns whether the trade has the incoming order as taker and the resting order's price, where logged."""
         trade = self.trades.at(number)
         side = self.orders.at(incoming).side
         resting = self.orders.at(trade.ask if side == Side.BID else trade.bid)

@@ -1,4 +1,4 @@
-"""The venue's closing book against ours. An order that was lost and never traded shows in no other way."""
+"""Compares the venue's closing book with ours. An order that was lost and never traded shows in no other way."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from cda_check.model.codes import OrderType, State
 
 
 class Difference(NamedTuple):
+    """An order on which the two books disagree. `listed` is None if the venue's book lacks it."""
+
     symbol: int
     name: str
     slot: int  # 0 if we have no such order
@@ -18,11 +20,16 @@ class Difference(NamedTuple):
 
 
 class ClosingBook(NamedTuple):
+    """The orders that the venue lists as resting at the end."""
+
     orders: Mapping[tuple[int, str], list[Listed]]  # by symbol and id
     name_of: Callable[[str], str]  # an order's id, as the book has it
 
     def differences(self, market: Market) -> Iterator[Difference]:
-        """The book may list a waiting stop or a hidden order or not, and all of an iceberg or its slice."""
+        """Yields each order on which this book and the market's disagree.
+
+        The book may list a waiting stop or a hidden order or not, and all of an iceberg or its slice.
+        """
         left = {key: list(rows) for key, rows in self.orders.items()}
         for symbol in range(market.books.count):
             for slot in market.live_orders(symbol):

@@ -10,7 +10,7 @@ from cda_check.model.integers import NONE
 
 
 class Comparison(Listener):
-    """Halts the replay at the first difference."""
+    """A listener that claims each matching from the backlog, and halts the replay at the first difference."""
 
     def __init__(self, market: Market, backlog: Backlog, by_line: bool) -> None:
         super().__init__(market)
@@ -19,7 +19,7 @@ class Comparison(Listener):
         self.shares_sequence = market.rules.shared_sequence
 
     def finish(self) -> bool:
-        """Whether the logs match, once the order log has ended."""
+        """Returns whether the logs match, once the order log has ended."""
         return not self.halted and self.backlog.is_spent()
 
     def instruction(self) -> None:
@@ -40,6 +40,7 @@ class Comparison(Listener):
         self.compare(0, lowest, highest)
 
     def compare(self, slot: int, lowest: int, highest: int) -> None:
+        """Claims the matching in hand from the backlog, and calls `differs` or `early` if something is wrong."""
         if self.market.fill_count and not self.halted:
             if not self.canonical.claim(slot, lowest, highest):
                 self.differs(slot, lowest, highest)
@@ -53,12 +54,13 @@ class Comparison(Listener):
                     self.early(slot)
 
     def differs(self, slot: int, lowest: int, highest: int) -> None:
+        """Halts, since the matching in hand is not the next run of its symbol's trades."""
         self.halted = True
 
     def early(self, slot: int) -> None:
-        """A trade of the matching in hand is numbered before its instruction."""
+        """Halts, since a trade of the matching in hand is numbered before its instruction."""
         self.halted = True
 
     def late(self) -> None:
-        """A trade of the symbol's last instruction is numbered after the one in hand."""
+        """Halts, since a trade of the symbol's last instruction is numbered after the one in hand."""
         self.halted = True

@@ -27,6 +27,7 @@ class Router:
         self.storing = Lock()
 
     def orders(self) -> Iterator[pa.RecordBatch]:
+        """Yields the batches of the order log, for all shards."""
         while True:
             with self.reading:
                 rows = next(self.order_stream, None)
@@ -35,6 +36,7 @@ class Router:
             yield rows
 
     def trades(self, shard: int) -> Iterator[pa.RecordBatch]:
+        """Yields one shard's trades, and reads more of the log when it has none queued."""
         queue = self.queues[shard]
         while queue or self._route() or queue:  # another shard may have routed the last batch meanwhile
             if queue:
@@ -43,10 +45,12 @@ class Router:
                 yield rows
 
     def top_up(self) -> None:
+        """Routes one more batch of trades, unless some shard has enough queued."""
         if max(map(len, self.queues)) < AHEAD:
             self._route()
 
     def _route(self) -> bool:
+        """Splits the next batch of trades among the shards' queues. Returns whether there was one."""
         with self.reading:
             if (rows := next(self.trade_stream, None)) is None:
                 return False

@@ -22,15 +22,18 @@ from cda_check.exchange.market import Book
 from cda_check.model.places import NOWHERE
 from cda_check.native.store import Store
 
-MAX_SHARDS = 8  # one reader cannot feed more
+MAX_SHARDS = 8  # one reader cannot keep more busy
 
 
 class Inseparable(Exception):
-    """The symbols must be replayed together: a row gives none, or most of them start in the middle of the day."""
+    """Raised when the symbols must be replayed together: a row gives none, or most start in the middle of the day."""
 
 
 def judge_apart(setups: Sequence[Setup], orders: Batches, trades: Batches, has_threads: bool) -> Verdict:
-    """Returns the verdict of one shard for each setup. Its remarks are of the symbols that do not differ."""
+    """Replays one shard for each setup, and returns their joint verdict.
+
+    Its `short_delete` and `undecided_auctions` cover only the symbols that do not differ.
+    """
     with ExitStack() as cleanup:
         router = Router(orders, trades, len(setups), cleanup.enter_context(closing(Store())))
         shards = []
@@ -43,6 +46,7 @@ def judge_apart(setups: Sequence[Setup], orders: Batches, trades: Batches, has_t
 
 
 def _separable(router: Router, shards: list[Triage], has_threads: bool) -> Iterator[pa.RecordBatch]:
+    """Yields the batches of the order log, and raises `Inseparable` once shards turn out not to suit it."""
     for number, rows in enumerate(router.orders()):
         if "anywhere" in rows.schema.names:
             raise Inseparable

@@ -1,4 +1,4 @@
-"""Feeds the backlog, and keeps it small when the two files list their symbols in different orders."""
+"""Supplies the backlog, and keeps it small when the two files list their symbols in different orders."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ class TradeSupply:
         self.pieces: defaultdict[int, deque[Handle]] = defaultdict(deque)
 
     def __call__(self, symbol: int | None, waiting: int) -> TradeBatch | None:
-        """With no symbol, any will do."""
+        """Returns more trades for the symbol that has run dry, or None if there are none.
+
+        With no symbol, any will do.
+        """
         if not self.is_filed and (waiting < MAX_WAITING or symbol is None):
             rows = next(self.trades, None)
             return None if rows is None else TradeBatch(rows)

@@ -1,4 +1,4 @@
-"""A first look at the order log: when each id of the trade log enters, if it ever does."""
+"""A first pass over the order log, which finds when each id of the trade log enters, if it ever does."""
 
 from __future__ import annotations
 
@@ -15,12 +15,18 @@ from cda_check.native.records import allocate, record
 
 @record
 class Entries(ctypes.Structure):
+    """The positions at which one id enters the order log."""
+
     first: int  # the position of its first new order; 0 if it has none
     last: int  # of its last new order or update
 
 
 class Survey(Loop):
-    """Made once the trade log's ids are in the order table, and before any others. Or else only some of them."""
+    """Notes when the trade log's ids enter, and which features the order log uses.
+
+    It is made once the trade log's ids are in the order table, and before any others. Unless `is_whole` is set, only
+    some of them are there, and it guesses about the rest.
+    """
 
     def __init__(self, orders: OrderTable, is_whole: bool) -> None:
         self.orders = orders
@@ -33,31 +39,36 @@ class Survey(Loop):
         self.has_updates = self.has_market = self.has_stops = self.has_day_orders = self.has_delete_quantities = False
 
     def take(self, batches: Batches) -> Survey:
+        """Surveys these batches of instructions, and returns itself."""
         for rows in batches:
             self.rows = OrderBatch(rows)
             self.run()
         return self
 
     def features(self) -> list[str]:
-        """Returns those that bring a rule option into play, as `Option.features` names them."""
+        """Returns the log's features that bring a rule option into play, as `Option.features` names them."""
         used = {"update": self.has_updates, "market": self.has_market, "stop-limit": self.has_stops}
         return [name for name, is_used in (used | {"delete-quantity": self.has_delete_quantities}).items() if is_used]
 
     def has_trades(self, slot: int) -> bool:
+        """Returns whether the order's id is among those of the surveyed trades."""
         return slot < self.size
 
     def first(self, slot: int) -> int:
+        """Returns the position at which the id first enters, or 0 if it never does."""
         return self.entries[slot].first if slot < self.size else self._guess(slot)
 
     def last(self, slot: int) -> int:
+        """Returns the position of the id's last new order or update, or 0 if it has none."""
         return self.entries[slot].last if slot < self.size else self._guess(slot)
 
     def forget(self, slot: int) -> None:
+        """Takes the id as one that the order log never enters."""
         if slot < self.size:
             self.entries[slot].first = 0
 
     def _guess(self, slot: int) -> int:
-        """An id that was not surveyed is taken to enter once, in time for its trades."""
+        """Returns a position for an id that was not surveyed. It is taken to enter once, in time for its trades."""
         if self.is_whole or not self.position:  # with no orders, no id enters
             return 0
         return BOUND if self.orders.at(slot).state == State.UNSEEN else 1

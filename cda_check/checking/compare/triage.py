@@ -6,12 +6,14 @@ from cda_check.checking.compare.comparison import Comparison
 
 
 class Triage(Comparison):
+    """A comparison that sets a symbol aside at its first difference, instead of halting."""
+
     def resume(self) -> None:
         self.market.book.set_aside_at = self.market.position
         self.backlog.queues.of(self.market.symbol).is_set_aside = 1
         self.halted = False
 
     def differing(self) -> set[int]:
-        """Once the order log has ended."""
+        """Returns the symbols that were set aside or have trades left, once the order log has ended."""
         books = self.market.books
         return {symbol for symbol in range(books.count) if books.at(symbol).set_aside_at} | self.backlog.left_over()

@@ -1,4 +1,4 @@
-"""Trades with an order that the order log never enters. One is excused only if such an order can explain it."""
+"""Excuses trades with an order that the order log never enters, but only if such an order can explain them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from cda_check.native.records import zeros
 
 
 class Unseen:
-    """Excusing a trade takes it off the backlog, and its quantity off the order that we can see.
+    """Excuses a trade by taking it off the backlog, and its quantity off the order that we can see.
 
     It needs the whole trade log in the backlog, where numbers then follow the log's order.
     """
@@ -38,30 +38,32 @@ class Unseen:
                 self.last_judged[self.orders.at(trade.bid).symbol] = number
 
     def is_unseen(self, slot: int) -> bool:
+        """Returns whether the order log is partial and never enters this order."""
         return self.is_partial and self.orders.at(slot).state == State.UNSEEN and not self.survey.first(slot)
 
     def involves(self, number: int) -> bool:
+        """Returns whether the trade has an unseen order."""
         trade = self.trades.at(number)
         return number != 0 and (self.is_unseen(trade.bid) or self.is_unseen(trade.ask))
 
     # The moments at which an unseen order can have traded
 
     def before_instruction(self) -> None:
-        """A shared sequence says which trades came before it."""
+        """Excuses the trades that a shared sequence puts before the instruction in hand."""
         if self.shares_sequence and not self.market.book.collecting:
             queue = self.backlog.queues.of(self.market.symbol)
             while queue.first and self.trades.at(queue.first).sequence < queue.turn and self.fits_resting(queue.first):
                 self.excuse(queue.first)
 
     def before_delete(self, slot: int) -> None:
-        """If the id does not return, all its trades have been made by now."""
+        """Excuses trades up to the order's last with an unseen one: if its id does not return, all have been made."""
         if not self.shares_sequence and slot < self.survey.size and self.survey.last(slot) <= self.market.position:
             queue = self.backlog.queues.of(self.orders.at(slot).symbol)
             while 0 < queue.first <= self.last_owed[slot] and self.fits_resting(queue.first):
                 self.excuse(queue.first)
 
     def on_update(self, slot: int) -> None:
-        """An update can make an unseen order take from the book, within its new price."""
+        """Excuses the trades that an update makes an unseen order take from the book, within its new price."""
         limit = self.market.rows.price[self.market.row]
         if self.is_partial and self.market.is_renaming(self.market.row) and self.orders.at(slot).state == State.UNSEEN:
             self.survey.forget(slot)  # it is only a new id for an unseen order
@@ -73,7 +75,7 @@ class Unseen:
             self.market.conclude(Side.BID)
 
     def catch_up(self, slot: int) -> None:
-        """An unseen stop enters without a row, so its trades may stand before this order's."""
+        """Excuses the trades that stand before this order's, since an unseen stop enters without a row."""
         symbol = self.market.symbol
         queue = self.backlog.queues.of(symbol)
         while (
@@ -85,6 +87,7 @@ class Unseen:
             self.excuse(queue.first)
 
     def on_entry(self, slot: int) -> None:
+        """Excuses the incoming order's trades with unseen resting orders."""
         incoming = self.orders.at(slot)
         number = self._skip_blind()
         if (
@@ -95,7 +98,7 @@ class Unseen:
             self._excuse_own(slot, number)
 
     def on_uncross(self) -> None:
-        """Its trades are those that come next at one price."""
+        """Excuses the trades of unseen orders among the auction's, which are those that come next at one price."""
         number = self.backlog.first(self.market.symbol)
         price = NONE
         while number and self.has_entered(number):
@@ -111,6 +114,7 @@ class Unseen:
             self.market.print_price(price)
 
     def after_window(self) -> None:
+        """Excuses the trades left at the end of the order log that can have been made after it."""
         for symbol in range(self.backlog.queues.count):
             queue = self.backlog.queues.at(symbol)
             while self.fits_after_window(queue.first):
@@ -119,7 +123,7 @@ class Unseen:
     # What an unseen order can explain
 
     def fits_resting(self, number: int) -> bool:
-        """Whether an unseen order could come in now and make this trade."""
+        """Returns whether an unseen order could come in at this moment and make this trade."""
         if not self._fits(number):
             return False
         trade = self.trades.at(number)
@@ -129,7 +133,10 @@ class Unseen:
         )
 
     def fits_after_window(self, number: int) -> bool:
-        """At a venue that has updates, one after the window may have changed any order that was live."""
+        """Returns whether an unseen order could make this trade after the order log ends.
+
+        At a venue that has updates, one after the window may have changed any order that was live.
+        """
         if not self._is_sound(number) or not self.survey.has_updates or self._fits(number):
             return self._fits(number)
         slot = self._seen_in(number)
@@ -139,6 +146,7 @@ class Unseen:
         return is_after and (self.orders.is_live(slot) or is_used_up) and self.backlog.party(number, seen.side) == slot
 
     def excuse(self, number: int) -> None:
+        """Takes the trade off the backlog, and its quantity off the seen order."""
         trade = self.trades.at(number)
         slot = self._seen_in(number)
         seen = self.orders.at(slot)
@@ -154,7 +162,7 @@ class Unseen:
                 self.market.withdraw(slot, State.FILLED)
 
     def _excuse_own(self, slot: int, number: int) -> None:
-        """Among the incoming order's trades, which begin with this one."""
+        """Excuses those of the incoming order's trades that an unseen order explains. They begin with this one."""
         incoming = self.orders.at(slot)
         worst = self._worst_price(slot, number)
         left = incoming.open
@@ -177,7 +185,7 @@ class Unseen:
             number = trade.next
 
     def _fits(self, number: int) -> bool:
-        """Whether the order that we can see, if there is one, is live and its side, quantity and limit allow it."""
+        """Returns whether the seen order, if there is one, is live and its side, quantity and limit allow the trade."""
         if not self._is_sound(number):
             return False
         if self._is_blind(number):
@@ -198,7 +206,10 @@ class Unseen:
         return is_within and not trade.flaw and trade.taker != 1 - side
 
     def _worst_price(self, slot: int, number: int) -> int:
-        """The incoming order's limit, or the price of the best seen order that its logged trades leave unfilled."""
+        """Returns the worst price at which the incoming order can have met an unseen one.
+
+        That is its limit, or the price of the best seen order that its logged trades leave unfilled.
+        """
         incoming = self.orders.at(slot)
         judged = 0
         while number and self.backlog.party(number, incoming.side) == slot:
@@ -226,7 +237,10 @@ class Unseen:
         )
 
     def _skip_blind(self) -> int:
-        """Trades between two unseen orders change nothing that we can see. Returns the next other trade."""
+        """Excuses leading trades between two unseen orders, which change nothing that we can see.
+
+        Returns the next other trade, or 0.
+        """
         queue = self.backlog.queues.of(self.market.symbol)
         while self._is_sound(queue.first) and self._is_blind(queue.first):
             self.excuse(queue.first)
@@ -241,6 +255,7 @@ class Unseen:
         return self.is_unseen(trade.bid) and self.is_unseen(trade.ask)
 
     def has_entered(self, number: int) -> bool:
+        """Returns whether neither of the trade's orders has yet to appear in the order log."""
         trade = self.trades.at(number)
         return max(self.survey.first(trade.bid), self.survey.first(trade.ask)) <= self.market.position
 

@@ -39,6 +39,8 @@ class OtherSymbols(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether the logs match, and how far the comparison came."""
+
     matches: bool
     instructions: int  # that were replayed
     trades: int  # that were claimed or excused
@@ -46,7 +48,7 @@ class Verdict:
     place: int  # of the last instruction
     symbol: int
     near: int  # the place that its trades had reached
-    short_delete: int  # a place
+    short_delete: int  # the place of the first delete whose ignored quantity was below the open one
     undecided_auctions: int
     # Only where the symbols were replayed apart:
     differing: frozenset[int] = frozenset()
@@ -71,6 +73,7 @@ class Setup(NamedTuple):
         return cls(engine or engines.named(engines.DEFAULT)(), logs.settings.rules, context, logs.by_line, book)
 
     def market(self) -> Market:
+        """Returns a new market on this setup's engine."""
         return Market(self.engine, self.rules, self.units)
 
 
@@ -79,13 +82,17 @@ def books_of(market: Market) -> list[Book]:
 
 
 def first_short_delete(books: Iterable[Book]) -> int:
+    """Returns the place of the first delete whose ignored quantity was below the open one, or NOWHERE."""
     return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
 
 
 def surveyed(
     setup: Setup, orders: Batches, supply: TradeSupply, some: Batches | None = None
 ) -> tuple[Market, Backlog, Survey]:
-    """A market before its first instruction, which knows when the ids of all trades enter, or of `some`."""
+    """Returns a market before its first instruction, its backlog, and a survey of when the trades' ids enter.
+
+    The survey covers all trades, or only `some` if that is given.
+    """
     market = setup.market()
     backlog = Backlog(market.orders, supply)
     if some is None:
@@ -98,7 +105,10 @@ def surveyed(
 
 
 def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
-    """`preview` is the orders once more. Only a partial log is read twice."""
+    """Replays all the symbols together, and returns the verdict.
+
+    `preview` is the orders once more, for the survey. Only a partial log is read twice.
+    """
     with closing(Store()) as store:
         if setup.rules.partial:
             market, backlog, survey = surveyed(setup, preview, TradeSupply(trades, store))

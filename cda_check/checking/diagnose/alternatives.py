@@ -1,4 +1,4 @@
-"""Other ways to read the logs, or to rule the exchange, that could be worth a trial."""
+"""Proposes other rule options, and other ways to read the logs, that could be worth a trial."""
 
 from __future__ import annotations
 
@@ -39,7 +39,9 @@ _REJECTED = re.compile("rej.*|refused|failed|invalid|denied|error")
 
 
 class Alternative(NamedTuple):
-    remedy: str  # goes on from "with"
+    """Other settings, or a change to the orders, to try on the logs, with the words for its hint."""
+
+    remedy: str  # the words that follow "with" in the hint
     settings: Settings
     cause: str = ""  # what it would mean, as a sentence
     change: Callable[[Batches], Batches] = lambda orders: orders
@@ -47,6 +49,7 @@ class Alternative(NamedTuple):
 
 
 def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> Iterator[Alternative]:
+    """Yields the alternatives that the logs and their diagnosis make plausible."""
     yield from _rules(logs, diagnosis)
     yield from _day_orders(logs, diagnosis)
     yield from _market_prices(logs)
@@ -59,6 +62,7 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> Ite
 
 
 def _rules(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    """Yields each other value of each rule option that could matter to this order log."""
     rules, features = logs.settings.rules, diagnosis.survey.features()
     for option in in_play([*features, *["self-trade"] * logs.order_log.has("orders", "owner")]):
         for value in engine_values(option):
@@ -74,7 +78,7 @@ def _day_orders(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
 
 
 def _market_prices(logs: Logs) -> Iterator[Alternative]:
-    """Only a profile can say so, since 0 and -1 can be real prices."""
+    """Yields readings of a price of 0 or -1 as a market order. Only a profile can say so: both can be real prices."""
     columns, profile = logs.order_log.lookup("orders").columns, logs.settings.profile.logs["orders"]
     if (name := columns.name_of("price")) and "type" not in columns.fields and _has_low_prices(logs):
         for price in sorted(logs.order_log.values(name, most=None) & {"0", "-1"}):
@@ -87,6 +91,7 @@ def _market_prices(logs: Logs) -> Iterator[Alternative]:
 
 
 def _swapped(logs: Logs) -> Iterator[Alternative]:
+    """Yields readings that swap the trades' two ids, their taker and maker sides, or both."""
     columns = logs.trade_log.lookup("trades").columns
     ids = ("bid_id", "ask_id") if "bid_id" in columns.fields else ("maker_id", "taker_id")
     sides = ("taker_side", "maker_side")
@@ -101,6 +106,7 @@ def _swapped(logs: Logs) -> Iterator[Alternative]:
 
 
 def _spellings(logs: Logs, diagnosis: Diagnosis, part: Excerpt) -> Iterator[Alternative]:
+    """Yields readings under which the two logs may spell ids, symbols or numbers alike."""
     settings = logs.settings
     if diagnosis.unknown_ids and _has_leading_zeros(logs, part):
         cause = "One file seems to have lost the leading zeros of its ids or symbols."
@@ -119,6 +125,7 @@ def _spellings(logs: Logs, diagnosis: Diagnosis, part: Excerpt) -> Iterator[Alte
 
 
 def _sorted(logs: Logs, unread: list[str]) -> Iterator[Alternative]:
+    """Yields ways to sort the trades, if their sequence, time or an unread id column steps back."""
     if logs.settings.sort:
         return
     cause, settings = "The trades seem to be listed in another order.", replace(logs.settings, sort=True)
@@ -137,6 +144,7 @@ def _sorted(logs: Logs, unread: list[str]) -> Iterator[Alternative]:
 
 
 def _status_rows(logs: Logs, unread: list[str]) -> Iterator[Alternative]:
+    """Yields profiles that skip rows, or take them as commands, by an unread status column."""
     log, profile = logs.order_log, logs.settings.profile.logs["orders"]
     for name in unread:
         if not re.search("stat(us|e)|exectype|result", fold(name)):
@@ -161,13 +169,15 @@ def _status_rows(logs: Logs, unread: list[str]) -> Iterator[Alternative]:
 
 
 def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
+    """Yields a reading in which orders that never trade, and that the next row deletes, are post-only."""
+
     @cache
     def undone_ids() -> pa.ChunkedArray:
         return pa.chunked_array([rows["id"].take(_undone(rows)) for rows in logs.orders()], pa.int64())
 
     @cache
     def traded() -> pa.ChunkedArray:
-        """Of the undone orders alone: all traded ids would take memory that follows the log."""
+        """Returns the undone orders' ids that trade. All traded ids would take memory that follows the log."""
         ids = (rows[name] for rows in cut.groups(logs.trades(), 8 * cut.ROWS) for name in ("bid_id", "ask_id"))
         return pa.chunked_array([keys.filter(pc.is_in(keys, undone_ids())) for keys in ids], pa.int64())
 
@@ -188,7 +198,7 @@ def _post_only(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
 
 
 def _undone(rows: pa.RecordBatch) -> pa.Array:
-    """The rows of new orders that the very next row deletes."""
+    """Returns the rows of new orders that the very next row deletes."""
     earlier, later = rows[:-1], rows[1:]
     is_deleted = pc.and_(pc.equal(later["command"], Command.DELETE), pc.equal(later["id"], earlier["id"]))
     return pc.indices_nonzero(pc.and_(is_new_order(earlier), is_deleted))
@@ -224,6 +234,7 @@ def _with(
     values: Mapping[str, Mapping[str, str]] | None = None,
     **others: Any,
 ) -> Settings:
+    """Returns the settings with these columns, codes and other keys changed in one kind's profile."""
     log = settings.profile.logs[kind]
     named = {field: (name,) if name else () for field, name in (columns or {}).items()}
     log = replace(log, columns={**log.columns, **named}, values={**log.values, **(values or {})}, **others)

@@ -1,4 +1,7 @@
-"""A trade log that is cut short lacks every later trade. That is one fault, however many matchings it leaves out."""
+"""Recognises a trade log that is cut short, and so lacks every later trade.
+
+That is one fault, however many matchings it leaves out.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +14,18 @@ ENOUGH = 3  # differences past the last trade. Fewer may be faults of their own
 
 
 class Cuts:
+    """Merges the differences past the end of a symbol's trades, or of all trades, into one finding."""
+
     def __init__(self, disputes: Disputes) -> None:
         self.disputes = disputes
         self.screening = disputes.screening
         self.past_the_end: defaultdict[int | None, list[Fault]] = defaultdict(list)  # of a symbol's trades, or of all
 
     def absorbs(self, fault: Fault) -> bool:
-        """For a difference after which its symbol has no trades. Whether it is part of a cut, and so dealt with."""
+        """Notes a difference after which its symbol has no trades, and returns whether it is part of a cut.
+
+        If so, it needs no filing of its own.
+        """
         others = self.disputes.others
         has_log_ended = self.screening.backlog.is_spent() and fault.position > others.last_matching
         faults = self.past_the_end[None if has_log_ended else fault.symbol]
@@ -35,5 +43,5 @@ class Cuts:
         return True
 
     def _has_any_agreed(self) -> bool:
-        """An empty trade log is more likely the wrong file."""
+        """Returns whether any matching has agreed. An empty trade log is more likely the wrong file than a cut."""
         return bool(self.disputes.agreed() or self.disputes.others.agreed)

@@ -25,6 +25,8 @@ LOOKS = 3
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """The faults that a diagnosis found, and what the report and the hints need to know beside them."""
+
     faults: list[Fault]  # in the order of their instructions
     not_judged: dict[str, int]
     is_unrelated: bool
@@ -34,9 +36,13 @@ class Diagnosis:
 
 
 def diagnose_near(place: int, setup: Callable[[], Setup], logs: Logs, part: Excerpt, trades: int) -> Diagnosis:
-    """Looks around the first difference, and again with a wider focus if it has met others."""
+    """Diagnoses a mismatch whose first difference is near this place in the trade log.
+
+    In a long log it looks around that place, and again with a wider focus if it has met other differences. If that does
+    not cover them, it holds all the trades.
+    """
     rules = logs.settings.rules
-    if trades > FEW_TRADES and not (rules.partial or rules.shared_sequence):  # these two go by distant trades
+    if trades > FEW_TRADES and not (rules.partial or rules.shared_sequence):  # these two depend on distant trades
         focus = Focus(place)
         with suppress(Everywhere):
             for _ in range(LOOKS):
@@ -48,7 +54,10 @@ def diagnose_near(place: int, setup: Callable[[], Setup], logs: Logs, part: Exce
 
 
 def diagnose(setup: Setup, logs: Logs, part: Excerpt, focus: Focus | None = None, is_whole: bool = True) -> Diagnosis:
-    """If the orders are not the whole log, trades that are left over at the end are no fault."""
+    """Replays the excerpt once, and returns its faults.
+
+    If the orders are not the whole log, trades that are left over at the end are no fault.
+    """
     with closing(Store()) as store:
         supply = TradeSupply(part.trades(), store)
         some = focus.select(part.trades()) if focus else None

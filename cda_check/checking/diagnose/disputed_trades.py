@@ -1,4 +1,4 @@
-"""Trades with an order that a fault has put in dispute. They cannot be judged, so they are believed."""
+"""Takes on trust the trades of orders that a fault has put in dispute, since they cannot be judged."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from cda_check.model.integers import NONE
 
 
 class DisputedTrades:
-    """Believing a trade takes it off the backlog, and its quantity off the order that is not in dispute."""
+    """Finds the trades of disputed orders at each moment at which they can have been made, and takes them on trust."""
 
     def __init__(self, market: Market, backlog: Backlog, unseen: Unseen) -> None:
         self.market = market
@@ -21,10 +21,12 @@ class DisputedTrades:
         self.trusted = 0
 
     def has_disputed(self, number: int) -> bool:
+        """Returns whether the trade has a disputed order, and no flaw."""
         trade = self.trades.at(number)
         return not trade.flaw and (self._is_disputed(trade.bid) or self._is_disputed(trade.ask))
 
     def trust(self, symbol: int, number: int) -> None:
+        """Takes the trade off the backlog, and its quantity off the order that is not in dispute."""
         self.trusted += 1
         self.backlog.remove(symbol, number)
         quantity = self.trades.at(number).quantity
@@ -38,7 +40,7 @@ class DisputedTrades:
                 self.market.execute(slot, quantity)
 
     def on_entry(self, slot: int) -> None:
-        """Believe the incoming order's trades with disputed orders. The rest of it is checked as usual."""
+        """Takes the incoming order's trades with disputed orders on trust. The rest of it is checked as usual."""
         incoming = self.orders.at(slot)
         left = incoming.open
         number = self._skip_blind()
@@ -56,7 +58,7 @@ class DisputedTrades:
             number = following
 
     def on_update(self, slot: int) -> None:
-        """The exchange may still hold a disputed order, and an update may make it trade."""
+        """Takes on trust the trades that an update causes for a disputed order, which the exchange may still hold."""
         price = self.market.rows.price[self.market.row]
         if self._is_disputed(slot) and price != NONE and not self.market.book.collecting:
             self.orders.at(slot).price = price
@@ -68,7 +70,7 @@ class DisputedTrades:
             self.market.conclude(Side.BID)
 
     def on_uncross(self) -> None:
-        """Believe the trades of disputed orders among those that come next at one price."""
+        """Takes on trust the trades of disputed orders among those that come next at one price."""
         number = self.backlog.first(self.market.symbol)
         price = NONE
         while number and self.unseen.has_entered(number):
@@ -94,7 +96,10 @@ class DisputedTrades:
         return is_bid_doubtful and is_ask_doubtful and self.has_disputed(number)
 
     def _skip_blind(self) -> int:
-        """Trades between two doubtful orders change nothing that we can see. Returns the next other trade."""
+        """Takes on trust the leading trades between a disputed order and a disputed or unseen one.
+
+        They change nothing that we can see. Returns the next other trade, or 0.
+        """
         number = self.backlog.first(self.market.symbol)
         while number and self._is_blind(number):
             self.trust(self.market.symbol, number)
@@ -106,12 +111,13 @@ class DisputedTrades:
         return disputed.side != self.orders.at(slot).side and self.market.accepts(slot, disputed.price)
 
     def _resting_against(self, number: int, slot: int) -> int:
-        """The trade's other order, if it has this one and the other rests."""
+        """Returns the trade's other order if it has this one and the other rests, or else 0."""
         other = self.backlog.party(number, Side.ASK if self.trades.at(number).bid == slot else Side.BID)
         has_it = self.trades.at(number).bid == slot or self.trades.at(number).ask == slot
         return other if has_it and self.orders.at(other).state == State.RESTING else 0
 
     def _take_price(self, slot: int, number: int, other: int, is_first: bool) -> None:
+        """Applies a trusted trade's price to the stops, to an order's amount, and to an order that turns to limit."""
         incoming = self.orders.at(slot)
         price = self.trades.at(number).price
         if price == NONE:

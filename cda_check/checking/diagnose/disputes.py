@@ -18,6 +18,8 @@ RECENT = 8  # disputed orders of a symbol that are still likely to stand at the 
 
 
 class Disputes:
+    """Files findings, doubts and disputes their orders, and abandons symbols in which almost nothing agrees."""
+
     def __init__(self, screening: Screening, others: OtherSymbols) -> None:
         self.others = others
         self.screening = screening
@@ -30,11 +32,14 @@ class Disputes:
         self.is_abandoned = False
 
     def finding_of(self, orders: Iterable[int]) -> int:
-        """The earliest finding that casts doubt on one of these orders, or 0."""
+        """Returns the earliest finding that casts doubt on one of these orders, or 0."""
         return min(filter(None, (self.market.terms.at(order).finding for order in orders)), default=0)
 
     def file(self, fault: Fault, orders: Iterable[int]) -> int:
-        """Make it a finding, unless it follows from one: it shares a doubted order, or the instruction."""
+        """Makes the fault a finding, unless it follows from one, and returns the finding's number.
+
+        It follows from one if it shares a doubted order, or the instruction.
+        """
         finding = self.finding_of(orders)
         latest = self.latest.get(fault.symbol, 0)
         if not finding and latest and fault.place and self.faults[latest - 1].position == fault.position:
@@ -46,13 +51,16 @@ class Disputes:
         return finding
 
     def doubt(self, order: int, finding: int) -> None:
-        """The order stays as it is, but a later difference over it is no new finding."""
+        """Marks the order as doubted: it stays as it is, but a later difference over it is no new finding."""
         terms = self.market.terms.at(order)
         terms.finding = terms.finding or finding
         self.market.orders.at(order).pins += 1
 
     def dispute(self, order: int, finding: int) -> None:
-        """The logs cannot say what is left of the order, so it leaves our book and its trades are believed."""
+        """Takes the order out of our book, since the logs cannot say what is left of it.
+
+        Its later trades are taken on trust.
+        """
         found = self.market.orders.at(order)
         if self.screening.survey.first(order) or found.state != State.UNSEEN:
             self.doubt(order, finding)
@@ -63,7 +71,7 @@ class Disputes:
                 self.disputed[found.symbol].append(order)
 
     def dispute_stops(self, symbol: int, possible: list[int], certain: tuple[int, int] | None, finding: int) -> None:
-        """Dispute the stops that some reading of the logs triggers, and another does not."""
+        """Disputes the stops that some reading of the logs triggers, and another does not."""
         stops = self.market.stops
         for side in (Side.BID, Side.ASK) if possible else ():
             for stop in stops.reached(symbol, side, min(possible), max(possible)):
@@ -71,9 +79,11 @@ class Disputes:
                     self.dispute(stop, finding)
 
     def agreed(self) -> int:
+        """Returns how many matchings have agreed, over all the symbols of this replay."""
         return sum(map(self.screening.backlog.agreed, range(self.screening.backlog.queues.count)))
 
     def seems_unrelated(self) -> bool:
+        """Returns whether so little agrees that the two logs may not belong together."""
         agreed = self.agreed() + self.others.agreed
         return self.is_abandoned or (len(self.faults) >= 10 and self.troubles > HOPELESS * agreed)
 
@@ -88,6 +98,7 @@ class Disputes:
             self._review(None, self.agreed() + so_far, PATIENCE, range(self.screening.symbols.count))
 
     def _review(self, scope: int | None, agreed: int, troubles: int, symbols: Iterable[int]) -> None:
+        """Abandons these symbols if too little has agreed since the last review."""
         if HOPELESS * (agreed - self.agreed_before.get(scope, 0)) < troubles:
             self.is_abandoned = True
             for symbol in symbols:

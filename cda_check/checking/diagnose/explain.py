@@ -1,4 +1,4 @@
-"""Which rule a fault breaks, and why, in a sentence or two."""
+"""Says which rule a fault breaks, and why, in a sentence or two."""
 
 from __future__ import annotations
 
@@ -41,6 +41,8 @@ def _in_full(label: Label) -> str:
 
 
 class Explanation:
+    """Puts one fault in words, with the ids, numbers and places that the logs have."""
+
     def __init__(self, fault: Fault, context: Context) -> None:
         self.fault = fault
         self.context = context
@@ -56,6 +58,7 @@ class Explanation:
         self.expected, self.actual = traded(fault.expected), traded(fault.actual)
 
     def cause(self) -> Cause:
+        """Returns the first rule that the fault breaks, and the message for it."""
         rule, message = next(self._causes())
         if self.fault.cut:
             whose = "" if self.fault.is_cut_of_all or not self.symbol else f" for {self.symbol}"
@@ -63,6 +66,7 @@ class Explanation:
         return rule, message[0].upper() + message[1:]
 
     def finding(self) -> Finding:
+        """Returns the fault as the report gives it."""
         fault = self.fault
         rule, message = self.cause()
         order_line = self.files.order_line(fault.place)
@@ -88,7 +92,7 @@ class Explanation:
         )
 
     def _causes(self) -> Iterator[Cause]:
-        """In the order of the rules."""
+        """Yields each rule that the fault breaks, with its message, in the order of the rules."""
         if self.fault.rule == "duplicate-id":
             live = self.parties[self.fault.incoming]
             holder = f"{SIDES[live.side]} {live.name} from {self.where(live.entered_at)} is still live"
@@ -134,6 +138,7 @@ class Explanation:
         return "conservation", f"{trade} does not have one of those two orders as its maker and the other as its taker."
 
     def _fate(self, party: Party) -> str:
+        """Says why the order could not trade."""
         places = {"left": self.where(party.terms.left_at), "line": self.where(party.entered_at)}
         expiry = (
             self.context.time_text(party.terms.expire_time, party.terms.expire_fraction)
@@ -159,6 +164,7 @@ class Explanation:
         )
 
     def _overspent(self) -> Iterator[str]:
+        """Yields a message if the log has an order by amount trading more than its amount allows."""
         incoming = self.parties.get(self.fault.incoming)
         if incoming and incoming.terms.quote_quantity:
             own = [row for row in self.fault.actual if row[incoming.side] == self.fault.incoming]
@@ -175,7 +181,7 @@ class Explanation:
                 yield f"{name} may {verb} {most:f} in whole lots, yet the log has it trading more than those."
 
     def _decremented(self) -> Iterator[str]:
-        """The log has the incoming order trading what self-trade prevention took from it."""
+        """Yields a message if the log has the incoming order trading what self-trade prevention took from it."""
         incoming = self.parties.get(self.fault.incoming)
         if incoming and self.fault.cancelled and self.actual[self.fault.incoming, incoming.side] > incoming.open:
             own, name = self.fault.cancelled[0], self._name(self.fault.incoming, incoming.side)
@@ -184,6 +190,7 @@ class Explanation:
             yield f"{left} after it met its owner's {self._name(own, 1 - incoming.side)}, yet the log has {total:f}."
 
     def _impossible(self, row: TradeRow) -> Iterator[str]:
+        """Yields a message for each way in which the trade's orders could not have made it."""
         for side in (Side.BID, Side.ASK):
             party, other = self.parties[row[side]], self._name(row[1 - side], 1 - side)
             name, logged = (self._name(row[side], side), f"trading {self.quantity(row.quantity):f} with {other}")
@@ -211,7 +218,10 @@ class Explanation:
                 yield f"{has} ({self.where(party.entered_at)}), yet the log has it trading {self.quantity(total):f}."
 
     def _out_of_turn(self) -> Iterator[Cause]:
-        """Spend the logged quantities on the expected trades, in order, and see where they run out."""
+        """Yields the breaches of priority and of positive spread.
+
+        It spends the logged quantities on the expected trades, in order, and sees where they run out.
+        """
         if not self.fault.incoming:
             return
         side = 1 - self.parties[self.fault.incoming].side

@@ -1,4 +1,4 @@
-"""Turns the differences that the sieve holds back into findings.
+"""Turns the differences that the screening holds back into findings.
 
 A trade that nothing expects stays in the backlog, since an update may yet explain it. It becomes a stray
 only when it stands in the way of a later matching, and is then blamed on the scene noted when it came up.
@@ -24,6 +24,8 @@ from cda_check.model.places import NOWHERE
 
 
 class FaultFinder:
+    """Handles the events of `Differences`, and files the faults that it finds with `Disputes`."""
+
     def __init__(self, screening: Screening, others: OtherSymbols, focus: Focus | None) -> None:
         self.screening = screening
         self.focus = focus
@@ -41,6 +43,7 @@ class FaultFinder:
     # Events
 
     def duplicate(self, order: int) -> None:
+        """Files a new order that has a live order's id. If another kind of finding doubts the live one, disputes it."""
         found = self.market.terms.at(order)
         if found.finding and self.disputes.faults[found.finding - 1].rule != "duplicate-id":
             self.disputes.dispute(order, found.finding)  # it may have left the exchange's book
@@ -51,7 +54,10 @@ class FaultFinder:
         self.disputes.doubt(order, self._file(fault, []))
 
     def clear_way(self, order: int) -> None:
-        """The order crosses the book, and the next trade is not one of its own."""
+        """Takes away the trades that stand before the order's own.
+
+        It is called when the order crosses the book, and the next trade is not one of its own.
+        """
         symbol, own = self.market.symbol, self.market.orders.at(order)
         must_trade = (
             own.time_in_force not in (TimeInForce.FOK, TimeInForce.POST_ONLY) and not self.market.terms.at(order).owner
@@ -70,6 +76,7 @@ class FaultFinder:
                 break
 
     def clear_way_for_uncross(self, _: int) -> None:
+        """Takes away the suspects at the head of the backlog that cannot be the auction's trades."""
         symbol, orders = self.market.symbol, self.market.orders
         while (head := self.backlog.first(symbol)) in self.suspects.get(symbol, {}):
             bid, ask = (orders.at(order) for order in self.attribution.row(head)[:2])
@@ -78,7 +85,7 @@ class FaultFinder:
             self._resolve(symbol, head)
 
     def suspect(self, order: int) -> None:
-        """The order's matching is complete, and the next trade has it too."""
+        """Notes as suspects the next trades that have this order, although its matching is complete."""
         symbol = self.market.symbol
         head = self.backlog.first(symbol)
         extra = list(
@@ -93,7 +100,7 @@ class FaultFinder:
             self.suspects[symbol] = dict.fromkeys(extra, fault)
 
     def doubt(self, order: int) -> None:
-        """The order rests, but a disputed order may have stopped it: it is post-only, or the owner is the same."""
+        """Doubts a resting order that a disputed one may have stopped: it is post-only, or the owner is the same."""
         orders, terms = self.market.orders, self.market.terms
         own = orders.at(order)
         if own.time_in_force == TimeInForce.POST_ONLY and self.survey.has_trades(order):
@@ -110,6 +117,7 @@ class FaultFinder:
                 self.disputes.doubt(order, terms.at(other).finding)
 
     def differs(self, order: int, lowest: int, highest: int) -> None:
+        """Files a matching that is not the logged one, and disputes the orders and stops on which the two differ."""
         symbol = self.market.symbol
         trades = self.attribution.logged_matching(order) if order else self.attribution.logged_auction()
         fault = self._scene(order, trades)
@@ -133,6 +141,7 @@ class FaultFinder:
         self.disputes.dispute_stops(symbol, ours + theirs, certain, finding)
 
     def early(self, order: int) -> None:
+        """Files a matching that has a trade numbered before its instruction."""
         fault = self._scene(
             order, self.attribution.between(self.screening.head, self.backlog.first(self.market.symbol))
         )
@@ -140,7 +149,10 @@ class FaultFinder:
         self._file(fault, [])
 
     def late(self, _: int) -> None:
-        """The fault lies with the instruction before the one in hand, and the book has not changed since."""
+        """Files a matching that has a trade numbered after the symbol's next instruction.
+
+        The fault lies with the instruction before the one in hand, and the book has not changed since.
+        """
         case = self.screening.symbols.at(self.market.symbol)
         if not case.is_abandoned and case.trade:
             trades = self.attribution.between(case.trade, self.backlog.first(self.market.symbol))
@@ -151,6 +163,7 @@ class FaultFinder:
             self._file(fault, [])
 
     def finish(self) -> None:
+        """Excuses, takes on trust or files each trade that is left when the order log ends."""
         for symbol in range(self.screening.symbols.count):
             while not self.screening.symbols.at(symbol).is_abandoned and (head := self.backlog.first(symbol)):
                 if self.screening.unseen.fits_after_window(head):
@@ -159,7 +172,10 @@ class FaultFinder:
                     self._resolve(symbol, head)
 
     def compare_book(self, book: ClosingBook) -> None:
-        """An order that an earlier finding has put in doubt may be anything in the venue's book."""
+        """Files each difference from the closing book.
+
+        An order that an earlier finding has put in doubt may be anything in the venue's book.
+        """
         market = self.market
         doubted = {
             (market.orders.at(slot).symbol, book.name_of(market.orders.name(slot)))
@@ -184,7 +200,7 @@ class FaultFinder:
     # Filing
 
     def _resolve(self, symbol: int, trade: int) -> None:
-        """Take a trade out of the way: believe it, or else it is a fault."""
+        """Takes a trade out of the way: on trust if it can, or else as a fault."""
         row = self.attribution.row(trade)
         if not self.attribution.can_trust(trade):
             finding = self._file_stray(symbol, trade, row)
@@ -201,6 +217,7 @@ class FaultFinder:
             self.disputes.dispute_stops(symbol, [row.price], None, finding)
 
     def _file_stray(self, symbol: int, trade: int, row: TradeRow) -> int:
+        """Files a trade that nothing explains, disputes its orders, and returns the finding's number."""
         self.backlog.remove(symbol, trade)
         self._note(symbol, [row])
         fault = self.suspects.get(symbol, {}).get(trade) or self._scene_of_stray(symbol, trade, row)
@@ -216,7 +233,7 @@ class FaultFinder:
         return finding
 
     def _scene_of_stray(self, symbol: int, trade: int, row: TradeRow) -> Fault:
-        """For a trade that no matching has met. It belongs to the later entry of its two orders."""
+        """Returns the scene for a trade that no matching has met. It belongs to the later entry of its two orders."""
         fault = Fault(symbol, self.market.position, NOWHERE, None, 0, [], [], near=row.place)
         self.scenes.add_parties(fault, row[:2])
         if self.attribution.is_premature(trade):
@@ -228,6 +245,7 @@ class FaultFinder:
         return fault
 
     def _blame(self, fault: Fault, order: int, place: int, position: int) -> None:
+        """Attributes the fault to the entry of this order, or to an uncross if the order is 0."""
         party = fault.parties.get(order)
         fault.place, fault.position, fault.incoming = place, position, order
         fault.instruction = Instruction(party.side, party.name) if party else Instruction(Command.UNCROSS, None)
@@ -244,14 +262,14 @@ class FaultFinder:
         return self.disputes.file(fault, orders)
 
     def _note(self, symbol: int, rows: list[TradeRow]) -> None:
-        """These trades, or the lack of any, are not as expected."""
+        """Notes that these trades, or the lack of any, are not as expected: for the unknown ids, and for the focus."""
         self.unknown.update(order for row in rows for order in row[:2] if not self.survey.first(order))
         if self.focus:
             following = map(self.attribution.row, islice(self.attribution.waiting(symbol), FOLLOWING))
             self.focus.need(row.place for row in (*rows, *following))
 
     def _prices(self, fault: Fault) -> list[int]:
-        """Of the logged trades, as far as they can be told."""
+        """Returns the prices of the fault's logged trades, as far as they can be told."""
         prices = []
         for row in fault.actual:
             resting = fault.parties[row.ask if row.bid == fault.incoming else row.bid]

@@ -23,10 +23,12 @@ MIN_SAVING = 4  # a focus is worth a second look only if it holds this many time
 
 
 class Everywhere(Exception):
-    """The differences lie too close together for a focus."""
+    """Raised when the differences lie too close together for a focus."""
 
 
 class Focus:
+    """The stretches that are in focus, and those that a diagnosis has needed and missed."""
+
     def __init__(self, first_difference: int) -> None:
         self.stretches: set[int] = set()
         self.missed: set[int] = set()
@@ -34,12 +36,16 @@ class Focus:
         self.widen()
 
     def select(self, trades: Batches) -> Iterator[pa.RecordBatch]:
+        """Yields the trades that are in focus."""
         stretches = arrays.integers(self.stretches)
         for rows in trades:
             yield rows.filter(pc.is_in(pc.divide(rows["place"], arrays.scalar(STRETCH)), stretches))
 
     def follow(self, orders: Batches, backlog: Backlog) -> Iterator[pa.RecordBatch]:
-        """Between two batches, no trade that has left the backlog is in use."""
+        """Passes the orders on, and raises `Everywhere` once too much has been missed.
+
+        Between two batches it frees the trades that have left the backlog, since none is in use then.
+        """
         for rows in orders:
             yield rows
             backlog.drop_records()
@@ -47,8 +53,10 @@ class Focus:
                 raise Everywhere
 
     def need(self, places: Iterable[int]) -> None:
+        """Notes the stretches of these places as missed, unless they are in focus."""
         self.missed |= {place // STRETCH for place in places} - self.stretches
 
     def widen(self) -> None:
+        """Brings the missed stretches and their neighbours into focus."""
         self.stretches.update(stretch + step for stretch in self.missed for step in MARGIN)
         self.missed.clear()

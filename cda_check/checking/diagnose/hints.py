@@ -1,4 +1,7 @@
-"""Whether the findings come from how the logs were read or ruled. A hint is given only if it was tried and helped."""
+"""Tests whether another rule option or reading explains the findings.
+
+A hint is given only if it was tried and helped.
+"""
 
 from __future__ import annotations
 
@@ -56,6 +59,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
 
 
 class Trials:
+    """Tries alternatives on the logs, within a budget of rows, and keeps those that help."""
+
     def __init__(self, logs: Logs, diagnosis: Diagnosis, streams: Streams) -> None:
         self.logs = logs
         self.orders, self.trades = streams.delivered.values()
@@ -65,7 +70,7 @@ class Trials:
         self.better: list[tuple[int, str]] = []
 
     def run(self, alternative: Alternative) -> None:
-        """Notes whether the logs match that way, or else have far fewer findings."""
+        """Tries the alternative, and notes whether the logs match that way, or else have far fewer findings."""
         with suppress(BadCell, CheckError):  # the logs may make no sense that way
             logs = self.logs.under(alternative.settings)
             if self.budget >= self.orders and (self.trades or self.orders <= SAMPLE):
@@ -100,6 +105,8 @@ def _judge(logs: Logs, alternative: Alternative) -> Verdict:
 
 
 class _Expected(Observer):
+    """Sums the quantities of the expected trades, by symbol, bid, ask and price."""
+
     def __init__(self, market: Market, has_prices: bool) -> None:
         super().__init__(market)
         self.has_prices = has_prices
@@ -112,6 +119,7 @@ class _Expected(Observer):
 
 
 def _is_shuffled(logs: Logs, streams: Streams) -> bool:
+    """Returns whether a short trade log has exactly the expected trades, in another order."""
     if streams.delivered["orders"] > 2 * SAMPLE or streams.delivered["trades"] < 2:
         return False
     expected = _Expected(Setup.of(logs).market(), not streams.unpriced)

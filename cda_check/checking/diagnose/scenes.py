@@ -1,4 +1,4 @@
-"""What is known about a fault, taken down on the spot: the replay moves on and overwrites it."""
+"""Takes down what is known about a fault on the spot, since the replay moves on and overwrites it."""
 
 from __future__ import annotations
 
@@ -47,6 +47,8 @@ class Party(NamedTuple):
 
 
 class Instruction(NamedTuple):
+    """A row of the order log, as a finding shows it."""
+
     command: int
     name: str | None
     quantity: int = NONE
@@ -57,6 +59,8 @@ class Instruction(NamedTuple):
 
 @dataclass
 class Fault:
+    """One fault and its scene: the instruction, the expected and the logged trades, their orders and the book."""
+
     symbol: int
     position: int
     place: int  # nowhere if no instruction is to blame
@@ -78,7 +82,7 @@ class Fault:
 
 
 def traded(rows: Iterable[TradeRow]) -> Counter[tuple[int, int]]:
-    """The quantity of each (order, side)."""
+    """Returns the quantity that each (order, side) trades in these rows."""
     totals: Counter[tuple[int, int]] = Counter()
     for row in rows:
         totals[row.bid, Side.BID] += row.quantity
@@ -87,12 +91,14 @@ def traded(rows: Iterable[TradeRow]) -> Counter[tuple[int, int]]:
 
 
 class Scenes:
+    """Copies scenes out of the market."""
+
     def __init__(self, market: Market, survey: Survey) -> None:
         self.market = market
         self.survey = survey
 
     def scene(self, incoming: int, expected: Sequence[TradeRow], actual: list[TradeRow]) -> Fault:
-        """The instruction in hand, whose expected trades the market has just made."""
+        """Returns a fault for the instruction in hand, whose expected trades the market has just made."""
         market = self.market
         trades = [row for row in expected if row.quantity]
         fault = Fault(market.symbol, market.position, market.place, self.instruction(), incoming, trades, actual)
@@ -109,17 +115,20 @@ class Scenes:
         return fault
 
     def add_parties(self, fault: Fault, orders: Iterable[int]) -> None:
+        """Adds to the fault those of these orders that it lacks, as they stand."""
         for order in orders:
             if order not in fault.parties:
                 fault.parties[order] = self.party(order)
 
     def party(self, order: int) -> Party:
+        """Returns a copy of the order as it stands."""
         found, terms = self.market.orders.at(order), Terms.from_buffer_copy(self.market.terms.at(order))
         enters_later = self.survey.first(order) > self.market.position
         about = found.state, found.side, found.price, found.open, found.entered_at, found.type, found.time_in_force
         return Party(self.market.orders.name(order), *about, enters_later, terms)
 
     def instruction(self) -> Instruction:
+        """Returns a copy of the instruction in hand."""
         rows, row = self.market.rows, self.market.row
         if not Command.names_an_order(rows.command[row]):
             return Instruction(rows.command[row], None)
@@ -140,7 +149,7 @@ class Scenes:
         fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else State.INCOMING)
 
     def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[TradeRow]) -> list[int]:
-        """Those that have just traded stood first."""
+        """Returns one side's best orders as they were before the matching: those that have just traded stood first."""
         orders = dict.fromkeys(row[side] for row in expected[: 20 * DEPTH] if row.bid != row.ask)
         order = self.market.best(symbol, side)
         while order and len(orders) <= DEPTH:

@@ -18,7 +18,10 @@ from cda_check.native.records import Small, record
 
 
 class Differences(Protocol):
-    """What does not pass the sieve. Each event has the order in hand, which is 0 for an uncross."""
+    """Hears what does not pass the screening. Each event has the order in hand, which is 0 for an uncross.
+
+    `FaultFinder` implements it, and says what each event means.
+    """
 
     def duplicate(self, order: int, /) -> None: ...
     def clear_way(self, order: int, /) -> None: ...
@@ -43,6 +46,8 @@ class SymbolProgress(ctypes.Structure):
 
 
 class ProgressTable(Pages):
+    """The `SymbolProgress` of each symbol."""
+
     at: Callable[[int], SymbolProgress]
     kind = SymbolProgress
 
@@ -53,6 +58,8 @@ class ProgressTable(Pages):
 
 
 class Screening(Comparison):
+    """A comparison that does not halt: it takes what it can on trust, and reports the rest to `differences`."""
+
     differences: Differences
 
     def __init__(self, market: Market, backlog: Backlog, by_line: bool, survey: Survey, symbols: int) -> None:
@@ -132,7 +139,7 @@ class Screening(Comparison):
         return trade.bid == slot or trade.ask == slot
 
     def _depends_on_others(self, slot: int) -> bool:
-        """Whether a resting order that it did not trade with could have kept it out of the book."""
+        """Returns whether a resting order that this one did not trade with could have kept it out of the book."""
         order = self.market.orders.at(slot)
         return order.state == State.RESTING and (
             order.time_in_force == TimeInForce.POST_ONLY or self.market.terms.at(slot).owner != 0

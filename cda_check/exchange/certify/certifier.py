@@ -17,11 +17,11 @@ CROSSED = "positive spread, as it left a bid and an ask that cross"
 
 
 class NotCertified(CheckError):
-    """The engine broke a property. That is a bug in cda-check."""
+    """Raised when the engine breaks a property. That is a bug in cda-check."""
 
 
 class Certifier(Port):
-    """Stands in front of an engine. Its own book is the one that conservation dictates: it never matches.
+    """A port that checks the engine behind it. Its own book is the one that conservation dictates: it never matches.
 
     Heap `2 * book + side` is one side of a book. An ask's rank is its price and a bid's the negative, so two orders
     can trade if their ranks sum to 0 or less.
@@ -89,7 +89,7 @@ class Certifier(Port):
         self.collecting[book] = collecting
 
     def finish(self) -> None:
-        """Each step showed only the top of the engine's book. Now see all of it, which uses ours up."""
+        """Compares all of the engine's book with ours, which uses ours up. Each step showed only the top."""
         for heap in range(self.heaps.count):
             order = self.engine.best(heap >> 1, heap & 1)
             self._require_on_top(heap, order)
@@ -103,7 +103,7 @@ class Certifier(Port):
         self.heaps.add(heap, order, rank, self.clock, quantity)
 
     def _admit(self, heap: int, rank: int, resting: int, quantity: int, left: int) -> None:
-        """One trade of the incoming order, which has this rank and this much left."""
+        """Checks and notes one trade of the incoming order, which has this rank and this much left."""
         self._require(self.heaps.has(resting) and quantity > 0, NOT_ALLOWED)
         entry = self.heaps.entries[resting]
         self._require(entry.heap == heap and entry.rank + rank <= 0, NOT_ALLOWED)
@@ -111,7 +111,7 @@ class Certifier(Port):
         self.heaps.entries[resting].traded += quantity
 
     def _settle(self, heap: int) -> None:
-        """Take the trades off from the top. An order that is not filled stays there, so none behind may have traded."""
+        """Takes the trades off from the top. An order that is not filled stays, so none behind may have traded."""
         best = self.heaps.top(heap)
         while self.heaps.entries[best].traded:
             self.heaps.entries[best].quantity -= self.heaps.entries[best].traded
@@ -123,6 +123,7 @@ class Certifier(Port):
             self._require(not self.heaps.entries[self.takes[at].order].traded, PASSED_OVER)
 
     def _end_step(self, book: int) -> None:
+        """Checks the top of the engine's book against ours and, outside an auction, that the spread is positive."""
         bid = self.engine.best(book, Side.BID)
         ask = self.engine.best(book, Side.ASK)
         self._require_on_top(2 * book + Side.BID, bid)

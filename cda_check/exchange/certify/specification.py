@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class LimitOrder(NamedTuple):
+    """A bid or an ask, either as an instruction or resting in the book."""
+
     id: int
     is_bid: bool
     price: int
@@ -15,10 +17,14 @@ class LimitOrder(NamedTuple):
 
 
 class Delete(NamedTuple):
+    """The instruction to remove the order with this id."""
+
     id: int
 
 
 class Transaction(NamedTuple):
+    """A trade between the bid and the ask with these ids."""
+
     bid: int
     ask: int
     quantity: int
@@ -30,7 +36,7 @@ Matching = Collection[Transaction]
 
 
 def absorb(before: Book, instruction: Instruction) -> Book:
-    """The orders that take part in the step."""
+    """Returns the orders that take part in the step: the book with the new order, or without the deleted one."""
     if isinstance(instruction, Delete):
         return frozenset(order for order in before if order.id != instruction.id)
     return before | {instruction}
@@ -47,16 +53,17 @@ def more_competitive(order: LimitOrder, other: LimitOrder) -> bool:
 
 
 def traded(order: LimitOrder, matching: Matching) -> int:
+    """Returns the quantity that the order trades in the matching."""
     return sum(trade.quantity for trade in matching if order.id == (trade.bid if order.is_bid else trade.ask))
 
 
 def positive_spread(before: Book, instruction: Instruction, matching: Matching, after: Book) -> bool:
-    """No bid and ask that remain could trade."""
+    """Returns whether no bid and ask that remain could trade."""
     return not any(tradable(bid, ask) for bid in after for ask in after)
 
 
 def price_time_priority(before: Book, instruction: Instruction, matching: Matching, after: Book) -> bool:
-    """If an order trades, every more competitive order is filled."""
+    """Returns whether, for each order that trades, every more competitive order is filled."""
     orders = absorb(before, instruction)
     return all(
         traded(better, matching) == better.quantity
@@ -68,7 +75,7 @@ def price_time_priority(before: Book, instruction: Instruction, matching: Matchi
 
 
 def conservation(before: Book, instruction: Instruction, matching: Matching, after: Book) -> bool:
-    """Trades are between tradable orders and within their quantities, and all that is not traded remains."""
+    """Returns whether trades are between tradable orders and within their quantities, and all the rest remains."""
     orders = absorb(before, instruction)
     pairs = {(bid.id, ask.id) for bid in orders for ask in orders if tradable(bid, ask)}
     left = {order._replace(quantity=order.quantity - traded(order, matching)) for order in orders}
@@ -83,4 +90,5 @@ PROPERTIES = (positive_spread, price_time_priority, conservation)
 
 
 def holds(before: Book, instruction: Instruction, matching: Matching, after: Book) -> bool:
+    """Returns whether the step has all three properties."""
     return all(has(before, instruction, matching, after) for has in PROPERTIES)

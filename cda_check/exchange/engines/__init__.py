@@ -1,4 +1,12 @@
-"""Three engines that match Buy, Sell and Delete, behind the interface in `interface.py`."""
+"""Three engines that match Buy, Sell and Delete, behind the interface in `interface.py`.
+
+An engine knows only plain limit orders, by number, and all three make the same trades. `lists.py` is the paper's
+algorithm on sorted lists, and `tree.py` is its efficient version. `native.py` is the fast one, which keeps its prices
+in the ladders of `ladder.py` and is the default when compiled. The market calls each through a `Port` (`port.py`), the
+form of the interface that needs no GIL. `scripts/prove` checks `native.py`, `ladder.py` and `port.py`.
+
+Start with `interface.py`, and then read `lists.py`.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +21,7 @@ DEFAULT = "native" if COMPILED else "tree"
 
 
 def named(name: str) -> Callable[[], Engine]:
+    """Returns the class of the engine with this name, which it imports only then."""
     if name == "native":
         if not COMPILED:
             raise CheckError("the native engine was not compiled; reinstall with a C compiler, or use --engine tree")

@@ -1,4 +1,4 @@
-"""What an engine does."""
+"""The interface that every engine has."""
 
 from __future__ import annotations
 
@@ -9,31 +9,31 @@ Matching = list[tuple[int, int]]
 
 
 class Engine(Protocol):
-    """Any number of books. Orders are positive integers, unique among all resting orders.
+    """Matches limit orders in any number of books. Orders are positive integers, unique among all resting orders.
 
     An order's time is the moment of the call that enters it.
     """
 
     def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
-        """Buy or Sell: match the incoming order, and rest what is left."""
+        """Carries out a Buy or Sell: matches the incoming order, rests what is left, and returns the trades."""
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
-        """Put an order in the book without matching it."""
+        """Puts an order in the book without matching it."""
 
     def delete(self, order: int) -> None:
-        """Delete: remove the order, if it is resting."""
+        """Carries out a Delete: removes the order, if it is resting."""
 
     def reduce(self, order: int, quantity: int) -> None:
-        """Lower a resting order's quantity to this positive one. It keeps its place."""
+        """Lowers a resting order's quantity to this positive one. It keeps its priority."""
 
     def best(self, book: int, side: int) -> int:
-        """The most competitive resting order, or 0."""
+        """Returns the most competitive resting order, or 0."""
 
     def behind(self, order: int) -> int:
-        """The next most competitive resting order, or 0."""
+        """Returns the next most competitive resting order, or 0."""
 
     def quantity(self, order: int) -> int:
-        """What a resting order has open."""
+        """Returns what a resting order has open."""
 
     def set_auction(self, book: int, collecting: bool) -> None:
         """Announces that the book may be crossed until further notice, or no longer."""

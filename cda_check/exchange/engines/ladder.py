@@ -16,6 +16,8 @@ MAX_NODES = 1 << 30
 
 @record
 class Node(ctypes.Structure):
+    """A node of a crit-bit tree: a level if it is a leaf, or else a fork."""
+
     key: int  # a level's rank, or the bit that a fork tests
     better: Small  # 0 in a level
     worse: Small
@@ -25,6 +27,8 @@ class Node(ctypes.Structure):
 
 @record
 class Top(ctypes.Structure):
+    """One ladder's root and best level. Both are 0 if it is empty."""
+
     root: Small
     best: Small
 
@@ -47,10 +51,11 @@ class Ladders:
         self.nodes[0].ladder = -1
 
     def best(self, ladder: int) -> int:
+        """Returns the ladder's most competitive level, or 0."""
         return self.tops[ladder].best if ladder < self.count else 0
 
     def after(self, level: int) -> int:
-        """The next less competitive level."""
+        """Returns the next less competitive level, or 0."""
         node = level
         fork = self.nodes[node].parent
         while fork and self.nodes[fork].worse == node:
@@ -59,7 +64,7 @@ class Ladders:
         return self._best_under(self.nodes[fork].worse) if fork else 0
 
     def level(self, ladder: int, price: int) -> int:
-        """The level for this price, made if there is none."""
+        """Returns the level for this price, which it makes if there is none."""
         rank = BOUND - price if ladder & 1 == BID else BOUND + price
         memo = self._memo(ladder, price)
         level = self.recent[memo]
@@ -69,10 +74,11 @@ class Ladders:
         return level
 
     def expect(self, ladder: int, price: int) -> None:
+        """Prefetches the memo of this price's level."""
         machine.prefetch(self.recent[self._memo(ladder, price)])
 
     def warm(self, ladder: int, price: int) -> int:
-        """The next step after `expect`: warm the level that this price probably has, and return it."""
+        """Prefetches the level that this price probably has, and returns it. It is the next step after `expect`."""
         level = self.recent[self._memo(ladder, price)]
         machine.prefetch(self.nodes[level].key)
         return level
@@ -91,7 +97,7 @@ class Ladders:
         self._vacate(level)
 
     def require_room(self) -> None:
-        """For one more price, which takes up to two nodes."""
+        """Raises `CheckError` unless there is room for one more price, which takes up to two nodes."""
         if self.used + 2 >= MAX_NODES:
             self._refuse()
 
@@ -120,7 +126,7 @@ class Ladders:
         return level
 
     def _fork(self, ladder: int, nearest: int, level: int) -> None:
-        """Hang the level where its rank first differs from those in the tree."""
+        """Hangs the level where its rank first differs from those in the tree."""
         bit = machine.top_bit(self.nodes[level].key ^ self.nodes[nearest].key)
         sibling = self._climb(nearest, self.nodes[level].key)
         fork = self._claim(bit, -1)
@@ -131,7 +137,7 @@ class Ladders:
         self.nodes[level].parent = fork
 
     def _climb(self, level: int, rank: int) -> int:
-        """The subtree in which this rank parts from the level's."""
+        """Returns the subtree in which this rank parts from the level's."""
         node = level
         differing = rank ^ self.nodes[level].key
         while self.nodes[node].parent and self.nodes[self.nodes[node].parent].key <= differing:
@@ -172,7 +178,7 @@ class Ladders:
         self.vacant = node
 
     def _make_memos(self) -> None:
-        """They save the descent for prices in use."""
+        """Makes an empty cache from prices to levels, which saves the descent for prices in use."""
         self.mask = min(SPREAD * self.room, MAX_MEMOS) - 1
         self.recent = zeros(4 * self.mask + 4).cast("i")
 

@@ -11,6 +11,8 @@ from cda_check.model.integers import BID
 
 @dataclass(slots=True, eq=False)
 class ListedOrder:
+    """A resting order in a sorted list."""
+
     order: int
     price: int
     quantity: int
@@ -21,13 +23,15 @@ def at_least_as_good(side: int, price: int, other: int) -> bool:
 
 
 class ListEngine:
+    """The engine that keeps each side of a book as a list, most competitive first."""
+
     def __init__(self) -> None:
         # For each (book, side), the resident orders, most competitive first.
         self.lists: defaultdict[tuple[int, int], list[ListedOrder]] = defaultdict(list)
         self.list_of: dict[int, list[ListedOrder]] = {}
 
     def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
-        """Match_bid and Match_ask, with a loop where the paper recurses."""
+        """Carries out the paper's Match_bid and Match_ask, with a loop where the paper recurses."""
         opposite = self.lists[book, 1 - side]
         matching: Matching = []
         while quantity and opposite and at_least_as_good(side, price, opposite[0].price):
@@ -50,7 +54,7 @@ class ListEngine:
         residents.insert(index, ListedOrder(order, price, quantity))
 
     def delete(self, order: int) -> None:
-        """Del_order."""
+        """Carries out the paper's Del_order."""
         if order in self.list_of:
             del self.list_of[order][self._index(order)]
             del self.list_of[order]
@@ -70,7 +74,7 @@ class ListEngine:
         return self.list_of[order][self._index(order)].quantity
 
     def set_auction(self, book: int, collecting: bool) -> None:
-        """A crossed book is no different here."""
+        """Does nothing, since a crossed book is no different here."""
 
     def _index(self, order: int) -> int:
         return next(index for index, resident in enumerate(self.list_of[order]) if resident.order == order)

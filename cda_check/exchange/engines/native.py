@@ -26,6 +26,8 @@ NOT_RESTING = "the order must be resting"
 
 @record
 class Level(ctypes.Structure):
+    """One price, and the two ends of its queue of orders."""
+
     price: int
     first: Small
     last: Small
@@ -33,6 +35,8 @@ class Level(ctypes.Structure):
 
 @record
 class Resident(ctypes.Structure):
+    """A resting order, linked to its neighbours in its level's queue."""
+
     quantity: int
     level: int  # 0 unless the order is resting
     ahead: Small
@@ -40,7 +44,7 @@ class Resident(ctypes.Structure):
 
 
 class NativeEngine(Port):
-    """O(1) an operation, plus O(log n) when a price level is made or emptied."""
+    """The compiled engine. It takes O(1) an operation, plus O(log n) when a price level is made or emptied."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -108,7 +112,7 @@ class NativeEngine(Port):
         return self.residents[order].quantity
 
     def set_auction(self, book: int, collecting: bool) -> None:
-        """A crossed book is no different here."""
+        """Does nothing, since a crossed book is no different here."""
 
     def expect(self, book: int, side: int, price: int) -> None:
         self.ladders.expect(2 * book + side, price)
@@ -118,6 +122,7 @@ class NativeEngine(Port):
         machine.prefetch(self.residents[min(order, self.room - 1)].level)
 
     def _place(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        """Rests the order at the back of its price's queue."""
         level = self.ladders.level(2 * book + side, price)
         if order >= self.room or level >= self.level_room:
             self._grow(order)
@@ -137,7 +142,7 @@ class NativeEngine(Port):
         return self.residents[order].level if 0 <= order < self.room else 0
 
     def _admit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
-        """The proof holds within these limits."""
+        """Refuses a new order that is outside the limits within which the proof holds."""
         self._require_side(book, side)
         if not 0 < order < MAX_ORDERS or self._level_of(order):
             self._refuse(BAD_ID)

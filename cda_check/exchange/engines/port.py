@@ -10,12 +10,14 @@ from cda_check.native.records import allocate, record
 
 @record
 class Take(ctypes.Structure):
+    """One trade of a matching: the resting order and the quantity."""
+
     order: int
     quantity: int
 
 
 class Port:
-    """`submit` is `Engine.enter`, but leaves the matching in the first `taken` slots of `takes`."""
+    """The base of whatever the market calls as an engine. It has the methods of `Engine`, and `submit`."""
 
     def __init__(self) -> None:
         self.take_room = 4
@@ -27,6 +29,7 @@ class Port:
         return [(self.takes[index].order, self.takes[index].quantity) for index in range(self.taken)]
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        """Does what `Engine.enter` does, but leaves the matching in the first `taken` records of `takes`."""
         raise NotImplementedError
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
@@ -48,15 +51,16 @@ class Port:
         raise NotImplementedError
 
     def set_auction(self, book: int, collecting: bool) -> None:
-        """A crossed book is no different to most engines."""
+        """Does nothing by default, since a crossed book is no different to most engines."""
 
     def expect(self, book: int, side: int, price: int) -> None:
-        """This price is some rows away. Only the native engine is fast enough to care about the cache."""
+        """Hears that this price is some rows away. Only the native engine is fast enough to care about the cache."""
 
     def warm(self, book: int, side: int, order: int, price: int) -> None:
-        """The order and the price are a few rows away."""
+        """Hears that the order and the price are a few rows away, so that they can be prefetched."""
 
     def take(self, order: int, quantity: int) -> None:
+        """Adds a trade to the matching in `takes`."""
         if self.taken == self.take_room:
             self._grow_takes()
         self.takes[self.taken].order = order
@@ -103,4 +107,5 @@ class Bridge(Port):
 
 
 def port_of(engine: Engine) -> Port:
+    """Returns the engine itself if it is a port, or else a `Bridge` to it."""
     return engine if isinstance(engine, Port) else Bridge(engine)

@@ -17,12 +17,16 @@ Key = tuple[int, int, int]
 
 @dataclass(slots=True)
 class TreeOrder:
+    """A resting order, with the tree that holds it and its key there."""
+
     tree: SortedList[Key]
     key: Key
     quantity: int
 
 
 class TreeEngine:
+    """The engine that keeps each side of a book in a sorted container, in plain Python."""
+
     def __init__(self) -> None:
         self.by_competitiveness: defaultdict[tuple[int, int], SortedList[Key]] = defaultdict(SortedList)
         self.by_id: dict[int, TreeOrder] = {}
@@ -71,4 +75,4 @@ class TreeEngine:
         return self.by_id[order].quantity
 
     def set_auction(self, book: int, collecting: bool) -> None:
-        """A crossed book is no different here."""
+        """Does nothing, since a crossed book is no different here."""
