@@ -14,10 +14,7 @@ from cda_check.checking.run import Run
 from cda_check.logs.pair import Logs, open_files
 from cda_check.logs.plan import Plan
 from cda_check.logs.profiles import loading
-from cda_check.model import rules
-from cda_check.model.options import options_of
-from cda_check.model.report import Report
-from cda_check.model.settings import Settings
+from cda_check.model import Report, Settings, options_of, rules
 from cda_check.sources.files import Input
 
 if TYPE_CHECKING:

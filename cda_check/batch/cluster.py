@@ -1,7 +1,5 @@
 """Runs jobs on an existing Dask cluster, whose workers have cda-check and see the files at the same paths."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -9,7 +7,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from cda_check.batch.job import Job, JobResult
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError
 
 CONNECT_SECONDS = 15
 SILENCE = 60  # seconds without an answer, after which the scheduler counts as lost

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cda_check.api import check_under
-from cda_check.model.errors import describe
-from cda_check.model.settings import Settings
+from cda_check.model import Settings, describe
 from cda_check.report import json_report, wording
 
 

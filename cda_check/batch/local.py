@@ -1,7 +1,5 @@
 """Runs each job in a process of its own. Unlike a pool, that survives the death of one, and stops at once."""
 
-from __future__ import annotations
-
 import multiprocessing
 import os
 import signal
@@ -12,7 +10,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from cda_check.batch.job import Job, JobResult
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError
 
 
 def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult], None, None]:

@@ -1,7 +1,5 @@
 """Reads the manifest: the table that lists the pairs to check."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -9,8 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from cda_check.model.errors import InputError
-from cda_check.model.text import fold
+from cda_check.model import InputError, fold
 from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.spans import Spans

@@ -1,18 +1,11 @@
 """Lists the caveats of a check: what it did not check."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
-from cda_check.model import accounts
-from cda_check.model.accounts import Account
-from cda_check.model.errors import CheckError, shown
-from cda_check.model.fields import UNMODELLED
-from cda_check.model.report import Caveat
-from cda_check.model.text import counted, fold
+from cda_check.model import UNMODELLED, Account, Caveat, CheckError, accounts, counted, fold, shown
 
 MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.
@@ -89,7 +82,7 @@ def _columns(log: Log, account: Account) -> Iterator[Caveat]:
     for name in unmodelled:
         text = f"column {shown(name)} could change matching, but is not modelled, so it is ignored"
         yield _about(log, "unmodelled-column", f"{text}; waive it with --ignore", False, 1)
-    for asked, advice in ((False, "name a field's with --column, or waive it with --ignore"), (True, "")):
+    for asked, advice in ((False, "read one with --column, or waive it with --ignore"), (True, "")):
         if names := [name for name, is_waived in unread.items() if is_waived == asked and name not in unmodelled]:
             listed = ", ".join(map(shown, names[:MAX_NAMES])) + " and more" * (len(names) > MAX_NAMES)
             text = f"columns that were not read: {listed}; {advice}" if advice else f"columns waived: {listed}"
@@ -103,15 +96,15 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
         yield _about(log, "other-symbols", f"rows of symbols that were not selected: {count:,}", True, count)
     if count := account.left_out[accounts.TEXT]:
         place = log.context.files.exact(account.first[accounts.TEXT])
-        text = f"{place}: {counted(count, 'line')} of closing text, taken for no row; begin each with # if that is so"
+        text = f"{place}: {counted(count, 'line')} of closing text, not read; if they are comments, begin each with #"
         yield Caveat("closing-text", text, False, log.name, count)
     if log.plan.files.passed_over:
         yield files_not_read(log.name, log.plan.files.passed_over)
     for kind in log.kinds if account.used else ():
         for name, values in log.lookup(kind).profile.skip.items():
             if (kind, fold(name)) not in account.skips_met:
-                text = f"the skip on {shown(name)} met no row with {', '.join(map(shown, sorted(values)[:MAX_NAMES]))}"
-                yield _about(log, "skip-met-no-row", f"{text}; letter case matters", False)
+                text = f"skip on {shown(name)} met no row with {', '.join(map(shown, sorted(values)[:MAX_NAMES]))}"
+                yield _about(log, "skip-met-no-row", f"the profile's {text}; letter case matters", False)
 
 
 def _prices(streams: Streams) -> Iterator[Caveat]:

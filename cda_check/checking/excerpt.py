@@ -1,7 +1,5 @@
 """Keeps the rows of the symbols that differ, since the closer look at them takes several passes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -12,7 +10,7 @@ from cda_check.checking.selection import Selection
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs.pair import Logs
-from cda_check.model.codes import Command
+from cda_check.model import Command
 from cda_check.native import vectors
 from cda_check.native.store import Handle
 

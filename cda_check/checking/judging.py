@@ -1,7 +1,5 @@
 """Reaches the verdict by the cheapest replay that can give it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -19,8 +17,7 @@ from cda_check.exchange.certify.certifier import Certifier
 from cda_check.logs.log import Log
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model.accounts import Account, Unbalanced
-from cda_check.model.errors import BadCell, InputError
+from cda_check.model import Account, BadCell, InputError, Unbalanced
 
 Progress = Callable[[str, float], None]  # the stage, and how much of it is done
 

@@ -1,7 +1,5 @@
 """The one replay loop. The verdict, the diagnosis, the hints and the written logs differ only in who listens to it."""
 
-from __future__ import annotations
-
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack

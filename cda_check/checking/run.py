@@ -13,8 +13,7 @@ from cda_check.exchange import engines
 from cda_check.logs.normalise import chronology
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model.errors import CheckError, InputError, shown
-from cda_check.model.report import RULES, Report, RowCount
+from cda_check.model import RULES, CheckError, InputError, Report, RowCount, shown
 
 if TYPE_CHECKING:
     from cda_check.checking.diagnose.scenes import Fault

@@ -6,8 +6,6 @@ Click and Python both exit 1 on a failure, which here would accuse the exchange.
 in `model/`, `progress` draws the bar, and `aborts` gives exit 2 when a library aborts the process.
 """
 
-from __future__ import annotations
-
 import gc
 import importlib
 import os
@@ -18,8 +16,7 @@ from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
-from cda_check.model.errors import OUT_OF_MEMORY, describe
-from cda_check.model.text import visible
+from cda_check.model import OUT_OF_MEMORY, describe, visible
 
 MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
 _MODULES = {"cda-check": "check", "cda-gen": "generate", "cda-batch": "batch", "cda-test": "test"}

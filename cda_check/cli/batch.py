@@ -1,7 +1,5 @@
 """The cda-batch command: checks each pair in a manifest, and prints the verdicts in the manifest's order."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, suppress
@@ -16,8 +14,7 @@ from cda_check.batch import cluster, local, manifest
 from cda_check.batch.job import Job, JobResult
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.exchange import engines
-from cda_check.model.errors import CheckError
-from cda_check.model.text import visible
+from cda_check.model import CheckError, visible
 from cda_check.report import atomic, stale
 
 EXAMPLES = """\b

@@ -1,7 +1,5 @@
 """The cda-check command: checks a pair of logs or audits a feed, and writes the outputs that were asked for."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Mapping
@@ -16,10 +14,7 @@ from cda_check.checking.run import Run
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
 from cda_check.logs.pair import open_files
-from cda_check.model.errors import CheckError
-from cda_check.model.options import flag
-from cda_check.model.report import Report
-from cda_check.model.settings import Settings
+from cda_check.model import CheckError, Report, Settings, flag
 from cda_check.report import atomic, stale, text
 from cda_check.report.written import table
 

@@ -1,7 +1,5 @@
 """The cda-gen command: writes a random order log, and its trades."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import click

@@ -1,16 +1,12 @@
 """The options that the commands share, made from their declarations."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import click
 
-from cda_check.model import rules
-from cda_check.model.options import Option, flag, options_of
-from cda_check.model.settings import Settings
+from cda_check.model import Option, Settings, flag, options_of, rules
 from cda_check.version import __version__
 
 F = TypeVar("F", bound=Callable[..., Any])

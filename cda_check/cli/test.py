@@ -1,7 +1,5 @@
 """The cda-test command: hunts for bugs in a matching engine, or runs it again on one saved log."""
 
-from __future__ import annotations
-
 import tempfile
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -13,10 +11,7 @@ import click
 from cda_check.api import check_under, settings_of
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.cli.progress import Bar
-from cda_check.model.errors import CheckError
-from cda_check.model.options import Applies, applying_to
-from cda_check.model.profile import LogProfile
-from cda_check.model.settings import Settings
+from cda_check.model import Applies, CheckError, LogProfile, Settings, applying_to
 from cda_check.report import atomic, stale, text
 from cda_check.report.text import Line
 from cda_check.testing.features import HUNTED, parse

@@ -1,7 +1,5 @@
 """Market orders by amount. A price times a quantity outgrows 64 bits, so this is plain Python."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 from cda_check.exchange.market import Market

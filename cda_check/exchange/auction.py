@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from cda_check.exchange import auction_price
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import OrderType, Side, State, TimeInForce
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, OrderType, Side, State, TimeInForce
 from cda_check.native.queues import PriorityQueues
 
 UNSUPPORTED = "is not supported inside a call auction. If the venue rejected the order, use a profile's skip"

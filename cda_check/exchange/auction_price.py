@@ -1,12 +1,9 @@
 """Works out which of an auction's possible prices the venue's rule allows."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 
 from cda_check.exchange.market import Market
-from cda_check.model.codes import Side
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, Side
 
 # The rules that round do not say to what. This is the coarsest tick of the venues that have them, and a finer
 # tick's answer lies within the range that it allows.

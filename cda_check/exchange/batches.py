@@ -10,8 +10,7 @@ from collections.abc import Iterable
 
 import pyarrow as pa
 
-from cda_check.model.fields import ORDER_COLUMNS, TERMS
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, ORDER_COLUMNS, TERMS
 from cda_check.native import arrays
 from cda_check.native.id_column import Ids
 

@@ -6,8 +6,7 @@ A Delete waits for its symbol's next row, since that may re-enter the order and 
 from __future__ import annotations
 
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import Command, OrderType, Reentry, State, TimeInForce
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Command, OrderType, Reentry, State, TimeInForce
 
 ABOVE_ZERO = "a quantity above zero, or none, with --delete-quantity reduce"
 SAME_ORDER = (
@@ -53,7 +52,7 @@ class Deletes:
             slot = self.market.named(symbol, row)
             if self.orders.is_live(slot) and self.market.books.at(symbol).leaving != slot:
                 if found != NONE:
-                    self.market.refuse("symbol", "", "one, since orders of several symbols have this id")
+                    self.market.refuse("symbol", "", "a symbol, since orders of several symbols have this id")
                 found = symbol
             elif self.orders.at(slot).state == State.DISPUTED:
                 doubtful = symbol

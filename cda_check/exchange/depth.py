@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 
 from cda_check.exchange.engines.ladder import Ladders
-from cda_check.model.integers import BOUND
+from cda_check.model import BOUND
 from cda_check.native.records import allocate, record
 
 

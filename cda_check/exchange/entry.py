@@ -8,8 +8,7 @@ from cda_check.exchange.listener import Listener
 from cda_check.exchange.mass_cancel import MassCancel
 from cda_check.exchange.matching import Matcher
 from cda_check.exchange.terms import ListedTerms
-from cda_check.model.codes import OrderType, State
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, OrderType, State
 
 
 class OrderEntry:

@@ -11,9 +11,7 @@ from cda_check.exchange.hidden import Ranks
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.updates import Updates
-from cda_check.model.codes import Command
-from cda_check.model.errors import CheckError
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, CheckError, Command
 from cda_check.native import machine
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
@@ -90,7 +88,8 @@ class Exchange(Loop):
         if "hidden" in columns and not self.ranks:
             if self.instructions:
                 raise CheckError(
-                    "hidden orders are not supported with cancels or rebuilt orders in the trade log; use --ignore"
+                    "hidden orders are not supported with cancels or rebuilt orders in the trade log;"
+                    " to check them as shown orders, use --column hidden="
                 )
             self.ranks = market.engine = Ranks(market.engine, self.orders)
 

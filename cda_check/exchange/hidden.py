@@ -5,8 +5,7 @@ from __future__ import annotations
 from cda_check.exchange.engines.port import Port
 from cda_check.exchange.orders import OrderTable
 from cda_check.exchange.relay import Relay
-from cda_check.model.codes import Side
-from cda_check.model.integers import BOUND
+from cda_check.model import BOUND, Side
 
 
 class Ranks(Relay):

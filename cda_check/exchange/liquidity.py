@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from cda_check.exchange.market import Market
 from cda_check.exchange.self_trade import SelfTrade
-from cda_check.model.codes import Prevention
-from cda_check.model.integers import BOUND
+from cda_check.model import BOUND, Prevention
 
 # A walk that has looked at this many orders asks Depth, which then costs every change to that book.
 SHORT_WALK = 32

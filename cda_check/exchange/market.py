@@ -11,11 +11,7 @@ from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import port_of
 from cda_check.exchange.orders import OrderTable
 from cda_check.exchange.stops import Stops
-from cda_check.model.codes import OrderType, Side, State
-from cda_check.model.errors import BadCell
-from cda_check.model.integers import BOUND, NONE
-from cda_check.model.rules import Rules
-from cda_check.model.units import Units
+from cda_check.model import BOUND, NONE, BadCell, OrderType, Rules, Side, State, Units
 from cda_check.native import machine
 from cda_check.native.loop import heed_signals
 from cda_check.native.pages import Pages

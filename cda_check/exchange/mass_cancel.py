@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from cda_check.exchange.listener import Listener
-from cda_check.model.codes import State
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, State
 from cda_check.native.id_table import IdTable
 from cda_check.native.queues import PriorityQueues
 

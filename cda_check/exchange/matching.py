@@ -6,8 +6,7 @@ from cda_check.exchange.amounts import Budget
 from cda_check.exchange.liquidity import Liquidity
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.self_trade import SelfTrade
-from cda_check.model.codes import OrderType, Prevention, Side, State, TimeInForce
-from cda_check.model.integers import BOUND
+from cda_check.model import BOUND, OrderType, Prevention, Side, State, TimeInForce
 
 
 class Matcher:

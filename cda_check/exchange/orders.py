@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.exchange.terms import Terms
-from cda_check.model.codes import State
+from cda_check.model import State
 from cda_check.native import machine
 from cda_check.native.id_column import Ids
 from cda_check.native.id_table import IdTable

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cda_check.exchange.market import Market
-from cda_check.model.codes import Prevention, State
+from cda_check.model import Prevention, State
 
 
 class SelfTrade:

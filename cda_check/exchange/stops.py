@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import Side, State
+from cda_check.model import Side, State
 from cda_check.native.queues import PriorityQueues
 
 # After these two, each symbol has a queue of waiting stops for each side.

@@ -6,7 +6,7 @@ import ctypes
 from typing import ClassVar
 
 from cda_check.exchange.batches import OrderBatch
-from cda_check.model.fields import TERMS
+from cda_check.model import TERMS
 from cda_check.native.records import WIDTHS, Small, record
 
 

@@ -8,9 +8,7 @@ from __future__ import annotations
 from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.terms import ListedTerms
-from cda_check.model.codes import OrderType, State
-from cda_check.model.fields import FIELDS, TERMS, OnUpdate
-from cda_check.model.integers import NONE
+from cda_check.model import FIELDS, NONE, TERMS, OnUpdate, OrderType, State
 
 _CHANGEABLE = ", ".join(name for name, field in FIELDS["orders"].items() if field.on_update is OnUpdate.CHANGES)
 UNCHANGEABLE = f"differs from the order's; an update can change only {_CHANGEABLE}. Log it as a delete and a new order"

@@ -1,7 +1,5 @@
 """One audit, from the opened feeds to the report."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -13,12 +11,21 @@ from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.shards import FeedShards
 from cda_check.feeds.tally import Tally
 from cda_check.feeds.venues import VENUES
-from cda_check.model import accounts
-from cda_check.model.errors import CheckError, InputError, shown
-from cda_check.model.options import Applies, flag, options_of
-from cda_check.model.report import RULES, Caveat, Report, RowCount
-from cda_check.model.settings import Settings
-from cda_check.model.text import counted
+from cda_check.model import (
+    RULES,
+    Applies,
+    Caveat,
+    CheckError,
+    InputError,
+    Report,
+    RowCount,
+    Settings,
+    accounts,
+    counted,
+    flag,
+    options_of,
+    shown,
+)
 from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
 

@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.feeds.codes import MAX_AHEAD, Standing
-from cda_check.model.codes import Side
+from cda_check.model import Side
 from cda_check.native import arrays, machine
 from cda_check.native.heaps import Heaps
 from cda_check.native.id_table import IdTable

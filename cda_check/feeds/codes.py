@@ -1,7 +1,5 @@
 """The codes of a feed's events, of where its orders stand, and of why an execution is not judged."""
 
-from __future__ import annotations
-
 from enum import IntEnum, IntFlag
 from typing import NamedTuple
 

@@ -9,7 +9,7 @@ from functools import cache, partial
 from typing import Any
 
 from cda_check.feeds.codes import NO_SIDE, EventFlag
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 from cda_check.native import arrays, machine
 from cda_check.native.loop import Loop
 from cda_check.native.records import Small, record

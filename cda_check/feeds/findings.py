@@ -1,7 +1,5 @@
 """Records a judge's findings, and sets aside the orders that each puts in dispute, so that one fault is found once."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 
 from cda_check.feeds.books import DisplayedBooks
@@ -9,9 +7,7 @@ from cda_check.feeds.codes import Standing
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.scenes import FeedFill, Scene, Shown
 from cda_check.feeds.tally import Tally
-from cda_check.model.codes import Side
-from cda_check.model.errors import InputError
-from cda_check.model.report import Finding
+from cda_check.model import Finding, InputError, Side
 
 DEPTH = 5  # orders of each side that a finding shows
 MAX_FINDINGS = 1000  # in one book. Beyond that the rules are not the venue's, or the file is not whole

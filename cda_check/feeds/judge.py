@@ -9,7 +9,7 @@ from cda_check.feeds.books import DisplayedBooks
 from cda_check.feeds.codes import NO_SIDE, REASONS, Action, EventFlag, Excuse
 from cda_check.feeds.events import Event, Events
 from cda_check.feeds.findings import Findings
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 from cda_check.native import arrays
 from cda_check.native.id_table import IdTable
 from cda_check.native.loop import Loop

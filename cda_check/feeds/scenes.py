@@ -1,7 +1,5 @@
 """Puts a fault in a feed into words, with the book as it stood."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,9 +7,7 @@ from typing import NamedTuple
 
 from cda_check.feeds.codes import DECIMALS, FillFault
 from cda_check.logs.decode.cells.numbers import EXACT
-from cda_check.model.codes import Side
-from cda_check.model.integers import NONE
-from cda_check.model.report import Finding, RestingOrder, Trade
+from cda_check.model import NONE, Finding, RestingOrder, Side, Trade
 
 _SIDES: dict[int, str] = {Side.BID: "bid", Side.ASK: "ask"}
 # Each fault of one fill has a rule and a message, in which `number` is what the judge has found.

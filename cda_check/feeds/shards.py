@@ -1,7 +1,5 @@
 """Shares one file's instruments among judges, which run beside the reader on a thread for each shard."""
 
-from __future__ import annotations
-
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 
@@ -12,7 +10,7 @@ from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.judge import Judge
 from cda_check.feeds.tally import Tally
 from cda_check.feeds.venues import VENUES
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 
 AHEAD = 6  # batches that the reader may be ahead by
 

@@ -4,8 +4,6 @@ Where a file has only the best few price levels, an order may have dropped out o
 It counts as skipped only if no better order has come since it did, or if a later record shows that it was still there.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -13,7 +11,7 @@ from cda_check.feeds.codes import MAX_AHEAD, Action, Excuse, Standing
 from cda_check.feeds.events import Events
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.scenes import FeedFill, Scene, Shown
-from cda_check.model.codes import Side
+from cda_check.model import Side
 
 
 class Suspect(NamedTuple):

@@ -1,12 +1,10 @@
 """What an audit has found so far, over all its files and shards."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection
 from threading import Lock
 
-from cda_check.model.report import Finding
+from cda_check.model import Finding
 
 
 class Tally:

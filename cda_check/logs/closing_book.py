@@ -1,12 +1,9 @@
 """The rows of a venue's closing book."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from cda_check.exchange.batches import Batches, OrderBatch
-from cda_check.model.errors import BadCell
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, BadCell
 
 
 class Listed(NamedTuple):

@@ -11,8 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 from cda_check.logs.decode.cells import name_of
 from cda_check.logs.decode.cells.ids import without_zeros
 from cda_check.logs.plan import Plan
-from cda_check.model.fields import Unit
-from cda_check.model.places import Files
+from cda_check.model import Files, Unit
 
 T = TypeVar("T")
 

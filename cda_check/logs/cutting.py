@@ -1,14 +1,12 @@
 """Helpers that join, cut and hold back batches."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import pyarrow as pa
 
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
-from cda_check.model.codes import Command
+from cda_check.model import Command
 from cda_check.native import arrays
 
 ROWS = 1 << 16

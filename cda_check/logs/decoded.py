@@ -1,7 +1,5 @@
 """The decoded rows of both logs: straight from the files, or from a recording that any number of replays can take."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
@@ -11,9 +9,7 @@ import pyarrow as pa
 
 from cda_check.logs.context import Context
 from cda_check.logs.log import Log
-from cda_check.model.accounts import Account
-from cda_check.model.errors import CheckError
-from cda_check.model.profile import KINDS
+from cda_check.model import KINDS, Account, CheckError
 from cda_check.native.store import Fork, Handle, Store
 from cda_check.native.workers import Workers
 

@@ -13,9 +13,7 @@ from cda_check.logs.decode.scales import DIGITS, Measure
 from cda_check.logs.log import Log
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Plan
-from cda_check.model.accounts import Account
-from cda_check.model.errors import LOGS_CHANGED, CheckError, InputError
-from cda_check.model.profile import KINDS
+from cda_check.model import KINDS, LOGS_CHANGED, Account, CheckError, InputError
 from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
 

@@ -1,7 +1,5 @@
 """One log under a plan: its parts, and one pass that decodes them."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Generator, Iterator
 from itertools import islice
@@ -16,10 +14,7 @@ from cda_check.logs.decode.part import Part
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import LogPlan
-from cda_check.model import accounts
-from cda_check.model.accounts import Account
-from cda_check.model.errors import LOGS_CHANGED, CheckError
-from cda_check.model.places import file_of
+from cda_check.model import LOGS_CHANGED, Account, CheckError, accounts, file_of
 from cda_check.native.workers import Workers
 from cda_check.sources.table import Wanted
 

@@ -1,7 +1,5 @@
 """The exception by which a pass says that its plan does not cover a row. It cannot pass for the end of the log."""
 
-from __future__ import annotations
-
 from enum import Enum, auto
 
 

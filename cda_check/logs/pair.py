@@ -18,10 +18,7 @@ from cda_check.logs.log import Log
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.plan import Plan
 from cda_check.logs.streams import Streams
-from cda_check.model.accounts import Account
-from cda_check.model.errors import BadCell, CheckError
-from cda_check.model.profile import KINDS
-from cda_check.model.settings import Settings
+from cda_check.model import KINDS, Account, BadCell, CheckError, Settings
 from cda_check.native.store import BUDGET, Store
 from cda_check.native.workers import Workers
 from cda_check.sources.files import STANDARD_INPUT, Input, LogFiles, name_of

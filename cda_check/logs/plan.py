@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.scales import Scale
 from cda_check.logs.needs import Need
-from cda_check.model.fields import Unit
-from cda_check.model.settings import Settings
+from cda_check.model import Settings, Unit
 from cda_check.sources.files import LogFiles
 from cda_check.sources.table import Table
 

@@ -1,7 +1,5 @@
 """Infers the plan of one log from its header and first rows, and its notation from whichever cell shows it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,11 +13,7 @@ from cda_check.logs.decode.raw import RawRows
 from cda_check.logs.log import Log
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import LogPlan, Traits
-from cda_check.model.accounts import Account
-from cda_check.model.errors import BadCell, InputError
-from cda_check.model.fields import NUMBERS
-from cda_check.model.places import File, place
-from cda_check.model.text import narrowed
+from cda_check.model import NUMBERS, Account, BadCell, File, InputError, narrowed, place
 from cda_check.native import arrays, vectors
 from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit

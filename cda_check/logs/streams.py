@@ -1,7 +1,5 @@
 """One reading of both logs: the decoded rows, normalised as they stream, with a count of every row."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -13,11 +11,7 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs.context import Context
 from cda_check.logs.decoded import Decoded, Stream
 from cda_check.logs.normalise.stages import Normaliser
-from cda_check.model.accounts import Unbalanced
-from cda_check.model.errors import BadCell
-from cda_check.model.integers import NONE
-from cda_check.model.places import NOWHERE
-from cda_check.model.profile import KINDS
+from cda_check.model import KINDS, NONE, NOWHERE, BadCell, Unbalanced
 from cda_check.native import arrays, vectors
 from cda_check.native.store import Store
 

@@ -4,8 +4,6 @@ A batch stores the integers. Ask about a code with `==` or with one of its enum'
 The build turns each enum in a `codes.py` into a C header, so a named test must be a single `return`.
 """
 
-from __future__ import annotations
-
 from enum import IntEnum
 
 from cda_check.model import integers

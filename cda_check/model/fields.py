@@ -4,8 +4,6 @@ Decoding, the batches, an order's record, FIX, reproductions, the generators, me
 docs/formats.md all follow from it. A new order field is one row here, and the code of its rule.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto

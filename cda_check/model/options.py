@@ -1,7 +1,5 @@
 """Declares options as dataclass fields. The command line, the Python API and profiles all read the declarations."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from enum import Flag, auto

@@ -1,7 +1,5 @@
 """Places, which say where a row came from. A place is one integer: the number of a file, and a line in that file."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 LINE_BITS = 40

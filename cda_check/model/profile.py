@@ -1,7 +1,5 @@
 """What a venue profile says, as data."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any

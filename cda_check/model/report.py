@@ -1,7 +1,5 @@
 """The result of a check, as data. Each report format renders it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Small helpers for text: folding names, wording counts, and escaping so that text from a log stays text."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """What the replay's integers stand for. Only the few rules that multiply or round need to know."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 from typing import Protocol
 

@@ -1,7 +1,5 @@
 """The spellings of each code in a log. The first of each is the one that we write."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from cda_check.model.codes import Command, OrderType, Prevention, Side, TimeInForce, TradeEvent

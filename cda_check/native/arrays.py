@@ -1,7 +1,5 @@
 """Makes columns of integers in plain memory, and moves between those and Arrow arrays without copying."""
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Iterable
 from functools import lru_cache

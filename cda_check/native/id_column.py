@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pyarrow as pa
 
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 from cda_check.native import arrays, machine
 
 

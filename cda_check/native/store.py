@@ -1,7 +1,5 @@
 """Keeps batches that must wait: in memory while they are few, and then in a temporary file."""
 
-from __future__ import annotations
-
 import tempfile
 from collections import deque
 from collections.abc import Iterator
@@ -9,7 +7,7 @@ from typing import IO, NamedTuple, TypeAlias
 
 import pyarrow as pa
 
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError
 
 BUDGET = 64 << 20  # bytes
 

@@ -1,7 +1,5 @@
 """Loops over plain columns. Compiled, vectors.pyx takes this file's place."""
 
-from __future__ import annotations
-
 
 def ramp(first: int, out: memoryview) -> None:
     """Fills `out` with consecutive integers from `first`."""

@@ -1,7 +1,5 @@
 """Parses pieces of a file on several threads, and hands them over in order."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor

@@ -1,7 +1,5 @@
 """Writes output files so that they appear whole or not at all, and never replace an input."""
 
-from __future__ import annotations
-
 import os
 import re
 import shutil
@@ -12,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError
 from cda_check.sources import folder
 
 

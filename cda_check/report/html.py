@@ -1,15 +1,12 @@
 """The report as one self-contained page, with no scripts."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from html import escape
 from itertools import accumulate
 from pathlib import Path
 
-from cda_check.model.report import RULES, Finding, Report, RestingOrder
-from cda_check.model.text import counted, visible
+from cda_check.model import RULES, Finding, Report, RestingOrder, counted, visible
 from cda_check.report import wording
 from cda_check.report.prices import Chart
 

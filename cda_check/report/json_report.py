@@ -1,13 +1,11 @@
 """The report for programs. `report.schema.json` describes it."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from typing import Any
 
-from cda_check.model.report import Report, Trade
+from cda_check.model import Report, Trade
 from cda_check.version import __version__
 
 SCHEMA = 1

@@ -1,12 +1,9 @@
 """The report for CI servers: a test case for each symbol."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from cda_check.model.report import Finding, Report
-from cda_check.model.text import counted, visible
+from cda_check.model import Finding, Report, counted, visible
 from cda_check.report import text, wording
 
 

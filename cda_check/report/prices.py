@@ -17,8 +17,7 @@ from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.listener import Observer
 from cda_check.exchange.market import Market
 from cda_check.logs.log import Log
-from cda_check.model.integers import BOUND, NONE
-from cda_check.model.places import line_of
+from cda_check.model import BOUND, NONE, line_of
 
 MAX_CHARTS = 8
 STEPS = 500

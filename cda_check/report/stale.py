@@ -1,13 +1,11 @@
 """Removes an earlier run's reports, which must not pass for those of a run that gave no verdict."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError
 from cda_check.report import atomic
 
 _OURS = re.compile(

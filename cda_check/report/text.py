@@ -1,7 +1,5 @@
 """The report for people: styled and wrapped in a terminal, plain and uncut elsewhere."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -10,8 +8,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from cda_check.model.report import RULES, Finding, Report
-from cda_check.model.text import visible
+from cda_check.model import RULES, Finding, Report, visible
 from cda_check.report import wording
 
 Span = tuple[str, str]  # text, style

@@ -1,7 +1,5 @@
 """The sentences and tables that the text, JUnit and HTML reports share."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -9,9 +7,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
-from cda_check.model import accounts
-from cda_check.model.report import Finding, Report, RestingOrder, Trade
-from cda_check.model.text import counted
+from cda_check.model import Finding, Report, RestingOrder, Trade, accounts, counted
 
 MAX_DIFF_ROWS = 20
 MAX_SYMBOLS = 30

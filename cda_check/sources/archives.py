@@ -1,14 +1,12 @@
 """Unpacks compressed files. Every stream in one must be sound: a damaged later one is not taken for the end."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable
 from typing import Any
 
 import pyarrow as pa
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 
 Stream = Any  # has read and readinto; the standard library's and Arrow's share no type
 

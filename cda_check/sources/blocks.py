@@ -1,14 +1,12 @@
 """Cuts a text file into blocks of whole rows, which threads can parse apart."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pyarrow as pa
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.sources.archives import Stream
 from cda_check.sources.encodings import Recoded, encoding_of
 from cda_check.sources.formats import splitting

@@ -1,12 +1,10 @@
 """Detects a text file's encoding, and recodes it as UTF-8."""
 
-from __future__ import annotations
-
 import codecs
 import io
 from typing import Any
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.sources.archives import Stream
 
 _BYTE_ORDER_MARKS = (

@@ -1,7 +1,5 @@
 """Opens a log's files, each as the format that its content shows it to be."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -10,7 +8,7 @@ from typing import TypeAlias
 
 import pyarrow as pa
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.sources import folder
 from cda_check.sources.blocks import Text
 from cda_check.sources.formats import dialect, registry

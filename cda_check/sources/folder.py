@@ -1,7 +1,5 @@
 """Reads a folder of parts. Each file in it is a part, or a known marker, or is reported as passed over."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -9,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import unquote
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.native import arrays
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Rows, Table, Wanted

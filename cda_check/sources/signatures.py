@@ -1,7 +1,5 @@
 """Tells a binary file's format from its first bytes."""
 
-from __future__ import annotations
-
 ITCH_TYPES = b"AFECXDUPQRHhSWBNYLKJVIO"
 
 

@@ -1,7 +1,5 @@
 """The bytes of a log: from a file, a pipe or an archive, and as often as they are needed."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import stat
@@ -10,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from cda_check.model.errors import CheckError, InputError, is_out_of_memory
+from cda_check.model import CheckError, InputError, is_out_of_memory
 from cda_check.sources import archives
 from cda_check.sources.archives import Stream
 

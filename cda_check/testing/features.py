@@ -3,12 +3,10 @@
 The order of the list and of each draw is fixed, since the same seed must always give the same log.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-from cda_check.model.errors import CheckError, shown
+from cda_check.model import CheckError, shown
 from cda_check.testing.rows import COLUMNS, COMPLEX_COLUMNS, Row
 
 Draw = Callable[[], float]

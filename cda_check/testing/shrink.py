@@ -1,7 +1,5 @@
 """The one shrinker: makes a log that fails as small as it can, for cda-test and for --reproduce."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeVar
 

@@ -7,8 +7,7 @@ from collections.abc import Callable
 
 from cda_check.exchange.batches import Batches, TradeBatch
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import NO_TAKER, Side, State
-from cda_check.model.integers import NONE
+from cda_check.model import NO_TAKER, NONE, Side, State
 from cda_check.native.id_column import Ids
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.exchange.market import Market
-from cda_check.model.codes import Side
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Side
 
 
 class Canonical:

@@ -1,13 +1,11 @@
 """Compares the venue's closing book with ours. An order that was lost and never traded shows in no other way."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from cda_check.exchange.market import Market
 from cda_check.logs.closing_book import Listed
-from cda_check.model.codes import OrderType, State
+from cda_check.model import OrderType, State
 
 
 class Difference(NamedTuple):

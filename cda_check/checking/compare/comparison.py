@@ -6,7 +6,7 @@ from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.canonical import Canonical
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.market import Market
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 
 
 class Comparison(Listener):

@@ -1,7 +1,5 @@
 """Shares one reading of the logs among threads, each of which has some of the symbols."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator
 from threading import Lock

@@ -3,8 +3,6 @@
 Each symbol is followed to its own first difference, so the verdict is the same for any number of shards.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 
@@ -19,7 +17,7 @@ from cda_check.checking.replay import replay
 from cda_check.exchange.batches import Batches
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.market import Book
-from cda_check.model.places import NOWHERE
+from cda_check.model import NOWHERE
 from cda_check.native.store import Store
 
 MAX_SHARDS = 8  # one reader cannot keep more busy

@@ -1,7 +1,5 @@
 """Supplies the backlog, and keeps it small when the two files list their symbols in different orders."""
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from itertools import groupby
 

@@ -6,8 +6,7 @@ import ctypes
 
 from cda_check.exchange.batches import Batches, OrderBatch
 from cda_check.exchange.orders import OrderTable
-from cda_check.model.codes import Command, OrderType, State
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, Command, OrderType, State
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
 from cda_check.native.records import allocate, record

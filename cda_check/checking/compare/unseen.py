@@ -5,8 +5,7 @@ from __future__ import annotations
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.survey import Survey
 from cda_check.exchange.market import Market
-from cda_check.model.codes import OrderType, Side, State, TimeInForce
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, OrderType, Side, State, TimeInForce
 from cda_check.native.records import zeros
 
 

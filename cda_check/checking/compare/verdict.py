@@ -21,9 +21,7 @@ from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.market import Book, Market
 from cda_check.logs.pair import Logs
-from cda_check.model.places import NOWHERE
-from cda_check.model.rules import Rules
-from cda_check.model.units import Units
+from cda_check.model import NOWHERE, Rules, Units
 from cda_check.native.store import Store
 
 

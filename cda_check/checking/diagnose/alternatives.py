@@ -1,7 +1,5 @@
 """Proposes other rule options, and other ways to read the logs, that could be worth a trial."""
 
-from __future__ import annotations
-
 import json
 import re
 import shlex
@@ -24,12 +22,7 @@ from cda_check.logs.log import SAMPLED_PIECES, Log
 from cda_check.logs.normalise.steps import Direction
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model.codes import Command, TimeInForce
-from cda_check.model.options import flag
-from cda_check.model.profile import When
-from cda_check.model.rules import engine_values, in_play
-from cda_check.model.settings import Settings
-from cda_check.model.text import fold
+from cda_check.model import Command, Settings, TimeInForce, When, engine_values, flag, fold, in_play
 from cda_check.native import arrays
 
 _PADDED = r"0\d+"

@@ -1,15 +1,12 @@
 """Works out which logged trades belong to which instruction, when they are not the expected ones."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from cda_check.checking.diagnose.scenes import Fault, TradeRow, traded
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model.codes import Side, State
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Side, State
 
 # How many trades past the next one to search for an order's own. A fault rarely leaves more strays than this,
 # and each search costs Python time.

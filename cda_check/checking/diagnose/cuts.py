@@ -3,8 +3,6 @@
 That is one fault, however many matchings it leaves out.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from cda_check.checking.diagnose.disputes import Disputes

@@ -1,7 +1,5 @@
 """Runs a diagnosis."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass

@@ -5,8 +5,7 @@ from __future__ import annotations
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.unseen import Unseen
 from cda_check.exchange.market import Market
-from cda_check.model.codes import OrderType, Side, State
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, OrderType, Side, State
 
 
 class DisputedTrades:

@@ -1,14 +1,12 @@
 """The findings so far, and the orders that they have put in dispute."""
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
 from cda_check.checking.compare.verdict import OtherSymbols
 from cda_check.checking.diagnose.scenes import Fault
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model.codes import OrderType, Side, State, TimeInForce
+from cda_check.model import OrderType, Side, State, TimeInForce
 
 # After this many differences, see whether enough has agreed meanwhile for more findings to mean anything.
 SYMBOL_PATIENCE = 1_000

@@ -1,17 +1,25 @@
 """Says which rule a fault breaks, and why, in a sentence or two."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 
 from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow, traded
 from cda_check.logs.context import Context, Label
 from cda_check.logs.decode.cells import words
-from cda_check.model.codes import NO_PARTNER, NO_TAKER, Flaw, OrderType, Side, State
-from cda_check.model.integers import BOUND, NONE
-from cda_check.model.places import line_of
-from cda_check.model.report import Finding, RestingOrder, Trade
+from cda_check.model import (
+    BOUND,
+    NO_PARTNER,
+    NO_TAKER,
+    NONE,
+    Finding,
+    Flaw,
+    OrderType,
+    RestingOrder,
+    Side,
+    State,
+    Trade,
+    line_of,
+)
 
 SIDES = ("bid", "ask")
 _FATES: dict[int, str] = {

@@ -4,8 +4,6 @@ A trade that nothing expects stays in the backlog, since an update may yet expla
 only when it stands in the way of a later matching, and is then blamed on the scene noted when it came up.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice, takewhile
@@ -18,9 +16,7 @@ from cda_check.checking.diagnose.disputes import Disputes
 from cda_check.checking.diagnose.focus import FOLLOWING, Focus
 from cda_check.checking.diagnose.scenes import Fault, Instruction, Scenes, TradeRow, traded
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model.codes import Command, State, TimeInForce
-from cda_check.model.integers import NONE
-from cda_check.model.places import NOWHERE
+from cda_check.model import NONE, NOWHERE, Command, State, TimeInForce
 
 
 class FaultFinder:

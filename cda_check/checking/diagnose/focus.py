@@ -4,8 +4,6 @@ It remembers the whole life of each order that they name, and forgets other orde
 enough to notice a difference anywhere, but to explain one only inside them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 import pyarrow as pa

@@ -3,8 +3,6 @@
 A hint is given only if it was tried and helped.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
@@ -25,8 +23,7 @@ from cda_check.exchange.listener import Observer
 from cda_check.exchange.market import Market
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model.errors import BadCell, CheckError
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, BadCell, CheckError
 
 # A wrong option mostly fails within a few rows. All trials together replay the log, and this many rows more.
 SPARE_ROWS = 2_000_000

@@ -1,7 +1,5 @@
 """Takes down what is known about a fault on the spot, since the replay moves on and overwrites it."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,9 +9,7 @@ from cda_check.checking.compare.survey import Survey
 from cda_check.exchange.market import Market
 from cda_check.exchange.terms import Terms
 from cda_check.logs.closing_book import Listed
-from cda_check.model.codes import NO_TAKER, Command, OrderType, Side, State, TimeInForce
-from cda_check.model.integers import NONE
-from cda_check.model.places import NOWHERE
+from cda_check.model import NO_TAKER, NONE, NOWHERE, Command, OrderType, Side, State, TimeInForce
 
 DEPTH = 5  # resting orders shown on each side
 

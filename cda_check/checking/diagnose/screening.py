@@ -12,7 +12,7 @@ from cda_check.checking.compare.survey import Survey
 from cda_check.checking.compare.unseen import Unseen
 from cda_check.checking.diagnose.disputed_trades import DisputedTrades
 from cda_check.exchange.market import Market
-from cda_check.model.codes import State, TimeInForce
+from cda_check.model import State, TimeInForce
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import Port, port_of
-from cda_check.model.codes import Side
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError, Side
 from cda_check.native.heaps import Heaps
 from cda_check.native.records import zeros
 

@@ -1,7 +1,5 @@
 """The three properties of Garg and Sarswat, as predicates over one step. They are slow, and meant to be read."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import NamedTuple
 

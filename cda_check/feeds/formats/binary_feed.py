@@ -1,15 +1,11 @@
 """A feed of binary records, read a block at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 
 from cda_check.feeds.events import Events
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.formats.scanner import Damaged, Scanner
-from cda_check.model import accounts
-from cda_check.model.errors import InputError
-from cda_check.model.text import counted
+from cda_check.model import InputError, accounts, counted
 from cda_check.native.workers import Workers
 from cda_check.sources.blocks import fill
 from cda_check.sources.source import Source

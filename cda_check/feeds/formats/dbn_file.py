@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from cda_check.feeds.formats import mbo
 from cda_check.feeds.formats.mbo import NO_PRICE, RECORD_TYPE
 from cda_check.feeds.formats.scanner import DAMAGED, LARGE_ID, Scanner, symbol_of
-from cda_check.model.errors import InputError, shown
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, InputError, shown
 from cda_check.native import arrays, endian
 from cda_check.sources.archives import Stream
 from cda_check.sources.blocks import fill

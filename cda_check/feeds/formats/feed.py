@@ -1,12 +1,10 @@
 """What every format of order-by-order market data gives the audit."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from typing import Literal
 
 from cda_check.feeds.events import Events
-from cda_check.model.accounts import Account
+from cda_check.model import Account
 from cda_check.native.workers import Workers
 
 

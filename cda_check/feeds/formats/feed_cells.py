@@ -1,7 +1,5 @@
 """Decodes the columns of a feed that was saved as a table. A program wrote them, so their spellings are few."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -13,7 +11,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import as_listed, is_null, numbers, text_of, times
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.logs.needs import NeedMore
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 from cda_check.native import arrays
 
 LARGEST = 2**63 - 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from cda_check.feeds.codes import Action, Publisher
 from cda_check.feeds.events import Event
 from cda_check.feeds.formats.scanner import DAMAGED, LARGE_ID, Scanner
-from cda_check.model.codes import Side
+from cda_check.model import Side
 from cda_check.native import arrays, endian
 
 FORMAT = "Nasdaq TotalView-ITCH 5.0"

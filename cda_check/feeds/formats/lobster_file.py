@@ -1,7 +1,5 @@
 """LOBSTER's message file: one Nasdaq stock's events within its best few price levels."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Mapping
@@ -11,8 +9,7 @@ from cda_check.feeds.events import EventBuilder, Events
 from cda_check.feeds.formats import feed_cells
 from cda_check.feeds.formats.table_feed import TableFeed
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.codes import Side
-from cda_check.model.errors import InputError
+from cda_check.model import InputError, Side
 from cda_check.native import arrays
 from cda_check.sources.table import Table
 

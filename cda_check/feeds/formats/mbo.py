@@ -1,9 +1,7 @@
 """What the fields of Databento's market-by-order schema mean, in DBN and in tables alike."""
 
-from __future__ import annotations
-
 from cda_check.feeds.codes import NO_SIDE, Action, Publisher
-from cda_check.model.codes import Side
+from cda_check.model import Side
 
 RECORD_TYPE = 160
 NO_PRICE = 2**63 - 1

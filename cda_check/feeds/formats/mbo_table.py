@@ -1,7 +1,5 @@
 """Databento's market-by-order records, exported as CSV, Parquet or JSON Lines."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from cda_check.feeds.codes import DECIMALS
@@ -10,7 +8,7 @@ from cda_check.feeds.formats import feed_cells, mbo
 from cda_check.feeds.formats.table_feed import TableFeed
 from cda_check.logs.decode.cells import text_of
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.native import arrays, vectors
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.table import Table

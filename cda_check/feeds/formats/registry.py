@@ -1,7 +1,5 @@
 """Recognises order-by-order market data by its content."""
 
-from __future__ import annotations
-
 import os
 from codecs import BOM_UTF8
 from collections.abc import Mapping
@@ -9,7 +7,7 @@ from collections.abc import Mapping
 from cda_check.feeds.formats import dbn_file, itch_file, lobster_file, mbo_table
 from cda_check.feeds.formats.binary_feed import BinaryFeed
 from cda_check.feeds.formats.feed import Feed
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.sources.blocks import Text
 from cda_check.sources.files import LogFiles, open_table
 from cda_check.sources.formats import dialect

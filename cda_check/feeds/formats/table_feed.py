@@ -1,7 +1,5 @@
 """A feed that is saved as a table, with a record in each row."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Generator, Mapping
 from itertools import pairwise
@@ -11,9 +9,7 @@ from cda_check.feeds.codes import EventFlag
 from cda_check.feeds.events import Events
 from cda_check.feeds.formats.feed import Feed
 from cda_check.logs.decode.raw import Column, RawRows, Refused
-from cda_check.model.accounts import BLANK, Account
-from cda_check.model.errors import InputError, shown
-from cda_check.model.text import counted
+from cda_check.model import BLANK, Account, InputError, counted, shown
 from cda_check.native import arrays
 from cda_check.native.workers import Workers
 from cda_check.sources.table import Rows, Table, Wanted

@@ -5,8 +5,6 @@ keeps each order's priority, and reports each fill that the rules do not allow. 
 execution as it comes. `cme` holds records back until their event is whole, and `cme_steps` then judges its trades.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -15,8 +15,7 @@ from cda_check.feeds.codes import NO_SIDE, Action, Excuse, FillFault, Standing
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.held import HeldEvents
 from cda_check.feeds.scenes import FeedFill
-from cda_check.model.codes import Side
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Side
 from cda_check.native.pages import Pages
 from cda_check.native.records import record
 

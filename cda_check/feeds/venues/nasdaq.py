@@ -11,8 +11,7 @@ from cda_check.feeds.findings import Findings
 from cda_check.feeds.judge import Judge
 from cda_check.feeds.scenes import FeedFill, Shown
 from cda_check.feeds.skips import Skips
-from cda_check.model.codes import Side
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Side
 from cda_check.native.pages import Pages
 from cda_check.native.records import record
 

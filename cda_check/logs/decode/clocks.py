@@ -1,13 +1,11 @@
 """Converts the times that take arithmetic: typed ones, numbers in a profile's format, and those beside a date."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from cda_check.logs.decode.cells.times import DAY, date_readings
 from cda_check.logs.decode.raw import Refused
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 from cda_check.native import arrays
 
 _UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}

@@ -1,13 +1,9 @@
 """Works out which column holds which field."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from cda_check.model.fields import FIELDS, simplest
-from cda_check.model.profile import LogProfile
-from cda_check.model.text import fold
+from cda_check.model import FIELDS, LogProfile, fold, simplest
 
 NAMED = -1  # the rank of a column that the user chose
 BY_ENDING = 10  # added to the rank of a name such as data.price

@@ -1,12 +1,9 @@
 """Finds the command of each row of an order log. With no command column, its type or its side says."""
 
-from __future__ import annotations
-
 from cda_check.logs.decode.cells import is_null, words
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import RawRows, Refused
-from cda_check.model.codes import Command
-from cda_check.model.text import fold
+from cda_check.model import Command, fold
 from cda_check.native import arrays, vectors
 
 UNKNOWN = -1
@@ -38,7 +35,7 @@ def require_known(raw: RawRows, lookup: Lookup) -> None:
         raise Refused(row, field, words.unknown(field, "" if is_null(text) else text, spelled_as))
     for code, what in ((Command.FILL, "is a trade, in the order log"), (Command.REPORT, "only reports on an order")):
         if vectors.count(commands, code):
-            advice = "If it has both orders and trades, give it as the only log; or leave such rows out with a profile's skip"
+            advice = "Give a log of both orders and trades as the only log, or use a profile's skip for such rows"
             raise Refused(arrays.rows_with(commands, code)[0], field, f"{what}. {advice}")
 
 

@@ -1,7 +1,5 @@
 """Turns rows of one kind into a batch of valid rows."""
 
-from __future__ import annotations
-
 from functools import lru_cache, partial
 
 import pyarrow as pa
@@ -19,11 +17,7 @@ from cda_check.logs.decode.times import Times
 from cda_check.logs.decode.validate import OrderValidator, TradeValidator
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Traits
-from cda_check.model import accounts, fields
-from cda_check.model.accounts import Account
-from cda_check.model.codes import Command, OrderType, TradeEvent
-from cda_check.model.errors import Complaint
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Account, Command, Complaint, OrderType, TradeEvent, accounts, fields
 from cda_check.native import arrays, vectors
 from cda_check.native.texts import MAX_ID_SIZE
 

@@ -1,11 +1,7 @@
 """Refusals of a file whose columns do not fit, each with the remedy that suits it."""
 
-from __future__ import annotations
-
 from cda_check.logs.decode.columns import NAMED, Columns, match
-from cda_check.model.errors import InputError, shown
-from cda_check.model.fields import simplest
-from cda_check.model.settings import Settings
+from cda_check.model import InputError, Settings, shown, simplest
 from cda_check.sources.table import Table
 
 _OTHER = {"orders": "trades", "trades": "orders"}

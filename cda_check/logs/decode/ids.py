@@ -1,7 +1,5 @@
 """Decodes a column of ids as keys: an integer's own value, or a hash of the text, which then goes with it."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 import pyarrow as pa
@@ -10,7 +8,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import ids, name_of, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.integers import BOUND
+from cda_check.model import BOUND
 from cda_check.native import arrays, vectors
 from cda_check.sources.spans import Spans
 

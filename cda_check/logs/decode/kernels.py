@@ -5,11 +5,9 @@ which are the definition. So here, with nothing to speed up, every cell is odd.
 A column of text is a buffer, and where each cell starts and ends in it.
 """
 
-from __future__ import annotations
-
 import re
 
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 
 ODD = NONE + 1
 

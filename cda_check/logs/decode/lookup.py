@@ -1,14 +1,12 @@
 """Finds a field's cells: in its column, or wherever the profile says for some rows."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from functools import partial
 
 from cda_check.logs.decode.cells import as_listed, is_null, text_of, words
 from cda_check.logs.decode.columns import Columns
 from cda_check.logs.decode.raw import Column, RawRows, Refused
-from cda_check.model.profile import LogProfile
+from cda_check.model import LogProfile
 from cda_check.native import arrays, vectors
 
 

@@ -3,8 +3,6 @@
 One is left out only if it could not be a row of the log. Any other line goes on, to be decoded or refused.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 
@@ -12,12 +10,7 @@ from cda_check.logs.decode import commands, kernels
 from cda_check.logs.decode.cells import is_null, numbers, times
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import RawRows
-from cda_check.model import accounts
-from cda_check.model.accounts import Account
-from cda_check.model.errors import InputError
-from cda_check.model.fields import PARTIES
-from cda_check.model.places import line_of
-from cda_check.model.text import fold, narrowed
+from cda_check.model import PARTIES, Account, InputError, accounts, fold, line_of, narrowed
 from cda_check.native import arrays, vectors
 from cda_check.sources.table import Rows, Table, Wanted
 

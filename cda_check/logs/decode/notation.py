@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cda_check.logs.decode.cells import numbers, times
-from cda_check.model.errors import BadCell
-from cda_check.model.fields import ALL_FIELDS, Unit
-from cda_check.model.settings import DECIMAL_MARKS, Settings
+from cda_check.model import ALL_FIELDS, DECIMAL_MARKS, BadCell, Settings, Unit
 
 Sighting = tuple[int, str, str]  # place, field, text
 

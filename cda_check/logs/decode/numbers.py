@@ -1,7 +1,5 @@
 """Decodes prices and quantities as scaled integers. A kernel takes the plain cells, and the parser the rest."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -12,12 +10,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import is_null, numbers, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model.accounts import Account
-from cda_check.model.errors import shown
-from cda_check.model.fields import ALL_FIELDS, Unit
-from cda_check.model.integers import BOUND, NONE
-from cda_check.model.profile import LogProfile
-from cda_check.model.text import narrowed
+from cda_check.model import ALL_FIELDS, BOUND, NONE, Account, LogProfile, Unit, narrowed, shown
 from cda_check.native import arrays, vectors
 
 _NO_PRICE = ("mkt", "market")

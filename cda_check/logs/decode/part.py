@@ -1,7 +1,5 @@
 """One file of a log: takes each piece from cells to batches, and accounts for its rows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,13 +17,7 @@ from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import RawRows, Refused
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Traits
-from cda_check.model.accounts import Account
-from cda_check.model.codes import Command
-from cda_check.model.errors import BadCell, InputError, shown
-from cda_check.model.fields import Unit, named
-from cda_check.model.places import line_of
-from cda_check.model.profile import LogProfile
-from cda_check.model.settings import Settings
+from cda_check.model import Account, BadCell, Command, InputError, LogProfile, Settings, Unit, line_of, named, shown
 from cda_check.native import arrays, vectors
 from cda_check.sources.table import Table, Wanted
 

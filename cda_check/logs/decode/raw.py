@@ -8,8 +8,7 @@ import pyarrow as pa
 
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import as_listed, is_null
-from cda_check.model.errors import Complaint
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Complaint
 from cda_check.native import arrays, vectors
 from cda_check.sources import table
 from cda_check.sources.spans import Spans

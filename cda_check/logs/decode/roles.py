@@ -1,14 +1,11 @@
 """Turns a trade's maker and taker, however they are logged, into a bid, an ask and the taker's side."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.model.codes import Flaw, Side
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Flaw, Side
 
 NEITHER = 2  # the side of an id that is not one of the trade's two
 

@@ -1,17 +1,12 @@
 """Decides which rows of a piece go on, and as what: a profile skips some, and one file may hold orders and trades."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from cda_check.logs.decode import commands
 from cda_check.logs.decode.cells import as_listed, words
 from cda_check.logs.decode.lookup import Lookup, is_one_of
 from cda_check.logs.decode.raw import RawRows
-from cda_check.model import accounts
-from cda_check.model.accounts import Account
-from cda_check.model.codes import Command, TradeEvent
-from cda_check.model.text import fold
+from cda_check.model import Account, Command, TradeEvent, accounts, fold
 from cda_check.native import arrays, vectors
 
 GOES_ON = 0

@@ -1,7 +1,5 @@
 """Scales, which turn each symbol's prices and quantities into 64-bit integers, and back."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -9,7 +7,7 @@ from decimal import Decimal
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
 from cda_check.logs.needs import Need, NeedMore
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE
 from cda_check.native import arrays, vectors
 
 DIGITS = 18

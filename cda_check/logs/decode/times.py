@@ -1,7 +1,5 @@
 """Decodes a column of timestamps as whole units and fractions. A kernel takes plain cells, and the parser the rest."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,12 +11,7 @@ from cda_check.logs.decode.cells import as_listed, is_null, numbers, text_of, ti
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, RawRows, Refused
-from cda_check.model.errors import Complaint
-from cda_check.model.fields import ALL_FIELDS, TIMES
-from cda_check.model.integers import NONE
-from cda_check.model.profile import TIME_FORMATS
-from cda_check.model.settings import Settings
-from cda_check.model.text import narrowed
+from cda_check.model import ALL_FIELDS, NONE, TIME_FORMATS, TIMES, Complaint, Settings, narrowed
 from cda_check.native import arrays
 
 

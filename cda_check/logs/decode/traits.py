@@ -1,7 +1,5 @@
 """Studies a log's first rows: whether it has symbols, whether its times need its dates, and which guesses hold."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from cda_check.logs.decode import commands, times
@@ -12,8 +10,7 @@ from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.plan import Traits
-from cda_check.model.codes import Command
-from cda_check.model.text import fold, narrowed
+from cda_check.model import Command, fold, narrowed
 from cda_check.native import vectors
 
 # Nanoseconds since midnight stay below this, and days times this stay within 64 bits.

@@ -10,8 +10,7 @@ from cda_check.exchange import batches
 from cda_check.exchange.batches import UNUSUAL, OrderBatch, TradeBatch
 from cda_check.logs.decode.raw import Refused
 from cda_check.logs.needs import Need, NeedMore
-from cda_check.model.codes import Command, Flaw, OrderType, Side, TimeInForce, TradeEvent
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, Command, Flaw, OrderType, Side, TimeInForce, TradeEvent
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
 

@@ -1,7 +1,5 @@
 """The codes of the FIX stages: what a message is, and what becomes of it."""
 
-from __future__ import annotations
-
 from enum import IntEnum
 
 

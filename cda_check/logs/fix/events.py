@@ -1,7 +1,5 @@
 """FIX logs as one table of events. A first pass settles which requests count, since an answer can come at any time."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass

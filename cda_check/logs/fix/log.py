@@ -1,7 +1,5 @@
 """Opens FIX logs as one log of orders and trades, and gives the refusals and caveats that only they have."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
@@ -12,10 +10,7 @@ from cda_check.logs.fix import terms
 from cda_check.logs.fix.codes import Fate
 from cda_check.logs.fix.events import FixEvents
 from cda_check.logs.plan import LogPlan, Plan, Traits
-from cda_check.model.accounts import Account
-from cda_check.model.errors import InputError
-from cda_check.model.places import File, place
-from cda_check.model.profile import KINDS
+from cda_check.model import KINDS, Account, File, InputError, place
 from cda_check.sources.files import LogFiles
 
 ONE_SIDED = (

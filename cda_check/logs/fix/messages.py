@@ -1,7 +1,5 @@
 """Finds what each FIX message is, and which client and order it names."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 
 import pyarrow as pa

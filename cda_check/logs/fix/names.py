@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.logs.fix.codes import NameKind
-from cda_check.model.integers import NONE
+from cda_check.model import NONE
 from cda_check.native.id_column import Ids
 from cda_check.native.id_table import IdTable
 from cda_check.native.pages import Pages

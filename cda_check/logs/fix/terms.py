@@ -1,16 +1,12 @@
 """FIX's tags and codes, as the columns and the profile of a table of events."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.fix.codes import EVENTS, TRADES, Fate
-from cda_check.model.fields import FIELDS
-from cda_check.model.profile import KINDS, LogProfile
-from cda_check.model.settings import Settings
+from cda_check.model import FIELDS, KINDS, LogProfile, Settings
 from cda_check.native import arrays
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Cells

@@ -1,7 +1,5 @@
 """Gives each market order the kind that best explains the rows after it, for a venue that does not log the kind."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from functools import partial
 from itertools import takewhile
@@ -11,7 +9,7 @@ import pyarrow as pa
 from cda_check.exchange import batches
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
-from cda_check.model.codes import Command, OrderType, TimeInForce
+from cda_check.model import Command, OrderType, TimeInForce
 from cda_check.native import arrays
 
 MAX_PRICES = 5  # that one kind takes

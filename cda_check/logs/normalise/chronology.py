@@ -1,7 +1,5 @@
 """Checks that a log is in order. The one step back that orders may take, a re-entry, is marked for the exchange."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import pyarrow as pa
@@ -10,9 +8,7 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs.cutting import with_columns
 from cda_check.logs.decode.cells.times import DAY
 from cda_check.logs.normalise.steps import Direction, StepBack
-from cda_check.model.codes import Reentry
-from cda_check.model.errors import BadCell
-from cda_check.model.places import line_of
+from cda_check.model import BadCell, Reentry, line_of
 from cda_check.native import arrays
 
 HOUR = 3600

@@ -12,9 +12,7 @@ from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.needs import Need, NeedMore
-from cda_check.model.codes import TradeEvent
-from cda_check.model.errors import BadCell
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, BadCell, TradeEvent
 from cda_check.native import arrays, vectors
 from cda_check.native.id_column import Ids
 

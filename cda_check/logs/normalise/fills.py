@@ -1,7 +1,5 @@
 """Makes whole trades from a trade log that has one row for each fill."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -11,8 +9,7 @@ from cda_check.logs.context import FillRow, FillRows
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.normalise.pairing import Pairing
-from cda_check.model.codes import NO_PARTNER, Flaw, RowFate, Side
-from cda_check.model.integers import NONE
+from cda_check.model import NO_PARTNER, NONE, Flaw, RowFate, Side
 from cda_check.native import arrays, vectors
 
 MAX_EXPLAINED = 20_000  # a diagnosis gives up before it has met more

@@ -10,8 +10,7 @@ import pyarrow.compute as pc
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.model.codes import Command, Side, TradeEvent
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Command, Side, TradeEvent
 from cda_check.native import arrays, vectors
 from cda_check.native.arrays import scalar
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import pyarrow as pa
 
 from cda_check.exchange import batches
-from cda_check.model.codes import Flaw, RowFate
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, Flaw, RowFate
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
 

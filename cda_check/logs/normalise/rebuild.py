@@ -7,8 +7,7 @@ import pyarrow as pa
 from cda_check.exchange import batches
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
-from cda_check.model.codes import Command, RowFate, Side
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, NONE, Command, RowFate, Side
 from cda_check.native import arrays, vectors
 from cda_check.native.id_table import LOOK_AHEAD, IdTable
 from cda_check.native.loop import Loop

@@ -1,7 +1,5 @@
 """Puts a log in order, for --sort. One that is in order already is left exactly as it is."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -14,7 +12,7 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
 from cda_check.logs.normalise import chronology
 from cda_check.logs.normalise.steps import KEYS, Direction
-from cda_check.model.errors import BadCell
+from cda_check.model import BadCell
 from cda_check.native import arrays
 from cda_check.native.store import Handle, Store
 

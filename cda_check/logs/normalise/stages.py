@@ -1,7 +1,5 @@
 """Chains the stages that bring the logs into the order and form in which the exchange acted. Each stage streams."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
@@ -15,8 +13,7 @@ from cda_check.logs.context import Context
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.normalise import chronology
 from cda_check.logs.normalise.steps import Direction
-from cda_check.model.codes import Command
-from cda_check.model.integers import NONE
+from cda_check.model import NONE, Command
 from cda_check.native import arrays
 from cda_check.native.store import Fork, Store
 

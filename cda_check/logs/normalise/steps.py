@@ -9,9 +9,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from cda_check.exchange import batches
-from cda_check.model.codes import Command
-from cda_check.model.integers import NONE
-from cda_check.model.places import NOWHERE
+from cda_check.model import NONE, NOWHERE, Command
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
 from cda_check.native.pages import Pages

@@ -1,7 +1,5 @@
 """Reads a venue's columns, codes and rule options from TOML into a `Profile`."""
 
-from __future__ import annotations
-
 import datetime
 import os
 import re
@@ -12,10 +10,19 @@ from typing import Any
 
 from cda_check.logs.decode.cells import as_listed, times, words
 from cda_check.logs.profiles.toml import Section
-from cda_check.model.errors import CheckError, InputError
-from cda_check.model.fields import FIELDS
-from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
-from cda_check.model.rules import CHOICES, OPTIONS, SWITCHES
+from cda_check.model import (
+    CHOICES,
+    FIELDS,
+    KINDS,
+    OPTIONS,
+    SWITCHES,
+    TIME_FORMATS,
+    CheckError,
+    InputError,
+    LogProfile,
+    Profile,
+    When,
+)
 
 SHIPPED = Path(__file__).parent
 SCALED = ("price", "quantity")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any, TypeVar
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 
 T = TypeVar("T")
 

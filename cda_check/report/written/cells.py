@@ -1,12 +1,10 @@
 """Spells slots and scaled integers for a file."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from cda_check.exchange.market import Market
 from cda_check.logs.context import Context
-from cda_check.model.errors import CheckError, shown
+from cda_check.model import CheckError, shown
 from cda_check.report.written import table
 
 

@@ -1,7 +1,5 @@
 """Writes the trade log of a correct exchange, from the order log alone."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Writes the primitives: the stream of Buy, Sell and Delete that the exchange gives to its engine."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
@@ -18,9 +16,7 @@ from cda_check.exchange.listener import Listener
 from cda_check.exchange.market import Market
 from cda_check.logs.decode.cells import words
 from cda_check.logs.pair import Logs
-from cda_check.model.codes import Command
-from cda_check.model.errors import CheckError
-from cda_check.model.integers import BOUND
+from cda_check.model import BOUND, CheckError, Command
 from cda_check.report.written import table
 from cda_check.report.written.cells import Speller
 from cda_check.sources.formats.dialect import PAPER_ORDERS

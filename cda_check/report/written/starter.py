@@ -1,7 +1,5 @@
 """Drafts a commented starter profile, from logs that may not be readable yet."""
 
-from __future__ import annotations
-
 import json
 import os
 import re
@@ -14,13 +12,7 @@ from cda_check.logs.decode.cells import as_listed, is_null, words
 from cda_check.logs.decode.part import profile_for
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.profiles.loading import shipped
-from cda_check.model import fields
-from cda_check.model.errors import CheckError, InputError
-from cda_check.model.options import flag
-from cda_check.model.profile import LogProfile
-from cda_check.model.rules import CHOICES, OPTIONS
-from cda_check.model.settings import Settings
-from cda_check.model.text import visible
+from cda_check.model import CHOICES, OPTIONS, CheckError, InputError, LogProfile, Settings, fields, flag, visible
 from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.table import Table, Wanted

@@ -1,7 +1,5 @@
 """Writes the table layout: CSV, or Parquet by the file's extension."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +12,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from cda_check.logs.decode.cells.ids import ESCAPED
-from cda_check.model.errors import CheckError
+from cda_check.model import CheckError
 
 PARQUET = (".parquet", ".pq")
 ROW_GROUP = 1 << 16

@@ -1,7 +1,5 @@
 """Tables of typed Arrow columns. A line is a row number."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial

@@ -1,15 +1,12 @@
 """Reads delimited text. The splitter takes blocks with no quotes, Arrow regular quoting, and Python the rest."""
 
-from __future__ import annotations
-
 import io
 from collections import Counter
 from collections.abc import Iterator
 
 import pyarrow as pa
 
-from cda_check.model import accounts
-from cda_check.model.codes import Quoting
+from cda_check.model import Quoting, accounts
 from cda_check.native import arrays
 from cda_check.sources.blocks import Block, Text
 from cda_check.sources.formats import quotes, splitting

@@ -1,7 +1,5 @@
 """Finds a text file's header and separator, or that it is in the paper's layout."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """FIX session logs, one message a line. Several are merged by the time that stands before each message."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from collections import Counter
@@ -11,9 +9,7 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from cda_check.model import accounts
-from cda_check.model.errors import InputError
-from cda_check.model.places import file_of, line_of, place
+from cda_check.model import InputError, accounts, file_of, line_of, place
 from cda_check.native import arrays
 from cda_check.sources.blocks import BLOCK, MAX_LINE_SIZE, SLACK, Block, Text
 from cda_check.sources.formats import splitting, tags

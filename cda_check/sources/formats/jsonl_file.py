@@ -1,7 +1,5 @@
 """JSON Lines: one object a line. Nested fields go by dotted names, and numbers stay as they were written."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Mapping

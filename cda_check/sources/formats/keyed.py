@@ -4,8 +4,6 @@ A splitter only speeds up plain lines. It declines a block that has any other, a
 definition, takes that. So here every block is declined. A row's cell goes to its name's home plus the row's number.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 DEEPEST = 32  # objects and lists within each other

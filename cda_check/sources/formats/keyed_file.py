@@ -1,13 +1,10 @@
 """What is common to the formats whose lines name their own cells."""
 
-from __future__ import annotations
-
 import codecs
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from cda_check.model import accounts
-from cda_check.model.errors import InputError
+from cda_check.model import InputError, accounts
 from cda_check.native import arrays, vectors
 from cda_check.sources.blocks import Block, Text
 from cda_check.sources.spans import Spans, room_for

@@ -1,11 +1,9 @@
 """Lines of Key=Value pairs. Words that stand alone before the pairs are named 1, 2 and so on."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 
-from cda_check.model.errors import shown
+from cda_check.model import shown
 from cda_check.sources.blocks import Block, Text
 from cda_check.sources.formats import keyed
 from cda_check.sources.formats.keyed_file import Cells, KeyedFile, put

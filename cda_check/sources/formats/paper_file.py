@@ -1,12 +1,9 @@
 """The paper's trade log: one matching a line. Its order log is ordinary CSV without a header."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 
-from cda_check.model import accounts
-from cda_check.model.errors import InputError, shown
+from cda_check.model import InputError, accounts, shown
 from cda_check.sources.blocks import Block
 from cda_check.sources.formats.csv_file import DelimitedText
 from cda_check.sources.table import Rows, Wanted

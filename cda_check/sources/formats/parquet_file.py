@@ -1,7 +1,5 @@
 """Reads Parquet files."""
 
-from __future__ import annotations
-
 import mmap
 import os
 from collections.abc import Iterator
@@ -12,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cda_check.model.errors import InputError, is_out_of_memory
+from cda_check.model import InputError, is_out_of_memory
 from cda_check.sources.formats.arrow_table import ROWS, Load, TypedTable
 from cda_check.sources.table import Wanted
 

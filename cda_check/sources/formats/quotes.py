@@ -1,12 +1,10 @@
 """Parses delimited text with any quoting, a row at a time. This is the definition that the faster ways must meet."""
 
-from __future__ import annotations
-
 import csv
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.sources.blocks import MAX_LINE_SIZE
 
 

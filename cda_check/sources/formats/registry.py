@@ -1,7 +1,5 @@
 """Every table format, in the order in which a file's content is tried against them. A new one is a line in FORMATS."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from collections.abc import Callable
@@ -9,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from cda_check.model.errors import InputError
+from cda_check.model import InputError
 from cda_check.sources.blocks import Text
 from cda_check.sources.formats import dialect
 from cda_check.sources.formats.csv_file import CsvFile

@@ -1,10 +1,8 @@
 """Finds the rows and cells of delimited text. Compiled, splitting.pyx takes this file's place."""
 
-from __future__ import annotations
-
 import re
 
-from cda_check.model.codes import Quoting
+from cda_check.model import Quoting
 
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 

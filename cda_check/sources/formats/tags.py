@@ -1,7 +1,5 @@
 """Splits and merges FIX messages, one a line. Compiled, tags.pyx takes this file's place."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

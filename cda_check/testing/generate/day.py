@@ -1,7 +1,5 @@
 """Writes a generated day: its orders, its trades, and the truth about its faults."""
 
-from __future__ import annotations
-
 import csv
 import json
 import tempfile
@@ -18,10 +16,7 @@ import pyarrow as pa
 
 from cda_check.exchange import engines
 from cda_check.logs.pair import Logs
-from cda_check.model.errors import CheckError
-from cda_check.model.fields import ALL_FIELDS, Unit
-from cda_check.model.rules import Rules
-from cda_check.model.settings import Settings
+from cda_check.model import ALL_FIELDS, CheckError, Rules, Settings, Unit
 from cda_check.report import atomic
 from cda_check.report.written import table
 from cda_check.report.written.cells import Speller

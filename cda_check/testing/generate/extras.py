@@ -1,7 +1,5 @@
 """The order types that `--with` adds. They have a generator of their own, so the rest of a day stays as it was."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 

@@ -1,15 +1,12 @@
 """An exchange that goes wrong on purpose, and remembers where."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
 from cda_check.exchange.market import Market
-from cda_check.model.codes import OrderType, Side, State, TimeInForce
-from cda_check.model.places import line_of
+from cda_check.model import OrderType, Side, State, TimeInForce, line_of
 from cda_check.report.written.cells import Speller
 from cda_check.report.written.expected import Recorder, Trades
 from cda_check.testing.features import Draw

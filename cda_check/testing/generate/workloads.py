@@ -1,7 +1,5 @@
 """Random order logs. Only `Random.random` is used, whose sequence Python promises never to change."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 

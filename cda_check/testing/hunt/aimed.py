@@ -1,15 +1,12 @@
 """Makes logs in which orders collide: few prices, small quantities, and rows aimed at the book as it stands."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 from random import Random
 from typing import TypeVar
 
-from cda_check.model.codes import Side
-from cda_check.model.rules import Rules
+from cda_check.model import Rules, Side
 from cda_check.testing.features import HUNTED
 from cda_check.testing.hunt import situations
 from cda_check.testing.hunt.model import Live, Model

@@ -1,7 +1,5 @@
 """Saves each failure as a folder, and says what went wrong in it."""
 
-from __future__ import annotations
-
 import os
 import shlex
 from collections import Counter
@@ -10,11 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cda_check.api import check_under
-from cda_check.model.errors import CheckError
-from cda_check.model.options import flag
-from cda_check.model.rules import CHOICES, Rules
-from cda_check.model.settings import Settings
-from cda_check.model.text import counted
+from cda_check.model import CHOICES, CheckError, Rules, Settings, counted, flag
 from cda_check.report import atomic, text
 from cda_check.report.text import Line
 from cda_check.testing import rows

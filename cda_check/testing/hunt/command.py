@@ -1,7 +1,5 @@
 """Runs someone's engine on one order log: with no shell, within limits, and leaving no process behind."""
 
-from __future__ import annotations
-
 import os
 import signal
 import subprocess
@@ -12,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 from uuid import uuid4
 
-from cda_check.model.errors import CheckError, shown
+from cda_check.model import CheckError, shown
 
 MAX_OUTPUT = 8 << 20  # bytes, of the trades and of each stream
 KEPT = 64 << 10  # of output that is too long, and of the end of standard error

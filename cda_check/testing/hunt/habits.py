@@ -1,12 +1,9 @@
 """Where venues lawfully differ and the user has not chosen, finds the setting that explains the engine's runs."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from itertools import islice, product
 
-from cda_check.model.rules import Rules, engine_values, in_play
-from cda_check.model.settings import Settings
+from cda_check.model import Rules, Settings, engine_values, in_play
 from cda_check.testing.hunt.trial import Trial
 
 MAX_MISSES = 8  # by then it is plain that no setting will do

@@ -1,7 +1,5 @@
 """The hunt: runs the engine on one log after another, and shrinks those on which it fails."""
 
-from __future__ import annotations
-
 import re
 import time
 from collections import Counter
@@ -11,9 +9,7 @@ from itertools import count
 
 from cda_check.api import check_under
 from cda_check.checking.judging import Progress
-from cda_check.model.errors import CheckError
-from cda_check.model.report import Report
-from cda_check.model.settings import Settings
+from cda_check.model import CheckError, Report, Settings
 from cda_check.testing import features, rows
 from cda_check.testing.hunt import aimed, simpler
 from cda_check.testing.hunt.command import CRASH, HANG, EngineCommand

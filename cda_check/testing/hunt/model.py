@@ -13,9 +13,7 @@ from cda_check.logs.context import Context
 from cda_check.logs.decode.cells import words
 from cda_check.logs.decode.validate import OrderValidator
 from cda_check.logs.plan import Plan
-from cda_check.model.codes import State
-from cda_check.model.rules import Rules
-from cda_check.model.settings import Settings
+from cda_check.model import Rules, Settings, State
 from cda_check.native import arrays
 from cda_check.testing import features
 from cda_check.testing.rows import OrderLog, Row

@@ -1,12 +1,10 @@
 """Smaller logs to try in place of one that fails, the boldest first."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import combinations, pairwise, permutations
 
-from cda_check.model.fields import Unit, named
+from cda_check.model import Unit, named
 from cda_check.testing import features
 from cda_check.testing.rows import OrderLog, Row
 

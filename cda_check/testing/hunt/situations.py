@@ -1,7 +1,5 @@
 """The situations in which engines go wrong, and which of them a row brings about."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 

@@ -1,14 +1,10 @@
 """The report of a hunt, as text and as JUnit XML."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from xml.etree.ElementTree import Element, SubElement
 
-from cda_check.model.errors import CheckError
-from cda_check.model.options import flag
-from cda_check.model.text import counted, visible
+from cda_check.model import CheckError, counted, flag, visible
 from cda_check.report import junit, text, wording
 from cda_check.report.text import Line
 from cda_check.testing.features import HUNTED

@@ -1,7 +1,5 @@
 """One run of the engine, read once so that it can be judged under any rules."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -10,10 +8,7 @@ import pyarrow as pa
 from cda_check.checking.compare.verdict import Setup, judge
 from cda_check.exchange import engines
 from cda_check.logs.pair import Logs
-from cda_check.model.errors import BadCell, CheckError
-from cda_check.model.options import Applies, applying_to
-from cda_check.model.rules import Rules, in_play
-from cda_check.model.settings import Settings
+from cda_check.model import Applies, BadCell, CheckError, Rules, Settings, applying_to, in_play
 from cda_check.testing.features import used_by
 from cda_check.testing.hunt.command import EngineRun
 from cda_check.testing.rows import OrderLog

@@ -1,7 +1,5 @@
 """For each finding, writes an order log and a trade log of a few lines that show the same fault."""
 
-from __future__ import annotations
-
 import re
 import shlex
 import tempfile
@@ -14,10 +12,7 @@ from typing import NamedTuple
 
 from cda_check.checking.run import Run
 from cda_check.logs.pair import Logs
-from cda_check.model.errors import CheckError
-from cda_check.model.integers import NONE
-from cda_check.model.report import Finding, Report, Trade
-from cda_check.model.settings import Settings
+from cda_check.model import NONE, CheckError, Finding, Report, Settings, Trade
 from cda_check.report import atomic, text
 from cda_check.report.written import table
 from cda_check.testing.reproduce import stories

@@ -1,16 +1,12 @@
 """Spells decoded rows, and the book at a fault, in our own columns."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs.context import Context
 from cda_check.logs.decode.cells import words
-from cda_check.model.codes import NO_TAKER, Command, OrderType, State
-from cda_check.model.fields import FIELDS, Field, Unit
-from cda_check.model.integers import BOUND, NONE
+from cda_check.model import BOUND, FIELDS, NO_TAKER, NONE, Command, Field, OrderType, State, Unit
 
 Cells = dict[str, str]
 

@@ -1,7 +1,5 @@
 """Gathers the rows that lead up to a fault: those of its orders, and of the orders that they traded with."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -18,9 +16,7 @@ from cda_check.logs.context import Context
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.log import Log
-from cda_check.model.codes import Command
-from cda_check.model.integers import BOUND, NONE
-from cda_check.model.places import file_of, line_of
+from cda_check.model import BOUND, NONE, Command, file_of, line_of
 from cda_check.native import arrays
 from cda_check.native.id_column import Ids
 from cda_check.sources.spans import Spans

@@ -8,11 +8,9 @@ lacks the log's decimal mark or date order raises `NeedMore`.
 Start with the helpers here, which turn a cell's bytes into text.
 """
 
-from __future__ import annotations
-
 import re
 
-from cda_check.model.text import narrowed
+from cda_check.model import narrowed
 
 NULL_WORDS = frozenset({"", "nan", "null", "na", "n/a", "#n/a", "none", "nil", "nat", "<na>", "\\n", "-", "--"})
 _PADDED = re.compile(r"-?[0-9]+(\.[0-9]*0|,0{1,2})")

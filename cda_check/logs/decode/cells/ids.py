@@ -1,7 +1,5 @@
 """Parses ids. They stay as typed, apart from what a spreadsheet or a data frame does to an integer."""
 
-from __future__ import annotations
-
 import re
 
 from cda_check.native.texts import MAX_ID_SIZE

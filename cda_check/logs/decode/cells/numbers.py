@@ -1,13 +1,11 @@
 """Parses numbers as exact decimals, in the spellings of several countries."""
 
-from __future__ import annotations
-
 import re
 import struct
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 
 from cda_check.logs.needs import Need, NeedMore
-from cda_check.model.errors import Complaint
+from cda_check.model import Complaint
 
 MAX_NUMBER_SIZE = 100
 EXACT = Context(prec=1000)

@@ -1,7 +1,5 @@
 """Parses the owner of an order. Two orders with no owner never count as having the same one."""
 
-from __future__ import annotations
-
 from cda_check.logs.decode.cells import as_listed
 
 # Exactly as tools write a missing value. NAT, Nil and NONE could be firms.

@@ -1,7 +1,5 @@
 """Parses timestamps as whole units and a fraction of one in 10^-18. Dates and clocks count seconds."""
 
-from __future__ import annotations
-
 import math
 import re
 from datetime import date, datetime, timedelta
@@ -10,7 +8,7 @@ from functools import lru_cache
 
 from cda_check.logs.decode.cells.numbers import EXACT
 from cda_check.logs.needs import Need, NeedMore
-from cda_check.model.errors import Complaint
+from cda_check.model import Complaint
 
 DAY = 86_400
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july"]
@@ -46,7 +44,7 @@ def of_number(value: Decimal) -> tuple[int, int]:
     whole = math.floor(value)
     if abs(whole) >= 2**63 - 2:
         raise ValueError(
-            "is beyond 2^63, the limit for a timestamp or a sequence; to do without, use --column timestamp= or sequence="
+            "is beyond 2^63, the limit for a time or a sequence; to do without, use --column timestamp= or sequence="
         )
     return whole, int(EXACT.subtract(value, whole).scaleb(18, EXACT))
 

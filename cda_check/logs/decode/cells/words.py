@@ -1,14 +1,9 @@
 """Parses the words of the columns that hold one of a few values."""
 
-from __future__ import annotations
-
 import re
 
 from cda_check.logs.decode.cells import is_null
-from cda_check.model.codes import Command
-from cda_check.model.errors import Complaint
-from cda_check.model.fields import ALL_FIELDS
-from cda_check.model.text import fold
+from cda_check.model import ALL_FIELDS, Command, Complaint, fold
 from cda_check.model.words import REPORTS
 
 SPELLINGS = {name: field.words for name, field in ALL_FIELDS.items() if field.words} | {"report": REPORTS}
