@@ -3,7 +3,7 @@
     Command.pxd            each enum of a codes.py, with its named tests as inline functions
     records.pxd            each class marked @record, as a struct
     ListedTerms.pxd        the copying of an order's terms, from the table of fields
-    exchange.market.pxi    what a module's .pxd includes: its cimports, and its plain subclasses of Pages
+    exchange.market.pxi    what a module's .pxd includes: its cimports, imported numbers and plain tables
 
 So `Command.BUY` is a C constant in a compiled module, and its .pxd need declare only its constants and classes.
 """
@@ -70,7 +70,8 @@ def of(package: Path) -> dict[str, str]:
         homes |= dict.fromkeys(re.findall(r"^cdef class (\w+)", made[path] + text, re.MULTILINE), _module(path))
     for path, text in by_hand.items():
         if included := re.match(r'include "generated/(.+)"', text):
-            headers[included[1]] = _cimports(path, sources[path], made[path] + text, homes) + made[path]
+            cimports = _cimports(path, sources[path], made[path] + text, homes)
+            headers[included[1]] = cimports + "".join(_constants(sources[path])) + made[path]
     return headers | {"records.pxd": PREAMBLE + "".join(map(_struct, records)), "__init__.pxd": ""}
 
 
@@ -96,6 +97,15 @@ def _cimports(path: Path, module: ast.Module, declarations: str, homes: dict[str
     names = (imported | set(re.findall(r"\w+", declarations))) & homes.keys()
     lines = [f"from {homes[name]} cimport {name}\n" for name in sorted(names) if homes[name] != _module(path)]
     return "cimport cython\n" + "".join(lines)
+
+
+def _constants(module: ast.Module) -> Iterator[str]:
+    """Yields a C variable for each whole number that the module imports, such as NONE."""
+    for node in module.body:
+        if isinstance(node, ast.ImportFrom) and node.module:
+            for name in (each.name for each in node.names if each.name.isupper()):
+                if isinstance(getattr(importlib.import_module(node.module), name), int):
+                    yield f"cdef i64 {name}\n"
 
 
 def write(headers: dict[str, str], folder: Path) -> bool:

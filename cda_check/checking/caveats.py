@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
-from cda_check.model import UNMODELLED, Account, Caveat, CheckError, accounts, counted, fold, shown
+from cda_check.model import Account, Caveat, CheckError, accounts, counted, fold, shown
+from cda_check.model.fields import UNMODELLED
 
 MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.

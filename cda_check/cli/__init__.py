@@ -16,7 +16,8 @@ from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
-from cda_check.model import OUT_OF_MEMORY, describe, visible
+from cda_check.model import describe, visible
+from cda_check.model.errors import OUT_OF_MEMORY
 
 MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
 _MODULES = {"cda-check": "check", "cda-gen": "generate", "cda-batch": "batch", "cda-test": "test"}

@@ -28,8 +28,8 @@ Exits 2 if any pair had no verdict, else 1 if any mismatched, else 0.
 
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
 @click.argument("path", type=options.PATH, metavar="MANIFEST")
-@click.option("--out", type=options.PATH, metavar="DIR", help="Write each pair's JSON report here.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, rather than in local processes.")
+@options.valued("--out", "DIR", "Write each pair's JSON report here.")
+@options.valued("--scheduler", "ADDRESS", "Run on this Dask cluster, rather than in local processes.", str)
 @options.shared
 @options.version
 def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) -> int:

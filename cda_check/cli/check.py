@@ -43,38 +43,14 @@ LOGS = ("write_expected", "write_primitives")
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
 @click.argument("orders", type=options.PATH)
 @click.argument("trades", type=options.PATH, required=False)
-@click.option(
-    "--json", type=options.PATH, metavar="FILE", help="Also write a JSON report. '-' prints it in place of the text."
-)
-@click.option(
-    "--junit", type=options.PATH, metavar="FILE", help="Also write JUnit XML, with a test case for each symbol."
-)
-@click.option("--html", type=options.PATH, metavar="FILE", help="Also write one self-contained page.")
+@options.valued("--json", "FILE", "Also write a JSON report. '-' prints it in place of the text.")
+@options.valued("--junit", "FILE", "Also write JUnit XML, with a test case for each symbol.")
+@options.valued("--html", "FILE", "Also write one self-contained page.")
 @click.option("--quiet", is_flag=True, help="Print nothing when the logs match.")
-@click.option(
-    "--reproduce",
-    type=options.PATH,
-    metavar="DIR",
-    help="For each finding shown, write logs of a few lines that repeat it.",
-)
-@click.option(
-    "--write-expected",
-    type=options.PATH,
-    metavar="FILE",
-    help="Write the trades that a correct exchange makes from ORDERS.",
-)
-@click.option(
-    "--write-primitives",
-    type=options.PATH,
-    metavar="FILE",
-    help="Write ORDERS with every order type reduced to Buy, Sell and Delete.",
-)
-@click.option(
-    "--write-profile",
-    type=options.PATH,
-    metavar="FILE",
-    help="Write a starter profile for these logs, and check nothing.",
-)
+@options.valued("--reproduce", "DIR", "For each finding shown, write logs of a few lines that repeat it.")
+@options.valued("--write-expected", "FILE", "Write the trades that a correct exchange makes from ORDERS.")
+@options.valued("--write-primitives", "FILE", "Write ORDERS with every order type reduced to Buy, Sell and Delete.")
+@options.valued("--write-profile", "FILE", "Write a starter profile for these logs, and check nothing.")
 @options.layout
 @options.shared
 @options.version

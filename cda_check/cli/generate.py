@@ -22,16 +22,9 @@ Examples:
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
 @click.argument("orders", type=options.PATH)
 @click.argument("trades", type=options.PATH, required=False)
-@click.option(
-    "--count", type=click.IntRange(1), default=1000, metavar="N", help="How many rows ORDERS gets. [default: 1000]"
-)
-@click.option("--seed", type=int, default=0, metavar="S", help="The same seed gives the same bytes. [default: 0]")
-@click.option(
-    "--workload",
-    type=click.Choice(WORKLOADS),
-    default="market",
-    help="How prices and cancels are drawn. [default: market]",
-)
+@options.valued("--count", "N", "How many rows ORDERS gets.", click.IntRange(1), default=1000)
+@options.valued("--seed", "S", "The same seed gives the same bytes.", int, default=0)
+@options.valued("--workload", None, "How prices and cancels are drawn.", click.Choice(WORKLOADS), default="market")
 @click.option("--complex", "is_complex", is_flag=True, help="Add updates, owners and the common order types.")
 @click.option(
     "--with",
@@ -40,14 +33,10 @@ Examples:
     multiple=True,
     help="Add this order type or event to --complex. Repeatable.",
 )
-@click.option(
-    "--symbols", type=click.IntRange(1, 10**6), default=1, metavar="N", help="How many symbols to interleave."
-)
+@options.valued("--symbols", "N", "How many symbols to interleave.", click.IntRange(1, 10**6), default=1)
 @click.option("--realistic", is_flag=True, help="Use UUIDs, ISO timestamps and decimal prices.")
-@click.option("--faults", type=click.IntRange(0), default=0, metavar="K", help="How many faults to put in TRADES.")
-@click.option(
-    "--truth", type=options.PATH, metavar="FILE", help="Write each fault's kind and line: JSON, or CSV by extension."
-)
+@options.valued("--faults", "K", "How many faults to put in TRADES.", click.IntRange(0), default=0)
+@options.valued("--truth", "FILE", "Write each fault's kind and line: JSON, or CSV by extension.")
 @options.layout
 @options.version
 def command(orders: str, trades: str | None, truth: str | None, **shape: Any) -> int:

@@ -15,16 +15,20 @@ _DECLARED = options_of(Settings) | rules.OPTIONS
 SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 PATH = click.Path(readable=False)  # for the shell's completion. Our own messages say what is wrong with a path
 
-layout = click.option(
-    "--layout",
-    type=click.Choice(["table", "paper"]),
-    default="table",
-    help="Write logs as a table with a header, or in the format of Garg and Sarswat's paper. [default: table]",
-)
-
 
 def version(command: F) -> F:
     return click.version_option(__version__, message="%(prog)s %(version)s")(command)
+
+
+def valued(name: str, metavar: str | None, help: str, kind: Any = PATH, default: Any = None) -> Callable[[F], F]:
+    """Returns an option that takes one value, a path unless `kind` says otherwise. Its help ends with its default."""
+    text = help if default is None else f"{help} [default: {default}]"
+    return click.option(name, type=kind, metavar=metavar, default=default, help=text)
+
+
+def layout(command: F) -> F:
+    text = "Write logs as a table with a header, or in the format of Garg and Sarswat's paper."
+    return valued("--layout", None, text, click.Choice(["table", "paper"]), "table")(command)
 
 
 def some(*names: str, shows_defaults: bool = True) -> Callable[[F], F]:

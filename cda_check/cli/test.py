@@ -46,27 +46,16 @@ SECONDS = click.FloatRange(0, 1e7, min_open=True)
     context_settings=options.SETTINGS | {"allow_interspersed_args": False}, epilog=EXAMPLES, no_args_is_help=True
 )
 @click.argument("words", type=options.PATH, nargs=-1, required=True, metavar="-- COMMAND ...")
-@click.option(
-    "--features",
-    default="limit,delete",
-    metavar="A,B",
-    help="The order types that the engine supports, listed below. [default: limit,delete]",
+@options.valued(
+    "--features", "A,B", "The order types that the engine supports, listed below.", str, default="limit,delete"
 )
-@click.option("--seed", type=int, default=0, metavar="N", help="The same seed gives the same logs. [default: 0]")
-@click.option("--seconds", type=SECONDS, default=30, metavar="N", help="How long to look for bugs. [default: 30]")
-@click.option("--logs", type=click.IntRange(1), metavar="N", help="Stop sooner, after this many logs.")
-@click.option(
-    "--timeout", type=SECONDS, default=10, metavar="N", help="Seconds after which a run is a hang. [default: 10]"
-)
-@click.option(
-    "--out",
-    default="cda-test-failures",
-    type=options.PATH,
-    metavar="DIR",
-    help="Where to save failures. [default: cda-test-failures]",
-)
-@click.option("--junit", type=options.PATH, metavar="FILE", help="Also write JUnit XML.")
-@click.option("--replay", type=options.PATH, metavar="ORDERS", help="Do not hunt: run the engine once, on this log.")
+@options.valued("--seed", "N", "The same seed gives the same logs.", int, default=0)
+@options.valued("--seconds", "N", "How long to look for bugs.", SECONDS, default=30)
+@options.valued("--logs", "N", "Stop sooner, after this many logs.", click.IntRange(1))
+@options.valued("--timeout", "N", "Seconds after which a run is a hang.", SECONDS, default=10)
+@options.valued("--out", "DIR", "Where to save failures.", default="cda-test-failures")
+@options.valued("--junit", "FILE", "Also write JUnit XML.")
+@options.valued("--replay", "ORDERS", "Do not hunt: run the engine once, on this log.")
 @options.some(*RULES, *READING, shows_defaults=False)  # a rule that is not given is learned
 @options.version
 def command(

@@ -1,7 +1,5 @@
 """Call auctions: orders collect without trading, and an uncross clears the book at one price."""
 
-from __future__ import annotations
-
 from cda_check.exchange import auction_price
 from cda_check.exchange.listener import Listener
 from cda_check.model import BOUND, NONE, OrderType, Side, State, TimeInForce
@@ -84,9 +82,8 @@ class Auction:
         slot = self.immediate.pop(self.market.symbol)
         while slot:
             order = self.orders.at(slot)
-            is_immediate = (
-                order.type == OrderType.MARKET or order.time_in_force == TimeInForce.IOC
-            )  # its slot may have been reused
+            # Its slot may have been reused.
+            is_immediate = order.type == OrderType.MARKET or order.time_in_force == TimeInForce.IOC
             if order.state == State.RESTING and is_immediate and order.symbol == self.market.symbol:
                 self.market.withdraw(slot, State.EXPIRED)
                 self.market.record(slot, slot, 0, NONE)  # so that it is forgotten with the matching

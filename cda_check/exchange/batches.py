@@ -4,8 +4,6 @@ A batch is an Arrow record batch of 64-bit columns, seen as plain memory. Prices
 integers at their symbol's scale, words are codes, and an empty cell is NONE.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import pyarrow as pa

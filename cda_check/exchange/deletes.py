@@ -3,10 +3,9 @@
 A Delete waits for its symbol's next row, since that may re-enter the order and make the two a reduction.
 """
 
-from __future__ import annotations
-
 from cda_check.exchange.listener import Listener
-from cda_check.model import NONE, Command, OrderType, Reentry, State, TimeInForce
+from cda_check.model import NONE, Command, OrderType, State, TimeInForce
+from cda_check.model.codes import Reentry
 
 ABOVE_ZERO = "a quantity above zero, or none, with --delete-quantity reduce"
 SAME_ORDER = (

@@ -1,7 +1,5 @@
 include "generated/exchange.depth.pxi"
 
-cdef i64 BOUND
-
 
 @cython.final
 cdef class Depth:

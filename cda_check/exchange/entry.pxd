@@ -1,7 +1,5 @@
 include "generated/exchange.entry.pxi"
 
-cdef i64 NONE
-
 
 @cython.final
 cdef class OrderEntry:

@@ -1,7 +1,5 @@
 """Takes a new order on record, and sends it to the book or, if it is a stop, to wait."""
 
-from __future__ import annotations
-
 from cda_check.exchange.auction import Auction
 from cda_check.exchange.expiry import Expiry
 from cda_check.exchange.listener import Listener

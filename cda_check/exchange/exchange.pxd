@@ -1,7 +1,5 @@
 include "generated/exchange.exchange.pxi"
 
-cdef i64 LOOK_AHEAD, NONE
-
 
 @cython.final
 cdef class Exchange(Loop):

@@ -1,7 +1,5 @@
 """A correct exchange: carries out each row of the order log, and tells a listener what follows."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 
 from cda_check.exchange.batches import UNUSUAL, OrderBatch

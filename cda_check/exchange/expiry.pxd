@@ -1,7 +1,5 @@
 include "generated/exchange.expiry.pxi"
 
-cdef i64 NONE
-
 
 @cython.final
 cdef class Expiry:

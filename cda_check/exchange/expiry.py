@@ -1,7 +1,5 @@
 """Orders that leave by the clock: at their expiry time, or at the end of the day."""
 
-from __future__ import annotations
-
 from cda_check.exchange.listener import Listener
 from cda_check.model import NONE, State
 from cda_check.native.queues import PriorityQueues

@@ -1,7 +1,5 @@
 include "generated/exchange.hidden.pxi"
 
-cdef i64 BOUND
-
 cdef class Ranks(Relay):
     cdef OrderTable orders
 

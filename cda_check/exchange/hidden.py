@@ -1,7 +1,5 @@
 """Hidden orders, which rest behind all that is displayed at their price."""
 
-from __future__ import annotations
-
 from cda_check.exchange.engines.port import Port
 from cda_check.exchange.orders import OrderTable
 from cda_check.exchange.relay import Relay

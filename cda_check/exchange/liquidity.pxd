@@ -1,6 +1,6 @@
 include "generated/exchange.liquidity.pxi"
 
-cdef i64 BOUND, SHORT_WALK
+cdef i64 SHORT_WALK
 
 
 @cython.final

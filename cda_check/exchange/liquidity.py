@@ -1,7 +1,5 @@
 """Works out how much of an order could trade at once, which a fill-or-kill order must know before it trades at all."""
 
-from __future__ import annotations
-
 from cda_check.exchange.market import Market
 from cda_check.exchange.self_trade import SelfTrade
 from cda_check.model import BOUND, Prevention

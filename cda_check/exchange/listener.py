@@ -1,7 +1,5 @@
 """The events of a replay. The comparison, the writers and the generator each listen to them."""
 
-from __future__ import annotations
-
 from cda_check.exchange.market import Market
 
 

@@ -1,7 +1,5 @@
 include "generated/exchange.market.pxi"
 
-cdef i64 BOUND, NONE
-
 
 @cython.final
 cdef class Books(Pages):

@@ -1,7 +1,5 @@
 include "generated/exchange.mass_cancel.pxi"
 
-cdef i64 NONE
-
 
 @cython.final
 cdef class MassCancel:

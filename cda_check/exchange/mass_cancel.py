@@ -1,7 +1,5 @@
 """Cancel-alls. One deletes every order and waiting stop of its owner, side and symbol, as far as it gives them."""
 
-from __future__ import annotations
-
 from cda_check.exchange.listener import Listener
 from cda_check.model import NONE, State
 from cda_check.native.id_table import IdTable

@@ -1,7 +1,5 @@
 include "generated/exchange.matching.pxi"
 
-cdef i64 BOUND
-
 
 @cython.final
 cdef class Matcher:

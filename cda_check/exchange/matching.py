@@ -1,7 +1,5 @@
 """Takes an order through the book: it is priced, admitted or turned away, matched, and then rests or expires."""
 
-from __future__ import annotations
-
 from cda_check.exchange.amounts import Budget
 from cda_check.exchange.liquidity import Liquidity
 from cda_check.exchange.listener import Listener

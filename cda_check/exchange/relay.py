@@ -1,7 +1,5 @@
 """The base of a port that stands between the market and the engine, and changes one thing about what passes."""
 
-from __future__ import annotations
-
 from cda_check.exchange.engines.port import Port
 
 

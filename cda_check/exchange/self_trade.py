@@ -1,7 +1,5 @@
 """Self-trade prevention: what happens when the next resting order has the incoming one's owner."""
 
-from __future__ import annotations
-
 from cda_check.exchange.market import Market
 from cda_check.model import Prevention, State
 

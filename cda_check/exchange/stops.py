@@ -1,7 +1,5 @@
 """Stop orders: waiting outside the book, then queuing to enter it."""
 
-from __future__ import annotations
-
 from cda_check.exchange.orders import OrderTable
 from cda_check.model import Side, State
 from cda_check.native.queues import PriorityQueues

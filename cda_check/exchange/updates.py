@@ -3,12 +3,11 @@
 An update is a reduction that keeps the order's priority, or else a Delete and the order afresh. It may bring a new id.
 """
 
-from __future__ import annotations
-
 from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.terms import ListedTerms
-from cda_check.model import FIELDS, NONE, TERMS, OnUpdate, OrderType, State
+from cda_check.model import FIELDS, NONE, TERMS, OrderType, State
+from cda_check.model.fields import OnUpdate
 
 _CHANGEABLE = ", ".join(name for name, field in FIELDS["orders"].items() if field.on_update is OnUpdate.CHANGES)
 UNCHANGEABLE = f"differs from the order's; an update can change only {_CHANGEABLE}. Log it as a delete and a new order"

@@ -11,21 +11,8 @@ from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.shards import FeedShards
 from cda_check.feeds.tally import Tally
 from cda_check.feeds.venues import VENUES
-from cda_check.model import (
-    RULES,
-    Applies,
-    Caveat,
-    CheckError,
-    InputError,
-    Report,
-    RowCount,
-    Settings,
-    accounts,
-    counted,
-    flag,
-    options_of,
-    shown,
-)
+from cda_check.model import Applies, CheckError, InputError, Settings, accounts, counted, flag, options_of, shown
+from cda_check.model.report import RULES, Caveat, Report, RowCount
 from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
 

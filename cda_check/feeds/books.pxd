@@ -1,12 +1,6 @@
 include "generated/feeds.books.pxi"
 
-cdef i64 MAX_AHEAD, REMEMBERED
-
-
-@cython.final
-cdef class DisplayedOrders(Pages):
-    cdef inline DisplayedOrderRecord* at(self, i64 slot) noexcept nogil:
-        return <DisplayedOrderRecord*>locate(self, slot, sizeof(DisplayedOrderRecord))
+cdef i64 REMEMBERED
 
 
 @cython.final

@@ -1,7 +1,5 @@
 include "generated/feeds.events.pxi"
 
-cdef i64 NONE, NO_SIDE
-
 cdef class EventRows:
     cdef object rows
 

@@ -1,7 +1,5 @@
 """Records that wait, in a list for each book, until their event is whole."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from cda_check.feeds.events import Event

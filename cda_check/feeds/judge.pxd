@@ -1,6 +1,6 @@
 include "generated/feeds.judge.pxi"
 
-cdef i64 NONE, NO_SIDE, LOOK_AHEAD, SUMMARY_FLAGS
+cdef i64 LOOK_AHEAD, SUMMARY_FLAGS
 
 
 @cython.final

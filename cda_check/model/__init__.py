@@ -4,55 +4,17 @@ What the user asks for is a `Settings` (settings.py), which holds the rule optio
 (profile.py); options.py is how an option is declared. What a log can say is in fields.py, which lists what a column
 can mean, and in words.py, which gives the spellings of the enums in codes.py. While rows are read, places.py says
 where each came from and accounts.py counts them. A check ends in a `Report` (report.py) or a `CheckError` (errors.py).
-Other folders import these names from here. Start reading at fields.py and codes.py.
+The most used names can be imported from here. Start reading at fields.py and codes.py.
 """
 
 from cda_check.model.accounts import BLANK, Account, Unbalanced
-from cda_check.model.codes import (
-    NO_PARTNER,
-    NO_TAKER,
-    Command,
-    Flaw,
-    OrderType,
-    Prevention,
-    Quoting,
-    Reentry,
-    RowFate,
-    Side,
-    State,
-    TimeInForce,
-    TradeEvent,
-)
-from cda_check.model.errors import (
-    LOGS_CHANGED,
-    OUT_OF_MEMORY,
-    BadCell,
-    CheckError,
-    Complaint,
-    InputError,
-    describe,
-    is_out_of_memory,
-    shown,
-)
-from cda_check.model.fields import (
-    ALL_FIELDS,
-    FIELDS,
-    NUMBERS,
-    ORDER_COLUMNS,
-    PARTIES,
-    TERMS,
-    TIMES,
-    UNMODELLED,
-    Field,
-    OnUpdate,
-    Unit,
-    named,
-    simplest,
-)
+from cda_check.model.codes import NO_TAKER, Command, Flaw, OrderType, Prevention, Side, State, TimeInForce, TradeEvent
+from cda_check.model.errors import LOGS_CHANGED, BadCell, CheckError, Complaint, InputError, describe, shown
+from cda_check.model.fields import ALL_FIELDS, FIELDS, NUMBERS, ORDER_COLUMNS, PARTIES, TERMS, Unit, named, simplest
 from cda_check.model.integers import BOUND, NONE
 from cda_check.model.options import Applies, Option, applying_to, flag, options_of
 from cda_check.model.places import NOWHERE, File, Files, file_of, line_of, place
-from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
+from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, When
 from cda_check.model.report import RULES, Caveat, Finding, Report, RestingOrder, RowCount, Trade
 from cda_check.model.rules import CHOICES, OPTIONS, SWITCHES, Rules, engine_values, in_play
 from cda_check.model.settings import DECIMAL_MARKS, Settings

@@ -12,39 +12,33 @@ from cda_check.model.errors import CheckError
 from cda_check.model.options import Applies, choice, flag, option, options_of, validate
 
 
+def _matching(values: str, help: str, *features: str) -> Any:
+    """Declares a rule that an engine follows, and that matters only to orders with one of these features."""
+    return choice(values, help, applies=Applies.ENGINES, features=features)
+
+
 @dataclass(frozen=True)
 class Rules:
     """A value for each rule option."""
 
-    update_priority: str = choice(
+    update_priority: str = _matching(
         "keep lose keep-if-reduced",
         "Whether an update at the same price, for no more quantity, keeps the order's priority.",
-        applies=Applies.ENGINES,
-        features=("update",),
+        "update",
     )
-    update_quantity: str = choice(
-        "open total",
-        "Whether an update's quantity is what stays open, or includes what has traded.",
-        applies=Applies.ENGINES,
-        features=("update",),
+    update_quantity: str = _matching(
+        "open total", "Whether an update's quantity is what stays open, or includes what has traded.", "update"
     )
-    market: str = choice(
-        "sweep to-limit as-traded",
-        "Whether a market order takes any price, or only the best.",
-        applies=Applies.ENGINES,
-        features=("market", "stop-market"),
+    market: str = _matching(
+        "sweep to-limit as-traded", "Whether a market order takes any price, or only the best.", "market", "stop-market"
     )
-    stop_order: str = choice(
-        "arrival price",
-        "The order in which stops enter when they are triggered together.",
-        applies=Applies.ENGINES,
-        features=("stop-market", "stop-limit"),
+    stop_order: str = _matching(
+        "arrival price", "The order in which stops enter when they are triggered together.", "stop-market", "stop-limit"
     )
-    self_trade: str = choice(
+    self_trade: str = _matching(
         "allow cancel-resting cancel-incoming cancel-both decrement",
         "What happens when an order would trade with one of the same owner.",
-        applies=Applies.ENGINES,
-        features=("self-trade",),
+        "self-trade",
     )
     auction_price: str = choice(
         "any nearest-last surplus-then-midpoint surplus-then-last", "Which of an auction's possible prices is right."

@@ -1,7 +1,5 @@
 """Reads integers from binary records. Only those of eight bytes are signed. Compiled code uses the twin, endian.pxd."""
 
-from __future__ import annotations
-
 
 def little(data: memoryview, at: int, size: int) -> int:
     return int.from_bytes(data[at : at + size], "little", signed=size == 8)

@@ -1,7 +1,5 @@
 include "generated/native.id_column.pxi"
 
-cdef i64 NONE
-
 
 @cython.final
 cdef class Ids:

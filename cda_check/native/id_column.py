@@ -1,7 +1,5 @@
 """A column of ids, each a number or a text, as compiled code reads it."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 
 from cda_check.model import NONE

@@ -1,7 +1,5 @@
 """Operations that take the processor an instruction or two. Compiled code uses the twin, machine.pxd."""
 
-from __future__ import annotations
-
 
 def scatter(key: int, salt: int) -> int:
     """Returns a non-negative hash that spreads any pattern of keys, multiples of 2^32 included."""

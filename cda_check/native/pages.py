@@ -3,8 +3,6 @@
 Each subclass has an `at` of its own in its .pxd, which compiled code uses in place of the one here.
 """
 
-from __future__ import annotations
-
 import ctypes
 import mmap
 from collections.abc import Sequence

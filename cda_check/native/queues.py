@@ -1,7 +1,5 @@
 """Numbered priority queues of slot numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from cda_check.native.heaps import Heaps

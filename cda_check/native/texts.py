@@ -1,7 +1,5 @@
 """Storage for the text of ids, which is reused as ids leave."""
 
-from __future__ import annotations
-
 from cda_check.native import records
 
 MAX_ID_SIZE = 1024

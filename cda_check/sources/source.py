@@ -8,7 +8,8 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from cda_check.model import CheckError, InputError, is_out_of_memory
+from cda_check.model import CheckError, InputError
+from cda_check.model.errors import is_out_of_memory
 from cda_check.sources import archives
 from cda_check.sources.archives import Stream
 

@@ -1,12 +1,6 @@
 include "generated/checking.compare.backlog.pxi"
 
-cdef i64 LOOK_AHEAD, NONE, NO_TAKER, SLICE
-
-
-@cython.final
-cdef class LoggedTrades(Pages):
-    cdef inline LoggedTradeRecord* at(self, i64 slot) noexcept nogil:
-        return <LoggedTradeRecord*>locate(self, slot, sizeof(LoggedTradeRecord))
+cdef i64 SLICE
 
 
 @cython.final

@@ -1,7 +1,5 @@
 include "generated/checking.compare.canonical.pxi"
 
-cdef i64 NONE
-
 
 @cython.final
 cdef class Canonical:

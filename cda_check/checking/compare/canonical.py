@@ -1,7 +1,5 @@
 """Tests whether the next logged trades equal a matching, whatever their order and however they are split."""
 
-from __future__ import annotations
-
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.exchange.market import Market
 from cda_check.model import NONE, Side

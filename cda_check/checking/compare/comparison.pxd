@@ -1,7 +1,5 @@
 include "generated/checking.compare.comparison.pxi"
 
-cdef i64 NONE
-
 cdef class Comparison(Listener):
     cdef readonly Backlog backlog
     cdef readonly Canonical canonical

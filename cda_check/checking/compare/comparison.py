@@ -1,7 +1,5 @@
 """The plain comparison: every matching must be the next run of its symbol's trades."""
 
-from __future__ import annotations
-
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.canonical import Canonical
 from cda_check.exchange.listener import Listener

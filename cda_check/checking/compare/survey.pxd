@@ -1,7 +1,5 @@
 include "generated/checking.compare.survey.pxi"
 
-cdef i64 BOUND, LOOK_AHEAD, NONE
-
 
 @cython.final
 cdef class Survey(Loop):

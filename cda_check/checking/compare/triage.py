@@ -1,7 +1,5 @@
 """The plain comparison, for symbols that share nothing: one that differs is set aside, and the others go on."""
 
-from __future__ import annotations
-
 from cda_check.checking.compare.comparison import Comparison
 
 

@@ -1,7 +1,5 @@
 include "generated/checking.compare.unseen.pxi"
 
-cdef i64 BOUND, NONE
-
 
 @cython.final
 cdef class Unseen:

@@ -1,7 +1,5 @@
 """Excuses trades with an order that the order log never enters, but only if such an order can explain them."""
 
-from __future__ import annotations
-
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.survey import Survey
 from cda_check.exchange.market import Market

@@ -1,7 +1,5 @@
 """The comparison for an order log that is only a window of the trading day."""
 
-from __future__ import annotations
-
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.comparison import Comparison
 from cda_check.checking.compare.unseen import Unseen

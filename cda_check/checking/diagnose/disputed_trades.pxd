@@ -1,7 +1,5 @@
 include "generated/checking.diagnose.disputed_trades.pxi"
 
-cdef i64 NONE
-
 
 @cython.final
 cdef class DisputedTrades:

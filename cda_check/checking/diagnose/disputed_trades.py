@@ -1,7 +1,5 @@
 """Takes on trust the trades of orders that a fault has put in dispute, since they cannot be judged."""
 
-from __future__ import annotations
-
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.unseen import Unseen
 from cda_check.exchange.market import Market

@@ -6,20 +6,9 @@ from functools import partial
 from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow, traded
 from cda_check.logs.context import Context, Label
 from cda_check.logs.decode.cells import words
-from cda_check.model import (
-    BOUND,
-    NO_PARTNER,
-    NO_TAKER,
-    NONE,
-    Finding,
-    Flaw,
-    OrderType,
-    RestingOrder,
-    Side,
-    State,
-    Trade,
-    line_of,
-)
+from cda_check.model import BOUND, NO_TAKER, NONE, Flaw, OrderType, Side, State, line_of
+from cda_check.model.codes import NO_PARTNER
+from cda_check.model.report import Finding, RestingOrder, Trade
 
 SIDES = ("bid", "ask")
 _FATES: dict[int, str] = {

@@ -1,7 +1,5 @@
 """Checks each step of an engine against the three properties, in O(log n) a trade or instruction."""
 
-from __future__ import annotations
-
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import Port, port_of
 from cda_check.model import CheckError, Side

@@ -37,19 +37,3 @@ class Engine(Protocol):
 
     def set_auction(self, book: int, collecting: bool) -> None:
         """Announces that the book may be crossed until further notice, or no longer."""
-
-
-class Front:
-    """The base of what stands in front of an engine. Questions about the book pass straight through."""
-
-    def __init__(self, engine: Engine) -> None:
-        self.engine = engine
-
-    def best(self, book: int, side: int) -> int:
-        return self.engine.best(book, side)
-
-    def behind(self, order: int) -> int:
-        return self.engine.behind(order)
-
-    def quantity(self, order: int) -> int:
-        return self.engine.quantity(order)

@@ -1,7 +1,5 @@
 """Databento Binary Encoding, versions 1 to 3: metadata, and then records that each begin with their length."""
 
-from __future__ import annotations
-
 import struct
 from collections.abc import Iterator
 

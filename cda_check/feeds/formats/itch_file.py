@@ -1,7 +1,5 @@
 """Nasdaq TotalView-ITCH 5.0, each message after a two-byte length. Offsets here count from the message's type."""
 
-from __future__ import annotations
-
 from cda_check.feeds.codes import Action, Publisher
 from cda_check.feeds.events import Event
 from cda_check.feeds.formats.scanner import DAMAGED, LARGE_ID, Scanner

@@ -1,7 +1,5 @@
 """Turns the whole records in a block of bytes into events. Each binary format has a subclass."""
 
-from __future__ import annotations
-
 from cda_check.feeds.events import Events
 from cda_check.native.loop import Loop
 from cda_check.sources.archives import Stream

@@ -4,12 +4,6 @@ cdef i64 MAX_EVENT_SIZE, MIN_PAUSE_TIME, NO_CANCEL
 
 
 @cython.final
-cdef class Contracts(Pages):
-    cdef inline ContractRecord* at(self, i64 slot) noexcept nogil:
-        return <ContractRecord*>locate(self, slot, sizeof(ContractRecord))
-
-
-@cython.final
 cdef class Cme(Judge):
     cdef Contracts contracts
     cdef HeldEvents held

@@ -1,12 +1,6 @@
 include "generated/feeds.venues.cme_steps.pxi"
 
-cdef i64 NONE, NO_SIDE, FRONT, BACK, NO_UPDATE
-
-
-@cython.final
-cdef class Marks(Pages):
-    cdef inline MarkRecord* at(self, i64 slot) noexcept nogil:
-        return <MarkRecord*>locate(self, slot, sizeof(MarkRecord))
+cdef i64 FRONT, BACK, NO_UPDATE
 
 
 @cython.final

@@ -1,12 +1,6 @@
 include "generated/feeds.venues.nasdaq.pxi"
 
-cdef i64 NONE, NO_SIDE, MIN_HALT_TIME, MAX_CROSS_TIME, MAX_SUSPECTS, UNTRADED, TRADING
-
-
-@cython.final
-cdef class Stocks(Pages):
-    cdef inline StockRecord* at(self, i64 slot) noexcept nogil:
-        return <StockRecord*>locate(self, slot, sizeof(StockRecord))
+cdef i64 MIN_HALT_TIME, MAX_CROSS_TIME, MAX_SUSPECTS, UNTRADED, TRADING
 
 
 @cython.final

@@ -11,7 +11,8 @@ from cda_check.logs.decode.cells import as_listed, is_null, numbers, text_of, ti
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, RawRows, Refused
-from cda_check.model import ALL_FIELDS, NONE, TIME_FORMATS, TIMES, Complaint, Settings, narrowed
+from cda_check.model import ALL_FIELDS, NONE, TIME_FORMATS, Complaint, Settings, narrowed
+from cda_check.model.fields import TIMES
 from cda_check.native import arrays
 
 

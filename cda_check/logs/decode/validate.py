@@ -1,7 +1,5 @@
 """Checks that each row's cells make sense together, and settles, in place, what can be written in two ways."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import pyarrow as pa

@@ -1,12 +1,6 @@
 include "generated/logs.fix.names.pxi"
 
-cdef i64 MAX_ID_SIZE, MEMORY, NONE
-
-
-@cython.final
-cdef class FixOrders(Pages):
-    cdef inline FixOrderRecord* at(self, i64 slot) noexcept nogil:
-        return <FixOrderRecord*>locate(self, slot, sizeof(FixOrderRecord))
+cdef i64 MEMORY
 
 
 @cython.final

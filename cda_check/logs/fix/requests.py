@@ -3,8 +3,6 @@
 An instruction takes its position from the request, and its validity from the answer.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 import pyarrow as pa

@@ -9,7 +9,8 @@ from cda_check.logs.context import FillRow, FillRows
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.normalise.pairing import Pairing
-from cda_check.model import NO_PARTNER, NONE, Flaw, RowFate, Side
+from cda_check.model import NONE, Flaw, Side
+from cda_check.model.codes import NO_PARTNER, RowFate
 from cda_check.native import arrays, vectors
 
 MAX_EXPLAINED = 20_000  # a diagnosis gives up before it has met more

@@ -1,6 +1,6 @@
 include "generated/logs.normalise.pairing.pxi"
 
-cdef i64 BOUND, MAX_TRIED, NOBODY, NONE, PATIENCE
+cdef i64 MAX_TRIED, NOBODY, PATIENCE
 
 
 @cython.final

@@ -1,11 +1,10 @@
 """Finds the other side of each fill. `fills.py` makes trades of the pairs."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 
 from cda_check.exchange import batches
-from cda_check.model import BOUND, NONE, Flaw, RowFate
+from cda_check.model import BOUND, NONE, Flaw
+from cda_check.model.codes import RowFate
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
 

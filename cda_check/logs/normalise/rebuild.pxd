@@ -1,7 +1,5 @@
 include "generated/logs.normalise.rebuild.pxi"
 
-cdef i64 BOUND, LOOK_AHEAD, NONE
-
 
 @cython.final
 cdef class Rebuilder(Loop):

@@ -1,13 +1,12 @@
 """Rebuilds orders for a venue that lists only what is left of each after its first trades, and nothing if it filled."""
 
-from __future__ import annotations
-
 import pyarrow as pa
 
 from cda_check.exchange import batches
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
-from cda_check.model import BOUND, NONE, Command, RowFate, Side
+from cda_check.model import BOUND, NONE, Command, Side
+from cda_check.model.codes import RowFate
 from cda_check.native import arrays, vectors
 from cda_check.native.id_table import LOOK_AHEAD, IdTable
 from cda_check.native.loop import Loop

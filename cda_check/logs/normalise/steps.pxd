@@ -1,13 +1,5 @@
 include "generated/logs.normalise.steps.pxi"
 
-cdef i64 NONE
-
-
-@cython.final
-cdef class LatestRows(Pages):
-    cdef inline LatestRecord* at(self, i64 slot) noexcept nogil:
-        return <LatestRecord*>locate(self, slot, sizeof(LatestRecord))
-
 
 @cython.final
 cdef class Direction(Loop):

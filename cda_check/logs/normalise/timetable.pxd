@@ -1,13 +1,5 @@
 include "generated/logs.normalise.timetable.pxi"
 
-cdef i64 DAY, NONE
-
-
-@cython.final
-cdef class Phases(Pages):
-    cdef inline PhaseRecord* at(self, i64 slot) noexcept nogil:
-        return <PhaseRecord*>locate(self, slot, sizeof(PhaseRecord))
-
 
 @cython.final
 cdef class Timetable(Loop):

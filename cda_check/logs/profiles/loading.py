@@ -10,19 +10,8 @@ from typing import Any
 
 from cda_check.logs.decode.cells import as_listed, times, words
 from cda_check.logs.profiles.toml import Section
-from cda_check.model import (
-    CHOICES,
-    FIELDS,
-    KINDS,
-    OPTIONS,
-    SWITCHES,
-    TIME_FORMATS,
-    CheckError,
-    InputError,
-    LogProfile,
-    Profile,
-    When,
-)
+from cda_check.model import CHOICES, FIELDS, OPTIONS, SWITCHES, CheckError, InputError
+from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
 
 SHIPPED = Path(__file__).parent
 SCALED = ("price", "quantity")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from cda_check.checking.replay import replay
-from cda_check.exchange.engines.interface import Engine, Front, Matching
+from cda_check.exchange.engines.interface import Engine, Matching
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.hidden import unranked
 from cda_check.exchange.listener import Listener
@@ -35,21 +35,20 @@ class WrittenOrder(NamedTuple):
     stamp: int
 
 
-class Tap(Front):
+class Tap:
     """Stands in front of an engine, and writes down what it is told."""
 
     exchange: Exchange
 
     def __init__(self, engine: Engine, speller: Speller, rows: table.RowWriter, has_symbols: bool) -> None:
-        super().__init__(engine)
+        self.engine = engine
         self.speller = speller
         self.rows = rows
         self.has_symbols = has_symbols
         self.stamps = count()
         self.entries: dict[int, WrittenOrder] = {}  # by slot, which is reused: so this stays as small as the book
-        self.hidden: defaultdict[tuple[int, int, int], dict[int, int]] = defaultdict(
-            dict
-        )  # by book, side and price, what is open
+        # What is open of each hidden order, by book, side and price.
+        self.hidden: defaultdict[tuple[int, int, int], dict[int, int]] = defaultdict(dict)
 
     def enter(self, book: int, side: int, order: int, price: int, quantity: int) -> Matching:
         matching = self.engine.enter(book, side, order, price, quantity)
@@ -85,6 +84,15 @@ class Tap(Front):
         self._set_hidden(order, quantity)
         self._write_delete(self.entries[order])
         self._write_order(self.entries[order], quantity)
+
+    def best(self, book: int, side: int) -> int:
+        return self.engine.best(book, side)
+
+    def behind(self, order: int) -> int:
+        return self.engine.behind(order)
+
+    def quantity(self, order: int) -> int:
+        return self.engine.quantity(order)
 
     def set_auction(self, book: int, collecting: bool) -> None:
         raise CheckError(f"{self.speller.path}: a call auction cannot be written as Buy, Sell and Delete")

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from cda_check.model import Quoting, accounts
+from cda_check.model import accounts
+from cda_check.model.codes import Quoting
 from cda_check.native import arrays
 from cda_check.sources.blocks import Block, Text
 from cda_check.sources.formats import quotes, splitting

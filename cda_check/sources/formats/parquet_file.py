@@ -10,7 +10,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from cda_check.model import InputError, is_out_of_memory
+from cda_check.model import InputError
+from cda_check.model.errors import is_out_of_memory
 from cda_check.sources.formats.arrow_table import ROWS, Load, TypedTable
 from cda_check.sources.table import Wanted
 

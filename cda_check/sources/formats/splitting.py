@@ -2,7 +2,7 @@
 
 import re
 
-from cda_check.model import Quoting
+from cda_check.model.codes import Quoting
 
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 

@@ -6,7 +6,8 @@ from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs.context import Context
 from cda_check.logs.decode.cells import words
-from cda_check.model import BOUND, FIELDS, NO_TAKER, NONE, Command, Field, OrderType, State, Unit
+from cda_check.model import BOUND, FIELDS, NO_TAKER, NONE, Command, OrderType, State, Unit
+from cda_check.model.fields import Field
 
 Cells = dict[str, str]
 
