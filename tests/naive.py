@@ -31,6 +31,7 @@ class Order:
     expire_time: int | None = None
     timestamp: int = 0
     date: str = ""
+    symbol: str = ""
     shown: int = 0
     traded: int = 0
     time: int = 0
@@ -67,10 +68,16 @@ class Naive:
     def take(self, row):
         row.timestamp, row.date = len(self.lines), f"2024-01-{self.day:02}"
         self.lines.append(row.line(self.lines[0]))
+        self.expire(row)
+        self.carry_out(row)
+
+    def expire(self, row):
         for order in self.book + self.stops:
             is_stale = order.time_in_force == "day" and order.date != row.date
             if is_stale or (order.expire_time and (order.date, order.expire_time) <= (row.date, row.timestamp)):
                 self.remove(order)
+
+    def carry_out(self, row):
         order = self.live(row.id)
         if row.command == "cancel_all":
             for order in self.book + self.stops:

@@ -1,0 +1,80 @@
+"""Draws a day: its rules, and rows of every order type."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from tests import naive
+from tests.naive import Order
+from tests.simulator.exchange import Exchange, played
+
+RULES = {
+    "update_priority": ["keep", "lose", "keep-if-reduced"],
+    "update_quantity": ["open", "total"],
+    "market": ["sweep", "to-limit"],
+    "stop_order": ["arrival", "price"],
+    "self_trade": ["allow", "cancel-resting", "cancel-incoming", "cancel-both", "decrement"],
+    "delete_quantity": ["ignore", "reduce"],
+}
+KINDS = [*naive.KINDS, *naive.NEW_KINDS, "own_best", "market_to_limit", "auction"]
+SYMBOLS = ["ZED", "AB.C", "007", "X Y"]
+PRICES = range(97, 104)
+
+
+@dataclass(frozen=True)
+class Day:
+    rules: dict
+    rows: list
+
+    @cached_property
+    def exchange(self):
+        return played(self.rows, self.rules)
+
+    def has(self, *fields):
+        """Whether a row has a value in one of these fields, or one of these words for its command or terms."""
+        return not self._uses.isdisjoint(fields)
+
+    @cached_property
+    def _uses(self):
+        used = {name for row in self.rows for name, value in vars(row).items() if value}
+        return used | {word for row in self.rows for word in (row.command, row.type, row.time_in_force)}
+
+    def symbols(self):
+        return sorted({row.symbol for row in self.rows})
+
+    def ends_in_auction(self):
+        return any(book.is_collecting for book in self.exchange.books.values())
+
+
+def draw_day(random):
+    rules = {name: random.choice(values) for name, values in RULES.items() if random.random() < 0.3}
+    kinds = random.sample(KINDS, random.choice([0, 1, 2, 2, 3, 5, len(KINDS)]))
+    symbols = random.sample(SYMBOLS, random.choice([1, 1, 2, 4]))
+    length = 12_000 if random.random() < 0.004 else random.choice([4, 10, 30, 30, 100, 300])
+    pool = random.choice([None, None, 8, 40])  # ids that are reused, and shared between symbols
+    exchange, rows, date = Exchange(rules), [], 1
+    for step in range(1, length + 1):
+        symbol = random.choice(symbols)
+        row = _draw_row(random, exchange.book(symbol), str(random.randint(1, pool) if pool else step), kinds)
+        date += "day" in kinds and date < 28 and random.random() < 0.03
+        expiry = row.expire_time and step + random.randint(1, 20)
+        rows.append(replace(row, symbol=symbol, timestamp=step, date=f"2024-01-{date:02}", expire_time=expiry))
+        exchange.take(rows[-1])
+    for symbol, book in exchange.books.items():
+        if book.is_collecting and random.random() < 0.8:
+            rows.append(Order("uncross", "", symbol=symbol, timestamp=length + 1, date=rows[-1].date))
+    return Day(rules, rows)
+
+
+def _draw_row(random, book, name, kinds):
+    if "auction" in kinds and random.random() < (0.12 if book.is_collecting else 0.05):
+        return Order("uncross" if book.is_collecting else "auction", "")
+    usual = [kind for kind in kinds if kind in naive.KINDS + naive.NEW_KINDS]
+    if "auction" in kinds:  # an update would take these into an auction, where the rules do not cover them
+        usual = [kind for kind in usual if not kind.startswith("post_only")]
+    if book.is_collecting:
+        usual = [kind for kind in usual if kind not in ("market", "fok", "min_quantity", "quote_quantity")]
+    row = naive.random_row(random, book, name, PRICES, [*usual, "gtc", "gtc"])
+    pegged = [kind for kind in kinds if kind in ("own_best", "market_to_limit") and not book.is_collecting]
+    if pegged and row.command in ("buy", "sell") and random.random() < 0.1:
+        return Order(row.command, row.id, row.quantity, type=random.choice(pegged), owner=row.owner)
+    return row

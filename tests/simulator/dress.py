@@ -1,0 +1,129 @@
+"""Draws a dress: how a day is written down, and the options with which it is checked."""
+
+import uuid
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+
+# The first of each is the plainest.
+CHOICES = {
+    "format": ["csv", "csv", "semicolons", "jsonl", "pairs", "parquet", "parquet", "fix", "fix"],
+    "archive": ["", "", "", "", "gz", "bz2", "xz", "zst", "zip"],
+    "layout": ["two files", "two files", "events", "parts"],
+    "commands": ["buy", "new"],
+    "shape": ["bid and ask", "maker and taker", "in turn", "match id", "counterparty", "reports"],
+    "first": ["buy", "sell", "maker", "taker"],  # the side whose row comes first
+    "totals": ["", "", "before", "after"],  # the taker has one row for each price, before or after the makers' rows
+    "has_roles": [False, True],
+    "is_split": [False, False, False, True],  # a fill is split over two rows
+    "amendments": ["", "", "", "corrections", "busts"],
+    "ids": ["integers", "text", "uuids", "huge"],
+    "prices": [0, 0, -2, -9, -14, 10, "each"],  # the power of ten
+    "quantities": [0, 0, -3, -9, 10, "each"],
+    "is_negative": [False, False, False, True],
+    "times": ["integers", "iso"],
+    "unused": ["", "trade_id", "comment", "mystery"],
+    "session": ["plain", "resends", "gaps", "drop copy", "hub", "rejects"],  # for FIX
+    "order": ["", "", "sequence", "shared sequence", "shuffled"],
+    "is_partial": [False] * 5 + [True],
+    "has_book": [False, False, True],
+    "engine": ["native", "native", "tree", "list"],
+    "jobs": [1, 2, 3],
+    "certifies": [False, False, True],
+    "writes": [False, False, True],  # every report and written log
+}
+POWERS = {"ZED": -9, "AB.C": 0, "007": 10, "X Y": -2}
+NOT_IN_FIX = ("auction", "uncross", "own_best", "day", "expire_time", "quote_quantity", "self_trade", "cancel_all")
+
+
+@dataclass(frozen=True)
+class Dress:
+    format: str = "csv"
+    archive: str = ""
+    layout: str = "two files"
+    commands: str = "buy"
+    shape: str = "bid and ask"
+    first: str = "buy"
+    totals: str = ""
+    has_roles: bool = False
+    is_split: bool = False
+    amendments: str = ""
+    ids: str = "integers"
+    prices: int | str = 0
+    quantities: int | str = 0
+    is_negative: bool = False
+    times: str = "integers"
+    unused: str = ""
+    session: str = "plain"
+    order: str = ""
+    is_partial: bool = False
+    has_book: bool = False
+    engine: str = "native"
+    jobs: int = 1
+    certifies: bool = False
+    writes: bool = False
+
+    def unusual(self):
+        return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
+
+    def without(self, *names):
+        return replace(self, **{name: getattr(Dress, name) for name in names})
+
+    def is_per_side(self):
+        return self.shape not in ("bid and ask", "maker and taker")
+
+    def id(self, name):
+        number = int(name)
+        spellings = {"text": f"o-{name}", "uuids": uuid.UUID(int=number * 3**70 % 2**128), "huge": 2**64 + number}
+        return str(spellings.get(self.ids, name))
+
+    def price(self, value, symbol):
+        return _scaled(value - 100 * self.is_negative, self.prices, symbol)
+
+    def quantity(self, value, symbol):
+        return _scaled(value, self.quantities, symbol)
+
+    def amount(self, value):
+        return _scaled(value, self.prices + self.quantities, None)
+
+    def time(self, seconds, date):
+        clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return str(seconds) if self.times == "integers" else f"{date}T{clock}"
+
+
+def _scaled(value, power, symbol):
+    return f"{Decimal(value).scaleb(POWERS[symbol] if power == 'each' else power):f}"
+
+
+def draw_dress(random):
+    return Dress(**{name: random.choice(values) for name, values in CHOICES.items()})
+
+
+def fitted(dress, day):
+    """Returns the dress less whatever cannot be worn on this day, or with its other parts."""
+    if dress.format == "fix" and (day.has(*NOT_IN_FIX) or day.rules.get("delete_quantity") == "reduce"):
+        dress = dress.without("format")
+    if dress.format == "fix":
+        dress = dress.without("layout", "commands", "totals", "amendments", "times", "unused", "order", "has_book")
+        dress = replace(dress, shape="match id" if dress.shape == "match id" else "in turn")
+    else:
+        dress = dress.without("session")
+    if day.has("quote_quantity"):  # one lot size serves all symbols, and an amount has the digits of both factors
+        powers = {name: getattr(dress, name) for name in ("prices", "quantities")}
+        dress = dress.without("is_negative", *(name for name, power in powers.items() if power in ("each", -14, 10)))
+    if day.has("uncross"):
+        dress = dress.without("has_roles", *["shape"] * (dress.shape == "maker and taker"))
+    if day.has("day", "expire_time"):  # the rules do not say whether the book is taken before or after they leave
+        dress = dress.without("has_book")
+    if dress.format == "parquet":
+        dress = dress.without("archive")
+    if dress.layout == "events":
+        dress = dress.without("amendments", "order", *["shape"] * (dress.shape == "reports"))
+    if not dress.is_per_side():
+        dress = dress.without("first")
+    if not dress.is_per_side() or dress.shape == "counterparty":
+        dress = dress.without("totals")
+    if dress.shape != "reports" or dress.totals:
+        dress = dress.without("amendments")
+    if len(day.rows) > 1000:
+        dress = dress.without("engine", "certifies")
+    return dress

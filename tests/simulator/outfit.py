@@ -1,0 +1,105 @@
+"""A day in a dress: its records, and a run of cda-check on them."""
+
+import io
+import json
+import shutil
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass, replace
+from pathlib import Path
+from random import Random
+
+from cda_check import cli
+from tests.simulator import files, fix, tables
+from tests.simulator.tables import Record
+
+ORDER_COLUMNS = ["command", "id", "quantity", "price"]
+TRADE_COLUMNS = ["bid_id", "ask_id", "quantity", "price"]
+
+
+@dataclass
+class Result:
+    words: list
+    code: int
+    text: str
+    report: dict | None
+
+
+class Outfit:
+    """`logs` has the records of each file. `answered` is the day that a FIX venue answers, if it is another."""
+
+    def __init__(self, day, trades, dress, answered=None):
+        self.day, self.dress = day, dress
+        if dress.format == "fix":
+            venue = fix.Venue(dress)
+            self.logs = {"events": venue.play(day.rows, (answered or day).exchange.outcomes, trades)}
+            self.names = venue.names
+            return
+        self.names = {dress.id(row.id): row.id for row in day.rows if row.id}
+        orders, fills = tables.order_records(day, dress), tables.trade_records(trades, dress)
+        if dress.layout == "events":
+            fills = [_as_event(fill) for fill in fills]
+        merged = sorted([*orders, *fills], key=lambda record: record.step)
+        for number, record in enumerate(merged if dress.order else [], 1):
+            record["sequence"] = str(number)
+        for records in (orders, fills) if dress.order == "shuffled" else ():
+            Random(len(records)).shuffle(records)
+        self.logs = {"events": merged} if dress.layout == "events" and fills else {"orders": orders, "trades": fills}
+
+    def fills(self):
+        """The records that report a fill."""
+        records = self.logs.get("trades") or self.logs.get("events", [])
+        if self.dress.format == "fix":
+            return [each for each in records if each.get("150") == "F" and not each.keys() & {"43", "97", "797"}]
+        is_fill = (lambda record: record["command"] == "trade") if "events" in self.logs else (lambda record: True)
+        return [each for each in records if is_fill(each) and each.get("exec_type", "trade") == "trade"]
+
+    def check(self, *more, damage=None):
+        """Writes the logs into the current folder, which it empties first, and checks them."""
+        for path in Path().iterdir():
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+        least = {"orders": ORDER_COLUMNS, "events": ORDER_COLUMNS * (self.dress.format != "fix"), "trades": []}
+        paths = [
+            files.write(name, records, self.dress, least[name] if records else TRADE_COLUMNS, (damage or {}).get(name))
+            for name, records in self.logs.items()
+        ]
+        words = [*paths, *self._rule_flags(), *self._options(), "--json", "report.json", "--max-findings", "0", *more]
+        output = io.TextIOWrapper(io.BytesIO(), "utf-8")
+        with redirect_stdout(output), redirect_stderr(output):
+            code = cli.run("cda-check", words)
+        output.seek(0)
+        report = json.loads(Path("report.json").read_text()) if Path("report.json").exists() else None
+        return Result(words, code, output.read(), report)
+
+    def _rule_flags(self):
+        day, dress = self.day, self.dress
+        rules = ({"update_quantity": "open"} if dress.format == "fix" else {}) | day.rules
+        if not day.has("owner") and dress.format != "fix":
+            rules.pop("self_trade", None)
+        if day.has("quote_quantity"):
+            rules["lot_size"] = dress.quantity(1, None)
+        if day.has("uncross"):
+            rules["auction_price"] = "any"
+        if day.has("day") and dress.times == "iso":
+            rules["day_ends"] = "00:00"
+        return [word for name, value in rules.items() for word in ("--" + name.replace("_", "-"), value)]
+
+    def _options(self):
+        dress = self.dress
+        words = ["--engine", dress.engine, "--jobs", str(dress.jobs)]
+        words += ["--sort"] * (dress.order == "shuffled") + ["--shared-sequence"] * (dress.order == "shared sequence")
+        words += ["--partial"] * dress.is_partial + ["--certify"] * dress.certifies
+        words += ["--decimal", "point"] * (dress.format == "semicolons")
+        for name in filter(None, [dress.unused, "exec_id" * (dress.shape == "reports" and not dress.amendments)]):
+            words += ["--ignore", name]
+        if dress.has_book:
+            records, plain = tables.book_records(self.day, dress), replace(dress, format="csv", layout="two files")
+            words += ["--book", files.write("book", records, plain, ["id", "side", "quantity", "price", "symbol"])]
+        if dress.writes:
+            words += ["--junit", "junit.xml", "--html", "page.html", "--reproduce", "cases"]
+            words += ["--write-expected", "expected.csv"]
+            words += ["--write-primitives", "primitives.csv"] * (not self.day.has("auction", "uncross"))
+        return words
+
+
+def _as_event(fill):
+    return Record(fill.step, command="trade", **{"id" if name == "order_id" else name: fill[name] for name in fill})
