@@ -12,7 +12,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from cda_check.model.errors import CheckError, InputError
-from cda_check.model.report import Caveat, Finding, Report, RestingOrder, RowCount, Trade
+from cda_check.model.report import Caveat, ColumnUse, Finding, Report, RestingOrder, RowCount, Trade, Undecided
 from cda_check.version import __version__
 
 if TYPE_CHECKING:
@@ -31,12 +31,14 @@ else:
 __all__ = [
     "Caveat",
     "CheckError",
+    "ColumnUse",
     "Finding",
     "InputError",
     "Report",
     "RestingOrder",
     "RowCount",
     "Trade",
+    "Undecided",
     "__version__",
     "check",
 ]

@@ -9,6 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from cda_check.checking import outcome
 from cda_check.checking.judging import Progress
 from cda_check.checking.run import Run
 from cda_check.logs.pair import Logs, open_files
@@ -32,6 +33,7 @@ def check(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] = (),
     symbols: Iterable[str] = (),
+    except_symbols: Iterable[str] = (),
     book: Input | None = None,
     sort: bool = False,
     encoding: str | None = None,
@@ -51,6 +53,7 @@ def check(
     delete_quantity: str | None = None,
     lot_size: str | int | Decimal | None = None,
     day_ends: str | None = None,
+    killed_on_arrival: bool | None = None,
     partial: bool | None = None,
     shared_sequence: bool | None = None,
 ) -> Report:
@@ -59,16 +62,25 @@ def check(
     An order-by-order feed of CME or Nasdaq, given alone, is audited under that venue's rules.
 
     The keywords are the options of `cda-check`. A rule option that is left at None is the venue's, or else the default.
-    Raises `CheckError` when there is no verdict, and its subclass `InputError` when a file is the cause.
+    Raises `CheckError` when there is no verdict, and its subclass `InputError` when a file is the cause. If only
+    some symbols or `strict` stand in the way, the error's `report` has all the rest.
     """
     options = {name: value for name, value in locals().items() if name not in ("orders", "trades")}
     return check_under(settings_of(options), orders, trades)
 
 
-def check_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
-    """Runs a check or an audit under settings that are already made, and returns its report."""
+def report_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
+    """Runs a check or an audit under settings that are already made, and returns its report, undecided or not."""
     with ExitStack() as cleanup:
         return open_check(orders, trades, settings, cleanup).report()
+
+
+def check_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
+    """Does as `report_under`, but raises if the report is undecided, or a symbol has a value that is refused."""
+    report = report_under(settings, orders, trades)
+    if report.verdict == "undecided" or any(each.kind == "value" for each in report.undecided):
+        raise outcome.error_of(report)
+    return report
 
 
 def open_check(

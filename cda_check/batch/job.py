@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cda_check.api import check_under
+from cda_check.api import report_under
+from cda_check.checking import outcome
 from cda_check.model import Settings, describe
 from cda_check.report import json_report, wording
 
@@ -33,8 +34,11 @@ class Job:
     def run(self) -> JobResult:
         """Checks the pair. An error becomes a result with no verdict."""
         try:
-            report = check_under(self.settings, self.orders, self.trades)
-            caveats = "".join(f". Caveat: {caveat.message}" for caveat in report.caveats)
+            report = report_under(self.settings, self.orders, self.trades)
+            if report.verdict == "undecided":
+                return JobResult("no verdict", describe(outcome.error_of(report)), json_report.render(report))
+            caveats = "".join(f". Undecided: {outcome.message(each)}" for each in report.undecided[:1])
+            caveats += "".join(f". Caveat: {caveat.message}" for caveat in report.caveats)
             return JobResult(report.verdict, wording.headline(report) + caveats, json_report.render(report))
         except Exception as error:  # one bad pair must not cost the others their verdicts
             return JobResult.of_failure(error)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
-from cda_check.model import Account, Caveat, CheckError, accounts, counted, fold, shown
-from cda_check.model.fields import UNMODELLED
+from cda_check.model import Account, Caveat, CheckError, accounts, counted, fold, shown, unread
 
 MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.
@@ -21,10 +21,10 @@ _NOT_JUDGED = {
 
 
 def of(
-    streams: Streams, by_log: Mapping[Log, Account], not_judged: Mapping[str, int], undecided_auctions: int
+    streams: Streams, by_log: Mapping[Log, Account], not_judged: Mapping[str, int], verdict: Verdict
 ) -> tuple[Caveat, ...]:
     """Returns all the caveats of a check. Those that the user did not ask for come first."""
-    found = [*_prices(streams), *_orders(streams), *_trades(streams, undecided_auctions)]
+    found = [*_prices(streams), *_orders(streams), *_trades(streams), *_auctions(streams, verdict)]
     for log, account in by_log.items():
         found += [*_columns(log, account), *_rows(log, account)]
         if log.plan.fix:
@@ -43,14 +43,6 @@ def of(
     return tuple(sorted(found, key=lambda caveat: caveat.asked))
 
 
-def refuse_unasked(caveats: Iterable[Caveat]) -> None:
-    """Raises `CheckError` if there is a caveat that the user did not ask for, as `--strict` demands."""
-    if unasked := [caveat.message for caveat in caveats if not caveat.asked]:
-        raise CheckError(
-            f"the logs match as far as they were checked, but --strict allows no caveat: {'. '.join(unasked)}"
-        )
-
-
 def files_not_read(folder: str, hidden: Sequence[str]) -> Caveat:
     """Returns the caveat for a folder's hidden files."""
     text = f"hidden files were not read, such as {hidden[0]}; rename those that are parts, and move the others"
@@ -62,29 +54,18 @@ def _about(log: Log, kind: str, text: str, asked: bool, count: int | None = None
 
 
 def _unread(log: Log, account: Account) -> dict[str, bool]:
-    """Returns each column that has values and was not read, and whether it is waived."""
-    unread = {}
-    for part in log.parts:
-        waived = {at for decoder in part.decoders.values() for at in decoder.lookup.columns.waived}
-        labels = {fold(name) for decoder in part.decoders.values() for name in decoder.lookup.profile.ignore}
-        for at in part.unread:
-            if (label := part.label(at)) in account.ignored:
-                unread[label] = at in waived or fold(label) in labels
-    return unread
+    """Returns each column that has values, was not read and might matter, and whether it is waived."""
+    return {use.name: use.kind == "waived" for use in log.uses(account) if use.kind in ("waived", "unknown")}
 
 
 def _columns(log: Log, account: Account) -> Iterator[Caveat]:
-    unread = _unread(log, account)
-    unmodelled = [
-        name
-        for name, is_waived in unread.items()
-        if not is_waived and any(fold(name) in UNMODELLED[kind] for kind in log.kinds)
-    ]
-    for name in unmodelled:
+    found = _unread(log, account)
+    suspects = [name for name, is_waived in found.items() if not is_waived and unread.is_suspect(name, log.kinds)]
+    for name in suspects:
         text = f"column {shown(name)} could change matching, but is not modelled, so it is ignored"
         yield _about(log, "unmodelled-column", f"{text}; waive it with --ignore", False, 1)
     for asked, advice in ((False, "read one with --column, or waive it with --ignore"), (True, "")):
-        if names := [name for name, is_waived in unread.items() if is_waived == asked and name not in unmodelled]:
+        if names := [name for name, is_waived in found.items() if is_waived == asked and name not in suspects]:
             listed = ", ".join(map(shown, names[:MAX_NAMES])) + " and more" * (len(names) > MAX_NAMES)
             text = f"columns that were not read: {listed}; {advice}" if advice else f"columns waived: {listed}"
             yield _about(log, "columns-ignored", text, asked, len(names))
@@ -111,8 +92,8 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
 def _prices(streams: Streams) -> Iterator[Caveat]:
     log = streams.decoded.logs["trades"]
     if streams.unpriced:
-        lookup, unread = log.lookup("trades"), _unread(log, streams.accounts[log])
-        likely = {name: is_waived for name, is_waived in unread.items() if _PRICE_LIKE.search(name.lower())}
+        lookup, found = log.lookup("trades"), _unread(log, streams.accounts[log])
+        likely = {name: is_waived for name, is_waived in found.items() if _PRICE_LIKE.search(name.lower())}
         if lookup.profile.columns.get("price") == () or (likely and all(likely.values())):
             yield _about(
                 log, "prices-not-compared", "prices are turned off, so none are checked", True, streams.unpriced
@@ -125,14 +106,21 @@ def _prices(streams: Streams) -> Iterator[Caveat]:
             yield _about(log, kind, text, False, streams.unpriced)
 
 
-def _trades(streams: Streams, undecided_auctions: int) -> Iterator[Caveat]:
-    log, changes, settings = streams.decoded.logs["trades"], streams.changes, streams.context.settings
-    if undecided_auctions and not streams.unpriced:
-        text = f"{counted(undecided_auctions, 'auction')} allowed several prices, and any of those passed"
+def _auctions(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
+    logs, settings = streams.decoded.logs, streams.context.settings
+    if verdict.matches and (count := verdict.auctions_with_choice) and not streams.unpriced:
         is_asked = "auction_price" in settings.profile.rules
-        yield _about(
-            log, "auction-price", text + "; choose with --auction-price" * (not is_asked), is_asked, undecided_auctions
-        )
+        text = f"{counted(count, 'auction')} allowed several prices, and any of those passed"
+        text += "; choose with --auction-price" * (not is_asked)
+        yield _about(logs["trades"], "auction-price", text, is_asked, count)
+    if verdict.matches and (count := verdict.open_auctions):
+        text = f"{counted(count, 'auction')} never reached an uncross, so its orders were not matched"
+        text += "; add the uncross row, or use --partial if the log ends early" * (not settings.rules.partial)
+        yield _about(logs["orders"], "auction-not-uncrossed", text, settings.rules.partial, count)
+
+
+def _trades(streams: Streams) -> Iterator[Caveat]:
+    log, changes = streams.decoded.logs["trades"], streams.changes
     if changes.corrected:
         text = f"{counted(changes.corrected, 'correction')} replaced the trades as they were first logged"
         yield _about(log, "trades-corrected", text, True, changes.corrected)
@@ -151,6 +139,9 @@ def _orders(streams: Streams) -> Iterator[Caveat]:
     if log.context.settings.rules.self_trade != "allow" and "owner" not in lookup:
         text = "there is no owner column, so --self-trade does nothing; name it with --column owner=NAME"
         yield _about(log, "no-owner", text, False)
+    if changes.killed:
+        text = f"{counted(changes.killed, 'order')} taken as killed on arrival, which is not checked"
+        yield _about(log, "killed-on-arrival", text, True, changes.killed)
     if changes.rebuilt or changes.restored:
         text = f"{counted(changes.rebuilt, 'order')} wholly rebuilt from their trades, and {changes.restored:,} in part"
         yield _about(log, "orders-rebuilt", f"{text}. {_REBUILT}", True, changes.rebuilt)

@@ -109,7 +109,8 @@ class Judging:
             instructions=part.others.orders,
             trades=found.trades + part.others.trades,
             short_delete=min(filter(None, (found.short_delete, others.short_delete)), default=0),
-            undecided_auctions=found.undecided_auctions + others.undecided_auctions,
+            auctions_with_choice=found.auctions_with_choice + others.auctions_with_choice,
+            open_auctions=found.open_auctions + others.open_auctions,
         )
 
     def _together(self) -> Verdict:

@@ -6,7 +6,7 @@ from collections import Counter
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from cda_check.checking import caveats
+from cda_check.checking import caveats, outcome
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.checking.judging import Judging, Progress
 from cda_check.exchange import engines
@@ -44,13 +44,10 @@ class Run:
         self._check_selection(streams)
         with logs.explaining():
             details = self._agreement(streams, verdict) if verdict.matches else self._diagnosis(streams, verdict)
-        found = caveats.of(
-            streams, self.judging.accounts, details["not_judged"], verdict.undecided_auctions if verdict.matches else 0
-        )
-        if self.settings.strict and verdict.matches:
-            caveats.refuse_unasked(found)
+        found = caveats.of(streams, self.judging.accounts, details["not_judged"], verdict)
+        undecided = sorted(logs.context.plan.undecided.values(), key=lambda each: each.symbol or "")
         return Report(
-            verdict="match" if verdict.matches else "mismatch",
+            verdict=outcome.of(verdict.matches, self.settings.strict, found, undecided),
             order_file=logs.order_log.name,
             trade_file=logs.trade_log.name,
             engine=self.engine_name,
@@ -67,13 +64,17 @@ class Run:
                 RowCount(log.name, account.records, account.used, dict(sorted(account.left_out.items())))
                 for log, account in self.judging.accounts.items()
             ),
+            undecided=tuple(undecided),
+            columns=tuple(use for log, account in self.judging.accounts.items() for use in log.uses(account)),
             **details,
         )
 
     def _check_selection(self, streams: Streams) -> None:
         """Refuses a selected symbol that neither log has, and a selection with no orders."""
         symbols = self.logs.context.symbols
-        for name in sorted(set(self.logs.selected_symbols()) - symbols.codes.keys()):
+        if self.logs.context.plan.undecided and not streams.order_rows:
+            return
+        for name in sorted(self.logs.context.selected - symbols.codes.keys()):
             some = ", ".join(map(shown, sorted(symbols.names)[:5]))
             raise CheckError(f"--symbol {shown(name)} is in neither log; they have symbols such as {some}")
         if not streams.order_rows:
@@ -139,8 +140,9 @@ class Run:
         return [], dict(ALL_JUDGED), False, []
 
     def _by_symbol(self, counts: Counter[str | None]) -> dict[str | None, int]:
-        names = sorted(self.logs.selected_symbols() or self.logs.context.symbols.names)
-        return {name: counts[name] for name in names} or {None: counts[None]}
+        context = self.logs.context
+        names: list[str | None] = [*sorted(context.symbols.names)] or [None]
+        return {name: counts[name] for name in names if not context.why_left_out(name)}
 
     def _note_short_delete(self, *places: int) -> None:
         if place := min(filter(None, places), default=0):

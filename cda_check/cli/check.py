@@ -10,6 +10,7 @@ import click
 import pyarrow as pa
 
 from cda_check.api import open_check, settings_of
+from cda_check.checking import outcome
 from cda_check.checking.run import Run
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
@@ -33,7 +34,7 @@ Examples:
 Exit codes:
   0    the logs match
   1    they do not
-  2    no verdict: bad usage, bad input or an internal error
+  2    no verdict: bad usage, bad input, an undecided symbol or an internal error
   130  interrupted
 """
 REPORTS = ("json", "junit", "html")
@@ -96,6 +97,8 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
     except BaseException:
         stale.remove(reports, only_ours=not is_checked)
         raise
+    if report.verdict == "undecided":
+        raise outcome.error_of(report)
     return MATCH if report.verdict == "match" else MISMATCH
 
 
@@ -146,6 +149,8 @@ def _write(
 ) -> list[str]:
     """Writes every output of a check, and returns notes on the findings that --reproduce could not show."""
     notes = []
+    if report.undecided and outputs.keys() & LOGS:  # they would lack those symbols
+        raise outcome.error_of(report)
     with run.logs.explaining():
         if reproduce is not None:
             from cda_check.testing.reproduce import cases as reproductions

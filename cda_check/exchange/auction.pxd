@@ -18,3 +18,4 @@ cdef class Auction:
     cdef int _set_price(self) except -1 with gil
     @cython.locals(is_immediate=bint)
     cdef int _expire_remainders(self) except -1 nogil
+    cdef int _refuse(self, str field) except -1 with gil

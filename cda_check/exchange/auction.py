@@ -3,6 +3,7 @@
 from cda_check.exchange import auction_price
 from cda_check.exchange.listener import Listener
 from cda_check.model import BOUND, NONE, OrderType, Side, State, TimeInForce
+from cda_check.model.errors import BadCell, Unsupported
 from cda_check.native.queues import PriorityQueues
 
 UNSUPPORTED = "is not supported inside a call auction. If the venue rejected the order, use a profile's skip"
@@ -29,15 +30,18 @@ class Auction:
         self.immediate.discard(slot)
         if not OrderType.is_stop(order.type):
             if order.time_in_force == TimeInForce.FOK:
-                self.market.refuse("time_in_force", UNSUPPORTED, "")
+                self._refuse("time_in_force")
             if order.listed_type == OrderType.OWN_BEST:
-                self.market.refuse("type", UNSUPPORTED, "")
+                self._refuse("type")
             if terms.min_quantity:
-                self.market.refuse("min_quantity", UNSUPPORTED, "")
+                self._refuse("min_quantity")
             if terms.quote_quantity:
-                self.market.refuse("quote_quantity", UNSUPPORTED, "")
+                self._refuse("quote_quantity")
             if order.type == OrderType.MARKET or order.time_in_force == TimeInForce.IOC:
                 self.immediate.push(order.symbol, slot, 0)
+
+    def _refuse(self, field: str) -> None:
+        raise BadCell(self.market.rows.place[self.market.row], field, Unsupported(UNSUPPORTED))
 
     def uncross(self) -> None:
         """Ends the auction: trades the best bid with the best ask while they cross, all at one price."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 
-from cda_check.checking import caveats
+from cda_check.checking import caveats, outcome
 from cda_check.checking.judging import Progress
 from cda_check.feeds.codes import REASONS, Excuse
 from cda_check.feeds.formats.feed import Feed
@@ -39,7 +39,7 @@ class Audit:
         self.feeds = feeds
         self.settings = settings
         self.progress = progress
-        self.tally = Tally(settings.symbols, settings.max_findings)
+        self.tally = Tally(settings)
         self.counts: Counter[str] = Counter()
         self.not_judged = dict.fromkeys(REASONS, 0)
         self.publishers: set[int] = set()
@@ -56,11 +56,9 @@ class Audit:
                 self._judge(feed, workers, number)
         self._require_orders()
         tally, found = self.tally, tuple(sorted(self._caveats(), key=lambda caveat: caveat.asked))
-        if self.settings.strict and not tally.by_rule:
-            caveats.refuse_unasked(found)
         formats = " and ".join(dict.fromkeys(feed.format for feed in self.feeds))
         return Report(
-            verdict="mismatch" if tally.by_rule else "match",
+            verdict=outcome.of(not tally.by_rule, self.settings.strict, found),
             order_file=self.name,
             trade_file=self.name,
             engine="none",

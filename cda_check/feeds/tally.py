@@ -4,16 +4,15 @@ from collections import Counter
 from collections.abc import Collection
 from threading import Lock
 
-from cda_check.model import Finding
+from cda_check.model import Finding, Settings
 
 
 class Tally:
     """The counts of an audit's findings, and the earliest findings in full. The shards' threads share it."""
 
-    def __init__(self, selected: Collection[str], most: int) -> None:
-        """Keeps `most` findings, or all if that is 0."""
-        self.selected = selected
-        self.most = most
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.most = settings.max_findings  # 0 keeps all
         self.met: set[str] = set()
         self.by_rule: Counter[str] = Counter()
         self.by_symbol: Counter[str | None] = Counter()
@@ -26,7 +25,7 @@ class Tally:
         """Notes that the feed has this symbol, and returns whether it is selected."""
         with self.lock:
             self.met.add(symbol)
-            if self.selected and symbol not in self.selected:
+            if self.settings.is_excepted(symbol) or (self.settings.symbols and symbol not in self.settings.symbols):
                 return False
             self.by_symbol[symbol or None] += 0
             return True

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 from cda_check.logs.decode.cells import name_of
 from cda_check.logs.decode.cells.ids import without_zeros
 from cda_check.logs.plan import Plan
-from cda_check.model import Files, Unit
+from cda_check.model import Files, Unit, accounts
 
 T = TypeVar("T")
 
@@ -57,6 +57,7 @@ class Context:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.settings = plan.settings
+        self.selected = set(map(self.symbol_as_read, plan.settings.symbols))
         self.files = Files()
         self.symbols: Names[str] = Names()
         self.owners: Names[bytes] = Names()
@@ -119,6 +120,17 @@ class Context:
         """Returns a symbol's name as decoding spells it."""
         name = name_of(text)
         return without_zeros(name) if self.settings.drop_zeros else name
+
+    def why_left_out(self, symbol: str | None) -> str | None:
+        """Returns the reason for which a symbol's rows are left out, or None if they are checked.
+
+        A row with no symbol may be of any, so it is left out only with all the others.
+        """
+        settings, undecided = self.settings, self.plan.undecided
+        if symbol is not None and (settings.is_excepted(symbol) or (self.selected and symbol not in self.selected)):
+            return accounts.OTHER_SYMBOL
+        is_undecided = symbol in undecided or None in undecided or (undecided and self.plan.lacks_symbols)
+        return accounts.UNDECIDED if is_undecided else None
 
     def symbol_name(self, symbol: int) -> str | None:
         """Returns the name behind a symbol's number, or None if the logs have no symbols."""

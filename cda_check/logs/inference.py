@@ -14,12 +14,14 @@ from cda_check.logs.log import Log
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Plan
 from cda_check.model import KINDS, LOGS_CHANGED, Account, CheckError, InputError
+from cda_check.model.report import Undecided
 from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
 
 if TYPE_CHECKING:
     from cda_check.logs.fix.events import FixEvents
 
+MAX_SET_ASIDE = 50  # symbols, one at a time
 _TOO_LONG = f"a rebuilt order, or a price in a log with hidden orders, needs more than {DIGITS} digits, the limit"
 
 
@@ -44,6 +46,8 @@ def infer(files: Mapping[str, LogFiles], context: Context, fix: FixEvents | None
 def widen(context: Context, more: NeedMore, workers: Workers) -> Plan:
     """Returns a plan that covers the need. To find that out may take a pass over the logs, with needs of its own."""
     plan = context.plan
+    if (more.need, more.kind) in plan.met and more.undecided:
+        return _with_one_more(plan, more.undecided)
     if (more.need, more.kind) in plan.met:
         raise CheckError(_TOO_LONG if more.need is Need.DIGITS else LOGS_CHANGED)
     try:
@@ -66,6 +70,9 @@ def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
             return plan.with_log(sampling.with_date_order(log))
         case Need.DIGITS:
             return _measured(context)
+        case Need.UNDECIDED:
+            found = [each for log in dict.fromkeys(plan.logs.values()) for each in Log(log, context).undecided()]
+            return _with_undecided(plan, [*filter(None, [more.undecided]), *found])
         case Need.OWNERS:
             return replace(plan, reads_owners=True)
         case Need.SORTED_TRADES:
@@ -75,6 +82,22 @@ def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
 
             trades = (piece["trades"] for piece in log.decode(workers, Account()) if "trades" in piece)
             return replace(plan, corrections=Corrections.of(trades))
+
+
+def _with_undecided(plan: Plan, found: list[Undecided]) -> Plan:
+    """Returns a plan that leaves these symbols out too. Each keeps its first cause."""
+    undecided = {each.symbol: each for each in reversed(found)} | dict(plan.undecided)
+    return replace(plan, undecided=undecided, corrections=None, met=plan.met - {(Need.CORRECTIONS, "")})
+
+
+def _with_one_more(plan: Plan, found: Undecided) -> Plan:
+    """Sets aside a symbol that only decoding or a replay could show. Each costs a pass, so at last all go."""
+    if found.symbol in plan.undecided or None in plan.undecided:
+        raise CheckError(LOGS_CHANGED)
+    if sum(need is Need.UNDECIDED for need, _ in plan.met) >= MAX_SET_ASIDE:
+        cause = f"{found.cause}. So many symbols are like this that none was judged; use --symbol or --except-symbol"
+        found = replace(found, symbol=None, cause=cause)
+    return _with_undecided(replace(plan, met=plan.met | {(Need.UNDECIDED, f"of {found.symbol}")}), [found])
 
 
 def _measured(context: Context) -> Plan:
@@ -108,6 +131,9 @@ def _checked(plan: Plan, context: Context) -> Plan:
     if settings.symbols and len(without_symbols) == len(logs):
         cause = "there is no symbol column for --symbol to select by; name it with --column symbol=NAME"
         raise InputError(logs["orders"].name, cause)
+    if settings.except_symbols and without_symbols:
+        cause = "there is no symbol column for --except-symbol to go by; name it with --column symbol=NAME"
+        raise InputError(without_symbols[0], cause)
     if settings.profile.rebuilds and (trades := logs.get("trades")):
         has = trades.lookup("trades").__contains__
         if not (has("price") and (has("taker_side") or has("maker_side"))):

@@ -8,18 +8,20 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from cda_check.logs.context import Context
-from cda_check.logs.decode.cells import as_listed
+from cda_check.logs.decode.cells import as_listed, is_null
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.part import Part
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import LogPlan
 from cda_check.model import LOGS_CHANGED, Account, CheckError, accounts, file_of
+from cda_check.model.report import ColumnUse, Undecided
 from cda_check.native.workers import Workers
 from cda_check.sources.table import Wanted
 
 SAMPLED_PIECES = 8
 MAX_VALUES = 50
+MAX_SAMPLED = 2000  # values of each column
 OWN_NEEDS = (Need.COLUMNS, Need.DECIMAL_MARK, Need.DATE_ORDER)  # the others concern all the logs
 
 
@@ -65,10 +67,24 @@ class Log:
                 account.add(own)
                 yield batches
         except NeedMore as more:
-            raise NeedMore(more.need, self.kinds[0] if more.need in OWN_NEEDS else "") from None
+            raise NeedMore(more.need, self.kinds[0] if more.need in OWN_NEEDS else "", more.undecided) from None
         if self.records not in (None, account.records):
             raise CheckError(LOGS_CHANGED)
         self.records = account.records
+
+    def undecided(self) -> Iterator[Undecided]:
+        """Reads the log, and yields the symbols with a column or an order type that is not modelled, in order."""
+        try:
+            for part, stretch, wanted in self.pieces(set()):
+                for kind, raw in part.raw_by_kind(stretch, wanted, Account()).items():
+                    yield from part.undecided(raw, kind)
+        except NeedMore as more:
+            raise NeedMore(more.need, self.kinds[0]) from None
+
+    def uses(self, account: Account) -> list[ColumnUse]:
+        """Returns what became of each column that is read, or that has values."""
+        uses = (part.use_of(at) for part in self.parts for at in range(len(part.table.names)))
+        return [use for use in dict.fromkeys(uses) if use.kind == "field" or use.name in account.ignored]
 
     def pieces(self, with_values: set[str]) -> Iterator[Piece]:
         """Cuts the parts into pieces. An unread column is parsed only until it is among those with values."""
@@ -87,6 +103,17 @@ class Log:
     def values(self, name: str, most: int | None = MAX_VALUES) -> set[str]:
         """Returns a few of a column's distinct values, from its first pieces."""
         return {as_listed(cell) for column in self._sample(name) for cell in column.distinct()[0][:most]}
+
+    def samples(self, names: Sequence[str]) -> dict[str, set[str]]:
+        """Returns the values, apart from nulls, that each of these columns has in the first rows."""
+        found: dict[str, set[str]] = {name: set() for name in names}
+        for part, stretch, _ in islice(self.pieces(set()), 2 if names else 0):
+            table = part.table
+            wanted = [at for at, name in enumerate(table.names) if name in found and table.holds_plain_values(at)]
+            for at, cells in table.parse(stretch, Wanted(wanted)).cells.items() if wanted else ():
+                texts = map(as_listed, Column(cells).distinct()[0][:MAX_SAMPLED])
+                found[table.names[at]].update(text for text in texts if not is_null(text))
+        return found
 
     def falls(self, name: str) -> bool:
         """Returns whether a column of whole numbers steps back in its first piece."""

@@ -2,6 +2,8 @@
 
 from enum import Enum, auto
 
+from cda_check.model.report import Undecided
+
 
 class Need(Enum):
     """Something that only the rest of the logs can show. `inference.widen` finds each out."""
@@ -13,12 +15,14 @@ class Need(Enum):
     OWNERS = auto()  # a cancel-all needs the owners, which were not being read
     CORRECTIONS = auto()  # a row corrects a trade that has gone by
     SORTED_TRADES = auto()  # the instructions in the trade file are out of sequence
+    UNDECIDED = auto()  # a symbol uses something that is not modelled
 
 
 class NeedMore(Exception):
     """Ends a pass, whose results are void. The caller widens the plan and begins another."""
 
-    def __init__(self, need: Need, kind: str = "") -> None:
-        super().__init__(need, kind)
+    def __init__(self, need: Need, kind: str = "", undecided: Undecided | None = None) -> None:
+        super().__init__(need, kind, undecided)
+        self.undecided = undecided
         self.need = need
         self.kind = kind  # of the log that it concerns, unless it concerns them all

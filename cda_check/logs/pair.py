@@ -13,6 +13,9 @@ from cda_check.exchange.batches import Batches
 from cda_check.logs import closing_book, inference
 from cda_check.logs.closing_book import Listed
 from cda_check.logs.context import Context
+from cda_check.logs.decode.part import Part
+from cda_check.logs.decode.raw import Refused
+from cda_check.model.errors import Unsupported
 from cda_check.logs.decoded import Decoded, Decoding, Recording, Sorted
 from cda_check.logs.log import Log
 from cda_check.logs.needs import NeedMore
@@ -77,7 +80,7 @@ class Logs:
         """Returns the same files under other settings. They are decoded again only if those bear on decoding."""
         alike = next((logs for logs in (self, *self.variants) if logs.settings.decodes_like(settings)), None)
         if alike is None:
-            self.variants.append(Logs(self.files, Plan(settings), self.cleanup, self.order_log.plan.fix))
+            self.variants.append(Logs(self.files, Plan(settings, undecided=self.context.plan.undecided), self.cleanup, self.order_log.plan.fix))
             return self.variants[-1]
         other = copy(alike)
         other.settings, other.context = settings, alike.context.under(replace(alike.context.plan, settings=settings))
@@ -91,7 +94,8 @@ class Logs:
         with self.explaining():
             while True:
                 try:
-                    return job()
+                    with self._setting_aside():
+                        return job()
                 except NeedMore as more:
                     self._adopt(inference.widen(self.context, more, self.workers))
 
@@ -124,10 +128,6 @@ class Logs:
         _require_one_currency(accounts.values())
         return accounts
 
-    def selected_symbols(self) -> list[str]:
-        """Returns the names given with --symbol, as decoding spells them."""
-        return [self.context.symbol_as_read(name) for name in self.settings.symbols]
-
     def has_symbols(self) -> bool:
         return self.order_log.plan.traits["orders"].has_symbols
 
@@ -137,8 +137,21 @@ class Logs:
         try:
             yield
         except BadCell as bad:
-            parts = (log.part_at(bad.place) for log in (self.book_log, self.trade_log, self.order_log) if log)
-            raise next(filter(None, parts)).explain(bad) from None
+            raise self._part_at(bad.place).explain(bad) from None
+
+    @contextmanager
+    def _setting_aside(self) -> Iterator[None]:
+        """Turns the exchange's complaint about an unsupported order into a need to set its symbol aside."""
+        try:
+            yield
+        except BadCell as bad:
+            part = self._part_at(bad.place)
+            if isinstance(bad.complaint, Unsupported) and (found := part.find(bad.place)):
+                raise part.set_aside(found[0], found[2], Refused(found[1], bad.field, bad.complaint)) from None
+            raise
+
+    def _part_at(self, place: int) -> Part:
+        return next(filter(None, (log.part_at(place) for log in (self.book_log, self.trade_log, self.order_log) if log)))
 
     def _adopt(self, plan: Plan) -> None:
         self.context, self.settings = self.context.under(plan), plan.settings

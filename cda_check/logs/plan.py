@@ -10,6 +10,7 @@ from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.scales import Scale
 from cda_check.logs.needs import Need
 from cda_check.model import Settings, Unit
+from cda_check.model.report import Undecided
 from cda_check.sources.files import LogFiles
 from cda_check.sources.table import Table
 
@@ -56,6 +57,7 @@ class Plan:
     lacks_symbols: str | None = None  # the name of a log that has none
     corrections: Corrections | None = None
     is_in_sequence: bool = True  # the instructions in the trade file, if it has any
+    undecided: Mapping[str | None, Undecided] = field(default_factory=dict)  # by symbol. Their rows are left out
     met: frozenset[tuple[Need, str]] = frozenset()  # the needs that it has been widened for
 
     def with_log(self, log: LogPlan) -> Plan:

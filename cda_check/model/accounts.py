@@ -19,6 +19,7 @@ TEXT = "text"  # closing lines of no known form
 SKIPPED = "skipped"
 REPORT = "report"  # a row among the fills that only reports on an order
 OTHER_SYMBOL = "other-symbol"
+UNDECIDED = "undecided"  # of a symbol that cannot be judged
 OTHER_MESSAGE = "other-message"  # in a feed, about no order, trade or halt
 
 

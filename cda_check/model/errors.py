@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import errno
 
+from cda_check.model.report import Report
+
 LOGS_CHANGED = "the logs changed while they were read; check a copy"
 OUT_OF_MEMORY = "out of memory; allow more, or check fewer symbols at a time with --symbol"
 _NO_MEMORY = ("bad_alloc", "out of memory", "cannot allocate memory", "failed to map segment", "start new thread")
@@ -17,6 +19,8 @@ def shown(value: str | bytes, longest: int = 60) -> str:
 
 class CheckError(Exception):
     """An error that leaves a check with no verdict. The message says why."""
+
+    report: Report | None = None  # on what could be checked, if only some symbols or --strict stand in the way
 
 
 class InputError(CheckError):
@@ -56,14 +60,18 @@ class Complaint(ValueError):
         return f"{self.problem or 'is not usable'}; expected {self.expected}" if self.expected else self.problem
 
 
+class Unsupported(Complaint):
+    """A complaint about a cell that may be right, but that we cannot judge. It leaves only its symbol undecided."""
+
+
 class BadCell(Exception):
     """A complaint about the cell with this place and field. The log turns it into an `InputError`."""
 
-    def __init__(self, place: int, field: str, problem: str, expected: str = "") -> None:
+    def __init__(self, place: int, field: str, problem: str | Complaint, expected: str = "") -> None:
         super().__init__(place, field, problem, expected)
         self.place = place
         self.field = field
-        self.complaint = Complaint(problem, expected)
+        self.complaint = Complaint.of(problem, expected)
 
 
 def is_out_of_memory(error: BaseException | None) -> bool:

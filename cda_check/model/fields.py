@@ -164,17 +164,20 @@ _TRADES = (
           " | counterparty contra_id matched_with other_order_id", "The other side's order", is_on_trial=True),
     Field("role", WORD, "liquidity liquidity_flag liquidity_indicator last_liquidity_ind maker_taker",
           "Whether that order rested or came in", words.ROLES, tag="LastLiquidityInd (851)", is_on_trial=True),
-    Field("exec_type", WORD, "execution_type | status ord_status order_status report_type | event event_type",
+    Field("exec_type", WORD, "execution_type | status ord_status order_status report_type exec_status execution_status"
+          " fill_status | event event_type",
           "What the row reports", words.EXEC_TYPES, may_be_empty=False, is_on_trial=True),
     Field("exec_id", ID, "execution_id | trade_id", "The row's own id"),
     Field("exec_ref_id", ID, "ref_exec_id | orig_exec_id orig_trade_id ref_trade_id",
           "The `exec_id` of the trade that it corrects or busts"),
     # A file of fills often repeats the order's own quantity and price beside the fill's.
     Field("quantity", QUANTITY, "trade_qty trade_quantity trade_size fill_qty fill_quantity last_qty exec_qty"
-          f" last_shares last_quantity fill_size match_qty traded_qty | quantity {_QUANTITIES}",
+          f" last_shares last_quantity fill_size match_qty traded_qty executed_qty executed_quantity exec_quantity"
+          f" execution_qty execution_quantity executed_size traded_quantity matched_qty | quantity {_QUANTITIES}",
           "One trade a row, in the order in which they were made", tag="LastQty (32)", is_required=True),
     Field("price", PRICE,
-          f"trade_price trade_px fill_price last_px exec_price last_price fill_px match_price | price {_PRICES}",
+          "trade_price trade_px fill_price last_px exec_price last_price fill_px match_price execution_price"
+          f" executed_price exec_px traded_price | price {_PRICES}",
           "Without it, prices go unchecked, which is a caveat", tag="LastPx (31)"),
     Field("timestamp", TIME, f"trade_time exec_time execution_time {_TIMES}", "It never decides the verdict",
           fraction="fraction"),
@@ -200,16 +203,6 @@ FIELDS = {
 ALL_FIELDS = FIELDS["orders"] | {
     name: field for name, field in FIELDS["trades"].items() if name not in FIELDS["orders"]
 }
-
-# Columns that would change matching, were they read.
-_UNMODELLED = {
-    "orders": "expire_date status order_status ord_status exec_inst all_or_none aon reduce_only ioc fok peg peg_offset"
-    " peg_type peg_difference discretion_offset discretion_inst trailing_amount trailing_percent trail_offset"
-    " trailing_delta callback_rate iceberg_qty stp_mode stp self_trade flags",
-    "trades": "status trade_status busted cancelled canceled",
-    "book": "",
-}
-UNMODELLED = {kind: frozenset(map(fold, names.split())) for kind, names in _UNMODELLED.items()}
 
 
 def named(test: Callable[[Field], object]) -> tuple[str, ...]:

@@ -70,6 +70,27 @@ class Caveat:
 
 
 @dataclass(frozen=True)
+class Undecided:
+    """A symbol that was not judged, with the first cell that stood in the way. No symbol means all of them."""
+
+    symbol: str | None
+    kind: Literal["column", "value"]  # the column is not modelled, or a field has a value that is not
+    file: str
+    line: int | None
+    column: str | None
+    cause: str
+
+
+@dataclass(frozen=True)
+class ColumnUse:
+    """What became of one column, or FIX tag, that has values."""
+
+    file: str
+    name: str
+    kind: Literal["field", "no-bearing", "waived", "unmodelled", "unknown"]
+
+
+@dataclass(frozen=True)
 class RowCount:
     """The count of one log's lines or rows. Each is used, or left out for a reason."""
 
@@ -83,7 +104,7 @@ class RowCount:
 class Report:
     """The result of a check or an audit. `findings` holds the first few, and `finding_count` counts them all."""
 
-    verdict: Literal["match", "mismatch"]
+    verdict: Literal["match", "mismatch", "undecided"]
     order_file: str
     trade_file: str
     engine: str
@@ -106,6 +127,8 @@ class Report:
     rows: tuple[RowCount, ...] = ()
     feed: str | None = None  # its format and venue, if this is the audit of a feed. Its trades are then executions
     unit: Literal["line", "record"] = "line"  # what the findings' lines count
+    undecided: tuple[Undecided, ...] = ()
+    columns: tuple[ColumnUse, ...] = ()
 
     @property
     def trades_not_judged(self) -> int:

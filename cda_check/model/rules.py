@@ -58,6 +58,9 @@ class Rules:
     day_ends: str | None = option(
         None, "The time of day at which day orders expire.", metavar="HH:MM", applies=Applies.DECODING
     )
+    killed_on_arrival: bool = option(
+        False, "An order that never trades, and that the very next row deletes, was killed before it could match."
+    )
     partial: bool = option(
         False, "The order log covers only part of the day, so excuse trades with orders that it lacks."
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+from fnmatch import fnmatchcase
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -47,6 +48,13 @@ class Settings:
     )
     symbols: tuple[str, ...] = option(
         (), "Check only this symbol.", each="--symbol", metavar="S", applies=Applies.FEEDS | Applies.DECODING
+    )
+    except_symbols: tuple[str, ...] = option(
+        (),
+        "Leave out the symbols that fit this pattern, in which * is any text.",
+        each="--except-symbol",
+        metavar="PATTERN",
+        applies=Applies.FEEDS | Applies.DECODING,
     )
     book: Any = option(None, "Also compare the orders left at the end with this list of the venue's.", metavar="FILE")
     sort: bool = option(False, "Sort both files by sequence, or else by timestamp.", applies=Applies.READING)
@@ -96,6 +104,10 @@ class Settings:
         """Returns how many cores to use: `jobs`, or else all that this process may run on."""
         available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         return self.jobs or available
+
+    def is_excepted(self, symbol: str) -> bool:
+        """Returns whether --except-symbol leaves this symbol out."""
+        return any(symbol == pattern or fnmatchcase(symbol, pattern) for pattern in self.except_symbols)
 
     def as_words(self) -> list[str]:
         """Returns the command-line words that read logs in this way and under these rules, from any folder."""

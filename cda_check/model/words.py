@@ -55,10 +55,10 @@ PREVENTIONS: Spellings = {
     Prevention.DECREMENT: "decrement decrement_and_cancel dc",
 }
 EXEC_TYPES: Spellings = {
-    TradeEvent.TRADE: f"{_FILLS} partial full_fill complete_fill 1 2 f",
+    TradeEvent.TRADE: f"{_FILLS} partially_executed partial full_fill complete_fill 1 2 f",
     TradeEvent.REPORT: "report new ack accepted acknowledged open booked cancel cancelled canceled replace replaced"
     " modified amended reject rejected expired done_for_day pending_new pending_cancel pending_replace restated"
-    " triggered cancel_rejected order_status 0 3 4 5 6 8 a c d e i l",
+    " pending triggered cancel_rejected order_status 0 3 4 5 6 8 a c d e i l",
     TradeEvent.CORRECTION: "correction correct corrected trade_correct trade_correction g",
     TradeEvent.BUST: "bust busted trade_cancel trade_bust h",
 }

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from cda_check.checking import outcome
 from cda_check.model import Finding, Report, counted, visible
 from cda_check.report import text, wording
 
@@ -12,7 +13,11 @@ def render(report: Report) -> str:
     for finding in report.findings:
         by_symbol[finding.symbol].append(finding)
     counts = report.findings_by_symbol
-    totals = {"tests": str(len(counts)), "failures": str(sum(map(bool, counts.values()))), "errors": "0"}
+    errors = {each.symbol or report.order_file: outcome.message(each) for each in report.undecided}
+    if report.verdict == "undecided" and not errors:
+        errors["--strict"] = str(outcome.error_of(report))
+    failures = sum(map(bool, counts.values()))
+    totals = {"tests": str(len(counts) + len(errors)), "failures": str(failures), "errors": str(len(errors))}
     root = Element("testsuites", totals, name="cda-check")
     suite = SubElement(root, "testsuite", totals, name=visible(report.order_file))
     if report.caveats:
@@ -32,6 +37,9 @@ def render(report: Report) -> str:
             failure.text = "\n".join(parts + ([notice] if notice and len(findings) < count else []))
         elif report.not_judged["unrelated"]:
             SubElement(case, "skipped", message="checking stopped early, so this symbol may not have been judged")
+    for name, message in errors.items():
+        case = SubElement(suite, "testcase", classname="cda-check", name=visible(name))
+        SubElement(case, "error", message=visible(message), type="undecided")
     summary = [f"{report.verdict.upper()}: {wording.headline(report)}", *([notice] if notice else [])]
     summary += [f"{label}: {content}" for label, content in wording.summary(report)] + wording.advice(report)
     SubElement(suite, "system-out").text = "\n".join(map(visible, summary))

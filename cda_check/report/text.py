@@ -12,6 +12,7 @@ from cda_check.model import RULES, Finding, Report, visible
 from cda_check.report import wording
 
 Span = tuple[str, str]  # text, style
+_VERDICT_STYLES = {"match": "bold green", "mismatch": "bold red", "undecided": "bold yellow"}
 _DIFF_STYLES = {"-": "red", "+": "green", "": "dim"}
 
 
@@ -56,9 +57,11 @@ def plain(found: Iterable[Line]) -> str:
 
 
 def lines(report: Report) -> Iterator[Line]:
-    """Yields the whole report: the verdict, the findings, the summary and the hints."""
-    style = "bold green" if report.verdict == "match" else "bold red"
+    """Yields the whole report: the verdict, the hints, the findings and the summary."""
+    style = _VERDICT_STYLES[report.verdict]
     yield Line([(report.verdict.upper(), style), ("  " + wording.headline(report), "")], len(report.verdict) + 2)
+    for text in wording.advice(report):  # first, since the findings may be ours and not the venue's
+        yield Line([(f"{'Hint':<12}", "bold yellow"), (text, "yellow")], 12)
     for finding in report.findings:
         yield Line()
         yield from finding_lines(report, finding)
@@ -68,13 +71,11 @@ def lines(report: Report) -> Iterator[Line]:
         yield Line([(notice, "")], 0)
     for label, text in wording.summary(report):
         yield labelled(label, text)
-    for text in wording.advice(report):
-        yield Line([(f"{'Hint':<12}", "bold yellow"), (text, "yellow")], 12)
 
 
 def labelled(label: str, text: str) -> Line:
     """Returns a line of the summary, with its label in the margin."""
-    return Line([(f"{label:<12}", "bold yellow" if label == wording.CAVEAT else "bold"), (text, "")], 12)
+    return Line([(f"{label:<12}", "bold yellow" if label in (wording.CAVEAT, wording.UNDECIDED) else "bold"), (text, "")], 12)
 
 
 def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:

@@ -6,12 +6,14 @@ from decimal import Decimal
 from functools import partial, reduce
 from typing import NamedTuple
 
+from cda_check.checking import outcome
 from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
 from cda_check.model import Finding, Report, RestingOrder, Trade, accounts, counted
 
 MAX_DIFF_ROWS = 20
 MAX_SYMBOLS = 30
 CAVEAT = "Caveat"
+UNDECIDED = "Undecided"
 
 # Headers and blank lines go without saying, and the other reasons are caveats.
 _LEFT_OUT = {
@@ -45,6 +47,12 @@ class DiffRow(NamedTuple):
 def headline(report: Report) -> str:
     """Returns the sentence after the verdict: how much was read, and what was found."""
     read = f"{counted(report.orders, 'order')} and {counted(report.trades, _trade(report))}"
+    if report.verdict == "undecided":
+        if not report.undecided:
+            return f"{read} match as far as they were checked, but --strict allows no caveat"
+        if not report.findings_by_symbol:
+            return "nothing could be judged"
+        return f"{read} match, but {counted(len(report.undecided), 'symbol')} could not be judged"
     if report.verdict == "match":
         unasked = sum(not caveat.asked for caveat in report.caveats)
         is_whole = not (report.trades_not_judged or report.feed)
@@ -97,7 +105,11 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
     if report.rule_flags:
         yield "Rules", " ".join(report.rule_flags)
     for caveat in report.caveats:
-        yield CAVEAT, caveat.message
+        yield "Waived" if caveat.asked and caveat.kind == "columns-ignored" else CAVEAT, caveat.message
+    for each in report.undecided[:MAX_SYMBOLS]:
+        yield UNDECIDED, outcome.message(each)
+    if len(report.undecided) > MAX_SYMBOLS:
+        yield UNDECIDED, f"and {len(report.undecided) - MAX_SYMBOLS:,} more symbols, which --json lists"
 
 
 def diff(report: Report, finding: Finding) -> list[DiffRow]:

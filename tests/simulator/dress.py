@@ -22,6 +22,8 @@ CHOICES = {
     "is_negative": [False, False, False, True],
     "times": ["integers", "iso"],
     "unused": ["", "trade_id", "comment", "mystery"],
+    "stray": ["", "", "", "", "excepted", "reduce-only", "pegged", "too long"],  # a symbol that cannot be judged
+    "hides_kills": [False, True],  # a post-only order that would cross is an order and a delete
     "session": ["plain", "resends", "gaps", "drop copy", "hub", "rejects"],  # for FIX
     "order": ["", "", "sequence", "shared sequence", "shuffled"],
     "is_partial": [False] * 5 + [True],
@@ -53,6 +55,8 @@ class Dress:
     is_negative: bool = False
     times: str = "integers"
     unused: str = ""
+    stray: str = ""
+    hides_kills: bool = False
     session: str = "plain"
     order: str = ""
     is_partial: bool = False
@@ -104,6 +108,7 @@ def fitted(dress, day):
         dress = dress.without("format")
     if dress.format == "fix":
         dress = dress.without("layout", "commands", "totals", "amendments", "times", "unused", "order", "has_book")
+        dress = dress.without("stray", "hides_kills")
         dress = replace(dress, shape="match id" if dress.shape == "match id" else "in turn")
     else:
         dress = dress.without("session")
@@ -114,6 +119,9 @@ def fitted(dress, day):
         dress = dress.without("has_roles", *["shape"] * (dress.shape == "maker and taker"))
     if day.has("day", "expire_time"):  # the rules do not say whether the book is taken before or after they leave
         dress = dress.without("has_book")
+    new_ids = [row.id for row in day.rows if row.command in ("buy", "sell")]
+    if len(set(new_ids)) < len(new_ids) or day.has("self_trade", "stop_limit") or "self_trade" in day.rules:
+        dress = dress.without("hides_kills")  # an order's fate then depends on more than its own trades
     if dress.format == "parquet":
         dress = dress.without("archive")
     if dress.layout == "events":

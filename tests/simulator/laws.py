@@ -7,7 +7,7 @@ from tests.simulator.days import PRICES, Day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
 from tests.simulator.outfit import Outfit
-from tests.simulator.tables import OTHER, Record
+from tests.simulator.tables import OTHER, STRAY, Record
 
 ORDER_NUMBERS = ("quantity", "price", "stop_price", "display_quantity", "min_quantity", "quote_quantity", "expire_time")
 FILL_NUMBERS = ("quantity", "price", "32", "31")
@@ -39,7 +39,10 @@ def a_right_day_matches(day, dress, random):
     outfit = Outfit(day, trades, dress)
     hides_something = any(record.get("exec_type") == "bust" for records in outfit.logs.values() for record in records)
     result = checked(outfit, *["--strict"] * (not hides_something and not day.ends_in_auction()))
-    if result.code:
+    if dress.stray not in ("", "excepted"):
+        if result.code != 2 or [each["symbol"] for each in (result.report or {}).get("undecided", [])] != [STRAY]:
+            raise Broken("not just the one symbol is undecided", result)
+    elif result.code:
         raise Broken("a right day is accused" if result.code == 1 else "a right day gets no verdict", result)
     is_crossed = any(book.is_collecting and any(map(book.crossed, book.book)) for book in day.exchange.books.values())
     if is_crossed and not (result := checked(outfit, "--strict")).code:
@@ -50,7 +53,7 @@ def dress_changes_nothing(day, dress, random):
     trades = _with_fault(day.exchange.trades(), random)
     if is_right(day.rows, day.rules, trades):
         return
-    dress = dress.without("is_partial", "has_book")
+    dress = dress.without("is_partial", "has_book", "hides_kills")
     plain, dressed = Outfit(day, trades, Dress()), Outfit(day, trades, dress)
     expected, result = checked(plain), checked(dressed)
     for each in (expected, result):
@@ -89,7 +92,7 @@ def every_order_cell_counts(day, dress, random):
     for changed in _changed_rows(day.rows[at], day, dress, random):
         rows = [*day.rows[:at], changed, *day.rows[at + 1 :]]
         if not is_right([row for row, does in zip(rows, counts, strict=True) if does], day.rules, trades):
-            outfit = Outfit(Day(day.rules, rows), trades, dress.without("is_partial", "has_book"), answered=day)
+            outfit = Outfit(Day(day.rules, rows), trades, dress.without("is_partial", "has_book", "hides_kills", "stray"), answered=day)
             if not (result := checked(outfit, "--strict")).code:
                 raise Broken("a changed order passes --strict", result)
             return
@@ -117,7 +120,7 @@ def _changed_rows(row, day, dress, random):
 
 def every_trade_cell_counts(day, dress, random):
     """No other trades are right, so any change to a fill is a fault, short of an auction's only price."""
-    dress = dress.without("is_partial", "amendments", *["session"] * (dress.session in ("drop copy", "resends")))
+    dress = dress.without("is_partial", "amendments", "stray", *["session"] * (dress.session in ("drop copy", "resends")))
     outfit = Outfit(day, day.exchange.trades(), dress)
     if not outfit.fills():
         return

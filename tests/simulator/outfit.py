@@ -88,14 +88,15 @@ class Outfit:
         words = ["--engine", dress.engine, "--jobs", str(dress.jobs)]
         words += ["--sort"] * (dress.order == "shuffled") + ["--shared-sequence"] * (dress.order == "shared sequence")
         words += ["--partial"] * dress.is_partial + ["--certify"] * dress.certifies
+        words += ["--except-symbol", "O?D*"] * (dress.stray == "excepted") + ["--killed-on-arrival"] * dress.hides_kills
         words += ["--decimal", "point"] * (dress.format == "semicolons")
-        for name in filter(None, [dress.unused, "exec_id" * (dress.shape == "reports" and not dress.amendments)]):
-            words += ["--ignore", name]
+        words += ["--ignore", "mystery"] * (dress.unused == "mystery")
         if dress.has_book:
             records, plain = tables.book_records(self.day, dress), replace(dress, format="csv", layout="two files")
             words += ["--book", files.write("book", records, plain, ["id", "side", "quantity", "price", "symbol"])]
         if dress.writes:
             words += ["--junit", "junit.xml", "--html", "page.html", "--reproduce", "cases"]
+        if dress.writes and dress.stray in ("", "excepted"):
             words += ["--write-expected", "expected.csv"]
             words += ["--write-primitives", "primitives.csv"] * (not self.day.has("auction", "uncross"))
         return words

@@ -3,6 +3,9 @@
 from dataclasses import replace
 from itertools import count, groupby
 
+from tests.naive import Order
+
+STRAY = "ODD"
 QUANTITIES = ("quantity", "display_quantity", "min_quantity")
 WORDS = ("type", "time_in_force", "owner", "side", "post_only", "hidden", "self_trade")
 OTHER = {"buy": "sell", "sell": "buy"}
@@ -17,7 +20,26 @@ class Record(dict):
 
 
 def order_records(day, dress):
-    return [_order(step, row, day, dress) for step, row in enumerate(day.rows)]
+    records = []
+    for step, (row, outcome) in enumerate(zip(day.rows, day.exchange.outcomes, strict=True)):
+        if dress.hides_kills and (row.post_only or row.time_in_force == "post_only") and row.id in outcome.gone:
+            delete = Order("delete", row.id, symbol=row.symbol, timestamp=row.timestamp, date=row.date)
+            records += [_order(step, each, day, dress) for each in (replace(row, post_only=None, time_in_force="gtc"), delete)]
+        else:
+            records.append(_order(step, row, day, dress))
+    return records + _strays(records[-1], dress) if dress.stray else records
+
+
+def _strays(last, dress):
+    """Two orders of another symbol that cross and do not trade. The second is one that cannot be judged."""
+    cells = {name: last[name] for name in ("timestamp", "date") if name in last}
+    cells |= {"symbol": STRAY, "quantity": 5, "price": 10}
+    sides = [{"command": side} if dress.commands == "buy" else {"command": "new", "side": side} for side in OTHER]
+    odd = {"pegged": {"type": "pegged"}, "too long": {"quantity": "1234567890.123456789"}}
+    return [
+        Record(last.step, **cells, **sides[0], id=dress.id("1")),
+        Record(last.step, **cells | odd.get(dress.stray, {"reduce_only": "true"}), **sides[1], id=dress.id("2")),
+    ]
 
 
 def _order(step, row, day, dress):

@@ -82,7 +82,8 @@ def _verdict(shards: list[Triage], orders: int) -> Verdict:
         symbol=symbol,
         near=shards[symbol % len(shards)].backlog.reached(symbol),
         short_delete=first_short_delete(cleared.values()),
-        undecided_auctions=sum(book.undecided for book in cleared.values()),
+        auctions_with_choice=sum(book.undecided for book in cleared.values()),
+        open_auctions=sum(book.collecting for book in cleared.values()),
         differing=differing,
         others=OtherSymbols(orders, agreed=agreed, last_matching=last),
     )

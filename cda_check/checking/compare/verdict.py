@@ -47,7 +47,8 @@ class Verdict:
     symbol: int
     near: int  # the place that its trades had reached
     short_delete: int  # the place of the first delete whose ignored quantity was below the open one
-    undecided_auctions: int
+    auctions_with_choice: int  # of several prices
+    open_auctions: int  # that never reached their uncross
     # Only where the symbols were replayed apart:
     differing: frozenset[int] = frozenset()
     others: OtherSymbols = OtherSymbols()  # noqa: RUF009
@@ -130,5 +131,6 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             symbol=market.symbol,
             near=backlog.reached(market.symbol),
             short_delete=first_short_delete(books_of(market)),
-            undecided_auctions=sum(book.undecided for book in books_of(market)),
+            auctions_with_choice=sum(book.undecided for book in books_of(market)),
+            open_auctions=sum(book.collecting for book in books_of(market)),
         )

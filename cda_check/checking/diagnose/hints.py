@@ -1,6 +1,6 @@
 """Tests whether another rule option or reading explains the findings.
 
-A hint is given only if it was tried and helped.
+A remedy is said to help only if it was tried.
 """
 
 from collections import Counter
@@ -12,8 +12,8 @@ from functools import partial
 import pyarrow as pa
 
 from cda_check.checking.compare.verdict import Setup, Verdict, judge
-from cda_check.checking.diagnose import alternatives
-from cda_check.checking.diagnose.alternatives import Alternative
+from cda_check.checking.diagnose import alternatives, gathering, unread_columns
+from cda_check.checking.diagnose.alternative import Alternative
 from cda_check.checking.diagnose.diagnosis import Diagnosis, diagnose
 from cda_check.checking.excerpt import Excerpt
 from cda_check.checking.replay import replay
@@ -41,7 +41,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     """Returns the hints for a mismatch. `streams` is the reading that gave it, and `part` has what was diagnosed."""
     trials = Trials(logs, diagnosis, streams)
     for alternative in alternatives.of(logs, diagnosis, streams, part):
-        trials.run(alternative)
+        if alternative.is_rule or not trials.matching:
+            trials.run(alternative)
     if not trials.matching and _is_shuffled(logs, streams):
         return [SHUFFLED]
     # One unknown id is more likely a corrupt one.
@@ -52,7 +53,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     # One way to read the logs is enough, but each rule that fits could be the venue's.
     fitting = [each for each in trials.matching if each.is_rule] or trials.matching[:1]
     hints = [f"{each.cause} These logs match with {each.remedy}.".lstrip() for each in fitting]
-    return hints or [text for _, text in sorted(trials.better)[:1]]
+    hints = hints or [text for _, text in sorted(trials.better)[:1]]
+    return hints or gathering.hints(logs, diagnosis.faults, unread_columns.names(logs.order_log, streams))
 
 
 class Trials:
@@ -71,24 +73,29 @@ class Trials:
         with suppress(BadCell, CheckError):  # the logs may make no sense that way
             logs = self.logs.under(alternative.settings)
             if self.budget >= self.orders and (self.trades or self.orders <= SAMPLE):
-                verdict = logs.settled(partial(_judge, logs, alternative))
+                verdict = logs.settled(partial(_judge, logs))
                 self.budget -= self.orders if alternative.settings.rules.partial else verdict.instructions
-                if verdict.unseen and verdict.unseen == verdict.trades:
+                if (verdict.unseen and verdict.unseen == verdict.trades) or self._judges_less(logs):
                     return
                 self.matching += [alternative] * verdict.matches
             if self.matching or self.baseline <= 1:
                 return
             for size in (GLANCE, SAMPLE) if self.orders > SAMPLE else (SAMPLE,):
-                if 2 * (count := logs.settled(partial(self._count, logs, alternative, size))) >= self.baseline:
+                if 2 * (count := logs.settled(partial(self._count, logs, size))) >= self.baseline:
                     return
+            if self._judges_less(logs):
+                return
             scope = "" if self.orders <= SAMPLE else f" in the first {SAMPLE:,} orders"
             effect = f"With {alternative.remedy}, the findings{scope} fall from {self.baseline:,} to {count:,}."
             self.better.append((count, f"{alternative.cause} {effect}".lstrip()))
 
-    def _count(self, logs: Logs, alternative: Alternative, size: int) -> int:
+    def _judges_less(self, logs: Logs) -> bool:
+        return logs.context.plan.undecided.keys() != self.logs.context.plan.undecided.keys()
+
+    def _count(self, logs: Logs, size: int) -> int:
         """Counts the findings in so many orders."""
         is_whole = self.orders <= size
-        orders = list(_first(alternative.change(logs.orders()), size))
+        orders = list(_first(logs.orders(), size))
         trades = logs.trades() if is_whole else _first(logs.trades(), 2 * size)
         setup = Setup.of(logs)._replace(book=None)
         found = diagnose(setup, logs, Excerpt(lambda: orders, lambda: trades), is_whole=is_whole)
@@ -96,9 +103,9 @@ class Trials:
         return SAMPLE if found.is_unrelated or is_blind else len(found.faults)
 
 
-def _judge(logs: Logs, alternative: Alternative) -> Verdict:
+def _judge(logs: Logs) -> Verdict:
     with closing(logs.streams(keep=True)) as streams:
-        return judge(Setup.of(logs), alternative.change(streams.orders), streams.trades, logs.orders())
+        return judge(Setup.of(logs), streams.orders, streams.trades, logs.orders())
 
 
 class _Expected(Observer):

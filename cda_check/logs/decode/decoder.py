@@ -43,17 +43,25 @@ class Decoder:
         self.owner = lru_cache(None)(lambda cell: context.owners.code(owner_of(cell)))
 
     def selected(self, raw: RawRows, account: Account) -> RawRows:
-        """Returns the rows that --symbol selects or that have no symbol, and enters the others in the account."""
-        if not (self.settings.symbols and self.traits.has_symbols):
+        """Returns the rows of the symbols that are checked, and enters the others in the account."""
+        if not (self.settings.symbols or self.settings.except_symbols or self.context.plan.undecided):
             return raw
-        names, wanted = self.context.symbols.names, set(map(self.context.symbol_as_read, self.settings.symbols))
+        reasons = [None, accounts.OTHER_SYMBOL, accounts.UNDECIDED]
+        found = self.symbol_cells(raw).coded(
+            "symbol", lambda cell: reasons.index(self.context.why_left_out(self.symbol_name(cell)))
+        )
+        for code, reason in enumerate(reasons):
+            account.leave_out(str(reason), vectors.count(found, code) if reason else 0)
+        return raw.only(arrays.rows_with(found, 0))
 
-        def is_wanted(cell: bytes) -> bool:
-            return (code := self.symbol(cell)) == NO_SYMBOL or names[code] in wanted
+    def symbol_cells(self, raw: RawRows) -> Column:
+        """Returns the rows' symbols, which are empty if the log has none."""
+        return self.lookup.column(raw, "symbol") if self.traits.has_symbols else Column.constant("", raw.size)
 
-        kept = raw.only(arrays.rows_with(self.lookup.column(raw, "symbol").coded("symbol", is_wanted), 1))
-        account.leave_out(accounts.OTHER_SYMBOL, raw.size - kept.size)
-        return kept
+    def symbol_name(self, cell: bytes) -> str | None:
+        """Returns the symbol that a cell names, or None for an empty one."""
+        code = self.symbol(cell) if self.traits.has_symbols else NO_SYMBOL
+        return None if code == NO_SYMBOL else self.context.symbols.names[code]
 
     def decode(self, raw: RawRows, account: Account) -> pa.RecordBatch:
         """Returns the rows as a batch, validated unless they are the closing book's. It may raise `NeedMore`."""

@@ -11,6 +11,7 @@ from cda_check.logs.decode.cells import is_null, numbers, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.model import ALL_FIELDS, BOUND, NONE, Account, LogProfile, Unit, narrowed, shown
+from cda_check.model.errors import Unsupported
 from cda_check.native import arrays, vectors
 
 _NO_PRICE = ("mkt", "market")
@@ -82,7 +83,7 @@ class Numbers:
         try:
             self.context.plan.scales[Unit.QUANTITY].integer(lot, symbol)
         except ValueError as error:
-            raise Refused(row, "quantity", f"with --lot-size, {error}") from None
+            raise Refused(row, "quantity", Unsupported(f"with --lot-size, {error}")) from None
 
     def _read(self, text: str, mark: str | None) -> tuple[Decimal | None, bool]:
         if is_null(text):

@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from cda_check.logs.context import Context
-from cda_check.logs.decode import columns, commands, headers, routing
+from cda_check.logs.decode import columns, commands, headers, routing, unmodelled
 from cda_check.logs.decode.decoder import Decoder
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.non_rows import NonRows
@@ -18,6 +18,9 @@ from cda_check.logs.decode.raw import RawRows, Refused
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Traits
 from cda_check.model import Account, BadCell, Command, InputError, LogProfile, Settings, Unit, line_of, named, shown
+from cda_check.model import fold, unread
+from cda_check.model.errors import Unsupported
+from cda_check.model.report import ColumnUse, Undecided
 from cda_check.native import arrays, vectors
 from cda_check.sources.table import Table, Wanted
 
@@ -70,6 +73,9 @@ class Part:
         matched = [lookup.columns for lookup in self.lookups.values()]
         self.used = set[int]().union(*(found.used() for found in matched))
         self.unread = [at for at in range(len(table.names)) if at not in self.used]
+        self.waived = {at for at in self.unread if self._is_waived(at)}
+        plain = (at for at in self.unread if at not in self.waived and table.holds_plain_values(at))
+        self.unmodelled = [at for at in plain if "orders" in traits and unread.is_unmodelled(self.label(at))]
         self.repetitive = [at for found in matched for name in _REPETITIVE for at in found.fields.get(name, ())]
 
     def check(self, kind: str) -> None:
@@ -81,11 +87,26 @@ class Part:
     def wanted(self, with_values: set[str]) -> Wanted:
         """Returns the columns to parse. An unread one is parsed until it shows a value: an empty one hides nothing."""
         watched = [at for at in self.unread if self.label(at) not in with_values and self.table.holds_plain_values(at)]
-        return Wanted(sorted({*self.used, *watched, *[0] * bool(self.non_rows)}), self.repetitive)
+        return Wanted(sorted({*self.used, *watched, *self.unmodelled, *[0] * bool(self.non_rows)}), self.repetitive)
 
     def label(self, at: int) -> str:
         """Returns what messages call the column at this index."""
         return self.table.names[at] or f"column {at + 1}"
+
+    def use_of(self, at: int) -> ColumnUse:
+        """Returns what becomes of the column at this index."""
+        use = partial(ColumnUse, self.context.files.at(self.start).log, self.label(at))
+        if at in self.used or at in self.waived:
+            return use("field" if at in self.used else "waived")
+        if at in self.unmodelled:
+            return use("unmodelled")
+        return use("no-bearing" if unread.has_no_bearing(self.label(at), self.first) else "unknown")
+
+    def _is_waived(self, at: int) -> bool:
+        return any(
+            at in lookup.columns.waived or fold(self.label(at)) in map(fold, lookup.profile.ignore)
+            for lookup in self.lookups.values()
+        )
 
     def raw_by_kind(self, piece: Any, wanted: Wanted, account: Account) -> RawByKind:
         """Parses a piece, and returns its raw rows of each kind, less those that are left out."""
@@ -123,10 +144,28 @@ class Part:
                 continue
             with self.explaining(raw, kind):
                 raw = self.decoders[kind].selected(raw, account)
+            for found in self.undecided(raw, kind) if self.unmodelled else ():
+                raise NeedMore(Need.UNDECIDED, undecided=found)
             with self.explaining(raw, kind):
                 batches[kind] = self.decoders[kind].decode(raw, account)
             account.used += batches[kind].num_rows
         return batches
+
+    def undecided(self, raw: RawRows, kind: str) -> Iterator[Undecided]:
+        """Yields each symbol that is still checked, but has a column or an order type that is not modelled."""
+        decoder = self.decoders[kind]
+        with self.explaining(raw, kind):
+            raw = decoder.selected(raw, Account())
+        for row, symbol, column, cause in unmodelled.first_rows(raw, decoder, self.unmodelled):
+            file, line = self.context.files.at(raw.places[row]).name, line_of(raw.places[row])
+            yield Undecided(symbol, "value" if column in self.used else "column", file, line, self.label(column), cause)
+
+    def set_aside(self, raw: RawRows, kind: str, refused: Refused) -> NeedMore:
+        """Returns the need to leave out the symbol of a row that is not supported."""
+        decoder, error = self.decoders[kind], self._error(raw, kind, refused)
+        symbol = decoder.symbol_name(decoder.symbol_cells(raw).cell(refused.row))
+        found = Undecided(symbol, "value", error.file, error.line, error.column, error.cause)
+        return NeedMore(Need.UNDECIDED, undecided=found)
 
     def find(self, place: int) -> tuple[RawRows, int, str] | None:
         """Returns the raw rows, the row's index and the kind at a place, or None.
@@ -177,10 +216,15 @@ class Part:
 
     @contextmanager
     def explaining(self, raw: RawRows, kind: str) -> Iterator[None]:
-        """Turns a `Refused` about these rows into an error that names the file, the line and the column."""
+        """Turns a `Refused` about these rows into an error that names the file, the line and the column.
+
+        A row that is only unsupported needs its symbol set aside instead.
+        """
         try:
             yield
         except Refused as refused:
+            if isinstance(refused.complaint, Unsupported):
+                raise self.set_aside(raw, kind, refused) from None
             raise self._error(raw, kind, refused) from None
 
     def _error(self, raw: RawRows, kind: str, refused: Refused) -> InputError:

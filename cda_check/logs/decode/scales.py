@@ -8,6 +8,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.model import BOUND, NONE
+from cda_check.model.errors import Unsupported
 from cda_check.native import arrays, vectors
 
 DIGITS = 18
@@ -97,7 +98,7 @@ class Measure(Scale):
                 if before + after > DIGITS:
                     others = "" if own > DIGITS else " together with its symbol's other values"
                     cause = f"needs {before + after} significant digits{others}; the limit is {DIGITS}"
-                    raise ValueError(f"{cause}. Round the column to the venue's tick or lot")
+                    raise Unsupported(f"{cause}. Round the column to the venue's tick or lot")
                 self.needs[symbol] = before, after
         return (value > 0) - (value < 0)
 

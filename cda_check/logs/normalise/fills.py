@@ -40,18 +40,14 @@ class Fills:
                 return rows.slice(0, 0), rows
             self.is_listed_twice = _has_mirrored_rows(rows)
         if self.is_listed_twice is False:
-            return _trades(rows, cut.with_names(rows, {"counterparty_id": "order_id"}), arrays.zeros(len(rows))), rows[
-                :0
-            ]
+            others = cut.with_names(rows, {"counterparty_id": "order_id"})
+            return _trades(rows, others, arrays.zeros(len(rows))), rows.slice(0, 0)
         pairing.run()
-        firsts, seconds, flaws = (
-            memoryview(each)[: pairing.count] for each in (pairing.firsts, pairing.seconds, pairing.flaws)
+        firsts, seconds, quantities, flaws = (
+            memoryview(each)[: pairing.count] for each in (pairing.firsts, pairing.seconds, pairing.quantities, pairing.flaws)
         )
-        first, second, held = (
-            cut.take(rows, firsts),
-            cut.take(rows, seconds),
-            cut.having(rows, memoryview(pairing.fate), RowFate.WAITS),
-        )
+        first, second = cut.with_columns(cut.take(rows, firsts), {"quantity": quantities}), cut.take(rows, seconds)
+        held = cut.having(rows, memoryview(pairing.fate), RowFate.WAITS)
         self.folded += vectors.count(memoryview(pairing.fate), RowFate.FOLDED) - pairing.count
         self.flawed += pairing.count - vectors.count(flaws, 0)
         for row in arrays.rows_with(flaws, Flaw.SIDES_DIFFER)[: max(0, MAX_EXPLAINED - len(self.at_odds))]:

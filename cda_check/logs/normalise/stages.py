@@ -30,6 +30,7 @@ class RowChanges:
     restored: int = 0  # orders that are listed with what was left after their trades
     corrected: int = 0
     busted: int = 0
+    killed: int = 0  # orders taken as killed on arrival
     flawed: int = 0  # pairs of fills
 
 
@@ -55,6 +56,8 @@ class Normaliser:
         trades = self._whole_trades(trades)
         if self.settings.merges_logs():
             orders, trades = self._merged(orders, trades)
+        if self.settings.rules.killed_on_arrival:
+            orders = self._with_killed(orders)
         if self.settings.profile.auctions:
             orders = self._with_auctions(orders)
         return orders, trades
@@ -129,6 +132,13 @@ class Normaliser:
             kept = arrays.rows_without(batches.column(rows, "command"), Command.FILL)
             self.changes.folded += rows.num_rows - len(kept)
             yield cut.take(rows, kept)
+
+    def _with_killed(self, orders: Stream) -> Stream:
+        from cda_check.logs.normalise.killed import Killed
+
+        killed = Killed(self.trades_again())
+        yield from cut.staged(cut.groups(orders, 8 * cut.ROWS), killed.step)  # each step looks at every traded id
+        self.changes.killed = killed.count
 
     def _with_auctions(self, orders: Stream) -> Stream:
         from cda_check.logs.normalise.timetable import Timetable

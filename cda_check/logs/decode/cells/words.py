@@ -4,6 +4,7 @@ import re
 
 from cda_check.logs.decode.cells import is_null
 from cda_check.model import ALL_FIELDS, Command, Complaint, fold
+from cda_check.model.errors import Unsupported
 from cda_check.model.words import REPORTS
 
 SPELLINGS = {name: field.words for name, field in ALL_FIELDS.items() if field.words} | {"report": REPORTS}
@@ -11,8 +12,10 @@ SPELLINGS = {name: field.words for name, field in ALL_FIELDS.items() if field.wo
 # Real order types that leave the paper's model.
 _NOT_MODELLED = re.compile(
     "(?P<pegged>.*peg.*|midpoint)|(?P<trailing>.*trail.*)|(?P<allornone>aon|allornone)|(?P<prorata>prorata)"
+    "|(?P<linked>oco|oto|otoco|bracket)|(?P<iftouched>mit|lit|(market|limit)iftouched|takeprofit.*)"
+    "|(?P<discretionary>discretion.*)|(?P<reduceonly>reduceonly)"
 )
-_MODEL_NAMES = {"allornone": "all-or-none", "prorata": "pro-rata"}
+_MODEL_NAMES = {"allornone": "all-or-none", "prorata": "pro-rata", "iftouched": "if-touched", "reduceonly": "reduce-only"}
 
 
 _CODES = {
@@ -39,12 +42,15 @@ def parse(field: str, text: str) -> int:
         return code
     if is_null(text) and ALL_FIELDS[field].may_be_empty:
         return ALL_FIELDS[field].default
-    if found := _NOT_MODELLED.fullmatch(fold(text)):
-        what = _MODEL_NAMES.get(found.lastgroup or "", found.lastgroup)
-        raise ValueError(
-            f"is not modelled: {what} orders cannot be checked. Choose symbols that have none with --symbol"
-        )
-    raise unknown(field, text, field)
+    raise unsupported(text) or unknown(field, text, field)
+
+
+def unsupported(text: str) -> Unsupported | None:
+    """Returns the complaint about a word for a real order type that is not modelled, or None for any other."""
+    if not (found := _NOT_MODELLED.fullmatch(fold(text))):
+        return None
+    what = _MODEL_NAMES.get(found.lastgroup or "", found.lastgroup)
+    return Unsupported(f"is not modelled: {what} orders cannot be checked. Leave the symbol out with --except-symbol")
 
 
 def unknown(field: str, text: str, spelled_as: str) -> Complaint:
