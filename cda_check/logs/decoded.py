@@ -37,7 +37,7 @@ class Decoding(Decoded):
     """One pass over the files. Each kind's stream can be read once."""
 
     def __init__(self, logs: Mapping[str, Log], workers: Workers) -> None:
-        self.logs = logs
+        self.logs, self.workers = logs, workers
         self.accounts = {log: Account() for log in logs.values()}
         self.store = Store()
         self.passes = [log.decode(workers, account) for log, account in self.accounts.items()]
@@ -63,13 +63,13 @@ class Decoding(Decoded):
 class Recording(Decoded):
     """Decodes each row when it is first asked for, and keeps it for every later reader."""
 
-    def __init__(self, decode: Callable[[], Decoding], put: Callable[[pa.RecordBatch], Handle], store: Store) -> None:
-        self.decode = decode
-        self.put = put
-        self.store = store
+    def __init__(self, decode: Callable[[], Decoding], store: Store, is_large: bool) -> None:
+        self.decode, self.store = decode, store
         self.source = decode()
         self.logs, self.accounts = self.source.logs, self.source.accounts
-        self.rest = {kind: self.source.stream(kind) for kind in KINDS}
+        self.put = store.put_on_disk if is_large else store.put
+        workers = self.source.workers if is_large else Workers(1)  # the threads share the writing
+        self.rest = {kind: workers.map(self._kept, self.source.stream(kind)) for kind in KINDS}
         self.handles: dict[str, list[Handle]] = {kind: [] for kind in KINDS}
         self.ended: set[str] = set()
         self.failure: BaseException | None = None  # kept, or a later reader would take it for the end
@@ -94,18 +94,23 @@ class Recording(Decoded):
         if self.failure:
             raise self.failure
         try:
-            rows = next(self.rest[kind], None)
+            rows, handle = next(self.rest[kind], (None, None))
         except BaseException as failure:
             self.failure = failure
             raise
         if rows is None:
             self.ended.add(kind)
-            return None
-        try:
-            self.handles[kind].append(self.put(rows))
-        except CheckError:  # with no room for a temporary file, the files are decoded again instead
+        elif handle is None:
             self.is_full = True
+        else:
+            self.handles[kind].append(handle)
         return rows
+
+    def _kept(self, rows: pa.RecordBatch) -> tuple[pa.RecordBatch, Handle | None]:
+        try:
+            return rows, self.put(rows)
+        except CheckError:  # with no room for a temporary file, the files are decoded again instead
+            return rows, None
 
     def _afresh(self, kind: str) -> Stream:
         with closing(self.decode()) as again:

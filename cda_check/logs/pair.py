@@ -31,6 +31,7 @@ T = TypeVar("T")
 # Logs up to this many bytes are recorded from the start. For larger ones that would slow every clean run, so they
 # are decoded once for the verdict and, if anything more is asked, once more into the store.
 SMALL = 16 << 20
+HUGE = 256 << 20  # beyond this, to write and read the recording takes longer than to decode again
 
 
 def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, LogFiles]:
@@ -148,9 +149,7 @@ class Logs:
         self.book = None
         self.book_account = Account()
         self.decode = partial(Decoding, {"orders": self.order_log, "trades": self.trade_log}, self.workers)
-        self.recording = Recording(
-            self.decode, self.store.put if self.size <= BUDGET else self.store.put_on_disk, self.store
-        )
+        self.recording = Recording(self.decode, self.store, is_large=self.size > BUDGET)
         self.cleanup.callback(self.recording.source.close)
         self.sorted: Sorted | None = None
 
@@ -161,7 +160,7 @@ class Logs:
     def _decoded(self, keep: bool, kinds: Iterable[str]) -> Decoded:
         is_recorded = self.size <= SMALL or self.recording.ended.issuperset(kinds)
         if not self.settings.sort:
-            return self.recording if keep or is_recorded else self.decode()
+            return self.recording if is_recorded or (keep and self.size <= HUGE) else self.decode()
         if self.sorted is None:
             with closing(self.recording if is_recorded else self.decode()) as source:
                 self.sorted = Sorted(source, self.store, self.context)

@@ -1,6 +1,7 @@
 """Keeps batches that must wait: in memory while they are few, and then in a temporary file."""
 
 import tempfile
+import threading
 from collections import deque
 from collections.abc import Iterator
 from typing import IO, NamedTuple, TypeAlias
@@ -30,6 +31,7 @@ class Store:
         self.room = BUDGET
         self.schemas: dict[pa.Schema, pa.Schema] = {}  # one copy of each, for many handles
         self.disk: IO[bytes] | None = None
+        self.lock = threading.Lock()  # for the file
 
     def put(self, rows: pa.RecordBatch) -> Handle:
         """Keeps the batch, in memory if there is room, and returns the handle that fetches it."""
@@ -39,12 +41,14 @@ class Store:
         return self.put_on_disk(rows)
 
     def put_on_disk(self, rows: pa.RecordBatch) -> Handle:
+        """Keeps the batch in the file. Any thread may call it."""
         data = rows.serialize()
         try:
-            self.disk = self.disk or tempfile.TemporaryFile()  # noqa: SIM115
-            handle = OnDisk(self.disk.seek(0, 2), data.size, self.schemas.setdefault(rows.schema, rows.schema))
-            self.disk.write(data)
-            self.disk.flush()
+            with self.lock:
+                self.disk = self.disk or tempfile.TemporaryFile()  # noqa: SIM115
+                handle = OnDisk(self.disk.seek(0, 2), data.size, self.schemas.setdefault(rows.schema, rows.schema))
+                self.disk.write(data)
+                self.disk.flush()
         except OSError as error:
             raise CheckError(f"a temporary file cannot be written: {error.strerror}; set TMPDIR elsewhere") from error
         return handle
@@ -53,8 +57,9 @@ class Store:
         """Returns the batch, which stays in the store."""
         if not isinstance(handle, OnDisk) or self.disk is None:
             return handle
-        self.disk.seek(handle.offset)
-        return pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(handle.size)), handle.schema)
+        with self.lock:
+            self.disk.seek(handle.offset)
+            return pa.ipc.read_record_batch(pa.py_buffer(self.disk.read(handle.size)), handle.schema)
 
     def pop(self, handle: Handle) -> pa.RecordBatch:
         """Returns the batch for the last time, and gives its memory back to the budget."""

@@ -72,7 +72,7 @@ def nested(depth):
 REFUSALS = {
     "cut": (SELL + BUY[:30], "not JSON"),
     "two objects": (SELL + BUY.strip() * 2, "not JSON"),
-    "a list": (SELL + "[1]", "no object"),
+    "a list": (SELL + "[1]", "not a JSON object"),
     "a name twice": (SELL + BUY.replace("}", ',"id":"c"}'), '"id" twice'),
     "deep": (SELL + nested(33), "deeper than 32"),
     "very deep": (SELL + nested(200_000), "deeper than 32"),

@@ -112,7 +112,7 @@ class NativeEngine(Port):
         return self.residents[order].quantity
 
     def set_auction(self, book: int, collecting: bool) -> None:
-        """Does nothing, since a crossed book is no different here."""
+        """A crossed book is no different here."""
 
     def expect(self, book: int, side: int, price: int) -> None:
         self.ladders.expect(2 * book + side, price)
