@@ -1,12 +1,12 @@
 """Lists the caveats of a check: what it did not check."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
-from cda_check.model import Account, Caveat, CheckError, accounts, counted, fold, shown, unread
+from cda_check.model import Account, Caveat, accounts, counted, fold, shown, unread
 
 MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.

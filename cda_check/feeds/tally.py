@@ -1,7 +1,6 @@
 """What an audit has found so far, over all its files and shards."""
 
 from collections import Counter
-from collections.abc import Collection
 from threading import Lock
 
 from cda_check.model import Finding, Settings

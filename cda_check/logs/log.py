@@ -1,7 +1,7 @@
 """One log under a plan: its parts, and one pass that decodes them."""
 
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 

@@ -15,13 +15,13 @@ from cda_check.logs.closing_book import Listed
 from cda_check.logs.context import Context
 from cda_check.logs.decode.part import Part
 from cda_check.logs.decode.raw import Refused
-from cda_check.model.errors import Unsupported
 from cda_check.logs.decoded import Decoded, Decoding, Recording, Sorted
 from cda_check.logs.log import Log
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.plan import Plan
 from cda_check.logs.streams import Streams
 from cda_check.model import KINDS, Account, BadCell, CheckError, Settings
+from cda_check.model.errors import Unsupported
 from cda_check.native.store import BUDGET, Store
 from cda_check.native.workers import Workers
 from cda_check.sources.files import STANDARD_INPUT, Input, LogFiles, name_of
@@ -81,7 +81,14 @@ class Logs:
         """Returns the same files under other settings. They are decoded again only if those bear on decoding."""
         alike = next((logs for logs in (self, *self.variants) if logs.settings.decodes_like(settings)), None)
         if alike is None:
-            self.variants.append(Logs(self.files, Plan(settings, undecided=self.context.plan.undecided), self.cleanup, self.order_log.plan.fix))
+            self.variants.append(
+                Logs(
+                    self.files,
+                    Plan(settings, undecided=self.context.plan.undecided),
+                    self.cleanup,
+                    self.order_log.plan.fix,
+                )
+            )
             return self.variants[-1]
         other = copy(alike)
         other.settings, other.context = settings, alike.context.under(replace(alike.context.plan, settings=settings))
@@ -152,7 +159,9 @@ class Logs:
             raise
 
     def _part_at(self, place: int) -> Part:
-        return next(filter(None, (log.part_at(place) for log in (self.book_log, self.trade_log, self.order_log) if log)))
+        return next(
+            filter(None, (log.part_at(place) for log in (self.book_log, self.trade_log, self.order_log) if log))
+        )
 
     def _adopt(self, plan: Plan) -> None:
         self.context, self.settings = self.context.under(plan), plan.settings

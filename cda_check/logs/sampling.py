@@ -14,6 +14,7 @@ from cda_check.logs.log import Log
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import LogPlan, Traits
 from cda_check.model import NUMBERS, Account, BadCell, File, InputError, narrowed, place
+from cda_check.model.fields import TIMES
 from cda_check.native import arrays, vectors
 from cda_check.sources.files import LogFiles
 from cda_check.sources.formats.dialect import Fit
@@ -53,7 +54,7 @@ def surveyed(plan: LogPlan, context: Context) -> LogPlan:
 
 def with_date_order(log: Log) -> LogPlan:
     """Returns the log's plan with the date order that its cells show. Refuses the log if the order is left unclear."""
-    found = notation.date_order(_sightings(log, ("timestamp", "date")))
+    found = notation.date_order(_sightings(log, (*TIMES, "date")))
     if isinstance(found, BadCell):
         raise found
     return replace(log.plan, notation=replace(log.plan.notation, date_order=found))

@@ -53,11 +53,15 @@ def applying_to(scope: Applies, kind: Any) -> list[str]:
 
 
 def validate(holder: Any) -> None:
-    """Raises `CheckError` if an option's value is not among its choices, or is too small."""
+    """Raises `CheckError` if an option's value is of the wrong kind, is not among its choices, or is too small."""
     for name, declared in options_of(holder).items():
         value = getattr(holder, name)
         if declared.choices and value != declared.default and value not in declared.choices:
             raise CheckError(f"{name} is {value!r}; expected one of {', '.join(declared.choices)}")
+        if declared.default is False and value not in (True, False):
+            raise CheckError(f"{name} is {value!r}; expected true or false")
+        if declared.each and not all(isinstance(item, str | tuple) for item in value):
+            raise CheckError(f"{name} is {list(value)!r}; expected text")
         if declared.least is not None and value is not None and value < declared.least:
             raise CheckError(f"{name} is {value}; expected {declared.least} or more")
 

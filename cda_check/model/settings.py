@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import codecs
 import os
-from fnmatch import fnmatchcase
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from typing import Any
 
 from cda_check.model.errors import CheckError

@@ -75,7 +75,9 @@ def lines(report: Report) -> Iterator[Line]:
 
 def labelled(label: str, text: str) -> Line:
     """Returns a line of the summary, with its label in the margin."""
-    return Line([(f"{label:<12}", "bold yellow" if label in (wording.CAVEAT, wording.UNDECIDED) else "bold"), (text, "")], 12)
+    return Line(
+        [(f"{label:<12}", "bold yellow" if label in (wording.CAVEAT, wording.UNDECIDED) else "bold"), (text, "")], 12
+    )
 
 
 def finding_lines(report: Report, finding: Finding) -> Iterator[Line]:

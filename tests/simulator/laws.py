@@ -92,7 +92,12 @@ def every_order_cell_counts(day, dress, random):
     for changed in _changed_rows(day.rows[at], day, dress, random):
         rows = [*day.rows[:at], changed, *day.rows[at + 1 :]]
         if not is_right([row for row, does in zip(rows, counts, strict=True) if does], day.rules, trades):
-            outfit = Outfit(Day(day.rules, rows), trades, dress.without("is_partial", "has_book", "hides_kills", "stray"), answered=day)
+            outfit = Outfit(
+                Day(day.rules, rows),
+                trades,
+                dress.without("is_partial", "has_book", "hides_kills", "stray"),
+                answered=day,
+            )
             if not (result := checked(outfit, "--strict")).code:
                 raise Broken("a changed order passes --strict", result)
             return
@@ -120,7 +125,9 @@ def _changed_rows(row, day, dress, random):
 
 def every_trade_cell_counts(day, dress, random):
     """No other trades are right, so any change to a fill is a fault, short of an auction's only price."""
-    dress = dress.without("is_partial", "amendments", "stray", *["session"] * (dress.session in ("drop copy", "resends")))
+    dress = dress.without(
+        "is_partial", "amendments", "stray", *["session"] * (dress.session in ("drop copy", "resends"))
+    )
     outfit = Outfit(day, day.exchange.trades(), dress)
     if not outfit.fills():
         return

@@ -24,7 +24,9 @@ def order_records(day, dress):
     for step, (row, outcome) in enumerate(zip(day.rows, day.exchange.outcomes, strict=True)):
         if dress.hides_kills and (row.post_only or row.time_in_force == "post_only") and row.id in outcome.gone:
             delete = Order("delete", row.id, symbol=row.symbol, timestamp=row.timestamp, date=row.date)
-            records += [_order(step, each, day, dress) for each in (replace(row, post_only=None, time_in_force="gtc"), delete)]
+            records += [
+                _order(step, each, day, dress) for each in (replace(row, post_only=None, time_in_force="gtc"), delete)
+            ]
         else:
             records.append(_order(step, row, day, dress))
     return records + _strays(records[-1], dress) if dress.stray else records

@@ -1,34 +1,25 @@
 """Proposes other rule options, and other ways to read the logs, that could be worth a trial."""
 
-import json
 import re
-import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from itertools import chain, islice
-from typing import Any, NamedTuple
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from cda_check.checking.diagnose import unread_columns
 from cda_check.checking.diagnose.alternative import Alternative, changed, quoted, reading, toml
 from cda_check.checking.diagnose.diagnosis import Diagnosis
 from cda_check.checking.excerpt import Excerpt
-from cda_check.exchange import batches
-from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.cutting import is_new_order
-from cda_check.logs.log import SAMPLED_PIECES, Log
+from cda_check.logs.log import SAMPLED_PIECES
 from cda_check.logs.normalise.steps import Direction
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model import Command, Settings, TimeInForce, When, engine_values, flag, fold, in_play
+from cda_check.model import When, engine_values, flag, fold, in_play
 from cda_check.native import arrays
 
 _PADDED = r"0\d+"
-
 
 
 def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> Iterator[Alternative]:
@@ -163,5 +154,3 @@ def _has_leading_zeros(logs: Logs, part: Excerpt) -> bool:
     return any(re.fullmatch(_PADDED, name) for name in logs.context.symbols.names) or any(
         pc.any(pc.match_substring_regex(column, f"^{_PADDED}$")).as_py() for column in texts
     )
-
-

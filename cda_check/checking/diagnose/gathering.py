@@ -8,7 +8,6 @@ from cda_check.checking.diagnose.scenes import Fault
 from cda_check.logs.decode.cells import as_listed, is_null
 from cda_check.logs.pair import Logs
 from cda_check.model import Account, shown
-from cda_check.native import arrays
 
 MAX_FAULTS = 200
 MAX_ROWS = 200_000

@@ -51,7 +51,9 @@ def _order_statuses(logs: Logs, orders: Samples) -> Iterator[Alternative]:
         values = sorted(found) if len(found) <= MAX_STATUSES else []
         if rejected := _spelled(_REJECTED, values):
             yield skipping(logs.settings, cause, "orders", name, rejected)
-        commands = dict.fromkeys(_spelled(_ENTERED, values), "new") | dict.fromkeys(_spelled(_DELETED, values), "delete")
+        commands = dict.fromkeys(_spelled(_ENTERED, values), "new") | dict.fromkeys(
+            _spelled(_DELETED, values), "delete"
+        )
         if not (_STATUS.search(fold(name)) and "new" in commands.values()):
             continue
         reports = [value for value in values if value not in commands]
@@ -106,9 +108,14 @@ def _ids(logs: Logs, orders: Samples, trades: Samples) -> Iterator[Alternative]:
     """Yields each column that shares values with the other log's ids, as its own log's id."""
     if "trades" not in logs.trade_log.plan.filled or not (orders or trades):
         return
-    cause, name_of = "The two logs seem to know the orders by different ids.", logs.trade_log.lookup("trades").columns.name_of
+    cause, name_of = (
+        "The two logs seem to know the orders by different ids.",
+        logs.trade_log.lookup("trades").columns.name_of,
+    )
     parties = {field: name for field in PARTIES if (name := name_of(field))}
-    entered = set().union(*logs.order_log.samples([logs.order_log.lookup("orders").columns.name_of("id") or ""]).values())
+    entered = set().union(
+        *logs.order_log.samples([logs.order_log.lookup("orders").columns.name_of("id") or ""]).values()
+    )
     named = set().union(*logs.trade_log.samples(list(parties.values())).values())
     for name in (name for name, values in orders.items() if values & named):
         yield reading(logs.settings, cause, orders={"id": name})

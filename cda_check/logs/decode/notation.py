@@ -76,12 +76,15 @@ def decimal_mark(sightings: Iterable[Sighting]) -> str | BadCell:
 def date_order(sightings: Iterable[Sighting]) -> str | BadCell:
     """Returns the order that the first unambiguous date shows.
 
-    With no such date, it returns day-first if the choice leaves the rows' order alone, or else the cell to complain of.
+    With no such date, it returns day-first if the choice leaves the rows' order alone and no order expires. Else it
+    returns the cell to complain of.
     """
     dates: dict[tuple[int, int], tuple[int, str]] = {}
+    has_expiries = False
     for place, field, text in sightings:
         parts = times.split(text)
         found = times.date_readings(parts["date"]) if parts and parts["date"] else {}
+        has_expiries |= field == "expire_time" and bool(parts)
         if len(found) == 1:
             return next(iter(found))
         if found:
@@ -90,4 +93,8 @@ def date_order(sightings: Iterable[Sighting]) -> str | BadCell:
         if earlier[1] > later[1]:
             cause = "could be day-first or month-first, and that changes the order of the rows"
             return BadCell(*max(dates[earlier], dates[later]), f"{cause}; use --date-order day-first or month-first")
+    for readings, cell in dates.items() if has_expiries else ():
+        if len(set(readings)) > 1:
+            cause = "could be day-first or month-first, and that changes when orders expire"
+            return BadCell(*cell, f"{cause}; use --date-order day-first or month-first")
     return "day-first"

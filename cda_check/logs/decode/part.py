@@ -17,8 +17,20 @@ from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import RawRows, Refused
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Traits
-from cda_check.model import Account, BadCell, Command, InputError, LogProfile, Settings, Unit, line_of, named, shown
-from cda_check.model import fold, unread
+from cda_check.model import (
+    Account,
+    BadCell,
+    Command,
+    InputError,
+    LogProfile,
+    Settings,
+    Unit,
+    fold,
+    line_of,
+    named,
+    shown,
+    unread,
+)
 from cda_check.model.errors import Unsupported
 from cda_check.model.report import ColumnUse, Undecided
 from cda_check.native import arrays, vectors

@@ -44,7 +44,8 @@ class Fills:
             return _trades(rows, others, arrays.zeros(len(rows))), rows.slice(0, 0)
         pairing.run()
         firsts, seconds, quantities, flaws = (
-            memoryview(each)[: pairing.count] for each in (pairing.firsts, pairing.seconds, pairing.quantities, pairing.flaws)
+            memoryview(each)[: pairing.count]
+            for each in (pairing.firsts, pairing.seconds, pairing.quantities, pairing.flaws)
         )
         first, second = cut.with_columns(cut.take(rows, firsts), {"quantity": quantities}), cut.take(rows, seconds)
         held = cut.having(rows, memoryview(pairing.fate), RowFate.WAITS)

@@ -154,7 +154,7 @@ class Pairing(Loop):
         """
         balance = turns = 0
         row = last = start
-        while row != NOBODY and not self.has_failed[row] and self.side[row] != NONE and abs(balance) < BOUND:
+        while row != NOBODY and not self.has_failed[row] and self.side[row] != NONE and -BOUND < balance < BOUND:
             turns += self.side[row] != self.side[last]
             if turns > 1 and not self.is_keyed:
                 if self.run_balances[start] == 0:
@@ -174,7 +174,7 @@ class Pairing(Loop):
         """Marks the rows from `start` that have its price with whether their two sides have the same total."""
         balance = 0
         row = last = start
-        while row != NOBODY and self.price[row] == self.price[start] and abs(balance) < BOUND:
+        while row != NOBODY and self.price[row] == self.price[start] and -BOUND < balance < BOUND:
             balance += self.quantity[row] if self.side[row] == self.side[start] else -self.quantity[row]
             last, row = row, self._after(row)
         mark = BALANCES if balance == 0 else UNKNOWN if row == NOBODY and self._may_go_on(start, last) else NOBODY
@@ -245,7 +245,9 @@ class Pairing(Loop):
 
     def _agree(self, row: int, other: int) -> bool:
         return (
-            self._fit(row, other) and self.quantity[row] == self.quantity[other] and self.price[row] == self.price[other]
+            self._fit(row, other)
+            and self.quantity[row] == self.quantity[other]
+            and self.price[row] == self.price[other]
         )
 
     def _fit(self, row: int, other: int) -> bool:

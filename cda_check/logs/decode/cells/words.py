@@ -15,7 +15,12 @@ _NOT_MODELLED = re.compile(
     "|(?P<linked>oco|oto|otoco|bracket)|(?P<iftouched>mit|lit|(market|limit)iftouched|takeprofit.*)"
     "|(?P<discretionary>discretion.*)|(?P<reduceonly>reduceonly)"
 )
-_MODEL_NAMES = {"allornone": "all-or-none", "prorata": "pro-rata", "iftouched": "if-touched", "reduceonly": "reduce-only"}
+_MODEL_NAMES = {
+    "allornone": "all-or-none",
+    "prorata": "pro-rata",
+    "iftouched": "if-touched",
+    "reduceonly": "reduce-only",
+}
 
 
 _CODES = {
