@@ -3,6 +3,8 @@
 The class is the one source of the layout: the build makes a C struct of it, named with Record after it.
 """
 
+from __future__ import annotations
+
 import contextlib
 import ctypes
 import mmap
