@@ -17,6 +17,10 @@ from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
 
 _CANNOT_SHOW = "a feed cannot show whether an incoming order should have traded more, or the priority of hidden orders"
+_UNMARKED_PRICES = (
+    "a fill that seems out of turn may be lawful: LOBSTER drops ITCH's mark for a fill at another price than the order"
+    " showed. Check the day's ITCH file before you blame the exchange"
+)
 
 
 class Audit:
@@ -135,6 +139,8 @@ class Audit:
                 yield Caveat(
                     f"trades-{key}", message, is_usual or (reason == Excuse.UNSEEN and lacks_levels), self.name, count
                 )
+        if self.tally.by_rule["price-time-priority"] and not all(feed.shows_away_prices for feed in self.feeds):
+            yield Caveat("unmarked-prices", _UNMARKED_PRICES, True, self.name)
         if self.counts["executions"] == sum(self.not_judged.values()):
             yield Caveat("nothing-judged", "no execution could be judged, so no queue was checked", False, self.name)
         if self.passed_over:

@@ -4,6 +4,10 @@ from enum import IntEnum, IntFlag
 from typing import NamedTuple
 
 DECIMALS = 9  # a price is in units of 10^-9, and a time in nanoseconds
+HOUR = 3600 * 10**9
+DAY = 24 * HOUR
+# Nasdaq's day, counted from 1970, is (time - NASDAQ_MIDNIGHT) // DAY. In winter its session outlasts the UTC date.
+NASDAQ_MIDNIGHT = 5 * HOUR
 NO_SIDE = 2
 MAX_AHEAD = 200  # orders that one look at a queue goes through
 

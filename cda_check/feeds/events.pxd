@@ -8,7 +8,7 @@ cdef class EventRows:
 cdef class Events(EventRows):
     cdef EventRecord[::1] records
     cdef readonly i64 size
-    cdef readonly dict symbols, publishers
+    cdef readonly dict symbols, later_symbols, publishers
     cdef i64 publisher
 
     cdef inline EventRecord* at(self, i64 row) noexcept nogil:
@@ -30,7 +30,7 @@ cdef class EventBuilder(Loop):
 @cython.final
 cdef class Share(Loop):
     cdef Events whole
-    cdef i64 publisher, shard, shards
+    cdef i64 first, end, publisher, shard, shards
     cdef readonly Events events
 
     @cython.locals(size=i64, is_own=bint)

@@ -61,6 +61,7 @@ class Events(EventRows):
         self.rows = self.records = kind.from_buffer(arrays.blank(ctypes.sizeof(kind) // 8))  # which Arrow reuses
         self.size = 0
         self.symbols: dict[tuple[int, int], str] = {}  # by publisher and instrument. Publisher 0 stands for any
+        self.later_symbols: dict[int, dict[tuple[int, int], str]] = {}  # by the row from which they hold
         self.publishers: dict[int, int] = {}  # each with its first place
         self.publisher = -1
 
@@ -80,6 +81,10 @@ class Events(EventRows):
         event.flags = event.channel = 0
         self.size += 1
         return self.size - 1
+
+    def name(self, row: int, publisher: int, instrument: int, symbol: str) -> None:
+        """Gives an instrument this symbol from this row on."""
+        (self.later_symbols.setdefault(row, {}) if row else self.symbols)[publisher, instrument] = symbol
 
     def _note_publisher(self, publisher: int, place: int) -> None:
         self.publisher = publisher
@@ -116,20 +121,20 @@ class EventBuilder(Loop):
 
 
 class Share(Loop):
-    """A copy of one publisher's events for one of several shards, whose count is a power of two.
+    """A copy of one publisher's events in some rows, for one of several shards, whose count is a power of two.
 
     A gap concerns every shard, so the others get it too, with a `book` of 0.
     """
 
-    def __init__(self, whole: Events, publisher: int, shard: int, shards: int) -> None:
-        self.whole = whole
+    def __init__(self, whole: Events, first: int, end: int, publisher: int, shard: int, shards: int) -> None:
+        self.whole, self.first, self.end = whole, first, end
         self.publisher, self.shard, self.shards = publisher, shard, shards
-        self.events = Events(whole.size)
+        self.events = Events(end - first)
         self.run()
 
     def loop(self) -> None:
         size = 0
-        for row in range(self.whole.size):
+        for row in range(self.first, self.end):
             event = self.whole.at(row)
             is_own = machine.scatter(event.instrument, 0) & (self.shards - 1) == self.shard
             self.events.records[size] = self.whole.records[row]  # with no branch, as none could be predicted

@@ -30,9 +30,13 @@ class Findings:
 
     def meet(self, book: int, instrument: int) -> bool:
         """Names a new book after its instrument's symbol, and returns whether it is to be judged."""
-        name = self.symbols.get((self.publisher, instrument), self.symbols.get((0, instrument), str(instrument)))
+        name = self.symbol_of(instrument)
         self.names[book], self.counts[book] = name or None, 0
         return self.tally.admits(name)
+
+    def symbol_of(self, instrument: int) -> str:
+        """Returns the symbol that an instrument has now, or else its number."""
+        return self.symbols.get((self.publisher, instrument), self.symbols.get((0, instrument), str(instrument)))
 
     def refuse(self, place: int, cause: str) -> None:
         """Raises an `InputError` for the record at this place."""

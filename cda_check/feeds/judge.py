@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from cda_check.feeds.books import DisplayedBooks
 from cda_check.feeds.codes import NO_SIDE, REASONS, Action, EventFlag, Excuse
@@ -57,6 +57,16 @@ class Judge(Loop):
         """Applies and judges the next batch."""
         self.events = batch
         self.run()
+
+    def heed_symbols(self, instruments: Iterable[int]) -> None:
+        """Ends the book of each instrument that now has another symbol. Its next record begins a new one."""
+        for instrument in instruments:
+            book = self.numbers.find_number(0, instrument)
+            if book and (self.findings.names[book] or "") != self.findings.symbol_of(instrument):
+                self.close(book)
+                self.books.clear(book)
+                self.numbers.remove(0, instrument, book)
+                self.numbers.add_number(book, instrument)  # holds the old book's number, under a key that none asks for
 
     def finish(self) -> None:
         """Closes every book, at the end of the file."""

@@ -83,8 +83,18 @@ class Scene:
             expected = [fill._replace(quantity=min(fill.quantity, order.open), price=order.price)]
         return self._of_fill(rule, message, fill, trade, expected, has_diff=bool(expected) or kind == FillFault.GONE)
 
-    def skip(self, fill: FeedFill, order: Shown | None, trade: FeedFill | None, ahead: Sequence[Shown]) -> Finding:
-        """Returns the finding for a fill that passed over the orders `ahead`. With no `order`, it was undisplayed."""
+    def skip(
+        self,
+        fill: FeedFill,
+        order: Shown | None,
+        trade: FeedFill | None,
+        ahead: Sequence[Shown],
+        is_filled_late: bool = False,
+    ) -> Finding:
+        """Returns the finding for a fill that passed over the orders `ahead`. With no `order`, it was undisplayed.
+
+        With `is_filled_late`, the first of them got a partial fill later in the instant.
+        """
         first, left, expected = ahead[0], fill.quantity, []
         for each in [*ahead, order] if order else ahead:
             if quantity := min(left, each.open):
@@ -101,7 +111,9 @@ class Scene:
         else:
             claim, deed = "was on display", f"{fill.quantity} traded at {_spelled(fill.price)} with undisplayed orders"
         others = f", as were {len(ahead) - 1:,} more" if len(ahead) > 2 else ", as was one more" * (len(ahead) - 1)
-        message = f"{self._described(first)} {claim}. Yet {deed} while {first.id} was left unfilled{others}."
+        fate = "was passed over" if is_filled_late else "was left unfilled"
+        message = f"{self._described(first)} {claim}. Yet {deed} while {first.id} {fate}{others}."
+        message += f" Only then was {first.id} filled, in part." * is_filled_late
         return self._of_fill("price-time-priority", message, fill, trade, expected, has_diff=True)
 
     def crossing(self) -> Finding:

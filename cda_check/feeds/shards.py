@@ -2,6 +2,7 @@
 
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import pairwise
 
 from cda_check.feeds.events import Events, Share
 from cda_check.feeds.findings import Findings
@@ -59,11 +60,17 @@ class FeedShards:
 
     def _follow(self, shard: int, batch: Events) -> None:
         judges, symbols = self.judges[shard], self.symbols[shard]
-        symbols.update(batch.symbols)
         for publisher, place in batch.publishers.items():
             if publisher not in VENUES:
                 raise InputError(self.feed.name, mbo.why_not_publisher(publisher), place)
         for publisher in batch.publishers:
             if publisher not in judges:
                 judges[publisher] = VENUES[publisher].judge(Findings(self.feed, publisher, symbols, self.tally))
-            judges[publisher].follow(Share(batch, publisher, shard, self.count).events)
+        named = {0: batch.symbols, **batch.later_symbols}
+        for first, end in pairwise([*sorted(named), batch.size]):
+            changed = named[first].items() - symbols.items()
+            symbols.update(changed)
+            for publisher, judge in judges.items():
+                judge.heed_symbols(sorted(instrument for (_, instrument), _ in changed))
+                if publisher in batch.publishers:
+                    judge.follow(Share(batch, first, end, publisher, shard, self.count).events)

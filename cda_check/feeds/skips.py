@@ -2,12 +2,14 @@
 
 Where a file has only the best few price levels, an order may have dropped out of them and been cancelled unseen.
 It counts as skipped only if no better order has come since it did, or if a later record shows that it was still there.
+
+Where a file does not mark a fill at another price than its order showed, a print later in the instant can reveal one.
 """
 
 from collections import defaultdict
 from typing import NamedTuple
 
-from cda_check.feeds.codes import MAX_AHEAD, Action, Excuse, Standing
+from cda_check.feeds.codes import MAX_AHEAD, NO_SIDE, Action, Excuse, Standing
 from cda_check.feeds.events import Events
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.scenes import FeedFill, Scene, Shown
@@ -21,6 +23,7 @@ class Suspect(NamedTuple):
     fill: FeedFill
     order: Shown
     ahead: list[Shown]
+    is_away: bool = False  # the fill was at another price, and `ahead` has only the orders that beat that too
 
 
 class BestPrices:
@@ -60,7 +63,7 @@ class Skips:
         self.books = findings.books
         self.depth = None if findings.feed.shows_all_levels else BestPrices()
         self.suspects: defaultdict[int, list[tuple[Suspect, set[int]]]] = defaultdict(list)  # with the ids that stayed
-        self.executed: defaultdict[int, set[int]] = defaultdict(set)  # in full, in the instant in hand
+        self.executed: defaultdict[int, dict[int, bool]] = defaultdict(dict)  # in this instant, and whether in full
         self.unproven: dict[int, Suspect] = {}  # by the id of an order that was set aside
 
     def follow(self, batch: Events) -> None:
@@ -74,9 +77,22 @@ class Skips:
         self.suspects[book].append((suspect, {each.id for each in ahead if self._has_stayed(each, fill.place)}))
         self.books.move(slot, Standing.IN_DISPUTE)
 
+    def note_print(self, book: int, side: int, price: int) -> None:
+        """Takes in a hidden execution, or with no side a cross, in the same instant as the book's suspects.
+
+        An incoming order takes the best prices first, so what it has filled already ranked at this price or better.
+        """
+        if self.findings.feed.shows_away_prices:
+            return
+        sign = -1 if side == Side.BID else 1
+        for at, (suspect, stayed) in enumerate(self.suspects[book]):
+            if side == NO_SIDE or (side == suspect.fill.side and sign * price < sign * suspect.fill.price):
+                ahead = [each for each in suspect.ahead if side != NO_SIDE and sign * each.price <= sign * price]
+                self.suspects[book][at] = suspect._replace(ahead=ahead, is_away=True), stayed
+
     def settle(self, book: int) -> list[int]:
         """Decides a book's suspects. Returns, for each fill, why it was not judged after all, or JUDGED."""
-        executed, blamed = self.executed.pop(book, set()), set[int]()
+        executed, blamed = self.executed.pop(book, {}), set[int]()
         return [self._settle(book, *each, executed, blamed) for each in self.suspects.pop(book, [])]
 
     def recall(self, book: int, slot: int) -> bool:
@@ -99,8 +115,10 @@ class Skips:
             self.books.move(other, Standing.SET_ASIDE)
         return False
 
-    def _settle(self, book: int, suspect: Suspect, stayed: set[int], executed: set[int], blamed: set[int]) -> int:
-        left = [each for each in suspect.ahead if each.id not in executed]
+    def _settle(
+        self, book: int, suspect: Suspect, stayed: set[int], executed: dict[int, bool], blamed: set[int]
+    ) -> int:
+        left = [each for each in suspect.ahead if not executed.get(each.id)]
         fresh = [each for each in left if each.id not in blamed]
         sure = [each for each in fresh if each.id in stayed]
         if left and not fresh and stayed:
@@ -109,15 +127,17 @@ class Skips:
         for slot in filter(None, (self.books.find(book, each.id) for each in fresh)):
             self.books.move(slot, Standing.IN_DISPUTE if sure else Standing.SET_ASIDE)
         if sure:
-            self._file(book, suspect, sure)
+            self._file(book, suspect, sure, sure[0].id in executed)
             return Excuse.JUDGED
         self.unproven.update(dict.fromkeys((each.id for each in fresh), suspect))
         if slot := self.books.find(book, suspect.fill.id):
             self.books.move(slot, Standing.QUEUED)
+        if suspect.is_away and not left:
+            return Excuse.AWAY
         return Excuse.UNCERTAIN if left or len(suspect.ahead) == MAX_AHEAD else Excuse.JUDGED
 
-    def _file(self, book: int, suspect: Suspect, skipped: list[Shown]) -> None:
-        self.findings.file(book, suspect.scene.skip(suspect.fill, suspect.order, None, skipped))
+    def _file(self, book: int, suspect: Suspect, skipped: list[Shown], is_filled_late: bool = False) -> None:
+        self.findings.file(book, suspect.scene.skip(suspect.fill, suspect.order, None, skipped, is_filled_late))
 
     def _has_stayed(self, order: Shown, now: int) -> bool:
         return not self.depth or self.depth.has_stayed(order, now)

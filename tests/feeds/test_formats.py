@@ -107,7 +107,7 @@ def test_itch_is_read_as_another_library_reads_it(shell, monkeypatch, has_length
             b"A": {19: b"BS"},
             b"F": {19: b"BS"},
             b"H": {19: b"THPQ"},
-            b"h": {20: b"TH"},
+            b"h": {19: b"Q", 20: b"TH"},
             b"S": {11: b"SQ"},
         }.get(kind, {}).items():
             body[at] = random.choice(letters)
@@ -263,6 +263,7 @@ REFUSALS = [
     (b"ts_recv," + CSV.replace(b"\n", b"\n1,")[:-1], "feed:7: the row has 1 cell;"),
     (b"#REF!,1,7,1,1,1\n" + feeds.lobster(ITCH_SKIP), "feed:1: this row is damaged"),
     (feeds.csv(list(venue.Cme(1, 9).records(50))[::-1]), "its times run backwards"),
+    (b"00.1,1,7\n" + feeds.lobster(ITCH_SKIP), "feed:1: this row is damaged"),
     (feeds.lobster(ITCH_SKIP) + b"34300,8,1,1,1,1\n", 'feed:4: column "type": "8" is not one of'),
     (feeds.lobster(ITCH_SKIP) + b"34300,1,-1,1,1,1\n", 'feed:4: column "order_id"'),
 ]

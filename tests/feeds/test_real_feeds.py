@@ -35,6 +35,13 @@ def test_the_venues_kept_their_rules(shell, real, name, executions, not_judged):
     assert {reason: count for reason, count in report["not_judged"].items() if count} == not_judged
 
 
+def test_lobsters_sample_has_four_fills_that_it_cannot_explain(shell, real):
+    report = feeds.report(shell, real / "lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv.gz")
+    assert report["findings_by_rule"] == {"price-time-priority": 4}
+    assert 36332 not in [each["order_line"] for each in report["findings"]]
+    assert "unmarked-prices" in [each["kind"] for each in report["caveats"]]
+
+
 def test_the_artificial_feed_does_not(shell, real):
     report = feeds.report(shell, real / "itch/ex20101224.TEST_ITCH_50.gz")
     assert (report["verdict"], report["trades"]) == ("mismatch", 5198)

@@ -33,7 +33,7 @@ class BinaryFeed(Feed):
                     yield events
                     self.offset, kept = self.offset + taken, kept + size - taken
                     block[:kept] = bytes(block[taken : taken + kept])
-                if kept:
+                if kept and not scanner.is_end_marker(bytes(block[:kept])):
                     raise Damaged(0, f"the file ends {counted(kept, 'byte')} into it; get a whole copy")
             except Damaged as damaged:
                 raise self._refusal(damaged) from None

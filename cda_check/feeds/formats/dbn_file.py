@@ -1,9 +1,10 @@
 """Databento Binary Encoding, versions 1 to 3: metadata, and then records that each begin with their length."""
 
 import struct
-from collections.abc import Iterator
 
+from cda_check.feeds.codes import DAY, NASDAQ_MIDNIGHT, Publisher
 from cda_check.feeds.formats import mbo
+from cda_check.feeds.formats.dbn_symbols import DatedSymbols
 from cda_check.feeds.formats.mbo import NO_PRICE, RECORD_TYPE
 from cda_check.feeds.formats.scanner import DAMAGED, LARGE_ID, Scanner, symbol_of
 from cda_check.model import NONE, InputError, shown
@@ -36,7 +37,8 @@ class DbnScanner(Scanner):
         self.sides = arrays.of([mbo.SIDES.get(chr(byte), -1) for byte in range(256)])
         self.is_other = arrays.of([byte in OTHER_TYPES for byte in range(256)])
         self.version = 0
-        self.listed: dict[tuple[int, int], str] = {}
+        self.mapped: set[int] = set()  # by records, which overrule the metadata
+        self.day_began = -DAY
 
     def begin(self, stream: Stream) -> int:
         try:
@@ -47,7 +49,7 @@ class DbnScanner(Scanner):
                 raise InputError(self.name, f"the metadata at offset 8 is above the limit of 256 MiB. {DAMAGED}")
             metadata = _take(stream, size)
             self._require_mbo(*struct.unpack_from("<16sH", metadata))
-            self.listed = {(0, instrument): symbol for instrument, symbol in _mappings(metadata, self.version)}
+            self.listed = DatedSymbols(metadata, self.version)
         except struct.error:
             raise InputError(self.name, "the metadata at offset 8 is damaged or cut short; get a whole copy") from None
         return 8 + len(metadata)
@@ -71,8 +73,6 @@ class DbnScanner(Scanner):
         return length
 
     def read(self, length: int) -> None:
-        if not self.records:
-            self._list_symbols()
         if self._field(1, 1) == RECORD_TYPE:
             self._order()
         elif self._field(1, 1) == SYMBOL_MAPPING:
@@ -88,6 +88,10 @@ class DbnScanner(Scanner):
             self.refuse(_SIDE, self._field(39, 1))
         if self._field(16, 8) < 0:
             self.refuse(LARGE_ID, 0)
+        # Databento dates a record by when it was received. In a snapshot, the event may be days older.
+        time = self._field(40, 8) if self._field(40, 8) > 0 else max(self._field(8, 8), 0)
+        if time < self.day_began or time - DAY >= self.day_began:
+            self._begin_day(time)
         row = self.events.add(self.records + 1, self._field(2, 2), self._field(4, 4), action, self._field(8, 8))
         event = self.events.at(row)
         event.side = side
@@ -98,14 +102,21 @@ class DbnScanner(Scanner):
         event.channel = self._field(37, 1)
         event.sequence = self._field(52, 4)
 
-    def _list_symbols(self) -> None:
-        self.events.symbols.update(self.listed)
+    def _begin_day(self, time: int) -> None:
+        """Gives the instruments the symbols that the metadata has for the day of this time."""
+        midnight = NASDAQ_MIDNIGHT if self._field(2, 2) == Publisher.NASDAQ and time >= NASDAQ_MIDNIGHT else 0
+        day = (time - midnight) // DAY
+        self.day_began = day * DAY + midnight
+        for instrument, symbol in self.listed.move_to(day).items():
+            if instrument not in self.mapped:
+                self.events.name(self.events.size, 0, instrument, symbol)
 
     def _map_symbol(self, length: int) -> None:
         """Reads a symbol mapping record, which is how a live stream names its instruments."""
         at, size = (38, 22) if self.version == 1 else (89, 71)
         if length >= at + size:
-            self.events.symbols[0, self._field(4, 4)] = self.text(at, size)
+            self.mapped.add(self._field(4, 4))
+            self.events.name(self.events.size, 0, self._field(4, 4), self.text(at, size))
 
     def _field(self, at: int, size: int) -> int:
         return endian.little(self.data, self.at + at, size)
@@ -116,25 +127,3 @@ def _take(stream: Stream, size: int) -> bytearray:
     if fill(stream, memoryview(data)) < size:
         raise struct.error
     return data
-
-
-def _mappings(metadata: bytearray, version: int) -> Iterator[tuple[int, str]]:
-    """Yields each instrument and its symbol, whichever of the two was asked for."""
-    width = 22 if version == 1 else struct.unpack_from("<H", metadata, 45)[0]
-    at = 104 + _count(metadata, 100)
-    for _ in ("symbols", "partial", "not found"):
-        at += 4 + width * _count(metadata, at)
-    mappings, at = _count(metadata, at), at + 4
-    for _ in range(mappings):
-        asked, intervals = struct.unpack_from(f"<{width}sI", metadata, at)
-        at += width + 4
-        for _ in range(intervals):
-            names = symbol_of(asked), symbol_of(struct.unpack_from(f"<8x{width}s", metadata, at)[0])
-            at += 8 + width
-            for number, symbol in (names, names[::-1]):
-                if number.isdecimal() and len(number) <= 10 and symbol:
-                    yield int(number), symbol
-
-
-def _count(metadata: bytearray, at: int) -> int:
-    return int(struct.unpack_from("<I", metadata, at)[0])

@@ -15,6 +15,9 @@ class Feed:
     unit: Literal["line", "record"] = "record"
     shows_halts = True
     shows_all_levels = True
+    shows_away_prices = True  # it marks a fill at another price than the order showed
+    # A file whose times have no date holds one day. This is how far they may step back, in nanoseconds.
+    max_step_back: int | None = None
 
     def __init__(self, name: str) -> None:
         self.name = name

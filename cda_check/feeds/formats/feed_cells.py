@@ -1,5 +1,6 @@
 """Decodes the columns of a feed that was saved as a table. A program wrote them, so their spellings are few."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -13,8 +14,11 @@ from cda_check.logs.decode.raw import Column, Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.model import NONE
 from cda_check.native import arrays
+from cda_check.sources.spans import Spans
 
 LARGEST = 2**63 - 1
+LOGGER = re.compile(r"\d\d:\d\d:\d\d|\b(TRACE|DEBUG|INFO)\b")  # the signs of a logger's prefix
+PREFIX = r"^.*(\s|\]|>|[A-Za-z]:)"  # the part of such a prefix that is in the same cell as a value
 _POINT = ord(".")
 
 
@@ -64,6 +68,11 @@ def nanoseconds(column: Column, field: str, unit: int = 1) -> memoryview:
         return arrays.view(whole)
     second = arrays.scalar(10**DECIMALS)
     return arrays.view(pc.add(pc.multiply(whole, second), pc.divide(fraction, second)))
+
+
+def after_prefix(column: Column) -> Column:
+    """Returns the cells without what a logger has put before each."""
+    return Column(Spans.of_arrow(pc.replace_substring_regex(column.spans.to_arrow(), PREFIX, "")))
 
 
 def number(text: str) -> Decimal | None:

@@ -1,5 +1,6 @@
 """Databento's market-by-order records, exported as CSV, Parquet or JSON Lines."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from cda_check.feeds.codes import DECIMALS
@@ -44,8 +45,11 @@ class MboTable(TableFeed):
         positions = {name: names.index(name) for name in (*NEEDED, *OPTIONAL) if name in names}
         super().__init__(table, positions, ("action", "side", "symbol"))
         self.decimals = self._decimals_to_add()
+        # A logger's prefix runs into the first of our columns.
+        self.prefixed = [name for name, at in positions.items() if feed_cells.LOGGER.search(table.names[at])]
 
     def decode(self, places: memoryview, columns: Mapping[str, Column]) -> Events:
+        columns = {**columns, **{name: feed_cells.after_prefix(columns[name]) for name in self.prefixed}}
         if "rtype" in columns:
             types = feed_cells.counts(columns["rtype"], "rtype")
             for row in arrays.rows_without(types, mbo.RECORD_TYPE)[:1]:
@@ -67,9 +71,7 @@ class MboTable(TableFeed):
             found["channel"] = feed_cells.counts(columns["channel_id"], "channel_id", 1 << 8)
         events = EventBuilder(found).events
         if "symbol" in columns:
-            for row in vectors.regroup(found["publisher"], found["instrument"], arrays.blank(len(places))):
-                if symbol := _symbol(columns["symbol"], row):
-                    events.symbols[found["publisher"][row], found["instrument"][row]] = symbol
+            _name_instruments(events, found["publisher"], found["instrument"], columns["symbol"])
         return events
 
     def _decimals_to_add(self) -> int:
@@ -91,9 +93,25 @@ class MboTable(TableFeed):
 
 def _field_of(name: str) -> str:
     """Returns the field that a column's name stands for. JSON has some of the fields under `hd`."""
+    if feed_cells.LOGGER.search(name) or name.startswith("#"):
+        name = re.sub(feed_cells.PREFIX, "", name.strip())
     return name.strip().lower().removeprefix("hd.")
 
 
-def _symbol(column: Column, row: int) -> str:
-    text = column.cell(row).decode(errors="backslashreplace").strip()
+def _name_instruments(events: Events, publishers: memoryview, instruments: memoryview, column: Column) -> None:
+    """Gives each instrument the symbol in its rows, which may be another on another day."""
+    cells, codes = column.distinct()
+    symbols, groups = list(map(_symbol, cells)), arrays.blank(column.size)
+    firsts = vectors.regroup(publishers, instruments, groups)
+    is_steady = len(vectors.regroup(groups, codes, arrays.blank(column.size))) == len(firsts)
+    latest: dict[int, str] = {}
+    for row in firsts if is_steady else range(column.size):
+        symbol = symbols[codes[row]]
+        if symbol and symbol != latest.get(groups[row]):
+            events.name(row if groups[row] in latest else 0, publishers[row], instruments[row], symbol)
+        latest[groups[row]] = symbol or latest.get(groups[row], "")
+
+
+def _symbol(cell: bytes) -> str:
+    text = cell.decode(errors="backslashreplace").strip()
     return "" if text in ("", "None", "nan", "NaN") else text

@@ -28,6 +28,10 @@ class Scanner(Loop):
         """Reads what comes before the records, and returns its size."""
         return 0
 
+    def is_end_marker(self, rest: bytes) -> bool:
+        """Returns whether the bytes after the last whole record are the format's own mark of the end."""
+        return False
+
     def scan(self, data: memoryview) -> tuple[Events, int]:
         """Returns the events in a block, and how many of its bytes were whole records."""
         self.data = data

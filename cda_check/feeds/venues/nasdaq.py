@@ -5,7 +5,18 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.feeds.codes import NO_SIDE, Action, EventFlag, Excuse, FillFault, Publisher, Standing
+from cda_check.feeds.codes import (
+    DAY,
+    HOUR,
+    NASDAQ_MIDNIGHT,
+    NO_SIDE,
+    Action,
+    EventFlag,
+    Excuse,
+    FillFault,
+    Publisher,
+    Standing,
+)
 from cda_check.feeds.events import Event, Events
 from cda_check.feeds.findings import Findings
 from cda_check.feeds.judge import Judge
@@ -15,12 +26,15 @@ from cda_check.model import NONE, Side
 from cda_check.native.pages import Pages
 from cda_check.native.records import record
 
+MIN_NIGHT = 6 * HOUR  # from the end of one session to the start of the next
 MIN_HALT_TIME = 300 * 10**9
 MAX_CROSS_TIME = 10**9  # from a reopening's first record to its last
 MAX_SUSPECTS = 100  # fills in one instant. Each costs a picture of the book
 # A crossed book that a halt may explain waits for the next trade and then for that trade's end.
 UNTRADED = 1
 TRADING = 2
+
+_GOES_BACK = "the time goes back here, as when files are joined; give each on its own, with its records in their order"
 
 
 @record
@@ -30,7 +44,8 @@ class Stock(ctypes.Structure):
     newest: int  # reference number
     halts: int
     suspects: int
-    traded_at: int  # a time
+    seen_at: int  # these two are times
+    traded_at: int
     crossing: int
     may_reopen: int
     crossing_ends: int
@@ -58,6 +73,8 @@ class Nasdaq(Judge):
         self.stocks = Stocks()
         self.skips = Skips(findings)
         self.shows_halts = findings.feed.shows_halts
+        self.has_dates = findings.feed.max_step_back is None
+        self.max_step_back = findings.feed.max_step_back or MIN_NIGHT
 
     def make_room(self, book: int) -> None:
         self.stocks.reserve(book)
@@ -69,6 +86,10 @@ class Nasdaq(Judge):
     def take(self, row: int) -> None:
         event = self.events.at(row)
         stock = self.stocks.at(event.book)
+        if event.time > 0 and not event.flags & EventFlag.SNAPSHOT:
+            if stock.seen_at and not -self.max_step_back <= event.time - stock.seen_at < MIN_NIGHT:
+                self._mind_the_clock(event)
+            stock.seen_at = event.time
         if stock.suspects and event.time != stock.traded_at:
             self._settle_skips(event.book)
         if stock.crossing and self._is_crossing_over(event):
@@ -88,6 +109,8 @@ class Nasdaq(Judge):
         elif event.action in (Action.PRINT, Action.TRADE):
             self._note_trade(event)
             self.not_judged[Excuse.HIDDEN] += 1
+            if stock.suspects:
+                self._note_print(event)
             stock.prints += 1
             stock.last_price = NONE if event.side == NO_SIDE else event.price  # a cross has no aggressor
             stock.last_quantity = event.quantity
@@ -189,8 +212,8 @@ class Nasdaq(Judge):
             reason = self._judge(event, slot, is_away) if slot else self._judge_absent(event)
         if reason != Excuse.JUDGED:
             self.not_judged[reason] += 1
-        if slot and stock.suspects and event.quantity >= order.open:
-            self._note_executed(event.book, order.id)
+        if slot and stock.suspects:
+            self._note_executed(event.book, order.id, event.quantity >= order.open)
         if slot:
             self._reduce(slot, event.quantity, event.place)
 
@@ -254,6 +277,17 @@ class Nasdaq(Judge):
 
     # What follows is rare, and holds the GIL.
 
+    def _mind_the_clock(self, event: Event) -> None:
+        """Handles a leap in a stock's times. Orders and their numbers last for one day, so a new day has a new book."""
+        stock = self.stocks.at(event.book)
+        if not self.has_dates and event.time < stock.seen_at:
+            self.findings.refuse(event.place, _GOES_BACK)
+        if self.has_dates and _day_of(event.time) != _day_of(stock.seen_at):
+            self.close(event.book)
+            self.books.clear(event.book)
+            self.instruments.at(event.book).cleared_at = event.place - 1
+            stock.newest = 0
+
     def _crossed(self, book: int, side: int, place: int) -> None:
         self._settle_skips(book)  # an incoming order's remainder crosses what it has skipped
         if self.excuse(book) == Excuse.JUDGED and self.skips.stays_crossed(book, side, place):
@@ -293,8 +327,11 @@ class Nasdaq(Judge):
     def _suspect(self, event: Event, slot: int) -> None:
         self.skips.suspect(event.book, self._as_fill(event, slot), slot)
 
-    def _note_executed(self, book: int, id: int) -> None:
-        self.skips.executed[book].add(id)
+    def _note_executed(self, book: int, id: int, is_in_full: bool) -> None:
+        self.skips.executed[book][id] = is_in_full
+
+    def _note_print(self, event: Event) -> None:
+        self.skips.note_print(event.book, event.side, event.price)
 
     def _recall(self, book: int, slot: int) -> None:
         self.not_judged[Excuse.UNCERTAIN] -= self.skips.recall(book, slot)
@@ -317,3 +354,7 @@ class Nasdaq(Judge):
         side = order.side if slot else event.side
         price = order.price if slot and event.price == NONE else event.price
         return FeedFill(event.place, event.id, side, event.quantity, price)
+
+
+def _day_of(time: int) -> int:
+    return (time - NASDAQ_MIDNIGHT) // DAY
