@@ -48,7 +48,8 @@ class LobsterFile(TableFeed):
     def __init__(self, text: Text, layout: Layout) -> None:
         table = CsvFile(text, layout.dialect)
         if layout.damaged_line:
-            raise InputError(table.name, "this row is damaged; export the feed again", layout.damaged_line)
+            cause = "this row is damaged, or a title of numbers; export the feed again, or take the title out"
+            raise InputError(table.name, cause, layout.damaged_line)
         scopes = {name: at for name, (at, _) in layout.scopes.items()}
         super().__init__(table, layout.positions | scopes, ("type", "direction"))
         table.needed = max(self.positions.values()) + 1
