@@ -8,8 +8,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from proof.engine import GUIDE
-from proof.trusted import prover
+from proof.trusted import guide, prover
 from proof.trusted.program import Program
 from proof.trusted.state import Refused
 from proof.trusted.statements import Verification
@@ -37,7 +36,8 @@ def mutants() -> list[Mutant]:
 
 def first_failure(texts: Mapping[str, str], proved: Container[str]) -> str | None:
     try:
-        asked = prover.questions(prover.verifications(Program(texts), GUIDE))
+        program = Program(texts)
+        asked = prover.questions(prover.verifications(program, guide.load(program.fields())))
     except Refused as cause:
         return f"refused: {str(cause).splitlines()[0]}"
     return next((question.name for question, is_proved in prover.answers(asked, proved) if not is_proved), None)

@@ -122,7 +122,7 @@ _SUBMIT = Loop(
     ("",),
     _trade,
     lemmas=_knows_the_best,
-    unfolds=lambda e: (book(e), trades(e), *incoming(e), _opposite(e)[1]),
+    unfolds=lambda e: (*book(e), *trades(e), *incoming(e), _opposite(e)[1]),
 )
 _UPDATES: dict[str, Update] = {
     "NativeEngine.__init__": lambda e, _: {"book_quantity": z3.K(Z, 0)},

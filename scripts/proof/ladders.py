@@ -270,8 +270,7 @@ def _put(t: View, node: Term, **values: Term) -> dict[str, Term]:
 
 
 def _plant(t: View, _: View) -> dict[str, Term]:
-    if not hasattr(t.x, "level"):  # it was found
-        return {}
+    """Is not made if the level was found, since `level` then has no value."""
     return _put(t, t.x.level, own=t.x.ladder, height=0, lo=t.x.rank, mid=t.x.rank, hi=t.x.rank)
 
 

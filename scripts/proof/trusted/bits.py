@@ -18,6 +18,7 @@ AND, XOR = z3.Function("bit_and", Z, Z, Z), z3.Function("bit_xor", Z, Z, Z)
 TOP_BIT = z3.Function("top_bit", Z, Z)
 BLOCK = z3.Function("block", Z, Z, Z, Z, z3.BoolSort())
 _AROUND = [z3.Function(f"around_{part}", Z, Z, Z) for part in ("lo", "mid", "hi")]
+FUNCTIONS = (AND, XOR, TOP_BIT, BLOCK, *_AROUND)
 
 
 class Operations(NamedTuple):

@@ -96,7 +96,9 @@ class Expressions:
     def value(self, node: ast.expr, state: State) -> Term:
         """`and`, `or`, `not` and comparisons give a Bool, which is refused wherever a number is needed."""
         match node:
-            case ast.Constant(int(number)) if type(number) is int and number < 2**63:
+            case ast.Constant(int(number)) if (
+                type(number) is int and number < 2**31
+            ):  # as wide as `_width` takes it to be
                 return IntVal(number)
             case ast.Name(name):
                 return self._named(name, state)
@@ -202,6 +204,8 @@ class Expressions:
 
     def _exact(self, node: ast.expr, result: Term, state: State) -> Term:
         width = self._width(node)
+        is_least = width == 32 and z3.is_true(z3.simplify(result == -(2**31)))
+        require(not is_least, f"`{ast.unparse(node)}` may lose its sign in C")  # as in constants.py
         self.check(state, node, f"fits {width} bits", fits(result, width))
         return result
 

@@ -17,7 +17,7 @@ _METHOD = (
     r" (except \?? ?- 1|noexcept) (?:nogil|with gil)"
 )
 _HARMLESS = (
-    rf"cimport cython|@ cython \. final|cdef struct \w+Record :|i(32|64) {_NAMES}|cdef object engine"
+    rf"cimport cython|@ cython \. final|i(32|64) {_NAMES}|cdef object engine"
     r"|from cda_check \. (native cimport machine|native \. machine cimport (i32 , )?i64"
     r"|exchange \. engines \. ladder cimport Ladders|exchange \. engines \. port cimport Port)"
 )
@@ -41,6 +41,7 @@ class Signature:
     returns_number: bool
     can_raise: bool  # or else an exception is printed, and the program goes on
     minus_one_raises: bool
+    truths: frozenset[str]  # the parameters that are declared as bint
 
 
 @dataclass
@@ -50,11 +51,15 @@ class Headers:
     signatures: dict[str, Signature] = field(default_factory=dict)
     numbers: list[str] = field(default_factory=list)
     tables: dict[str, str | None] = field(default_factory=dict)  # the record; None for plain 32-bit integers
+    structs: set[str] = field(default_factory=set)
     links: dict[str, str] = field(default_factory=dict)  # the class of the object that the field holds
 
     def read(self, file: str, text: str, source: Source) -> None:
         require(not re.search(r"#\s*(cython|distutils)\s*:", text), f"{file}: a compiler directive")
         scope, owner = source.scopes[module_of(file)], ""
+        # Or the calls would go to machine.py, which is not what is modelled.
+        has_machine = (0, "from cda_check . native cimport machine") in logical_lines(text)
+        require(has_machine or "machine" not in scope, f"{file}: `machine` is not cimported")
         for depth, line in logical_lines(text):
             if found := re.fullmatch(r"cdef class (\w+)(?: \( (\w+) \))? :", line):
                 owner = found[1]
@@ -67,7 +72,15 @@ class Headers:
                 name, parameters = f"{owner}.{found[2]}", [each.split()[1] for each in found[3].split(",")[1:]]
                 is_same = name in source.methods and source.methods[name].parameters() == parameters
                 require(is_same, f"{file}: {name} differs from the source")
-                self.signatures[name] = Signature(found[1] == "i64", found[4] != "noexcept", found[4] == "except - 1")
+                require(name not in self.signatures, f"{file}: a second {name}")
+                truths = frozenset(re.findall(r"bint (\w+)", found[3]))
+                self.signatures[name] = Signature(
+                    found[1] == "i64", found[4] != "noexcept", found[4] == "except - 1", truths
+                )
+            elif found := re.fullmatch(r"cdef struct (\w+)Record :", line):
+                is_own = found[1] in scope and found[1] in source.records and found[1] not in self.structs
+                require(is_own, f"{file}: {found[1]}Record is not the one struct of a record here")
+                self.structs.add(found[1])
             elif found := re.fullmatch(rf"cdef i(?:32|64) {_NAMES}", line):
                 require(depth, f"{file}: a narrow constant")
                 self.numbers += [f"{owner}.{name}" for name in found[1].split(" , ")]

@@ -6,13 +6,13 @@ Side `2 * book` holds a book's bids, and the next its asks. Time is the order of
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import z3
 from z3 import And, ForAll, If, Implies, Not, Or, Store
 
-from proof.trusted.state import Term, Z
+from proof.trusted.state import Term, Z, require
 
 MAP = z3.ArraySort(Z, Z)
 
@@ -101,6 +101,13 @@ def is_most_competitive(book: Book, side: Term, best: Term, among: Among = lambd
 
 def _is_on(book: Book, side: Term, order: Term) -> Term:
     return And(book.quantity[order] != 0, book.side[order] == side)
+
+
+def definition_at(terms: Sequence[Term]) -> Term:
+    """Returns `definition` of the parts of a book and a matching, and its other five arguments."""
+    sorts = [term.sort() for term in terms if z3.is_expr(term)]
+    require(sorts == [*_PARTS, Z, Z, Z, Z, Z] and len(sorts) == len(terms), "the paper is unfolded at the wrong sorts")
+    return definition(Book(*terms[:5]), Matching(*terms[5:8]), *terms[8:])
 
 
 def definition(book: Book, trades: Matching, side: Term, order: Term, price: Term, quantity: Term, best: Term) -> Term:

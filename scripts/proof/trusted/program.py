@@ -28,6 +28,7 @@ def texts_under(root: Path) -> dict[str, str]:
     for module in (CONSTANTS, *MODULES, "cda_check/native/records.py"):
         for suffix in (".pyx", *[".pxd"] * (module not in MODULES)):
             require(not (root / module).with_suffix(suffix).exists(), f"a {suffix} file would change {module}")
+        require(not (root / module).with_suffix("").exists(), f"a folder of the same name would hide {module}")
     return {file: (root / file).read_text(encoding="utf-8") for file in (CONSTANTS, *MODULES, *HEADERS, *MODELLED)}
 
 
@@ -56,6 +57,10 @@ class Program:
         for owner in (ENGINE, LADDERS):
             for kind in (owner, *self.source.bases[owner]):
                 self._lay_out(owner, kind)
+
+    def fields(self) -> dict[str, bool]:
+        """Returns the keys of the heap, less the ghosts, and whether each is a column."""
+        return {key: key.count(".") == 2 for key in self.numbers} | {table + "#": False for table in self.tables}
 
     def width(self, name: str) -> int:
         require(name in self.bits, f"in C, {name} is not a signed integer")

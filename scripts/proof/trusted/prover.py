@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Container, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from z3 import Not
 
 from proof.trusted import bits, solver, theorem
 from proof.trusted.program import Program
-from proof.trusted.state import Contract, Guide, Term, nothing, require
+from proof.trusted.state import Contract, Guide, Term, require
 from proof.trusted.statements import Verification
 from proof.trusted.theorem import ENGINE, LADDERS
 
@@ -24,9 +25,11 @@ class Question(NamedTuple):
 def verifications(program: Program, guide: Guide) -> list[Verification]:
     found: list[Verification] = []
     proved: dict[str, Contract] = {}
-    require(ENGINE not in guide.hidden, "the engine's invariant belongs in the theorem")
+    require(guide.hidden.keys() <= {LADDERS}, "the engine's invariant belongs in the theorem")
+    for owner in guide.hidden:
+        require(f"{owner}.__init__" in guide.contracts, f"nothing proves the invariant of {owner} at first")
     for name, contract in guide.contracts.items():
-        require(contract.accepts is nothing, f"only the theorem's methods may refuse, and not {name}")
+        require(re.fullmatch(rf"({ENGINE}|{LADDERS})\.\w+", name), f"{name!r} is no method of the engine")
         found.append(Verification(program, guide, name, contract, dict(proved)))
         proved[name] = contract
     for name, contract in theorem.contracts(guide.invariant).items():

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from proof.trusted import constants
 from proof.trusted.state import Refused, require
 
 # Modelled by hand, or only named.
@@ -60,7 +61,9 @@ class Source:
 
     def read(self, file: str, text: str) -> None:
         require(not re.search(r"#\s*(cython|distutils)\s*:|#.*coding[:=]", text), f"{file}: a compiler directive")
+        require(not re.search(r"[\x00-\x09\x0b-\x1f]", text), f"{file}: a tab or another control character")
         tree = without_docstrings(ast.parse(text, file))
+        _require_plain_names(tree, file)
         require(not any(isinstance(node, ast.Global) for node in ast.walk(tree)), f"{file}: a global statement")
         if any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in tree.body):
             require(ast.unparse(tree.body[0]) == "from __future__ import annotations", f"{file}: annotations would run")
@@ -70,6 +73,9 @@ class Source:
                 self._take(node, file, scope)
             except Refused as cause:
                 raise Refused(f"{file}:{node.lineno}: {cause}") from None
+        for method in (each for each in self.methods.values() if each.file == file):
+            names = {*stored_in(method.node), *method.parameters()}
+            require(not names & (RESERVED | scope.keys()), f"{file}: {method.name} hides a name")
 
     def resolve(self, owner: str, name: str) -> Method:
         found = [key for kind in (owner, *self.bases.get(owner, ())) if (key := f"{kind}.{name}") in self.methods]
@@ -92,7 +98,7 @@ class Source:
                     require(is_plain, f"the import of {each.name}")
                     scope[each.name] = self.scopes[module][each.name]
             case ast.Assign([ast.Name(name)], value):
-                define(name, _constant(value, scope))
+                define(name, constants.value_of(value, scope))
             case ast.FunctionDef(name, ast.arguments(defaults=[], kw_defaults=[]), _, []):  # no method can call it
                 define(name)
             case ast.ClassDef(name, [ast.Attribute(ast.Name("ctypes"), "Structure")], [], body, [ast.Name("record")]):
@@ -114,20 +120,19 @@ class Source:
             case ast.FunctionDef(name, ast.arguments([], [ast.arg("self"), *_], None, [], [], None, []), _, []):
                 method = Method(f"{owner}.{name}", file, node, scope)
                 require(method.name not in self.methods, f"a second {method.name}")
-                names = {*stored_in(node), *method.parameters()}
-                require(not names & (RESERVED | scope.keys()), f"{method.name} hides a name")
                 self.methods[method.name] = method
             case _:
                 raise Refused(f"`{ast.unparse(node)}` in {owner} is not understood")
 
 
-def _constant(node: ast.expr, scope: Scope) -> int | str:
-    parts = [each for each in ast.walk(node) if isinstance(each, ast.expr)]
-    require(all(isinstance(each, ast.Constant | ast.Name | ast.BinOp | ast.UnaryOp) for each in parts), "no constant")
-    require(all(scope.get(each.id) is not None for each in parts if isinstance(each, ast.Name)), "no constant")
-    value: int | str = eval(ast.unparse(node), {"__builtins__": {}}, scope)
-    require(type(value) is str or (type(value) is int and -(2**63) <= value < 2**63), "no text or 64-bit integer")
-    return value
+def _require_plain_names(tree: ast.Module, file: str) -> None:
+    """Refuses names that are not what they seem: Python renames `__x` in a class, and calls `__x__` by itself."""
+    for node in ast.walk(tree):
+        for name in filter(None, (getattr(node, part, None) for part in ("id", "attr", "name", "arg"))):
+            is_plain = name == "__init__" or (name.isascii() and not name.startswith("__"))
+            require(is_plain, f"{file}:{getattr(node, 'lineno', 1)}: the name {name} is not understood")
+        if isinstance(node, ast.ClassDef):  # or its methods' names in C could pass for another class's
+            require(re.fullmatch("[A-Z][A-Za-z]+", node.name), f"{file}: the name {node.name} is not understood")
 
 
 def _field(node: ast.stmt) -> tuple[str, int]:

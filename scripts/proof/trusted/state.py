@@ -92,6 +92,10 @@ class View:
             raise AttributeError(f"{self._owner} has no one field {name}")
         return found[0]
 
+    def snapshot(self) -> State:
+        """Returns a copy of the whole state, as it is now."""
+        return State(dict(self._state.heap), dict(vars(self.x)), self._state.guard)
+
     def of(self, owner: str) -> View:
         """With no locals, so that an invariant cannot speak of a call's arguments."""
         return View(State(self._state.heap, {}, self._state.guard), owner)
@@ -121,12 +125,12 @@ class Loop:
     update: Update = nothing  # at the end of a turn; its second state is the turn's beginning
     forgets: bool = False  # the quantified facts about earlier states, which only slow the search
     lemmas: Clause = nothing  # proved at the beginning of a turn, and then used
-    unfolds: Callable[[View], Sequence[Term]] | None = None  # the arguments at which to use the paper's definition
+    unfolds: Callable[[View], Sequence[Term]] | None = None  # the terms at which to use the paper's definition
 
 
 @dataclass(frozen=True)
 class Guide:
-    """All of it is checked. Methods are named as "Ladders.rung"."""
+    """All of it is checked, once it has been through guide.py. Methods are named as "Ladders.rung"."""
 
     ghosts: Mapping[str, Term]  # by key, a value of the right sort
     invariant: Callable[[View], Clauses]  # of the engine, between calls
@@ -136,4 +140,4 @@ class Guide:
     contracts: Mapping[str, Contract]  # each may call only those before it. Other methods are inlined
     loops: Mapping[str, Loop]
     lemmas: Mapping[str, Clause]  # proved when the method returns, and then used
-    updates: Mapping[str, Update]  # made after that
+    updates: Mapping[str, Update]  # made after that, at each return where the locals that it names have values

@@ -10,6 +10,7 @@ from z3 import And, If, IntVal, Not
 
 from proof.trusted import bits, paper, theorem
 from proof.trusted.expressions import Expressions, Frame, fits, not_understood, truth
+from proof.trusted.guide import Unbound
 from proof.trusted.program import Program
 from proof.trusted.source import Method, stored_in
 from proof.trusted.state import Clauses, Column, Contract, Guide, Refused, State, Term, Update, View, merge, require
@@ -30,18 +31,17 @@ class Verification(Expressions):
         self.breaks: list[State] = []
         self.read: set[str] = set()  # methods
         self.reached: dict[str, list[Term]] = {}  # what is known at each end of a path, which must be possible
-        self.unmade = set(program.headers.links) if short == "__init__" else set()
+        self.unmade = {key for key in program.headers.links if key.startswith(self.owner + ".") and short == "__init__"}
         try:
             self._verify()
-        except (Refused, AttributeError) as cause:  # the second, if the guide names what the source has no more
+        except (Refused, AttributeError) as cause:  # the second, if the theorem names what the source has no more
             raise Refused(f"{self.where()}: {cause}") from None
 
     def _verify(self) -> None:
         state = State({}, {}, z3.BoolVal(True))
         self.stack, self.line = [Frame(self.owner, self.method, state, [])], self.method.node.lineno
-        heap = {key: Column.filled(0) if key.count(".") == 2 else IntVal(0) for key in self.program.numbers}
-        heap |= {table + "#": IntVal(0) for table in self.program.tables} | {**self.guide.ghosts, **theorem.GHOSTS}
-        require(all(".ghost." in key for key in self.guide.ghosts), "a ghost is named as a field")
+        heap = {key: Column.filled(0) if is_column else IntVal(0) for key, is_column in self.program.fields().items()}
+        heap |= {**self.guide.ghosts, **theorem.GHOSTS}
         state.heap = {key: self.fresh(key, like) for key, like in heap.items()}
         for name in self.method.parameters():
             width = self.program.width(f"{self.method.name}.{name}")
@@ -51,7 +51,8 @@ class Verification(Expressions):
         self.call_view = call = View(state.copy(), self.owner)
         start = state.copy()
         self.assume(state, self.contract.requires(call, call))
-        self.assume(state, self._hidden(self.owner, state) if self.method.node.name != "__init__" else {})
+        is_new = self.method.node.name == "__init__"
+        self.assume(state, {} if is_new else self._hidden(self.owner, state))
         self.accepted = self.contract.accepts(call, call)
         for end, line in self._body(self.owner, self.method, state):
             self.line = line
@@ -59,8 +60,9 @@ class Verification(Expressions):
             end.local = start.local | {"result": end.local["result"]}
             self.prove(end, "it must refuse all but ", self.accepted)
             self.prove(end, "on return, ", self.contract.ensures(View(end, self.owner), call))
-            self.prove(end, "on return, ", self._hidden(self.owner, end) if self.contract.modifies else {})
+            self.prove(end, "on return, ", self._hidden(self.owner, end) if is_new or self.contract.modifies else {})
             self.reached[self.where()] = [*self.facts, end.guard]
+        require(not self.unmade, f"{', '.join(self.unmade)} is never made")
 
     def _hidden(self, owner: str, state: State) -> Clauses:
         """It sees only its own class's fields, which only methods that must keep it can write."""
@@ -72,6 +74,9 @@ class Verification(Expressions):
     def _body(self, owner: str, method: Method, state: State) -> list[tuple[State, int]]:
         require(all(frame.method is not method for frame in self.stack[1:]), f"{method.name} may never end")
         self.read.add(method.name)
+        signature = self.program.headers.signatures.get(method.name)
+        used = {each.id for line in method.node.body for each in ast.walk(line) if isinstance(each, ast.Name)}
+        require(not (signature and signature.truths & used), f"{method.name} uses a bint, which C may turn into 0 or 1")
         frame, line, breaks = Frame(owner, method, state.copy(), []), self.line, self.breaks
         self.stack.append(frame)
         if end := self._block(method.node.body, state):
@@ -82,7 +87,11 @@ class Verification(Expressions):
             if lemmas := self.guide.lemmas.get(method.name):
                 self._establish(end, lemmas(View(end, owner), View(frame.entry, owner)))
             if update := self.guide.updates.get(method.name):
-                self._haunt(end, update, frame.entry)
+                try:
+                    self._haunt(end, update, frame.entry)
+                except Unbound as local:
+                    if local.name not in stored_in(method.node):
+                        raise
         self.stack.pop()
         self.line, self.breaks = line, breaks
         return frame.returns
@@ -96,7 +105,8 @@ class Verification(Expressions):
         owner = self.stack[-1].owner
         for name, value in update(View(state, owner), View(before, owner)).items():
             key = f"{owner}.ghost.{name}"
-            require(owner == self.owner and key in state.heap, f"{self.owner} may not write {key}")
+            require(owner == self.owner and key in state.heap, f"{self.owner} may not write {key!r}")
+            require(_sort(value) == _sort(state.heap[key]), f"{key} is given a value of another sort")
             state.heap[key] = value
 
     def _havoc(self, state: State, modifies: tuple[str, ...]) -> None:
@@ -212,7 +222,7 @@ class Verification(Expressions):
         self.assume(state, loop.invariant(view(state), entry))
         self._establish(state, loop.lemmas(view(state), entry))
         if loop.unfolds:
-            self.assume(state, {"the paper": paper.definition(*loop.unfolds(view(state)))})
+            self.assume(state, {"the paper": paper.definition_at(loop.unfolds(view(state)))})
         head, test = state.copy(), truth(self.pure(node.test, state))
         outer, self.breaks = self.breaks, []
         if end := self._block(node.body, state.copy(test)):
@@ -237,6 +247,8 @@ class Verification(Expressions):
         record = self.program.tables.get(key, "")
         match node:
             case ast.Call(ast.Name(kind), [], []) if key in self.unmade and kind == self.program.headers.links[key]:
+                is_sure = any(getattr(line, "value", None) is node for line in self.method.node.body)
+                require(is_sure, f"{key} must be made on every path, in `__init__` itself")
                 self.unmade.remove(key)
                 self.call(kind, self.program.source.resolve(kind, "__init__"), [], state)
                 return
@@ -274,6 +286,7 @@ class Verification(Expressions):
 
     def _use_contract(self, owner: str, method: Method, state: State) -> None:
         require(method.name in self.proved, f"the proof of {method.name} would rest on itself")
+        require(not self.unmade, f"{method.name} is called before the engine is made")
         require(method.name.startswith(owner + "."), f"{method.name} was proved for another class")
         contract, call = self.proved[method.name], View(state.copy(), owner)
         if self._can_raise(method):
@@ -284,6 +297,10 @@ class Verification(Expressions):
         state.local["result"] = self.fresh("result", IntVal(0))
         self.assume(state, contract.ensures(View(state, owner), call))
         self.assume(state, self._hidden(owner, state) if contract.modifies else {})
+
+
+def _sort(value: Term) -> str:
+    return "column" if isinstance(value, Column) else str(value.sort()) if z3.is_expr(value) else "no term"
 
 
 def _extended(column: Column, kept: Term) -> Column:
