@@ -64,6 +64,8 @@ def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
             return plan.with_log(sampling.with_decimal_mark(log, other))
         case Need.DATE_ORDER:
             return plan.with_log(sampling.with_date_order(log))
+        case Need.ID_MARKS:
+            return sampling.with_id_marks(context)
         case Need.DIGITS:
             return _measured(context)
         case Need.OWNERS:

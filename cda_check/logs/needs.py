@@ -9,6 +9,7 @@ class Need(Enum):
     COLUMNS = auto()  # a line names a field that the first lines lack
     DECIMAL_MARK = auto()
     DATE_ORDER = auto()
+    ID_MARKS = auto()  # an id such as 1.100 may be spelled so in the other log too, or as 1100
     DIGITS = auto()  # a number does not fit its symbol's scale
     OWNERS = auto()  # a cancel-all needs the owners, which were not being read
     CORRECTIONS = auto()  # a row corrects a trade that has gone by

@@ -3,44 +3,47 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
+from cda_check.logs import keyed_logs
 from cda_check.logs.context import Context
-from cda_check.logs.decode import columns, headers, notation, traits
-from cda_check.logs.decode.cells import numbers
+from cda_check.logs.decode import headers, notation, traits
+from cda_check.logs.decode.cells import ids, numbers
+from cda_check.logs.decode.items import is_within
 from cda_check.logs.decode.notation import Notation
-from cda_check.logs.decode.part import Part, RawByKind
+from cda_check.logs.decode.part import Part, RawByKind, profile_for
 from cda_check.logs.decode.raw import RawRows
 from cda_check.logs.log import Log
 from cda_check.logs.needs import Need, NeedMore
-from cda_check.logs.plan import LogPlan, Traits
-from cda_check.model import NUMBERS, Account, BadCell, File, InputError, narrowed, place
+from cda_check.logs.plan import LogPlan, Plan, Traits
+from cda_check.model import KINDS, NUMBERS, PARTIES, Account, BadCell, File, InputError, narrowed, place, shown
 from cda_check.native import arrays, vectors
 from cda_check.sources.files import LogFiles
-from cda_check.sources.formats.dialect import Fit
+
+MARKED_IDS = 10_000  # of the trade log, that are looked for in the order log
 
 
 def draft(files: LogFiles, kinds: Sequence[str], context: Context) -> LogPlan:
     """Opens the files as tables, and returns a plan that knows nothing of their rows yet."""
     settings, profile = context.settings, context.settings.profile.logs[kinds[0]]
-
-    def fit(names: Sequence[str]) -> Fit:
-        found = columns.match(kinds[0], names, profile)
-        return Fit(not found.missing, len(found.used()))
-
-    tables = list(files.tables(fit, settings.encoding, profile.has_header))
+    tables = list(files.tables(headers.judge_for(kinds[0], profile), settings.encoding, profile.has_header))
     names = [files.name if table.is_numbered_through else table.name for table in tables]
     starts = [place(context.files.add(File(name, files.name, "orders" in kinds)), 0) for name in names]
     given = Notation.given(tables[0].separator if tables else "", settings)
+    given = replace(given, id_marks=None) if len(kinds) == 1 else given
+    keyed_logs.spread_lists(tables, _profiles(kinds, context), may_guess=False)
     return LogPlan(files, tables, starts, given, dict.fromkeys(kinds, Traits()))
 
 
 def studied(plan: LogPlan, context: Context) -> LogPlan:
     """Returns the plan with what the first rows show.
 
-    Where rows name their own columns and the first lack some, it reads them all.
+    Where rows name their own columns and the first lack some, or a list may hold them, it reads them all.
     """
-    with suppress(NeedMore):
-        return _study(plan, context, has_all_names=not any(table.is_keyed for table in plan.tables))
+    keyed = [table for table in plan.tables if table.is_keyed]
+    if not (keyed and keyed_logs.guessed_lists(keyed[-1], _profiles(list(plan.traits), context))):
+        with suppress(NeedMore):
+            return _study(plan, context, has_all_names=not keyed)
     return surveyed(plan, context)
 
 
@@ -48,6 +51,16 @@ def surveyed(plan: LogPlan, context: Context) -> LogPlan:
     """Reads every line for the names of its cells, and studies the first rows again."""
     for table in plan.tables:
         table.survey()
+    profiles, spread = _profiles(list(plan.traits), context), [table.spread for table in plan.tables]
+    keyed_logs.spread_lists(plan.tables, profiles, may_guess=True)
+    if spread != [table.spread for table in plan.tables]:
+        return surveyed(plan, context)
+    keyed = [table for table in plan.tables if table.is_keyed]
+    if keyed and (absent := keyed_logs.absent_today(keyed[-1], profiles)):
+        names = ", ".join(map(shown, absent))
+        context.note_on(plan.files.name, f"no record has {names}, which the profile names; read as empty")
+        for table in keyed:
+            table.add_columns(absent)
     return _study(plan, context, has_all_names=True)
 
 
@@ -72,9 +85,32 @@ def with_decimal_mark(log: Log, other: Log) -> LogPlan:
     return replace(log.plan, notation=replace(log.plan.notation, mark=found))
 
 
+def with_id_marks(context: Context) -> Plan:
+    """Returns the plan with the marks that are part of ids: those in an id that both logs spell alike.
+
+    Otherwise 1.100 would be 1100 among semicolons, and another id in a log that has a decimal point.
+    """
+    plan = context.plan
+    orders, trades = (Log(plan.logs[kind], context) for kind in KINDS)
+    marks = ""
+    if orders.plan is not trades.plan and not orders.plan.notation.groups_like(trades.plan.notation):
+        marked = (text for _, _, text in _sightings(trades, PARTIES) if ids.mark_in(text))
+        traded = set(islice(marked, MARKED_IDS))
+        entered = _sightings(orders, ["id"]) if traded else ()
+        marks = next((ids.mark_in(text) for _, _, text in entered if text in traded), "")
+    for log in set(plan.logs.values()):
+        plan = plan.with_log(replace(log, notation=replace(log.notation, id_marks=marks)))
+    return plan
+
+
+def _profiles(kinds: Sequence[str], context: Context) -> keyed_logs.Profiles:
+    return {kind: profile_for(kind, len(kinds) > 1, context.settings) for kind in kinds}
+
+
 def _study(plan: LogPlan, context: Context, has_all_names: bool) -> LogPlan:
     """Matches the columns, looks at the first rows, and matches again by what they show, until nothing changes."""
-    plan = replace(plan, traits=dict.fromkeys(plan.traits, Traits()), filled=frozenset(), with_values=frozenset())
+    unknown = Traits(blank=keyed_logs.outside_lists(plan.tables[0])) if plan.tables else Traits()
+    plan = replace(plan, traits=dict.fromkeys(plan.traits, unknown), filled=frozenset(), with_values=frozenset())
     steps = [_blanks] * (len(plan.traits) > 1) + [_traits]
     while steps:
         step, found, account = steps.pop(0), dict(plan.traits), Account()
@@ -116,7 +152,9 @@ def _first_rows(log: Log, account: Account) -> dict[str, tuple[Part, RawRows]]:
 
 def _blanks(part: Part, kind: str, raw: RawRows) -> Traits:
     filled = {at for at, column in raw.columns.items() if column.has_values()}
-    return Traits(blank=frozenset(name for at, name in enumerate(part.table.names) if at not in filled))
+    blank = frozenset(name for at, name in enumerate(part.table.names) if at not in filled)
+    has_items = any(is_within(part.table.names[at], part.table.spread) for at in filled)
+    return Traits(blank=blank | keyed_logs.outside_lists(part.table) if has_items else blank)
 
 
 def _traits(part: Part, kind: str, raw: RawRows) -> Traits:

@@ -1,8 +1,10 @@
 """What a venue profile says, as data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
+
+from cda_check.model.fields import FIELDS
 
 KINDS = ("orders", "trades")
 # How a number can stand for a time: the digits after the seconds, and whether the rest is a clock's digits.
@@ -10,6 +12,29 @@ TIME_FORMATS = {
     **{f"{unit}seconds": (3 * power, False) for power, unit in enumerate(("", "milli", "micro", "nano"))},
     **{"HHMMSS" + "f" * decimals: (decimals, True) for decimals in range(10)},
 }
+# The fields of an order that every row would have, if the log has them at all.
+_IN_EVERY_ROW = ("command", "side", "id", "quantity", "price", "timestamp", "date", "symbol", "sequence")
+
+
+def is_occasional(kind: str, name: str) -> bool:
+    """Returns whether only some rows have a value for this field, so that a whole day may lack it."""
+    return name in FIELDS[kind] and (name not in _IN_EVERY_ROW if kind == "orders" else name == "exec_ref_id")
+
+
+class Join(tuple[str, ...]):
+    """Columns whose cells together make one id or name. A plain tuple of columns lists alternatives instead."""
+
+    separator: str | None  # None unless the profile gives the venue's own
+
+    def __new__(cls, names: Iterable[str], separator: str | None = None) -> Self:
+        join = super().__new__(cls, names)
+        join.separator = separator
+        return join
+
+
+def names_in(column: str | Join) -> tuple[str, ...]:
+    """Returns the names of the columns that a `when` reads for one field."""
+    return (column,) if isinstance(column, str) else column
 
 
 @dataclass(frozen=True)
@@ -20,7 +45,7 @@ class When:
     """
 
     cells: Mapping[str, frozenset[str]]
-    columns: Mapping[str, str]
+    columns: Mapping[str, str | Join]
     set: Mapping[str, str]
 
 
@@ -35,6 +60,13 @@ class LogProfile:
     when: tuple[When, ...] = ()
     ignore: tuple[str, ...] = ()
     has_header: bool = True
+
+    def named(self) -> list[str]:
+        """Returns every column that the profile reads or tests."""
+        in_rules = [
+            name for rule in self.when for each in (*rule.cells, *rule.columns.values()) for name in names_in(each)
+        ]
+        return [*(name for names in self.columns.values() for name in names), *self.skip, *in_rules]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from cda_check.model import InputError
+from cda_check.sources import companions
 
 Stream = Any  # has read and readinto; the standard library's and Arrow's share no type
 
@@ -20,7 +21,7 @@ def kind_of(start: bytes) -> str | None:
 
 
 def unpack(kind: str, file: Stream, name: str) -> Stream:
-    """Returns a stream of the file's uncompressed bytes. A zip archive must hold just one file."""
+    """Returns a stream of the file's uncompressed bytes. A zip archive must hold just one file of data."""
     if kind == "zstd":
         return pa.CompressedInputStream(file, "zstd")
     if kind == "zip":
@@ -82,10 +83,17 @@ def _only_member(file: Stream, name: str) -> Stream:
     archive = zipfile.ZipFile(file)
     if min((member.header_offset for member in archive.infolist()), default=file.seek(0, 2) > 1 << 17):
         raise InputError(name, "this is several zip archives joined; unzip them into one folder, and give that")
-    names = [found for found in archive.namelist() if not found.endswith(("/", ".DS_Store"))]
-    names = [found for found in names if not found.startswith("__MACOSX/")]
+    names = [found for found in archive.namelist() if not found.endswith("/")]
+    names = [found for found in names if not any(map(companions.is_marker, found.split("/")))]
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise InputError(name, "this is a spreadsheet; save it as CSV")
+
+    def is_paperwork(member: str) -> bool:
+        return companions.is_paperwork(
+            member.rpartition("/")[2], lambda: archive.open(member).read(companions.LOOKED_AT)
+        )
+
+    names = [found for found in names if len(names) == 1 or not is_paperwork(found)]
     if len(names) != 1:
-        raise InputError(name, f"the zip archive holds {len(names)} files; expected one. Unzip parts into a folder")
+        raise InputError(name, f"the zip archive holds {len(names)} files of data; expected one. Unzip it first")
     return archive.open(names[0])

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -29,6 +30,7 @@ class Block:
     lines: int
     quoting: int  # a `Quoting` code
     is_last: bool
+    is_unended: bool = False  # the file's last line had no line end, and was given one
 
     def view(self) -> memoryview:
         """Returns the whole buffer, with the slack after the rows."""
@@ -51,6 +53,14 @@ class Text:
             buffer = memoryview(bytearray(size))
             return bytes(buffer[: fill(self._as_utf8(stream), buffer)])
 
+    @contextmanager
+    def open(self, skip: int) -> Iterator[Stream]:
+        """Opens a stream of the text from `skip` bytes in."""
+        with self.source.open() as raw:
+            stream = self._as_utf8(raw)
+            fill(stream, memoryview(bytearray(skip)))
+            yield stream
+
     def block_size(self, row_size: int) -> int:
         """Returns a block size that suits this file, whose rows have about `row_size` bytes.
 
@@ -64,9 +74,7 @@ class Text:
     ) -> Iterator[Block]:
         """Yields the blocks from `skip` bytes in, which is the start of `line`. No separator means no quoting."""
         code = ord(separator) if separator else 0
-        with self.source.open() as raw:
-            stream = self._as_utf8(raw)
-            fill(stream, memoryview(bytearray(skip)))
+        with self.open(skip) as stream:
             rest = memoryview(b"")
             is_last, step = False, FIRST_BLOCK
             while not is_last:
@@ -77,13 +85,14 @@ class Text:
                 is_last = filled < len(data) - SLACK
                 if is_last and filled and data[filled - 1] == 0x1A:  # DOS ends a file so
                     filled -= 1
+                is_unended = is_last and filled > 0 and data[filled - 1] not in b"\r\n"
                 if is_last and filled and data[filled - 1] != ord("\n"):
                     data[filled] = ord("\n")
                     filled += 1
                 end, lines, quoting = splitting.whole_rows(data[:filled], code)
                 rest = data[end:filled]
                 if end:
-                    yield Block(buffer, end, line, lines, quoting, is_last)
+                    yield Block(buffer, end, line, lines, quoting, is_last, is_unended)
                 line, step = line + lines, size
                 if rest and (is_last or len(rest) > longest):
                     raise InputError(self.source.name, _why_unended(rest, is_last, longest), line)

@@ -14,6 +14,7 @@ from cda_check.sources.blocks import Text
 from cda_check.sources.formats import dialect, registry
 from cda_check.sources.formats.arrow_table import ArrowTable, TypedTable
 from cda_check.sources.formats.fix_file import NO_MESSAGES, FixLogs, is_fix
+from cda_check.sources.formats.keyed_file import Keys
 from cda_check.sources.formats.registry import Candidate, first_line
 from cda_check.sources.signatures import is_parquet
 from cda_check.sources.source import Source
@@ -68,9 +69,9 @@ class LogFiles:
         if self.memory is not None and self.memory.num_columns:
             yield ArrowTable(self.name, self.memory)
         rows = 0
-        names: list[str] = []
+        known = Keys()
         for source, keys in self.sources:
-            table = open_table(source, keys, judge, encoding, has_header, names)
+            table = open_table(source, keys, judge, encoding, has_header, known.names, known.lists)
             if isinstance(stored := table.part if isinstance(table, folder.Partition) else table, TypedTable):
                 stored.first_line, rows = rows + 1, rows + stored.rows
             if table is not None:
@@ -91,12 +92,14 @@ def open_table(
     encoding: str | None,
     has_header: bool,
     names: list[str],
+    lists: dict[str, list[str]] | None = None,
 ) -> Table | None:
     """Opens one file as a table, or returns None if it is blank.
 
-    `keys` are the columns in a part's path, and `names` those that earlier parts with keyed rows had.
+    `keys` are the columns in a part's path, and `names` and `lists` what earlier parts with keyed rows had.
     """
-    table = registry.open_table(Candidate(source, partial(_judge_with, judge, keys), encoding, has_header, names))
+    known = Keys(names, {} if lists is None else lists)
+    table = registry.open_table(Candidate(source, partial(_judge_with, judge, keys), encoding, has_header, known))
     return folder.Partition(table, keys) if table and keys else table
 
 

@@ -1,19 +1,19 @@
-"""Reads a folder of parts. Each file in it is a part, or a known marker, or is reported as passed over."""
+"""Reads a folder of parts. Each file in it is a part, or a known companion, or is reported as passed over."""
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import unquote
 
 from cda_check.model import InputError
 from cda_check.native import arrays
+from cda_check.sources import companions
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Rows, Table, Wanted
 
-# What data tools and file managers leave beside the parts.
-_MARKER = re.compile(r"_SUCCESS|_(common_)?metadata|_(started|committed)_\w+|\..*\.crc|\.DS_Store|\._.*|\.git\w*")
 _NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
 
 
@@ -41,13 +41,24 @@ def _walk(path: str, found: Listing, seen: dict[tuple[int, int], str]) -> None:
         raise InputError(path, f"cannot be read: {error.strerror}; mend it, or move it out of the folder") from error
     if (other := seen.setdefault((status.st_dev, status.st_ino), path)) != path and status.st_ino:
         raise InputError(path, f"is the same as {other}, so its rows would count twice; remove the link")
-    if names is None:
+    if names is None and not companions.is_paperwork(os.path.basename(path), lambda: _start(path)):
         found.parts.append(path)
     for name in names or ():
+        if companions.is_marker(name):
+            continue
         if name[0] not in "._" or "=" in name:
             _walk(os.path.join(path, name), found, seen)
-        elif not _MARKER.fullmatch(name):
+        else:
             found.passed_over.append(os.path.join(path, name))
+
+
+def _start(path: str) -> bytes:
+    """Returns a file's first bytes, or a byte that is no text if it is not a plain file that can be read."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(companions.LOOKED_AT)
+    return b"\0"
 
 
 def keys_of(part: str, folder: str) -> dict[str, str]:
@@ -77,13 +88,27 @@ class Partition(Table):
 
     def survey(self) -> None:
         self.part.survey()
-        self.own, self.names = len(self.part.names), [*self.part.names, *self.keys]
+        self._follow_part()
+
+    def spread_lists(self, names: Sequence[str]) -> None:
+        self.part.spread_lists(names)
+        self._follow_part()
+
+    def add_columns(self, names: Sequence[str]) -> None:
+        self.part.add_columns(names)
+        self._follow_part()
+
+    def may_hold(self, piece: Any, line: int) -> bool:
+        return self.part.may_hold(piece, line)
 
     def progress(self) -> float:
         return self.part.progress()
 
     def holds_plain_values(self, at: int) -> bool:
         return at >= self.own or self.part.holds_plain_values(at)
+
+    def _follow_part(self) -> None:
+        self.own, self.names, self.spread = len(self.part.names), [*self.part.names, *self.keys], self.part.spread
 
     def _stored(self, wanted: Wanted) -> Wanted:
         return Wanted(*([at for at in positions if at < self.own] for positions in wanted))

@@ -14,6 +14,7 @@ from cda_check.native import arrays
 from cda_check.sources.spans import Spans
 
 Cells: TypeAlias = Spans | pa.Array
+NO_LIST, EMPTY_LIST = 0, -1  # in place of an item's number
 
 
 class Wanted(NamedTuple):
@@ -33,6 +34,9 @@ class Rows:
     left_out: Counter[str] = field(default_factory=Counter)
     widths: memoryview | None = None  # each row's own number of cells, if some have too few or too many
     has_new_names: bool = False  # some row has a name that the table does not list yet
+    items: memoryview | None = None  # each row's number in its record's list, from 1, if a list is spread
+    first_text: int = 0  # the first line that is left out as text of no known form
+    unended: int = 0  # the file's last line, if it has no line end and so may have been cut
 
     @classmethod
     def of(cls, lines: Sequence[int], rows: Sequence[Sequence[bytes]], wanted: Wanted, records: int) -> Rows:
@@ -55,6 +59,8 @@ class Table:
     is_numbered_through = False  # as a part, its lines go on from those of the part before
     is_keyed = False  # each row names its own columns
     lacks_header = False  # its names are only a row of data
+    lists: Mapping[str, Sequence[str]] = MappingProxyType({})  # for each list in the records, the names in its items
+    spread: Sequence[str] = ()  # the lists that give a row for each item
 
     def pieces(self, wanted: Wanted) -> Iterator[Any]:
         """Yields the file in stretches that are cheap to cut off, and that any thread can parse."""
@@ -74,6 +80,12 @@ class Table:
 
     def survey(self) -> None:
         """Reads the whole file to learn every column's name, where the first rows need not have them all."""
+
+    def spread_lists(self, names: Sequence[str]) -> None:
+        """Makes each item of these lists a row, with the other cells of its record. Only a keyed table can."""
+
+    def add_columns(self, names: Sequence[str]) -> None:
+        """Adds columns that no row has, and so are empty. Only a keyed table can."""
 
     def holds_plain_values(self, at: int) -> bool:
         """Returns whether the column can be read as cells. A typed one cannot if it is nested or shares its name."""

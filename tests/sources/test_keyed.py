@@ -72,7 +72,7 @@ def nested(depth):
 REFUSALS = {
     "cut": (SELL + BUY[:30], "not JSON"),
     "two objects": (SELL + BUY.strip() * 2, "not JSON"),
-    "a list": (SELL + "[1]", "no object"),
+    "a list": (SELL + "[1]", "not a JSON object"),
     "a name twice": (SELL + BUY.replace("}", ',"id":"c"}'), '"id" twice'),
     "deep": (SELL + nested(33), "deeper than 32"),
     "very deep": (SELL + nested(200_000), "deeper than 32"),
@@ -116,16 +116,19 @@ def flattened(members, prefix=""):
 @compiled
 def test_the_json_splitter_agrees_with_the_json_module():
     file, taken = JsonLines.__new__(JsonLines), 0
-    file.names = ["a", "b", "c", "ab", "", "c.a", "c.b", "c.b.a"]
+    file.names = ["a", "b", "c", "ab", "", "c.a", "c.b", "c.b.a", "1", "2", "3"]
     seeds = [
         '{"a":-10.50e+3,"b":"é x","c":0}',
+        '09:30,1 [a] {"a":1}',
         '{ "c" : {"a":true,"b":{"a":null}}, "ab":false }',
         '{"a":[1,{"z":["\\u00e9\\n"]},[]],"b":[ ],"c":{}}',
     ]
     for text in islice(mutations(seeds, '{}[]":,\\ \t.-+e01abu'), 8000):
         if (found := split(file, text.encode())) is not None:
-            members = json.loads(text, object_pairs_hook=tuple, parse_float=str, parse_int=str)
-            assert sorted(found.items()) == sorted(flattened(members)), text
+            start = text.index("{")
+            members = json.loads(text[start:], object_pairs_hook=tuple, parse_float=str, parse_int=str)
+            words = [(str(at), word.encode()) for at, word in enumerate(text[:start].replace(",", " ").split(), 1)]
+            assert sorted(found.items()) == sorted([*words, *flattened(members)]), text
             taken += 1
     assert taken > 2000
 
@@ -134,7 +137,7 @@ def test_the_json_splitter_agrees_with_the_json_module():
 @pytest.mark.parametrize("mark", " |,\t\1")
 def test_the_pair_splitter_agrees_with_the_definition(mark, monkeypatch):
     monkeypatch.setattr("cda_check.sources.formats.keyed_file.KeyedFile.__init__", lambda *_: None)
-    file, taken = PairLines(None, b"", [], mark.encode()), 0
+    file, taken = PairLines(None, None, None, mark.encode()), 0
     file.names = ["1", "2", "3", "a", "b", "ab"]
     seeds = [seed.replace("|", mark) for seed in ('a=1|b="x|y"|ab=', "09:30 new|b=é=2| a=3|")]
     for text in islice(mutations(seeds, mark + ' "=\\ab\t'), 2500):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from cda_check.model import FIELDS, LogProfile, fold, simplest
+from cda_check.model.profile import names_in
 
 NAMED = -1  # the rank of a column that the user chose
 BY_ENDING = 10  # added to the rank of a name such as data.price
@@ -76,7 +77,8 @@ def match(
             _assign(columns, name, max(found, key=len), NAMED)
             columns.fields[name] = [each[0] for each in found if each]
     for rule in profile.when:
-        columns.consulted |= {at for name in rule.columns.values() for at in positions(name, "a profile's when")}
+        read = [name for each in rule.columns.values() for name in names_in(each)]
+        columns.consulted |= {at for name in read for at in positions(name, "a profile's when")}
     taken = columns.used() | columns.waived
     skipped = {at for name in profile.skip for at in positions(name, "rows to skip")}
     spellings = {at: _spellings(name, name in blank) for at, name in enumerate(names) if at not in taken}

@@ -1,7 +1,10 @@
-"""Refusals of a file whose columns do not fit, each with the remedy that suits it."""
+"""Judges whether a file's columns fit, and refuses one whose columns do not, with the remedy that suits it."""
+
+from collections.abc import Sequence
 
 from cda_check.logs.decode.columns import NAMED, Columns, match
-from cda_check.model import InputError, Settings, shown, simplest
+from cda_check.model import InputError, LogProfile, Settings, shown, simplest
+from cda_check.sources.formats.dialect import Fit, Judge
 from cda_check.sources.table import Table
 
 _OTHER = {"orders": "trades", "trades": "orders"}
@@ -10,6 +13,17 @@ _SWAPPED = {
     "trades": "this looks like an order log; expected the trade log, which comes second",
 }
 _NUMBERED = "; or number them in a profile with header = false, which --write-profile FILE begins"
+
+
+def judge_for(kind: str, profile: LogProfile) -> Judge:
+    """Returns the test of how well a row of names would serve as the header of this kind of log."""
+
+    def fit(names: Sequence[str]) -> Fit:
+        found = match(kind, names, profile)
+        has_command = any(map(found.fields.get, ("command", "type", "side"))) or bool(found.consulted)
+        return Fit(not found.missing, len(found.used()), has_command)
+
+    return fit
 
 
 def refuse_sideless(table: Table, settings: Settings) -> None:
@@ -47,11 +61,14 @@ def _why_missing(table: Table, kind: str, columns: Columns, settings: Settings) 
         # An order log with strange names would serve for one row a side, so that shape shows nothing.
         if not other.missing and "order_id" not in other.fields:
             return _SWAPPED[kind]
-    header = shown(", ".join(table.names), 200)
+    within = [name for each, names in table.lists.items() if each not in table.spread for name in names]
+    header = shown(", ".join([*table.names, *within]), 200)
     if "\ufffd" in header:
         return f"the header {header} is not UTF-8; name the file's encoding, for example --encoding gbk"
     if table.lacks_header:
         advice = f"Add one that names its columns, such as {','.join(simplest(kind))}{_NUMBERED}"
         return f"there is no header: the first row is {header}. {advice}"
     advice = f"Name it with --column {kind}.FIELD=NAME, or make a --venue profile with --write-profile FILE"
+    if within:
+        advice += f". A name that goes through a list, such as {shown(within[0])}, makes a row of each item"
     return f"there is no column {', '.join(columns.missing)} among {header}. {advice}"

@@ -8,6 +8,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import ids, name_of, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
+from cda_check.logs.needs import Need, NeedMore
 from cda_check.model import BOUND
 from cda_check.native import arrays, vectors
 from cda_check.sources.spans import Spans
@@ -15,11 +16,7 @@ from cda_check.sources.spans import Spans
 
 def decode(field: str, column: Column, notation: Notation, drop_zeros: bool) -> dict[str, pa.Array]:
     """Returns the field's column of keys and, if any id is not an integer, its `_text` column."""
-    if pa.types.is_floating(column.type):
-        column = Column(_whole_floats(field, column.typed()))
-    elif pa.types.is_decimal(column.type):
-        with suppress(pa.ArrowInvalid):  # as text, a zero with decimals would be 0E-9
-            column = Column(column.typed().cast(pa.decimal256(76, 0)))
+    column = _whole(field, column)
     keys = column.integers()
     if keys is not None and kernels.are_keys(keys, BOUND):
         return {field: arrays.to_arrow(keys)}
@@ -34,15 +31,46 @@ def decode(field: str, column: Column, notation: Notation, drop_zeros: bool) -> 
     return {field: arrays.to_arrow(keys)} | ({field + "_text": spans.to_arrow()} if texts else {})
 
 
+def spelled(field: str, column: Column) -> Spans:
+    """Returns a part of a joined id as text, spelled alike whether it was saved as text, an integer or a float."""
+    import pyarrow.compute as pc
+
+    spans = _whole(field, column).spans
+    is_odd = pc.match_substring_regex(spans.to_arrow(), r"[^\w:/-]").cast(pa.int64())
+    rows = arrays.rows_with(arrays.view(is_odd), 1)
+    return _tidied(field, spans, rows, Notation("", ".", None), False) if len(rows) else spans
+
+
+def _whole(field: str, column: Column) -> Column:
+    """Returns a column of floats or decimals as integers if all are whole, and any other as it is."""
+    if pa.types.is_floating(column.type):
+        return Column(_whole_floats(field, column.typed()))
+    if pa.types.is_decimal(column.type):
+        with suppress(pa.ArrowInvalid):  # as text, a zero with decimals would be 0E-9
+            return Column(column.typed().cast(pa.decimal256(76, 0)))
+    return column
+
+
 def _tidied(field: str, spans: Spans, rows: memoryview, notation: Notation, drop_zeros: bool) -> Spans:
     cells = spans.to_arrow().to_pylist()
     for row in rows:
         try:
-            name = ids.parse(name_of(text_of(cells[row])), notation.groupers())
+            name = name_of(text_of(cells[row]))
+            if not _is_as_typed(name, notation):
+                name = ids.parse(name, notation.groupers())
         except ValueError as error:
             raise Refused(row, field, error) from None
         cells[row] = (ids.without_zeros(name) if drop_zeros else name).encode(errors="replace")
     return Spans.of(cells)
+
+
+def _is_as_typed(name: str, notation: Notation) -> bool:
+    """Returns whether an id such as 1.100 keeps its mark. Only both logs can show that, so it may raise `NeedMore`."""
+    if not (mark := ids.mark_in(name)):
+        return False
+    if notation.id_marks is None:
+        raise NeedMore(Need.ID_MARKS)
+    return mark in notation.id_marks
 
 
 def _whole_floats(field: str, column: pa.Array) -> pa.Array:

@@ -19,6 +19,7 @@ class Notation:
     separator: str
     mark: str | None
     date_order: str | None
+    id_marks: str | None = ""  # those that both logs have in the same ids, and that so are part of them
 
     @classmethod
     def given(cls, separator: str, settings: Settings) -> Notation:
@@ -36,6 +37,11 @@ class Notation:
     def mark_code(self) -> int:
         """Returns the decimal mark as the byte that the kernels take, or 0 if none can be assumed."""
         return ord(self.mark) if self.mark else ord(".") if self.point_is_usual else 0
+
+    def groups_like(self, other: Notation) -> bool:
+        """Returns whether the two logs have the same thousands marks, and no later cell is likely to change them."""
+        is_settled = all(each.mark or each.separator == "," for each in (self, other))
+        return is_settled and self.groupers() == other.groupers()
 
     def groupers(self) -> str:
         """Returns the marks that can stand between thousands."""

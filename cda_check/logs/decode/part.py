@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from cda_check.logs.context import Context
-from cda_check.logs.decode import columns, commands, headers, routing
+from cda_check.logs.decode import columns, headers, items, routing, widths
 from cda_check.logs.decode.decoder import Decoder
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.non_rows import NonRows
@@ -17,7 +17,7 @@ from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import RawRows, Refused
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Traits
-from cda_check.model import Account, BadCell, Command, InputError, LogProfile, Settings, Unit, line_of, named, shown
+from cda_check.model import Account, BadCell, InputError, LogProfile, Settings, Unit, accounts, line_of, named, shown
 from cda_check.native import arrays, vectors
 from cda_check.sources.table import Table, Wanted
 
@@ -92,6 +92,8 @@ class Part:
         rows = self.table.parse(piece, wanted)
         account.records += rows.records
         account.left_out += rows.left_out
+        if rows.first_text:
+            account.first.setdefault(accounts.TEXT, self.start + rows.first_text)
         if rows.has_new_names:
             raise NeedMore(Need.COLUMNS)
         raw = RawRows.of(rows, self.start)
@@ -109,7 +111,8 @@ class Part:
             whole = partial(self.table.parse, piece, Wanted(range(self.table.width)))
             raw = self.non_rows.strip(raw, whole, piece.is_last, account)
         if raw.widths is not None:
-            self._check_widths(raw, kind)
+            widths.check(raw, kind, lookup, self.table)
+        raw = items.kept(raw, kind, lookup, self.table, account)
         for at in self.unread if raw.size else ():
             if not self.table.holds_plain_values(at) or (at in raw.columns and raw.columns[at].has_values()):
                 account.ignored.add(self.label(at))
@@ -143,37 +146,10 @@ class Part:
 
     def explain(self, bad: BadCell) -> InputError:
         """Returns the error for a bad cell, which quotes the cell if its row can be found again."""
-        if found := self.find(bad.place):
+        # Where a line has several rows, the place does not say whose cell it is.
+        if (found := self.find(bad.place)) and vectors.count(found[0].places, bad.place) == 1:
             return self._error(found[0], found[2], Refused(found[1], bad.field, bad.complaint))
         return InputError(self.name, f"the {bad.field} {bad.complaint}", line_of(bad.place))
-
-    def _check_widths(self, raw: RawRows, kind: str) -> None:
-        """Refuses a row with too few or too many cells.
-
-        A delete may end after its id, and a row of a file with several kinds after its own columns.
-        """
-        table, found = self.table, self.lookups[kind].columns
-        is_orders = kind == "orders" and not table.is_paper
-        codes = commands.of(raw, self.lookups[kind]) if is_orders else arrays.constant(0, raw.size)
-        widths = raw.widths or codes
-        for row in vectors.regroup(codes, widths, arrays.blank(raw.size)):
-            own = (
-                [at for name in ("id", "orig_id") for at in found.fields.get(name, ())]
-                if codes[row] == Command.DELETE
-                else []
-            )
-            own = own or [at for at in found.used() if found.is_shared]
-            width, needed, line = (
-                widths[row],
-                min(max(own, default=table.needed) + 1, table.needed),
-                line_of(raw.places[row]),
-            )
-            counts = f"{width} {'cell' if width == 1 else 'cells'}; expected {needed}"
-            if width < needed:
-                cause = f"the row is cut short: it has {counts}. Complete it, or begin it with # if it is a comment"
-                raise InputError(self.name, cause, line, table.names[width])
-            if width > table.width:
-                raise InputError(self.name, f'the row has {counts}. A cell with "{table.separator}" needs quotes', line)
 
     @contextmanager
     def explaining(self, raw: RawRows, kind: str) -> Iterator[None]:
@@ -199,4 +175,4 @@ class Part:
             cause = f"{shown(cell)} {complaint}" + advice * complaint.is_unknown_word
         else:
             cause = "the cell is empty; " + (f"expected {complaint.expected}" if complaint.expected else str(complaint))
-        return InputError(name, cause, line, lookup.columns.name_of(field))
+        return InputError(name, cause, line, lookup.source_of(raw, field, refused.row))

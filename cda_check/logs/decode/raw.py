@@ -172,13 +172,17 @@ class RawRows:
         self.columns = columns  # by index in the header
         self.widths = widths
         self.commands: memoryview | None = None  # kept, since several steps ask for them
+        self.items: memoryview | None = None  # as in `table.Rows`
+        self.unended = 0  # the place of the file's last line, if that has no line end
 
     @classmethod
     def of(cls, rows: table.Rows, start: int) -> RawRows:
         """Wraps a table's parsed rows, and turns their lines into places. `start` is the place of the file's line 0."""
         if start:
             vectors.shift(rows.lines, start)
-        return cls(rows.lines, {at: Column(cells) for at, cells in rows.cells.items()}, rows.widths)
+        raw = cls(rows.lines, {at: Column(cells) for at, cells in rows.cells.items()}, rows.widths)
+        raw.items, raw.unended = rows.items, rows.unended and start + rows.unended
+        return raw
 
     def only(self, rows: memoryview) -> RawRows:
         """Returns the rows at these indices, which must rise."""
@@ -187,4 +191,5 @@ class RawRows:
         columns = {at: Column(table.take(column.cells, rows)) for at, column in self.columns.items()}
         raw = RawRows(arrays.take(self.places, rows), columns, self.widths and arrays.take(self.widths, rows))
         raw.commands = self.commands and arrays.take(self.commands, rows)
+        raw.items, raw.unended = self.items and arrays.take(self.items, rows), self.unended
         return raw

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from cda_check.logs.decode.cells import as_listed, times, words
-from cda_check.logs.profiles.toml import Section
-from cda_check.model import CHOICES, FIELDS, OPTIONS, SWITCHES, CheckError, InputError
-from cda_check.model.profile import KINDS, TIME_FORMATS, LogProfile, Profile, When
+from cda_check.logs.profiles.toml import MAX_SIZE, Section, parse
+from cda_check.model import CHOICES, FIELDS, OPTIONS, SWITCHES, CheckError, InputError, Unit
+from cda_check.model.profile import KINDS, TIME_FORMATS, Join, LogProfile, Profile, When
 
 SHIPPED = Path(__file__).parent
 SCALED = ("price", "quantity")
+MAX_EXTENDS = 32
 _TOP = ("extends", "rules", *KINDS, "auctions", "time", "rebuild_from_trades", "ignore", "header")
 
 
@@ -47,21 +48,25 @@ def load(name: str | os.PathLike[str]) -> Profile:
 
 
 def _load(name: str, folder: Path, children: list[Path]) -> Profile:
-    import tomllib
-
     path = SHIPPED / f"{name}.toml" if name in shipped() else folder / name
+    document = _document(path)
     if path.resolve() in children:
         raise InputError(str(path), "the profile extends itself")
-    try:
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        cause = f"no such venue profile ({error.strerror}); expected a TOML file or one of {', '.join(shipped())}"
-        raise InputError(str(path), cause) from error
-    except ValueError as error:
-        raise InputError(str(path), f"the profile is not valid TOML in UTF-8: {error}") from error
+    if len(children) > MAX_EXTENDS:
+        raise InputError(str(children[0]), f"it extends a chain of more than {MAX_EXTENDS} profiles, the limit")
     top = Section(str(path), "", document, _TOP)
     parent = top.get("extends", str, "")
     return _extend(_load(parent, path.parent, [*children, path.resolve()]) if parent else Profile(), top)
+
+
+def _document(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            return parse(str(path), file.read(MAX_SIZE + 1))
+    except (OSError, ValueError) as error:
+        is_absent = isinstance(error, FileNotFoundError)
+        cause = "no such venue profile" if is_absent else f"cannot be read ({getattr(error, 'strerror', error)})"
+        raise InputError(str(path), f"{cause}; expected a TOML file or one of {', '.join(shipped())}") from error
 
 
 def _extend(base: Profile, top: Section) -> Profile:
@@ -97,7 +102,7 @@ def _extend_log(base: LogProfile, kind: str, top: Section) -> LogProfile:
             raise scale.refuse(key, "a power of ten, such as 1000")
     codes = {key: {**base.values.get(key, {}), **_codes(key, values.table(key, None))} for key in values.entries}
     return LogProfile(
-        columns={**base.columns, **{key: tuple(filter(None, columns.texts(key))) for key in columns.entries}},
+        columns={**base.columns, **{key: _columns(kind, columns, key) for key in columns.entries}},
         values={**base.values, **codes},
         skip={key: found for key, found in {**base.skip, **_listed(skip)}.items() if found},
         shifts={**base.shifts, **{key: len(str(value)) - 1 for key, value in scale.entries.items()}},
@@ -105,6 +110,22 @@ def _extend_log(base: LogProfile, kind: str, top: Section) -> LogProfile:
         when=(*(_when(kind, rule) for rule in own.tables("when", ("cells", "columns", "set"))), *base.when),
         has_header=own.get("header", bool, top.get("header", bool, base.has_header)),
     )
+
+
+def _columns(kind: str, columns: Section, field: str) -> tuple[str, ...]:
+    return _join(kind, columns, field) or tuple(filter(None, columns.texts(field)))
+
+
+def _join(kind: str, columns: Section, field: str) -> Join | None:
+    """Returns the columns that a field joins, or None if its entry is no table."""
+    if not isinstance(columns.entries[field], dict):
+        return None
+    if FIELDS[kind][field].unit not in (Unit.ID, Unit.NAME):
+        raise columns.refuse(field, "a column's name; only an id, a symbol or an owner can be joined from several")
+    table = columns.table(field, ("join", "separator"))
+    if len(names := table.texts("join")) < 2 or not all(names):
+        raise table.refuse("join", "a list of two or more columns")
+    return Join(names, table.get("separator", str, "") if "separator" in table.entries else None)
 
 
 def _when(kind: str, rule: Section) -> When:
@@ -118,7 +139,7 @@ def _when(kind: str, rule: Section) -> When:
     fixed = {key: values.text(key) for key in values.entries}
     for key in fixed.keys() & words.SPELLINGS:
         _require_word(key, values, key)
-    return When(_listed(cells), {key: columns.text(key) for key in columns.entries}, fixed)
+    return When(_listed(cells), {key: _join(kind, columns, key) or columns.text(key) for key in columns.entries}, fixed)
 
 
 def _require_word(field: str, table: Section, key: str) -> None:

@@ -2,12 +2,43 @@
 
 from __future__ import annotations
 
+import re
+import reprlib
 from collections.abc import Collection
 from typing import Any, TypeVar
 
 from cda_check.model import InputError
+from cda_check.sources.encodings import encoding_of
 
 T = TypeVar("T")
+MAX_SIZE = 1 << 20
+MAX_DEPTH = 32
+# The parser takes time and memory by the square of a dotted key's length.
+_LONG_KEY = re.compile(
+    rf"""^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{MAX_DEPTH}}}""", re.MULTILINE
+)
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 80
+
+
+def parse(file: str, data: bytes) -> dict[str, Any]:
+    """Returns the tables of a TOML file, which Notepad may have saved as UTF-16."""
+    import tomllib
+
+    if len(data) > MAX_SIZE:
+        raise InputError(file, f"it is larger than {MAX_SIZE >> 20} MiB, the limit for a profile; check the path")
+    too_deep = InputError(file, f"the profile nests deeper than {MAX_DEPTH}, the limit; take the deep key out")
+    try:
+        text = data.decode(encoding_of(data[:512], None)).removeprefix("\ufeff")
+        if _LONG_KEY.search(text):
+            raise too_deep
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text).removesuffix("\x1a"))
+    except RecursionError:
+        raise too_deep from None
+    except UnicodeError as error:
+        raise InputError(file, f"the profile is not UTF-8 ({error}); save it as that") from error
+    except ValueError as error:
+        raise InputError(file, f"the profile is not valid TOML: {error}") from error
 
 
 class Section:
@@ -21,7 +52,7 @@ class Section:
 
     def refuse(self, key: str, expected: str) -> InputError:
         """Returns the error, for the caller to raise, about a key that is missing or has a wrong value."""
-        found = f"is {self.entries[key]!r}" if key in self.entries else "is missing"
+        found = f"is {_BRIEF.repr(self.entries[key])}" if key in self.entries else "is missing"
         return InputError(self.file, f'"{self.prefix}{key}" {found}; expected {expected}')
 
     def get(self, key: str, kind: type[T], default: T) -> T:

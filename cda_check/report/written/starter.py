@@ -4,20 +4,21 @@ import json
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from cda_check.logs.decode import columns
+from cda_check.logs import keyed_logs
+from cda_check.logs.decode import columns, headers
 from cda_check.logs.decode.cells import as_listed, is_null, words
 from cda_check.logs.decode.part import profile_for
 from cda_check.logs.decode.raw import Column
 from cda_check.logs.profiles.loading import shipped
 from cda_check.model import CHOICES, OPTIONS, CheckError, InputError, LogProfile, Settings, fields, flag, visible
+from cda_check.model.profile import Join
 from cda_check.sources.files import LogFiles
-from cda_check.sources.formats.dialect import Fit
 from cda_check.sources.table import Table, Wanted
 
-PIECES = 20  # of a file, in which values are looked for
 MAX_CODES = 40
 MAX_EXAMPLES = 6
 
@@ -41,25 +42,33 @@ def render(logs: Mapping[str, LogFiles], settings: Settings) -> str:
 
 def _section(kind: str, parts: LogFiles, settings: Settings, is_one_file: bool) -> Iterator[str]:
     profile = profile_for(kind, is_one_file, settings)
-    table, profile = _open(kind, parts, profile, settings)
+    tables, profile = _open(kind, parts, profile, settings)
     yield f"[{kind}]  # {parts.name}"
-    if table is None:
+    if not tables:
         yield "# The file is empty."
         return
     yield from ["header = false  # so the columns go by their numbers"] * (not profile.has_header)
-    found, values = columns.match(kind, table.names, profile, is_shared=is_one_file), _values(table)
+    table = tables[0]
+    found = columns.match(kind, table.names, profile, blank=keyed_logs.outside_lists(table), is_shared=is_one_file)
+    values = _values(tables)
     unread = [at for at in range(len(table.names)) if at not in found.used() and values.get(at)]
     yield from ["# DECIDE: name each of these columns as a field below, or ignore it if it does not matter."] * bool(
         unread
     )
     yield from (f"#   {_text(table.names[at])}: {_examples(values[at])}" for at in unread)
+    for name, members in table.lists.items():
+        if name not in table.spread:
+            yield f"#   To make a row of each item of {_text(name)}, name any of: {', '.join(map(_text, members))}"
     yield f"# ignore = [{', '.join(_text(table.names[at]) for at in unread)}]"
     yield '# skip = { Status = ["REJECTED"] }  # rows that never reached the book'
     yield "# scale = { price = 100 }  # if prices are whole hundredths"
     yield from ("", f"[{kind}.columns]")
     for field, positions in found.fields.items():
         names = [_text(table.names[at]) for at in positions]
-        if field in found.clashes:
+        if isinstance(join := profile.columns.get(field), Join):
+            separator = "" if join.separator is None else f", separator = {_text(join.separator)}"
+            yield f"{field} = {{ join = [{', '.join(map(_text, join))}]{separator} }}"
+        elif field in found.clashes:
             yield f"# DECIDE: {field} = {' or '.join(names)}"
         elif names and field in found.on_trial:
             yield f"# DECIDE, a guess: {field} = {names[0]}  # {_examples(values.get(positions[0], []))}"
@@ -85,30 +94,40 @@ def _codes(kind: str, field: str, seen: list[str], profile: LogProfile, is_verb:
         yield from (f'# {code if re.fullmatch(r"[A-Za-z0-9_-]+", code) else _text(code)} = ""' for code in unknown)
 
 
-def _open(kind: str, parts: LogFiles, profile: LogProfile, settings: Settings) -> tuple[Table | None, LogProfile]:
-    def fit(names: Sequence[str]) -> Fit:
-        found = columns.match(kind, names, profile)
-        return Fit(not found.missing, len(found.used()))
-
+def _open(kind: str, parts: LogFiles, profile: LogProfile, settings: Settings) -> tuple[list[Table], LogProfile]:
+    """Opens every part, and learns all their names. A log that is damaged further on still gives what is before."""
     if parts.fix_logs(settings.encoding):
         raise CheckError(f"{parts.name}: FIX logs need no profile; check them as they are")
-    table = next(parts.tables(fit, settings.encoding, profile.has_header), None)
-    if table is not None and table.lacks_header:
+    opened = parts.tables(headers.judge_for(kind, profile), settings.encoding, profile.has_header)
+    tables = list(islice(opened, 1))
+    if tables and tables[0].lacks_header:
         return _open(kind, parts, replace(profile, has_header=False), settings)
-    return table, profile
+    with suppress(InputError):
+        tables.extend(opened)
+        for may_guess in (False, True):
+            keyed_logs.spread_lists(tables, {kind: profile}, may_guess)
+            for table in tables:
+                table.survey()
+    return tables, profile
 
 
-def _values(table: Table) -> dict[int, list[str]]:
-    """Returns each column's first distinct values. A file that is damaged further on still gives those before."""
-    wanted = Wanted([at for at in range(len(table.names)) if table.holds_plain_values(at)])
-    found: dict[int, dict[str, None]] = {at: {} for at in wanted.columns}
-    try:
-        for piece in islice(table.pieces(wanted), PIECES):
-            for at, cells in table.parse(piece, wanted).cells.items():
-                texts = (as_listed(cell) for cell in Column(cells).distinct()[0][:MAX_CODES])
-                found[at] |= dict.fromkeys(text for text in texts if not is_null(text))
-    except InputError:
-        pass
+def _values(tables: Sequence[Table]) -> dict[int, list[str]]:
+    """Returns the first distinct values of each of the first table's columns, from anywhere in the log."""
+    names = tables[0].names
+    found: dict[int, dict[str, None]] = {at: {} for at in range(len(names))}
+    with suppress(InputError):
+        for table in tables:
+            homes = {
+                at: at if table.names == names else names.index(name)
+                for at, name in enumerate(table.names)
+                if name in names
+            }
+            wanted = Wanted([at for at in homes if table.holds_plain_values(at)])
+            for piece in table.pieces(wanted):
+                for at, cells in table.parse(piece, wanted).cells.items():
+                    if len(found[homes[at]]) < MAX_CODES:
+                        texts = (as_listed(cell) for cell in Column(cells).distinct()[0][:MAX_CODES])
+                        found[homes[at]] |= dict.fromkeys(text for text in texts if not is_null(text))
     return {at: list(texts)[:MAX_CODES] for at, texts in found.items()}
 
 

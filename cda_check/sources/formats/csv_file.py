@@ -55,7 +55,9 @@ class CsvFile(DelimitedText):
         rows = self.split(piece, wanted) if piece.quoting == Quoting.NO_QUOTES else None
         if rows is None and piece.quoting != Quoting.ANY_QUOTES:
             rows = self.parse_regular(piece, wanted)
-        return rows or self.parse_carefully(piece, wanted)
+        rows = rows or self.parse_carefully(piece, wanted)
+        rows.unended = piece.first_line + piece.lines - 1 if piece.is_unended else 0
+        return rows
 
     def split(self, block: Block, wanted: Wanted) -> Rows | None:
         """Splits a block that has no quotes, without copying. Returns None if the splitter is not compiled."""

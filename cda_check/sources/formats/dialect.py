@@ -12,6 +12,7 @@ SEPARATORS = ",;\t|"
 SAMPLE = 1 << 20  # bytes in which the header must end
 MAX_TITLE_ROWS = 200
 MAX_HEADER_SIZE = 50  # lines, where headings have line ends in them
+MAX_LATE_COLUMNS = 64  # in a file with no header, beyond those of its first rows
 
 PAPER_ORDERS = ("command", "id", "timestamp", "quantity", "price")
 PAPER_TRADES = ("bid_id", "ask_id", "quantity")
@@ -27,6 +28,7 @@ class Fit(NamedTuple):
 
     is_complete: bool
     known: int  # how many of its names are recognised
+    has_command: bool = False  # one of them says what a row does
 
 
 Judge = Callable[[Sequence[str]], Fit]
@@ -68,7 +70,7 @@ def find(sample: bytes, judge: Judge, has_header: bool = True) -> Dialect | None
         return None
     fit, best = max(readings, key=_merit) if has_header else readings[0]
     if not has_header:
-        best = _numbered(lines, [found for _, found in readings])
+        best = _widened(_numbered(lines, [found for _, found in readings]), judge)
     elif not fit.is_complete and fit.known < 2:
         best = _as_paper(lines, [found for _, found in readings]) or best
     above = [line for line in _filled(lines) if line.number < (best.header.line if best.header else best.first_line)]
@@ -126,6 +128,15 @@ def _numbered(lines: list[SampleLine], readings: list[Dialect]) -> Dialect:
     width = max(len(found.names) for found in readings if found.separator == first.separator)
     names = [str(number) for number in range(1, width + 1)]
     return Dialect(names, first.separator, None, line.start, line.number, first.row_size)
+
+
+def _widened(found: Dialect, judge: Judge) -> Dialect:
+    """Adds the further numbered columns that a profile reads, since the rows that have them may come late or never."""
+    names = [str(number) for number in range(1, len(found.names) + MAX_LATE_COLUMNS + 1)]
+    if judge(found.names).is_complete or not judge(names).is_complete:
+        return found
+    width = next(width for width in range(len(found.names), len(names) + 1) if judge(names[:width]).is_complete)
+    return replace(found, names=names[:width])
 
 
 def _lines(sample: bytes) -> Iterator[SampleLine]:

@@ -65,7 +65,7 @@ cdef class Splitter:
                 if not self.is_line_end(at):
                     lines[self.row] = line
                     self.last = &self.first
-                    at = self.pairs(at, separator) if separator else self.members(at, 0, 1)
+                    at = self.pairs(at, separator) if separator else self.record(at)
                     at = DECLINED if at < 0 else self.spaces(at)
                     self.row += 1
                 at = at + 1 + (self.data[at] == c'\r') if at >= 0 and self.is_line_end(at) else DECLINED
@@ -129,6 +129,27 @@ cdef class Splitter:
         return at + 1
 
     # JSON
+
+    cdef inline i64 record(self, i64 at) noexcept nogil:
+        """Reads a line's object, and the words before it, which are named 1, 2 and so on."""
+        cdef i64 start
+        cdef unsigned char word = c'1'
+        if self.data[at] == c'#':
+            return DECLINED
+        self.has_escape = False
+        while self.data[at] != c'{':
+            start = at
+            while c' ' < self.data[at] < 127 and self.data[at] not in b',;|{"':
+                at += 1
+            if at > start:
+                if word > c'9' or not self.store(&word, 1, start, at):
+                    return DECLINED
+                word += 1
+            elif self.data[at] in b" \t,;|":
+                at += 1
+            else:
+                return DECLINED
+        return self.members(at, 0, 1)
 
     cdef i64 members(self, i64 at, i64 prefix, int depth) noexcept nogil:
         """Reads an object and stores its cells, whose names follow the first `prefix` bytes of the path.
@@ -225,6 +246,8 @@ cdef class Splitter:
         """Reads a line of pairs and stores its cells. Words that stand alone before them are named 1, 2 and so on."""
         cdef i64 key, start, end
         cdef unsigned char word = c'1'
+        if self.data[at] == c'#':
+            return DECLINED
         while not self.is_line_end(at):
             key = at
             while self.data[at] != c'=' and self.data[at] > c' ' and self.data[at] != separator and self.data[at] != c'"':
@@ -251,7 +274,7 @@ cdef class Splitter:
             if self.data[at] != separator and not self.is_line_end(at):
                 return DECLINED
             at = self.spaces(at + (self.data[at] == separator))
-        return at
+        return DECLINED if word else at  # words alone may be a remark
 
 
 cdef inline bint is_digit(unsigned char byte) noexcept nogil:

@@ -2,91 +2,150 @@
 
 import codecs
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cda_check.model import InputError, accounts
 from cda_check.native import arrays, vectors
 from cda_check.sources.blocks import Block, Text
+from cda_check.sources.formats.framing import Frame
 from cda_check.sources.spans import Spans, room_for
-from cda_check.sources.table import Rows, Table, Wanted
+from cda_check.sources.table import NO_LIST, Rows, Table, Wanted
 
 MAX_NAMES = 2000
 Cells = dict[bytes, bytes]
 
 
+class KeyedRow(NamedTuple):
+    """One row of a record."""
+
+    cells: Cells
+    item: int = NO_LIST  # as in `Rows.items`
+
+
+@dataclass
+class Keys:
+    """The names that a log's lines use. The parts of a folder share them, and each adds its own."""
+
+    names: list[str] = field(default_factory=list)
+    lists: dict[str, list[str]] = field(default_factory=dict)  # the full names within each list that is not spread
+
+
 class KeyedFile(Table):
     """The base of the tables with no header, whose columns are all the names that their lines use."""
 
-    def __init__(self, text: Text, sample: bytes, names: list[str]) -> None:
-        """Learns the names in the first block. The parts of a folder share `names`, to which each adds its own."""
+    def __init__(self, text: Text, frame: Frame, keys: Keys) -> None:
+        """Learns the names in the first block."""
         self.text = text
+        self.frame = frame
         self.name = text.source.name
-        self.names = self.known = names
+        self.names = self.known = keys.names
+        self.lists = self.known_lists = keys.lists
         self.is_keyed = True
-        self.offset = len(codecs.BOM_UTF8) * sample.startswith(codecs.BOM_UTF8)
-        self.row_size = len(sample) // (sample.count(b"\n") + 1)
-        self._learn(next(self.pieces(Wanted([]))))
+        self.titles = [(line, [title.decode(errors="replace")]) for line, title in frame.titles.items()]
+        self.preamble = Counter(frame.preamble)
+        self._learn_first()
 
     def cells_of(self, line: bytes) -> Cells:
         """Returns a line's cells by name, or raises ValueError with the cause. This defines the format."""
         raise NotImplementedError
+
+    def rows_of(self, line: bytes) -> list[KeyedRow]:
+        """Returns the rows of a line, which are several only if it has a list that is spread."""
+        return [KeyedRow(self.cells_of(line))]
+
+    def lists_of(self, line: bytes) -> Mapping[bytes, Iterable[bytes]]:
+        """Returns the full names within each of a line's lists that is not spread."""
+        return {}
 
     def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
         """Runs the format's splitter from keyed.py, and returns the number of rows, or None if it declines."""
         raise NotImplementedError
 
     def pieces(self, wanted: Wanted) -> Iterator[Block]:
-        return self.text.blocks(self.offset, 1, "", self.text.block_size(self.row_size))
+        return self.text.blocks(self.frame.offset, self.frame.first_line, "", self.text.block_size(self.frame.row_size))
 
     def parse(self, piece: Block, wanted: Wanted) -> Rows:
         return self.parse_quickly(piece, wanted) or self.parse_carefully(piece, wanted)
 
     def parse_quickly(self, block: Block, wanted: Wanted) -> Rows | None:
         """Parses the block with the compiled splitter. Returns None if that declines it."""
+        if self.spread:
+            return None
         homes, starts, ends = room_for(wanted.columns, len(self.names), block.lines, is_cleared=True)
         lines = arrays.blank(block.lines + 1)
-        count = self.split(block, dict(zip(map(_raw, self.names), homes, strict=False)), starts, ends, lines)
+        count = self.split(block, dict(zip(map(raw_name, self.names), homes, strict=False)), starts, ends, lines)
         if count is None:
             return None
-        vectors.shift(lines[:count], block.first_line)
         cells = {
             at: Spans(block.view(), starts[homes[at] :][:count], ends[homes[at] :][:count]) for at in wanted.columns
         }
-        return Rows(lines[:count], cells, block.lines, Counter({accounts.BLANK: block.lines - count}))
+        return Rows(
+            self.lines_at(block, lines[:count]), cells, block.lines, Counter({accounts.BLANK: block.lines - count})
+        )
 
     def parse_carefully(self, block: Block, wanted: Wanted) -> Rows:
         """Parses the block a line at a time in Python, and notes whether it has new names."""
-        left_out: Counter[str] = Counter()
-        found, names = dict(self._rows(block, left_out)), list(map(_raw, self.names))
-        cells = {at: Spans.of([row.get(names[at], b"") for row in found.values()]) for at in wanted.columns}
-        has_new_names = not set(names).issuperset(name for row in found.values() for name in row)
-        return Rows(arrays.of(found), cells, block.lines, left_out, has_new_names=has_new_names)
+        rows, names = Rows(arrays.of([]), {}, block.lines), list(map(raw_name, self.names))
+        records = list(self._records(block, rows))
+        found = [row for _, _, own in records for row in own]
+        rows.lines = arrays.of(line for line, _, own in records for _ in own)
+        rows.records += len(found) - len(records)
+        rows.cells = {at: Spans.of([row.cells.get(names[at], b"") for row in found]) for at in wanted.columns}
+        rows.has_new_names = not set(names).issuperset(name for row in found for name in row.cells)
+        rows.items = arrays.of(row.item for row in found) if self.spread else None
+        return rows
+
+    def lines_at(self, block: Block, offsets: memoryview) -> memoryview:
+        """Returns the numbers in the file of these lines of the block, which count from 0. It may reuse `offsets`."""
+        vectors.shift(offsets, block.first_line)
+        return offsets
 
     def survey(self) -> None:
         for block in self.pieces(Wanted([])):
             if not self.parse_quickly(block, Wanted([])):
                 self._learn(block)
 
+    def spread_lists(self, names: Sequence[str]) -> None:
+        self.spread = (*self.spread, *names)
+        self._learn_first()
+
+    def add_columns(self, names: Sequence[str]) -> None:
+        self.known += [name for name in names if name not in self.known]
+
     def progress(self) -> float:
         return self.text.source.progress()
 
+    def _learn_first(self) -> None:
+        if block := next(self.pieces(Wanted([])), None):
+            self._learn(block)
+
     def _learn(self, block: Block) -> None:
-        names = dict.fromkeys(map(_raw, self.known))
-        for line, row in self._rows(block, Counter()):
-            names |= dict.fromkeys(row)
+        names = dict.fromkeys(map(raw_name, self.known))
+        for line, text, rows in self._records(block, Rows(arrays.of([]), {}, 0)):
+            for row in rows:
+                names |= dict.fromkeys(row.cells)
             if len(names) > MAX_NAMES:
                 cause = f"the lines have more than {MAX_NAMES:,} different names, the limit; take out those that vary"
                 raise InputError(self.name, cause, line)
-        self.known[:] = [name.decode(errors="surrogateescape") for name in names]
+            for name, members in self.lists_of(text).items() if b"[" in text else ():
+                known = self.known_lists.setdefault(_text(name), [])
+                known[:] = list(dict.fromkeys([*known, *map(_text, members)]))[:MAX_NAMES]
+        self.known[:] = map(_text, names)
 
-    def _rows(self, block: Block, left_out: Counter[str]) -> Iterator[tuple[int, Cells]]:
-        for line, text in enumerate(block.bytes().splitlines(), block.first_line):
-            text = text.removeprefix(codecs.BOM_UTF8).strip()
-            if not text or text.startswith(b"#"):
-                left_out[accounts.COMMENT if text else accounts.BLANK] += 1
+    def _records(self, block: Block, tally: Rows) -> Iterator[tuple[int, bytes, list[KeyedRow]]]:
+        """Yields each record's line, text and rows, and enters the other lines in `tally`."""
+        texts = [text.removeprefix(codecs.BOM_UTF8).strip() for text in block.bytes().splitlines()]
+        reasons = self.frame.reasons(texts, block.is_last)
+        lines = self.lines_at(block, arrays.of(range(len(texts))))
+        for line, text, reason in zip(lines, texts, reasons, strict=True):
+            if reason:
+                tally.left_out[reason] += 1
+                tally.first_text = tally.first_text or line * (reason == accounts.TEXT)
                 continue
             try:
-                yield line, self.cells_of(text)
+                yield line, text, self.rows_of(text)
             except ValueError as error:
                 raise InputError(self.name, str(error), line) from None
 
@@ -94,9 +153,19 @@ class KeyedFile(Table):
 def put(cells: Cells, name: bytes, value: bytes) -> None:
     """Adds a cell to a line's cells, or raises ValueError if the line has that name already."""
     if name in cells:
-        raise ValueError(f'the line has "{name.decode(errors="replace")}" twice; give each name once')
+        raise ValueError(f'the record has "{name.decode(errors="replace")}" twice; give each name once')
     cells[name] = value
 
 
-def _raw(name: str) -> bytes:
+def numbered(words: Iterable[bytes]) -> Cells:
+    """Returns the words before a record as cells named 1, 2 and so on."""
+    return {b"%d" % number: word for number, word in enumerate(words, 1)}
+
+
+def raw_name(name: str) -> bytes:
+    """Returns a name as the file spells it."""
     return name.encode(errors="surrogateescape")
+
+
+def _text(name: bytes) -> str:
+    return name.decode(errors="surrogateescape")

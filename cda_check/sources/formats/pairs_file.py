@@ -6,31 +6,39 @@ from collections.abc import Mapping
 from cda_check.model import shown
 from cda_check.sources.blocks import Block, Text
 from cda_check.sources.formats import keyed
-from cda_check.sources.formats.keyed_file import Cells, KeyedFile, put
+from cda_check.sources.formats.framing import Frame
+from cda_check.sources.formats.keyed_file import Cells, KeyedFile, Keys, numbered, put
 
 _SEPARATORS = b"\x01|;,\t "
+_KEY = re.compile(rb"(?<![\w.])([\w.]+)=")
+_INDEX = re.compile(rb"\d+[,;|]")
+# What some loggers put straight before the first key: INFO:root: or [09:30:00]
+_GLUED = re.compile(rb"(?:DEBUG|INFO|WARNING|ERROR|CRITICAL):[\w.]+:|[^\s=]*[^\s=\[]\]:?(?=[A-Za-z_][\w.]*=)")
 
 
 class PairLines(KeyedFile):
     """A table whose lines are Key=Value pairs, with one separator between them."""
 
-    def __init__(self, text: Text, sample: bytes, names: list[str], separator: bytes) -> None:
+    def __init__(self, text: Text, frame: Frame, keys: Keys, separator: bytes) -> None:
         self.mark = separator
         key = rb'[^="\0- %b]+' % re.escape(separator)
         value = rb'"(?P<quoted>(?:[^"\\]|\\.)*+)"|(?!")(?P<plain>[^%b]*)' % re.escape(separator)
         self.pair = re.compile(rb"(?P<key>%b)=(?:%b)(?:%b *|$)" % (key, value, re.escape(separator)))
-        self.word = re.compile(rb"(%b)(?:%b *| +|$)" % (key, re.escape(separator)))
-        super().__init__(text, sample, names)
+        self.word = re.compile(rb"(%b)(?:%b *|[ \t]+|$)" % (key, re.escape(separator)))
+        super().__init__(text, frame, keys)
 
     def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
         return keyed.split_pairs(block.view(), block.size, self.mark[0], homes, *out)
 
     def cells_of(self, line: bytes) -> Cells:
-        cells: Cells = {}
-        at = 0
+        words, at = [], 0
         while word := self.word.match(line, at):
-            put(cells, b"%d" % (len(cells) + 1), word[1])
+            words.append(word[1])
             at = word.end()
+        if glued := _GLUED.match(line, at) or (_INDEX.match(line) if not at else None):
+            words.append(glued[0].rstrip(b",;|"))
+            at = glued.end()
+        cells = numbered(words)
         while pair := self.pair.match(line, at):
             put(cells, pair["key"], pair["plain"] or re.sub(rb'\\(["\\])', rb"\1", pair["quoted"] or b""))
             at = pair.end()
@@ -41,10 +49,22 @@ class PairLines(KeyedFile):
         return cells
 
 
+def keys_in(line: bytes) -> list[bytes]:
+    """Returns what look like the keys of a line, whatever its separator."""
+    return _KEY.findall(line)
+
+
+def prefix_of(line: bytes) -> bytes:
+    """Returns what stands before the line's first key."""
+    found = _KEY.search(line)
+    return line[: found.start()] if found else b""
+
+
 def separator_of(line: bytes) -> bytes:
     """Returns the separator that splits the line into the most pairs, or no bytes if none gives at least two."""
+    pairs = line[len(prefix_of(line)) :]
     counts = {
-        mark: len(re.findall(rb"(?:^|%b) *[\w.]+=" % re.escape(mark), line)) for mark in map(int.to_bytes, _SEPARATORS)
+        mark: len(re.findall(rb"(?:^|%b) *[\w.]+=" % re.escape(mark), pairs)) for mark in map(int.to_bytes, _SEPARATORS)
     }
     best = max(counts, key=counts.__getitem__)
     return best if counts[best] > 1 else b""

@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 
 from cda_check.model import InputError
 from cda_check.model.errors import is_out_of_memory
+from cda_check.sources.formats import parquet_footer
 from cda_check.sources.formats.arrow_table import ROWS, Load, TypedTable
 from cda_check.sources.table import Wanted
 
@@ -29,19 +30,20 @@ class ParquetFile(TypedTable):
         with self._open([]) as file:
             self.metadata = file.metadata
             super().__init__(name, file.schema_arrow, self.metadata.num_rows)
-            groups = [self.metadata.row_group(at) for at in range(self.metadata.num_row_groups)]
-            chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
-            if sum(group.num_rows for group in groups) != self.rows:
+            size = self.metadata.serialized_size
+            with open(path, "rb") as stored, mmap.mmap(stored.fileno(), 0, access=mmap.ACCESS_READ) as data:
+                self.footer = parquet_footer.read(data[-8 - int.from_bytes(data[-8:-4], "little") : -8])
+                # The footer of files joined end to end is the last one's, which begins in what it does not describe.
+                if data.find(b"PAR1PAR1", 0, max(0, len(data) - self.footer.stored_size - size)) >= 0:
+                    raise InputError(name, "this is several Parquet files joined; give their folder instead")
+            if sum(self.footer.group_sizes) != self.rows or min(self.footer.group_sizes, default=0) < 0:
                 raise ValueError(_SHORT)
-            # Arrow cannot read these encodings as a dictionary.
-            self.delta_coded = {chunk.path_in_schema for chunk in chunks if "DELTA" in str(chunk.encodings)}
-            self._refuse_joined_files(sum(chunk.total_compressed_size for chunk in chunks))
 
     def loads(self, wanted: Wanted) -> Iterator[tuple[int, Load]]:
         names = [self.names[at] for at in wanted.columns]
-        words = [self.names[at] for at in wanted.repetitive if self.names[at] not in self.delta_coded]
-        for group in range(self.metadata.num_row_groups):
-            count = self.metadata.row_group(group).num_rows
+        # Arrow cannot read a delta encoding as a dictionary.
+        words = [self.names[at] for at in wanted.repetitive if self.names[at] not in self.footer.delta_coded]
+        for group, count in enumerate(self.footer.group_sizes):
             if count <= WHOLE_GROUP:
                 yield count, partial(self._read_group, group, names, words)
                 continue
@@ -55,7 +57,7 @@ class ParquetFile(TypedTable):
     def _read_group(self, group: int, names: list[str], words: list[str]) -> pa.Table:
         with self._open(words) as file:
             table = file.read_row_group(group, names, use_threads=False)
-        return self._checked(table, self.metadata.row_group(group).num_rows)
+        return self._checked(table, self.footer.group_sizes[group])
 
     def _checked(self, table: pa.Table, count: int) -> pa.Table:
         with self._failures():
@@ -63,15 +65,6 @@ class ParquetFile(TypedTable):
             if table.num_rows != count:
                 raise ValueError(_SHORT)
         return table
-
-    def _refuse_joined_files(self, described: int) -> None:
-        """Raises `InputError` if this is several Parquet files joined end to end.
-
-        The footer would be the last file's. That file then begins within the bytes that the footer does not describe.
-        """
-        with open(self.path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            if data.find(b"PAR1PAR1", 0, len(data) - described - self.metadata.serialized_size) >= 0:
-                raise InputError(self.name, "this is several Parquet files joined; give their folder instead")
 
     @contextmanager
     def _open(self, words: list[str]) -> Iterator[Any]:

@@ -8,16 +8,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cda_check.model import InputError
+from cda_check.sources.archives import kind_of
 from cda_check.sources.blocks import Text
-from cda_check.sources.formats import dialect
+from cda_check.sources.formats import dialect, keyed_formats
 from cda_check.sources.formats.csv_file import CsvFile
 from cda_check.sources.formats.fix_file import is_fix
-from cda_check.sources.formats.jsonl_file import JsonLines, is_json
-from cda_check.sources.formats.pairs_file import PairLines, separator_of
+from cda_check.sources.formats.keyed_file import Keys
 from cda_check.sources.formats.paper_file import PaperTrades
 from cda_check.sources.signatures import is_dbn, is_itch, is_parquet
 from cda_check.sources.source import Source
-from cda_check.sources.table import Table
+from cda_check.sources.table import Table, Wanted
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Candidate:
     judge: dialect.Judge
     encoding: str | None
     has_header: bool
-    names: list[str]  # of the cells in earlier parts, where lines name their own
+    keys: Keys  # of earlier parts, where lines name their own cells
 
     @cached_property
     def start(self) -> bytes:
@@ -49,6 +49,10 @@ class Candidate:
     @cached_property
     def found(self) -> dialect.Dialect | None:
         return dialect.find(self.sample, self.judge, self.has_header)
+
+    @cached_property
+    def keyed(self) -> keyed_formats.Opener | None:
+        return keyed_formats.recognise(self.sample, self.judge, lambda: self.found)
 
 
 class Format(NamedTuple):
@@ -83,8 +87,21 @@ def _is_binary(file: Candidate) -> bool:
     return b"\0" in file.sample[:512] or (file.sample.endswith(b"PAR1") and b"\0" in file.sample)
 
 
-def _has_pairs(file: Candidate) -> bool:
-    return bool(separator_of(file.line)) and not (file.found and file.judge(file.found.names).is_complete)
+def _keyed(file: Candidate) -> Table | None:
+    table = file.keyed(file.text, file.keys) if file.keyed else None
+    return table if table and (table.names or next(table.pieces(Wanted([])), None)) else None
+
+
+def _has_nameless_json(file: Candidate) -> bool:
+    return bool(re.match(rb'\[\s*(\[|"[^"]*"\s*,.*\]$|[-\d.]+\s*,.*\]$|$)', file.line)) and not _is_headed(file)
+
+
+def _has_python_dicts(file: Candidate) -> bool:
+    return bool(re.search(rb"\{'\w+': .*\}\]?$", file.line)) and not _is_headed(file)
+
+
+def _is_headed(file: Candidate) -> bool:
+    return bool(file.found and file.judge(file.found.names).is_complete)
 
 
 def _delimited(file: Candidate) -> Table | None:
@@ -103,9 +120,12 @@ FORMATS = (
         lambda file: is_dbn(file.start) or is_itch(file.start),
         "this is a market data feed; give it alone, with no other log and no profile",
     ),
+    Format(lambda file: file.start[257:262] == b"ustar", "this is a tar archive; unpack it, and give its files"),
+    Format(lambda file: kind_of(file.start), "this is an archive within an archive; unpack the outer one first"),
     Format(_is_binary, "this is not text or Parquet, or it is damaged; save it as one of those"),
     Format(lambda file: is_fix(file.line), "this is a FIX log; give it alone, or a folder that has only such logs"),
-    Format(lambda file: is_json(file.line), lambda file: JsonLines(file.text, file.sample, file.names)),
-    Format(_has_pairs, lambda file: PairLines(file.text, file.sample, file.names, separator_of(file.line))),
+    Format(lambda file: file.keyed, _keyed),
+    Format(_has_nameless_json, "this JSON has lists of values with no names; expected an object for each row, or CSV"),
+    Format(_has_python_dicts, "these lines are Python's dicts, which are not JSON; write each with json.dumps"),
     Format(lambda file: True, _delimited),
 )

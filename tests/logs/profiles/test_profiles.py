@@ -127,3 +127,25 @@ def test_a_bad_profile(shell, profile, cause):
 def test_no_venue_is_named_in_the_code():
     for path in Path(ROOT, "cda_check").rglob("*.py"):
         assert not re.search(r"\b(sse|szse|shanghai|shenzhen)\b", path.read_text(), re.IGNORECASE), path
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a = " + "[" * 2000 + "]" * 2000,
+        "rules = " + "{ a = " * 2000 + "1" + " }" * 2000,
+        "a." * 100_000 + "a = 1",
+        "[rules.market" + ".a" * 2000 + "]",
+        'extends = "\\u0000"',
+        'extends = "."',
+        "#" * (2 << 20),
+    ],
+    ids=range(7),
+)
+def test_a_hostile_profile_is_only_a_bad_one(shell, text):
+    assert "no such" not in shell.error(book("buy,1,5,10"), [], "--venue", shell.file("v.toml", text))
+
+
+def test_a_profile_that_notepad_saved_as_utf16(shell):
+    profile = shell.file("v.toml", '[orders]\r\ncolumns = { id = "Nº" }\r\n'.encode("utf-16"))
+    assert shell.findings("command,Nº,quantity,price\nbuy,1,5,10\n", [], "--venue", profile) == []

@@ -30,6 +30,12 @@ def parse(text: str, grouper: str) -> str:
     return unguarded(text)
 
 
+def mark_in(text: str) -> str:
+    """Returns the point or comma of an id that could be a number with thousands marks, or else no text."""
+    grouped = _GROUPED.fullmatch(text)
+    return grouped[1].strip() if grouped else ""
+
+
 def unguarded(text: str) -> str:
     """Returns text without the apostrophe and the escapes with which our own CSV guards it."""
     if text.startswith(ESCAPED):

@@ -1,0 +1,110 @@
+"""Lists of fills in one record, and fields that no record has today."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.conftest import book
+
+ORDERS = book("sell,1,4,10 sell,2,9,11 sell,3,9,11 buy,9,10,11")
+PROFILE = '[trades]\ncolumns = { taker_id = "by", maker_id = "hits.of", quantity = "hits.n", price = "hits.at" }\n'
+
+
+def jsonl(*records):
+    return "".join(json.dumps(record) + "\n" for record in records)
+
+
+def taker(second=2, quantity=6):
+    return {"by": 9, "hits": [{"of": 1, "n": 4, "at": 10}, {"of": second, "n": quantity, "at": 11}]}
+
+
+def usual(second=2):
+    fills = [{"maker_id": 1, "size": 4, "price": 10}, {"maker_id": second, "size": 6, "price": 11}]
+    return {"taker_id": 9, "quantity": 10, "price": 11, "fills": fills}
+
+
+def venue(shell, text):
+    return "--venue", shell.file("v.toml", text)
+
+
+@pytest.mark.parametrize("spell", [jsonl, lambda *records: json.dumps(records, indent=1)])
+def test_each_item_of_a_named_list_is_a_trade(shell, spell):
+    flags, idle = venue(shell, PROFILE), {"by": 3, "hits": []}
+    assert shell.findings(ORDERS, spell(idle, taker()), *flags, "--strict") == []
+    assert shell.findings(ORDERS, spell(idle, taker(3)), *flags) == [("price-time-priority", 5)]
+    assert shell.findings(book("sell,3,9,11"), spell(idle), *flags) == []
+    assert "empty" in shell.error(ORDERS, spell(taker(), {"by": 3}), *flags)
+
+
+def test_lists_within_lists_and_of_plain_values(shell):
+    flags = venue(
+        shell, '[trades]\ncolumns = { taker_id = "all.by", maker_id = "all.hits.1", quantity = "all.hits.2" }'
+    )
+    assert shell.findings(ORDERS, jsonl({"all": [{"by": 9, "hits": [[1, 4], [2, 6]]}]}), *flags) == []
+
+
+def test_a_refusal_quotes_the_item_that_is_wrong(shell):
+    assert (
+        '"-6"' in (error := shell.error(ORDERS, jsonl(taker(quantity=-6)), *venue(shell, PROFILE)))
+        or '"4"' not in error
+    )
+    assert '"x"' in shell.error(ORDERS, jsonl(taker(quantity="x")), *venue(shell, PROFILE))
+
+
+def test_usual_names_need_no_profile_and_a_fill_outranks_its_total(shell):
+    assert shell.findings(ORDERS, jsonl(usual())) == []
+    assert shell.findings(ORDERS, jsonl(usual(3))) == [("price-time-priority", 5)]
+
+
+@pytest.mark.parametrize(("second", "code"), [(2, 0), (3, 1)])
+def test_a_list_of_fills_in_one_file_of_events(shell, second, code):
+    rows = [line.split(",") for line in ORDERS.split()[1:]]
+    orders = [dict(zip(("event", "id", "quantity", "price"), row, strict=True)) for row in rows]
+    assert shell.run("cda-check", shell.file("events", jsonl(*orders, {"event": "trade"} | usual(second)))).code == code
+
+
+def test_a_list_is_not_guessed_where_its_ids_could_be_either_sides(shell):
+    trades = jsonl({"taker_id": 9, "makers": [{"order_id": 1, "size": 4}, {"order_id": 2, "size": 6}]})
+    assert "makers.order_id" in shell.error(ORDERS, trades)
+    assert shell.findings(ORDERS, trades, "--column", "maker_id=makers.order_id") == []
+
+
+def test_a_draft_names_what_is_in_a_list(shell):
+    shell.check(ORDERS, jsonl(taker()), "--write-profile", "v.toml")
+    assert '"hits.of", "hits.n"' in Path("v.toml").read_text()
+
+
+QUIET = jsonl(
+    {"op": "sell", "ref": "a", "qty": 5, "px": 11}, {"op": "buy", "ref": "b", "qty": 2, "px": 11, "term": "day"}
+)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        'columns = { id = ["ref", "remove.ref"] }',
+        'columns = { stop_price = "trigger", orig_id = "was" }',
+        'skip = { state = ["rejected"] }',
+        'when = [{ cells = { op = ["amend"] }, columns = { price = "to.px" } }]',
+        'when = [{ cells = { urgent = ["true"] }, set = { type = "market" } }]',
+    ],
+)
+def test_a_field_that_no_record_has_today(shell, lines):
+    found = shell.check(QUIET, ["b,a,2,11"], *venue(shell, f"[orders]\n{lines}"))
+    assert found.code == 0, found.err
+    assert "no record has" in found.out + found.err
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        'columns = { id = ["place.ref", "remove.ref"] }',
+        'columns = { id = { join = ["ref", "client"] } }',
+        'columns = { symbol = "market" }',
+        'columns = { time_in_force = "terms" }',
+        'skip = { state = [""] }',
+    ],
+)
+def test_a_field_that_every_record_needs_or_that_is_misspelt_is_refused(shell, lines):
+    assert "there is no column" in shell.error(QUIET, ["b,a,2,11"], *venue(shell, f"[orders]\n{lines}"))
