@@ -112,7 +112,7 @@ def _checked(plan: Plan, context: Context) -> Plan:
         raise InputError(logs["orders"].name, cause)
     if settings.profile.rebuilds and (trades := logs.get("trades")):
         has = trades.lookup("trades").__contains__
-        if not (has("price") and (has("taker_side") or has("maker_side"))):
+        if not (has("price") and (has("taker_side") or has("maker_side") or (has("role") and has("side")))):
             cause = "rebuild_from_trades needs prices, and a taker_side or maker_side under [trades.columns]"
-            raise InputError(trades.name, cause)
+            raise InputError(trades.name, f"{cause}; or a side and a role, where each side of a fill has a row")
     return replace(plan, lacks_symbols=without_symbols[-1] if without_symbols else None)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import cutting as cut
-from cda_check.model import NONE, Command, Side, TradeEvent
+from cda_check.model import NONE, BadCell, Command, Side, TradeEvent
 from cda_check.native import arrays, vectors
 from cda_check.native.arrays import scalar
 
@@ -31,7 +31,7 @@ def split(rows: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
     columns |= {"command": pc.if_else(is_cancel, scalar(Command.DELETE), scalar(Command.FILL))}
     columns["side"] = pc.if_else(is_cancel, scalar(NONE), taker)
     columns["id"] = pc.if_else(is_ask, rows["ask_id"], rows["bid_id"])
-    columns["ask_id"] = rows["ask_id"]
+    columns["bid_id"], columns["ask_id"] = rows["bid_id"], rows["ask_id"]
     if {"bid_id_text", "ask_id_text"} & set(rows.schema.names):
         columns["id_text"] = pc.if_else(is_ask, cut.cells(rows, "ask_id_text"), cut.cells(rows, "bid_id_text"))
     return pa.record_batch(columns), rows.filter(pc.invert(is_cancel))
@@ -75,10 +75,11 @@ class _Source:
         return self.reached
 
 
-def merge(orders: Batches, others: Batches) -> Iterator[pa.RecordBatch]:
+def merge(orders: Batches, others: Batches, is_one_file: bool, rebuilds: bool) -> Iterator[pa.RecordBatch]:
     """Yields the rows of both streams by sequence within each symbol.
 
-    The order log comes first in a tie. A symbol that must wait holds up no other.
+    In a tie, the rows of one file keep its order, and of two files the order log comes first. A symbol that must
+    wait holds up no other.
     """
     sources = _Source(orders), _Source(others)
     fresh = 0
@@ -89,4 +90,37 @@ def merge(orders: Batches, others: Batches) -> Iterator[pa.RecordBatch]:
             fresh = 0
             if ready := [source.release(unspent) for source in sources if source.held]:
                 rows = cut.join(ready)
-                yield from cut.pieces(cut.take(rows, arrays.view(pc.sort_indices(rows["sequence"]))))
+                keys = [("sequence", "ascending")]
+                if is_one_file:
+                    keys.append(("place", "descending" if _is_reversed(ready[0]) else "ascending"))
+                elif rebuilds and len(ready) > 1:
+                    _refuse_tied_delete(*ready)
+                yield from cut.pieces(cut.take(rows, arrays.view(pc.sort_indices(rows, sort_keys=keys))))
+
+
+def _is_reversed(rows: pa.RecordBatch) -> bool:
+    """Returns whether every row stands in the file above the one before, as when --sort has turned it round."""
+    places = rows["place"]
+    return bool(pc.all(pc.less(places[1:], places[:-1])).as_py())
+
+
+def _refuse_tied_delete(orders: pa.RecordBatch, others: pa.RecordBatch) -> None:
+    """Refuses a delete with the sequence of a trade of its own order, as when a block's number is the sequence.
+
+    Nothing in two files says which came first, and to take the delete first would accuse the venue.
+    """
+    deletes = cut.having(orders, batches.column(orders, "command"), Command.DELETE)
+    deletes = deletes.filter(pc.is_in(deletes["sequence"], others["sequence"]))
+    if not deletes.num_rows:
+        return
+    is_tied = pc.and_(pc.is_in(others["sequence"], deletes["sequence"]), pc.equal(others["command"], Command.FILL))
+    fills = others.filter(is_tied)
+    traded = {key for side in ("bid_id", "ask_id") for key in _keys(fills, side)}
+    for place, key in zip(batches.column(deletes, "place"), _keys(deletes, "id"), strict=True):
+        if key in traded:
+            cause = "is also that of a trade of the order that this row deletes, so which came first is not known"
+            raise BadCell(place, "sequence", f"{cause}. Give one file of events, or a sequence with no such ties")
+
+
+def _keys(rows: pa.RecordBatch, name: str) -> Iterator[tuple[int, ...]]:
+    return zip(*(batches.column(rows, each) for each in ("symbol", "sequence", name)), strict=True)

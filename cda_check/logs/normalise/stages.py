@@ -90,7 +90,10 @@ class Normaliser:
                 yield instructions, plain
 
         self.fork = Fork(split(), self.store)
-        merged = merging.merge(orders, self._in_sequence(self.fork.branch(0)))
+        is_one_file = self.context.plan.logs["orders"] is self.context.plan.logs["trades"]
+        merged = merging.merge(
+            orders, self._in_sequence(self.fork.branch(0)), is_one_file, self.settings.profile.rebuilds
+        )
         if self.settings.rules.market == "as-traded":
             from cda_check.logs.normalise import as_traded
 
