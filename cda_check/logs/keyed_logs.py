@@ -1,4 +1,4 @@
-"""Fits JSON and Key=Value tables to a profile: which lists hold rows, and which names are absent."""
+"""Fits tables of named or nested cells to a profile: which lists hold rows, and which names are absent."""
 
 import difflib
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +18,7 @@ def spread_lists(tables: Sequence[Table], profiles: Profiles, may_guess: bool) -
 
     With `may_guess`, it does so too for the one list whose items have the columns that are lacking.
     """
-    keyed = [table for table in tables if table.is_keyed]
+    keyed = [table for table in tables if table.is_keyed or table.lists]
     while keyed and (names := _named_lists(keyed[-1], profiles) or may_guess * guessed_lists(keyed[-1], profiles)):
         for table in keyed:
             table.spread_lists(names)
@@ -26,7 +26,7 @@ def spread_lists(tables: Sequence[Table], profiles: Profiles, may_guess: bool) -
 
 def outside_lists(table: Table) -> frozenset[str]:
     """Returns the columns that all the items of a record share. They yield to an item's own, as a total to a fill."""
-    return frozenset(name for name in table.names if table.spread and not is_within(name, table.spread))
+    return frozenset(name for name in table.names if table.has_items and not is_within(name, table.spread))
 
 
 def absent_today(table: Table, profiles: Profiles) -> list[str]:
@@ -63,7 +63,8 @@ def _named_lists(table: Table, profiles: Profiles) -> list[str]:
     present = set(map(fold, table.names))
     lacking = [name.split(".") for each in profiles.values() for name in each.named() if fold(name) not in present]
     paths = {fold(".".join(parts[:end])) for parts in lacking for end in range(1, len(parts))}
-    return [name for name in table.names if fold(name) in paths and name not in table.spread]
+    nested = table.names if table.is_keyed else table.lists
+    return [name for name in nested if fold(name) in paths and name not in table.spread]
 
 
 def guessed_lists(table: Table, profiles: Profiles) -> list[str]:

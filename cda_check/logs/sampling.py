@@ -40,10 +40,10 @@ def studied(plan: LogPlan, context: Context) -> LogPlan:
 
     Where rows name their own columns and the first lack some, or a list may hold them, it reads them all.
     """
-    keyed = [table for table in plan.tables if table.is_keyed]
-    if not (keyed and keyed_logs.guessed_lists(keyed[-1], _profiles(list(plan.traits), context))):
+    profiles = _profiles(list(plan.traits), context)
+    if not any(keyed_logs.guessed_lists(table, profiles) for table in plan.tables[-1:] if table.lists):
         with suppress(NeedMore):
-            return _study(plan, context, has_all_names=not keyed)
+            return _study(plan, context, has_all_names=not any(table.is_keyed for table in plan.tables))
     return surveyed(plan, context)
 
 

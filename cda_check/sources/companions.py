@@ -9,12 +9,13 @@ _MARKER = re.compile(
     r"_SUCCESS|_(common_)?metadata|_(started|committed)_\w+|\..*\.crc|\.DS_Store|\._.*|\.git\w*"
     r"|__MACOSX|Thumbs\.db|desktop\.ini"
 )
+_MANIFESTS = ("manifest.json", "metadata.json", "schema.json", "datapackage.json")
 _NO_ROWS = re.compile(
     r".*\.(pdf|docx?|rtf|md5|sha(1|256|512)(sum)?|checksum|sig|asc)|(md5|sha\d+|check)sums?(\.txt)?", re.I
 )
 _DOCUMENT = re.compile(
-    r"(.*[-_ .])?(read[-_ ]?me|licen[cs]e|copying|copyright|notices?|notes|changelog|terms|disclaimer)([-_ ][^.]*)?"
-    r"(\.(txt|1st))?|.*\.(md|rst|html?)",
+    r"(.*[-_ .])?(read[-_ ]?me|licen[cs]e|copying|copyright|notices?|release[-_ ]?notes|changelog|terms"
+    r"|disclaimer|about|info)([-_ ][^.]*)?(\.(txt|1st))?|.*\.(md|rst|html?)",
     re.IGNORECASE,
 )
 
@@ -27,8 +28,10 @@ def is_marker(name: str) -> bool:
 def is_paperwork(name: str, start: Callable[[], bytes]) -> bool:
     """Returns whether a file is a ReadMe, a licence, a checksum or the like. `start` gives its first bytes.
 
-    One that is named so but begins as a log does is not.
+    A document that begins as a log does is not.
     """
+    if name in _MANIFESTS:
+        return True
     if _NO_ROWS.fullmatch(name):
         return start().startswith((b"%PDF", b"PK", b"{\\rtf", b"\xd0\xcf")) or _is_prose(start())
     return bool(_DOCUMENT.fullmatch(name)) and _is_prose(start())

@@ -36,7 +36,7 @@ class LogFiles:
         if self.memory is None and log != "-" and os.path.isdir(log):
             found = folder.listing(self.name)
             if not found.parts:
-                raise InputError(self.name, "this folder has no files to read; expected a file, or a folder of files")
+                raise InputError(self.name, "this folder has no files of data; expected a file, or a folder of files")
             self.sources = [(Source(path, path, cleanup), folder.keys_of(path, self.name)) for path in found.parts]
             self.passed_over = found.passed_over
         elif self.memory is None:

@@ -108,7 +108,8 @@ class Partition(Table):
         return at >= self.own or self.part.holds_plain_values(at)
 
     def _follow_part(self) -> None:
-        self.own, self.names, self.spread = len(self.part.names), [*self.part.names, *self.keys], self.part.spread
+        self.own, self.names = len(self.part.names), [*self.part.names, *self.keys]
+        self.spread, self.has_items = self.part.spread, self.part.has_items
 
     def _stored(self, wanted: Wanted) -> Wanted:
         return Wanted(*([at for at in positions if at < self.own] for positions in wanted))

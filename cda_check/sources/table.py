@@ -61,6 +61,7 @@ class Table:
     lacks_header = False  # its names are only a row of data
     lists: Mapping[str, Sequence[str]] = MappingProxyType({})  # for each list in the records, the names in its items
     spread: Sequence[str] = ()  # the lists that give a row for each item
+    has_items = False  # some of those are lists indeed, and not a typed table's structs
 
     def pieces(self, wanted: Wanted) -> Iterator[Any]:
         """Yields the file in stretches that are cheap to cut off, and that any thread can parse."""
@@ -82,7 +83,7 @@ class Table:
         """Reads the whole file to learn every column's name, where the first rows need not have them all."""
 
     def spread_lists(self, names: Sequence[str]) -> None:
-        """Makes each item of these lists a row, with the other cells of its record. Only a keyed table can."""
+        """Makes a row of each item in these lists. In a typed table, a struct among them is only taken apart."""
 
     def add_columns(self, names: Sequence[str]) -> None:
         """Adds columns that no row has, and so are empty. Only a keyed table can."""

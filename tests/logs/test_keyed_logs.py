@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from tests.conftest import book
@@ -35,6 +37,20 @@ def test_each_item_of_a_named_list_is_a_trade(shell, spell):
     assert shell.findings(ORDERS, spell(idle, taker(3)), *flags) == [("price-time-priority", 5)]
     assert shell.findings(book("sell,3,9,11"), spell(idle), *flags) == []
     assert "empty" in shell.error(ORDERS, spell(taker(), {"by": 3}), *flags)
+
+
+def parquet(*records):
+    pq.write_table(pa.Table.from_pylist(records), "trades.parquet")
+    return Path("trades.parquet")
+
+
+def test_lists_and_structs_in_parquet(shell):
+    flags, idle = venue(shell, PROFILE), {"by": 3, "hits": []}
+    assert shell.findings(ORDERS, parquet(idle, taker()), *flags, "--strict") == []
+    assert shell.findings(ORDERS, parquet(taker(3), idle), *flags) == [("price-time-priority", 5)]
+    assert shell.findings(ORDERS, parquet(usual())) == []
+    structs = [{"by": 9, "hits": hit} for hit in taker()["hits"]]
+    assert shell.findings(ORDERS, parquet(*structs), *flags, "--strict") == []
 
 
 def test_lists_within_lists_and_of_plain_values(shell):

@@ -55,7 +55,7 @@ def test_a_vendors_paperwork_is_no_part(shell):
     assert shell.findings(Path("orders.zip"), ["2,1,5,10"]) == []
 
 
-@pytest.mark.parametrize("name", ["readme.txt", "NOTES", "x.sig"])
+@pytest.mark.parametrize("name", ["readme.txt", "NOTICE", "x.sig"])
 def test_rows_are_read_whatever_their_file_is_called(shell, name):
     orders = folder("orders", **{"1.csv": book("sell,1,5,10"), name: book("buy,2,5,10")})
     assert shell.findings(orders, ["2,1,5,10"]) == []

@@ -25,6 +25,8 @@ PREFIXES = [
     "INFO:engine.book:",
     "[10:00:0{}]",
     "{},",
+    "10:00:0{} [pid=12] INFO ",
+    '\x1b[32mINFO\x1b[0m "engine" {}: ',
     "{}\t",
     "a b c d e f g h i j k {} ",
 ]
@@ -67,8 +69,11 @@ def test_a_prefix_with_pairs_or_braces(shell, prefix):
     assert findings(shell, "".join(lines(prefix=prefix))) == [("price-time-priority", 3)]
 
 
-def test_json_in_the_second_column_of_a_data_frame(shell):
-    rows = [f'{number},"{json.dumps(row).replace(chr(34), chr(34) * 2)}"\n' for number, row in enumerate(EVENTS)]
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_records_in_the_second_column_of_a_data_frame(shell, spelling):
+    rows = [
+        f'{number},"{SPELLINGS[spelling](row).replace(chr(34), chr(34) * 2)}"\n' for number, row in enumerate(EVENTS)
+    ]
     assert findings(shell, ",message\n" + "".join(rows)) == [("price-time-priority", 4)]
 
 
@@ -89,6 +94,13 @@ def test_no_piece_of_a_record_is_taken_for_a_title_or_a_remark(shell, prefix):
     for cut in range(1, len(rows[1]) - 1, 3):
         assert "events.log:2:" in refusal(shell, "".join([rows[0], rows[1][:cut] + "\n", *rows[2:]]))
         assert "events.log:4:" in refusal(shell, "".join([*rows[:3], rows[3][:cut]]))
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_a_banner_may_be_a_record_that_no_row_is_like(shell, spelling):
+    banner = SPELLINGS[spelling]({"version": 2, "port": 80}) + "\n"
+    assert findings(shell, "".join([banner, *lines(spelling)])) == [("price-time-priority", 4)]
+    assert "events.log:1:" in refusal(shell, "".join([banner.replace("port", "qty"), *lines(spelling)]))
 
 
 def test_a_record_in_a_comment_is_not_read(shell):
@@ -162,12 +174,14 @@ def test_an_empty_array_is_a_day_with_no_trades(shell):
     [
         ('[["buy",1,5,10]]', "no names"),
         ('["buy",1,5,10]\n["sell",2,5,10]', "no names"),
+        ('<?xml version="1.0"?>\n<order id="1" qty="5"/>', "XML"),
+        ("command id quantity price\nbuy 1 5 10\n", "one column"),
         ("{'command': 'buy', 'id': 1}", "Python's dicts"),
         ("[" + json.dumps(EVENTS[0]) + ",7]", "expected an object"),
         ("[" + json.dumps(EVENTS[0]) * 2 + "]", "expected a comma"),
         ('[{"a":' + "[" * 100_000, "deeper than 32"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_refusals_say_what_the_file_is(shell, text, cause):
     assert cause in refusal(shell, text)
@@ -180,3 +194,10 @@ def test_a_draft_has_the_fields_and_codes_of_late_lines_and_parts(shell):
     assert shell.run("cda-check", "day", "--write-profile", "v.toml").code == 0
     draft = Path("v.toml").read_text()
     assert all(word in draft for word in ('"Lots"', '"Short": 1', "deal"))
+
+
+@pytest.mark.parametrize("prefix", ["", PREFIXES[1]])
+def test_a_line_of_pairs_that_is_cut_before_its_first_value_is_refused(shell, prefix):
+    rows = lines(" ", prefix)
+    for cut in range(1, len(prefix) + len("event=")):
+        assert "events.log:5:" in refusal(shell, "".join([*rows, rows[3][:cut]]))

@@ -61,14 +61,21 @@ def _why_missing(table: Table, kind: str, columns: Columns, settings: Settings) 
         # An order log with strange names would serve for one row a side, so that shape shows nothing.
         if not other.missing and "order_id" not in other.fields:
             return _SWAPPED[kind]
+    if kind == "orders" and columns.is_shared and not table.is_keyed:
+        trades = match("trades", table.names, settings.profile.logs["trades"])
+        if not trades.missing and "order_id" not in trades.fields:
+            return "this looks like a trade log, with no orders; give the order log first, and then this one"
     within = [name for each, names in table.lists.items() if each not in table.spread for name in names]
     header = shown(", ".join([*table.names, *within]), 200)
     if "\ufffd" in header:
         return f"the header {header} is not UTF-8; name the file's encoding, for example --encoding gbk"
+    if len(table.names) == 1 and table.separator and not table.lacks_header:
+        advice = "Expected CSV, JSON or Key=Value lines; move any other file out of a folder of parts"
+        return f"{header} is one column, since no comma, semicolon, tab or pipe divides it. {advice}"
     if table.lacks_header:
         advice = f"Add one that names its columns, such as {','.join(simplest(kind))}{_NUMBERED}"
         return f"there is no header: the first row is {header}. {advice}"
     advice = f"Name it with --column {kind}.FIELD=NAME, or make a --venue profile with --write-profile FILE"
-    if within:
+    if within and table.is_keyed:
         advice += f". A name that goes through a list, such as {shown(within[0])}, makes a row of each item"
     return f"there is no column {', '.join(columns.missing)} among {header}. {advice}"

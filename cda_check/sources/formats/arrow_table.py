@@ -1,13 +1,15 @@
 """Tables of typed Arrow columns. A line is a row number."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import pyarrow as pa
 
+from cda_check.model import InputError, shown
 from cda_check.native import arrays
-from cda_check.sources.table import Rows, Table, Wanted
+from cda_check.sources.formats import nesting
+from cda_check.sources.table import Rows, Table, Wanted, take
 
 ROWS = 1 << 16
 Load = Callable[[], pa.Table]
@@ -33,6 +35,11 @@ class TypedTable(Table):
         self.rows_read = 0
         self.is_numbered_through = True
         self.first_line = 1
+        nested = {field.name: dict(nesting.members(field.name, field.type)) for field in schema}
+        self.paths = {name: paths for name, paths in nested.items() if paths and self.names.count(name) == 1}
+        self.lists = {name: list(paths) for name, paths in self.paths.items()}
+        self.holders: dict[str, str] = {}  # for a field of a nested column that is taken apart, that column
+        self.spread_list = ""
 
     def loads(self, wanted: Wanted) -> Iterator[tuple[int, Load]]:
         """Yields each piece's number of rows, as the file states it, and the function that loads them."""
@@ -48,14 +55,43 @@ class TypedTable(Table):
 
     def parse(self, piece: Chunk, wanted: Wanted) -> Rows:
         table = piece.load()
-        cells = {at: _one_array(table.column(self.names[at])) for at in wanted.columns}
-        return Rows(arrays.ramp(piece.first_line, table.num_rows), cells, piece.lines)
+        stored = {name: _one_array(table.column(name)) for name in self.stored_names(wanted.columns)}
+        rows = Rows(arrays.ramp(piece.first_line, table.num_rows), {}, piece.lines)
+        if self.spread_list:
+            records, rows.items, items = nesting.spread(stored.pop(self.spread_list))
+            rows.lines, rows.records = arrays.take(rows.lines, records), piece.lines + len(records) - table.num_rows
+            stored = {name: take(cells, records) for name, cells in stored.items()} | {self.spread_list: items}
+        rows.cells = {at: self._cells(self.names[at], stored) for at in wanted.columns}
+        return rows
+
+    def stored_names(self, columns: Sequence[int]) -> list[str]:
+        """Returns the stored columns that must be loaded to give those at these indices."""
+        names = [self.holders.get(self.names[at], self.names[at]) for at in columns]
+        return list(dict.fromkeys(names + [self.spread_list] * bool(self.spread_list)))
+
+    def spread_lists(self, names: Sequence[str]) -> None:
+        self.spread = (*self.spread, *names)
+        for name in filter(self.paths.__contains__, names):
+            if nesting.is_list(self.schema.field(name).type):
+                if self.spread_list:
+                    both = f"{shown(self.spread_list)} and {shown(name)}"
+                    raise InputError(self.name, f"the columns named are in two lists, {both}; expected them in one")
+                self.spread_list, self.has_items = name, True
+            self.holders |= dict.fromkeys(self.paths[name], name)
+            self.names = [*(each for each in self.names if each != name), *self.paths[name]]
 
     def progress(self) -> float:
         return self.rows_read / max(1, self.rows)
 
     def holds_plain_values(self, at: int) -> bool:
-        return not pa.types.is_nested(self.schema.types[at]) and self.names.count(self.names[at]) == 1
+        name = self.names[at]
+        if self.names.count(name) > 1:
+            return False
+        return name in self.holders or not pa.types.is_nested(self.schema.field(name).type)
+
+    def _cells(self, name: str, stored: dict[str, pa.Array]) -> pa.Array:
+        holder = self.holders.get(name)
+        return nesting.member(stored[holder], self.paths[holder][name]) if holder else stored[name]
 
 
 class ArrowTable(TypedTable):

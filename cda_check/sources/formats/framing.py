@@ -8,14 +8,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from cda_check.model import accounts
 from cda_check.sources.formats.dialect import MAX_TITLE_ROWS
 
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _NUMBER_CELL = re.compile(rb'(?:^|[,;\t|])[ "]*[-+]?\d[\d.]*[ "]*(?=[,;\t|]|$)')
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]{2}")
-_RULE = re.compile(rb"[-=+_*~ ]{3,}")
+_PROSE = re.compile(rb"(?=.*[A-Za-z\x80-\xff]{2}).*\s")
+_RULE = re.compile(rb"[-=+_*~` ]{3,}")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Frame:
     is_data: Callable[[bytes], object]  # whether a line has any trace of a record
     prefix: bytes = b""  # what stands before the first record, on its line
 
-    def reasons(self, lines: Sequence[bytes], is_last: bool) -> list[str | None]:
+    def reasons(self, lines: Sequence[bytes], is_last: bool, is_unended: bool) -> list[str | None]:
         """Returns why each of a block's lines is left out, or None for one that must be a record.
 
         Text may stand anywhere in a logger's file. In another it could be a damaged record, unless it closes the file.
@@ -42,16 +43,22 @@ class Frame:
             reason = self._reason(line)
             found.append(None if reason == accounts.TEXT and not (is_closing or has_remarks) else reason)
             is_closing = is_closing and reason is not None
+        if is_unended and self.prefix and found[0] == accounts.TEXT:  # it may be the prefix of a record that is lost
+            found[0] = None
         return found[::-1]
+
+    @cached_property
+    def _shape(self) -> bytes:
+        return _shape_of(self.first[: len(self.prefix) + 100])
 
     def _reason(self, line: bytes) -> str | None:
         if not line or line.startswith(b"#"):
             return accounts.COMMENT if line else accounts.BLANK
         if line in self.titles.values():
             return accounts.TITLE
-        if self.is_data(line) or _is_delimited(line) or _shape(self.prefix).startswith(_shape(line)):
+        if self.is_data(line) or _is_delimited(line) or self._shape.startswith(_shape_of(line)):
             return None
-        return accounts.FOOTER if _RULE.fullmatch(line) else accounts.TEXT if _WORD.search(line) else None
+        return accounts.FOOTER if _RULE.fullmatch(line) else accounts.TEXT if _PROSE.match(line) else None
 
 
 def find(sample: bytes, is_data: Callable[[bytes], object]) -> Frame | None:
@@ -82,6 +89,6 @@ def _is_delimited(line: bytes) -> bool:
     return len(_NUMBER_CELL.findall(line)) > 1
 
 
-def _shape(text: bytes) -> bytes:
-    """Returns the text with each number as 0, so that a line which is cut short within its prefix can be known."""
+def _shape_of(text: bytes) -> bytes:
+    """Returns the text with each number as 0, so that a line which is cut short before its record can be known."""
     return re.sub(rb"\d+", b"0", text)

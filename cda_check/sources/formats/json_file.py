@@ -69,7 +69,7 @@ def begins(sample: bytes) -> bool:
     try:
         end = _SKIPPER.raw_decode(text)[1] if text.startswith("{") else 0
     except (ValueError, RecursionError):
-        return False
+        return len(text) > BLOCK // 2 and "\n" not in text  # its first line goes on beyond the sample
     return bool(end and (re.search(r"[\r\n]", text[:end]) or re.match(r"[ \t]*[,{]", text[end:])))
 
 

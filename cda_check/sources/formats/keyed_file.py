@@ -108,7 +108,7 @@ class KeyedFile(Table):
                 self._learn(block)
 
     def spread_lists(self, names: Sequence[str]) -> None:
-        self.spread = (*self.spread, *names)
+        self.spread, self.has_items = (*self.spread, *names), True
         self._learn_first()
 
     def add_columns(self, names: Sequence[str]) -> None:
@@ -137,7 +137,7 @@ class KeyedFile(Table):
     def _records(self, block: Block, tally: Rows) -> Iterator[tuple[int, bytes, list[KeyedRow]]]:
         """Yields each record's line, text and rows, and enters the other lines in `tally`."""
         texts = [text.removeprefix(codecs.BOM_UTF8).strip() for text in block.bytes().splitlines()]
-        reasons = self.frame.reasons(texts, block.is_last)
+        reasons = self.frame.reasons(texts, block.is_last, block.is_unended)
         lines = self.lines_at(block, arrays.of(range(len(texts))))
         for line, text, reason in zip(lines, texts, reasons, strict=True):
             if reason:

@@ -11,9 +11,14 @@ from cda_check.sources.formats.keyed_file import Cells, KeyedFile, Keys, numbere
 
 _SEPARATORS = b"\x01|;,\t "
 _KEY = re.compile(rb"(?<![\w.])([\w.]+)=")
-_INDEX = re.compile(rb"\d+[,;|]")
-# What some loggers put straight before the first key: INFO:root: or [09:30:00]
-_GLUED = re.compile(rb"(?:DEBUG|INFO|WARNING|ERROR|CRITICAL):[\w.]+:|[^\s=]*[^\s=\[]\]:?(?=[A-Za-z_][\w.]*=)")
+_IN_CSV_QUOTES = re.compile(rb'(\d*[,;\t]|)"([\w.]+=.*)"')
+# What else a logger may put before the pairs: [pid=12], a quoted word, or colours.
+_TAG = re.compile(rb'\[([\w.]+)=([^]\s="]*)\][ \t]*')
+_ODD_WORD = re.compile(rb'("[^"=]*"|[^\s=]*\x1b[^\s=]*)[ \t]+')
+# And straight before the first key: INFO:root: or [09:30:00] or an index column.
+_GLUED = re.compile(
+    rb"(?:(?:DEBUG|INFO|WARNING|ERROR|CRITICAL):[\w.]+:|[^\s=]*[^\s=\[]\]:?|\d+[,;|])(?=[A-Za-z_][\w.]*=)"
+)
 
 
 class PairLines(KeyedFile):
@@ -31,14 +36,9 @@ class PairLines(KeyedFile):
         return keyed.split_pairs(block.view(), block.size, self.mark[0], homes, *out)
 
     def cells_of(self, line: bytes) -> Cells:
-        words, at = [], 0
-        while word := self.word.match(line, at):
-            words.append(word[1])
-            at = word.end()
-        if glued := _GLUED.match(line, at) or (_INDEX.match(line) if not at else None):
-            words.append(glued[0].rstrip(b",;|"))
-            at = glued.end()
-        cells = numbered(words)
+        if line.endswith(b'"') and (quoted := _IN_CSV_QUOTES.fullmatch(line)):
+            line = quoted[1] + quoted[2].replace(b'""', b'"')
+        cells, at = self._prefix(line)
         while pair := self.pair.match(line, at):
             put(cells, pair["key"], pair["plain"] or re.sub(rb'\\(["\\])', rb"\1", pair["quoted"] or b""))
             at = pair.end()
@@ -47,6 +47,22 @@ class PairLines(KeyedFile):
                 f'{shown(line[at:])} is no Key=Value pair; a value with "{self.mark.decode()}" needs quotes'
             )
         return cells
+
+    def _prefix(self, line: bytes) -> tuple[Cells, int]:
+        """Returns the cells that stand before the line's pairs, and where those begin."""
+        words: list[bytes] = []
+        tags: Cells = {}
+        at = 0
+        while found := self.word.match(line, at) or _TAG.match(line, at) or _ODD_WORD.match(line, at):
+            if found.re is _TAG:
+                put(tags, found[1], found[2])
+            else:
+                words.append(found[1])
+            at = found.end()
+        if glued := _GLUED.match(line, at):
+            words.append(glued[0].rstrip(b",;|"))
+            at = glued.end()
+        return numbered(words) | tags, at
 
 
 def keys_in(line: bytes) -> list[bytes]:
@@ -62,6 +78,7 @@ def prefix_of(line: bytes) -> bytes:
 
 def separator_of(line: bytes) -> bytes:
     """Returns the separator that splits the line into the most pairs, or no bytes if none gives at least two."""
+    line = _TAG.sub(b"", line)
     pairs = line[len(prefix_of(line)) :]
     counts = {
         mark: len(re.findall(rb"(?:^|%b) *[\w.]+=" % re.escape(mark), pairs)) for mark in map(int.to_bytes, _SEPARATORS)

@@ -40,9 +40,10 @@ class ParquetFile(TypedTable):
                 raise ValueError(_SHORT)
 
     def loads(self, wanted: Wanted) -> Iterator[tuple[int, Load]]:
-        names = [self.names[at] for at in wanted.columns]
+        names = self.stored_names(wanted.columns)
         # Arrow cannot read a delta encoding as a dictionary.
-        words = [self.names[at] for at in wanted.repetitive if self.names[at] not in self.footer.delta_coded]
+        words = [self.names[at] for at in wanted.repetitive if self.names[at] not in self.holders]
+        words = [name for name in words if name not in self.footer.delta_coded]
         for group, count in enumerate(self.footer.group_sizes):
             if count <= WHOLE_GROUP:
                 yield count, partial(self._read_group, group, names, words)

@@ -124,6 +124,10 @@ FORMATS = (
     Format(lambda file: kind_of(file.start), "this is an archive within an archive; unpack the outer one first"),
     Format(_is_binary, "this is not text or Parquet, or it is damaged; save it as one of those"),
     Format(lambda file: is_fix(file.line), "this is a FIX log; give it alone, or a folder that has only such logs"),
+    Format(
+        lambda file: re.match(rb"(?i)<(\?xml|!doctype|html)", file.line),
+        "this is XML or HTML, which is not read; save it as CSV, JSON or Parquet",
+    ),
     Format(lambda file: file.keyed, _keyed),
     Format(_has_nameless_json, "this JSON has lists of values with no names; expected an object for each row, or CSV"),
     Format(_has_python_dicts, "these lines are Python's dicts, which are not JSON; write each with json.dumps"),

@@ -67,3 +67,10 @@ def test_ids_that_both_logs_spell_alike_are_the_same(shell, price, ask, bid):
 
 def test_thousands_marks_that_only_one_log_has_are_dropped(shell):
     assert shell.findings("command;id;quantity;price\nsell;1.100;5;10\nbuy;1.101;5;10\n", ["1101,1100,5,10"]) == []
+
+
+def test_an_id_with_an_exponent_is_read_only_if_it_shows_every_digit(shell):
+    orders = "command,id,quantity,price\nsell,1E+00,5,10\nbuy,1.230E+03,5,10\n"
+    assert shell.findings(orders, ["1230,1,5,10"]) == []
+    for rounded in ("1.23E+03", "1.234567890123456E+15", "1.5E+00", "1E+99999999999999999999"):
+        assert "rounded" in shell.error(orders.replace("1.230E+03", rounded), [])

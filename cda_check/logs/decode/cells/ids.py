@@ -1,10 +1,13 @@
 """Parses ids. They stay as typed, apart from what a spreadsheet or a data frame does to an integer."""
 
 import re
+from contextlib import suppress
+from decimal import Decimal
 
 from cda_check.native.texts import MAX_ID_SIZE
 
 _ROUNDED = re.compile(r"-?\d(?:[.,]\d+[eE]\+?|[eE]\+)\d+", re.ASCII)
+_EXACT = 15  # digits that a spreadsheet keeps
 _WHOLE = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,\u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]0+)?", re.ASCII)
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
@@ -22,12 +25,21 @@ def parse(text: str, grouper: str) -> str:
     if len(text.encode()) > MAX_ID_SIZE:
         raise ValueError(f"is longer than {MAX_ID_SIZE:,} bytes, the limit for an id")
     if _ROUNDED.fullmatch(text):
-        raise ValueError("is an id that a spreadsheet has rounded; export the file again with ids as text")
+        return _in_full(text)
     if (grouped := _GROUPED.fullmatch(text)) and (grouped[1] in grouper or grouped[1].isspace()):
         return re.split("[.,]", text.replace(grouped[1], ""))[0]
     if whole := _WHOLE.fullmatch(text):
         return whole[1]
     return unguarded(text)
+
+
+def _in_full(text: str) -> str:
+    """Returns an id such as 1.234E+03 as an integer. Refuses one that does not show every digit."""
+    with suppress(ArithmeticError):
+        number = Decimal(text.replace(",", "."))
+        if number.adjusted() < min(len(number.as_tuple().digits), _EXACT) and number == int(number):
+            return str(int(number))
+    raise ValueError("is an id that a spreadsheet has rounded, or may have; export the file again with ids as text")
 
 
 def mark_in(text: str) -> str:
