@@ -68,6 +68,11 @@ def test_a_refusal_quotes_the_item_that_is_wrong(shell):
     assert '"x"' in shell.error(ORDERS, jsonl(taker(quantity="x")), *venue(shell, PROFILE))
 
 
+def test_a_name_that_an_item_has_twice_is_refused_only_if_the_list_is_read(shell):
+    assert '"hits.n" twice' in shell.error(ORDERS, jsonl(taker()).replace('"at"', '"n"'), *venue(shell, PROFILE))
+    assert shell.findings('{"command":"buy","id":1,"qty":1,"price":1,"via":[{"a":1,"a":2}]}', []) == []
+
+
 def test_usual_names_need_no_profile_and_a_fill_outranks_its_total(shell):
     assert shell.findings(ORDERS, jsonl(usual())) == []
     assert shell.findings(ORDERS, jsonl(usual(3))) == [("price-time-priority", 5)]

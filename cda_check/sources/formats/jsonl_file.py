@@ -6,6 +6,7 @@ Words before the object, such as a logger's time, are named 1, 2 and so on.
 import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from cda_check.model import shown
@@ -50,7 +51,8 @@ class JsonLines(KeyedFile):
         for name, items in lists:
             for item in items:
                 cells: Cells = {}
-                _flatten(_as_members(item), name + ".", cells, [])
+                with suppress(ValueError):  # a name that comes twice matters only once the list is spread
+                    _flatten(_as_members(item), name + ".", cells, [])
                 found.setdefault(_encoded(name), {}).update(cells)
         return found
 
