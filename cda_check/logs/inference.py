@@ -68,6 +68,8 @@ def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
             return plan.with_log(sampling.with_decimal_mark(log, other))
         case Need.DATE_ORDER:
             return plan.with_log(sampling.with_date_order(log))
+        case Need.ID_MARKS:
+            return sampling.with_id_marks(context)
         case Need.DIGITS:
             return _measured(context)
         case Need.UNDECIDED:
@@ -136,7 +138,7 @@ def _checked(plan: Plan, context: Context) -> Plan:
         raise InputError(without_symbols[0], cause)
     if settings.profile.rebuilds and (trades := logs.get("trades")):
         has = trades.lookup("trades").__contains__
-        if not (has("price") and (has("taker_side") or has("maker_side"))):
+        if not (has("price") and (has("taker_side") or has("maker_side") or (has("role") and has("side")))):
             cause = "rebuild_from_trades needs prices, and a taker_side or maker_side under [trades.columns]"
-            raise InputError(trades.name, cause)
+            raise InputError(trades.name, f"{cause}; or a side and a role, where each side of a fill has a row")
     return replace(plan, lacks_symbols=without_symbols[-1] if without_symbols else None)
