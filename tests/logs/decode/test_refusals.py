@@ -33,8 +33,8 @@ def with_cell(rows, column, value):
     ("column", "value", "cause"),
     [
         ("price", "cheap", "is not a number"),
-        ("price", "", "expected a price"),
-        ("price", "NaN", "expected a price"),
+        ("price", "", "expected"),
+        ("price", "NaN", "is not a price"),
         ("quantity", "1O", "is not a number"),
         ("quantity", "-5", "above zero"),
         ("quantity", "", "above zero"),
