@@ -16,7 +16,7 @@ import importlib
 import inspect
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from cda_check.model.fields import ORDER_COLUMNS, TERMS
@@ -64,6 +64,7 @@ def of(package: Path) -> dict[str, str]:
     homes = dict.fromkeys((name.removesuffix(".pxd") for name in headers), "generated")
     homes |= dict.fromkeys((f"{node.name}Record" for node in records), "generated.records") | HOMES
 
+    numbers = set(_numbers(sources.values()))
     by_hand = {path: path.with_suffix(".pxd").read_text() for path in sources if path.with_suffix(".pxd").exists()}
     made = {path: "".join(_classes(sources[path], text)) for path, text in by_hand.items()}
     for path, text in by_hand.items():
@@ -71,7 +72,7 @@ def of(package: Path) -> dict[str, str]:
     for path, text in by_hand.items():
         if included := re.match(r'include "generated/(.+)"', text):
             cimports = _cimports(path, sources[path], made[path] + text, homes)
-            headers[included[1]] = cimports + "".join(_constants(sources[path])) + made[path]
+            headers[included[1]] = cimports + "".join(_constants(sources[path], numbers)) + made[path]
     return headers | {"records.pxd": PREAMBLE + "".join(map(_struct, records)), "__init__.pxd": ""}
 
 
@@ -99,13 +100,18 @@ def _cimports(path: Path, module: ast.Module, declarations: str, homes: dict[str
     return "cimport cython\n" + "".join(lines)
 
 
-def _constants(module: ast.Module) -> Iterator[str]:
-    """Yields a C variable for each whole number that the module imports, such as NONE."""
-    for node in module.body:
-        if isinstance(node, ast.ImportFrom) and node.module:
-            for name in (each.name for each in node.names if each.name.isupper()):
-                if isinstance(getattr(importlib.import_module(node.module), name), int):
-                    yield f"cdef i64 {name}\n"
+def _numbers(modules: Iterable[ast.Module]) -> Iterator[str]:
+    """Yields the constants that are whole numbers. The modules are not imported, as the build has no pyarrow."""
+    for statement in (statement for module in modules for statement in module.body):
+        match statement:
+            case ast.Assign([ast.Name(name)], value) if re.fullmatch(r"[-+*<()\d_ ]+", ast.unparse(value)):
+                yield name
+
+
+def _constants(module: ast.Module, numbers: set[str]) -> Iterator[str]:
+    """Yields a C variable for each of these numbers that the module imports, such as NONE."""
+    imported = (each.name for node in module.body if isinstance(node, ast.ImportFrom) for each in node.names)
+    return (f"cdef i64 {name}\n" for name in imported if name in numbers)
 
 
 def write(headers: dict[str, str], folder: Path) -> bool:
