@@ -49,6 +49,10 @@ class Judging:
         came, went = sum(self.streams.delivered.values()), verdict.instructions + verdict.trades
         if verdict.matches and came != went:
             raise Unbalanced("the replay", came, went)
+        if fix := self.logs.order_log.plan.fix:
+            from cda_check.checking.compare import venue_cancels
+
+            fix.demanded = venue_cancels.demanded(fix, self.setup(), self.logs.orders)
         return verdict
 
     def excerpt(self, stage: str) -> Excerpt:

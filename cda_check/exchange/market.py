@@ -227,7 +227,10 @@ class Market:
         self.terms.at(slot).left_at = self.place
 
     def reduce(self, slot: int, quantity: int) -> None:
-        """Lowers the open quantity to this positive one, reserve first. The order keeps its priority."""
+        """Lowers the open quantity to this positive one, reserve first. The order keeps its priority.
+
+        If an update has made an iceberg's slice smaller, what it shows shrinks too.
+        """
         order = self.orders.at(slot)
         cut = order.open - quantity
         order.open = quantity
@@ -237,6 +240,10 @@ class Market:
             if cut > reserve:
                 self.engine.reduce(slot, quantity)
             self._hold_back(slot, max(0, reserve - cut))
+            display = self.terms.at(slot).display_quantity
+            if 0 < display < self.visible(slot):
+                self._hold_back(slot, quantity - display)
+                self.engine.reduce(slot, display)
 
     def execute(self, slot: int, quantity: int) -> None:
         """Trades some of a resting order outside continuous matching."""

@@ -6,11 +6,12 @@ An update is a reduction that keeps the order's priority, or else a Delete and t
 from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.terms import ListedTerms
-from cda_check.model import FIELDS, NONE, TERMS, OrderType, State
+from cda_check.model import FIELDS, NONE, TERMS, OrderType, State, TimeInForce
 from cda_check.model.fields import OnUpdate
 
 _CHANGEABLE = ", ".join(name for name, field in FIELDS["orders"].items() if field.on_update is OnUpdate.CHANGES)
 UNCHANGEABLE = f"differs from the order's; an update can change only {_CHANGEABLE}. Log it as a delete and a new order"
+OTHER_SIDE = "differs from the order's; no replace can turn a buy into a sell, or a sell into a buy"
 
 
 class Updates:
@@ -25,7 +26,8 @@ class Updates:
         self.keeps_priority = self.market.rules.update_priority != "lose"
         self.needs_less = self.market.rules.update_priority == "keep-if-reduced"
         self.is_total = self.market.rules.update_quantity == "total"
-        if self.is_total:
+        self.restates = self.market.rules.restates
+        if self.is_total or self.restates:
             self.market.terms.keep()
 
     def update(self, row: int) -> None:
@@ -78,23 +80,83 @@ class Updates:
             terms.expire_time = self.market.rows.expire_time[row]
             terms.expire_fraction = self.market.rows.expire_fraction[row]
             self.entry.expiry.file(slot)
+        is_recast = self.restates and self._is_recast(slot, row)
         if quantity <= 0:
             self.entry.listener.dismiss(slot, State.DELETED, self.market.place)
-        elif self.keeps_priority and self.market.is_reduction(slot, price, quantity + self.needs_less):
+        elif (
+            self.keeps_priority and not is_recast and self.market.is_reduction(slot, price, quantity + self.needs_less)
+        ):
+            self._restate(slot, row)
             self.market.reduce(slot, quantity)
         else:
             self.market.withdraw(slot, State.INCOMING)
+            self._restate(slot, row)
             order.open = quantity
             order.price = order.price if self.market.rows.price[row] == NONE else self.market.rows.price[row]
             if self.market.rows.stop_price[row] != NONE and OrderType.is_stop(order.type):
                 terms.stop_price = self.market.rows.stop_price[row]
             self.entry.arrive(slot, row)
 
+    def _is_recast(self, slot: int, row: int) -> bool:
+        """Returns whether new terms cost the order its turn: it changes type, must trade now, hides, or shows more."""
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        kind = self.market.rows.type[row]
+        display = self.market.rows.display_quantity[row]
+        if kind != NONE and kind != order.type and kind != order.listed_type:
+            return True
+        if TimeInForce.is_immediate(self.market.rows.time_in_force[row]):
+            return True
+        if terms.hidden:
+            return display > 0
+        return self.market.rows.hidden[row] > 0 or 0 < terms.display_quantity < min(display, order.open)
+
+    def _restate(self, slot: int, row: int) -> None:
+        """Gives the order the row's other terms, if an update may change them. An empty cell changes nothing."""
+        if self.restates:
+            terms = self.market.terms.at(slot)
+            if self.market.rows.hidden[row] > 0 or self.market.rows.display_quantity[row] > 0:
+                terms.hidden = self.market.rows.hidden[row] > 0
+                terms.display_quantity = max(0, self.market.rows.display_quantity[row])
+            terms.owner = self.market.rows.owner[row] or terms.owner
+            terms.self_trade = max(0, self.market.rows.self_trade[row]) or terms.self_trade
+            if self.market.rows.type[row] != NONE or self.market.rows.time_in_force[row]:
+                self._retype(slot, row)
+
+    def _retype(self, slot: int, row: int) -> None:
+        """Gives the order the row's type and time in force. Here an empty cell does count: it ends an expiry."""
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        kind = self.market.rows.type[row]
+        if kind != NONE and kind != order.type and kind != order.listed_type:
+            if OrderType.is_stop(kind) and self.market.rows.stop_price[row] == NONE:
+                self.market.refuse("stop_price", "is not a price", "one for an order that becomes a stop")
+            if not OrderType.has_no_limit(kind) and self.market.rows.price[row] == NONE:
+                self.market.refuse("price", "is not a price", "one for an order that gets a limit")
+            order.listed_type = kind
+            order.type = OrderType.MARKET if OrderType.is_priced_by_book(kind) else kind
+            terms.quote_quantity *= OrderType.takes_any_price(kind)
+        order.time_in_force = self.market.rows.time_in_force[row]
+        terms.is_day = self.market.rows.is_day[row]
+        if self.market.rows.expire_time[row] <= 0:
+            terms.expire_time = 0
+        if self.entry.expiry.is_on:
+            self.entry.expiry.file(slot)
+        if self.market.book.collecting:
+            self.entry.auction.admit(slot)
+
     def _check_unchanged(self, slot: int, row: int) -> None:
         """Refuses the row if it changes something that an update cannot."""
         order = self.orders.at(slot)
         if NONE != self.market.rows.side[row] != order.side:
+            if self.restates:
+                self.market.refuse("side", OTHER_SIDE, "")
             self.market.refuse("side", UNCHANGEABLE, "")
+        if not self.restates:
+            self._check_terms(slot, row)
+
+    def _check_terms(self, slot: int, row: int) -> None:
+        order = self.orders.at(slot)
         changed = ListedTerms.changed(self.market.terms.at(slot), self.market.rows, row)
         if changed >= 0:
             self._refuse_term(changed)

@@ -173,7 +173,7 @@ class Logs:
             return None
         from cda_check.logs.fix.events import FixEvents
 
-        return FixEvents(messages, self.workers, self.store)
+        return FixEvents(messages, self.workers, self.store, self.context.settings)
 
 
 def _require_one_currency(accounts: Iterable[Account]) -> None:

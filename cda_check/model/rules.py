@@ -64,6 +64,7 @@ class Rules:
     shared_sequence: bool = option(
         False, "One sequence numbers both logs, so a trade that is numbered out of turn is a fault."
     )
+    restates: bool = False  # an update may change any term, as in FIX. The format decides this, so it is no option
 
     def __post_init__(self) -> None:
         validate(self)

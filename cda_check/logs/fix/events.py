@@ -1,84 +1,92 @@
-"""FIX logs as one table of events. A first pass settles which requests count, since an answer can come at any time."""
+"""FIX logs as one table of events: the second pass, which serves the messages that count as rows."""
 
-from bisect import bisect_left
+from __future__ import annotations
+
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from copy import copy
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from cda_check.exchange import batches
 from cda_check.logs import cutting as cut
-from cda_check.logs.context import Label, Names
+from cda_check.logs.context import Label
 from cda_check.logs.decode.raw import Column
-from cda_check.logs.fix import messages, terms
-from cda_check.logs.fix.codes import EVENTS, REASONS, Fate, Message
-from cda_check.logs.fix.requests import Requests
+from cda_check.logs.fix import dictionary, instruments, mass_cancels, terms
+from cda_check.logs.fix.codes import EVENTS, REASONS, TRADES, Fate
+from cda_check.logs.fix.first_pass import FirstPass
+from cda_check.logs.fix.reading import Reading, waived_by
+from cda_check.logs.fix.tag_columns import Tags, combinations
+from cda_check.model import Settings
 from cda_check.native import arrays, vectors
-from cda_check.native.store import Handle, Store
+from cda_check.native.store import Store
 from cda_check.native.workers import Workers
 from cda_check.sources.formats.fix_file import FixLogs, Lines
 from cda_check.sources.spans import Spans
 from cda_check.sources.table import Cells, Rows, Table, Wanted
 
 _GOES_ON = arrays.of(fate in EVENTS for fate in Fate)
+_IS_CANCEL_ALL = arrays.of(map(Fate.is_cancel_all, Fate))
+_HAS_NO_TERMS = arrays.of(not (fate == Fate.NEW or Fate.is_update(fate) or fate in TRADES) for fate in Fate)
 
 
-@dataclass(frozen=True)
-class SettledLines:
-    """A stretch of FIX messages, with what the first pass found for each."""
+class SettledLines(NamedTuple):
+    """A stretch of FIX messages, with the number of the first and what the first pass found."""
 
     lines: Lines
-    numbers: memoryview  # of each message's order
-    fates: memoryview
+    first: int
+    found: pa.RecordBatch
 
 
 class FixEvents(Table):
     """A table with a row for each FIX message that counts. Making one runs the first pass."""
 
-    def __init__(self, logs: FixLogs, workers: Workers, store: Store) -> None:
-        self.logs = logs
-        self.store = store
-        self.name = logs.name
-        self.firms: Names[bytes] = Names()
-        self.channels: Names[tuple[bytes, bytes]] = Names()
-        self.numbers: list[Handle] = []
-        self.labels: list[Handle] = []
-        self.in_requests: set[int] = set()  # the tags that have values
-        self.in_fills: set[int] = set()
-        self.clients: set[int] = set()
-        requests = Requests()
-        for rows in workers.map(self._read, logs.pieces(Wanted([]))):
-            numbers, is_naming = requests.take(rows, 1 + max(len(self.firms.names), len(self.channels.names)))
-            self.numbers.append(store.put_on_disk(pa.record_batch({"number": arrays.to_arrow(numbers)})))
-            named = cut.with_columns(rows.select(["client", "request_text", "order_id_text"]), {"number": numbers})
-            self.labels.append(store.put_on_disk(cut.having(named, is_naming, 1)))
-        self.fates = memoryview(requests.fates)[1 : requests.message + 1]
-        self.names = list(terms.COLUMNS)
+    reading: Reading  # in the table that `under` returns
 
-    def count(self, fate: int) -> int:
-        """Returns how many messages have this fate."""
-        return sum(bytes(self.fates[at : at + (1 << 20)]).count(fate) for at in range(0, len(self.fates), 1 << 20))
+    def __init__(self, logs: FixLogs, workers: Workers, store: Store, settings: Settings) -> None:
+        self.logs = logs
+        self.name = logs.name
+        self.found = FirstPass(logs, workers, store, waived_by(settings))
+        self.demanded: Counter[int] = Counter()  # by fate, the venue's own cancels that a replay has shown to be right
+
+    def under(self, settings: Settings) -> FixEvents:
+        """Returns the table with the columns that these settings call for."""
+        table = copy(self)
+        table.reading = Reading(self.found, settings)
+        table.names, table.demanded = table.reading.names, Counter()
+        return table
+
+    def tag_kinds(self) -> dict[str, str]:
+        """Returns each tag with a value in a request or a fill, by its label, with what became of it.
+
+        That is "field", "no-bearing", "waived", "unmodelled" or "unknown".
+        """
+        return {dictionary.label(tag): kind for tag, kind in self.reading.kinds.items()}
 
     def pieces(self, wanted: Wanted) -> Iterator[SettledLines]:
-        done = 0
-        for lines, handle in zip(self.logs.pieces(wanted), self.numbers, strict=False):
-            numbers = batches.column(self.store.get(handle), "number")
-            yield SettledLines(lines, numbers, self.fates[done : done + len(numbers)])
-            done += len(numbers)
+        for lines, (first, found) in zip(self.logs.pieces(wanted), self.found.pieces(), strict=False):
+            yield SettledLines(lines, first, found)
 
     def parse(self, piece: SettledLines, wanted: Wanted) -> Rows:
-        sources = {at: terms.COLUMNS[self.names[at]] for at in wanted.columns}
-        tags = sorted({tag for source in sources.values() for tag in source.tags})
-        rows = self.logs.parse(piece.lines, Wanted(tags), checks_sums=False)
-        fates = arrays.view(
-            pa.Array.from_buffers(pa.uint8(), len(piece.fates), [None, pa.py_buffer(piece.fates)]).cast(pa.int64())
-        )
-        rows.left_out.update({reason: vectors.count(fates, fate) for fate, reason in REASONS.items()})
-        kept = arrays.rows_with(arrays.take(_GOES_ON, fates), 1)
-        columns = {tag: Column(Spans.take(cells, kept)) for tag, cells in rows.cells.items()}
-        message = terms.Messages(columns, arrays.take(fates, kept), arrays.take(piece.numbers, kept))
-        cells: dict[int, Cells] = {at: source.cells(message) for at, source in sources.items()}
+        reading = self.reading
+        sources = {at: terms.column(self.names[at]) for at in wanted.columns}
+        listed = {tag for at, source in sources.items() if self._is_waived(at) for tag in source.tags}
+        numbers = {tag for source in sources.values() for tag in source.tags} | reading.unmodelled.tags()
+        numbers &= self.found.census.anywhere - reading.unread | {0} | listed
+        rows = self.logs.parse(piece.lines, Wanted(sorted(numbers)), checks_sums=False)
+        events = self._events(piece, rows)
+        kept, fates = batches.column(events, "row"), batches.column(events, "fate")
+        written = Tags({tag: Column(Spans.take(cells, kept)) for tag, cells in rows.cells.items()}, len(kept))
+        tags = Tags({tag: column for tag, column in written.items() if tag not in reading.unread}, len(kept))
+        causes = reading.unmodelled.causes(tags)
+        tags = reading.unmodelled.made_plain(tags, causes)
+        orders, day_ends = batches.column(events, "number"), reading.settings.rules.end_of_day()
+        found = terms.Messages(tags, fates, orders, self._symbols(events), self._causes(causes, events), day_ends)
+        cells: dict[int, Cells] = {
+            at: written[dictionary.tag_of(self.names[at])].cells if self._is_waived(at) else source.cells(found)
+            for at, source in sources.items()
+        }
         return Rows(arrays.take(rows.lines, kept), cells, rows.records, +rows.left_out)
 
     def may_hold(self, piece: SettledLines, line: int) -> bool:
@@ -88,32 +96,59 @@ class FixEvents(Table):
         return self.logs.progress()
 
     def label(self, name: str) -> Label:
-        """Returns the OrderID and the ClOrdID of the order whose number is `name`, or just `name` if it has none."""
-        rows = self._labels
-        numbers = batches.column(rows, "number")
-        if not name.isdigit() or (at := bisect_left(numbers, int(name))) == len(numbers) or numbers[at] != int(name):
-            return Label(name)
-        client, request, order_id = (rows[column][at].as_py() for column in ("client", "request_text", "order_id_text"))
-        also = b"ClOrdID %b of %b" % (request, self.firms.names[client])
-        return Label((order_id or request).decode(errors="backslashreplace"), also.decode(errors="backslashreplace"))
+        """Returns the OrderID and the ClOrdID of the order whose number is `name`."""
+        return self.found.label(name)
 
-    @cached_property
-    def _labels(self) -> pa.RecordBatch:
-        return cut.join([self.store.get(handle) for handle in self.labels]).sort_by("number")
+    def _is_waived(self, at: int) -> bool:
+        return dictionary.tag_of(self.names[at]) in self.reading.unread and self.names[at] not in self.reading.used
 
-    def _read(self, lines: Lines) -> pa.RecordBatch:
-        unseen = terms.OPTIONAL - (self.in_requests & self.in_fills)
-        found = self.logs.parse(lines, Wanted(sorted({*messages.READ, *unseen})))
-        tags = {tag: Column(cells) for tag, cells in found.cells.items()}
-        rows = messages.decode(tags, self.firms, self.channels)
-        kinds = batches.column(rows, "kind")
-        requests = [
-            arrays.rows_with(kinds, kind) for kind in (Message.NEW_ORDER, Message.REPLACE_REQUEST, Message.MASS_REQUEST)
-        ]
-        for seen, groups in ((self.in_requests, requests), (self.in_fills, [arrays.rows_with(kinds, Message.FILLED)])):
-            for tag in unseen - seen:
-                if tags[tag].spans.has_text() and any(tags[tag].spans.take(each).has_text() for each in groups):
-                    seen.add(tag)
-        clients = arrays.take(batches.column(rows, "client"), requests[0])
-        self.clients.update(clients[row] for row in vectors.regroup(clients, clients, arrays.blank(len(clients))))
-        return rows
+    def _events(self, piece: SettledLines, rows: Rows) -> pa.RecordBatch:
+        """Returns what the first pass found for each event, with its `row`. Enters the other messages in `rows`."""
+        fates = batches.column(piece.found, "fate")
+        for fate, reason in REASONS.items():
+            rows.left_out[reason] += vectors.count(fates, fate)
+        found = cut.with_columns(piece.found, {"row": arrays.ramp(0, len(fates))})
+        events = cut.having(found, arrays.take(_GOES_ON, fates), 1)
+        parts, done = [], 0
+        for at in arrays.rows_with(arrays.take(_IS_CANCEL_ALL, batches.column(events, "fate")), 1):
+            row = batches.column(events, "row")[at]
+            if (deletes := self._deletes(piece.first + row, row)) is not None:
+                parts += [events.slice(done, at - done), deletes]
+                done = at + 1
+                rows.records += max(0, deletes.num_rows - 1)
+                rows.left_out[REASONS[Fate.FAILED]] += not deletes.num_rows
+        return cut.join([*parts, events.slice(done)])
+
+    def _deletes(self, message: int, row: int) -> pa.RecordBatch | None:
+        """Returns a delete for each order that a mass cancel takes in, or None if one cancel-all says the same."""
+        cancels, settings = self.found.mass_cancels, self.reading.settings
+        if self.reading.owners_are_clients and cancels.is_cancel_all(message, not settings.profile.auctions):
+            return None
+        numbers, codes = (arrays.of(cancels.orders[message][at::2]) for at in range(2))
+        same = {"own": 0, "fate": Fate.DELETE, "row": row}
+        columns = {"number": numbers, "instrument": codes}
+        columns |= {name: arrays.of([value] * len(numbers)) for name, value in same.items()}
+        return pa.record_batch({name: arrays.to_arrow(values) for name, values in columns.items()})
+
+    def _symbols(self, events: pa.RecordBatch) -> Spans:
+        """Returns each event's symbol. It is its order's, unless a fill says otherwise."""
+        fates, codes, own = (batches.column(events, name) for name in ("fate", "instrument", "own"))
+        firsts, groups = combinations([fates, codes, own], events.num_rows)
+        known, identified = self.found.instruments, self.found.decoder.identified.names
+
+        def symbol(row: int) -> bytes:
+            order, stated = identified[codes[row]], identified[own[row]]
+            is_other = fates[row] in TRADES and instruments.differ(dict(stated), known.tags(order))
+            return known.name(stated if is_other else order)
+
+        return Spans.of([symbol(row) for row in firsts]).take(groups)
+
+    def _causes(self, causes: Column | None, events: pa.RecordBatch) -> Column | None:
+        """Returns what is not modelled in each event. In a delete, that can only be the scope of a mass cancel."""
+        if terms.UNMODELLED not in self.names:
+            return None
+        is_scope = arrays.zeros(events.num_rows)
+        for row in arrays.rows_with(batches.column(events, "number"), 0):
+            is_scope[row] = mass_cancels.REQUEST_TYPE not in self.reading.waived
+        scopes = Column(Spans.of([b"", dictionary.label(mass_cancels.REQUEST_TYPE).encode()]).take(is_scope))
+        return causes.unless(arrays.take(_HAS_NO_TERMS, batches.column(events, "fate")), scopes) if causes else scopes

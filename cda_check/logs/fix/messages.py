@@ -1,68 +1,164 @@
-"""Finds what each FIX message is, and which client and order it names."""
-
-from collections.abc import Callable, Mapping
+"""Finds what each FIX message is, and which client, instrument and order it names."""
 
 import pyarrow as pa
 
 from cda_check.logs.context import Names
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
-from cda_check.logs.fix.codes import Message
-from cda_check.native import arrays, vectors
+from cda_check.logs.fix import instruments, mass_cancels
+from cda_check.logs.fix.clock import seconds_of
+from cda_check.logs.fix.codes import Lifetime, Message
+from cda_check.logs.fix.instruments import Identification
+from cda_check.logs.fix.mass_cancels import Scope
+from cda_check.logs.fix.tag_columns import Tags
+from cda_check.logs.fix.unmodelled import WORDS
+from cda_check.native import arrays
 
-READ = (11, 20, 34, 35, 37, 39, 40, 41, 43, 45, 49, 56, 59, 126, 150, 531)  # tags
+_KIND = (35, 150, 39, 20, 531, 123, 378, 372)
+_ROUTE = (49, 56, 115, 128)
+_IDS = {"request": (379, 11), "original": (41,), "order_id": (37,), "exec_id": (17,)}
+_FILL = {"quantity": 32, "price": 31, "total": 14}
+READ = frozenset(
+    {*_KIND, *_ROUTE, *(tag for tags in _IDS.values() for tag in tags), *_FILL.values(), *instruments.TAGS}
+    | {34, 36, 40, 43, 45, 54, 59, 97, 126, 432, 434, 797, mass_cancels.REQUEST_TYPE, *mass_cancels.NARROWING}
+)
+TIMES = (0, 52)  # what stands before the message, or else SendingTime
 
-_BY_TYPE = {
+_REQUESTS = {
     b"D": Message.NEW_ORDER,
     b"F": Message.CANCEL_REQUEST,
     b"G": Message.REPLACE_REQUEST,
     b"q": Message.MASS_REQUEST,
 }
-_BY_TYPE |= {b"9": Message.CANCEL_REJECT, b"3": Message.MESSAGE_REJECT, b"j": Message.MESSAGE_REJECT}
+_BY_TYPE = _REQUESTS | {b"9": Message.CANCEL_REJECT, b"3": Message.MESSAGE_REJECT}
 _BY_TYPE |= dict.fromkeys(b"E K L S Z i s t u AB AC CA".split(), Message.UNSUPPORTED)
 _BY_EXEC_TYPE = {b"0": Message.ACCEPTED, b"5": Message.REPLACED, b"8": Message.REJECTED, b"4": Message.CANCELLED}
-_BY_EXEC_TYPE |= {b"C": Message.EXPIRED, b"3": Message.EXPIRED, b"G": Message.CORRECTED, b"H": Message.BUSTED}
+_BY_EXEC_TYPE |= {b"C": Message.EXPIRED, b"3": Message.DONE_FOR_DAY, b"G": Message.CORRECTED, b"H": Message.BUSTED}
 _BY_EXEC_TYPE |= dict.fromkeys((b"1", b"2", b"F"), Message.FILLED) | dict.fromkeys((b"D", b"9"), Message.RESTATED)
-_BY_TRANSACTION = {b"1": Message.BUSTED, b"2": Message.CORRECTED, b"3": Message.PENDING}  # FIX 4.2's ExecTransType
+_BY_TRANSACTION = {b"1": Message.BUSTED, b"2": Message.CORRECTED}  # FIX 4.2's ExecTransType
+_STANDING = (b"0", b"1", b"2", b"5")  # the OrdStatus of an order that has entered the book
+_SIDES = {code.encode(): int(word == "sell") for code, word in WORDS["side"].items()}
 
 
-def decode(tags: Mapping[int, Column], firms: Names[bytes], channels: Names[tuple[bytes, bytes]]) -> pa.RecordBatch:
-    """Returns a batch with a row for each message: its kind, client, channel, flags, sequence numbers and ids."""
+class MessageDecoder:
+    """Turns tags into the columns of a `MessageBatch`. It numbers the things that many messages share."""
 
-    def kind(message: bytes, execution: bytes, status: bytes, transaction: bytes, response: bytes) -> int:
-        if message == b"8":
+    def __init__(self) -> None:
+        self.firms: Names[bytes] = Names()
+        self.channels: Names[tuple[bytes, bytes]] = Names()
+        self.identified: Names[Identification] = Names()
+        self.identified.code(())
+        self.scopes: Names[Scope] = Names()
+
+    def parties(self) -> int:
+        """Returns a number above that of every firm and channel so far."""
+        return 1 + max(len(self.firms.names), len(self.channels.names))
+
+    def decode(self, tags: Tags, places: memoryview) -> pa.RecordBatch:
+        """Returns a batch with a row for each message."""
+        values = {
+            "place": places,
+            "kind": tags.derived(_kind, *_KIND),
+            "refused": tags.derived(_refused, 434, 372, 150, 39),
+            "is_done": tags.derived(lambda status: status in (b"2", b"4", b"8", b"C"), 39),
+            "channel": tags.derived(lambda *pair: self.channels.code(pair), 49, 56),
+            "client": tags.derived(self._client, 35, *_ROUTE),
+            "sequence": _numbers(tags[34]),
+            "other_sequence": _numbers(tags.first_of(45, 36)),
+            "is_resent": tags.derived(lambda flag: flag == b"Y", 43),
+            "may_be_known": tags.derived(lambda *flags: b"Y" in flags, 43, 97, 797),
+            "is_copy": tags.derived(lambda flag: flag == b"Y", 797),
+            "instrument": tags.derived(self._instrument, *instruments.TAGS),
+            "side": tags.derived(lambda side: _SIDES.get(side, mass_cancels.NO_SIDE), 54),
+            "lifetime": tags.derived(_lifetime, 35, 40, 59, 126, 432),
+            "expires": tags.derived(lambda time, date: seconds_of(time or date), 126, 432),
+            **{name: _keys(tags[tag]) for name, tag in _FILL.items()},
+        }
+        is_direct = 115 not in tags and 128 not in tags
+        values["session"] = values["client"] if is_direct else tags.derived(self._client, 35, 49, 56)
+        values["scope"] = self._scopes(tags, values)
+        columns = {name: arrays.to_arrow(found) for name, found in values.items()}
+        for name, sources in _IDS.items():
+            ids = tags.first_of(*sources)
+            columns |= {name: arrays.to_arrow(_keys(ids)), name + "_text": ids.spans.to_arrow()}
+        return pa.record_batch(columns | {"time": time_of(tags).spans.to_arrow()})
+
+    def _client(self, message: bytes, sender: bytes, target: bytes, behalf: bytes = b"", deliver: bytes = b"") -> int:
+        is_request = Message.is_request(_BY_TYPE.get(message, Message.SESSION))
+        return self.firms.code(behalf or sender if is_request else deliver or target)
+
+    def _instrument(self, *cells: bytes) -> int:
+        return self.identified.code(instruments.identification(dict(zip(instruments.TAGS, cells, strict=True))))
+
+    def _scopes(self, tags: Tags, values: dict[str, memoryview]) -> memoryview:
+        """Returns each mass cancel's scope. One that is for all orders loses the instrument that it may name."""
+        found = arrays.zeros(tags.size)
+        for row in arrays.rows_with(values["kind"], Message.MASS_REQUEST):
+            cells = {tag: tags[tag].cell(row) for tag in (mass_cancels.REQUEST_TYPE, *mass_cancels.NARROWING)}
+            scope = Scope.of(cells, self.identified.names[values["instrument"][row]], values["side"][row])
+            found[row], values["instrument"][row] = self.scopes.code(scope), self.identified.code(scope.instrument)
+        return found
+
+
+def time_of(tags: Tags) -> Column:
+    """Returns each message's time, as text."""
+    before = Column(tags[0].spans.trimmed(b" :"))
+    return Tags({0: before, 52: tags[52]}, tags.size).first_of(*TIMES) if _has_blanks(before) else before
+
+
+def _has_blanks(column: Column) -> bool:
+    return bool(kernels.unexpected(*column.text, b"\0" + b"\1" * 255)) if column.spans.has_text() else True
+
+
+def _kind(
+    message: bytes,
+    execution: bytes,
+    status: bytes,
+    transaction: bytes,
+    response: bytes,
+    is_gap_fill: bytes,
+    restatement: bytes,
+    refused: bytes,
+) -> int:
+    match message:
+        case b"8" if execution == b"I" or transaction == b"3":
+            return Message.STATUS if status in _STANDING else Message.PENDING
+        case b"8" if (execution, restatement) == (b"D", b"1"):
+            return Message.RENEWED
+        case b"8":
             return _BY_TRANSACTION.get(transaction) or _BY_EXEC_TYPE.get(execution or status, Message.PENDING)
-        return Message.MASS_REJECT if (message, response) == (b"r", b"0") else _BY_TYPE.get(message, Message.SESSION)
-
-    def client(message: bytes, sender: bytes, target: bytes) -> int:
-        return firms.code(sender if Message.is_request(_BY_TYPE.get(message, Message.SESSION)) else target)
-
-    values = {
-        "kind": derived(tags, kind, 35, 150, 39, 20, 531),
-        "client": derived(tags, client, 35, 49, 56),
-        "channel": derived(tags, lambda *pair: channels.code(pair), 49, 56),
-        "is_resent": derived(tags, lambda flag: flag == b"Y", 43),
-        "is_done": derived(tags, lambda status: status in (b"2", b"3", b"4", b"8", b"C"), 39),
-        "is_immediate": derived(tags, lambda kind, lasts: kind in (b"1", b"3") or lasts in (b"3", b"4"), 40, 59),
-        "has_expiry": _offsets(tags[126].spans.starts),
-        "sequence": _numbers(tags[34]),
-        "rejected_sequence": _numbers(tags[45]),
-    }
-    columns = {name: arrays.to_arrow(found) for name, found in values.items()}
-    for name, tag in (("request", 11), ("original", 41), ("order_id", 37)):
-        keys = arrays.blank(tags[tag].size)
-        kernels.ids(*tags[tag].text, True, keys)
-        columns |= {name: arrays.to_arrow(keys), name + "_text": tags[tag].spans.to_arrow()}
-    return pa.record_batch(columns)
+        case b"r":
+            return Message.MASS_REJECT if response == b"0" else Message.MASS_ACCEPTED
+        case b"4":
+            return Message.GAP_FILL if is_gap_fill == b"Y" else Message.SEQUENCE_RESET
+        case b"j":
+            return Message.MESSAGE_REJECT if not refused or refused in _REQUESTS else Message.SESSION
+    return _BY_TYPE.get(message, Message.SESSION)
 
 
-def derived(tags: Mapping[int, Column], value: Callable[..., int], *numbers: int) -> memoryview:
-    """Returns, for each message, a function of a few tags with few values. It is called once for each combination."""
-    groups = tags[numbers[0]].distinct()[1]
-    for number in numbers[1:] or numbers:
-        finer = arrays.blank(len(groups))
-        firsts, groups = vectors.regroup(groups, tags[number].distinct()[1], finer), finer
-    return arrays.take(arrays.of(value(*(tags[number].cell(row) for number in numbers)) for row in firsts), groups)
+def _refused(response_to: bytes, message: bytes, execution: bytes, status: bytes) -> int:
+    """Returns the kind of request that a rejection says it is for, or 0."""
+    if execution == b"8" and status in _STANDING:  # the order that it names stands, so a second with its id fell
+        return Message.NEW_ORDER
+    return _REQUESTS.get({b"1": b"F", b"2": b"G"}.get(response_to, message), 0)
+
+
+def _lifetime(message: bytes, kind: bytes, lasts: bytes, time: bytes, date: bytes) -> int:
+    if message == b"G" and not (kind or lasts or time or date):
+        return Lifetime.AS_BEFORE
+    if kind == b"1" or (lasts in (b"3", b"4") and kind not in (b"3", b"4")):  # a stop waits first
+        return Lifetime.IMMEDIATE
+    if time:
+        return Lifetime.TILL_TIME
+    if date and lasts in (b"", b"6"):
+        return Lifetime.TILL_DATE
+    return Lifetime.TILL_CANCELLED if lasts in (b"1", b"6") else Lifetime.DAY
+
+
+def _keys(column: Column) -> memoryview:
+    keys = arrays.blank(column.size)
+    kernels.ids(*column.text, True, keys)
+    return keys
 
 
 def _numbers(column: Column) -> memoryview:
@@ -73,8 +169,3 @@ def _numbers(column: Column) -> memoryview:
             "", [out], lambda row: [int(cell) if (cell := column.cell(row)).isdigit() and len(cell) < 18 else -1]
         )
     return out
-
-
-def _offsets(starts: memoryview) -> memoryview:
-    """Returns a tag's start offsets as 64-bit integers. They are not 0 where the tag is there."""
-    return arrays.view(pa.Array.from_buffers(pa.int32(), len(starts), [None, pa.py_buffer(starts)]).cast(pa.int64()))

@@ -1,28 +1,27 @@
 include "generated/logs.fix.requests.pxi"
 
+cdef i64 RECENT
+
 
 @cython.final
-cdef class Requests(Loop):
+cdef class Requests:
     cdef Directory names
     cdef FixOrders orders
-    cdef readonly unsigned char[::1] fates
-    cdef readonly i64 message
-    cdef object gaps
-    cdef i64 size
-    cdef i64[::1] sequences, mass_cancels, numbers, is_naming
-    cdef const i64[::1] kind, client, channel, is_resent, is_done, is_immediate, has_expiry
-    cdef Ids request, original, order_id, sequence, rejected_sequence
+    cdef object mass_cancels
+    cdef RecentRequests recent
+    cdef i64 count, slot
 
-    cpdef int loop(self) except -1 nogil
-    cdef inline bint _is_seen(self, i64 row) except -1 nogil
-    cdef inline i64 _fate(self, i64 row, i64 client) except -1 nogil
-    cdef i64 _enter(self, i64 row, i64 client, i64 kind) except -1 nogil
+    cdef i64 take(self, i64 row) except -1 nogil
+    cdef void take_rejection(self, i64 row, i64 client) noexcept nogil
+    cdef bint reject(self, i64 message, i64 slot, i64 found) noexcept nogil
+    cdef bint _is_known(self, i64 row, i64 client) noexcept nogil
     cdef i64 _change(self, i64 row, i64 client, i64 kind) except -1 nogil
-    cdef void _reject(self, i64 slot) noexcept nogil
-    cdef void _reject_cancel(self, i64 slot, i64 row) noexcept nogil
-    cdef i64 _report(self, i64 row, i64 client, i64 kind) except -1 nogil
-    @cython.locals(is_first=bint)
-    cdef i64 _order_of(self, i64 row, i64 client, i64 kind, i64 requested) except -1 nogil
-    cdef i64 _outcome(self, i64 slot, i64 client, i64 kind) noexcept nogil
-    cdef int _note_jump(self, i64 channel, i64 last, i64 number) except -1 with gil
-    cdef bint _fills_gap(self, i64 channel, i64 number) except -1 with gil
+    cdef i64 _target(self, i64 row, i64 client) noexcept nogil
+    @cython.locals(is_cancel=bint)
+    cdef i64 _give(self, i64 row, i64 client) except -1 nogil
+    cdef inline void _remember(self, i64 row, i64 found) noexcept nogil
+    @cython.locals(back=i64)
+    cdef bint _reject_by_sequence(self, i64 row) noexcept nogil
+    cdef void _reject_latest(self, i64 slot, i64 refused) noexcept nogil
+    @cython.locals(cover=i64, newer=i64, slot=i64)
+    cdef int _cover(self, i64 scope) except -1 with gil

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 
@@ -16,7 +16,7 @@ from cda_check.sources.formats import splitting, tags
 from cda_check.sources.spans import Spans, room_for
 from cda_check.sources.table import Rows, Table, Wanted
 
-TAGS = 3000  # a column's index is its tag, and 0 is what precedes the message
+TAGS = 100_000  # a column's index is its tag, and 0 is what precedes the message
 MAX_LINES = 1 << 15  # in a merged piece
 # What QuickFIX keeps beside its message logs.
 NO_MESSAGES = re.compile(r".*(\.event(\.[\w.]*)?\.log(\.\w+)?|\.(seqnums|session|header|body))")
@@ -34,6 +34,31 @@ class Lines:
     size: int
     places: memoryview  # of each line, with the files numbered from 0
 
+    def texts(self) -> list[bytes]:
+        """Returns each line without its line feed."""
+        return bytes(memoryview(self.buffer)[: self.size]).split(b"\n")[:-1]
+
+
+@dataclass
+class Moves:
+    """Lines that count elsewhere than where they stand. Each is known by its place."""
+
+    texts: dict[int, bytes] = field(default_factory=dict)  # of those that move
+    before: dict[int, list[int]] = field(default_factory=dict)  # for a line that stays, those that go before it
+    after: dict[int, list[int]] = field(default_factory=dict)
+
+    def applied(self, piece: Lines) -> Lines:
+        """Returns the piece without the lines that leave it, and with those that come."""
+        if all(moved.keys().isdisjoint(piece.places) for moved in (self.texts, self.before, self.after) if moved):
+            return piece
+        lines = []
+        for at, text in zip(piece.places, piece.texts(), strict=True):
+            lines += [(other, self.texts[other]) for other in self.before.get(at, ())]
+            lines += [(at, text)] * (at not in self.texts)
+            lines += [(other, self.texts[other]) for other in self.after.get(at, ())]
+        data = b"".join(text + b"\n" for _, text in lines)
+        return Lines(pa.py_buffer(bytearray(data + bytes(SLACK))), len(data), arrays.of(at for at, _ in lines))
+
 
 def is_fix(line: bytes) -> bool:
     return bool(re.search(rb"(^|[\s:>\]])8=FIXT?\.\d", line))
@@ -47,7 +72,7 @@ class FixLogs(Table):
         self.texts = [text for text, _ in texts]
         self.files = [text.source.name for text in self.texts]
         self.name = self.files[0]
-        self.names = [str(tag) for tag in range(TAGS)]
+        self.moves = Moves()
         self.key_size = min(line.find(b"8=FIX") for _, line in texts)
         for text, line in texts if len(texts) > 1 else ():
             if not re.match(rb"\W?\d{4}.*\d\d:\d\d:\d\d.*8=FIX", line):
@@ -57,6 +82,9 @@ class FixLogs(Table):
         self.has_sums = any(_has_right_sum(line) for _, line in texts)
 
     def pieces(self, wanted: Wanted) -> Iterator[Lines]:
+        return (moved for piece in self._as_logged() if len((moved := self.moves.applied(piece)).places))
+
+    def _as_logged(self) -> Iterator[Lines]:
         size = max(BLOCK // 16, 2 * BLOCK // len(self.texts))
         with ExitStack() as cleanup:
             streams = [cleanup.enter_context(closing(_blocks(text, size))) for text in self.texts]
@@ -67,10 +95,12 @@ class FixLogs(Table):
                     Lines(each.buffer, each.size, arrays.ramp(each.first_line, each.lines)) for each in streams[0]
                 )
 
-    def parse(self, piece: Lines, wanted: Wanted, checks_sums: bool = True) -> Rows:
-        homes, starts, ends = room_for(wanted.columns, TAGS, len(piece.places), is_cleared=True)
+    def parse(self, piece: Lines, wanted: Wanted, checks_sums: bool = True, shapes: memoryview | None = None) -> Rows:
+        """Returns the piece's messages as rows. In `shapes`, those that have the same tags get the same number."""
+        width, checks_sums = max(wanted.columns, default=0) + 1, checks_sums and self.has_sums
+        homes, starts, ends = room_for(wanted.columns, width, len(piece.places), is_cleared=True)
         data, lines = memoryview(piece.buffer).cast("B"), arrays.blank(len(piece.places) + 1)
-        count, comments, fault = tags.split(data, piece.size, homes, checks_sums and self.has_sums, starts, ends, lines)
+        count, comments, fault = tags.split(data, piece.size, homes, checks_sums, starts, ends, lines, shapes)
         if fault:
             at = piece.places[lines[count]]
             raise InputError(self.files[file_of(at)], f"{_FAULTS[fault]}. Get a whole copy of the log", line_of(at))
@@ -116,6 +146,6 @@ def _blocks(text: Text, size: int) -> Generator[Block, None, None]:
 
 
 def _has_right_sum(line: bytes) -> bool:
-    homes, starts, ends = room_for([], TAGS, 1, is_cleared=True)
+    homes, starts, ends = room_for([], 1, 1, is_cleared=True)
     data = memoryview(line + b"\n" * SLACK)
     return not tags.split(data, len(line) + 1, homes, True, starts, ends, arrays.blank(2))[2]

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-GARBLED, WRONG_SUM = 1, 2
+from cda_check.sources.formats.fix_fields import START, fields_of
 
-_START = re.compile(rb"8=FIX[^\x01|^]*(\x01|\||\^A)")
+GARBLED, WRONG_SUM = 1, 2
 
 
 def split(
@@ -16,10 +16,12 @@ def split(
     starts: memoryview,
     ends: memoryview,
     lines: memoryview,
+    shapes: memoryview | None = None,
 ) -> tuple[int, int, int]:
     """Splits each message into its tags' values.
 
     A tag's first value goes to its home plus the row's number, and what precedes the message to that of tag 0.
+    Rows get the same number in `shapes` if the same tags have values in them, in the same order.
     Returns the number of rows and of comments, and 0; or, at a bad line, its row's number, 0 and GARBLED or WRONG_SUM.
     """
     row = comments = end = 0
@@ -29,14 +31,14 @@ def split(
             comments += bool(text)
             continue
         lines[row] = line
-        found = _START.search(text)
+        found = START.search(text)
         if not found or found.start() != text.find(b"8=FIX"):
             return row, 0, GARBLED
-        fields = text[found.start() :].removesuffix(found[1]).split(found[1])
+        fields = fields_of(text[found.start() :], found[1])
         tags = [int(field.partition(b"=")[0]) if re.match(rb"[1-9]\d{0,8}=", field) else 0 for field in fields]
         if tags[:3] != [8, 9, 35] or not re.fullmatch(rb"10=\d{3}", fields[-1]) or {0, 8, 10} & set(tags[1:-1]):
             return row, 0, GARBLED
-        body = b"".join(field + b"\x01" for field in fields[:-1])
+        body = b"".join(field.replace(found[1], b"\x01") + b"\x01" for field in fields[:-1])
         length = len(body) - len(fields[0]) - len(fields[1]) - 2
         if checks_sums and (sum(body) % 256 != int(fields[-1][3:]) or not re.fullmatch(b"9=0*%d" % length, fields[1])):
             return row, 0, WRONG_SUM
@@ -46,6 +48,8 @@ def split(
             if tag < len(homes) and not ends[homes[tag] + row]:
                 starts[homes[tag] + row], ends[homes[tag] + row] = at + field.index(b"=") + 1, at + len(field)
             at += len(field) + len(found[1])
+        if shapes is not None:
+            shapes[row] = hash(tuple(tag for tag, field in zip(tags, fields, strict=True) if field.partition(b"=")[2]))
         row += 1
     return row, comments, 0
 

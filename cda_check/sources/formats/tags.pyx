@@ -5,12 +5,17 @@ from libc.string cimport memchr, memcmp, memcpy
 
 from cda_check.native.machine cimport i32, i64
 
+from cda_check.sources.formats.fix_fields import DATA_TAGS
+
 ctypedef const unsigned char* text
 ctypedef const unsigned char[::1] Data
 
 cdef enum:
     IS_GARBLED = 1
     HAS_WRONG_SUM = 2
+    LENGTH_TAGS = 2048  # above every tag in DATA_TAGS
+
+cdef short[LENGTH_TAGS] data_tags = [DATA_TAGS.get(length, 0) for length in range(LENGTH_TAGS)]
 
 GARBLED, WRONG_SUM = IS_GARBLED, HAS_WRONG_SUM
 
@@ -20,9 +25,14 @@ cdef struct Cells:
     i64 tags
     i32* starts
     i32* ends
+    unsigned long long shape
 
 
-def split(Data block, i64 size, const i64[::1] homes, bint checks_sums, i32[::1] starts, i32[::1] ends, i64[::1] lines):
+def split(
+    Data block, i64 size, const i64[::1] homes, bint checks_sums, i32[::1] starts, i32[::1] ends, i64[::1] lines,
+    i64[::1] shapes=None,
+):
+    cdef bint has_shapes = shapes is not None
     cdef text data = &block[0]
     cdef i64 start = 0, end, following, line = 0, row = 0, comments = 0, fault = 0
     cdef Cells cells
@@ -35,8 +45,10 @@ def split(Data block, i64 size, const i64[::1] homes, bint checks_sums, i32[::1]
                 comments += 1
             elif start < end:
                 lines[row] = line
-                cells = Cells(&homes[0], homes.shape[0], &starts[row], &ends[row])
+                cells = Cells(&homes[0], homes.shape[0], &starts[row], &ends[row], 0)
                 fault = message(data, start, end, checks_sums, &cells)
+                if has_shapes:
+                    shapes[row] = <i64>cells.shape
                 row += not fault
             start = following + 1
             line += 1
@@ -45,6 +57,7 @@ def split(Data block, i64 size, const i64[::1] homes, bint checks_sums, i32[::1]
 
 cdef inline int message(text data, i64 start, i64 end, bint checks_sums, Cells* cells) noexcept nogil:
     cdef i64 at = start, first, tag, value, stop, count = 0, body = 0, stated = -1, width
+    cdef i64 marks = 0, data_tag = 0, data_size = 0  # marks counts those within data fields
     cdef unsigned char mark
     while at + 5 <= end and not (data[at] == c'8' and memcmp(data + at, b"8=FIX", 5) == 0):
         at += 1
@@ -63,15 +76,16 @@ cdef inline int message(text data, i64 start, i64 end, bint checks_sums, Cells* 
         if data[value] != c'=' or data[at] == c'0' or not tag or (count < 3 and tag != (8 if not count else 9 if count == 1 else 35)):
             return IS_GARBLED
         value += 1
-        stop = value
+        stop = data_end(data, value, end, data_size, mark, width, &marks) if tag == data_tag else value
         while stop < end and (data[stop] != mark or (width == 2 and (stop + 1 == end or data[stop + 1] != c'A'))):
             stop += 1
         if tag == 10:
             if stop + width < end or stop - value != 3 or whole(data, value, stop) < 0:
                 return IS_GARBLED
             if checks_sums and (
-                stated != at - body - (count - 2) * (width - 1)
-                or (total(data, first, at) - count * (mark + c'A' * (width - 1) - 1)) % 256 != whole(data, value, stop)
+                stated != at - body - (count + marks - 2) * (width - 1)
+                or (total(data, first, at) - (count + marks) * (mark + c'A' * (width - 1) - 1)) % 256
+                != whole(data, value, stop)
             ):
                 return HAS_WRONG_SUM
             return 0
@@ -81,9 +95,29 @@ cdef inline int message(text data, i64 start, i64 end, bint checks_sums, Cells* 
             stated, body = whole(data, value, stop), stop + width
         if tag < cells.tags and not cells.ends[cells.homes[tag]]:
             cells.starts[cells.homes[tag]], cells.ends[cells.homes[tag]] = <i32>value, <i32>stop
+        if stop > value:
+            cells.shape = ((cells.shape ^ (cells.shape >> 29)) + tag) * 0x9E3779B97F4A7C15ULL
+        data_tag = data_tags[tag] if tag < LENGTH_TAGS else 0
+        if data_tag:
+            data_size = whole(data, value, stop)
         count += 1
         at = stop + width
     return IS_GARBLED
+
+
+cdef i64 data_end(text data, i64 start, i64 end, i64 size, unsigned char mark, i64 width, i64* marks) noexcept nogil:
+    """Returns the end of a data field and counts the marks in it, or returns its start if the size does not fit."""
+    cdef i64 at = start, found = 0
+    cdef bint is_mark
+    while at + width < end and size >= 0:
+        is_mark = data[at] == mark and (width == 1 or data[at + 1] == c'A')
+        if is_mark and not size:
+            marks[0] += found
+            return at
+        found += is_mark
+        at += width if is_mark else 1
+        size -= 1
+    return start
 
 
 cdef inline i64 whole(text data, i64 start, i64 end) noexcept nogil:

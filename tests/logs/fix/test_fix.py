@@ -12,7 +12,7 @@ def logged(script, version="4.2", mark="\1"):
     """Each line is a client, a MsgType and further tags. Yields the client and the line as QuickFIX logs it."""
     numbers = Counter()
     for time, (client, kind, *fields) in enumerate(map(str.split, script.strip().splitlines())):
-        sender, target = ("VENUE", client) if kind in "893jr" else (client, "VENUE")
+        sender, target = ("VENUE", client) if kind in "2893jr" else (client, "VENUE")
         numbers[sender, target] += 1
         number = [] if any(field.startswith("34=") for field in fields) else [f"34={numbers[sender, target]}"]
         body = "\1".join([f"35={kind}", f"49={sender}", f"56={target}", *number, *fields, ""])
@@ -64,6 +64,7 @@ TWO_ASKS = new("A", "a", 2, 5) + new("A", "b", 2, 5)
 BID = new("B", "z", 1, 2)
 CANCEL, CANCELLED = "A F 11=c 41=a 55=X 54=2\n", "A 8 11=c 41=a 37=A 150=4 39=4\n"
 REPLACE = "A G 11=c 41=a 55=X 54=2 38=9 40=2 44=10\n"
+REPLACED = "A 8 11=c 41=a 37=A 150=5\n"
 
 
 @pytest.mark.parametrize(("version", "filled"), [("4.2", "1"), ("4.2", "2"), ("4.4", "F")])
@@ -94,16 +95,33 @@ REQUESTS = {
     "a rejected cancel": (CANCEL + "A 9 11=c 41=a 434=1\n", "", "a"),
     "another client's cancel": (CANCEL.replace("A F", "B F") + "B 8 11=c 41=a 37=A 150=4 39=4\n", "", "a"),
     "an unanswered replace": (REPLACE, "", "b"),
-    "a replace answered late": (REPLACE, "A 8 11=c 41=a 37=A 150=5\n", "b"),
-    "a replace that reduces": (REPLACE.replace("38=9", "38=4"), "", "a"),
+    "a replace answered late": (REPLACE, REPLACED, "b"),
+    "a replace that reduces": (REPLACE.replace("38=9", "38=4") + REPLACED, "", "a"),
     "a replace rejected by 9": (REPLACE, "A 9 11=c 41=a 434=2\n", "a"),
     "a replace rejected by j": (REPLACE + "A j 45=3\n", "", "a"),
     "a replace rejected by 3": (REPLACE + "A 3 45=3\n", "", "a"),
     "a cancel of the new ClOrdID": (
-        REPLACE.replace("38=9", "38=4") + "A F 11=d 41=c\nA 8 11=d 41=c 37=A 150=4 39=4\n",
+        REPLACE.replace("38=9", "38=4") + REPLACED + "A F 11=d 41=c\nA 8 11=d 41=c 37=A 150=4 39=4\n",
         "",
         "b",
     ),
+    "a replace rejected by its id": (REPLACE + "A j 372=G 379=c\n", "", "a"),
+    "a replace rejected by its order": (REPLACE + "A 9 37=A 434=2\n", "", "a"),
+    "a replace rejected by a report": (REPLACE + "A 8 11=c 37=A 150=8 39=0\n", "", "a"),
+    "a reject of another type of message": (REPLACE + "A j 372=H 379=c\n", REPLACED, "b"),
+    "a cancel rejected by 3": (CANCEL + "A 3 45=3\n", "", "a"),
+    "a cancel rejected by j": (CANCEL + "A j 379=c\n", "", "a"),
+    "a cancel rejected by its id alone": (CANCEL + "A 9 11=c 37=NONE\n", "", "a"),
+    "a cancel rejected by a report": (CANCEL + "A 8 11=c 41=a 37=A 150=8\n", "", "a"),
+    "a cancel confirmed by its id alone": (CANCEL + "A 8 11=c 150=4 39=4\n", "", "b"),
+    "a cancel by OrderID": ("A F 11=c 37=A\n" + CANCELLED, "", "b"),
+    "a cancel by OrderID from another session": ("C F 11=c 37=A\nC 8 11=c 37=A 150=4 39=4\n", "", "b"),
+    "a cancel that spells the instrument otherwise": ("A F 11=c 41=a 48=7\n" + CANCELLED, "", "b"),
+    "the second of two cancels": (CANCEL + "A 9 11=c 41=a\n", (CANCEL + CANCELLED).replace("11=c", "11=d"), "a"),
+    "an order rejected by 3": ("A D 11=r 55=X 54=2 38=5 40=2 44=9\n", "A 3 45=3\n", "a"),
+    "an order rejected by j": ("A D 11=r 55=X 54=2 38=5 40=2 44=9\n", "A j 372=D 379=r\n", "a"),
+    "a duplicate ClOrdID": ("A D 11=a 55=X 54=2 38=5 40=2 44=9\nA 8 11=a 37=A 150=8 39=0\n", "", "a"),
+    "an order sent again": ("A D 97=Y 11=a 55=X 54=2 38=5 40=2 44=10\nA 8 11=a 37=A 150=I 39=0\n", "", "a"),
     "a rejected order": ("A D 11=r 55=X 54=2 38=5 40=2 44=9\n", "A 8 11=r 37=NONE 150=8 39=8\n", "a"),
     "a resent order": ("A D 34=1 43=Y 11=a 55=X 54=2 38=5 40=2 44=10\n", "", "a"),
     "another client with the same ids": (new("C", "a", 2, 5, "40=2 44=11"), "", "a"),
@@ -118,7 +136,8 @@ def test_a_request_gives_the_place_and_its_answer_the_validity(shell, name):
     for ask in "ab":
         report = check(shell, TWO_ASKS + before + BID + fill("z", ask, 2) + after)
         assert report["finding_count"] == (ask != first)
-        assert bool(report["caveats"]) == (name == "another client's cancel")
+        if ask == first:
+            assert bool(report["caveats"]) == (name == "another client's cancel" or "an unanswered" in name)
 
 
 def test_a_fill_is_answer_enough_and_a_short_sale_is_a_sale(shell):

@@ -1,0 +1,102 @@
+"""Sequence numbers, resends, copies, hubs and data fields."""
+
+import pytest
+
+from tests.logs.fix.test_fix import BID, TWO_ASKS, check, fill, new, one_log, sessions, verdict
+
+
+def ask(name, header):
+    return f"A D {header} 11={name} 55=X 54=2 38=5 40=2 44=10\n"
+
+
+def acknowledged(*names):
+    return "".join(f"A 8 11={name} 37={name.upper()} 150=0 39=0\n" for name in names)
+
+
+LOGON, EARLY, OTHER = "A A 34=1\n", ask("b", "34=3"), new("C", "c", 2, 5)
+# Each begins with a gap at 2. The ask that is then first.
+GAPS = {
+    "the lost order is resent": (EARLY + ask("a", "34=2 43=Y") + acknowledged("a", "b"), "a"),
+    "both are resent": (EARLY + ask("a", "34=2 43=Y") + ask("b", "34=3 43=Y") + acknowledged("a", "b"), "a"),
+    "two are lost": (
+        ask("b", "34=4") + "A 4 34=2 43=Y 123=Y 36=3\n" + ask("a", "34=3 43=Y") + acknowledged("a", "b"),
+        "a",
+    ),
+    "a gap fill": (EARLY + OTHER + "A 4 34=2 43=Y 123=Y 36=3\n" + acknowledged("b"), "c"),
+    "a reset": (EARLY + OTHER + "A 4 34=9 36=3\n" + acknowledged("b"), "c"),
+    "the venue does not wait": (EARLY + acknowledged("b") + ask("a", "34=2 43=Y") + acknowledged("a"), "b"),
+    "nothing fills it": (EARLY + OTHER + acknowledged("b"), "b"),
+    "a new session": (EARLY + acknowledged("b") + LOGON + ask("a", "34=2") + acknowledged("a"), "b"),
+}
+
+
+@pytest.mark.parametrize("name", GAPS)
+@pytest.mark.parametrize("is_folder", [False, True])
+def test_requests_count_in_their_sessions_order(shell, name, is_folder):
+    script, first = GAPS[name]
+    for name in (name for name in "abc" if f"11={name}" in script):
+        fills = fill("z", name, 2).replace("A 8", "C 8" if name == "c" else "A 8")
+        day = LOGON + script + BID + fills
+        report = verdict(shell, sessions(day) if is_folder else shell.file("fix.log", one_log(day)))
+        assert (report["finding_count"], report["caveats"]) == (name != first, [])
+
+
+def test_a_fill_that_the_log_missed_goes_back_to_its_turn(shell):
+    (bid1, ask1), (bid2, ask2) = (fill("z", *each).splitlines(True) for each in (("a", 5), ("b", 1)))
+    fills = bid1 + bid2 + ask2.replace(" 8 ", " 8 34=4 ") + ask1.replace(" 8 ", " 8 34=3 43=Y ")
+    assert not check(shell, TWO_ASKS + new("B", "z", 1, 6) + fills, "--strict")["findings"]
+
+
+FILLS = fill("z", "a", 2, "150=F 31=10 17=e")  # both sides have one ExecID
+OWN = FILLS.splitlines(True)[1]
+COPIES = FILLS.replace("A 8", "COPY 8").replace("B 8", "COPY 8")
+MARKED = COPIES.replace("17=", "797=Y 17=")
+
+
+@pytest.mark.parametrize(
+    "fills",
+    [
+        FILLS + OWN,
+        FILLS + OWN.replace("17=", "97=Y 17="),
+        FILLS + "A A 34=1 141=Y\n" + OWN.replace("17=", "34=1 97=Y 17="),
+        FILLS + COPIES,
+        COPIES + FILLS,
+        FILLS + MARKED,
+        MARKED + FILLS,
+        MARKED,
+        FILLS + MARKED.replace("17=e", "17=f"),
+        FILLS + OWN.replace("A 8", "B 8"),
+        FILLS + "A F 11=c 41=b\n" + "".join(f"{each} 8 11=c 37=B 150=4 39=4\n" for each in ("COPY", "A", "A")),
+    ],
+)
+def test_a_report_counts_once(shell, fills):
+    report = check(shell, TWO_ASKS + BID + fills, "--strict")
+    assert (report["verdict"], report["trades"]) == ("match", 1)
+
+
+@pytest.mark.parametrize("again", [FILLS.replace("17=e", "97=Y 17=f"), FILLS.replace("32=2", "32=1")])
+def test_another_fill_is_not_a_repeat(shell, again):
+    assert check(shell, TWO_ASKS + BID + FILLS + again)["findings"]
+
+
+@pytest.mark.parametrize("says_for_whom", [True, False])
+def test_a_client_is_the_firm_behind_the_hub(shell, says_for_whom):
+    def order(firm, name):
+        return f"A D 115={firm} 11=1 55=X 54=2 38=5 40=2 44=10\nA 8 128={firm} 11=1 37={name} 150=0\n"
+
+    for cancel in ("A F 115=P 11=2 41=1\nA 8 128=P 11=2 37=A 150=4\n", "A q 115=P 11=2 530=7\nA r 128=P 11=2 531=7\n"):
+        for name, firm in ("a", "P"), ("b", "Q"):
+            script = order("P", "A") + order("Q", "B") + cancel + BID
+            script += fill("z", name, 2).replace("A 8", f"A 8 128={firm}")
+            script = script if says_for_whom else script.replace("128=P", "").replace("128=Q", "")
+            report = check(shell, script)
+            assert report["finding_count"] == (name == "a")
+            assert name == "a" or not report["caveats"]
+
+
+@pytest.mark.parametrize("mark", ["\1", "|", "^A"])
+@pytest.mark.parametrize("tags", [(95, 96), (354, 355), (93, 89)])
+def test_a_data_field_may_hold_what_looks_like_fields(shell, mark, tags):
+    data = "k\00144=1\00110=000"
+    script = TWO_ASKS.replace("55=X", f"{tags[0]}={len(data)} {tags[1]}={data} 55=X") + BID + fill("z", "a", 2)
+    assert not verdict(shell, shell.file("fix.log", one_log(script, "4.4", mark)), "--strict")["findings"]
