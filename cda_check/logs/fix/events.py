@@ -71,7 +71,7 @@ class FixEvents(Table):
     def parse(self, piece: SettledLines, wanted: Wanted) -> Rows:
         reading = self.reading
         sources = {at: terms.column(self.names[at]) for at in wanted.columns}
-        listed = {tag for at, source in sources.items() if self._is_waived(at) for tag in source.tags}
+        listed = {dictionary.tag_of(self.names[at]) for at in sources if self._is_waived(at)}
         numbers = {tag for source in sources.values() for tag in source.tags} | reading.unmodelled.tags()
         numbers &= self.found.census.anywhere - reading.unread | {0} | listed
         rows = self.logs.parse(piece.lines, Wanted(sorted(numbers)), checks_sums=False)

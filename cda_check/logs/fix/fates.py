@@ -10,6 +10,7 @@ from cda_check.logs.fix.reports import Reports
 from cda_check.logs.fix.requests import Requests
 from cda_check.logs.fix.sessions import Arrival, Sessions
 from cda_check.native import arrays
+from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
 
 
@@ -38,6 +39,7 @@ class Fates(Loop):
     def loop(self) -> None:
         self.names.sweep()
         for row in range(self.rows.size):
+            self.names.expect(min(row + LOOK_AHEAD, self.rows.size - 1))
             self.names.message += 1
             fate = Fate.RESENT if self._is_seen(row) else self._fate(row)
             self.names.fates[self.names.message] = fate

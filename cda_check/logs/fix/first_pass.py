@@ -18,7 +18,7 @@ from cda_check.logs.fix.instruments import Instruments
 from cda_check.logs.fix.mass_cancels import MassCancels
 from cda_check.logs.fix.messages import MessageDecoder
 from cda_check.logs.fix.tag_columns import Tags, combinations
-from cda_check.native import arrays, vectors
+from cda_check.native import arrays
 from cda_check.native.store import Handle, Store
 from cda_check.native.workers import Workers
 from cda_check.sources.formats.fix_file import FixLogs, Lines
@@ -102,17 +102,21 @@ class FirstPass:
             named = cut.with_columns(rows.select(["client", "request_text", "order_id_text"]), {"number": numbers})
             self.labels.append(self.store.put_on_disk(cut.having(named, is_naming, 1)))
         self.fates = memoryview(fates.names.fates)[1 : fates.names.message + 1]
-        self.instruments = Instruments(self.decoder.identified.names[code] for code in self._entered())
+        self._identify()
         return fates
 
-    def _entered(self) -> set[int]:
-        """Returns the instruments of the orders that count, so that a rejected order's mistakes make no book."""
-        found = set()
+    def _identify(self) -> None:
+        """Finds the instruments from the orders that count, so that a rejected order's mistakes make no book."""
+        found, identified = set(), self.decoder.identified.names
         for _, rows in self.pieces():
-            fates, codes = batches.column(rows, "fate"), batches.column(rows, "instrument")
-            firsts = vectors.regroup(fates, codes, arrays.blank(rows.num_rows))
-            found |= {codes[row] for row in firsts if fates[row] in (Fate.NEW, Fate.FILL)}
-        return found
+            fates, codes, own = columns = [batches.column(rows, name) for name in ("fate", "instrument", "own")]
+            firsts = combinations(columns, rows.num_rows)[0]
+            found |= {(fates[row], identified[codes[row]], identified[own[row]]) for row in firsts}
+        self.instruments = known = Instruments(order for fate, order, _ in found if fate in (Fate.NEW, Fate.FILL))
+        self.changes_instrument = any(
+            Fate.is_update(fate) and instruments.differ(dict(stated), known.tags(order))
+            for fate, order, stated in found
+        )
 
     def _read(self, lines: Lines) -> pa.RecordBatch:
         wanted = {*messages.TIMES, *_USUAL, *self.census.anywhere & _WATCHED}

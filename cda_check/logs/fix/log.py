@@ -64,5 +64,7 @@ def reservations(events: FixEvents, account: Account) -> Iterator[tuple[str, str
     if doubtful := found.instruments.doubtful:
         example = instruments.in_full(doubtful[0]).decode(errors="backslashreplace")
         yield "instruments-guessed", f"{_DOUBTFUL}, such as {shown(example)}", len(doubtful)
+    if found.changes_instrument:
+        yield "instrument-changed", "a replace names another instrument than its order, which stayed in its book", 0
     if not events.logs.has_sums:
         yield "sums-not-checked", "the first CheckSum (10) is wrong, so none was checked, and damage could pass", 0

@@ -36,6 +36,7 @@ _BY_EXEC_TYPE = {b"0": Message.ACCEPTED, b"5": Message.REPLACED, b"8": Message.R
 _BY_EXEC_TYPE |= {b"C": Message.EXPIRED, b"3": Message.DONE_FOR_DAY, b"G": Message.CORRECTED, b"H": Message.BUSTED}
 _BY_EXEC_TYPE |= dict.fromkeys((b"1", b"2", b"F"), Message.FILLED) | dict.fromkeys((b"D", b"9"), Message.RESTATED)
 _BY_TRANSACTION = {b"1": Message.BUSTED, b"2": Message.CORRECTED}  # FIX 4.2's ExecTransType
+_ANY_INITIAL = b"\0" + b"\1" * 255
 _STANDING = (b"0", b"1", b"2", b"5")  # the OrdStatus of an order that has entered the book
 _SIDES = {code.encode(): int(word == "sell") for code, word in WORDS["side"].items()}
 
@@ -102,12 +103,10 @@ class MessageDecoder:
 
 def time_of(tags: Tags) -> Column:
     """Returns each message's time, as text."""
+    if not tags[0].spans.has_text():
+        return tags[52]
     before = Column(tags[0].spans.trimmed(b" :"))
-    return Tags({0: before, 52: tags[52]}, tags.size).first_of(*TIMES) if _has_blanks(before) else before
-
-
-def _has_blanks(column: Column) -> bool:
-    return bool(kernels.unexpected(*column.text, b"\0" + b"\1" * 255)) if column.spans.has_text() else True
+    return before.or_else(tags[52]) if kernels.unexpected(*before.text, _ANY_INITIAL) else before
 
 
 def _kind(

@@ -17,6 +17,7 @@ cdef class Directory(Pages):
         return <NameRecord*>locate(self, slot, sizeof(NameRecord))
 
     cpdef begin(self, MessageBatch rows, i64 parties)
+    cdef void expect(self, i64 row) noexcept nogil
     cdef i64 find(self, i64 owner, i64 kind, Ids ids, i64 row) noexcept nogil
     cdef i64 order_named(self, i64 client, i64 kind, Ids ids, i64 row) noexcept nogil
     cdef i64 order_of(self, i64 client, i64 row) noexcept nogil

@@ -110,6 +110,13 @@ class Directory(Pages):
         if len(self.fates) <= self.message + rows.size:
             self.fates = zeros(2 * (self.message + rows.size + 1), self.fates)
 
+    def expect(self, row: int) -> None:
+        """Warms the cache for the names in a row that is a little way ahead."""
+        scope = 3 * self.rows.client[row]
+        self.ids.expect(scope + NameKind.REQUEST, self.rows.request.key[row])
+        self.ids.expect(scope + NameKind.REQUEST, self.rows.original.key[row])
+        self.ids.expect(scope + NameKind.ORDER_ID, self.rows.order_id.key[row])
+
     def find(self, owner: int, kind: int, ids: Ids, row: int) -> int:
         """Returns the slot of the name in this row, or 0."""
         return self.ids.find(3 * owner + kind, ids, row) if self._is_usable(ids, row) else 0

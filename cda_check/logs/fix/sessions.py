@@ -56,7 +56,7 @@ class Sessions:
         """
         gaps, number = self.gaps[arrival.channel], arrival.number
         if arrival.kind == Message.SEQUENCE_RESET and arrival.new_number > 0:
-            self._fill(arrival, range(arrival.new_number), answered)
+            self._fill(arrival, range(arrival.new_number), answered, True)
             gaps.clear()
             return arrival.new_number - 1, False
         brought = range(number, max(number + 1, arrival.new_number * (arrival.kind == Message.GAP_FILL)))
@@ -66,14 +66,15 @@ class Sessions:
             return brought[-1], False
         # Unmarked, a number from before the log began means that the session has started again.
         is_restart = not is_resent and (number <= 1 or any(1 in gap.numbers and number in gap.numbers for gap in gaps))
-        if not is_restart and self._fill(arrival, brought, answered):
+        is_marked = is_resent or arrival.kind == Message.GAP_FILL
+        if not is_restart and self._fill(arrival, brought, answered, is_marked):
             return max(last, brought[-1]), False
-        if is_resent or arrival.kind == Message.GAP_FILL:
+        if is_marked:
             return max(last, brought[-1]), True
         gaps.clear()
         return number, False
 
-    def _fill(self, arrival: Arrival, brought: range, answered: int) -> bool:
+    def _fill(self, arrival: Arrival, brought: range, answered: int, is_marked: bool) -> bool:
         """Takes these numbers out of the channel's gaps, and returns whether any was missing."""
         gaps = self.gaps[arrival.channel]
         met = [gap for gap in gaps if gap.numbers.start < brought.stop and brought.start < gap.numbers.stop]
@@ -81,7 +82,8 @@ class Sessions:
             rest = range(gap.numbers.start, brought.start), range(brought.stop, gap.numbers.stop)
             at = gaps.index(gap)
             gaps[at : at + 1] = [gap._replace(numbers=numbers) for numbers in rest if numbers]
-        if met and answered < met[0].shown_number:  # else the venue did not wait
+        # A request that the venue has answered did not wait. A report moves only if it says that it is sent again.
+        if met and answered < met[0].shown_number and (is_marked or Message.is_request(arrival.kind)):
             self.repairs.append(Repair(arrival._replace(number=met[0].numbers.start), met[0].shown_by))
         return bool(met)
 

@@ -34,7 +34,7 @@ class Tags(dict[int, Column]):
 def combinations(columns: Iterable[memoryview], size: int) -> tuple[list[int], memoryview]:
     """Returns the first row of each combination of these columns' values, and each row's index among those."""
     firsts, groups = [0] * bool(size), arrays.constant(0, size)
-    for column in columns:
+    for column in (column for column in columns if size and vectors.count(column, column[0]) < size):
         finer = arrays.blank(size)
         firsts, groups = vectors.regroup(groups, column, finer), finer
     return firsts, groups

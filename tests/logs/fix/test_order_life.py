@@ -51,6 +51,7 @@ def test_a_mass_cancel_asks_only_for_its_own(shell, mass):
     [
         ("A F 11=c 41=a\nA 8 11=c 37=A 150=6 39=6", "unanswered-cancel"),
         ("A q 11=m 530=7", "unanswered-change"),
+        ("A G 11=c 41=a 55=Y 54=2 38=5 40=2 44=10\nA 8 11=c 37=A 150=5", "instrument-changed"),
         ("A 8 11=u 37=U 150=0 39=0", "unrequested"),
         ("A 8 11=a 37=A 150=5 38=1", "restated"),
     ],
