@@ -2,7 +2,7 @@
 
 import re
 
-from cda_check.model import fold
+from cda_check.model import FIELDS, fold
 
 
 def _named(text: str) -> dict[int, str]:
@@ -16,15 +16,15 @@ ESSENTIAL = _named("""
     ExecTransType=20 ExecType=150 OrdStatus=39 Side=54 OrderQty=38 Price=44 OrdType=40 LastQty=32 CumQty=14
     MassCancelRequestType=530
 """)
-# Read unless they are waived.
+# Read unless they are waived, as are the others in the table of fields.
 OPTIONAL = _named("""
     Symbol=55 SymbolSfx=65 SecurityID=48 SecurityIDSource=22 SecurityType=167 MaturityMonthYear=200 MaturityDay=205
     MaturityDate=541 PutOrCall=201 StrikePrice=202 OptAttribute=206 CouponRate=223 SecurityExchange=207 Currency=15
     CFICode=461 Product=460 SecurityGroup=1151 MarketSegmentID=1300 MarketID=1301
-    TimeInForce=59 ExpireTime=126 ExpireDate=432 StopPx=99 ExecInst=18 MaxFloor=111 DisplayQty=1138 DisplayMethod=1084
-    MinQty=110 CashOrderQty=152 Account=1 SelfMatchPreventionID=2362 SelfMatchPreventionInstruction=2964
-    LastPx=31 TrdMatchID=880 LastLiquidityInd=851 AggressorIndicator=1057
+    ExpireDate=432 DisplayQty=1138 DisplayMethod=1084 SelfMatchPreventionID=2362 AggressorIndicator=1057
 """)
+_OF_FIELDS = (field.tag.strip(")").split(" (") for table in FIELDS.values() for field in table.values() if field.tag)
+OPTIONAL |= {int(tag): name for name, tag in _OF_FIELDS if int(tag) not in ESSENTIAL}
 # These bear on matching, and are not modelled.
 UNMODELLED = _named("""
     EffectiveTime=168 MaxShow=210 OrderPercent=516 ExposureDuration=1629 Price2=640 OrderQty2=192 NoLegs=555
@@ -34,7 +34,7 @@ UNMODELLED = _named("""
     DiscretionLimitType=843 DiscretionRoundDirection=844 DiscretionPrice=845 DiscretionScope=846
     TargetStrategy=847 TargetStrategyParameters=848 ParticipationRate=849 NoStrategyParameters=957
     SecondaryDisplayQty=1082 DisplayWhen=1083 DisplayLowQty=1085 DisplayHighQty=1086 DisplayMinIncr=1087 RefreshQty=1088
-    MatchIncrement=1089 MaxPriceLevels=1090 PriceProtectionScope=1092 MinQtyMethod=1822
+    MatchIncrement=1089 MaxPriceLevels=1090 PriceProtectionScope=1092
     TriggerType=1100 TriggerAction=1101 TriggerPrice=1102 TriggerSymbol=1103 TriggerSecurityID=1104
     TriggerPriceType=1107 TriggerPriceTypeScope=1108 TriggerPriceDirection=1109 TriggerNewPrice=1110
     TriggerOrderType=1111 TriggerNewQty=1112 TriggerTradingSessionID=1113 ContingencyType=1385

@@ -8,7 +8,7 @@ from cda_check.logs.fix.mass_cancels import MassCancels
 from cda_check.logs.fix.names import Directory
 from cda_check.logs.fix.reports import Reports
 from cda_check.logs.fix.requests import Requests
-from cda_check.logs.fix.sessions import Arrival, Sessions
+from cda_check.logs.fix.sessions import OutOfTurn, Sessions
 from cda_check.native import arrays
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
@@ -54,7 +54,7 @@ class Fates(Loop):
 
     def _is_seen_out_of_turn(self, row: int) -> bool:
         channel = self.names.parties.at(self.rows.channel[row])
-        arrival = Arrival(
+        arrival = OutOfTurn(
             self.names.message,
             self.rows.channel[row],
             self.rows.kind[row],

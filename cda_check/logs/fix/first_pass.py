@@ -14,7 +14,7 @@ from cda_check.logs.fix import instruments, messages, sessions, unmodelled
 from cda_check.logs.fix.census import Census
 from cda_check.logs.fix.codes import Fate, Message
 from cda_check.logs.fix.fates import Fates
-from cda_check.logs.fix.instruments import Instruments
+from cda_check.logs.fix.instruments import Catalogue
 from cda_check.logs.fix.mass_cancels import MassCancels
 from cda_check.logs.fix.messages import MessageDecoder
 from cda_check.logs.fix.tag_columns import Tags, combinations
@@ -88,7 +88,7 @@ class FirstPass:
     def _labels(self) -> pa.RecordBatch:
         return cut.join([self.store.get(handle) for handle in self.labels]).sort_by("number")
 
-    def _settle(self, known: Instruments | None) -> Fates:
+    def _settle(self, known: Catalogue | None) -> Fates:
         self.found: list[Handle] = []
         self.labels: list[Handle] = []
         self.mass_cancels = MassCancels(self.decoder.scopes.names, self.decoder.identified.names, known)
@@ -112,7 +112,7 @@ class FirstPass:
             fates, codes, own = columns = [batches.column(rows, name) for name in ("fate", "instrument", "own")]
             firsts = combinations(columns, rows.num_rows)[0]
             found |= {(fates[row], identified[codes[row]], identified[own[row]]) for row in firsts}
-        self.instruments = known = Instruments(order for fate, order, _ in found if fate in (Fate.NEW, Fate.FILL))
+        self.instruments = known = Catalogue(order for fate, order, _ in found if fate in (Fate.NEW, Fate.FILL))
         self.changes_instrument = any(
             Fate.is_update(fate) and instruments.differ(dict(stated), known.tags(order))
             for fate, order, stated in found

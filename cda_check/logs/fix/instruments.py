@@ -46,7 +46,7 @@ def _share_a_source(one: Mapping[int, bytes], other: Mapping[int, bytes]) -> boo
     return ID_SOURCE not in one or ID_SOURCE not in other or one[ID_SOURCE] == other[ID_SOURCE]
 
 
-class Instruments:
+class Catalogue:
     """The instruments of a log, each with all that its orders say of it."""
 
     def __init__(self, entered: Iterable[Identification]) -> None:

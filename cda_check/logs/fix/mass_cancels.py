@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cda_check.logs.fix import instruments
 from cda_check.logs.fix.codes import Cover
-from cda_check.logs.fix.instruments import Identification, Instruments
+from cda_check.logs.fix.instruments import Catalogue, Identification
 
 REQUEST_TYPE = 530
 NO_SIDE = -1
@@ -42,9 +42,7 @@ class MassCancels:
     A scope that goes by instrument needs `known`, which only a pass over the log can give.
     """
 
-    def __init__(
-        self, scopes: Sequence[Scope], identified: Sequence[Identification], known: Instruments | None
-    ) -> None:
+    def __init__(self, scopes: Sequence[Scope], identified: Sequence[Identification], known: Catalogue | None) -> None:
         self.scopes = scopes
         self.identified = identified
         self.known = known

@@ -59,7 +59,7 @@ class Name(ctypes.Structure):
 
 
 @record
-class Party(ctypes.Structure):
+class FixParty(ctypes.Structure):
     """What is known of the firm that has this number, and of the channel that has it."""
 
     last: int  # the channel's latest sequence number
@@ -79,10 +79,10 @@ class FixOrders(Pages):
 
 
 class Parties(Pages):
-    """Each `Party`, by its number."""
+    """Each `FixParty`, by its number."""
 
-    at: Callable[[int], Party]
-    kind = Party
+    at: Callable[[int], FixParty]
+    kind = FixParty
 
 
 class Directory(Pages):

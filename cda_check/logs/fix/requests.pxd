@@ -23,5 +23,5 @@ cdef class Requests:
     @cython.locals(back=i64)
     cdef bint _reject_by_sequence(self, i64 row) noexcept nogil
     cdef void _reject_latest(self, i64 slot, i64 refused) noexcept nogil
-    @cython.locals(cover=i64, newer=i64, slot=i64)
+    @cython.locals(answered=i64, cover=i64, earlier=i64, newer=i64, slot=i64)
     cdef int _cover(self, i64 scope) except -1 with gil

@@ -3,6 +3,8 @@
 An instruction takes its position from the request, and its validity from the answer.
 """
 
+from __future__ import annotations
+
 import ctypes
 from collections.abc import Callable
 
@@ -176,9 +178,13 @@ class Requests:
         """Marks the client's live orders that a mass cancel takes in, and drops those that are done from the chain."""
         self.mass_cancels.begin(self.names.message, scope)
         newer, slot = self.slot, self.orders.at(self.slot).older
+        answered = 0  # a mass cancel before this order would have had its rejection by now
         while slot:
             order = self.orders.at(slot)
-            if order.is_surely_covered and self.names.fates[order.mass_cancel] == Fate.CANCEL_ALL:
+            earlier = self.names.fates[order.mass_cancel] if order.is_surely_covered else Fate.SESSION
+            if self.names.fates[order.number] == Fate.NEW:
+                answered = max(answered, order.number)
+            if earlier == Fate.CANCEL_ALL or (earlier == Fate.UNANSWERED_CANCEL_ALL and order.mass_cancel < answered):
                 order.done_at = order.done_at or self.names.message
             if order.done_at:
                 self.orders.at(newer).older = order.older

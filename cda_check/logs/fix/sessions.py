@@ -17,7 +17,7 @@ from cda_check.sources.formats.fix_file import Lines, Moves
 MAX_GAPS = 100  # of a channel. A log without heartbeats has many that nothing will fill
 
 
-class Arrival(NamedTuple):
+class OutOfTurn(NamedTuple):
     """A message whose sequence number is not simply the next."""
 
     message: int
@@ -38,7 +38,7 @@ class Gap(NamedTuple):
 class Repair(NamedTuple):
     """A message that came late, and filled some of a gap."""
 
-    arrival: Arrival
+    arrival: OutOfTurn
     shown_by: int
 
 
@@ -49,7 +49,7 @@ class Sessions:
         self.gaps: defaultdict[int, list[Gap]] = defaultdict(list)
         self.repairs: list[Repair] = []
 
-    def take(self, arrival: Arrival, is_resent: bool, last: int, answered: int) -> tuple[int, bool]:
+    def take(self, arrival: OutOfTurn, is_resent: bool, last: int, answered: int) -> tuple[int, bool]:
         """Returns the channel's latest number from here on, and whether it has had this message before.
 
         `last` is its latest so far, and `answered` the highest that the venue has answered.
@@ -74,7 +74,7 @@ class Sessions:
         gaps.clear()
         return number, False
 
-    def _fill(self, arrival: Arrival, brought: range, answered: int, is_marked: bool) -> bool:
+    def _fill(self, arrival: OutOfTurn, brought: range, answered: int, is_marked: bool) -> bool:
         """Takes these numbers out of the channel's gaps, and returns whether any was missing."""
         gaps = self.gaps[arrival.channel]
         met = [gap for gap in gaps if gap.numbers.start < brought.stop and brought.start < gap.numbers.stop]

@@ -18,7 +18,7 @@ WORDS = {
 FIELD_OF = {54: "side", 40: "type", 59: "time_in_force", 2964: "self_trade"}
 # Post-only, and those that only instruct a broker, or say what to do at a halt, a failure or a dividend.
 _INSTRUCTIONS = frozenset(b"6 1 2 5 B C E F H J K Q U V X f g h n o".split())
-_ORDINARY = {1084: (b"1", b"4"), 1083: (b"2",), 442: (b"1",), 1822: (b"1",)}  # the values that ask for nothing more
+_ORDINARY = {1084: (b"1", b"4"), 1083: (b"2",), 442: (b"1",)}  # the values that ask for nothing more
 _ZERO_IS_A_VALUE = (210, 388, 835, 836, 837, 841, 842, 843, 1102)
 _TERMS = (18, 59, 99, 110, 111, 126, 152, 432, 1084, 1138, 2964)  # what a plain order does without
 TAGS = frozenset({*dictionary.UNMODELLED, *FIELD_OF, 18, 1084})

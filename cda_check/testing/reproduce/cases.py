@@ -84,7 +84,7 @@ def _own_cells(run: Run, found: list[Story]) -> dict[int, Cells]:
 def _makers(run: Run, story: Story, sent: Mapping[int, Cells]) -> Iterator[list[Maker]]:
     """Yields the ways to write the story down, the most faithful first."""
     mark = run.settings.decimal or ("comma" if run.logs.order_log.plan.notation.mark == "," else None)
-    rules = replace(run.rules, partial=False)
+    rules = replace(run.rules, partial=False, restates=False)  # no flag could repeat the latter
     own = replace(run.settings, rules=rules, book=None, symbols=(), encoding=None, certify=False, decimal=mark)
     is_late = story.fault.rule == "late-trade"
     ours = Settings(

@@ -120,3 +120,11 @@ def test_a_replace_may_end_an_expiry_or_change_the_account(shell):
     lines = one_log(script + new("B", "z", 1, 2, LIMIT + "1=p 2964=1") + fill("z", "a", 2)).splitlines(True)
     log = "".join(lines[:4]) + "".join(lines[4:]).replace("-09:30:00.", "-09:40:00.")
     assert not verdict(shell, shell.file("fix.log", log), "--strict")["findings"]
+
+
+def test_a_reproduction_of_a_changed_term_can_be_run(shell):
+    script = TWO_ASKS + f"A G 11=c 41=a 54=2 38=5 {LIMIT} 111=0\n" + REPLACED + BID + fill("z", "a", 2)
+    assert shell.run("cda-check", shell.file("fix.log", one_log(script)), "--reproduce", "out").code == 1
+    assert (
+        shell.run("cda-check", *(f"out/001-price-time-priority/{name}.csv" for name in ("orders", "trades"))).code == 1
+    )
