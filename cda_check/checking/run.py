@@ -4,21 +4,30 @@ from __future__ import annotations
 
 from collections import Counter
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from cda_check.checking import caveats, outcome
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.checking.judging import Judging, Progress
 from cda_check.exchange import engines
+from cda_check.logs.log import Log
 from cda_check.logs.normalise import chronology
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model import RULES, CheckError, InputError, Report, RowCount, shown
+from cda_check.model import RULES, Account, CheckError, InputError, Report, RowCount, shown
+from cda_check.model.report import ColumnUse
 
 if TYPE_CHECKING:
     from cda_check.checking.diagnose.scenes import Fault
 
 ALL_JUDGED = {"unseen": 0, "disputed": 0, "unrelated": 0}
+
+
+def _uses(log: Log, account: Account) -> list[ColumnUse]:
+    """Returns what became of each of a log's columns or, in FIX, of its tags."""
+    if not log.plan.fix:
+        return log.uses(account)
+    return [ColumnUse(log.name, tag, cast(Any, kind)) for tag, kind in log.plan.fix.tag_kinds().items()]
 
 
 class Run:
@@ -65,7 +74,7 @@ class Run:
                 for log, account in self.judging.accounts.items()
             ),
             undecided=tuple(undecided),
-            columns=tuple(use for log, account in self.judging.accounts.items() for use in log.uses(account)),
+            columns=tuple(use for log, account in self.judging.accounts.items() for use in _uses(log, account)),
             **details,
         )
 
