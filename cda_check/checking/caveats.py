@@ -78,7 +78,7 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
         yield _about(log, "other-symbols", f"rows of symbols that were not selected: {count:,}", True, count)
     if count := account.left_out[accounts.TEXT]:
         place = log.context.files.exact(account.first[accounts.TEXT])
-        text = f"{place}: {counted(count, 'line')} of text among or after the rows, not read; if they are comments, begin each with #"
+        text = f"{place}: {counted(count, 'line')} of text, not read; if they are comments, begin each with #"
         yield Caveat("closing-text", text, False, log.name, count)
     if log.plan.files.passed_over:
         yield files_not_read(log.name, log.plan.files.passed_over)

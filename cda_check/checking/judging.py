@@ -39,6 +39,7 @@ class Judging:
         self.certifiers: list[Certifier] = []
         self.apart: Verdict | None = None  # the shards' verdict, if few enough symbols differ for an excerpt
         self.narrowed: Excerpt | None = None
+        self.differing: frozenset[int] | None = None  # the symbols, where the shards have told
 
     def verdict(self) -> Verdict:
         """Returns the verdict. For a match, it checks that the replay has used every row that was delivered."""
@@ -80,6 +81,7 @@ class Judging:
         verdict = self.logs.settled(self._apart)
         if not verdict or verdict.matches:
             return verdict
+        self.differing = verdict.differing
         if self.settings.certify:  # certifying goes on past a difference, and shards do not
             return None
         if excerpt.is_worth_taking(self.logs, verdict.differing):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from cda_check.checking import caveats, outcome
@@ -139,6 +140,8 @@ class Run:
             part = self.judging.excerpt("Diagnosing")
             trades = streams.delivered["trades"] - part.others.trades
             found = diagnose_near(verdict.near, self.judging.setup, logs, part, trades)
+            if differing := self.judging.differing:  # the verdict has cleared the others, whatever a diagnosis suspects
+                found = replace(found, faults=[each for each in found.faults if differing & {each.symbol, *each.cut}])
             apart = self.judging.apart
             self._note_short_delete(found.short_delete, apart.short_delete if apart else 0)
             advice = hints.of(logs, found, streams, part) if self.gives_hints else []

@@ -92,7 +92,9 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
                 run.refuse([flag(name) for name in LOGS if name in outputs] + ["--reproduce"] * bool(reproduce))
                 report, notes = run.report(), []
                 _write_reports(None, report, outputs)
-        if not (quiet and report.verdict == "match"):
+        # The error below says all that there is to say, unless symbols have to be named.
+        is_only_an_error = report.verdict == "undecided" and not any(each.symbol for each in report.undecided)
+        if not (is_only_an_error or (quiet and report.verdict == "match")):
             _show(report, notes, has_text=not any(map(atomic.is_standard_output, outputs.values())))
     except BaseException:
         stale.remove(reports, only_ours=not is_checked)

@@ -75,6 +75,10 @@ def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
         case Need.UNDECIDED:
             found = [each for log in dict.fromkeys(plan.logs.values()) for each in Log(log, context).undecided()]
             return _with_undecided(plan, [*filter(None, [more.undecided]), *found])
+        case Need.REJECTIONS:
+            from cda_check.logs import rejections
+
+            return replace(plan, rejected=rejections.places(Log(plan.logs["orders"], context), log))
         case Need.OWNERS:
             return replace(plan, reads_owners=True)
         case Need.SORTED_TRADES:

@@ -16,6 +16,7 @@ class Need(Enum):
     OWNERS = auto()  # a cancel-all needs the owners, which were not being read
     CORRECTIONS = auto()  # a row corrects a trade that has gone by
     SORTED_TRADES = auto()  # the instructions in the trade file are out of sequence
+    REJECTIONS = auto()  # a report rejects what may be a new order
     UNDECIDED = auto()  # a symbol uses something that is not modelled
 
 

@@ -18,6 +18,7 @@ FOOTER = "footer"
 TEXT = "text"  # closing lines of no known form
 SKIPPED = "skipped"
 REPORT = "report"  # a row among the fills that only reports on an order
+REJECTED = "rejected"
 OTHER_SYMBOL = "other-symbol"
 UNDECIDED = "undecided"  # of a symbol that cannot be judged
 OTHER_MESSAGE = "other-message"  # in a feed, about no order, trade or halt
@@ -41,6 +42,7 @@ class Account:
     first: dict[str, int] = field(default_factory=dict)  # for some reasons, the first place
     skips_met: set[tuple[str, str]] = field(default_factory=set)  # kind of row, column
     ignored: set[str] = field(default_factory=set)  # columns that have values and are not read
+    has_rejections: bool = False  # among the reports that were left out
     currencies: dict[tuple[int, str], int] = field(default_factory=dict)  # (symbol, sign): its first place
 
     def leave_out(self, reason: str, count: int = 1, place: int = 0) -> None:

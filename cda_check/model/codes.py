@@ -198,3 +198,11 @@ class Quoting(IntEnum):
     NO_QUOTES = 0
     WHOLE_CELLS = 1
     ANY_QUOTES = 2
+
+
+class Answer(IntEnum):
+    """What an execution report says to a request."""
+
+    OTHER = 0
+    ACCEPTED = 1
+    REJECTED = 2

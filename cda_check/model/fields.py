@@ -56,6 +56,7 @@ class Field:
     commands: Callable[[int], bool] = Command.sets_terms  # the commands for which a number in it counts
     on_update: OnUpdate = OnUpdate.IGNORES
     is_term: bool = False  # it stays with the order, in its record of terms
+    may_block: bool = False  # it can keep an order that crosses the book from trading
     is_required: bool = False  # as a column, in the simplest log
     may_be_empty: bool = True  # for a word or an id
     is_on_trial: bool = False  # a column that is guessed by its name stands only if the first rows bear it out
@@ -106,12 +107,12 @@ _ORDERS = (
     Field("hidden", WORD, "is_hidden", "The order rests behind all that is displayed at its price",
           words.TRUTH, default=0, on_update=MUST_REPEAT, is_term=True),
     Field("min_quantity", QUANTITY, "min_qty minimum_quantity min_size min_fill_qty",
-          "The least that must trade on entry", tag="MinQty (110)", is_term=True),
+          "The least that must trade on entry", tag="MinQty (110)", is_term=True, may_block=True),
     Field("self_trade", WORD, "stp_mode stp self_trade_prevention self_trade_prevention_mode stp_type smp_type",
           "The order's own self-trade prevention", words.PREVENTIONS, default=0,
           tag="SelfMatchPreventionInstruction (2964)", is_term=True, is_on_trial=True),
     Field("quote_quantity", MONEY, "funds quote_qty quote_order_qty quote_size quote_amount cash_order_qty",
-          "A market order's amount of money", tag="CashOrderQty (152)", is_term=True),
+          "A market order's amount of money", tag="CashOrderQty (152)", is_term=True, may_block=True),
     Field("expire_time", TIME,
           "expires_at expiry_time expiration_time expire_at good_till_time | expiry expiration good_till",
           "When the order leaves. It needs timestamps, and `gtd` needs it", tag="ExpireTime (126)",
@@ -127,7 +128,7 @@ _ORDERS = (
           "display_qty display_size display max_floor visible_quantity visible_qty peak_size", "An iceberg's slice",
           tag="MaxFloor (111)", on_update=MUST_REPEAT, is_term=True),
     Field("owner", NAME, "owner_id | account account_id trader trader_id participant firm user_id",
-          "For self-trade prevention and `cancel_all`", default=0, tag="Account (1)", is_term=True),
+          "For self-trade prevention and `cancel_all`", default=0, tag="Account (1)", is_term=True, may_block=True),
     Field("quantity", QUANTITY, f"order_qty order_quantity order_size {_QUANTITIES}",
           "A decimal; empty where it does not apply", tag="OrderQty (38)", on_update=CHANGES, is_required=True),
     Field("price", PRICE, f"limit_price limit_px order_price {_PRICES}",
@@ -217,6 +218,7 @@ def simplest(kind: str) -> list[str]:
 
 NUMBERS = named(lambda field: field.unit.is_decimal())
 IDS = named(lambda field: field.unit is ID)
+BLOCKING = named(lambda field: field.may_block)
 TIMES = named(lambda field: field.unit is TIME)
 PARTIES = named(lambda field: field.unit is ID and not field.may_be_empty)
 

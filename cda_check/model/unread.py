@@ -9,13 +9,14 @@ SAYS_WHAT = "unmodelled"  # in FIX, the column whose cells name the tag
 
 # These bear on matching, so a real value leaves its symbol undecided. Each is a pattern for a folded name.
 _TRIGGERS = "(sl|tp|stop)?trigger(by|on|type|method|source|signal|(px|price)(type|source))|workingtype|stoptrigger"
+_OUTCOMES = "outcome(id|index|name|side)?"
 _UNMODELLED = (
     "reduce(only|position)|closeonly|closeposition|closeontrigger",
     "(price)?peg(ged)?|peg(ged)?(offset|type|diff|price|ref|to|limit|scope|move|round).*|midpoint(peg|only)?",
     "trail(ing)?|trail(ing)?(amount|percent|offset|delta|stop|price|value|distance).*|callback(rate|ratio)",
     "discretion.*",
     "allornone|aon|ioc|fok|immediateorcancel|fillorkill|execinsts?|iceberg(qty|quantity|size)?|displaymethod",
-    "outcome(id|index|name|side)?",
+    _OUTCOMES,
     "effective(time|at|from|date)|validfrom|activ(ation|ate)(time|at|price)|goodafter(time)?|notbefore|expiredate",
     "oco(id|orderid|group)?|contingencytype|linkedorderid|orderlistid",
     "prorata|priority(class|level|flag)|protection(price|points)",
@@ -34,7 +35,7 @@ _SUSPECTS = {
 
 # These have none.
 _REMARKS = (
-    "checksum|crc(32)?|signature|comments?|notes?|memo|remarks?|description|unnamed:?0|indexlevel0"
+    "checksum|crc(32)?|signature|comments?|notes?|memo|remarks?|description|unnamed0|indexlevel0"
     "|(maker|taker|buyer|seller|buy|sell)?(fees?|commission|rebate)(amount|asset|currency|ccy|rate|bps)?"
     "|latency(ns|us|ms)?|(client|source)?ip(address)?|host(name)?|useragent|loglevel|logger|thread|pid|traceid"
 )
@@ -48,6 +49,8 @@ def is_unmodelled(name: str) -> bool:
 
 def is_real(name: str, text: str) -> bool:
     """Returns whether a cell of such a column asks for anything, rather than saying "no" or giving the usual."""
+    if _fits(_OUTCOMES, name.split(".")):  # here NO and 0 name one
+        return True
     is_usual = _fits(_TRIGGERS, name.split(".")) and _LAST_PRICE.fullmatch(fold(text))
     return not (is_usual or _UNSET.fullmatch(text.lower().replace("_", "")))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from cda_check.model.codes import Command, OrderType, Prevention, Side, TimeInForce, TradeEvent
+from cda_check.model.codes import Answer, Command, OrderType, Prevention, Side, TimeInForce, TradeEvent
 
 Spellings = Mapping[int, str]
 
@@ -61,6 +61,10 @@ EXEC_TYPES: Spellings = {
     " pending triggered cancel_rejected order_status 0 3 4 5 6 8 a c d e i l",
     TradeEvent.CORRECTION: "correction correct corrected trade_correct trade_correction g",
     TradeEvent.BUST: "bust busted trade_cancel trade_bust h",
+}
+ANSWERS: Spellings = {
+    Answer.ACCEPTED: "new ack accepted acknowledged open booked 0",
+    Answer.REJECTED: "rejected reject 8",
 }
 # The commands of a file that has nothing but execution reports.
 REPORTS: Spellings = {

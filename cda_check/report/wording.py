@@ -23,7 +23,7 @@ _LEFT_OUT = {
     accounts.FOOTER: "footer line",
     accounts.REPORT: "report",
     accounts.OTHER_MESSAGE: "other message",
-    "rejected": "rejected request",
+    accounts.REJECTED: "rejected request",
     "failed-cancel": "failed request",
     "resent": "resent message",
 }

@@ -15,8 +15,10 @@ PREIS = "bid_id,ask_id,quantity,Preis\n2,1,5,999\n"
 
 # kind: (orders, trades, flags, profile, the flags that waive it unless it was asked for)
 CASES = {
-    "columns-ignored": (book("sell,1,5,10,x buy,2,5,10", "memo"), RIGHT, "", "", "--ignore MEMO"),
-    "unmodelled-column": (book("sell,1,5,10,1 buy,2,5,10", "reduce_only"), RIGHT, "", "", "--ignore reduce_only"),
+    "columns-ignored": (book("sell,1,5,10,x buy,2,5,10", "desk"), RIGHT, "", "", "--ignore DESK"),
+    "unmodelled-column": (book("sell,1,5,10,1 buy,2,5,10", "flags"), RIGHT, "", "", "--ignore flags"),
+    "auction-not-uncrossed": (ORDERS + "auction,,,\n", RIGHT, "", "", "--partial"),
+    "killed-on-arrival": (book("sell,1,5,10 buy,2,5,10 delete,2"), "", "--killed-on-arrival", "", None),
     "prices-not-compared": (ORDERS, "bid_id,ask_id,quantity\n2,1,5", "", "", "--column trades.price="),
     "prices-not-found": (ORDERS, f"{TRADE_HEADER}\n2,1,5,NaN", "", "", "--column trades.price="),
     "no-owner": (ORDERS, RIGHT, "--self-trade cancel-both", "", "--self-trade allow"),
@@ -39,7 +41,7 @@ def test_every_format_carries_it_and_strict_heeds_it(shell, kind):
     assert vars(shell.check(orders, trades, *flags, "--quiet")) == {"code": 0, "out": "", "err": ""}
     if waiver:
         assert caveat["message"] in shell.error(orders, trades, *flags, "--strict", "--json", "report.json")
-        assert not Path("report.json").exists()
+        assert json.loads(Path("report.json").read_text())["verdict"] == "undecided"
     assert shell.check(orders, trades, *flags, "--strict", *(waiver or "").split()).code == 0
 
 
@@ -54,14 +56,17 @@ def test_strict_leaves_a_mismatch_as_it_is(shell):
 
 
 def test_a_column_counts_only_once_it_has_a_value(shell):
-    orders = book("", "memo") + "delete,1,,,NaN\n" * 100_000
+    orders = book("", "desk") + "delete,1,,,NaN\n" * 100_000
     assert shell.report(orders, [])["caveats"] == []
-    assert '"memo"' in shell.report(orders + "delete,1,,,x\n", [])["caveats"][0]["message"]
+    assert '"desk"' in shell.report(orders + "delete,1,,,x\n", [])["caveats"][0]["message"]
 
 
 def test_python_callers(shell):
     logs = shell.file("orders.csv", ORDERS), shell.file("trades.csv", PREIS)
     assert [caveat.kind for caveat in cda_check.check(*logs).caveats] == ["prices-not-found", "columns-ignored"]
     assert all(caveat.asked for caveat in cda_check.check(*logs, strict=True, ignore=["Preis"]).caveats)
-    with pytest.raises(cda_check.CheckError, match="Preis"):
+    with pytest.raises(cda_check.CheckError, match="Preis") as raised:
         cda_check.check(*logs, strict=True)
+    assert raised.value.report.verdict == "undecided"
+    with pytest.raises(cda_check.CheckError, match="expected true or false"):
+        cda_check.check(*logs, strict="false")

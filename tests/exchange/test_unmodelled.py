@@ -1,4 +1,4 @@
-"""What the model leaves out is refused by name, or is a caveat. It never passes for a limit order."""
+"""What the model leaves out leaves its symbol undecided. It never passes for a limit order."""
 
 import pytest
 
@@ -30,14 +30,28 @@ def test_other_symbols_can_still_be_checked(shell):
 
 
 @pytest.mark.parametrize(
-    ("column", "value"), [("all_or_none", "true"), ("pegOffset", "2"), ("trailing_percent", "1.5")]
+    ("column", "value"),
+    [
+        ("all_or_none", "true"),
+        ("pegOffset", "2"),
+        ("trailing_percent", "1.5"),
+        ("order.flags.reduceOnly", "Y"),
+        ("peg.offset", "-0.5"),
+        ("triggerBy", "MarkPrice"),
+        ("discretion_amount", "3"),
+        ("outcome", "NO"),
+        ("effective_time", "10:00"),
+    ],
 )
-def test_a_column_is_a_caveat_until_waived(shell, column, value):
+def test_a_column_leaves_it_undecided_until_waived(shell, column, value):
     orders, trades = book(f"sell,1,1,10 buy,2,1,10,{value}", column), ["2,1,1,10"]
-    assert column in caveats(shell, orders, trades)["unmodelled-column"]
-    assert column in shell.error(orders, trades, "--strict")
+    assert f'orders.csv:3: column "{column}"' in shell.error(orders, trades)
     assert shell.check(orders, trades, "--strict", "--ignore", column).code == 0
 
 
-def test_an_empty_column_is_no_caveat(shell):
-    assert caveats(shell, book("sell,1,1,10 buy,2,1,10", "peg_offset"), ["2,1,1,10"]) == {}
+@pytest.mark.parametrize(
+    ("column", "value"),
+    [("peg_offset", ""), ("peg_offset", "0.0"), ("reduce_only", "False"), ("triggerBy", "LastPrice")],
+)
+def test_a_cell_that_asks_for_nothing_is_no_caveat(shell, column, value):
+    assert caveats(shell, book(f"sell,1,1,10 buy,2,1,10,{value}", column), ["2,1,1,10"]) == {}

@@ -6,9 +6,11 @@ from decimal import Decimal
 
 # The first of each is the plainest.
 CHOICES = {
-    "format": ["csv", "csv", "semicolons", "jsonl", "pairs", "parquet", "parquet", "fix", "fix"],
+    "format": ["csv", "csv", "semicolons", "jsonl", "array", "pairs", "paper", "parquet", "parquet", "fix", "fix"],
     "archive": ["", "", "", "", "gz", "bz2", "xz", "zst", "zip"],
     "layout": ["two files", "two files", "events", "parts"],
+    "wrapping": ["", "", "banner", "prefix"],  # a prefix is a logger's or, in CSV, an index column
+    "lists_fills": [False, True],  # one JSON record has all of a taker's fills
     "commands": ["buy", "new"],
     "shape": ["bid and ask", "maker and taker", "in turn", "match id", "counterparty", "reports"],
     "first": ["buy", "sell", "maker", "taker"],  # the side whose row comes first
@@ -16,7 +18,7 @@ CHOICES = {
     "has_roles": [False, True],
     "is_split": [False, False, False, True],  # a fill is split over two rows
     "amendments": ["", "", "", "corrections", "busts"],
-    "ids": ["integers", "text", "uuids", "huge"],
+    "ids": ["integers", "text", "uuids", "huge", "joined"],
     "prices": [0, 0, -2, -9, -14, 10, "each"],  # the power of ten
     "quantities": [0, 0, -3, -9, 10, "each"],
     "is_negative": [False, False, False, True],
@@ -24,7 +26,15 @@ CHOICES = {
     "unused": ["", "trade_id", "comment", "mystery"],
     "stray": ["", "", "", "", "excepted", "reduce-only", "pegged", "too long"],  # a symbol that cannot be judged
     "hides_kills": [False, True],  # a post-only order that would cross is an order and a delete
-    "session": ["plain", "resends", "gaps", "drop copy", "hub", "rejects"],  # for FIX
+    "session": [
+        "plain",
+        "resends",
+        "gaps",
+        "drop copy",
+        "hub",
+        "rejects",
+        "security ids",
+    ],  # for FIX, and rejects for reports
     "order": ["", "", "sequence", "shared sequence", "shuffled"],
     "is_partial": [False] * 5 + [True],
     "has_book": [False, False, True],
@@ -34,7 +44,19 @@ CHOICES = {
     "writes": [False, False, True],  # every report and written log
 }
 POWERS = {"ZED": -9, "AB.C": 0, "007": 10, "X Y": -2}
-NOT_IN_FIX = ("auction", "uncross", "own_best", "day", "expire_time", "quote_quantity", "self_trade", "cancel_all")
+NOT_ON_PAPER = (
+    "update",
+    "cancel_all",
+    "auction",
+    "uncross",
+    "post_only",
+    "hidden",
+    "display_quantity",
+    "min_quantity",
+    "self_trade",
+    "expire_time",
+)
+NOT_IN_FIX = ("auction", "uncross", "own_best", "day", "self_trade")
 
 
 @dataclass(frozen=True)
@@ -42,6 +64,8 @@ class Dress:
     format: str = "csv"
     archive: str = ""
     layout: str = "two files"
+    wrapping: str = ""
+    lists_fills: bool = False
     commands: str = "buy"
     shape: str = "bid and ask"
     first: str = "buy"
@@ -78,7 +102,7 @@ class Dress:
     def id(self, name):
         number = int(name)
         spellings = {"text": f"o-{name}", "uuids": uuid.UUID(int=number * 3**70 % 2**128), "huge": 2**64 + number}
-        return str(spellings.get(self.ids, name))
+        return f"c{number % 3}:{name}" if self.ids == "joined" else str(spellings.get(self.ids, name))
 
     def price(self, value, symbol):
         return _scaled(value - 100 * self.is_negative, self.prices, symbol)
@@ -104,13 +128,18 @@ def draw_dress(random):
 
 def fitted(dress, day):
     """Returns the dress less whatever cannot be worn on this day, or with its other parts."""
+    if dress.format == "paper":
+        is_plain = all(row.type == "limit" and row.time_in_force == "gtc" for row in day.rows) and not day.rules
+        if is_plain and len(day.symbols()) == 1 and not day.has(*NOT_ON_PAPER):
+            return Dress("paper", dress.archive, engine="native" if len(day.rows) > 1000 else dress.engine)
+        dress = dress.without("format")
     if dress.format == "fix" and (day.has(*NOT_IN_FIX) or day.rules.get("delete_quantity") == "reduce"):
         dress = dress.without("format")
     if dress.format == "fix":
         dress = dress.without("layout", "commands", "totals", "amendments", "times", "unused", "order", "has_book")
         dress = dress.without("stray", "hides_kills")
         dress = replace(dress, shape="match id" if dress.shape == "match id" else "in turn")
-    else:
+    elif (dress.shape, dress.session) != ("reports", "rejects"):
         dress = dress.without("session")
     if day.has("quote_quantity"):  # one lot size serves all symbols, and an amount has the digits of both factors
         powers = {name: getattr(dress, name) for name in ("prices", "quantities")}
@@ -132,6 +161,13 @@ def fitted(dress, day):
         dress = dress.without("totals")
     if dress.shape != "reports" or dress.totals:
         dress = dress.without("amendments")
+    if dress.format in ("fix", "parquet", "array"):
+        dress = dress.without("wrapping")
+    if dress.ids == "joined" and (dress.format == "fix" or dress.layout == "events"):
+        dress = dress.without("ids")
+    is_listable = dress.format in ("jsonl", "array") and dress.shape == "maker and taker" and dress.ids != "joined"
+    if not is_listable or dress.layout == "events" or dress.order or dress.unused:
+        dress = dress.without("lists_fills")
     if len(day.rows) > 1000:
         dress = dress.without("engine", "certifies")
     return dress

@@ -7,6 +7,7 @@ import json
 import lzma
 import re
 import zipfile
+from itertools import groupby
 from pathlib import Path
 
 import pyarrow as pa
@@ -15,6 +16,9 @@ import pyarrow.parquet as pq
 from tests.simulator import fix
 
 SEPARATORS = {"csv": ",", "semicolons": ";"}
+BANNER = "Export of the day\n"
+PREFIX = "2024-01-02T10:00:00Z INFO "
+PAPER_WORDS = {"buy": "Buy", "sell": "Sell", "delete": "Del"}
 NUMBERS = re.compile("quantity|price|^sequence$")
 
 
@@ -31,29 +35,63 @@ def write(name, records, dress, least, damage=None):
 
 
 def _write_file(name, records, columns, dress, damage):
-    content = _parquet(records, columns) if dress.format == "parquet" else _text(records, columns, dress.format)
+    content = _parquet(records, columns) if dress.format == "parquet" else _text(records, columns, dress)
     content = _packed(content, dress.archive)
     path = Path(name + "." + dress.archive if dress.archive else name)
     path.write_bytes(damage(content) if damage else content)
     return str(path)
 
 
-def _text(records, columns, format):
-    if format == "fix":
+def _text(records, columns, dress):
+    if dress.format == "fix":
         lines = map(fix.line, records)
-    elif format == "jsonl":
-        lines = ("{" + ",".join(map(_json_member, record.items())) + "}" for record in records)
-    elif format == "pairs":
+    elif dress.format == "paper":
+        lines = _paper(records)
+    elif dress.format in ("jsonl", "array"):
+        lines = map(_json, _with_lists(records) if dress.lists_fills and "maker_id" in columns else records)
+    elif dress.format == "pairs":
         lines = ("|".join(f"{name}={cell}" for name, cell in record.items()) for record in records)
     else:
-        rows = ([record.get(name, "") for name in columns] for record in records)
-        lines = map(SEPARATORS[format].join, [columns, *rows])
-    return "".join(line + "\n" for line in lines).encode()
+        rows = [columns, *([record.get(name, "") for name in columns] for record in records)]
+        if dress.wrapping == "prefix":
+            rows = [[str(number) if number >= 0 else "", *row] for number, row in enumerate(rows, -1)]
+        lines = map(SEPARATORS[dress.format].join, rows)
+    if dress.format == "array":
+        return ("[\n" + ",\n".join(lines) + "\n]\n").encode()
+    prefix = PREFIX if dress.wrapping == "prefix" and dress.format not in SEPARATORS else ""
+    banner = BANNER if dress.wrapping == "banner" and records else ""
+    return (banner + "".join(prefix + line + "\n" for line in lines)).encode()
 
 
-def _json_member(pair):
-    name, cell = pair
-    return f'"{name}":{cell if NUMBERS.search(name) else json.dumps(cell)}'
+def _paper(records):
+    for _, group in groupby(records, lambda record: record.step):
+        first, *others = group
+        if "command" in first:
+            cells = [first["id"], first["timestamp"], first.get("quantity", "1"), first.get("price", "0")]
+            yield ",".join([PAPER_WORDS[first["command"]], *cells])
+        else:
+            yield ";".join(
+                ",".join(each[name] for name in ("bid_id", "ask_id", "quantity")) for each in [first, *others]
+            )
+
+
+def _with_lists(records):
+    """Gathers each taker's fills into one record."""
+
+    def cells(record, are_own):
+        return {name: cell for name, cell in record.items() if (name in ("maker_id", "quantity", "price")) == are_own}
+
+    for shared, fills in groupby(records, lambda record: cells(record, are_own=False)):
+        yield shared | {"fills": [cells(fill, are_own=True) for fill in fills]}
+
+
+def _json(record):
+    def value(name, cell):
+        if isinstance(cell, list):
+            return "[" + ",".join(map(_json, cell)) + "]"
+        return cell if NUMBERS.search(name) else json.dumps(cell)
+
+    return "{" + ",".join(f'"{name}":{value(name, cell)}' for name, cell in record.items()) + "}"
 
 
 def _parquet(records, columns):

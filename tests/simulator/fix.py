@@ -31,7 +31,7 @@ class Venue:
         self.messages, self.tickets, self.names = [], {}, {}
         self.sequences, self.requests = Counter(), Counter()
         self.numbers = count(1)
-        self.step = 0
+        self.step = self.now = 0
 
     def play(self, rows, outcomes, trades):
         """Answers as `outcomes` say, whatever the rows are, and reports these trades."""
@@ -39,10 +39,13 @@ class Venue:
         for trade in tables.split(trades) if self.dress.is_split else trades:
             by_step.setdefault(trade.step, []).append(trade)
         for self.step, (row, outcome) in enumerate(zip(rows, outcomes, strict=True)):
+            self.now = row.timestamp
             if self.dress.session == "rejects" and self.step % 5 == 1:
                 self.rejected_order(row)
             if row.command in SIDES:
                 self.new_order(row)
+            elif row.command == "cancel_all":
+                self.mass_cancel(row)
             else:
                 self.amend(row, outcome)
             for trade in by_step.get(self.step, []):
@@ -53,7 +56,7 @@ class Venue:
 
     def ticket(self, row, name):
         number = next(self.numbers)
-        client = ("ALFA", "BETA")[number % 2 if len(self.tickets) > 1 else len(self.tickets)]
+        client = ("ALFA", "BETA")[self.step % 2] + row.owner
         self.names[f"V{number}"] = name
         return Ticket(client, self.request_id(client), f"V{number}", SIDES.get(row.command, "1"), row.symbol)
 
@@ -73,9 +76,22 @@ class Venue:
         ticket = self.tickets[row.symbol, row.id] = self.ticket(row, row.id)
         tags = self.terms(row) | {"40": TYPES[row.type], "59": TIMES_IN_FORCE.get(row.time_in_force, "1")}
         tags |= {"18": "6"} if row.post_only or row.time_in_force == "post_only" else {}
+        tags |= {"152": self.dress.amount(row.quote_quantity)} if row.quote_quantity else {}
+        tags |= {"126": _time(row.expire_time)} if row.expire_time else {}
+        tags |= {"59": "6"} if row.expire_time and tags["59"] == "1" else {}
         tags |= {"111": "0"} if row.hidden else {}
         self.ask(ticket, "D", {"1": row.owner or f"own-{ticket.order_id}", "11": ticket.request, **tags})
         self.report(ticket, "0")
+
+    def mass_cancel(self, row):
+        """Each of the owner's clients, or else every client, cancels its own orders."""
+        for client in [client for client in self.requests if not row.owner or client[4:] == row.owner]:
+            tags = {"11": self.request_id(client), "530": "1", **self.instrument(row.symbol), "54": SIDES.get(row.side)}
+            self.send(client, "VENUE", "q", tags)
+            self.send("VENUE", client, "r", tags | {"37": f"Q{next(self.numbers)}", "531": "1"})
+
+    def instrument(self, symbol):
+        return {"55": "[N/A]", "48": symbol, "22": "8"} if self.dress.session == "security ids" else {"55": symbol}
 
     def rejected_order(self, row):
         ticket = self.ticket(row, None)
@@ -103,7 +119,7 @@ class Venue:
             self.report(self.tickets[trade.symbol, tables.party(trade, side)], "F", tags | {"54": SIDES[side]})
 
     def ask(self, ticket, kind, tags):
-        tags = {"55": ticket.symbol, "54": ticket.side} | tags
+        tags = self.instrument(ticket.symbol) | {"54": ticket.side} | tags
         if self.dress.session == "gaps" and self.step % 3 == 1:  # the first sending was lost, and comes again
             lost = self.send(ticket.client, "VENUE", kind, tags)
             self.messages.pop()
@@ -116,7 +132,7 @@ class Venue:
     def report(self, ticket, kind, more=None):
         status = {"F": "1", "5": "0"}.get(kind, kind)
         tags = {"37": ticket.order_id, "11": ticket.request, "17": f"E{next(self.numbers)}", "150": kind, "39": status}
-        tags |= {"55": ticket.symbol, "54": ticket.side} | (more or {})
+        tags |= self.instrument(ticket.symbol) | {"54": ticket.side} | (more or {})
         sent = self.send("VENUE", ticket.client, "8", tags)
         if self.dress.session == "drop copy":
             self.send("VENUE", "COPY", "8", tags | {"797": "Y"})
@@ -134,9 +150,13 @@ class Venue:
                 else {"49": "HUB", "56": target, "115": sender}
             )
         self.sequences[route["49"], route["56"]] += 1
-        header = {"35": kind, **route, "34": self.sequences[route["49"], route["56"]], "52": "20240102-10:00:00.000"}
+        header = {"35": kind, **route, "34": self.sequences[route["49"], route["56"]], "52": _time(self.now)}
         self.messages.append(Record(self.step, **header, **tags))
         return self.messages[-1]
+
+
+def _time(seconds):
+    return f"20240102-{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 
 def _resent(message):

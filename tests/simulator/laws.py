@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from hashlib import blake2b
 
 from tests.simulator.days import PRICES, Day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
 from tests.simulator.outfit import Outfit
-from tests.simulator.tables import OTHER, STRAY, Record
+from tests.simulator.tables import IDS, OTHER, STRAY, Record
 
 ORDER_NUMBERS = ("quantity", "price", "stop_price", "display_quantity", "min_quantity", "quote_quantity", "expire_time")
 FILL_NUMBERS = ("quantity", "price", "32", "31")
-FILL_IDS = ("bid_id", "ask_id", "maker_id", "taker_id", "order_id", "id", "counterparty_id")
 OPPOSITES = OTHER | {"maker": "taker", "taker": "maker", "1": "2", "2": "1"}
 
 
@@ -34,6 +34,11 @@ def checked(outfit, *more, damage=None):
     return result
 
 
+def _priced(dress):
+    """The paper's layout has no prices, so it cannot show every fault."""
+    return Dress() if dress.format == "paper" else dress
+
+
 def a_right_day_matches(day, dress, random):
     trades = day.exchange.trades()
     outfit = Outfit(day, trades, dress)
@@ -53,7 +58,7 @@ def dress_changes_nothing(day, dress, random):
     trades = _with_fault(day.exchange.trades(), random)
     if is_right(day.rows, day.rules, trades):
         return
-    dress = dress.without("is_partial", "has_book", "hides_kills")
+    dress = _priced(dress).without("is_partial", "has_book", "hides_kills")
     plain, dressed = Outfit(day, trades, Dress()), Outfit(day, trades, dress)
     expected, result = checked(plain), checked(dressed)
     for each in (expected, result):
@@ -66,10 +71,16 @@ def dress_changes_nothing(day, dress, random):
         raise Broken("the findings depend on the dress", result)
 
 
+def _pick(names, random):
+    """Returns a random index. It stays with the same name when others are removed, so that a failure can shrink."""
+    salt = random.random()
+    return min(range(len(names)), key=lambda at: blake2b(repr((salt, names[at])).encode()).digest())
+
+
 def _with_fault(trades, random):
     if not trades:
         return trades
-    at = random.randrange(len(trades))
+    at = _pick([(trade.symbol, trade.bid, trade.ask) for trade in trades], random)
     trade = trades[at]
     changes = [
         [],
@@ -86,7 +97,7 @@ def _findings(result, outfit):
 
 
 def every_order_cell_counts(day, dress, random):
-    trades, at = day.exchange.trades(), random.randrange(len(day.rows))
+    trades, at = day.exchange.trades(), _pick([row.timestamp for row in day.rows], random)
     # A FIX venue has rejected the rows that name no live order, so those stay out whatever else changes.
     counts = [dress.format != "fix" or not outcome.is_ignored for outcome in day.exchange.outcomes]
     for changed in _changed_rows(day.rows[at], day, dress, random):
@@ -131,18 +142,17 @@ def every_trade_cell_counts(day, dress, random):
     outfit = Outfit(day, day.exchange.trades(), dress)
     if not outfit.fills():
         return
-    fill = random.choice(outfit.fills())
-    name = random.choice(
-        [name for name in fill if name in (*FILL_NUMBERS, *FILL_IDS, "side", "role", "taker_side", "851")]
-    )
+    fills = outfit.fills()
+    fill = fills[_pick([(day.rows[each.step].timestamp, each.get("side") or each.get("54")) for each in fills], random)]
+    name = random.choice([name for name in fill if name in (*FILL_NUMBERS, *IDS, "side", "role", "taker_side", "851")])
     if name in FILL_NUMBERS:
-        symbol = fill.get("symbol") or fill["55"]
+        symbol = fill.get("symbol") or fill.get("48") or fill["55"]
         unit = (
             dress.quantity(1, symbol) if name in ("quantity", "32") else dress.without("is_negative").price(50, symbol)
         )
         fill[name] = f"{Decimal(fill[name]) + Decimal(unit):f}"
     else:
-        fill[name] = dress.id("99999") if name in FILL_IDS else OPPOSITES[fill[name]]
+        fill[name] = dress.id("99999") if name in IDS else OPPOSITES[fill[name]]
     if not (result := checked(outfit, "--strict")).code:
         raise Broken(f"a fill with another {name} passes --strict", result)
 

@@ -36,6 +36,8 @@ class Outfit:
             return
         self.names = {dress.id(row.id): row.id for row in day.rows if row.id}
         orders, fills = tables.order_records(day, dress), tables.trade_records(trades, dress)
+        if dress.shape == "reports" and dress.session == "rejects":
+            tables.add_rejected_order(orders, fills, dress)
         if dress.layout == "events":
             fills = [_as_event(fill) for fill in fills]
         merged = sorted([*orders, *fills], key=lambda record: record.step)
@@ -58,9 +60,13 @@ class Outfit:
         for path in Path().iterdir():
             shutil.rmtree(path) if path.is_dir() else path.unlink()
         least = {"orders": ORDER_COLUMNS, "events": ORDER_COLUMNS * (self.dress.format != "fix"), "trades": []}
+        logs = self.logs
+        if self.dress.ids == "joined":
+            logs, least["orders"] = _with_ids_apart(logs), ["command", "quantity", "price"]
+            more = ("--venue", "venue.toml", *more)
         paths = [
             files.write(name, records, self.dress, least[name] if records else TRADE_COLUMNS, (damage or {}).get(name))
-            for name, records in self.logs.items()
+            for name, records in logs.items()
         ]
         words = [*paths, *self._rule_flags(), *self._options(), "--json", "report.json", "--max-findings", "0", *more]
         output = io.TextIOWrapper(io.BytesIO(), "utf-8")
@@ -91,8 +97,15 @@ class Outfit:
         words += ["--except-symbol", "O?D*"] * (dress.stray == "excepted") + ["--killed-on-arrival"] * dress.hides_kills
         words += ["--decimal", "point"] * (dress.format == "semicolons")
         words += ["--ignore", "mystery"] * (dress.unused == "mystery")
+        words += ["--column", "trades.price="] * (dress.format == "paper")
+        words += ["--ignore", "1", "--ignore", "2"] * (
+            dress.wrapping == "prefix" and dress.format not in files.SEPARATORS
+        )
         if dress.has_book:
-            records, plain = tables.book_records(self.day, dress), replace(dress, format="csv", layout="two files")
+            records, plain = (
+                tables.book_records(self.day, dress),
+                replace(dress, format="csv", layout="two files", wrapping=""),
+            )
             words += ["--book", files.write("book", records, plain, ["id", "side", "quantity", "price", "symbol"])]
         if dress.writes:
             words += ["--junit", "junit.xml", "--html", "page.html", "--reproduce", "cases"]
@@ -100,6 +113,19 @@ class Outfit:
             words += ["--write-expected", "expected.csv"]
             words += ["--write-primitives", "primitives.csv"] * (not self.day.has("auction", "uncross"))
         return words
+
+
+def _with_ids_apart(logs):
+    """Splits each id over two columns, and writes the profile that joins them again."""
+    split, lines = {}, {}
+    for kind, records in logs.items():
+        split[kind] = [Record(record.step, **record) for record in records]
+        for record in split[kind]:
+            for name in [name for name in record if name in tables.IDS]:
+                record[f"{name}_firm"], record[f"{name}_count"] = record.pop(name).split(":")
+                lines[f'{kind}.columns.{name} = {{ join = ["{name}_firm", "{name}_count"] }}\n'] = None
+    Path("venue.toml").write_text("".join(lines))
+    return split
 
 
 def _as_event(fill):

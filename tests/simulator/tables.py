@@ -6,6 +6,7 @@ from itertools import count, groupby
 from tests.naive import Order
 
 STRAY = "ODD"
+IDS = ("id", "bid_id", "ask_id", "maker_id", "taker_id", "order_id", "counterparty_id")
 QUANTITIES = ("quantity", "display_quantity", "min_quantity")
 WORDS = ("type", "time_in_force", "owner", "side", "post_only", "hidden", "self_trade")
 OTHER = {"buy": "sell", "sell": "buy"}
@@ -152,6 +153,16 @@ def _among_reports(fills, dress):
                 logged["quantity"] = dress.quantity(77, fill["symbol"])
         yield logged
     yield from late
+
+
+def add_rejected_order(orders, reports, dress):
+    """Begins the day with a bid that would cross everything, and with the report that rejects it."""
+    first, symbol = orders[0], orders[0]["symbol"]
+    cells = {"symbol": symbol, "quantity": dress.quantity(50, symbol), "price": dress.price(110, symbol)}
+    side = {"command": "buy"} if dress.commands == "buy" else {"command": "new", "side": "buy"}
+    times = {name: first[name] for name in ("timestamp", "date") if name in first}
+    orders.insert(0, Record(-1, **side, id=dress.id("88888"), **cells, **times))
+    reports.insert(0, Record(-1, order_id=dress.id("88888"), side="buy", **cells, exec_type="rejected", exec_id="r"))
 
 
 def book_records(day, dress):

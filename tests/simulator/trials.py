@@ -9,7 +9,7 @@ from tests.simulator.days import Day, draw_day
 from tests.simulator.dress import Dress, draw_dress, fitted
 from tests.simulator.laws import LAWS, Broken
 
-MAX_SHRINKS = 300
+MAX_SHRINKS = 600
 MAX_SHOWN = 2500  # characters of each file
 
 
@@ -47,15 +47,10 @@ def shrunk(trial, kind):
             at = 0
             while at < len(candidates := simpler(trial)) and tries < MAX_SHRINKS:
                 tries += 1
-                found = next((each for each in _with_any_luck(candidates[at]) if _is_broken(each, kind)), None)
-                trial, at = (found, 0 if simpler is _shorter else at) if found else (trial, at + 1)
+                found = _is_broken(candidates[at], kind) and candidates[at]
+                trial, at = (found, at) if found else (trial, at + 1)
         if trial is before:
             return trial
-
-
-def _with_any_luck(trial):
-    """With fewer rows, a law's choices fall elsewhere, so a few others are tried."""
-    return [replace(trial, luck=trial.luck + more) for more in range(1 if trial.law is LAWS[0] else 3)]
 
 
 def _is_broken(trial, kind):

@@ -367,6 +367,6 @@ def test_new_with_a_side_column(shell):
 
 
 def test_a_column_that_is_not_modelled_gets_one_warning(shell):
-    orders = book("buy,1,9,5,3 buy,2,9,5,3", "peg_offset,expire_date")
+    orders = book("buy,1,9,5,3 buy,2,9,5,3", "flags,iceberg_qty")
     (note,) = shell.report(orders, [])["notes"]
-    assert '"peg_offset" could change matching' in note
+    assert '"flags" could change matching' in note

@@ -16,7 +16,8 @@ from cda_check.checking.diagnose.disputes import Disputes
 from cda_check.checking.diagnose.focus import FOLLOWING, Focus
 from cda_check.checking.diagnose.scenes import Fault, Instruction, Scenes, TradeRow, traded
 from cda_check.checking.diagnose.screening import Screening
-from cda_check.model import NONE, NOWHERE, Command, State, TimeInForce
+from cda_check.model import NONE, NOWHERE, Command, OrderType, State, TimeInForce
+from cda_check.model.fields import BLOCKING
 
 
 class FaultFinder:
@@ -56,7 +57,9 @@ class FaultFinder:
         """
         symbol, own = self.market.symbol, self.market.orders.at(order)
         must_trade = (
-            own.time_in_force not in (TimeInForce.FOK, TimeInForce.POST_ONLY) and not self.market.terms.at(order).owner
+            own.time_in_force not in (TimeInForce.FOK, TimeInForce.POST_ONLY)
+            and own.listed_type != OrderType.OWN_BEST
+            and not any(getattr(self.market.terms.at(order), name) for name in BLOCKING)
         )
         while (head := self.backlog.first(symbol)) and order not in self.attribution.row(head)[:2]:
             best = self.market.first_crossed(order)

@@ -26,7 +26,7 @@ _UNNAMED = re.compile(r"(v|x|var|col|column|c|f)?\d")  # what pandas, R and othe
 _INDEX = re.compile(r"|index|unnamed0|row|x|1")
 
 
-class Line(NamedTuple):
+class LobsterLine(NamedTuple):
     """A line that is not blank, with its offset in bytes."""
 
     number: int
@@ -66,15 +66,15 @@ def find(sample: bytes, is_named: bool) -> Layout | None:
     return None
 
 
-def _lines(sample: bytes) -> Iterator[Line]:
+def _lines(sample: bytes) -> Iterator[LobsterLine]:
     start = len(BOM_UTF8) * sample.startswith(BOM_UTF8)
     for number, raw in enumerate(sample[start:].splitlines(keepends=True), 1):
         if (text := raw.decode(errors="replace")).strip(dialect.SEPARATORS + ' "\r\n'):
-            yield Line(number, start, text)
+            yield LobsterLine(number, start, text)
         start += len(raw)
 
 
-def _start_of_row(lines: Sequence[Line], separator: str) -> int | None:
+def _start_of_row(lines: Sequence[LobsterLine], separator: str) -> int | None:
     """Returns the column of the time, if the first line is a row of a message file."""
     cells = lines[0].record(separator).cells
     for start in range(len(cells) - len(FIELDS) + 1):
@@ -87,13 +87,13 @@ def _start_of_row(lines: Sequence[Line], separator: str) -> int | None:
     return None
 
 
-def _is_indexed(lines: Sequence[Line], separator: str) -> bool:
+def _is_indexed(lines: Sequence[LobsterLine], separator: str) -> bool:
     """Returns whether the first column numbers the rows, and so is no date or stock."""
     firsts = [line.record(separator).cells[0] for line in lines[:2]]
     return all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
 
 
-def _layout(lines: Sequence[Line], at: int, separator: str, start: int, is_named: bool) -> Layout | None:
+def _layout(lines: Sequence[LobsterLine], at: int, separator: str, start: int, is_named: bool) -> Layout | None:
     first, above = lines[at], list(lines[:at])
     positions = {name: start + offset for offset, name in enumerate(FIELDS)}
     header, scopes = None, dict[str, int]()
@@ -151,7 +151,7 @@ def _unprefixed(cell: str) -> str:
     return re.sub(PREFIX, "", cell)
 
 
-def _is_data(line: Line) -> bool:
+def _is_data(line: LobsterLine) -> bool:
     """Returns whether most of a line's cells are numbers, so that it is a row, whole or not, and no title."""
     cells = [cell for each in re.split(f"[{dialect.SEPARATORS}]", line.text) if (cell := each.strip(' "\r\n'))]
     return 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)

@@ -112,7 +112,8 @@ class Part:
             return use("field" if at in self.used else "waived")
         if at in self.unmodelled:
             return use("unmodelled")
-        return use("no-bearing" if unread.has_no_bearing(self.label(at), self.first) else "unknown")
+        is_index = at == 0 and not self.table.names[0]  # as a data frame writes it
+        return use("no-bearing" if is_index or unread.has_no_bearing(self.label(at), self.first) else "unknown")
 
     def _is_waived(self, at: int) -> bool:
         return any(
@@ -153,8 +154,12 @@ class Part:
 
     def decode(self, piece: Any, wanted: Wanted, account: Account) -> dict[str, pa.RecordBatch]:
         """Returns a batch for each kind of row in the piece, and enters its records in the account."""
-        batches = {}
-        for kind, raw in self.raw_by_kind(piece, wanted, account).items():
+        batches, rejected, raw_by_kind = {}, self.context.plan.rejected, self.raw_by_kind(piece, wanted, account)
+        if account.has_rejections and rejected is None and "orders" not in raw_by_kind:
+            raise NeedMore(Need.REJECTIONS)
+        for kind, raw in raw_by_kind.items():
+            if rejected and kind == "orders":
+                raw = routing.without_rejected(raw, rejected, account)
             if not raw.size:
                 continue
             with self.explaining(raw, kind):

@@ -1,12 +1,13 @@
 """Decides which rows of a piece go on, and as what: a profile skips some, and one file may hold orders and trades."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from cda_check.logs.decode import commands
 from cda_check.logs.decode.cells import as_listed, words
 from cda_check.logs.decode.lookup import Lookup, is_one_of
 from cda_check.logs.decode.raw import RawRows
 from cda_check.model import Account, Command, TradeEvent, accounts, fold
+from cda_check.model.codes import Answer
 from cda_check.native import arrays, vectors
 
 GOES_ON = 0
@@ -28,6 +29,8 @@ def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
     if "exec_type" not in lookup:
         return raw
 
+    account.has_rejections |= "order_id" in lookup and bool(vectors.count(answers(raw, lookup), Answer.REJECTED))
+
     def is_report(cell: bytes) -> bool:
         return (
             words.find("exec_type", lookup.word("exec_type", as_listed(cell).encode(errors="replace")))
@@ -35,6 +38,20 @@ def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
         )
 
     return _without(raw, lookup.column(raw, "exec_type").coded("exec_type", is_report), accounts.REPORT, account)
+
+
+def answers(raw: RawRows, lookup: Lookup) -> memoryview:
+    """Returns the `Answer` that each row's exec type gives."""
+
+    def answer(cell: bytes) -> int:
+        return words.find("answer", lookup.word("exec_type", as_listed(cell).encode(errors="replace"))) or Answer.OTHER
+
+    return lookup.column(raw, "exec_type").coded("exec_type", answer)
+
+
+def without_rejected(raw: RawRows, places: Collection[int], account: Account) -> RawRows:
+    """Returns the orders less those at these places, which the reports reject."""
+    return _without(raw, arrays.of(place in places for place in raw.places), accounts.REJECTED, account)
 
 
 def split(raw: RawRows, lookups: Mapping[str, Lookup], account: Account) -> dict[str, RawRows]:

@@ -42,6 +42,10 @@ class Symptom(NamedTuple):
     expected: tuple[Trade, ...]
     parties: frozenset[tuple[object, ...]]  # each one's id, state, side, price and open quantity
 
+    def states(self) -> set[object]:
+        """Returns its orders' states. One that the original fault lacks would make it another fault."""
+        return {party[1] for party in self.parties}
+
 
 Maker = Callable[[frozenset[str]], Reproduction | None]  # from the rows of these orders
 
@@ -129,10 +133,11 @@ def _makers(run: Run, story: Story, sent: Mapping[int, Cells]) -> Iterator[list[
 def _smallest(story: Story, groups: Iterator[list[Maker]], finding: Finding) -> Reproduction | None:
     """Returns the first pair that breaks the same rule, shrunk. One that also expects the same trades comes first."""
     starts = dict.fromkeys([frozenset(story.names), story.own_names])
+    states = {story.fault.parties[order].state for order in involved(story.fault)}
     for makers in groups:
         closest = None
         for make, names in ((make, names) for make in makers for names in starts):
-            if (symptom := _symptom(make(names))) and symptom.rule == finding.rule:
+            if (symptom := _symptom(make(names))) and symptom.rule == finding.rule and symptom.states() <= states:
                 closest = (make, names, symptom) if not closest or symptom.expected == finding.expected else closest
                 if symptom.expected == finding.expected:
                     break

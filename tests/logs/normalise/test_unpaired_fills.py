@@ -28,3 +28,52 @@ def test_both_sides_of_a_corrected_fill_may_share_an_exec_id(shell):
     fills = "1,sell,9,10,a,trade, 2,buy,9,10,a,trade, 1,sell,5,10,b,correction,a 2,buy,5,10,b,correction,a"
     log = "order_id,side,qty,price,exec_id,exec_type,exec_ref_id\n" + fills.replace(" ", "\n")
     assert shell.findings(book("sell,1,5,10 buy,2,5,10"), log) == []
+
+
+SWEEP = book("sell,1,5,100 sell,2,3,100 sell,4,2,101 buy,3,10,101")
+MAKERS = ["1,sell,5,100", "2,sell,3,100", "4,sell,2,101"]
+
+
+def fills_of(rows, is_keyed):
+    return "match_id," * is_keyed + HEADER + "".join("7," * is_keyed + row + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("is_keyed", [False, True])
+@pytest.mark.parametrize("totals", [["3,buy,8,100", "3,buy,2,101"], ["3,buy,2,101", "3,buy,8,100"]])
+def test_a_total_for_each_price_may_come_first_or_last(shell, totals, is_keyed):
+    assert shell.findings(SWEEP, fills_of(totals + MAKERS, is_keyed)) == []
+    assert shell.findings(SWEEP, fills_of(MAKERS + totals, is_keyed)) == []
+    assert shell.findings(SWEEP, fills_of([row.replace("8,100", "8,101") for row in totals] + MAKERS, is_keyed))
+
+
+@pytest.mark.parametrize(("price", "is_right"), [("100.2", True), ("100.3", False), ("101.5", False), ("999", False)])
+def test_one_total_for_several_prices_has_their_average(shell, price, is_right):
+    assert (shell.findings(SWEEP, fills_of([f"3,buy,10,{price}", *MAKERS], is_keyed=True)) == []) == is_right
+
+
+@pytest.mark.parametrize("rows", [["2,buy,5,999", "1,sell,5,100"], ["1,sell,5,100", "2,buy,5,999"]])
+def test_both_sides_of_a_fill_must_have_its_price(shell, rows):
+    orders = book("sell,1,5,100 buy,2,5,100")
+    (finding,) = shell.report(orders, fills_of(rows, is_keyed=True))["findings"]
+    assert "999" in finding["message"]
+
+
+def test_a_match_id_does_not_excuse_the_wrong_counterparty(shell):
+    fills = "match_id,order_id,counterparty_id,side,qty,price\n7,3,2,buy,2,10\n7,1,3,sell,2,10\n"
+    assert shell.findings(ORDERS, fills + "8,3,2,buy,3,10\n8,2,3,sell,3,10\n")
+
+
+@pytest.mark.parametrize("is_keyed", [False, True])
+@pytest.mark.parametrize("turns", [(0, 1, 2, 3), (2, 3, 0, 1), (0, 2, 1, 3), (2, 0, 3, 1)])
+def test_an_auction_may_have_one_row_for_each_order(shell, turns, is_keyed):
+    orders = book("auction buy,1,5,10 buy,2,3,10 sell,3,4,10 sell,4,4,10 uncross")
+    for first, second, is_right in ((5, 3, True), (6, 2, False)):
+        rows = [f"1,buy,{first},10", f"2,buy,{second},10", "3,sell,4,10", "4,sell,4,10"]
+        assert (shell.findings(orders, fills_of([rows[at] for at in turns], is_keyed)) == []) == is_right
+
+
+def test_such_an_auction_may_span_many_batches(shell):
+    bids, asks = range(1, 60_001), range(60_001, 100_001)
+    rows = [f"buy,{at},2,10" for at in bids] + [f"sell,{at},3,10" for at in asks]
+    fills = [f"{at},buy,2,10" for at in bids] + [f"{at},sell,3,10" for at in asks]
+    assert shell.findings(book(" ".join(["auction", *rows, "uncross"])), fills_of(fills, is_keyed=False)) == []

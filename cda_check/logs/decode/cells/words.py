@@ -5,9 +5,12 @@ import re
 from cda_check.logs.decode.cells import is_null
 from cda_check.model import ALL_FIELDS, Command, Complaint, fold
 from cda_check.model.errors import Unsupported
-from cda_check.model.words import REPORTS
+from cda_check.model.words import ANSWERS, REPORTS
 
-SPELLINGS = {name: field.words for name, field in ALL_FIELDS.items() if field.words} | {"report": REPORTS}
+SPELLINGS = {name: field.words for name, field in ALL_FIELDS.items() if field.words} | {
+    "report": REPORTS,
+    "answer": ANSWERS,
+}
 
 # Real order types that leave the paper's model.
 _NOT_MODELLED = re.compile(
