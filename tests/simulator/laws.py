@@ -59,7 +59,8 @@ def dress_changes_nothing(day, dress, random):
     if is_right(day.rows, day.rules, trades):
         return
     dress = _priced(dress).without("is_partial", "has_book", "hides_kills")
-    plain, dressed = Outfit(day, trades, Dress()), Outfit(day, trades, dress)
+    # A faulty trade that is split is two, and one of them may fit another instruction. So both dresses split alike.
+    plain, dressed = Outfit(day, trades, Dress(is_split=dress.is_split)), Outfit(day, trades, dress)
     expected, result = checked(plain), checked(dressed)
     for each in (expected, result):
         if each.code != 1:
