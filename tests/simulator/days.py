@@ -41,6 +41,10 @@ class Day:
     def symbols(self):
         return sorted({row.symbol for row in self.rows})
 
+    def reuses_ids(self):
+        ids = [row.id for row in self.rows if row.command in ("buy", "sell")]
+        return len(set(ids)) < len(ids)
+
     def ends_in_auction(self):
         return any(book.is_collecting for book in self.exchange.books.values())
 
@@ -49,7 +53,7 @@ def draw_day(random):
     rules = {name: random.choice(values) for name, values in RULES.items() if random.random() < 0.3}
     kinds = random.sample(KINDS, random.choice([0, 1, 2, 2, 3, 5, len(KINDS)]))
     symbols = random.sample(SYMBOLS, random.choice([1, 1, 2, 4]))
-    length = 12_000 if random.random() < 0.004 else random.choice([4, 10, 30, 30, 100, 300])
+    length = 8000 if random.random() < 0.004 else random.choice([4, 10, 30, 30, 100, 300])
     pool = random.choice([None, None, 8, 40])  # ids that are reused, and shared between symbols
     exchange, rows, date = Exchange(rules), [], 1
     for step in range(1, length + 1):

@@ -21,6 +21,7 @@ CHOICES = {
     "ids": ["integers", "text", "uuids", "huge", "joined"],
     "prices": [0, 0, -2, -9, -14, 10, "each"],  # the power of ten
     "quantities": [0, 0, -3, -9, 10, "each"],
+    "has_fine_terms": [False, False, True],  # a stop price or an amount has nine more decimals, to no effect
     "is_negative": [False, False, False, True],
     "times": ["integers", "iso"],
     "unused": ["", "trade_id", "comment", "mystery"],
@@ -76,6 +77,7 @@ class Dress:
     ids: str = "integers"
     prices: int | str = 0
     quantities: int | str = 0
+    has_fine_terms: bool = False
     is_negative: bool = False
     times: str = "integers"
     unused: str = ""
@@ -144,12 +146,13 @@ def fitted(dress, day):
     if day.has("quote_quantity"):  # one lot size serves all symbols, and an amount has the digits of both factors
         powers = {name: getattr(dress, name) for name in ("prices", "quantities")}
         dress = dress.without("is_negative", *(name for name, power in powers.items() if power in ("each", -14, 10)))
+    if day.rules.get("stop_order") == "price" or dress.prices not in (0, -2) or dress.quantities not in (0, -3):
+        dress = dress.without("has_fine_terms")
     if day.has("uncross"):
         dress = dress.without("has_roles", *["shape"] * (dress.shape == "maker and taker"))
     if day.has("day", "expire_time"):  # the rules do not say whether the book is taken before or after they leave
         dress = dress.without("has_book")
-    new_ids = [row.id for row in day.rows if row.command in ("buy", "sell")]
-    if len(set(new_ids)) < len(new_ids) or day.has("self_trade", "stop_limit") or "self_trade" in day.rules:
+    if day.reuses_ids() or day.has("self_trade", "stop_limit") or "self_trade" in day.rules:
         dress = dress.without("hides_kills")  # an order's fate then depends on more than its own trades
     if dress.format == "parquet":
         dress = dress.without("archive")

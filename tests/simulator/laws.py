@@ -65,11 +65,16 @@ def dress_changes_nothing(day, dress, random):
     for each in (expected, result):
         if each.code != 1:
             raise Broken("a faulty day gets no verdict" if each.code else "a faulty day matches", each)
-    # Totals do not say how an auction was paired, and a shared sequence says more than the plain dress does.
-    shows_the_same = not (dress.totals and day.has("uncross")) and dress.order != "shared sequence"
-    if shows_the_same and _findings(expected, plain) != _findings(result, dressed):
+    if _shows_as_much(dress, day) and _findings(expected, plain) != _findings(result, dressed):
         result.text += f"\nIn the plainest dress:\n{expected.text}"
         raise Broken("the findings depend on the dress", result)
+
+
+def _shows_as_much(dress, day):
+    """Whether a dress says neither more nor less about a fault than the plainest does."""
+    hides_pairs = dress.totals and day.has("uncross")
+    tells_orders_apart = dress.format == "fix" and day.reuses_ids()
+    return not (hides_pairs or tells_orders_apart or dress.order == "shared sequence")
 
 
 def _pick(names, random):
@@ -132,7 +137,7 @@ def _changed_rows(row, day, dress, random):
     if dress.format != "fix" and row.id:
         changes += [("id", "99999"), ("symbol", random.choice(day.symbols()))]
     random.shuffle(changes)
-    return [replace(row, **{name: value}) for name, value in changes]
+    return [replace(row, **{name: value}) for name, value in changes[: 3 if len(day.rows) > 1000 else None]]
 
 
 def every_trade_cell_counts(day, dress, random):

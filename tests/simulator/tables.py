@@ -1,10 +1,12 @@
 """Turns a day's rows and trades into records of text, in the dress's shape."""
 
 from dataclasses import replace
+from decimal import Decimal
 from itertools import count, groupby
 
 from tests.naive import Order
 
+HAIR = Decimal("1e-9")
 STRAY = "ODD"
 IDS = ("id", "bid_id", "ask_id", "maker_id", "taker_id", "order_id", "counterparty_id")
 QUANTITIES = ("quantity", "display_quantity", "min_quantity")
@@ -53,7 +55,9 @@ def _order(step, row, day, dress):
     if dress.commands == "new" and row.command in OTHER:
         cells |= {"command": "new", "side": row.command}
     if row.quote_quantity:
-        cells["quote_quantity"] = dress.amount(row.quote_quantity)
+        cells["quote_quantity"] = dress.amount(row.quote_quantity + HAIR * dress.has_fine_terms)
+    if row.stop_price and row.command in OTHER and dress.has_fine_terms:
+        cells["stop_price"] = dress.price(row.stop_price + (-HAIR if row.command == "buy" else HAIR), row.symbol)
     if row.expire_time:
         cells["expire_time"] = dress.time(row.expire_time, row.date)
     if day.has("day") and dress.times == "integers":
