@@ -76,6 +76,10 @@ def _rows(log: Log, account: Account) -> Iterator[Caveat]:
         yield _about(log, "rows-skipped", f"rows that the profile skips: {count:,}", True, count)
     if count := account.left_out[accounts.OTHER_SYMBOL]:
         yield _about(log, "other-symbols", f"rows of symbols that were not selected: {count:,}", True, count)
+    if (count := account.roaming_deletes) and account.left_out.keys() & {accounts.OTHER_SYMBOL, accounts.UNDECIDED}:
+        text = f"{counted(count, 'delete')} with no symbol could be meant for a symbol that was left out"
+        is_asked = bool(log.context.settings.symbols)
+        yield _about(log, "deletes-without-symbol", f"{text}; this is harmless if no two share an id", is_asked, count)
     if count := account.left_out[accounts.TEXT]:
         place = log.context.files.exact(account.first[accounts.TEXT])
         text = f"{place}: {counted(count, 'line')} of text, not read; if they are comments, begin each with #"

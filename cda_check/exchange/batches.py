@@ -57,6 +57,7 @@ class TradeBatch:
         self.quantity = column(rows, "quantity")
         self.price = column(rows, "price")
         self.sequence = column(rows, "sequence")
+        self.last_sequence = column(rows, "last_sequence")
         self.bid = Ids(rows, "bid_id")
         self.ask = Ids(rows, "ask_id")
         self.taker = column(rows, "taker_side")

@@ -42,6 +42,7 @@ class Account:
     first: dict[str, int] = field(default_factory=dict)  # for some reasons, the first place
     skips_met: set[tuple[str, str]] = field(default_factory=set)  # kind of row, column
     ignored: set[str] = field(default_factory=set)  # columns that have values and are not read
+    roaming_deletes: int = 0  # with no symbol, counted only where some symbols may be left out
     has_rejections: bool = False  # among the reports that were left out
     currencies: dict[tuple[int, str], int] = field(default_factory=dict)  # (symbol, sign): its first place
 
@@ -56,6 +57,7 @@ class Account:
         """Adds the account of a later piece. The earlier of two first places stands."""
         self.records += later.records
         self.used += later.used
+        self.roaming_deletes += later.roaming_deletes
         self.left_out += later.left_out
         self.first = later.first | self.first
         self.skips_met |= later.skips_met

@@ -83,3 +83,14 @@ def test_each_column_with_values_has_one_kind(shell):
     others = {"comment": "no-bearing", "desk": "waived", "reduce_only": "unmodelled", "colour": "unknown"}
     assert kinds == dict.fromkeys(["command", "id", "quantity", "price"], "field") | others
     assert [caveat["count"] for caveat in report["caveats"] if not caveat["asked"]] == [1]
+
+
+def test_a_part_of_a_peg_is_not_the_orders_own_field(shell):
+    assert '"peg.type"' in shell.error(book("sell,1,1,10 buy,2,1,9,market", "peg.type"), ["2,1,1,10"])
+    rows = book("sell,1,1,10 buy,2,1,9,market", "take_profit.type")
+    assert shell.findings(rows, ["2,1,1,10"]) == [("conservation", 3)]
+
+
+def test_a_delete_with_no_symbol_may_be_for_the_symbol_that_is_left_out(shell):
+    rows = book("buy,1,1,10,X buy,1,1,10,Y delete,1 sell,2,1,10,Y", "symbol")
+    assert "delete with no symbol" in shell.error(rows, "", "--except-symbol", "X", "--strict")

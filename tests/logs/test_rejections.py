@@ -30,3 +30,32 @@ def test_an_id_may_come_again_before_or_after_its_rejection(shell):
 def test_the_rejection_of_a_cancel_does_not_undo_the_order(shell, ack):
     orders = book("sell,1,5,10 buy,2,5,10 delete,1")
     assert shell.findings(orders, reports(ack + "1,sell,rejected,5,10")) == [("positive-spread", 3)]
+
+
+def test_each_symbol_has_its_own_ids(shell):
+    orders = book("sell,1,5,10,A buy,2,5,10,A buy,2,5,10,B", "symbol")
+    rejection = "symbol,order_id,side,exec_type,quantity,price\nB,2,buy,rejected,5,10\n"
+    assert shell.findings(orders, rejection) == [("positive-spread", 3)]
+
+
+def test_a_request_with_an_id_of_its_own(shell):
+    orders = book("sell,1,5,10 buy,2,5,9 update,3,5,10,2", "orig_id")
+    assert shell.findings(orders, reports("3,buy,rejected,5,10")) == []
+    orders = book("sell,1,5,10 buy,2,5,10 delete,3,,,2", "orig_id")
+    assert shell.findings(orders, reports("2,buy,rejected,5,10")) == [("positive-spread", 3)]
+
+
+@pytest.mark.parametrize(("name", "flags"), [("2", []), ("2.0", []), ("002", ["--drop-zeros"])])
+def test_it_may_be_pending_first_and_spelled_otherwise(shell, name, flags):
+    said = reports("2,buy,pending_new,5,10 2,buy,rejected,5,10")
+    assert shell.findings(book(f"sell,1,5,10 buy,{name},5,10"), said, *flags) == []
+
+
+def test_an_acknowledged_order_stands_in_whatever_order_the_reports_come(shell):
+    said = reports("2,buy,rejected,5,10 2,buy,new,5,10")
+    assert shell.findings(book("sell,1,5,10 buy,2,5,10 delete,2"), said) == [("positive-spread", 3)]
+
+
+def test_partial_does_not_take_it_for_an_unseen_order(shell):
+    fills = reports("2,buy,rejected,5,9 2,buy,trade,5,10 1,sell,trade,5,10")
+    assert "rejected and yet has fills" in shell.error(book("sell,1,5,10 buy,2,5,9"), fills, "--partial")

@@ -27,6 +27,7 @@ class LoggedTrade(ctypes.Structure):
     quantity: int
     price: int
     sequence: int
+    last_sequence: int  # of its later row, if each side has one
     place: int
     bid_number: int  # with `ask_number`, the ids of a trade that pins no orders; or else NONE
     ask_number: int
@@ -231,6 +232,7 @@ class Backlog(Loop):
             trade.quantity = self.rows.quantity[row]
             trade.price = self.rows.price[row]
             trade.sequence = self.rows.sequence[row]
+            trade.last_sequence = max(trade.sequence, self.rows.last_sequence[row])
             trade.place = self.rows.place[row]
             trade.taker = NO_TAKER if self.rows.taker[row] == NONE else self.rows.taker[row]
             trade.flaw = self.rows.flaw[row]

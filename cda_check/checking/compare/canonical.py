@@ -33,7 +33,7 @@ class Canonical:
         for _ in range(count):
             sequence = self.trades.at(queue.first).sequence
             self.earliest = sequence if self.earliest == NONE else min(self.earliest, sequence)
-            queue.latest = max(queue.latest, sequence)
+            queue.latest = max(queue.latest, self.trades.at(queue.first).last_sequence)
             self.backlog.remove(self.market.symbol, queue.first)
         queue.agreed += 1
         queue.agreed_at = self.market.position

@@ -23,6 +23,8 @@ cdef class Unseen:
     cpdef bint fits_resting(self, i64 number) noexcept nogil
     @cython.locals(is_used_up=bint, is_after=bint)
     cpdef bint fits_after_window(self, i64 number) noexcept nogil
+    @cython.locals(is_priced=bint, is_sound=bint)
+    cdef bint _may_be_of_uncross(self, i64 number) noexcept nogil
     cpdef int excuse(self, i64 number) except -1 nogil
     cdef int _excuse_own(self, i64 slot, i64 number) except -1 nogil
     cdef bint _fits(self, i64 number) noexcept nogil

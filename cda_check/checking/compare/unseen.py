@@ -132,8 +132,11 @@ class Unseen:
     def fits_after_window(self, number: int) -> bool:
         """Returns whether an unseen order could make this trade after the order log ends.
 
-        At a venue that has updates, one after the window may have changed any order that was live.
+        At a venue that has updates, one after the window may have changed any order that was live. If the window
+        ends in an auction, two orders that cross may meet at its uncross.
         """
+        if number and self._may_be_of_uncross(number):
+            return True
         if not self._is_sound(number) or not self.survey.has_updates or self._fits(number):
             return self._fits(number)
         slot = self._seen_in(number)
@@ -141,6 +144,17 @@ class Unseen:
         is_used_up = seen.state == State.FILLED and self.last_excused[slot] > self.last_judged[seen.symbol]
         is_after = number > self.last_judged[seen.symbol]
         return is_after and (self.orders.is_live(slot) or is_used_up) and self.backlog.party(number, seen.side) == slot
+
+    def _may_be_of_uncross(self, number: int) -> bool:
+        """Returns whether both of the trade's orders rest in an auction that is still open, with enough to trade."""
+        trade = self.trades.at(number)
+        bid = self.orders.at(self.backlog.party(number, Side.BID))
+        ask = self.orders.at(self.backlog.party(number, Side.ASK))
+        if bid.state != State.RESTING or ask.state != State.RESTING or bid.side != Side.BID or ask.side != Side.ASK:
+            return False
+        is_priced = trade.price == NONE or ask.price <= trade.price <= bid.price
+        is_sound = is_priced and not trade.flaw and 0 < trade.quantity <= min(bid.open, ask.open)
+        return is_sound and self.market.books.at(bid.symbol).collecting != 0
 
     def excuse(self, number: int) -> None:
         """Takes the trade off the backlog, and its quantity off the seen order."""

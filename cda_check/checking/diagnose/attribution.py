@@ -43,7 +43,8 @@ class Attribution:
         """Returns the trade with this number as a `TradeRow`."""
         found = self.backlog.trades.at(trade)
         bid, ask = self.backlog.party(trade, Side.BID), self.backlog.party(trade, Side.ASK)
-        return TradeRow(bid, ask, found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw)
+        terms = found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw, found.last_sequence
+        return TradeRow(bid, ask, *terms)
 
     def waiting(self, symbol: int) -> Iterator[int]:
         """Yields the symbol's trades that are in the backlog, in order."""

@@ -195,6 +195,7 @@ class Explanation:
                 if self.is_partial and not party.enters_later:
                     continue
                 fate = "has not been entered yet" if party.enters_later else "was never entered"
+                fate += ", or was rejected" * bool(self.context.plan.rejected and not party.enters_later)
                 yield f"{name} {fate}, yet the log has it {logged}."
             elif party.side != side:
                 where = self.where(party.entered_at)
@@ -280,7 +281,7 @@ class Explanation:
 
     def _late(self) -> str:
         own, following = self.fault.bounds
-        sequences = [row.sequence for row in self.fault.actual]
+        sequences = [number for row in self.fault.actual for number in (row.sequence, row.last_sequence)]
         if following == NONE:
             return f"the trade is right, but it is numbered {min(sequences)}, before this instruction's {own}."
         after = f"the symbol's next instruction is {following}, and the trade had to come before it"

@@ -25,6 +25,7 @@ class TradeRow(NamedTuple):
     sequence: int = NONE
     taker: int = NO_TAKER
     flaw: int = 0
+    last_sequence: int = NONE
 
 
 class Party(NamedTuple):

@@ -52,7 +52,12 @@ class Decoder:
         )
         for code, reason in enumerate(reasons):
             account.leave_out(str(reason), vectors.count(found, code) if reason else 0)
-        return raw.only(arrays.rows_with(found, 0))
+        kept = raw.only(arrays.rows_with(found, 0))
+        if self.kind == "orders" and self.traits.has_symbols:
+            is_blank = self.symbol_cells(kept).coded("symbol", lambda cell: self.symbol_name(cell) is None)
+            blank = kept.only(arrays.rows_with(is_blank, 1))
+            account.roaming_deletes += vectors.count(commands.of(blank, self.lookup), Command.DELETE)
+        return kept
 
     def symbol_cells(self, raw: RawRows) -> Column:
         """Returns the rows' symbols, which are empty if the log has none."""

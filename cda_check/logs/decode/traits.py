@@ -11,7 +11,7 @@ from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.plan import Traits
 from cda_check.model import Command, fold, narrowed
-from cda_check.native import vectors
+from cda_check.native import arrays, vectors
 
 # Nanoseconds since midnight stay below this, and days times this stay within 64 bits.
 _ANY_DAY = 10**14
@@ -58,8 +58,10 @@ def _is_borne_out(field: str, raw: RawRows, decoder: Decoder) -> bool:
         return (
             _shares_ids(column, [lookup.column(raw, "order_id")]) or "order" in name or _is_one_row_a_trade(raw, lookup)
         )
-    if field == "match_id":  # an id that differs on every row pairs nothing
-        return column.has_values() and len(column.distinct()[0]) < raw.size
+    if field == "match_id":  # an id that differs on every row of its symbol pairs nothing
+        ids = column.distinct()[1]
+        symbols = lookup.column(raw, "symbol").distinct()[1] if "symbol" in lookup else ids
+        return column.has_values() and len(vectors.regroup(ids, symbols, arrays.blank(raw.size))) < raw.size
     if field == "command":
         known = raw.size - vectors.count(commands.of(raw, lookup), commands.UNKNOWN)
         return 2 * known > raw.size

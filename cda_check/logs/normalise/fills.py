@@ -8,6 +8,7 @@ from cda_check.logs import cutting as cut
 from cda_check.logs.context import FillRow, FillRows
 from cda_check.logs.decode import kernels
 from cda_check.logs.decode.raw import Column
+from cda_check.logs.decode.scales import DIGITS, Scale
 from cda_check.logs.normalise.pairing import Pairing
 from cda_check.model import NONE, Flaw, Side
 from cda_check.model.codes import NO_PARTNER, RowFate
@@ -20,7 +21,9 @@ _KEPT = ("place", "symbol", "quantity", "price", "sequence", "timestamp", "fract
 class Fills:
     """The stage that joins fills into trades. It keeps in `at_odds` the pairs of rows that disagree."""
 
-    def __init__(self, at_odds: dict[int, FillRows]) -> None:
+    def __init__(self, at_odds: dict[int, FillRows], prices: Scale, judges_sequence: bool) -> None:
+        self.judges_sequence = judges_sequence
+        self.prices = prices
         self.at_odds = at_odds
         self.is_listed_twice: bool | None = None  # where rows have a counterparty
         self.folded = self.flawed = 0
@@ -34,7 +37,9 @@ class Fills:
             finer = arrays.blank(rows.num_rows)
             vectors.regroup(chains, key, finer)
             chains = finer
-        pairing = Pairing(rows, chains, pc.max(cut.cells(rows, "symbol")).as_py() + 1, bool(keys), is_last)
+        symbols = range(pc.max(cut.cells(rows, "symbol")).as_py() + 1)
+        cents = arrays.of(10 ** min(max(0, self.prices.decimals(symbol) - 2), DIGITS) for symbol in symbols)
+        pairing = Pairing(rows, chains, cents, bool(keys), is_last)
         if "counterparty_id" in names and self.is_listed_twice is None:
             if rows.num_rows < 1000 and not is_last:
                 return rows.slice(0, 0), rows
@@ -54,7 +59,12 @@ class Fills:
         for row in arrays.rows_with(flaws, Flaw.SIDES_DIFFER)[: max(0, MAX_EXPLAINED - len(self.at_odds))]:
             sides = _side(first, row), _side(second, row)
             self.at_odds[sides[0].place] = sides
-        return _trades(first, _unless_lone(second, flaws), flaws), held
+        trades = _trades(first, _unless_lone(second, flaws), flaws)
+        if self.judges_sequence:  # each side's row must be numbered in turn
+            both = cut.cells(first, "sequence"), cut.cells(second, "sequence")
+            ends = {"sequence": pc.min_element_wise(*both), "last_sequence": pc.max_element_wise(*both)}
+            trades = cut.with_columns(trades, {name: arrays.view(cells) for name, cells in ends.items()})
+        return trades, held
 
 
 def _keys(rows: pa.RecordBatch) -> list[memoryview]:

@@ -11,7 +11,7 @@ cdef class Pairing(Loop):
     cdef i64 size
     cdef readonly i64 count
     cdef bint is_keyed, is_last
-    cdef const i64[::1] chain, symbol, side, quantity, price, order, counterparty
+    cdef const i64[::1] chain, cents, symbol, side, quantity, price, order, counterparty
     cdef i64[::1] next, heads, is_blocked, left, has_failed, run_balances
     cdef readonly i64[::1] fate, firsts, seconds, quantities, flaws
 

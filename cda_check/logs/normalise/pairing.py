@@ -31,7 +31,11 @@ class Pairing(Loop):
     Rows with one key are linked in a chain. The key is a match id, the two orders, or else only the symbol.
     """
 
-    def __init__(self, rows: pa.RecordBatch, chains: memoryview, symbols: int, is_keyed: bool, is_last: bool) -> None:
+    def __init__(
+        self, rows: pa.RecordBatch, chains: memoryview, cents: memoryview, is_keyed: bool, is_last: bool
+    ) -> None:
+        """`cents` has 0.01 as a scaled price, for each symbol."""
+        self.cents = cents
         self.size = rows.num_rows
         self.chain = chains
         self.is_keyed = is_keyed
@@ -43,7 +47,7 @@ class Pairing(Loop):
         self.fate = arrays.zeros(self.size)
         self.next = arrays.blank(self.size)
         self.heads = arrays.copy(arrays.constant(NOBODY, self.size))
-        self.is_blocked = arrays.zeros(symbols)
+        self.is_blocked = arrays.zeros(len(cents))
         # For blocks: what each row has left to pair, whether it is in one that failed, and how its price's run adds up.
         self.left, self.has_failed, self.run_balances = (arrays.zeros(self.size) for _ in range(3))
         # Each trade: the row that gives its price, the other row, its quantity and its flaw.
@@ -128,13 +132,13 @@ class Pairing(Loop):
         return True
 
     def _has_price_of_parts(self, total: int, row: int) -> bool:
-        """Returns whether a total has its parts' price or, if they have several, their average to its last digit."""
+        """Returns whether a total has its parts' price or, if they have several, their average within a cent."""
         if self.price[total] == NONE:
             return True
         left = self.quantity[total]
         lowest, highest = BOUND, -BOUND
         excess = 0.0
-        digit = _last_digit(self.price[total], BOUND)
+        digit = _last_digit(self.price[total], self.cents[self.symbol[total]])
         while left:
             if row != total:
                 left -= self.quantity[row]

@@ -13,7 +13,7 @@ from cda_check.logs.context import Context
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.normalise import chronology
 from cda_check.logs.normalise.steps import Direction
-from cda_check.model import NONE, Command
+from cda_check.model import NONE, Command, Unit
 from cda_check.native import arrays
 from cda_check.native.store import Fork, Store
 
@@ -78,7 +78,8 @@ class Normaliser:
     def _paired(self, trades: Stream) -> Stream:
         from cda_check.logs.normalise.fills import Fills
 
-        fills = Fills(self.context.fills_at_odds)
+        judges_sequence = self.settings.rules.shared_sequence and not self.settings.merges_logs()
+        fills = Fills(self.context.fills_at_odds, self.context.plan.scales[Unit.PRICE], judges_sequence)
         yield from cut.staged(trades, fills.step)
         self.changes.folded += fills.folded
         self.changes.flawed = fills.flawed
@@ -139,7 +140,7 @@ class Normaliser:
     def _with_killed(self, orders: Stream) -> Stream:
         from cda_check.logs.normalise.killed import Killed
 
-        killed = Killed(self.trades_again())
+        killed = Killed(self.trades_again(), self.settings.rules.delete_quantity == "reduce")
         yield from cut.staged(cut.groups(orders, 8 * cut.ROWS), killed.step)  # each step looks at every traded id
         self.changes.killed = killed.count
 

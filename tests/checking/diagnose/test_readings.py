@@ -71,3 +71,21 @@ def test_a_date_that_decides_an_expiry_is_not_guessed(shell, stamps):
     orders += f"sell,1,5,11,{stamps[0]} 09:00,04/01/2024 09:00\nbuy,2,5,11,{stamps[1]} 09:00,\n"
     assert "--date-order" in shell.error(orders, [])
     assert shell.findings(orders, [], "--date-order", "month-first") == [("positive-spread", 3)]
+
+
+def test_a_killed_order_may_share_its_id_with_another_symbols(shell):
+    orders = book("sell,1,5,10,A buy,2,5,10,A delete,2,,,A sell,1,5,10,B buy,2,5,10,B", "symbol")
+    assert shell.findings(orders, "symbol,bid_id,ask_id,quantity,price\nB,2,1,5,10", "--killed-on-arrival") == []
+
+
+def test_a_window_may_end_before_the_uncross(shell):
+    orders = book("sell,1,5,10 buy,2,5,10 auction sell,3,5,10 buy,4,5,10")
+    report = shell.report(orders, ["2,1,5,10", "4,3,5,10"], "--partial")
+    assert (report["verdict"], report["trades_not_judged"]) == ("match", 1)
+    assert shell.findings(orders, ["2,1,5,10", "4,3,5,10"])
+
+
+@pytest.mark.parametrize(("delete", "is_killed"), [("c,,,2", True), ("2,,,9", False), ("2,5", True), ("2,1", False)])
+def test_only_a_delete_of_the_whole_order_kills_it(shell, delete, is_killed):
+    orders = book(f"sell,1,5,10 buy,2,5,10 delete,{delete}", "orig_id")
+    assert (shell.findings(orders, [], "--killed-on-arrival", "--delete-quantity", "reduce") == []) == is_killed

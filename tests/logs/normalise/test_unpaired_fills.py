@@ -46,7 +46,10 @@ def test_a_total_for_each_price_may_come_first_or_last(shell, totals, is_keyed):
     assert shell.findings(SWEEP, fills_of([row.replace("8,100", "8,101") for row in totals] + MAKERS, is_keyed))
 
 
-@pytest.mark.parametrize(("price", "is_right"), [("100.2", True), ("100.3", False), ("101.5", False), ("999", False)])
+@pytest.mark.parametrize(
+    ("price", "is_right"),
+    [("100.2", True), ("100.3", False), ("100.00", False), ("101", False), ("101.5", False), ("999", False)],
+)
 def test_one_total_for_several_prices_has_their_average(shell, price, is_right):
     assert (shell.findings(SWEEP, fills_of([f"3,buy,10,{price}", *MAKERS], is_keyed=True)) == []) == is_right
 
@@ -77,3 +80,16 @@ def test_such_an_auction_may_span_many_batches(shell):
     rows = [f"buy,{at},2,10" for at in bids] + [f"sell,{at},3,10" for at in asks]
     fills = [f"{at},buy,2,10" for at in bids] + [f"{at},sell,3,10" for at in asks]
     assert shell.findings(book(" ".join(["auction", *rows, "uncross"])), fills_of(fills, is_keyed=False)) == []
+
+
+def test_row_ids_that_each_symbol_counts_apart_pair_nothing(shell):
+    orders = book("sell,1,5,10,A buy,2,5,10,A sell,1,5,10,B buy,2,5,10,B", "symbol")
+    fills = "".join(f"{symbol},1,2,buy,5,10\n{symbol},2,1,sell,5,10\n" for symbol in "AB")
+    assert shell.findings(orders, "symbol,exec_id," + HEADER + fills) == []
+
+
+@pytest.mark.parametrize(("first", "second", "rules"), [(4, 5, []), (4, 9, ["late-trade"]), (4, 2, ["late-trade"])])
+def test_each_sides_row_is_numbered_in_turn(shell, first, second, rules):
+    orders = book("sell,1,5,10,1 buy,2,5,10,3 sell,3,1,20,6", "sequence")
+    fills = f"sequence,{HEADER}{first},2,buy,5,10\n{second},1,sell,5,10\n"
+    assert [rule for rule, _ in shell.findings(orders, fills, "--shared-sequence")] == rules
