@@ -39,21 +39,12 @@ _REMARKS = (
     "|(maker|taker|buyer|seller|buy|sell)?(fees?|commission|rebate)(amount|asset|currency|ccy|rate|bps)?"
     "|latency(ns|us|ms)?|(client|source)?ip(address)?|host(name)?|useragent|loglevel|logger|thread|pid|traceid"
 )
-_OTHER_THINGS = "takeprofit|stoploss|tp|sl|fees?|commission|parent|client|user|account"  # with fields of their own
 _TRADE_NAMES = "(trade|exec|execution|fill|deal|match)(id|no|number)"  # where they pair nothing
 
 
 def is_unmodelled(name: str) -> bool:
     """Returns whether a column bears on matching in a way that is not modelled."""
     return _fits(f"(?:is|has|order)?(?:{'|'.join(_UNMODELLED)})(?:flag)?", name.split("."))
-
-
-def last_start(parts: list[str]) -> int:
-    """Returns the last part of a nested name from which its ending may name a field: peg.type is no order's type."""
-    for at, part in enumerate(parts[:-1]):
-        if is_unmodelled(part) or (at == len(parts) - 2 and re.fullmatch(_OTHER_THINGS, fold(part))):
-            return at
-    return len(parts) - 1
 
 
 def is_real(name: str, text: str) -> bool:

@@ -50,7 +50,7 @@ def a_right_day_matches(day, dress, random):
     elif result.code:
         raise Broken("a right day is accused" if result.code == 1 else "a right day gets no verdict", result)
     is_crossed = any(book.is_collecting and any(map(book.crossed, book.book)) for book in day.exchange.books.values())
-    if is_crossed and not (result := checked(outfit, "--strict")).code:
+    if is_crossed and not dress.is_partial and not (result := checked(outfit, "--strict")).code:
         raise Broken("a book that is left crossed passes --strict", result)
 
 

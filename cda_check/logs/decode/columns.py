@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from cda_check.model import FIELDS, LogProfile, fold, simplest, unread
+from cda_check.model import FIELDS, LogProfile, fold, simplest
 from cda_check.model.profile import names_in
 
 NAMED = -1  # the rank of a column that the user chose
@@ -103,8 +103,7 @@ def match(
 def _spellings(name: str, is_blank: bool) -> dict[str, int]:
     """Returns the folded name and its dotted endings, each with what it adds to a rank."""
     parts = name.split(".")
-    starts = range(unread.last_start(parts), -1, -1)
-    return {fold(".".join(parts[at:])): BY_ENDING * bool(at) + ONLY_BLANK * is_blank for at in starts}
+    return {fold(".".join(parts[at:])): BY_ENDING * bool(at) + ONLY_BLANK * is_blank for at in range(len(parts))[::-1]}
 
 
 def _guess(columns: Columns, kind: str, name: str, spellings: dict[int, dict[str, int]], skipped: set[int]) -> None:

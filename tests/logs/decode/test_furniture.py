@@ -35,7 +35,7 @@ def test_a_damaged_last_row_is_no_footer(shell, row):
 
 def test_prose_between_rows_is_refused_and_at_the_end_is_a_caveat(shell):
     assert "trades.csv:3: " in shell.error(ORDERS, f"{RIGHT}connection lost here\n7,8,1,1\n")
-    assert "trades.csv:3: 1 line of closing text" in shell.error(ORDERS, f"{RIGHT}connection lost here\n", "--strict")
+    assert "trades.csv:3: 1 line of text, not read" in shell.error(ORDERS, f"{RIGHT}connection lost here\n", "--strict")
 
 
 def test_an_id_may_begin_with_a_hash_but_a_command_may_not(shell):
