@@ -119,7 +119,7 @@ class Context:
     def symbol_as_read(self, text: str) -> str:
         """Returns a symbol's name as decoding spells it."""
         name = name_of(text)
-        return without_zeros(name) if self.settings.drop_zeros else name
+        return without_zeros(name, self.settings.profile.separators(Unit.NAME)) if self.settings.drop_zeros else name
 
     def why_left_out(self, symbol: str | None) -> str | None:
         """Returns the reason for which a symbol's rows are left out, or None if they are checked.

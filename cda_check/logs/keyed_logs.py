@@ -59,8 +59,14 @@ def _optional(kind: str, profile: LogProfile, present: set[str]) -> Iterator[str
     yield from (name for rule in profile.when for each in rule.columns.values() for name in names_in(each))
 
 
+def _plain_names(table: Table) -> list[str]:
+    """Returns the names outside the lists that are not spread. A record may give one item bare, in place of a list."""
+    unspread = [name for name in table.lists if name not in table.spread]
+    return [name for name in table.names if not is_within(name, unspread)]
+
+
 def _named_lists(table: Table, profiles: Profiles) -> list[str]:
-    present = set(map(fold, table.names))
+    present = set(map(fold, _plain_names(table)))
     lacking = [name.split(".") for each in profiles.values() for name in each.named() if fold(name) not in present]
     paths = {fold(".".join(parts[:end])) for parts in lacking for end in range(1, len(parts))}
     nested = table.names if table.is_keyed else table.lists
@@ -72,13 +78,13 @@ def guessed_lists(table: Table, profiles: Profiles) -> list[str]:
 
     The items must have their own quantity. Fills must name both orders: one id could be the maker's or a side's.
     """
-    found = []
+    found, outer = [], _plain_names(table)
     for kind, profile in profiles.items():
-        plain = columns.match(kind, table.names, profile, is_shared=True)
+        plain = columns.match(kind, outer, profile, is_shared=True)
         is_doubtful = len(profiles) > 1 and "order_id" in plain.fields  # that may be only the orders' column
         for name, members in table.lists.items() if plain.missing or is_doubtful else ():
-            names = [*table.names, *members]
-            spread = columns.match(kind, names, profile, blank=table.names, is_shared=True)
+            names = [*outer, *members]
+            spread = columns.match(kind, names, profile, blank=outer, is_shared=True)
             is_whole = not spread.missing and "order_id" not in spread.fields
             if is_whole and name not in table.spread and spread.name_of("quantity") in members:
                 found.append(name)

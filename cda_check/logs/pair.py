@@ -39,6 +39,8 @@ HUGE = 256 << 20  # beyond this, to write and read the recording takes longer th
 
 def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, LogFiles]:
     """Opens each log's files, by kind. With no trade log, the order log's files serve for both."""
+    if orders is None:
+        raise CheckError("there is no order log; give a path or an Arrow table")
     logs = {kind: log for kind, log in (("orders", orders), ("trades", trades), ("book", book)) if log is not None}
     if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
         raise CheckError("only one of the logs can come from standard input")

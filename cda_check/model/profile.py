@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from cda_check.model.fields import FIELDS
+from cda_check.model.fields import ALL_FIELDS, FIELDS, Unit
 
 KINDS = ("orders", "trades")
+SEPARATOR = ":"  # between the parts of a joined id, unless the profile gives another
 # How a number can stand for a time: the digits after the seconds, and whether the rest is a clock's digits.
 TIME_FORMATS = {
     **{f"{unit}seconds": (3 * power, False) for power, unit in enumerate(("", "milli", "micro", "nano"))},
@@ -80,3 +81,14 @@ class Profile:
     utc_offset: int | None = None
     rebuilds: bool = False
     files: tuple[str, ...] = ()  # its own, and those that it extends
+
+    def separators(self, unit: Unit) -> list[str]:
+        """Returns what stands between the parts of the joined fields of this unit, such as the ids."""
+        tables = [each for log in self.logs.values() for each in (log.columns, *(rule.columns for rule in log.when))]
+        joins = [
+            each
+            for table in tables
+            for name, each in table.items()
+            if isinstance(each, Join) and ALL_FIELDS[name].unit is unit
+        ]
+        return sorted({SEPARATOR if join.separator is None else join.separator for join in joins} - {""})

@@ -129,3 +129,31 @@ def test_a_field_that_no_record_has_today(shell, lines):
 )
 def test_a_field_that_every_record_needs_or_that_is_misspelt_is_refused(shell, lines):
     assert "there is no column" in shell.error(QUIET, ["b,a,2,11"], *venue(shell, f"[orders]\n{lines}"))
+
+
+def test_a_null_list_is_an_empty_one(shell):
+    idle = {"taker_id": 3, "quantity": 9, "price": 11, "fills": None}
+    assert shell.findings(ORDERS, jsonl(idle, usual())) == []
+    assert shell.findings(ORDERS, parquet(idle, usual())) == []
+
+
+@pytest.mark.parametrize("flags", [(), ("--column", "maker_id=fills.maker_id")])
+def test_a_bare_object_in_place_of_a_list_is_one_item(shell, flags):
+    first, second = usual()["fills"]
+    assert shell.findings(ORDERS, jsonl(usual() | {"fills": [first]}, usual() | {"fills": second}), *flags) == []
+
+
+@pytest.mark.parametrize("flags", [(), ("--column", "maker_id=fills.maker_id")])
+@pytest.mark.parametrize("fills", [{}, {"fills": []}, {"fills": None}])
+def test_a_trade_outside_the_list_is_refused_at_its_own_line(shell, fills, flags):
+    flat = {"taker_id": 9, "maker_id": 3, "quantity": 1, "price": 11} | fills
+    assert ":2: " in shell.error(ORDERS, jsonl(usual(), flat), *flags)
+
+
+def test_a_refusal_says_which_item_is_odd(shell):
+    assert "item 3 of the list" in shell.error(ORDERS, jsonl(usual() | {"fills": [*usual()["fills"], None]}))
+
+
+def test_a_trade_beside_an_empty_list_is_no_report_under_a_venues_names(shell):
+    flat = {"by": 9, "of": 3, "n": 1, "at": 11, "hits": []}
+    assert ":2: this record names both" in shell.error(ORDERS, jsonl(taker(), flat), *venue(shell, PROFILE))

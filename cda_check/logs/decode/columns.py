@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
+from cda_check.logs.decode import nested
 from cda_check.model import FIELDS, LogProfile, fold, simplest
 from cda_check.model.profile import names_in
 
@@ -81,7 +82,9 @@ def match(
         columns.consulted |= {at for name in read for at in positions(name, "a profile's when")}
     taken = columns.used() | columns.waived
     skipped = {at for name in profile.skip for at in positions(name, "rows to skip")}
-    spellings = {at: _spellings(name, name in blank) for at, name in enumerate(names) if at not in taken}
+    spellings = {at: _spellings(name, kind, name in blank) for at, name in enumerate(names) if at not in taken}
+    if kind == "orders":
+        _drop_strays(columns, spellings)
     for name, declared in FIELDS[kind].items():
         if declared.is_guessed and name not in barred and not profile.columns.get(name):
             _guess(columns, kind, name, spellings, skipped)
@@ -100,10 +103,21 @@ def match(
     return columns
 
 
-def _spellings(name: str, is_blank: bool) -> dict[str, int]:
+def _spellings(name: str, kind: str, is_blank: bool) -> dict[str, int]:
     """Returns the folded name and its dotted endings, each with what it adds to a rank."""
-    parts = name.split(".")
+    parts = [name] if nested.is_foreign(name, kind) else name.split(".")
     return {fold(".".join(parts[at:])): BY_ENDING * bool(at) + ONLY_BLANK * is_blank for at in range(len(parts))[::-1]}
+
+
+def _drop_strays(columns: Columns, spellings: dict[int, dict[str, int]]) -> None:
+    """Takes out the endings of nested names that may not speak of the order."""
+    core = Columns(columns.names, fields=dict(columns.fields))
+    for name in {"command", "id", "quantity", "price"} - columns.fields.keys():
+        _guess(core, "orders", name, spellings, set())
+    names = [columns.names[at] for at in core.used()]
+    for at, words in spellings.items():
+        for ending in nested.stray_endings(columns.names[at], columns.names, names):
+            words.pop(ending, None)
 
 
 def _guess(columns: Columns, kind: str, name: str, spellings: dict[int, dict[str, int]], skipped: set[int]) -> None:

@@ -17,7 +17,7 @@ from cda_check.logs.decode.times import Times
 from cda_check.logs.decode.validate import OrderValidator, TradeValidator
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Traits
-from cda_check.model import NONE, Account, Command, Complaint, OrderType, TradeEvent, accounts, fields
+from cda_check.model import NONE, Account, Command, Complaint, OrderType, TradeEvent, Unit, accounts, fields
 from cda_check.native import arrays, vectors
 from cda_check.native.texts import MAX_ID_SIZE
 
@@ -74,7 +74,9 @@ class Decoder:
             values["sequence"] = raw.places
         columns = {name: arrays.to_arrow(found) for name, found in values.items()}
         for field, column in self._ids(raw, values).items():
-            columns |= ids.decode(field, column, self.notation, settings.drop_zeros)
+            columns |= ids.decode(
+                field, column, self.notation, settings.drop_zeros, settings.profile.separators(Unit.ID)
+            )
         if self.kind == "book":
             return pa.record_batch(columns)
         if self.kind == "orders":

@@ -1,5 +1,6 @@
 """Decodes a column of ids as keys: an integer's own value, or a hash of the text, which then goes with it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import pyarrow as pa
@@ -14,8 +15,13 @@ from cda_check.native import arrays, vectors
 from cda_check.sources.spans import Spans
 
 
-def decode(field: str, column: Column, notation: Notation, drop_zeros: bool) -> dict[str, pa.Array]:
-    """Returns the field's column of keys and, if any id is not an integer, its `_text` column."""
+def decode(
+    field: str, column: Column, notation: Notation, drop_zeros: bool, separators: Sequence[str] = ()
+) -> dict[str, pa.Array]:
+    """Returns the field's column of keys and, if any id is not an integer, its `_text` column.
+
+    `drop_zeros` reaches each part of an id between `separators`, whether this log joins it or has it whole.
+    """
     column = _whole(field, column)
     keys = column.integers()
     if keys is not None and kernels.are_keys(keys, BOUND):
@@ -24,7 +30,7 @@ def decode(field: str, column: Column, notation: Notation, drop_zeros: bool) -> 
     odd, texts = kernels.ids(*column.text, False, keys)
     if odd or (drop_zeros and texts):
         rows = arrays.ramp(0, column.size) if drop_zeros else arrays.rows_with(keys, kernels.ODD)
-        spans = _tidied(field, spans, rows, notation, drop_zeros)
+        spans = _tidied(field, spans, rows, notation, drop_zeros, separators)
         tidy, found = Column(spans.take(rows)), arrays.blank(len(rows))  # the others are not: 12.0 is still so spelled
         texts += kernels.ids(*tidy.text, True, found)[1]
         vectors.scatter(found, rows, keys)
@@ -51,7 +57,9 @@ def _whole(field: str, column: Column) -> Column:
     return column
 
 
-def _tidied(field: str, spans: Spans, rows: memoryview, notation: Notation, drop_zeros: bool) -> Spans:
+def _tidied(
+    field: str, spans: Spans, rows: memoryview, notation: Notation, drop_zeros: bool, separators: Sequence[str] = ()
+) -> Spans:
     cells = spans.to_arrow().to_pylist()
     for row in rows:
         try:
@@ -60,7 +68,7 @@ def _tidied(field: str, spans: Spans, rows: memoryview, notation: Notation, drop
                 name = ids.parse(name, notation.groupers())
         except ValueError as error:
             raise Refused(row, field, error) from None
-        cells[row] = (ids.without_zeros(name) if drop_zeros else name).encode(errors="replace")
+        cells[row] = (ids.without_zeros(name, separators) if drop_zeros else name).encode(errors="replace")
     return Spans.of(cells)
 
 

@@ -6,9 +6,8 @@ from functools import reduce
 from cda_check.logs.decode import ids
 from cda_check.logs.decode.raw import Column
 from cda_check.model import ALL_FIELDS, PARTIES, Unit
+from cda_check.model.profile import SEPARATOR
 from cda_check.sources.spans import Spans
-
-SEPARATOR = ":"
 
 
 def joined(field: str, parts: Sequence[Column], separator: str | None) -> Column:

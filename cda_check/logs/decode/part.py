@@ -99,6 +99,7 @@ class Part:
     def wanted(self, with_values: set[str]) -> Wanted:
         """Returns the columns to parse. An unread one is parsed until it shows a value: an empty one hides nothing."""
         watched = [at for at in self.unread if self.label(at) not in with_values and self.table.holds_plain_values(at)]
+        watched += items.list_columns(self.table)
         return Wanted(sorted({*self.used, *watched, *self.unmodelled, *[0] * bool(self.non_rows)}), self.repetitive)
 
     def label(self, at: int) -> str:
@@ -234,6 +235,9 @@ class Part:
         if cell := column.cell(refused.row).strip():
             advice = f". Say what it means in a profile's {kind}.values.{field}, or skip its rows"
             cause = f"{shown(cell)} {complaint}" + advice * complaint.is_unknown_word
+        elif mixed := items.mixed_forms(raw, refused.row, field, kind, lookup, self.table):
+            return mixed
         else:
             cause = "the cell is empty; " + (f"expected {complaint.expected}" if complaint.expected else str(complaint))
-        return InputError(name, cause, line, lookup.source_of(raw, field, refused.row))
+        source = lookup.source_of(raw, field, refused.row)
+        return InputError(name, items.which_item(raw, refused.row, source, self.table) + cause, line, source)

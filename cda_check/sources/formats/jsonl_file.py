@@ -5,7 +5,7 @@ Words before the object, such as a logger's time, are named 1, 2 and so on.
 
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -41,12 +41,13 @@ class JsonLines(KeyedFile):
         if self.frame.prefix and not has_trace(line) and self.frame.is_data(line):  # the words give the command
             return [KeyedRow(_words(line))]
         words, members = _parsed(line)
-        return list(_rows(members, "", KeyedRow(words), self.spread, []))
+        spread = {name: name in self.lists for name in self.spread}
+        return list(_rows(members, "", KeyedRow(words), spread, []))
 
     def lists_of(self, line: bytes) -> Mapping[bytes, Iterable[bytes]]:
         lists: Lists = []
         if has_trace(line):
-            list(_rows(_parsed(line)[1], "", KeyedRow({}), self.spread, lists))
+            list(_rows(_parsed(line)[1], "", KeyedRow({}), dict.fromkeys(self.spread, False), lists))
         found: dict[bytes, Cells] = {}
         for name, items in lists:
             for item in items:
@@ -105,16 +106,19 @@ def _words(prefix: bytes) -> Cells:
 
 
 def _rows(
-    members: _Members, prefix: str, outer: KeyedRow, spread: Collection[str], others: Lists
+    members: _Members, prefix: str, outer: KeyedRow, spread: Mapping[str, bool], others: Lists
 ) -> Iterator[KeyedRow]:
     """Yields a row for each item of the object's spread lists, or one row if they have none.
 
     Every row has the cells of `outer` and of the object itself. The lists that are not spread are added to `others`.
+    `spread` says of each name whether it is known to be a list, so that a null stands for an empty one.
     """
     cells = dict(outer.cells)
     lists: Lists = []
     _flatten(members, prefix, cells, lists)
     own = [(name, items) for name, items in lists if name in spread]
+    nulls = (name for name, is_list in spread.items() if is_list and _encoded(name) not in outer.cells)
+    own = own or [(name, []) for name in nulls if cells.get(_encoded(name)) == b""]
     others += [(name, items) for name, items in lists if name not in spread]
     cells |= {_encoded(name): b"" for name, _ in own}
     if not any(items for _, items in own):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pyarrow as pa
 
 from cda_check.native import arrays
-from cda_check.sources.table import EMPTY_LIST, NO_LIST
+from cda_check.sources.table import EMPTY_LIST
 
 
 def is_list(kind: pa.DataType) -> bool:
@@ -38,7 +38,7 @@ def spread(column: pa.Array) -> tuple[memoryview, memoryview, pa.Array]:
     numbers: list[int] = []
     for record, size in enumerate(column.value_lengths().to_pylist()):
         records += [record] * (size or 1)
-        numbers += range(1, size + 1) if size else [NO_LIST if size is None else EMPTY_LIST]
+        numbers += range(1, size + 1) if size else [EMPTY_LIST]
     stored = iter(range(len(records)))
-    indices = pa.array([None if number in (NO_LIST, EMPTY_LIST) else next(stored) for number in numbers], pa.int64())
+    indices = pa.array([None if number == EMPTY_LIST else next(stored) for number in numbers], pa.int64())
     return arrays.of(records), arrays.of(numbers), column.flatten().take(indices)

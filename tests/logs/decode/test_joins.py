@@ -74,3 +74,11 @@ def test_an_id_with_an_exponent_is_read_only_if_it_shows_every_digit(shell):
     assert shell.findings(orders, ["1230,1,5,10"]) == []
     for rounded in ("1.23E+03", "1.234567890123456E+15", "1.5E+00", "1E+99999999999999999999"):
         assert "rounded" in shell.error(orders.replace("1.230E+03", rounded), [])
+
+
+def test_drop_zeros_reaches_each_part(shell):
+    orders = ORDERS.replace("1,12", "01,0012")
+    assert shell.findings(orders, TRADES + "1,02,1,12,3,10", *venue(shell), "--drop-zeros") == []
+    assert shell.findings(orders, TRADES + "1,02,1,12,3,10", *venue(shell)) != []
+    whole = venue(shell, JOINED.replace("] }", '], separator = "-" }'))
+    assert shell.findings(orders, ["001-2,1-012,3,10"], *whole, "--drop-zeros") == []

@@ -1,6 +1,7 @@
 """Parses ids. They stay as typed, apart from what a spreadsheet or a data frame does to an integer."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
@@ -55,6 +56,11 @@ def unguarded(text: str) -> str:
     return text[1:] if _GUARDED.match(text) else text
 
 
-def without_zeros(text: str) -> str:
-    """Returns text of digits without its leading zeros, and any other text as it is."""
+def without_zeros(text: str, separators: Sequence[str] = ()) -> str:
+    """Returns text of digits without its leading zeros, and any other text as it is.
+
+    Given the separators of joined ids, it does so for each part.
+    """
+    if separators:
+        return separators[0].join(without_zeros(part, separators[1:]) for part in text.split(separators[0]))
     return (text.lstrip("0") or "0") if text.isdigit() else text
