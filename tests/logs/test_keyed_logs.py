@@ -157,3 +157,11 @@ def test_a_refusal_says_which_item_is_odd(shell):
 def test_a_trade_beside_an_empty_list_is_no_report_under_a_venues_names(shell):
     flat = {"by": 9, "of": 3, "n": 1, "at": 11, "hits": []}
     assert ":2: this record names both" in shell.error(ORDERS, jsonl(taker(), flat), *venue(shell, PROFILE))
+
+
+@pytest.mark.parametrize("fills", [[], None])
+@pytest.mark.parametrize(("second", "code"), [(2, 0), (3, 1)])
+def test_an_order_with_no_fills_is_still_an_order(shell, fills, second, code):
+    rows = [line.split(",") for line in ORDERS.split()[1:]]
+    orders = [dict(zip(("event", "id", "quantity", "price"), row, strict=True), fills=fills) for row in rows]
+    assert shell.run("cda-check", shell.file("events", jsonl(*orders, {"event": "trade"} | usual(second)))).code == code

@@ -115,8 +115,9 @@ def _drop_strays(columns: Columns, spellings: dict[int, dict[str, int]]) -> None
     for name in {"command", "id", "quantity", "price"} - columns.fields.keys():
         _guess(core, "orders", name, spellings, set())
     names = [columns.names[at] for at in core.used()]
+    known = {word for each in FIELDS["orders"].values() for word in each.ranks}
     for at, words in spellings.items():
-        for ending in nested.stray_endings(columns.names[at], columns.names, names):
+        for ending in nested.stray_endings(columns.names[at], columns.names, names) if words.keys() & known else ():
             words.pop(ending, None)
 
 

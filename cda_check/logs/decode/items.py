@@ -35,6 +35,8 @@ def kept(raw: RawRows, kind: str, lookup: Lookup, table: Table, account: Account
     quantities = [table.names[at] for at in lookup.columns.fields.get("quantity", ())]
     if not all(is_within(name, table.spread) for name in quantities):
         return raw
+    if kind == "orders" and not columns.match(kind, _outer_names(table), lookup.profile).missing:
+        return raw  # the records are orders themselves, and the list is for their fills
     _refuse_trades_beside_empty_lists(raw, kind, lookup, table)
     filled = raw.only(arrays.rows_without(raw.items, EMPTY_LIST))
     account.leave_out(accounts.REPORT, raw.size - filled.size)
@@ -70,11 +72,16 @@ def mixed_forms(raw: RawRows, row: int, field: str, kind: str, lookup: Lookup, t
     return None
 
 
+def _outer_names(table: Table) -> list[str]:
+    """Returns the table's names, with an empty one in place of each that is within a spread list."""
+    return ["" if is_within(name, table.spread) else name for name in table.names]
+
+
 def _refuse_trades_beside_empty_lists(raw: RawRows, kind: str, lookup: Lookup, table: Table) -> None:
     """Refuses a record with an empty list that names both orders of a trade itself, since that is no mere report."""
     if kind != "trades" or raw.items is None or not vectors.count(raw.items, EMPTY_LIST):
         return
-    outer = ["" if is_within(name, table.spread) else name for name in table.names]
+    outer = _outer_names(table)
     fields = columns.match(kind, outer, LogProfile()).fields
     for field in PARTIES:  # under the venue's own names, the record's `of` stands for an item's `hits.of`
         name = lookup.columns.name_of(field) or ""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from cda_check.model import FIELDS, fold, unread
 
@@ -17,6 +18,7 @@ _WRAPPER = re.compile(
 )
 
 
+@lru_cache(maxsize=1 << 13)  # a header is matched many times over
 def is_foreign(name: str, kind: str) -> bool:
     """Returns whether a name lies within a fee, an attached order, or a term of an order that is not modelled."""
     *holders, last = map(fold, name.split("."))
