@@ -46,6 +46,27 @@ def _share_a_source(one: Mapping[int, bytes], other: Mapping[int, bytes]) -> boo
     return ID_SOURCE not in one or ID_SOURCE not in other or one[ID_SOURCE] == other[ID_SOURCE]
 
 
+def _mature_apart(one: Mapping[int, bytes], other: Mapping[int, bytes]) -> bool:
+    """Returns whether two maturities name different months or days, whichever tags give them.
+
+    That proves less than `differ` does, since a contract may mature before the month that it is named for.
+    """
+    if 541 in one and 541 in other:
+        return False
+    first, second = _maturity(one), _maturity(other)
+    return not (first.startswith(second) or second.startswith(first))
+
+
+def _maturity(tags: Mapping[int, bytes]) -> bytes:
+    month = tags.get(200, b"")
+    return month + tags[205].zfill(2) if len(month) == 6 and 205 in tags else month or tags.get(541, b"")
+
+
+def _fullest_first(given: Identification) -> tuple[int, int, int, Identification]:
+    tags = dict(given)
+    return -len(tags.keys() & {SYMBOL, SECURITY_ID}), -len(tags), -len(tags.get(200, b"")), given
+
+
 class Catalogue:
     """The instruments of a log, each with all that its orders say of it."""
 
@@ -55,10 +76,11 @@ class Catalogue:
         self.book_of: dict[Identification, int] = {}
         self.doubtful: list[Identification] = []  # which book these belong to is a guess
         self._by_id: defaultdict[bytes, set[int]] = defaultdict(set)
+        self._ids: defaultdict[int, dict[bytes, bytes]] = defaultdict(dict)  # by book, its SecurityID under each source
         # By symbol and series, and then by the source of the SecurityID, or None if there is no id.
         self._by_series: defaultdict[tuple[bytes | None, ...], defaultdict[bytes | None, set[int]]]
         self._by_series = defaultdict(lambda: defaultdict(set))
-        for each in sorted(set(entered), key=lambda each: (-len(dict(each).keys() & {55, 48}), -len(each), each)):
+        for each in sorted(set(entered), key=_fullest_first):
             self._enter(each)
         self._names = self._named()
 
@@ -67,12 +89,28 @@ class Catalogue:
         if given in self.book_of and given not in self.doubtful:
             return [self.book_of[given]]
         tags = dict(given)
-        found = set(self._by_id.get(tags.get(SECURITY_ID, b""), ()))
+        return [book for book in self._candidates(tags) if not self._seems_another(tags, book)]
+
+    def _candidates(self, tags: Mapping[int, bytes]) -> list[int]:
+        """Returns the books that have this SecurityID, or else this Symbol, and that no tag tells from it."""
+        found = {book for book in self._by_id.get(tags.get(SECURITY_ID, b""), ()) if self._has_id(tags, book)}
         if SYMBOL in tags and not found:
             for source, books in self._by_series[_series(tags)].items():
                 if source is None or source != _source(tags):  # under one source, only the same id can fit
                     found |= books
         return sorted(book for book in found if not differ(tags, self.books[book]))
+
+    def _has_id(self, tags: Mapping[int, bytes], book: int) -> bool:
+        """Returns whether the book has this SecurityID. Under another source, the same text is another id."""
+        source = _source(tags)
+        ids = self._ids[book].items()
+        return any(each == tags.get(SECURITY_ID) and (known == source or b"" in (known, source)) for known, each in ids)
+
+    def _seems_another(self, tags: Mapping[int, bytes], book: int) -> bool:
+        """Returns whether a candidate has another maturity, or has taken in another id from the same source."""
+        if self._has_id(tags, book):
+            return False
+        return _source(tags) in self._ids[book] or _mature_apart(tags, self.books[book])
 
     def tags(self, given: Identification) -> Mapping[int, bytes]:
         """Returns all that is known of the instrument."""
@@ -87,19 +125,23 @@ class Catalogue:
 
     def _enter(self, given: Identification) -> None:
         books, tags = self.fitting(given), dict(given)
+        candidates = self._candidates(tags)
         if len(books) == 1:
             book = books[0]
             known = self.books[book]
-            is_same_id = SECURITY_ID in tags and tags[SECURITY_ID] == known.get(SECURITY_ID)
-            is_guess = not is_same_id and tags.keys().isdisjoint(_MATURITY) != known.keys().isdisjoint(_MATURITY)
+            omits_maturity = tags.keys().isdisjoint(_MATURITY) != known.keys().isdisjoint(_MATURITY)
+            is_guess = not self._has_id(tags, book) and (omits_maturity or len(candidates) > 1)
             self.books[book] = tags | known
+            if len(tags.get(200, b"")) > len(known.get(200, b"")):  # the day, too
+                self.books[book][200] = tags[200]
         else:
-            book, is_guess = len(self.books), bool(books)
+            book, is_guess = len(self.books), bool(candidates)
             self.books.append(tags)
         self.doubtful += [given] * is_guess
         self.book_of[given] = book
         if SECURITY_ID in tags:
             self._by_id[tags[SECURITY_ID]].add(book)
+            self._ids[book].setdefault(tags.get(ID_SOURCE, b""), tags[SECURITY_ID])
         self._by_series[_series(self.books[book])][_source(self.books[book])].add(book)
 
     def _named(self) -> list[bytes]:

@@ -26,6 +26,14 @@ def trade(bid, ask):
         ("55=X", "55=X 201=0 202=5", False),
         ("55=X", "55=X 65=WI", False),
         ("55=X 207=XNYS", "55=X 207=XLON", False),
+        ("48=1 22=8", "48=1 22=4", False),
+        ("55=X 48=1 22=8", "48=1 22=4", False),
+        ("55=X 48=1 22=8", "55=X 48=1 22=4", True),
+        ("48=1 22=8", "48=1", True),
+        ("55=X 200=202403", "55=X 541=20240315", True),
+        ("55=X 200=202403 205=5", "55=X 541=20240305", True),
+        ("55=X 200=202403 541=20240220", "55=X 541=20240220", True),
+        ("48=1 200=202403", "48=1 541=20240220", True),
         ("48=1 22=8", "48=1 22=8 55=[N/A]", True),
         ("55=X 48=1", "48=1", True),
         ("55=X 48=1 167=CS", "55=X", True),
@@ -51,6 +59,38 @@ def test_a_book_that_is_a_guess_is_a_caveat(shell):
     report = check(shell, orders)
     assert [each["kind"] for each in report["caveats"]] == ["instruments-guessed"]
     assert [each["symbol"] for each in report["findings_by_symbol"]] == ["X", "X 200=202403", "X 200=202406"]
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("200=202403", "541=20240615"),
+        ("200=20240315", "541=20240322"),
+        ("200=202403 205=15", "541=20240322"),
+        ("200=202403 205=15", "200=20240322"),
+    ],
+)
+def test_maturities_that_disagree_across_tags_are_two_books_and_a_caveat(shell, one, other):
+    report = check(shell, order("A", "a", 2, f"55=X {one}") + order("B", "z", 1, f"55=X {other}"))
+    assert (report["findings"], [each["kind"] for each in report["caveats"]]) == ([], ["instruments-guessed"])
+
+
+@pytest.mark.parametrize(
+    ("vague", "one", "other"),
+    [
+        ("200=202403", "200=20240315", "200=20240322"),
+        ("200=202403 167=FUT", "200=20240315", "200=20240322"),
+        ("48=US1 22=4", "48=1 22=8", "48=2 22=8"),
+    ],
+)
+def test_a_third_order_does_not_join_two_instruments(shell, vague, one, other):
+    script = order("A", "a", 2, f"55=X {one}") + order("B", "z", 1, f"55=X {other}")
+    assert not check(shell, script + order("C", "c", 1, f"55=X {vague}").replace("44=10", "44=1"))["findings"]
+
+
+def test_a_fill_may_give_a_date_outside_its_contract_month(shell):
+    orders = order("A", "a", 2, "55=X 200=202403") + order("B", "z", 1, "55=X 200=202403")
+    assert not check(shell, orders + fill("z", "a", 5, "150=F 31=10 541=20240220"), "--strict")["findings"]
 
 
 FUTURE, OPTION = "55=F 48=1 167=FUT 460=5", "55=O 48=2 167=OPT 460=5"
