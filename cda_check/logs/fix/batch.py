@@ -15,6 +15,7 @@ class MessageBatch:
 
         self.size = rows.num_rows
         self.kind, self.refused, self.is_done = column("kind"), column("refused"), column("is_done")
+        self.is_duplicate = column("is_duplicate")
         self.client, self.session, self.channel = column("client"), column("session"), column("channel")
         self.sequence, self.other_sequence = column("sequence"), column("other_sequence")
         self.is_resent, self.may_be_known, self.is_copy = column("is_resent"), column("may_be_known"), column("is_copy")

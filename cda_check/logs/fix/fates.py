@@ -41,7 +41,7 @@ class Fates(Loop):
         for row in range(self.rows.size):
             self.names.expect(min(row + LOOK_AHEAD, self.rows.size - 1))
             self.names.message += 1
-            fate = Fate.RESENT if self._is_seen(row) else self._fate(row)
+            fate = self.requests.take_resent(row) if self._is_seen(row) else self._fate(row)
             self.names.fates[self.names.message] = fate
 
     def _is_seen(self, row: int) -> bool:

@@ -20,7 +20,7 @@ _IDS = {"request": (379, 11), "original": (41,), "order_id": (37,), "exec_id": (
 _FILL = {"quantity": 32, "price": 31, "total": 14}
 READ = frozenset(
     {*_KIND, *_ROUTE, *(tag for tags in _IDS.values() for tag in tags), *_FILL.values(), *instruments.TAGS}
-    | {34, 36, 40, 43, 45, 54, 59, 97, 126, 432, 434, 797, mass_cancels.REQUEST_TYPE, *mass_cancels.NARROWING}
+    | {34, 36, 40, 43, 45, 54, 59, 97, 102, 103, 126, 432, 434, 797, mass_cancels.REQUEST_TYPE, *mass_cancels.NARROWING}
 )
 TIMES = (0, 52)  # what stands before the message, or else SendingTime
 
@@ -62,6 +62,7 @@ class MessageDecoder:
             "kind": tags.derived(_kind, *_KIND),
             "refused": tags.derived(_refused, 434, 372, 150, 39),
             "is_done": tags.derived(lambda status: status in (b"2", b"4", b"8", b"C"), 39),
+            "is_duplicate": tags.derived(lambda *reasons: b"6" in reasons, 102, 103),  # why it is rejected
             "channel": tags.derived(lambda *pair: self.channels.code(pair), 49, 56),
             "client": tags.derived(self._client, 35, *_ROUTE),
             "sequence": _numbers(tags[34]),

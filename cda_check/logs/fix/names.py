@@ -54,6 +54,7 @@ class Name(ctypes.Structure):
     message: int  # that brought it, until that is confirmed. For an ExecID, a digest of the fill
     sequence: int  # of that message
     scope: int
+    resent: int  # the kind of that request, if it was sent again, or else 0
     order: Small  # 0 in a vacant slot
     shadowed: Small  # the slot of the order that had the name before
 
@@ -158,7 +159,7 @@ class Directory(Pages):
         self.reserve(slot)
         name = self.at(slot)
         name.key, name.message, name.scope = ids.key[row], message, 3 * owner + kind
-        name.sequence = self.rows.sequence[row]
+        name.sequence, name.resent = self.rows.sequence[row], 0
         name.shadowed, name.order = name.order, order
         return slot
 

@@ -29,6 +29,8 @@ class Reports:
         if Fate.is_unanswered(asked):
             channel = self.names.parties.at(self.orders.at(name.order).channel)
             channel.answered = max(channel.answered, name.sequence)
+        if kind == Message.REJECTED and self.requests.rejects_a_resend(row, found):
+            return Fate.REPORT
         if (
             kind == Message.REJECTED
             and asked != Fate.UNANSWERED
@@ -47,6 +49,10 @@ class Reports:
             return self._rejected(row, found)
         if self.names.fates[order.number] == Fate.UNANSWERED:
             self.names.fates[order.number] = Fate.NEW
+        if kind == Message.ACCEPTED and self.names.fates[order.number] == Fate.REJECTED and name.resent:
+            return Fate.UNREQUESTED  # the venue took the second sending, which was left out
+        if kind == Message.REPLACED and asked == Fate.REJECTED and name.resent:
+            return Fate.RESTATED
         if kind == Message.REPLACED or (asked == Fate.UNANSWERED_UPDATE and name.order == self.slot):
             if not order.last_replace:
                 return Fate.RESTATED

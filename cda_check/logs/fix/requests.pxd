@@ -12,6 +12,8 @@ cdef class Requests:
     cdef i64 count, slot
 
     cdef i64 take(self, i64 row) except -1 nogil
+    cdef i64 take_resent(self, i64 row) noexcept nogil
+    cdef bint rejects_a_resend(self, i64 row, i64 found) noexcept nogil
     cdef void take_rejection(self, i64 row, i64 client) noexcept nogil
     cdef bint reject(self, i64 message, i64 slot, i64 found) noexcept nogil
     cdef bint _is_known(self, i64 row, i64 client) noexcept nogil

@@ -56,7 +56,7 @@ class Requests:
         if kind == Message.UNSUPPORTED:
             return Fate.UNSUPPORTED
         if self.names.rows.may_be_known[row] and self._is_known(row, client):
-            return Fate.RESENT
+            return self.take_resent(row)
         if kind in (Message.CANCEL_REQUEST, Message.REPLACE_REQUEST):
             return self._change(row, client, kind)
         self.slot = self.names.open(client, row)
@@ -68,12 +68,40 @@ class Requests:
         self._cover(self.names.rows.scope[row])
         return Fate.UNANSWERED_CANCEL_ALL
 
+    def take_resent(self, row: int) -> int:
+        """Returns the fate of a message that has come before. A request is noted, since the venue may reject it."""
+        if Message.is_request(self.names.rows.kind[row]):
+            found = self.names.find(self.names.rows.client[row], NameKind.REQUEST, self.names.rows.request, row)
+            if found:
+                self.names.at(found).resent = self.names.rows.kind[row]
+        return Fate.RESENT
+
+    def rejects_a_resend(self, row: int, found: int) -> bool:
+        """Returns whether a rejection is for a second sending of the request that brought this name.
+
+        It is if the first has had its answer, or if the rejection shows that the venue has the first.
+        """
+        name = self.names.at(found)
+        kind, refused = self.names.rows.kind[row], self.names.rows.refused[row]
+        if not name.resent or (kind != Message.REJECTED and refused != 0 and refused != name.resent):
+            return False
+        if kind == Message.CANCEL_REJECT and name.resent == Message.NEW_ORDER:
+            return False
+        fate = self.names.fates[name.message]
+        if not Fate.is_unanswered(fate) and fate != Fate.LATE_CANCEL:
+            return True
+        if name.shadowed:  # the first was a duplicate too
+            return False
+        return self.names.rows.is_duplicate[row] != 0 or (kind == Message.REJECTED and refused == name.resent)
+
     def take_rejection(self, row: int, client: int) -> None:
         """Undoes the request that a rejection names: by sequence number, by its own ClOrdID, or by its order."""
         kind = self.names.rows.kind[row]
         if kind == Message.MESSAGE_REJECT and self._reject_by_sequence(row):
             return
         found = self.names.find(client, NameKind.REQUEST, self.names.rows.request, row)
+        if self.rejects_a_resend(row, found):
+            return
         name = self.names.at(found)
         fate = self.names.fates[name.message]
         if fate == Fate.UNANSWERED:
@@ -162,7 +190,8 @@ class Requests:
         for back in range(min(self.count, RECENT) if sequence > 0 else 0):
             request = self.recent.at((self.count - 1 - back) % RECENT)
             if request.sequence == sequence and request.session == self.names.rows.session[row]:
-                self.reject(request.message, request.order, request.name)
+                if not self.rejects_a_resend(row, request.name):
+                    self.reject(request.message, request.order, request.name)
                 return True
         return False
 

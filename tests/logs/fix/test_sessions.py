@@ -2,7 +2,20 @@
 
 import pytest
 
-from tests.logs.fix.test_fix import BID, TWO_ASKS, check, fill, new, one_log, sessions, verdict
+from tests.logs.fix.test_fix import (
+    BID,
+    CANCEL,
+    CANCELLED,
+    REPLACE,
+    REPLACED,
+    TWO_ASKS,
+    check,
+    fill,
+    new,
+    one_log,
+    sessions,
+    verdict,
+)
 
 
 def ask(name, header):
@@ -45,6 +58,50 @@ def test_a_fill_that_the_log_missed_goes_back_to_its_turn(shell):
     (bid1, ask1), (bid2, ask2) = (fill("z", *each).splitlines(True) for each in (("a", 5), ("b", 1)))
     fills = bid1 + bid2 + ask2.replace(" 8 ", " 8 34=4 ") + ask1.replace(" 8 ", " 8 34=3 43=Y ")
     assert not check(shell, TWO_ASKS + new("B", "z", 1, 6) + fills, "--strict")["findings"]
+
+
+def again(request, flag, number):
+    """PossDup repeats the request's sequence number, and PossResend takes the next."""
+    return request.replace("11=", f"34={number} 43=Y 11=" if flag == 43 else "97=Y 11=")
+
+
+ORDER, MASS = ask("a", ""), "A q 11=c 530=7\n"
+REDUCE = REPLACE.replace("38=9", "38=4")
+# The request, its answer, the rejection of its second sending, and whether ask a is then there to trade.
+RESENDS = [
+    (ORDER, acknowledged("a"), "A 8 11=a 37=NONE 150=8 39=8 103=6", True),
+    (ORDER, acknowledged("a"), "A 8 11=a 37=A 150=8 39=8", True),
+    (ORDER, "", "A 8 11=a 37=NONE 150=8 39=8 103=6\n" + acknowledged("a"), True),
+    (ORDER, "", "A 8 11=a 37=A 150=8 39=0\n" + acknowledged("a"), True),
+    (ORDER, "", "A 8 11=a 37=NONE 150=8 39=8", False),
+    (REDUCE, REPLACED, "A 8 11=c 37=A 150=8 39=8", True),
+    (REPLACE.replace("44=10", "44=11"), REPLACED, "A 3 45=2", False),
+    (REPLACE.replace("44=10", "44=11"), "", "A 9 11=c 41=a 434=2 102=6\n" + REPLACED, False),
+    (CANCEL, CANCELLED, "A 9 11=c 41=a 434=1", False),
+    (CANCEL, "", "A 9 11=c 41=a 434=1 102=6\n" + CANCELLED, False),
+    (CANCEL, "", "A 8 11=c 37=A 150=8\nA 8 11=c 37=A 150=8", True),
+    (MASS, "A r 11=c 531=7\n", "A r 11=c 531=0", False),
+    (MASS, "A r 11=c 531=7\n", "A j 372=q 379=c", False),
+]
+
+
+@pytest.mark.parametrize("flag", [43, 97])
+@pytest.mark.parametrize(("sent", "answer", "rejection", "is_live"), RESENDS)
+def test_the_rejection_of_a_second_sending_leaves_the_first(shell, flag, sent, answer, rejection, is_live):
+    before = "" if sent == ORDER else new("A", "a", 2, 5)
+    script = before + sent + answer + again(sent, flag, 1 + bool(before)) + rejection.strip() + "\n" + BID
+    report = check(shell, script)
+    assert (bool(report["findings"]), report["caveats"]) == (is_live, [])
+
+
+def test_a_cancel_of_a_resent_order_can_be_rejected_by_that_orders_id(shell):
+    script = new("A", "a", 2, 5) + again(ORDER, 97, 1) + CANCEL + "A 9 11=a 37=A\n"
+    assert not check(shell, script + BID + fill("z", "a", 2), "--strict")["findings"]
+
+
+def test_a_second_sending_that_is_taken_after_the_first_is_rejected_is_a_caveat(shell):
+    script = ORDER + again(ORDER, 97, 1) + "A 8 11=a 37=NONE 150=8 39=8\n" + acknowledged("a") + BID
+    assert [each["kind"] for each in check(shell, script)["caveats"]] == ["unrequested"]
 
 
 FILLS = fill("z", "a", 2, "150=F 31=10 17=e")  # both sides have one ExecID

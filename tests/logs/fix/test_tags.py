@@ -1,5 +1,6 @@
 """Every tag with a value in a request or a fill is accounted for."""
 
+import json
 from contextlib import ExitStack
 
 import pytest
@@ -80,6 +81,18 @@ def test_a_term_that_is_not_modelled_marks_its_row(shell, terms, cause):
     if terms not in ("40=2 18=M", "40=J 44=11 99=12"):  # as plain orders, these make no sense
         kinds, cells = read(shell, script, cause.split()[0])
         assert (kinds[cause], cells) == ("waived", None)
+
+
+@pytest.mark.parametrize("term", ["168=20240102-15:00:00", "18=G", "388=0"])
+@pytest.mark.parametrize(("ask", "code", "verdict"), [("a", 2, "undecided"), ("b", 1, "mismatch")])
+def test_a_term_that_is_not_modelled_leaves_only_its_symbol_undecided(shell, term, ask, code, verdict):
+    crossed = (new("C", "c", 2, 5, f"40=2 44=10 {term}") + new("B", "y", 1, 5)).replace("55=X", "55=Y")
+    log = shell.file("fix.log", one_log(crossed + TWO_ASKS + BID + fill("z", ask, 2)))
+    found = shell.run("cda-check", log, "--json", "-", "--max-findings", 0)
+    report = json.loads(found.out)
+    assert (found.code, report["verdict"]) == (code, verdict)
+    assert [each["symbol"] for each in report["undecided"]] == ["Y"]
+    assert [each["symbol"] for each in report["findings"]] == ["X"] * (ask == "b")
 
 
 @pytest.mark.parametrize("scope", ["530=2 311=U", "530=6 336=1", "530=5 167=OPT", "530=7 1=p"])
