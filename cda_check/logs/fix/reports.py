@@ -31,6 +31,8 @@ class Reports:
             channel.answered = max(channel.answered, name.sequence)
         if kind == Message.REJECTED and self.requests.rejects_a_resend(row, found):
             return Fate.REPORT
+        if kind == Message.REJECTED and asked in (Fate.REJECTED, Fate.FAILED):
+            return Fate.REPORT  # the rejection of a request has come twice, and says nothing of the order
         if (
             kind == Message.REJECTED
             and asked != Fate.UNANSWERED
@@ -125,7 +127,8 @@ class Reports:
             self.names.fates[order.number] = Fate.REJECTED
             name = self.names.at(found)
             if name.order == self.slot and name.shadowed:
-                name.order, name.message = name.shadowed, 0
+                # Should this rejection come again, it is still not for the order that has the name back.
+                name.order, name.message, name.resent = name.shadowed, 0, Message.NEW_ORDER
         order.done_at = self.names.message
         return Fate.REPORT
 

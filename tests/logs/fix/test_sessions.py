@@ -94,6 +94,14 @@ def test_the_rejection_of_a_second_sending_leaves_the_first(shell, flag, sent, a
     assert (bool(report["findings"]), report["caveats"]) == (is_live, [])
 
 
+@pytest.mark.parametrize(("sent", "name"), [(ORDER, "a"), (REPLACE, "c"), (CANCEL, "c")])
+def test_a_rejection_that_comes_twice_leaves_the_order(shell, sent, name):
+    rejection = f"A 8 11={name} 37=A 150=8 39=8\n"
+    script = new("A", "a", 2, 5) + sent + rejection + rejection.replace("11=", "97=Y 11=") + BID
+    assert check(shell, script)["findings"]
+    assert not check(shell, script + fill("z", "a", 2), "--strict")["findings"]
+
+
 def test_a_cancel_of_a_resent_order_can_be_rejected_by_that_orders_id(shell):
     script = new("A", "a", 2, 5) + again(ORDER, 97, 1) + CANCEL + "A 9 11=a 37=A\n"
     assert not check(shell, script + BID + fill("z", "a", 2), "--strict")["findings"]
