@@ -29,6 +29,10 @@ class Reports:
         if Fate.is_unanswered(asked):
             channel = self.names.parties.at(self.orders.at(name.order).channel)
             channel.answered = max(channel.answered, name.sequence)
+        if kind == Message.REJECTED and self.requests.rejects_a_resend(row, found):
+            return Fate.REPORT
+        if kind == Message.REJECTED and asked in (Fate.REJECTED, Fate.FAILED):
+            return Fate.REPORT  # the rejection of a request has come twice, and says nothing of the order
         if (
             kind == Message.REJECTED
             and asked != Fate.UNANSWERED
@@ -47,6 +51,10 @@ class Reports:
             return self._rejected(row, found)
         if self.names.fates[order.number] == Fate.UNANSWERED:
             self.names.fates[order.number] = Fate.NEW
+        if kind == Message.ACCEPTED and self.names.fates[order.number] == Fate.REJECTED and name.resent:
+            return Fate.UNREQUESTED  # the venue took the second sending, which was left out
+        if kind == Message.REPLACED and asked == Fate.REJECTED and name.resent:
+            return Fate.RESTATED
         if kind == Message.REPLACED or (asked == Fate.UNANSWERED_UPDATE and name.order == self.slot):
             if not order.last_replace:
                 return Fate.RESTATED
@@ -119,7 +127,8 @@ class Reports:
             self.names.fates[order.number] = Fate.REJECTED
             name = self.names.at(found)
             if name.order == self.slot and name.shadowed:
-                name.order, name.message = name.shadowed, 0
+                # Should this rejection come again, it is still not for the order that has the name back.
+                name.order, name.message, name.resent = name.shadowed, 0, Message.NEW_ORDER
         order.done_at = self.names.message
         return Fate.REPORT
 
