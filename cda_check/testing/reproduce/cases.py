@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cda_check.checking.run import Run
 from cda_check.logs.pair import Logs
-from cda_check.model import NONE, CheckError, Finding, Report, Settings, Trade
+from cda_check.model import NONE, CheckError, Finding, Report, Settings, State, Trade
 from cda_check.report import atomic, text
 from cda_check.report.written import table
 from cda_check.testing.reproduce import stories
@@ -43,8 +43,8 @@ class Symptom(NamedTuple):
     parties: frozenset[tuple[object, ...]]  # each one's id, state, side, price and open quantity
 
     def states(self) -> set[object]:
-        """Returns its orders' states. One that the original fault lacks would make it another fault."""
-        return {party[1] for party in self.parties}
+        """Returns which of its orders' states come of a row that was left out, unless the original fault has them."""
+        return {party[1] for party in self.parties} & {State.UNSEEN, State.WAITING}
 
 
 Maker = Callable[[frozenset[str]], Reproduction | None]  # from the rows of these orders
