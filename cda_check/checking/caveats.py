@@ -125,6 +125,12 @@ def _auctions(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
 
 def _trades(streams: Streams) -> Iterator[Caveat]:
     log, changes = streams.decoded.logs["trades"], streams.changes
+    if streams.accounts[log].has_endings and log.kinds == ["trades"] and not log.context.settings.sort:
+        from cda_check.logs import endings  # it loads Arrow's compute module, which is slow to import
+
+        if late := endings.late_fills(log):
+            text = f"{counted(len(late), 'fill')} of an order that an earlier report says was cancelled or had expired"
+            yield Caveat("traded-after-gone", f"{log.context.files.exact(late[0])}: {text}", False, log.name, len(late))
     if changes.corrected:
         text = f"{counted(changes.corrected, 'correction')} replaced the trades as they were first logged"
         yield _about(log, "trades-corrected", text, True, changes.corrected)

@@ -112,14 +112,14 @@ class Updates:
         return self.market.rows.hidden[row] > 0 or 0 < terms.display_quantity < min(display, order.open)
 
     def _restate(self, slot: int, row: int) -> None:
-        """Gives the order the row's other terms, if an update may change them. An empty cell changes nothing."""
+        """Gives the order the row's other terms, where an update may change them. An empty cell changes nothing."""
+        terms = self.market.terms.at(slot)
+        terms.self_trade = max(0, self.market.rows.self_trade[row]) or terms.self_trade
         if self.restates:
-            terms = self.market.terms.at(slot)
             if self.market.rows.hidden[row] > 0 or self.market.rows.display_quantity[row] > 0:
                 terms.hidden = self.market.rows.hidden[row] > 0
                 terms.display_quantity = max(0, self.market.rows.display_quantity[row])
             terms.owner = self.market.rows.owner[row] or terms.owner
-            terms.self_trade = max(0, self.market.rows.self_trade[row]) or terms.self_trade
             if self.market.rows.type[row] != NONE or self.market.rows.time_in_force[row]:
                 self._retype(slot, row)
 

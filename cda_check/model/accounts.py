@@ -44,6 +44,7 @@ class Account:
     ignored: set[str] = field(default_factory=set)  # columns that have values and are not read
     roaming_deletes: int = 0  # with no symbol, counted only where some symbols may be left out
     has_rejections: bool = False  # among the reports that were left out
+    has_endings: bool = False  # likewise, a cancel or an expiry
     currencies: dict[tuple[int, str], int] = field(default_factory=dict)  # (symbol, sign): its first place
 
     def leave_out(self, reason: str, count: int = 1, place: int = 0) -> None:
@@ -57,6 +58,7 @@ class Account:
         """Adds the account of a later piece. The earlier of two first places stands."""
         self.records += later.records
         self.used += later.used
+        self.has_endings |= later.has_endings
         self.roaming_deletes += later.roaming_deletes
         self.left_out += later.left_out
         self.first = later.first | self.first

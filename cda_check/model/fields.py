@@ -110,7 +110,7 @@ _ORDERS = (
           "The least that must trade on entry", tag="MinQty (110)", is_term=True, may_block=True),
     Field("self_trade", WORD, "stp_mode stp self_trade_prevention self_trade_prevention_mode stp_type smp_type",
           "The order's own self-trade prevention", words.PREVENTIONS, default=0,
-          tag="SelfMatchPreventionInstruction (2964)", is_term=True, is_on_trial=True),
+          tag="SelfMatchPreventionInstruction (2964)", on_update=CHANGES, is_term=True, is_on_trial=True),
     Field("quote_quantity", MONEY, "funds quote_qty quote_order_qty quote_size quote_amount cash_order_qty",
           "A market order's amount of money", tag="CashOrderQty (152)", is_term=True, may_block=True),
     Field("expire_time", TIME,

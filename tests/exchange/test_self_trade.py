@@ -84,3 +84,9 @@ def test_findings(shell, rows, trades, line, words):
     found = finding(shell, book(rows, COLUMNS), trades)
     assert found[:2] == ("conservation", line)
     assert words in found[2]
+
+
+def test_an_update_may_set_the_mode(shell):
+    orders = book("sell,1,5,10,A buy,2,5,9,A update,2,5,10,A,cancel_incoming", "owner,self_trade")
+    assert shell.findings(orders, []) == []
+    assert shell.findings(orders, ["2,1,5,10"]) == [("conservation", 4)]

@@ -30,6 +30,7 @@ def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
         return raw
 
     account.has_rejections |= "order_id" in lookup and bool(vectors.count(answers(raw, lookup), Answer.REJECTED))
+    account.has_endings |= "order_id" in lookup and bool(vectors.count(reported(raw, lookup), Command.DELETE))
 
     def is_report(cell: bytes) -> bool:
         return (
@@ -47,6 +48,20 @@ def answers(raw: RawRows, lookup: Lookup) -> memoryview:
         return words.find("answer", lookup.word("exec_type", as_listed(cell).encode(errors="replace"))) or Answer.OTHER
 
     return lookup.column(raw, "exec_type").coded("exec_type", answer)
+
+
+def reported(raw: RawRows, lookup: Lookup) -> memoryview:
+    """Returns what each row's exec type reports: NEW, FILL, DELETE for an order's end, or else REPORT."""
+
+    def command(cell: bytes) -> int:
+        text = lookup.word("exec_type", as_listed(cell).encode(errors="replace"))
+        if words.find("exec_type", text) == TradeEvent.TRADE:
+            return Command.FILL
+        if words.find("answer", text) == Answer.ACCEPTED:
+            return Command.NEW
+        return Command.DELETE if words.find("report", text) == Command.DELETE else Command.REPORT
+
+    return lookup.column(raw, "exec_type").coded("exec_type", command)
 
 
 def without_rejected(raw: RawRows, places: Collection[int], account: Account) -> RawRows:

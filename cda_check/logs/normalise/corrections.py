@@ -17,7 +17,7 @@ from cda_check.native import arrays, vectors
 from cda_check.native.id_column import Ids
 
 # A correction gives these, where it has them. The trade keeps its turn among the others.
-_CORRECTED = ("place", "quantity", "price", "flaw", "bid_id", "ask_id")
+_CORRECTED = ("place", "quantity", "price", "flaw", "bid_id", "ask_id", "taker_side", "side", "role", "counterparty_id")
 Name = tuple[int, int]  # a symbol, and the key of an exec id
 
 

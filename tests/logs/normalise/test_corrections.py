@@ -59,3 +59,12 @@ def test_refusals(shell, row, cause):
     error = shell.error(ORDERS, log(f"{FIRST} {SECOND} {row}"))
     assert "trades.csv:4" in error
     assert cause in error
+
+
+@pytest.mark.parametrize(
+    ("side", "role", "is_right"), [("buy", "taker", True), ("sell", "taker", False), ("buy", "maker", False)]
+)
+def test_every_field_of_a_correction_counts(shell, side, role, is_right):
+    fills = "order_id,side,role,quantity,price,exec_type,exec_id,exec_ref_id\n"
+    fills += f"2,buy,taker,5,10,fill,1,\n1,sell,maker,5,10,fill,2,\n2,{side},{role},5,10,correction,3,1\n"
+    assert (shell.findings(book("sell,1,5,10 buy,2,5,10"), fills) == []) == is_right
