@@ -58,7 +58,7 @@ LOGS = ("write_expected", "write_primitives")
 def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None, layout: str, **chosen: Any) -> int:
     """Check that TRADES holds exactly the trades that a correct exchange makes from ORDERS.
 
-    Each is a file of CSV, JSON Lines, Key=Value lines or Parquet, compressed or not; a folder of such parts; or '-'
+    Each is a file of CSV, JSON, Key=Value lines or Parquet, compressed or not; a folder of such parts; or '-'
     for standard input. Leave TRADES out where one log has both, as FIX session logs do.
 
     A public order-by-order feed, given alone, is audited under its venue's rules: Databento MBO for CME or Nasdaq,
