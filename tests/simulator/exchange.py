@@ -51,6 +51,8 @@ class Book(Naive):
 
     def enter(self, order):
         if self.is_collecting:
+            if order.price is None:  # none is drawn here, but a changed cell can move a market order into an auction
+                order.price, order.time_in_force = 10**6 if order.command == "buy" else -(10**6), "ioc"
             self.show(order)
             self.book.append(order)
             return
