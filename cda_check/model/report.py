@@ -1,6 +1,6 @@
 """The result of a check, as data. Each report format renders it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -26,6 +26,9 @@ class Trade:
     quantity: Decimal
     price: Decimal | None
     line: int | None = None  # in the trade log, for a logged trade
+    trade_id: str | None = None
+    bid_owner: str | None = None
+    ask_owner: str | None = None
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class RestingOrder:
     quantity: Decimal
     price: Decimal
     line: int | None  # None for an order that was rebuilt from the trades
+    owner: str | None = None
+    in_dispute: bool = False  # an earlier finding has it, so the exchange's book may not
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,58 @@ class Finding:
     # The files that have those lines. They differ from the report's where a log is a folder of text files.
     order_file: str | None = None
     trade_file: str | None = None
+    id: str = ""  # it stays the same when the logs grow or are checked again
+    time: str | None = None  # the instruction's, as is the owner
+    owner: str | None = None
+    wrong_matchings: int = 1  # its own, and those that follow from it
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Wrong matchings that seem to have one cause."""
+
+    description: str
+    count: int
+    symbols: tuple[str, ...]
+    first_time: str | None
+    last_time: str | None
+
+
+@dataclass(frozen=True)
+class OwnerHarm:
+    """What one owner lost against the correct day. A gain is negative, and orders with no owner count as one."""
+
+    owner: str | None
+    orders: int  # whose totals differ
+    loss: Decimal
+    loss_by_symbol: tuple[tuple[str | None, Decimal], ...]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The price at which a symbol's missed and extra quantities are valued."""
+
+    symbol: str | None
+    price: Decimal
+    is_given: bool  # by --mark, or else it is the last logged price
+
+
+@dataclass(frozen=True)
+class Period:
+    """One of the equal steps into which the timeline cuts the day."""
+
+    start: str  # a time or, in a log that has none, such as "instruction 1,201"
+    wrong_matchings: int
+    findings: int
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file that was checked. A pipe or a table in memory has no size and no digest."""
+
+    name: str
+    size: int | None
+    sha256: str | None
 
 
 @dataclass(frozen=True)
@@ -129,7 +186,21 @@ class Report:
     unit: Literal["line", "record"] = "line"  # what the findings' lines count
     undecided: tuple[Undecided, ...] = ()
     columns: tuple[ColumnUse, ...] = ()
+    wrong_matchings: int = 0
+    first_time: str | None = None  # of the wrong matchings
+    last_time: str | None = None
+    timeline: tuple[Period, ...] = ()
+    patterns: tuple[Pattern, ...] = ()  # the largest first
+    harm: tuple[OwnerHarm, ...] | None = None  # the largest loss first. None where it cannot be worked out
+    marks: tuple[Mark, ...] = ()
+    finding_ids: Sequence[str] = ()  # of all findings
+    findings_accepted: int = 0  # they are counted with the others, but are not among `findings`
+    inputs: tuple[InputFile, ...] = ()  # only in a report that is written to a file
 
     @property
     def trades_not_judged(self) -> int:
         return sum(self.not_judged.values())
+
+    @property
+    def new_findings(self) -> int:
+        return self.finding_count - self.findings_accepted

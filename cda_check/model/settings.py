@@ -27,6 +27,22 @@ class Settings:
     max_findings: int = option(
         20, "How many findings each report details; 0 for all.", metavar="N", least=0, applies=Applies.FEEDS
     )
+    accept: tuple[str, ...] = option(
+        (),
+        "Count the findings of this earlier JSON report as accepted, and exit 1 only for new ones.",
+        each="--accept",
+        metavar="REPORT.json",
+        applies=Applies.FEEDS,
+    )
+    allow: tuple[str, ...] = option(
+        (), "Let this kind of caveat pass --strict.", each="--allow", metavar="KIND", applies=Applies.FEEDS
+    )
+    marks: tuple[tuple[str, str], ...] = option(
+        (),
+        "Value a symbol's harm at this price, and not at its last logged one.",
+        each="--mark",
+        metavar="SYMBOL=PRICE",
+    )
     certify: bool = option(
         False, "Also check each step of our own engine for positive spread, price-time priority and conservation."
     )
