@@ -181,9 +181,9 @@ def _render(name: str, report: Report, run: Run | None) -> str:
         from cda_check.report import junit
 
         return junit.render(report)
-    from cda_check.report import html, prices
+    from cda_check.report import html
 
-    return html.render(report, prices.charts(run) if run else ())
+    return html.render(report)
 
 
 def _write_log(name: str, path: str, layout: str, run: Run) -> None:

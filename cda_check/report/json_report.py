@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from cda_check.model import Report, Trade
+from cda_check.model.report import OwnerHarm
 from cda_check.version import __version__
 
 SCHEMA = 1
@@ -17,8 +18,11 @@ def render(report: Report) -> str:
     document["findings_by_symbol"] = [
         {"symbol": symbol, "findings": count} for symbol, count in report.findings_by_symbol.items()
     ]
-    document["findings_cut"] = len(report.findings) < report.finding_count
-    document["findings"] = document.pop("findings")  # the long part comes last
+    document["new_findings"] = report.new_findings
+    document["findings_cut"] = len(report.findings) < report.new_findings
+    # The long parts come last.
+    document["findings"] = document.pop("findings")
+    document["finding_ids"] = list(document.pop("finding_ids"))
     return json.dumps(document, indent=2, default=_plain) + "\n"
 
 
@@ -28,8 +32,10 @@ def _plain(value: Any) -> Any:
         return f"{value:f}"
     if not is_dataclass(value):
         raise TypeError(value)
-    return {
-        field.name: getattr(value, field.name)
-        for field in fields(value)
-        if not (isinstance(value, Trade) and field.name == "line")  # a finding has its trade lines
-    }
+    plain = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, Trade):
+        del plain["line"]  # a finding has its trade lines
+        return {key: each for key, each in plain.items() if each is not None or key == "price"}
+    if isinstance(value, OwnerHarm):
+        plain["loss_by_symbol"] = [{"symbol": symbol, "loss": loss} for symbol, loss in value.loss_by_symbol]
+    return plain

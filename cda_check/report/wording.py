@@ -1,17 +1,16 @@
-"""The sentences and tables that the text, JUnit and HTML reports share."""
+"""The sentences of a report's summary, which the text, JUnit and HTML reports share."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import partial, reduce
-from typing import NamedTuple
 
 from cda_check.checking import outcome
-from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
-from cda_check.model import Finding, Report, RestingOrder, Trade, accounts, counted
+from cda_check.logs.decode.cells.numbers import decimals_of
+from cda_check.model import Report, accounts, counted
+from cda_check.model.report import OwnerHarm, Pattern
+from cda_check.report.clock import Clock
 
-MAX_DIFF_ROWS = 20
 MAX_SYMBOLS = 30
+MAX_PATTERN_SYMBOLS = 3
 CAVEAT = "Caveat"
 UNDECIDED = "Undecided"
 
@@ -33,20 +32,14 @@ UNRELATED = (
 )
 
 
-class DiffRow(NamedTuple):
-    """One row of a finding's table of expected and logged trades."""
-
-    sign: str  # "-" expected only, "+" logged only, "" both
-    bid: str
-    ask: str
-    quantity: str
-    price: str
-    remark: str
+def heading(report: Report) -> str:
+    """Returns the report's first word: the verdict, or ACCEPTED for a mismatch with no new finding."""
+    return "ACCEPTED" if _is_accepted(report) else report.verdict.upper()
 
 
 def headline(report: Report) -> str:
-    """Returns the sentence after the verdict: how much was read, and what was found."""
-    read = f"{counted(report.orders, 'order')} and {counted(report.trades, _trade(report))}"
+    """Returns the sentence after the heading: what was found, or else how much was read."""
+    read = _read(report)
     if report.verdict == "undecided":
         if not report.undecided:
             return f"{read} match as far as they were checked, but --strict allows no caveat"
@@ -56,24 +49,19 @@ def headline(report: Report) -> str:
     if report.verdict == "match":
         unasked = sum(not caveat.asked for caveat in report.caveats)
         is_whole = not (report.trades_not_judged or report.feed)
-        verdict = "the logs match" if is_whole else f"every {_trade(report)} that can be judged is right"
+        verdict = "the logs match" if is_whole else f"every {trade_noun(report)} that can be judged is right"
         return f"{read}; {verdict}" + (f", with {counted(unasked, 'caveat')}" if unasked else "")
-    return f"{'at least ' * bool(report.not_judged['unrelated'])}{counted(report.finding_count, 'finding')} in {read}"
-
-
-def place(report: Report, finding: Finding) -> str:
-    """Returns a finding's `file:line`: in the order log, or in the trade log if it has only trade lines."""
-    if finding.order_line is None and finding.trade_lines:
-        return f"{finding.trade_file or report.trade_file}:{finding.trade_lines[0]}"
-    return (finding.order_file or report.order_file) + (f":{finding.order_line}" if finding.order_line else "")
+    if _is_accepted(report) and report.undecided:
+        return f"{_found(report)}; {counted(len(report.undecided), 'symbol')} could not be judged"
+    return _found(report)
 
 
 def cut_notice(report: Report) -> str | None:
-    """Returns the notice that only some findings are shown, or None if all are."""
-    if len(report.findings) == report.finding_count:
+    """Returns the notice that only some of the new findings are shown, or None if all are."""
+    if len(report.findings) >= report.new_findings:
         return None
-    shown = f"{len(report.findings):,} of {report.finding_count:,}"
-    return f"Showing the first {shown} findings; --max-findings 0 shows all."
+    shown = f"{len(report.findings):,} of {report.new_findings:,} {_new(report)}findings"
+    return f"Showing the first {shown}; --max-findings 0 shows all."
 
 
 def advice(report: Report) -> list[str]:
@@ -81,19 +69,48 @@ def advice(report: Report) -> list[str]:
     return [UNRELATED] * report.unrelated + list(report.suggestions)
 
 
-def summary(report: Report) -> Iterator[tuple[str, str]]:
-    """Yields the label and text of each line of the summary."""
-    if report.feed:
-        yield "Feed", report.feed
-    if report.finding_count:
-        yield "By rule", _listed(report.findings_by_rule)
-        if by_symbol := {name: count for name, count in report.findings_by_symbol.items() if name and count}:
-            yield "By symbol", _listed(dict(sorted(by_symbol.items(), key=lambda item: -item[1])))
+def pattern_cells(pattern: Pattern, clock: Clock) -> tuple[str, str, str, str]:
+    """Returns a pattern's count, symbols, description and span of time."""
+    names = [name for name in pattern.symbols if name]
+    symbols = ", ".join(names) if len(names) <= MAX_PATTERN_SYMBOLS else counted(len(names), "symbol")
+    return f"{pattern.count:,}", symbols, pattern.description, clock.span(pattern.first_time, pattern.last_time)
+
+
+def owner_name(harm: OwnerHarm) -> str:
+    return "(no owner)" if harm.owner is None else harm.owner
+
+
+def cash_decimals(amounts: Iterable[Decimal]) -> int:
+    """Returns the decimals at which all these amounts are exact, and look like money."""
+    most = max(map(decimals_of, amounts), default=0)
+    return max(2, most) if most > 0 else 0
+
+
+def tallies(report: Report) -> Iterator[tuple[str, str]]:
+    """Yields the label and text of each line that counts the findings."""
+    if report.findings_accepted:
+        yield "Accepted", f"{counted(report.findings_accepted, 'finding')} of an earlier report, counted but not shown"
+    if report.new_findings:
+        only_new = "; new findings only" * bool(report.findings_accepted)
+        yield "By rule", listed([f"{rule} ({count:,})" for rule, count in report.findings_by_rule.items()]) + only_new
+        by_size = sorted(report.findings_by_symbol.items(), key=lambda item: -item[1])
+        if by_symbol := [f"{name} ({count:,})" for name, count in by_size if name and count]:
+            yield "By symbol", listed(by_symbol) + only_new
     if len(report.findings_by_symbol) > 1:
         clean = sum(not count for count in report.findings_by_symbol.values())
-        yield "Symbols", f"{len(report.findings_by_symbol):,} checked, {clean:,} without findings"
+        yield "Symbols", f"{len(report.findings_by_symbol):,} checked, {clean:,} without {_new(report)}findings"
+
+
+def coverage(report: Report, clock: Clock) -> Iterator[tuple[str, str]]:
+    """Yields the label and text of each line that says what was read and judged."""
+    if report.feed:
+        yield "Feed", report.feed
+    if clock.date:
+        yield "Date", clock.date
+    if report.verdict == "mismatch" and report.wrong_matchings:  # any other headline has it
+        yield "Read", _read(report)
     if report.trades_not_judged or report.feed:
-        yield "Checked", counted(report.trades - report.trades_not_judged, _trade(report))
+        yield "Checked", counted(report.trades - report.trades_not_judged, trade_noun(report))
     for log in report.rows:
         if left_out := [
             counted(log.left_out[reason], noun) for reason, noun in _LEFT_OUT.items() if reason in log.left_out
@@ -102,8 +119,10 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
     if report.steps_certified is not None:
         rest = f"; {report.steps_not_certified:,} in call auctions are not" if report.steps_not_certified else ""
         yield "Certified", f"{counted(report.steps_certified, 'step')} of the {report.engine} engine{rest}"
-    if report.rule_flags:
-        yield "Rules", " ".join(report.rule_flags)
+
+
+def limits(report: Report) -> Iterator[tuple[str, str]]:
+    """Yields the label and text of each caveat and undecided symbol."""
     for caveat in report.caveats:
         yield "Waived" if caveat.asked and caveat.kind == "columns-ignored" else CAVEAT, caveat.message
     for each in report.undecided[:MAX_SYMBOLS]:
@@ -112,70 +131,44 @@ def summary(report: Report) -> Iterator[tuple[str, str]]:
         yield UNDECIDED, f"and {len(report.undecided) - MAX_SYMBOLS:,} more symbols, which --json lists"
 
 
-def diff(report: Report, finding: Finding) -> list[DiffRow]:
-    """Returns a finding's expected and logged trades, compared in canonical form.
-
-    The table is cut to a readable length, and rows that differ are the last to go.
-    """
-    has_prices = finding.rule != "auction" and any(trade.price is not None for trade in finding.actual)
-    expected, actual = (_canonical(trades, finding.rule, has_prices) for trades in (finding.expected, finding.actual))
-    row, rows, log = partial(_row, _book_decimals(finding)), [], "feed" if report.feed else "log"
-    for key in expected | actual:
-        should, did = expected.get(key, []), actual.get(key, [])
-        lines = ", ".join(dict.fromkeys(str(trade.line) for trade in did[:5]))
-        where = f"{report.unit if report.feed else 'trade line'}{'s' * (',' in lines)} {lines}"
-        where += f" of {finding.trade_file}" if finding.trade_file not in (None, report.trade_file) else ""
-        if should and did and _total(should) == _total(did):
-            rows.append(row("", key, did, f"as expected ({where})"))
-        else:
-            rows += [row("-", key, should, "expected" + f", not in the {log}" * (not did))] if should else []
-            rows += [row("+", key, did, f"in the {log} ({where})" + ", not expected" * (not should))] if did else []
-    if len(rows) <= MAX_DIFF_ROWS:
-        return rows
-    kept = sorted(sorted(range(len(rows)), key=lambda at: not rows[at].sign)[:MAX_DIFF_ROWS])
-    return [*(rows[at] for at in kept), DiffRow("", "", "", "", "", f"and {len(rows) - len(kept):,} more rows")]
-
-
-def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str, str]:
-    """Returns a resting order's id, quantity, price and line, for a finding's table of the book."""
-    return order.id, f"{order.quantity:f}", _price(order.price, _book_decimals(finding)), str(order.line or "")
-
-
-_Key = tuple[str, str, Decimal | None]
-
-
-def _trade(report: Report) -> str:
+def trade_noun(report: Report) -> str:
     return "execution" if report.feed else "trade"
 
 
-def _canonical(trades: Sequence[Trade], rule: str, has_prices: bool) -> dict[_Key, list[Trade]]:
-    groups: defaultdict[_Key, list[Trade]] = defaultdict(list)
-    for trade in trades:
-        if rule == "auction":  # the exchange may pair orders as it likes
-            groups[trade.bid_id, "", None].append(trade)
-            groups["", trade.ask_id, None].append(trade)
-        else:
-            groups[trade.bid_id, trade.ask_id, trade.price if has_prices else None].append(trade)
-    return groups
+def listed(items: Sequence[str], most: int = MAX_SYMBOLS, between: str = ", ") -> str:
+    """Returns the first few items, and how many more there are."""
+    return between.join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
-def _total(trades: Sequence[Trade]) -> Decimal:
-    return reduce(EXACT.add, (trade.quantity for trade in trades))
+def _found(report: Report) -> str:
+    """Returns the headline of a mismatch."""
+    at_least = "at least " * bool(report.not_judged.get("unrelated"))
+    findings = counted(report.finding_count, "finding")
+    if report.findings_accepted:
+        some = f"{report.new_findings:,} new, {report.findings_accepted:,} accepted"
+        findings += f" ({some if report.new_findings else 'none new'})"
+    if not report.wrong_matchings:
+        return f"{at_least}{findings} in {_read(report)}"
+    wrong = counted(report.wrong_matchings, "wrong matching")
+    if report.wrong_matchings > 2 * report.finding_count:  # most only follow from a fault, such as one lost row
+        what = f"{findings}, which {'leads' if report.finding_count == 1 else 'lead'} to {wrong}"
+    else:
+        what = f"{wrong} in {findings}"
+    owners = sum(harm.owner is not None for harm in report.harm or ())
+    affected = f"{counted(owners, 'owner')} affected" if owners else ""
+    return ", ".join(
+        filter(None, (at_least + what, Clock.of(report).span(report.first_time, report.last_time), affected))
+    )
 
 
-def _row(decimals: int, sign: str, key: _Key, trades: Sequence[Trade], remark: str) -> DiffRow:
-    return DiffRow(sign, key[0], key[1], f"{_total(trades):f}", _price(trades[0].price, decimals), remark)
+def _read(report: Report) -> str:
+    rows = counted(report.orders, "order" if report.feed else "instruction")
+    return f"{rows} and {counted(report.trades, trade_noun(report))}"
 
 
-def _book_decimals(finding: Finding) -> int:
-    return max((decimals_of(order.price) for order in finding.bids + finding.asks), default=0)
+def _is_accepted(report: Report) -> bool:
+    return report.verdict == "mismatch" and report.findings_accepted > 0 and not report.new_findings
 
 
-def _price(price: Decimal | None, decimals: int) -> str:
-    """Formats a price with at least this many decimals, so that a column of prices lines up."""
-    return "" if price is None else f"{price:.{max(0, decimals, decimals_of(price))}f}"
-
-
-def _listed(counts: Mapping[str, int]) -> str:
-    shown = ", ".join(f"{name} ({count:,})" for name, count in list(counts.items())[:MAX_SYMBOLS])
-    return shown + (f" and {len(counts) - MAX_SYMBOLS:,} more" if len(counts) > MAX_SYMBOLS else "")
+def _new(report: Report) -> str:
+    return "new " * bool(report.findings_accepted)

@@ -40,7 +40,7 @@ def readable_texts(shell, *arguments):
 
 def test_the_example_matches(shell, engine):
     found = shell.check(EXAMPLES / "orders.csv", EXAMPLES / "trades.csv", "--engine", engine)
-    assert (found.code, found.out) == (0, "MATCH  18 orders and 9 trades; the logs match\n")
+    assert (found.code, found.out) == (0, "MATCH  18 instructions and 9 trades; the logs match\n")
 
 
 def test_the_readme_shows_a_real_finding(shell):
@@ -121,6 +121,6 @@ def test_the_page_in_a_browser(shell, tmp_path):
     page = Page(subprocess.run(words, capture_output=True, text=True, timeout=120, check=True).stdout)
     assert "MISMATCH" in page.text
     assert f"Bid {name} " in page.text
-    assert {"svg", "polygon", "circle", "table"} <= set(page.tags)
+    assert {"table", "details"} <= set(page.tags)
     assert "img" not in page.tags
-    assert page.links == ["#finding-1"]
+    assert page.links == []

@@ -36,7 +36,7 @@ DAYS = {
 def test_the_hint_comes_first_and_following_it_gives_a_match(shell, name):
     orders, trades = DAYS[name][0], DAYS[name][1].replace(" ", "\n")
     run = shell.check(orders, trades)
-    remedy = re.fullmatch(r"Hint .* These logs match with (.*)\.", run.out.splitlines()[1])[1]
+    remedy = re.search(r"^Hint .* These logs match with (.*)\.$", run.out.partition("\n\n")[0], re.M)[1]
     profile = remedy.removeprefix("a profile that has ")
     flags = shlex.split(remedy) if profile == remedy else ["--venue", shell.file("v.toml", profile)]
     assert (run.code, shell.check(orders, trades, *flags).code) == (1, 0)
