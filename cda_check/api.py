@@ -16,10 +16,13 @@ from cda_check.logs.pair import Logs, open_files
 from cda_check.logs.plan import Plan
 from cda_check.logs.profiles import loading
 from cda_check.model import Report, Settings, options_of, rules
+from cda_check.model.report import NO_LISTS, Listing, MissingLists
 from cda_check.sources.files import Input
 
 if TYPE_CHECKING:
     from cda_check.feeds.audit import Audit
+
+MAX_TABLE_ROWS = 1_000_000  # of wrong matchings, which a report keeps whether or not anybody asks for them
 
 
 def check(
@@ -69,19 +72,24 @@ def check(
     some symbols or `strict` stand in the way, the error's `report` has all the rest.
     """
     options = {name: value for name, value in locals().items() if name not in ("orders", "trades")}
-    return check_under(settings_of(options), orders, trades)
+    return check_under(settings_of(options), orders, trades, Listing(MAX_TABLE_ROWS, has_harm=True))
 
 
-def report_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
+def report_under(settings: Settings, orders: Input, trades: Input | None, listing: Listing = NO_LISTS) -> Report:
     """Runs a check or an audit under settings that are already made, and returns its report, undecided or not."""
     with ExitStack() as cleanup:
-        return open_check(orders, trades, settings, cleanup).report()
+        run = open_check(orders, trades, settings, cleanup)
+        if isinstance(run, Run):
+            return run.report(listing)
+        return replace(run.report(), lists=MissingLists("a feed does not show what was due; use its findings"))
 
 
-def check_under(settings: Settings, orders: Input, trades: Input | None) -> Report:
+def check_under(settings: Settings, orders: Input, trades: Input | None, listing: Listing = NO_LISTS) -> Report:
     """Does as `report_under`, but raises if the report is undecided, or a symbol has a value that is refused."""
-    report = report_under(settings, orders, trades)
-    if report.verdict == "undecided" or any(each.kind == "value" for each in report.undecided):
+    report = report_under(settings, orders, trades, listing)
+    if outcome.standing(report, settings.strict) == "undecided" or any(
+        each.kind == "value" for each in report.undecided
+    ):
         raise outcome.error_of(report)
     return report
 
@@ -116,4 +124,5 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
 
 
 def _listed(value: Any) -> tuple[Any, ...]:
-    return (value,) if isinstance(value, str) else tuple(value.items() if isinstance(value, Mapping) else value)
+    items = [value] if isinstance(value, str | os.PathLike) else value.items() if isinstance(value, Mapping) else value
+    return tuple(os.fspath(item) if isinstance(item, os.PathLike) else item for item in items)

@@ -35,10 +35,12 @@ class Job:
         """Checks the pair. An error becomes a result with no verdict."""
         try:
             report = report_under(self.settings, self.orders, self.trades)
-            if report.verdict == "undecided":
+            standing = outcome.standing(report, self.settings.strict)
+            if standing == "undecided":
                 return JobResult("no verdict", describe(outcome.error_of(report)), json_report.render(report))
             caveats = "".join(f". Undecided: {outcome.message(each)}" for each in report.undecided[:1])
             caveats += "".join(f". Caveat: {caveat.message}" for caveat in report.caveats)
-            return JobResult(report.verdict, wording.headline(report) + caveats, json_report.render(report))
+            verdict = report.verdict if report.verdict == standing else "accepted"
+            return JobResult(verdict, wording.headline(report) + caveats, json_report.render(report))
         except Exception as error:  # one bad pair must not cost the others their verdicts
             return JobResult.of_failure(error)

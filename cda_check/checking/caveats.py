@@ -1,12 +1,13 @@
 """Lists the caveats of a check: what it did not check."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
-from cda_check.model import Account, Caveat, accounts, counted, fold, shown, unread
+from cda_check.model import Account, Caveat, Settings, accounts, counted, fold, shown, unread
 
 MAX_NAMES = 30
 # The kinds that a report also lists among its notes, where older programs look for them.
@@ -15,7 +16,6 @@ _PRICE_LIKE = re.compile("px|prc|pric|preis|prix|preci|prez|preç|kurs|价|価")
 _REBUILT = "Who was filled and at what price is checked, but not whether a wholly rebuilt order should have traded more"
 _NOT_JUDGED = {
     "unseen": "with an order from outside the order log's window",
-    "disputed": "with an order that a finding has put in dispute",
     "unrelated": "after checking stopped, where almost nothing agreed any more",
 }
 
@@ -40,7 +40,13 @@ def of(
             found.append(
                 Caveat(f"trades-{reason}", message, reason == "unseen", streams.decoded.logs["trades"].name, count)
             )
-    return tuple(sorted(found, key=lambda caveat: caveat.asked))
+    return allowing(found, streams.context.settings)
+
+
+def allowing(found: Iterable[Caveat], settings: Settings) -> tuple[Caveat, ...]:
+    """Returns the caveats with those of the kinds that --allow names as asked for. The unasked come first."""
+    allowed = (replace(caveat, asked=caveat.asked or caveat.kind in settings.allow) for caveat in found)
+    return tuple(sorted(allowed, key=lambda caveat: caveat.asked))
 
 
 def files_not_read(folder: str, hidden: Sequence[str]) -> Caveat:

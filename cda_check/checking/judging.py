@@ -40,6 +40,7 @@ class Judging:
         self.apart: Verdict | None = None  # the shards' verdict, if few enough symbols differ for an excerpt
         self.narrowed: Excerpt | None = None
         self.differing: frozenset[int] | None = None  # the symbols, where the shards have told
+        self.agreed_elsewhere = 0  # the matchings of the other symbols
 
     def verdict(self) -> Verdict:
         """Returns the verdict. For a match, it checks that the replay has used every row that was delivered."""
@@ -63,6 +64,11 @@ class Judging:
             self.narrowed = excerpt.of(self.logs, self.apart.differing, self.apart.others, watch)
         return self.narrowed or excerpt.whole(self.logs, watch)
 
+    def read_owners(self) -> None:
+        """Has every later reading decode the orders' owners too."""
+        if (logs := self.logs.with_owners()) is not self.logs:
+            self.logs, self.narrowed = logs, None
+
     def setup(self) -> Setup:
         """Returns a setup with a fresh engine."""
         return Setup.of(self.logs, self.engine())
@@ -81,7 +87,7 @@ class Judging:
         verdict = self.logs.settled(self._apart)
         if not verdict or verdict.matches:
             return verdict
-        self.differing = verdict.differing
+        self.differing, self.agreed_elsewhere = verdict.differing, verdict.others.agreed
         if self.settings.certify:  # certifying goes on past a difference, and shards do not
             return None
         if excerpt.is_worth_taking(self.logs, verdict.differing):

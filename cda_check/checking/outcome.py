@@ -16,6 +16,11 @@ def of(
     return "undecided" if undecided or (is_strict and not all(caveat.asked for caveat in caveats)) else "match"
 
 
+def standing(report: Report, is_strict: bool) -> Literal["match", "mismatch", "undecided"]:
+    """Returns the verdict that the exit code goes by, for which accepted findings do not count."""
+    return of(not report.new_findings, is_strict, report.caveats, report.undecided)
+
+
 def error_of(report: Report) -> CheckError:
     """Returns the error that says why a report is undecided, and that carries the report."""
     if report.undecided:
@@ -23,7 +28,9 @@ def error_of(report: Report) -> CheckError:
         error: CheckError = InputError(first.file, first.cause, first.line, first.column)
     else:
         unasked = ". ".join(caveat.message for caveat in report.caveats if not caveat.asked)
-        error = CheckError(f"the logs match as far as they were checked, but --strict allows no caveat: {unasked}")
+        state = "every finding is accepted" if report.finding_count else "the logs match as far as they were checked"
+        flags = " ".join(dict.fromkeys(f"--allow {caveat.kind}" for caveat in report.caveats if not caveat.asked))
+        error = CheckError(f"{state}, but --strict allows no caveat: {unasked}. To let that pass, use {flags}")
     error.report = report
     return error
 

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from contextlib import suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from cda_check.checking import caveats, outcome
 from cda_check.checking.compare.verdict import Verdict
+from cda_check.checking.incident import marks
+from cda_check.checking.incident.accepted import Accepted
 from cda_check.checking.judging import Judging, Progress
 from cda_check.exchange import engines
 from cda_check.logs.log import Log
 from cda_check.logs.normalise import chronology
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model import RULES, Account, CheckError, InputError, Report, RowCount, shown
-from cda_check.model.report import ColumnUse
+from cda_check.model import Account, CheckError, InputError, Report, RowCount, shown
+from cda_check.model.report import NO_LISTS, ColumnUse, Listing, MissingLists
 
 if TYPE_CHECKING:
     from cda_check.checking.diagnose.scenes import Fault
@@ -41,19 +41,23 @@ class Run:
         self.rules = logs.settings.rules
         self.engine_name = self.settings.engine or engines.DEFAULT
         self.judging = Judging(logs, self.engine_name, progress)
+        self.accepted = Accepted(self.settings.accept)
         self.faults: list[Fault] = []  # those behind the report's findings
         if self.settings.engine is None and engines.DEFAULT != "native":
             advice = "reinstall with a C compiler for speed"
             logs.context.note("engine", f"nothing was compiled, so this runs on the tree engine; {advice}")
 
-    def report(self) -> Report:
+    def report(self, listing: Listing = NO_LISTS) -> Report:
         """Reaches the verdict, diagnoses a mismatch, and returns the report."""
         logs = self.logs
         verdict = self.judging.verdict()
         streams, certifiers = self.judging.streams, self.judging.certifiers
         self._check_selection(streams)
+        marks.by_symbol(logs.context)  # a mistake in them shows on a day with no harm too
         with logs.explaining():
-            details = self._agreement(streams, verdict) if verdict.matches else self._diagnosis(streams, verdict)
+            details = (
+                self._agreement(streams, verdict) if verdict.matches else self._diagnosis(streams, verdict, listing)
+            )
         found = caveats.of(streams, self.judging.accounts, details["not_judged"], verdict)
         undecided = sorted(logs.context.plan.undecided.values(), key=lambda each: each.symbol or "")
         return Report(
@@ -68,7 +72,11 @@ class Run:
             orders_restored=streams.changes.restored,
             steps_certified=sum(each.certified for each in certifiers) if certifiers else None,
             steps_not_certified=sum(each.not_certified for each in certifiers) if certifiers else None,
-            notes=(*logs.context.notes(), *(each.message for each in found if each.kind in caveats.NOTED)),
+            notes=(
+                *logs.context.notes(),
+                *self.accepted.notes,
+                *(each.message for each in found if each.kind in caveats.NOTED),
+            ),
             caveats=found,
             rows=tuple(
                 RowCount(log.name, account.records, account.used, dict(sorted(account.left_out.items())))
@@ -104,57 +112,67 @@ class Run:
             "findings_by_symbol": self._by_symbol(Counter()),
             "unrelated": False,
             "suggestions": (),
+            "harm": (),
         }
 
-    def _diagnosis(self, streams: Streams, verdict: Verdict) -> dict[str, Any]:
+    def _diagnosis(self, streams: Streams, verdict: Verdict, listing: Listing) -> dict[str, Any]:
         """Returns the report's fields for a mismatch."""
         # Imported here, so that a clean log does not pay for them.
-        from cda_check.checking.diagnose.explain import Explanation
-        from cda_check.checking.diagnose.scenes import Fault
-
-        context = self.logs.context
-        faults, not_judged, is_unrelated, suggestions = self._diagnose(streams, verdict)
-        faults = faults or [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
-        self.faults = faults[: self.settings.max_findings or None]
-        symbols = [symbol for fault in faults for symbol in fault.cut or [fault.symbol]]
-        rules = Counter(Explanation(fault, context).cause()[0] for fault in faults)
-        return {
-            "not_judged": not_judged,
-            "finding_count": len(faults),
-            "findings": tuple(Explanation(fault, context).finding() for fault in self.faults),
-            "findings_by_rule": {rule: rules[rule] for rule in RULES if rules[rule]},
-            "findings_by_symbol": self._by_symbol(Counter(map(context.symbol_name, symbols))),
-            "unrelated": is_unrelated and not suggestions,
-            "suggestions": tuple(suggestions),
-        }
-
-    def _diagnose(self, streams: Streams, verdict: Verdict) -> tuple[list[Fault], dict[str, int], bool, list[str]]:
-        """Returns the faults, the counts of trades not judged, whether the logs seem unrelated, and the hints."""
         from cda_check.checking.diagnose import hints
-        from cda_check.checking.diagnose.diagnosis import diagnose_near
+        from cda_check.checking.incident.account import Incident
 
         logs = self.logs
         if not self.settings.sort:
-            chronology.refuse_newest_first(logs.trades(keep=False))
-        with suppress(MemoryError):  # it needs far more than the verdict, which stands
-            part = self.judging.excerpt("Diagnosing")
-            trades = streams.delivered["trades"] - part.others.trades
-            found = diagnose_near(verdict.near, self.judging.setup, logs, part, trades)
-            if differing := self.judging.differing:  # the verdict has cleared the others, whatever a diagnosis suspects
-                found = replace(found, faults=[each for each in found.faults if differing & {each.symbol, *each.cut}])
-            apart = self.judging.apart
-            self._note_short_delete(found.short_delete, apart.short_delete if apart else 0)
-            advice = hints.of(logs, found, streams, part) if self.gives_hints else []
-            return found.faults, found.not_judged, found.is_unrelated, advice
-        logs.context.note(
-            "memory", "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
+            chronology.refuse_newest_first(self.judging.logs.trades(keep=False))
+        try:
+            incident = Incident(self.judging, self.accepted, listing)
+            found, (fields, by_symbol) = incident.diagnosis, incident.findings()
+            self._note_short_delete(found.short_delete, self.judging.apart.short_delete if self.judging.apart else 0)
+            is_news = self.gives_hints and fields["findings_accepted"] < max(1, fields["finding_count"])
+            advice = hints.of(logs, found, streams, incident.part) if is_news else []
+        except MemoryError:  # it needs far more than the verdict, which stands
+            cause = "the diagnosis ran out of memory, so only the first difference is given; try --symbol"
+            logs.context.note("memory", cause)
+            return self._first_difference(verdict, cause)
+        self.faults = incident.faults
+        if not fields["finding_count"]:
+            return self._first_difference(verdict, "the diagnosis found no wrong matching") | {
+                "suggestions": tuple(advice)
+            }
+        return (
+            fields
+            | incident.fields
+            | {
+                "not_judged": found.not_judged,
+                "findings_by_symbol": self._by_symbol(by_symbol),
+                "unrelated": found.is_unrelated and not advice,
+                "suggestions": tuple(advice),
+                "lists": incident.lists,
+            }
         )
-        return [], dict(ALL_JUDGED), False, []
 
-    def _by_symbol(self, counts: Counter[str | None]) -> dict[str | None, int]:
+    def _first_difference(self, verdict: Verdict, cause: str) -> dict[str, Any]:
+        """Returns the report's fields for a mismatch of which only the place is known. It can never be accepted."""
+        from cda_check.checking.diagnose.explain import Explanation
+        from cda_check.checking.diagnose.scenes import Fault
+
+        self.faults = [Fault(verdict.symbol, verdict.instructions, verdict.place, None, 0, [], [])]
+        finding = Explanation(self.faults[0], self.logs.context).finding({})
+        return {
+            "not_judged": dict(ALL_JUDGED),
+            "finding_count": 1,
+            "findings": (finding,),
+            "findings_by_rule": {finding.rule: 1},
+            "findings_by_symbol": self._by_symbol(Counter([verdict.symbol])),
+            "unrelated": False,
+            "suggestions": (),
+            "lists": MissingLists(cause),
+        }
+
+    def _by_symbol(self, counts: Counter[int]) -> dict[str | None, int]:
         context = self.logs.context
-        names: list[str | None] = [*sorted(context.symbols.names)] or [None]
-        return {name: counts[name] for name in names if not context.why_left_out(name)}
+        codes: list[tuple[str | None, int]] = [*sorted(context.symbols.codes.items())] or [(None, 0)]
+        return {name: counts[code] for name, code in codes if not context.why_left_out(name)}
 
     def _note_short_delete(self, *places: int) -> None:
         if place := min(filter(None, places), default=0):

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -15,7 +15,8 @@ from cda_check.checking.run import Run
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
 from cda_check.logs.pair import open_files
-from cda_check.model import CheckError, Report, Settings, flag
+from cda_check.model import BOUND, CheckError, Report, Settings, flag
+from cda_check.model.report import HarmRow, Listing, WrongedOrder
 from cda_check.report import atomic, stale, text
 from cda_check.report.written import table
 
@@ -24,6 +25,7 @@ Examples:
   cda-check orders.csv trades.csv
   cda-check orders.parquet trades.parquet --html report.html --json report.json
   cda-check orders.csv.gz trades.csv.gz --venue my-exchange.toml --quiet --strict
+  cda-check orders.csv trades.csv --accept known.json --write-harm harm.csv
   cda-check events.jsonl --book closing-book.csv
   cda-check fix-logs/
   cda-check glbx-mdp3-20231225.mbo.dbn.zst
@@ -32,13 +34,14 @@ Examples:
 
 \b
 Exit codes:
-  0    the logs match
+  0    the logs match, or every finding is accepted
   1    they do not
   2    no verdict: bad usage, bad input, an undecided symbol or an internal error
   130  interrupted
 """
 REPORTS = ("json", "junit", "html")
 LOGS = ("write_expected", "write_primitives")
+LISTS = ("write_wrong", "write_harm")
 
 
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
@@ -47,8 +50,12 @@ LOGS = ("write_expected", "write_primitives")
 @options.valued("--json", "FILE", "Also write a JSON report. '-' prints it in place of the text.")
 @options.valued("--junit", "FILE", "Also write JUnit XML, with a test case for each symbol.")
 @options.valued("--html", "FILE", "Also write one self-contained page.")
-@click.option("--quiet", is_flag=True, help="Print nothing when the logs match.")
+@click.option("--quiet", is_flag=True, help="Print nothing when the exit code is 0.")
 @options.valued("--reproduce", "DIR", "For each finding shown, write logs of a few lines that repeat it.")
+@options.valued(
+    "--write-wrong", "FILE", "Write a row for each order that a wrong matching gave too much or too little."
+)
+@options.valued("--write-harm", "FILE", "Write a row for each order whose totals are not those of the correct day.")
 @options.valued("--write-expected", "FILE", "Write the trades that a correct exchange makes from ORDERS.")
 @options.valued("--write-primitives", "FILE", "Write ORDERS with every order type reduced to Buy, Sell and Delete.")
 @options.valued("--write-profile", "FILE", "Write a starter profile for these logs, and check nothing.")
@@ -64,12 +71,12 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
     A public order-by-order feed, given alone, is audited under its venue's rules: Databento MBO for CME or Nasdaq,
     Nasdaq TotalView-ITCH 5.0, or a LOBSTER message file.
     """
-    outputs = {name: path for name in REPORTS + LOGS if (path := chosen.pop(name)) is not None}
+    outputs = {name: path for name in REPORTS + LISTS + LOGS if (path := chosen.pop(name)) is not None}
     if (starter := chosen.pop("write_profile")) is not None:
         if outputs or reproduce:
             raise click.UsageError("--write-profile checks nothing, so it takes no other output")
         return _write_profile(starter, orders, trades, settings_of(chosen))
-    reports = [outputs[name] for name in REPORTS if name in outputs]
+    reports = _not_accepted([outputs[name] for name in REPORTS + LISTS if name in outputs], chosen["accept"])
     is_checked = False
     try:
         settings = settings_of(chosen)
@@ -86,22 +93,29 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
             bar = cleanup.enter_context(closing(Bar(not quiet)))
             run = open_check(orders, trades, settings, cleanup, bar.show)
             if isinstance(run, Run):
-                report = run.report()
+                report = run.report(Listing(BOUND * ("write_wrong" in outputs), "write_harm" in outputs))
                 notes = _write(run, report, outputs, layout, reproduce, inputs)
             else:
-                run.refuse([flag(name) for name in LOGS if name in outputs] + ["--reproduce"] * bool(reproduce))
+                run.refuse([flag(name) for name in LISTS + LOGS if name in outputs] + ["--reproduce"] * bool(reproduce))
                 report, notes = run.report(), []
-                _write_reports(None, report, outputs)
+                _write_reports(report, outputs, inputs)
+        standing = outcome.standing(report, settings.strict)
         # The error below says all that there is to say, unless symbols have to be named.
         is_only_an_error = report.verdict == "undecided" and not any(each.symbol for each in report.undecided)
-        if not (is_only_an_error or (quiet and report.verdict == "match")):
+        if not (is_only_an_error or (quiet and standing == "match")):
             _show(report, notes, has_text=not any(map(atomic.is_standard_output, outputs.values())))
     except BaseException:
         stale.remove(reports, only_ours=not is_checked)
         raise
-    if report.verdict == "undecided":
+    if standing == "undecided":
         raise outcome.error_of(report)
-    return MATCH if report.verdict == "match" else MISMATCH
+    return MATCH if standing == "match" else MISMATCH
+
+
+def _not_accepted(reports: Iterable[str], accepted: Iterable[str]) -> list[str]:
+    """Returns the reports that a failed run removes. One that --accept names may be replaced, but is never lost."""
+    kept = set(map(os.path.realpath, accepted))
+    return [path for path in reports if os.path.realpath(path) not in kept]
 
 
 def _inputs(orders: str, trades: str | None, settings: Settings) -> list[str]:
@@ -122,7 +136,8 @@ def _write_profile(path: str, orders: str, trades: str | None, settings: Setting
 
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:
     """Removes earlier reports at the paths that a rejected command line names."""
-    stale.remove((path for name in REPORTS if isinstance(path := arguments.get(name), str)), only_ours=True)
+    reports = (path for name in REPORTS if isinstance(path := arguments.get(name), str))
+    stale.remove(_not_accepted(reports, arguments.get("accept") or ()), only_ours=True)
 
 
 def _show(report: Report, notes: list[str], has_text: bool) -> None:
@@ -160,19 +175,38 @@ def _write(
             notes = reproductions.write(run, report, reproduce, inputs)
         for name in filter(outputs.__contains__, LOGS):
             _write_log(name, outputs[name], layout, run)
-        _write_reports(run, report, outputs)
+        for name in filter(outputs.__contains__, LISTS):
+            notes += _write_list(name, outputs[name], report)
+        _write_reports(report, outputs, inputs)
     return notes
 
 
-def _write_reports(run: Run | None, report: Report, outputs: Mapping[str, str]) -> None:
-    for name in filter(outputs.__contains__, REPORTS):
-        atomic.write_text(outputs[name], _render(name, report, run))
+def _write_list(name: str, path: str, report: Report) -> list[str]:
+    """Writes one of an incident's lists, or returns a note that says why there is none."""
+    from cda_check.report.written import incident
+
+    try:
+        rows = report.lists.wronged_orders() if name == "write_wrong" else report.lists.harmed_orders()
+    except CheckError as error:
+        stale.remove([path], only_ours=False)
+        return [f"{path} is not written: {error}"]
+    incident.write(path, (WrongedOrder if name == "write_wrong" else HarmRow)._fields, rows)
+    return []
+
+
+def _write_reports(report: Report, outputs: Mapping[str, str], inputs: list[str]) -> None:
+    if names := [name for name in REPORTS if name in outputs]:
+        from cda_check.report.inputs import with_inputs
+
+        report = with_inputs(report, inputs)
+        for name in names:
+            atomic.write_text(outputs[name], _render(name, report))
 
 
 # Each format is imported only when it is asked for, to keep a plain check quick to start.
 
 
-def _render(name: str, report: Report, run: Run | None) -> str:
+def _render(name: str, report: Report) -> str:
     if name == "json":
         from cda_check.report import json_report
 

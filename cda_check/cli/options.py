@@ -54,7 +54,7 @@ def _as_click(name: str, declared: Option) -> Callable[[F], F]:
     if declared.default is False:
         return click.option(flag(name), is_flag=True, help=declared.help)
     if declared.each:
-        callback = _pairs if "=" in (declared.metavar or "") else None
+        callback = {"FIELD=NAME": _pairs, "SYMBOL=PRICE": _prices}.get(declared.metavar or "")
         text = f"{declared.help} Repeatable."
         return click.option(declared.each, name, multiple=True, callback=callback, metavar=declared.metavar, help=text)
     kind = click.Choice(declared.choices) if declared.choices else PATH if "FILE" in (declared.metavar or "") else None
@@ -70,3 +70,7 @@ def _pairs(context: click.Context, parameter: click.Parameter, pairs: tuple[str,
     if not all("=" in pair for pair in pairs):
         raise click.BadParameter("expected FIELD=NAME, such as quantity=Volume")
     return {field: name for field, _, name in (pair.partition("=") for pair in pairs)}
+
+
+def _prices(context: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    return {symbol: price for symbol, _, price in (pair.rpartition("=") for pair in pairs)}

@@ -22,6 +22,11 @@ class Budget:
         """Returns whether the amount is used up, or buys less than one lot at this price."""
         return self.left <= 0 or self.left < (self.lot or 0) * Fraction(self.market.units.price(price, self.symbol))
 
+    def passes(self, price: int, quantity: int) -> bool:
+        """Sets aside the cost of this quantity, and returns whether any of the amount is left after it."""
+        self.left -= quantity * self.unit * Fraction(self.market.units.price(price, self.symbol))
+        return self.left >= 0
+
     def spend(self, price: int, most: int) -> int:
         """Pays for the next fill, of up to `most` at this price, and returns its quantity."""
         each = Fraction(self.market.units.price(price, self.symbol))

@@ -15,6 +15,7 @@ cdef class Auction:
     cdef int collect(self) except -1 nogil
     cdef int admit(self, i64 slot) except -1 nogil
     cdef int uncross(self) except -1 nogil
+    cdef int _cross(self) except -1 nogil
     cdef int _set_price(self) except -1 with gil
     @cython.locals(is_immediate=bint)
     cdef int _expire_remainders(self) except -1 nogil

@@ -45,10 +45,20 @@ class Auction:
 
     def uncross(self) -> None:
         """Ends the auction: trades the best bid with the best ask while they cross, all at one price."""
-        symbol = self.market.symbol
         self.listener.entering(0)
         self.lowest = self.highest = NONE
-        bid = self.market.best(symbol, Side.BID)
+        if not self.listener.fills_auctions:
+            self._cross()
+        self._expire_remainders()
+        self.market.book.collecting = 0
+        self.market.engine.set_auction(self.market.symbol, False)
+        self.listener.uncrossed(self.lowest, self.highest)
+        if self.market.low == NONE:  # stops that arrived during the auction have not been tested yet
+            self.market.low = self.market.high = self.market.book.last_price
+        self.market.conclude(Side.BID)
+
+    def _cross(self) -> None:
+        bid = self.market.best(self.market.symbol, Side.BID)
         while bid and self.market.first_crossed(bid):
             ask = self.market.first_crossed(bid)
             self.lowest = self.orders.at(ask).price
@@ -57,16 +67,9 @@ class Auction:
             self.market.record(bid, ask, quantity, NONE)
             self.market.execute(bid, quantity)
             self.market.execute(ask, quantity)
-            bid = self.market.best(symbol, Side.BID)
+            bid = self.market.best(self.market.symbol, Side.BID)
         if self.market.fill_count:
             self._set_price()
-        self._expire_remainders()
-        self.market.book.collecting = 0
-        self.market.engine.set_auction(symbol, False)
-        self.listener.uncrossed(self.lowest, self.highest)
-        if self.market.low == NONE:  # stops that arrived during the auction have not been tested yet
-            self.market.low = self.market.high = self.market.book.last_price
-        self.market.conclude(Side.BID)
 
     def _set_price(self) -> None:
         """Prices the matching at the allowed price nearest to the last price.

@@ -38,24 +38,20 @@ class Deletes:
                 if is_short and not self.market.book.short_delete:
                     self.market.book.short_delete = self.market.place
                 self.market.book.leaving = slot
-        elif order.state == State.DISPUTED:
-            self.market.book.leaving = slot
 
     def symbol_for(self, row: int) -> int:
         """Returns the symbol for a delete that gives none: that of the one live order with its id.
 
-        Failing that, it is a disputed order's symbol, or else the one in hand.
+        Failing that, it is the one in hand.
         """
-        found = doubtful = NONE
+        found = NONE
         for symbol in range(self.market.books.count if self.market.rows.command[row] == Command.DELETE else 0):
             slot = self.market.named(symbol, row)
             if self.orders.is_live(slot) and self.market.books.at(symbol).leaving != slot:
                 if found != NONE:
                     self.market.refuse("symbol", "", "a symbol, since orders of several symbols have this id")
                 found = symbol
-            elif self.orders.at(slot).state == State.DISPUTED:
-                doubtful = symbol
-        return found if found != NONE else doubtful if doubtful != NONE else self.market.symbol
+        return found if found != NONE else self.market.symbol
 
     def finish(self, symbol: int) -> None:
         """Carries out the symbol's waiting Delete, if it has one."""
@@ -64,8 +60,6 @@ class Deletes:
         book.leaving = 0
         if self.orders.is_live(slot):
             self.listener.dismiss(slot, State.DELETED, book.place)
-        elif slot:  # it is in dispute, and stays so
-            self.orders.at(slot).open = 0
 
     def undo(self, row: int) -> bool:
         """Turns the waiting Delete into a reduction if this row, marked as a re-entry, enters the same order.
@@ -77,8 +71,7 @@ class Deletes:
             if self.market.rows.reenters[row] == Reentry.MUST and self.listener.is_book_sure:
                 self.market.refuse("timestamp", "is earlier than the delete just before", SAME_ORDER)
             return False
-        if self.orders.at(slot).state != State.DISPUTED:
-            self.market.reduce(slot, self.market.rows.quantity[row])
+        self.market.reduce(slot, self.market.rows.quantity[row])
         self.market.book.leaving = 0
         return True
 
@@ -93,7 +86,7 @@ class Deletes:
             return False
         if TimeInForce.is_immediate(self.market.rows.time_in_force[row]):
             return False
-        return order.state == State.DISPUTED or (
+        return (
             self.market.is_reduction(slot, self.market.rows.price[row], self.market.rows.quantity[row])
             and self.market.stamp(row) == order.stamp
         )

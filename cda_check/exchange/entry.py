@@ -7,6 +7,7 @@ from cda_check.exchange.mass_cancel import MassCancel
 from cda_check.exchange.matching import Matcher
 from cda_check.exchange.terms import ListedTerms
 from cda_check.model import NONE, OrderType, State
+from cda_check.model.codes import Requeue
 
 
 class OrderEntry:
@@ -78,8 +79,10 @@ class OrderEntry:
     def _take_terms(self, slot: int, row: int) -> None:
         order = self.orders.at(slot)
         terms = self.market.terms.at(slot)
-        if order.state != State.UNSEEN:  # the last order with this id may be doubted, but this one is not
-            terms.finding = 0
+        if order.state == State.UNSEEN or not self.market.rows.reenters[row]:
+            terms.finding = 0  # the last order in this slot may have been in dispute, but this one is not
+        terms.birth = self.market.position
+        order.requeue = Requeue.ENTERED
         ListedTerms.take(terms, self.market.rows, row)
         terms.traded = 0
         if not OrderType.takes_any_price(order.listed_type):

@@ -10,6 +10,7 @@ class Listener:
         self.market = market
         self.halted = False
         self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
+        self.fills_auctions = False  # it makes an uncross's trades itself, when it hears that one is entering
 
     def instruction(self) -> None:
         """Hears that the next row of the order log is about to be carried out."""
@@ -35,7 +36,10 @@ class Listener:
         self.market.orders.retire(slot)
 
     def entering(self, slot: int) -> None:
-        """Hears that the order is about to meet the book. Slot 0 stands for an uncross."""
+        """Hears that the order is about to meet the book. Slot 0 stands for an uncross.
+
+        A listener may make the order's trades itself, and must then leave it in another state than incoming.
+        """
 
     def matched(self, slot: int) -> None:
         """Hears that the order has met the book. The market holds its matching, which may be empty."""

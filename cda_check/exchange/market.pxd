@@ -45,6 +45,7 @@ cdef class Market:
     cdef i64 next_crossed(self, i64 slot, i64 resting) except -1 nogil
     cpdef i64 visible(self, i64 slot) noexcept nogil
     cpdef int rest(self, i64 slot) except -1 nogil
+    cpdef int restore(self, i64 slot, i64 shown) except -1 nogil
     cdef int settle(self, i64 slot) except -1 nogil
     cpdef int withdraw(self, i64 slot, i64 state) except -1 nogil
     cpdef int reduce(self, i64 slot, i64 quantity) except -1 nogil

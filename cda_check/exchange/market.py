@@ -204,6 +204,15 @@ class Market:
         self._file(slot, self.orders.at(slot).open)
         self.settle(slot)
 
+    def restore(self, slot: int, shown: int) -> None:
+        """Puts the order in the book as it stood in another, where it showed this much."""
+        order = self.orders.at(slot)
+        order.state = State.RESTING
+        self.terms.at(slot).reserve = 0
+        self._file(slot, shown)
+        self._measure(slot, order.open)
+        self._hold_back(slot, order.open - shown)
+
     def settle(self, slot: int) -> None:
         """Records that the engine has rested all that the order has open, and holds back an iceberg's reserve."""
         order = self.orders.at(slot)

@@ -11,6 +11,8 @@ cdef class Matcher:
     cdef Liquidity liquidity
 
     cdef int enter(self, i64 slot) except -1 nogil
+    cdef int leave(self, i64 slot) except -1 nogil
+    cdef bint may_rest(self, i64 slot) noexcept nogil
     cdef inline int _meet_book(self, i64 slot) except -1 nogil
     cdef void _take_price(self, i64 slot, i64 resting) noexcept nogil
     cdef inline i64 _refusal(self, i64 slot) except -1 nogil

@@ -37,6 +37,20 @@ class Matcher:
             if not State.is_live(incoming.state):
                 self.orders.retire(slot)
 
+    def leave(self, slot: int) -> None:
+        """Rests or expires what is left of an incoming order whose trades a listener has made."""
+        self.terms.at(slot).min_quantity = 0
+        if not self.orders.at(slot).open:
+            self.market.withdraw(slot, State.FILLED)
+        elif self.may_rest(slot):
+            self.market.rest(slot)
+        else:
+            self.market.withdraw(slot, State.EXPIRED)
+
+    def may_rest(self, slot: int) -> bool:
+        order = self.orders.at(slot)
+        return order.type != OrderType.MARKET and not TimeInForce.is_immediate(order.time_in_force)
+
     def _meet_book(self, slot: int) -> None:
         incoming = self.orders.at(slot)
         if incoming.type == OrderType.MARKET and self.market.turns_to_limit(slot):
@@ -92,12 +106,11 @@ class Matcher:
             self.market.withdraw(slot, State.FILLED)
 
     def _leave_remainder(self, slot: int) -> None:
-        incoming = self.orders.at(slot)
-        if incoming.type == OrderType.MARKET or incoming.time_in_force == TimeInForce.IOC:
+        if self.may_rest(slot):
+            self.market.settle(slot)
+        else:
             self.market.engine.delete(slot)
             self.market.withdraw(slot, State.EXPIRED)
-        else:
-            self.market.settle(slot)
 
     def _pass_obstacles(self, slot: int) -> None:
         """Submits the order in parts, each ending where an iceberg refills or its owner's order stands."""

@@ -31,6 +31,7 @@ class Order(ctypes.Structure):
     type: Tiny
     listed_type: Tiny  # before a trigger or the book made it a limit order
     time_in_force: Tiny
+    requeue: Tiny
 
 
 class TermsTable(Pages):
@@ -84,6 +85,11 @@ class OrderTable(Pages):
     def is_live(self, slot: int) -> bool:
         return State.is_live(self.at(slot).state)
 
+    def dispute_of(self, slot: int) -> int:
+        """Returns the finding that has put the order in dispute, or 0."""
+        finding: int = self.terms.at(slot).finding
+        return 0 if self.at(slot).state == State.UNSEEN else finding
+
     def retire(self, slot: int) -> None:
         """Forgets the order and frees its slot, unless it is live or pinned."""
         order = self.at(slot)
@@ -91,14 +97,14 @@ class OrderTable(Pages):
             self.ids.remove(order.symbol, order.key, slot)
             order.state = State.VACANT
 
-    def copy_order(self, source: int, target: int) -> None:
-        """Copies an order and its terms to another slot, which keeps its own id."""
-        old = self.at(source)
+    def copy_order(self, table: OrderTable, source: int, target: int) -> None:
+        """Copies an order and its terms from a table to a slot of this one, which keeps its own id."""
+        old = table.at(source)
         new = self.at(target)
         new.price, new.open, new.entered_at, new.stamp = old.price, old.open, old.entered_at, old.stamp
         new.state, new.side, new.type, new.listed_type = old.state, old.side, old.type, old.listed_type
-        new.time_in_force = old.time_in_force
-        self.terms.copy(source, target)
+        new.time_in_force, new.requeue = old.time_in_force, old.requeue
+        self.terms.copy(table.terms, source, target)
 
     def name(self, slot: int) -> str:
         """Returns the order's id as text."""

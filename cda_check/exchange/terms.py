@@ -38,4 +38,5 @@ class Terms(ListedTerms):
     arrival: int  # among stops
     traded: int
     left_at: int  # a place
-    finding: Small  # the finding that casts doubt on it
+    finding: Small  # the finding that has put it in dispute
+    birth: Small  # the position of its new-order row, which tells it from other orders with its id

@@ -7,6 +7,7 @@ from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.terms import ListedTerms
 from cda_check.model import FIELDS, NONE, TERMS, OrderType, State, TimeInForce
+from cda_check.model.codes import Requeue
 from cda_check.model.fields import OnUpdate
 
 _CHANGEABLE = ", ".join(name for name, field in FIELDS["orders"].items() if field.on_update is OnUpdate.CHANGES)
@@ -35,14 +36,15 @@ class Updates:
         old = self.market.named(self.market.symbol, row)
         is_renamed = self.market.is_renaming(row)
         if self.orders.is_live(old):
-            self._check_unchanged(old, row)
+            if self.entry.listener.is_book_sure:
+                self._check_unchanged(old, row)
             slot = self._rename(old, row) if is_renamed else old
             if slot:
                 self._change(slot, row)
         elif is_renamed and (not old or self.orders.at(old).state == State.UNSEEN):
             self.entry.listener.missed(self.orders.ids.find(self.market.symbol, self.market.rows.id, row))
         else:
-            is_moved = is_renamed and self.orders.at(old).state == State.DISPUTED
+            is_moved = is_renamed and self.orders.dispute_of(old) != 0  # the exchange may still have it
             self.entry.listener.missed(self._rename(old, row) if is_moved else old)
 
     def _rename(self, old: int, row: int) -> int:
@@ -51,7 +53,7 @@ class Updates:
         if new == old or not self.entry.is_free(new):
             return old if new == old else 0
         before = self.orders.at(old)
-        self.orders.copy_order(old, new)
+        self.orders.copy_order(self.orders, old, new)
         if before.state == State.RESTING:
             self.renames.swap(old, new)
             self.market.terms.at(old).reserve = 0
@@ -91,6 +93,7 @@ class Updates:
         else:
             self.market.withdraw(slot, State.INCOMING)
             self._restate(slot, row)
+            order.requeue = Requeue.INCREASED if price == order.price and quantity > order.open else Requeue.UPDATED
             order.open = quantity
             order.price = order.price if self.market.rows.price[row] == NONE else self.market.rows.price[row]
             if self.market.rows.stop_price[row] != NONE and OrderType.is_stop(order.type):

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 from cda_check.logs.decode.cells import name_of
 from cda_check.logs.decode.cells.ids import without_zeros
 from cda_check.logs.plan import Plan
-from cda_check.model import Files, Unit, accounts
+from cda_check.model import NONE, Files, Unit, accounts
 
 T = TypeVar("T")
 
@@ -115,6 +115,18 @@ class Context:
             return f"{whole}{rest}"
         moment = datetime(1970, 1, 1) + timedelta(seconds=whole)
         return f"{moment.time() if whole < 86_400 else moment}{rest}"
+
+    def iso_time(self, whole: int, fraction: int) -> str | None:
+        """Formats a timestamp for a report, in ISO 8601 if it is a date and time. Returns None if there is none."""
+        if whole == NONE:
+            return None
+        text = self.time_text(whole, fraction).replace(" ", "T")
+        clock, point, digits = text.partition(".")
+        return clock + point + digits + "0" * (-len(digits) % 3) if ":" in text else text
+
+    def owner_name(self, owner: int) -> str | None:
+        """Returns the name behind an owner's number, or None for no owner."""
+        return self.owners.names[owner].decode(errors="backslashreplace") if owner else None
 
     def symbol_as_read(self, text: str) -> str:
         """Returns a symbol's name as decoding spells it."""

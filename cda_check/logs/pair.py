@@ -96,6 +96,16 @@ class Logs:
         other.settings, other.context = settings, alike.context.under(replace(alike.context.plan, settings=settings))
         return other
 
+    def with_owners(self) -> Logs:
+        """Returns the same logs with their owners, which a plain check does not decode."""
+        lookup = self.order_log.lookup("orders")
+        if self.context.plan.reads_owners or "owner" not in lookup or "owner" in lookup.columns.clashes:
+            return self
+        other = copy(self)
+        other._adopt(replace(self.context.plan, reads_owners=True))
+        other.order_log.records, other.trade_log.records = self.order_log.records, self.trade_log.records
+        return other
+
     def settled(self, job: Callable[[], T]) -> T:
         """Runs a job that reads the logs. Whenever decoding needs more, it widens the plan and runs the job again.
 

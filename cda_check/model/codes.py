@@ -131,7 +131,6 @@ class State(IntEnum):
     KILLED = 8  # a FOK that could not fill
     DROPPED = 9  # a post-only order that would have crossed
     SELF_TRADE = 10  # cancelled by self-trade prevention
-    DISPUTED = 11  # after a fault, the logs cannot say what is left of it
     VACANT = 12  # the slot holds no id
     RENAMED = 13  # an update gave the order another id
     TOO_LITTLE = 14  # less could trade on entry than it asks for
@@ -147,8 +146,35 @@ class State(IntEnum):
         return state in (State.RESTING, State.WAITING, State.TRIGGERED, State.INCOMING)
 
     @staticmethod
+    def is_cancelled(state: int) -> bool:
+        return state in (State.DELETED, State.MASS_CANCELLED)
+
+    @staticmethod
+    def is_out_of_time(state: int) -> bool:
+        return state in (State.EXPIRED, State.TIMED_OUT, State.DAY_ENDED)
+
+    @staticmethod
+    def is_turned_away(state: int) -> bool:
+        return state in (
+            State.KILLED,
+            State.DROPPED,
+            State.SELF_TRADE,
+            State.TOO_LITTLE,
+            State.DECREMENTED,
+            State.UNPRICED,
+        )
+
+    @staticmethod
     def is_pending_stop(state: int) -> bool:
         return state in (State.WAITING, State.TRIGGERED)
+
+
+class Requeue(IntEnum):
+    """Why an order last went to the back of its queue."""
+
+    ENTERED = 0
+    INCREASED = 1  # at the same price
+    UPDATED = 2  # in any other way
 
 
 class Reentry(IntEnum):

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import errno
+from typing import TYPE_CHECKING
 
-from cda_check.model.report import Report
+if TYPE_CHECKING:
+    from cda_check.model.report import Report
+
 
 LOGS_CHANGED = "the logs changed while they were read; check a copy"
 OUT_OF_MEMORY = "out of memory; allow more, or check fewer symbols at a time with --symbol"

@@ -1,9 +1,11 @@
 """The result of a check, as data. Each report format renders it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal, NamedTuple
+
+from cda_check.model.errors import CheckError
 
 # A finding names the first of these rules that applies. Reports for people add what its breach is called.
 RULES = {
@@ -89,7 +91,7 @@ class OwnerHarm:
 
 
 @dataclass(frozen=True)
-class Mark:
+class MarkPrice:
     """The price at which a symbol's missed and extra quantities are valued."""
 
     symbol: str | None
@@ -113,6 +115,72 @@ class InputFile:
     name: str
     size: int | None
     sha256: str | None
+
+
+class WrongedOrder(NamedTuple):
+    """An order that a wrong matching gave too much, too little or the wrong price. Its prices are means."""
+
+    symbol: str | None
+    time: str | None  # the instruction's, as is the line
+    order_line: int | None
+    order_id: str
+    owner: str | None
+    due_quantity: Decimal
+    got_quantity: Decimal
+    due_price: Decimal | None
+    got_price: Decimal | None
+    finding: str
+
+
+class HarmRow(NamedTuple):
+    """An order whose totals on the logged day are not those of the correct day."""
+
+    symbol: str | None
+    order_id: str
+    owner: str | None
+    side: str
+    due_quantity: Decimal
+    got_quantity: Decimal
+    due_cash: Decimal
+    got_cash: Decimal
+    loss: Decimal
+
+
+class Listing(NamedTuple):
+    """Which lists a check is to keep, since they cost time and room."""
+
+    wrong_rows: int = 0  # at most
+    has_harm: bool = False
+
+
+NO_LISTS = Listing()
+
+
+class IncidentLists:
+    """The lists that are too long for a report's fields. In this base class they are empty, as for a match."""
+
+    def wronged_orders(self) -> Iterator[WrongedOrder]:
+        return iter(())
+
+    def harmed_orders(self) -> Iterator[HarmRow]:
+        return iter(())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Leaves the lists out of a copy or a pickle, since they rest on temporary files."""
+        return MissingLists, ("a copy of a report has no tables; take them from the original",)
+
+
+@dataclass(frozen=True)
+class MissingLists(IncidentLists):
+    """Stands in for lists that cannot be had, and says why."""
+
+    cause: str
+
+    def wronged_orders(self) -> Iterator[WrongedOrder]:
+        raise CheckError(self.cause)
+
+    def harmed_orders(self) -> Iterator[HarmRow]:
+        raise CheckError(self.cause)
 
 
 @dataclass(frozen=True)
@@ -192,10 +260,11 @@ class Report:
     timeline: tuple[Period, ...] = ()
     patterns: tuple[Pattern, ...] = ()  # the largest first
     harm: tuple[OwnerHarm, ...] | None = None  # the largest loss first. None where it cannot be worked out
-    marks: tuple[Mark, ...] = ()
+    marks: tuple[MarkPrice, ...] = ()
     finding_ids: Sequence[str] = ()  # of all findings
     findings_accepted: int = 0  # they are counted with the others, but are not among `findings`
     inputs: tuple[InputFile, ...] = ()  # only in a report that is written to a file
+    lists: IncidentLists = field(default_factory=IncidentLists, compare=False, repr=False)  # for the tables below
 
     @property
     def trades_not_judged(self) -> int:
@@ -204,3 +273,28 @@ class Report:
     @property
     def new_findings(self) -> int:
         return self.finding_count - self.findings_accepted
+
+    # These import the code that renders a report, which nothing else in this folder may.
+
+    def findings_table(self) -> Any:
+        """Returns `findings` as an Arrow table."""
+        from cda_check.report import tables
+
+        return tables.of_findings(self.findings)
+
+    def wrong_table(self) -> Any:
+        """Returns the rows of `--write-wrong` as an Arrow table. Raises `CheckError` if there are a million or more."""
+        from cda_check.report import tables
+
+        return tables.of(WrongedOrder, self.lists.wronged_orders())
+
+    def harm_table(self) -> Any:
+        """Returns the rows of `--write-harm` as an Arrow table. Raises `CheckError` if there is no `harm`."""
+        from cda_check.report import tables
+
+        return tables.of(HarmRow, self.lists.harmed_orders())
+
+    def _repr_html_(self) -> str:
+        from cda_check.report import html
+
+        return html.fragment(self)

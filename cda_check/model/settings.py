@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any
 
-from cda_check.model.errors import CheckError
+from cda_check.model.caveat_kinds import CAVEAT_KINDS
+from cda_check.model.errors import CheckError, shown
 from cda_check.model.options import Applies, applying_to, flag, option, options_of, validate
 from cda_check.model.profile import Profile
 from cda_check.model.rules import Rules
@@ -108,6 +109,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         validate(self)
+        for kind in sorted(set(self.allow) - set(CAVEAT_KINDS)):
+            raise CheckError(
+                f"--allow {shown(str(kind))} is no kind of caveat; expected one of {', '.join(CAVEAT_KINDS)}"
+            )
         if self.encoding is not None:
             try:
                 codecs.getincrementaldecoder(self.encoding)

@@ -39,20 +39,26 @@ class Pages:
         slot &= self.mask
         return self.pages[slot >> PAGE_BITS][slot & (1 << PAGE_BITS) - 1]
 
-    def copy(self, source: int, target: int, /) -> None:
-        ctypes.pointer(self.at(target))[0] = self.at(source)
+    def copy(self, table: "Pages", source: int, target: int, /) -> None:
+        """Copies a record from a table of the same kind."""
+        ctypes.pointer(self.at(target))[0] = table.at(source)
+
+    def column(self, name: str, count: int) -> memoryview:
+        """Returns a field of the first `count` records, all of whose fields must be 64 bits wide."""
+        first, step = getattr(self.kind, name).offset // 8, ctypes.sizeof(self.kind) // 8
+        cells = bytearray()
+        for page in range((count >> PAGE_BITS) + 1 if count else 0):
+            size = min(count - (page << PAGE_BITS), 1 << PAGE_BITS)
+            if size:
+                cells += (
+                    memoryview(cast(Any, self.pages[page])).cast("B").cast("q")[first : size * step : step].tobytes()
+                )
+        return memoryview(cells).cast("q")
 
     def reserve(self, slot: int) -> None:
         """Makes sure that the table has a record for this slot."""
         if slot >= self.room:
             self.grow(slot)
-
-    def drop_below(self, slot: int) -> None:
-        """Frees the pages wholly below this slot. The first stays and stands in for them, so no address dangles."""
-        page = (slot >> PAGE_BITS) - 1
-        while page > 0 and self.pages[page] is not self.pages[0]:
-            self.pages[page], self.addresses[page] = self.pages[0], self.addresses[0]
-            page -= 1
 
     def grow(self, slot: int) -> None:
         """Adds pages until the table has a record for this slot."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import cda_check
-from cda_check.model.report import Mark, OwnerHarm, Pattern, Period
+from cda_check.model.report import MarkPrice, OwnerHarm, Pattern, Period
 from cda_check.report import html, junit, text
 from tests.conftest import TRADE_HEADER, book
 from tests.report.test_reports import Page
@@ -44,7 +44,7 @@ def incident(**changes):
         "timeline": (Period(DAY + "10:00:00", 1, 1), Period(DAY + "12:00:00", 0, 0), Period(DAY + "14:00:00", 1, 0)),
         "patterns": (Pattern("Orders of M07 went first", 2, ("ACME",), found.time, DAY + "14:17:38.500"),),
         "harm": (harm("M01", "1234.5"), harm("M07", "-1234.5")),
-        "marks": (Mark("ACME", Decimal("256.9"), True),),
+        "marks": (MarkPrice("ACME", Decimal("256.9"), True),),
     }
     return replace(report, **figures | changes)
 

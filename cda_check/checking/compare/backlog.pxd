@@ -22,7 +22,8 @@ cdef class Backlog(Loop):
     cdef readonly Queues queues
     cdef readonly i64 loaded, used, waiting
     cdef i64 vacant, row, size
-    cdef bint is_whole, is_on_record
+    cdef bint is_whole
+    cdef public bint pins_all
 
     cpdef int loop(self) except -1 nogil
     cpdef i64 first(self, i64 symbol) except -1 nogil

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.exchange.batches import Batches, TradeBatch
+from cda_check.exchange.batches import TradeBatch
 from cda_check.exchange.orders import OrderTable
 from cda_check.model import NO_TAKER, NONE, Side, State
 from cda_check.native.id_column import Ids
@@ -94,31 +94,12 @@ class Backlog(Loop):
         self.trades = LoggedTrades()
         self.queues = Queues()
         self.loaded = self.used = self.vacant = self.waiting = self.row = self.size = 0
-        self.is_whole = False
-        self.is_on_record = False  # each trade has slots and a number of its own, and can be read after it has left
-
-    def hold_ids(self, trades: Batches) -> None:
-        """Pins the orders of these trades for good.
-
-        It is used instead of `load_all`: trades are still loaded as they are needed, and only these keep their orders.
-        """
-        self.is_on_record = True
-        for batch in trades:
-            rows = TradeBatch(batch)
-            for row in range(rows.size):
-                self._pin(rows.symbol[row], rows.bid, row)
-                self._pin(rows.symbol[row], rows.ask, row)
-
-    def drop_records(self) -> None:
-        """Frees the records of the trades before the first that waits."""
-        lowest = self.used
-        for symbol in range(self.queues.count):
-            lowest = min(lowest, self.queues.at(symbol).first or lowest)
-        self.trades.drop_below(lowest)
+        self.is_whole = False  # each trade has a number of its own, and can be read after it has left
+        self.pins_all = False  # numeric ids too
 
     def load_all(self) -> None:
         """Loads the whole trade log, and pins the orders that it names for good."""
-        self.is_whole = self.is_on_record = True
+        self.is_whole = self.pins_all = True
         while self._take(self.supply(None, self.waiting)):
             self.run()
 
@@ -163,14 +144,14 @@ class Backlog(Loop):
         """Returns the place of the symbol's next trade, if that has been loaded."""
         return self.trades.at(self.queues.of(symbol).first).place
 
-    def agreed(self, symbol: int) -> int:
-        """Returns how many of the symbol's matchings have agreed with the log."""
-        return self.queues.of(symbol).agreed
-
     def agreement(self, symbol: int) -> tuple[int, int]:
         """Returns how many of the symbol's matchings have agreed, and the position of the last."""
         queue = self.queues.of(symbol)
         return queue.agreed, queue.agreed_at
+
+    def set_aside(self, symbol: int, is_set_aside: bool) -> None:
+        """Says whether to pass over the symbol's trades from here on."""
+        self.queues.of(symbol).is_set_aside = is_set_aside
 
     def remove(self, symbol: int, number: int) -> None:
         trade = self.trades.at(number)
@@ -187,13 +168,13 @@ class Backlog(Loop):
         if trade.bid_number == NONE and not self.is_whole:  # the matching that claims the trade retires its orders
             self.orders.at(trade.bid).pins -= 1
             self.orders.at(trade.ask).pins -= 1
-        if not self.is_on_record:
+        if not self.is_whole:
             trade.next = self.vacant
             self.vacant = number
 
-    def is_spent(self) -> bool:
-        """Returns whether no trade is left, either waiting or still to be loaded."""
-        return not self.waiting and self.row == self.size and not self._take(self.supply(None, 0))
+    def is_spent(self, claimed: int = 0) -> bool:
+        """Returns whether no trade is left, either waiting or still to be loaded, but for so many claimed ones."""
+        return self.waiting == claimed and self.row == self.size and not self._take(self.supply(None, 0))
 
     def left_over(self) -> set[int]:
         """Returns the symbols that have trades left. It reads the log to its end."""
@@ -203,11 +184,6 @@ class Backlog(Loop):
             self.loaded += self.size - self.row
             self.row = self.size
         return symbols
-
-    def count_left(self) -> int:
-        """Counts the trades that have not left the backlog, to the end of the log. They must be on record."""
-        self.left_over()
-        return self.waiting + self.loaded - self.used
 
     def _load_more(self, symbol: int) -> bool:
         if self.is_whole or (self.row == self.size and not self._fetch(symbol)):
@@ -225,7 +201,7 @@ class Backlog(Loop):
             trade = self.trades.at(self._append(symbol))
             trade.bid_number = self.rows.bid.key[row]
             trade.ask_number = self.rows.ask.key[row]
-            if self.is_on_record or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
+            if self.pins_all or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
                 trade.bid = self._pin(symbol, self.rows.bid, row)
                 trade.ask = self._pin(symbol, self.rows.ask, row)
                 trade.bid_number = NONE

@@ -3,9 +3,7 @@ include "generated/checking.compare.survey.pxi"
 
 @cython.final
 cdef class Survey(Loop):
-    cdef OrderTable orders
     cdef IdTable ids
-    cdef bint is_whole
     cdef OrderBatch rows
     cdef EntriesRecord[::1] entries
     cdef readonly i64 size
@@ -16,7 +14,6 @@ cdef class Survey(Loop):
     cpdef i64 first(self, i64 slot) noexcept nogil
     cpdef i64 last(self, i64 slot) noexcept nogil
     cdef void forget(self, i64 slot) noexcept nogil
-    cdef inline i64 _guess(self, i64 slot) noexcept nogil
     cdef inline bint _is_new_id(self, i64 row) noexcept nogil
     @cython.locals(is_new=bint)
     cpdef int loop(self) except -1 nogil

@@ -6,7 +6,7 @@ import ctypes
 
 from cda_check.exchange.batches import Batches, OrderBatch
 from cda_check.exchange.orders import OrderTable
-from cda_check.model import BOUND, NONE, Command, OrderType, State
+from cda_check.model import NONE, Command, OrderType
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
 from cda_check.native.records import allocate, record
@@ -23,14 +23,11 @@ class Entries(ctypes.Structure):
 class Survey(Loop):
     """Notes when the trade log's ids enter, and which features the order log uses.
 
-    It is made once the trade log's ids are in the order table, and before any others. Unless `is_whole` is set, only
-    some of them are there, and it guesses about the rest.
+    It is made once the trade log's ids are in the order table, and before any others.
     """
 
-    def __init__(self, orders: OrderTable, is_whole: bool) -> None:
-        self.orders = orders
+    def __init__(self, orders: OrderTable) -> None:
         self.ids = orders.ids
-        self.is_whole = is_whole
         self.size = self.ids.used + 1
         self.entries = allocate(Entries, self.size)
         self.position = 0
@@ -49,28 +46,18 @@ class Survey(Loop):
         used = {"update": self.has_updates, "market": self.has_market, "stop-limit": self.has_stops}
         return [name for name, is_used in (used | {"delete-quantity": self.has_delete_quantities}).items() if is_used]
 
-    def has_trades(self, slot: int) -> bool:
-        """Returns whether the order's id is among those of the surveyed trades."""
-        return slot < self.size
-
     def first(self, slot: int) -> int:
         """Returns the position at which the id first enters, or 0 if it never does."""
-        return self.entries[slot].first if slot < self.size else self._guess(slot)
+        return self.entries[slot].first if slot < self.size else 0
 
     def last(self, slot: int) -> int:
         """Returns the position of the id's last new order or update, or 0 if it has none."""
-        return self.entries[slot].last if slot < self.size else self._guess(slot)
+        return self.entries[slot].last if slot < self.size else 0
 
     def forget(self, slot: int) -> None:
         """Takes the id as one that the order log never enters."""
         if slot < self.size:
             self.entries[slot].first = 0
-
-    def _guess(self, slot: int) -> int:
-        """Returns a position for an id that was not surveyed. It is taken to enter once, in time for its trades."""
-        if self.is_whole or not self.position:  # with no orders, no id enters
-            return 0
-        return BOUND if self.orders.at(slot).state == State.UNSEEN else 1
 
     def _is_new_id(self, row: int) -> bool:
         return NONE != self.rows.orig_id.key[row] != self.rows.id.key[row]

@@ -85,22 +85,11 @@ def first_short_delete(books: Iterable[Book]) -> int:
     return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
 
 
-def surveyed(
-    setup: Setup, orders: Batches, supply: TradeSupply, some: Batches | None = None
-) -> tuple[Market, Backlog, Survey]:
-    """Returns a market before its first instruction, its backlog, and a survey of when the trades' ids enter.
-
-    The survey covers all trades, or only `some` if that is given.
-    """
-    market = setup.market()
-    backlog = Backlog(market.orders, supply)
-    if some is None:
-        backlog.load_all()
-    else:
-        backlog.hold_ids(some)
-    survey = Survey(market.orders, some is None).take(orders)
-    survey.has_updates |= setup.others.has_updates
-    return market, backlog, survey
+def surveyed(market: Market, others: OtherSymbols, orders: Batches) -> Survey:
+    """Returns a survey of these orders, for the ids that the market has on record before its first instruction."""
+    survey = Survey(market.orders).take(orders)
+    survey.has_updates |= others.has_updates
+    return survey
 
 
 def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
@@ -109,12 +98,13 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
     `preview` is the orders once more, for the survey. Only a partial log is read twice.
     """
     with closing(Store()) as store:
+        market = setup.market()
+        backlog = Backlog(market.orders, TradeSupply(trades, store))
         if setup.rules.partial:
-            market, backlog, survey = surveyed(setup, preview, TradeSupply(trades, store))
-            comparison: Comparison = Window(market, backlog, setup.by_line, Unseen(market, backlog, survey))
+            backlog.load_all()
+            unseen = Unseen(market, backlog, surveyed(market, setup.others, preview))
+            comparison: Comparison = Window(market, backlog, setup.by_line, unseen)
         else:
-            market = setup.market()
-            backlog = Backlog(market.orders, TradeSupply(trades, store))
             comparison = Comparison(market, backlog, setup.by_line)
         exchange = Exchange(comparison, to_the_end)
         replay(orders, exchange)

@@ -1,84 +1,156 @@
-"""Runs a diagnosis."""
+"""Runs a diagnosis: one replay of the book as logged and, for the harm, one of the correct day beside it."""
 
-from collections.abc import Callable
-from contextlib import closing, suppress
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing
 from dataclasses import dataclass
+from typing import NamedTuple
 
+import pyarrow as pa
+
+from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.supply import TradeSupply
 from cda_check.checking.compare.survey import Survey
+from cda_check.checking.compare.unseen import Unseen
 from cda_check.checking.compare.verdict import Setup, books_of, first_short_delete, surveyed
-from cda_check.checking.diagnose.faults import FaultFinder
-from cda_check.checking.diagnose.focus import Everywhere, Focus
+from cda_check.checking.diagnose.clerk import Clerk
 from cda_check.checking.diagnose.scenes import Fault
-from cda_check.checking.diagnose.screening import Screening
 from cda_check.checking.excerpt import Excerpt
+from cda_check.checking.ledger.attribution import Attribution
+from cda_check.checking.ledger.blame import Blame
+from cda_check.checking.ledger.docket import Docket
+from cda_check.checking.ledger.ledger import Ledger
+from cda_check.checking.ledger.rehearsal import Rehearsal
+from cda_check.checking.ledger.schedule import Schedule
+from cda_check.checking.ledger.shares import Shares
+from cda_check.checking.ledger.totals import CorrectDay, Totals
+from cda_check.checking.ledger.undisputed import BookWalk, UndisputedWalk
+from cda_check.checking.ledger.wrong_rows import WrongRows
 from cda_check.checking.replay import replay
+from cda_check.exchange import engines
+from cda_check.exchange.batches import Batches
+from cda_check.exchange.engines.port import port_of
 from cda_check.exchange.exchange import Exchange
-from cda_check.logs.pair import Logs
+from cda_check.logs.context import Context
+from cda_check.native import arrays
 from cda_check.native.store import Store
 
-FEW_TRADES = 1_000_000  # to hold them all takes some 300 MB, and spares a second look
-LOOKS = 3
+
+class Brief(NamedTuple):
+    """What is wanted of a diagnosis, beyond the count of its findings."""
+
+    scenes: int = 0  # of so many findings
+    is_accepted: Callable[[Fault], bool] = lambda _: False
+    symbols: Collection[int] | None = None  # the only ones that can differ, where the verdict has told
+    is_whole: bool = True  # or else the orders end early, so that trades which are left over are no fault
+    sums_harm: bool = False
+    names_harmed: bool = False
+    wrong_rows: int = 0  # how many to keep, in `store`
+    store: Store | None = None
 
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """The faults that a diagnosis found, and what the report and the hints need to know beside them."""
+    """What a diagnosis found."""
 
-    faults: list[Fault]  # in the order of their instructions
+    filed: pa.Table  # a row for each finding, with its `number` and the fields of `Filed`, in the instructions' order
+    faults: list[Fault]  # the scenes that were asked for, in the same order
+    accepted: set[int]  # the numbers of the findings whose scenes showed them to be accepted
+    cuts: dict[int, set[int]]  # the symbols of each finding which says that the trade log is cut short
     not_judged: dict[str, int]
     is_unrelated: bool
-    unknown_ids: int  # in the faults' trades, and never entered
+    wrong_matchings: int
+    unknown_ids: int  # in the trades, and never entered
     survey: Survey
     short_delete: int
 
-
-def diagnose_near(place: int, setup: Callable[[], Setup], logs: Logs, part: Excerpt, trades: int) -> Diagnosis:
-    """Diagnoses a mismatch whose first difference is near this place in the trade log.
-
-    In a long log it looks around that place, and again with a wider focus if it has met other differences. If that does
-    not cover them, it holds all the trades.
-    """
-    rules = logs.settings.rules
-    if trades > FEW_TRADES and not (rules.partial or rules.shared_sequence):  # these two depend on distant trades
-        focus = Focus(place)
-        with suppress(Everywhere):
-            for _ in range(LOOKS):
-                found = diagnose(setup(), logs, part, focus)
-                if not focus.missed:
-                    return found
-                focus.widen()
-    return diagnose(setup(), logs, part)
+    def count(self, last_position: int | None = None) -> int:
+        """Returns how many findings there are, up to this instruction if one is given."""
+        if last_position is None:
+            return len(self.filed)
+        return bisect_right(self.filed["position"], last_position, key=lambda cell: cell.as_py())
 
 
-def diagnose(setup: Setup, logs: Logs, part: Excerpt, focus: Focus | None = None, is_whole: bool = True) -> Diagnosis:
-    """Replays the excerpt once, and returns its faults.
+def ledger_for(
+    setup: Setup, context: Context, part: Excerpt, brief: Brief, store: Store, kind: type[Ledger] = Ledger
+) -> tuple[Ledger, Survey]:
+    """Makes the first passes over the excerpt, and returns a ledger that is ready for its first instruction."""
+    engine, symbols = engines.named(engines.DEFAULT), max(1, len(context.symbols.names))
+    market = setup.market()
+    market.terms.keep()
+    undisputed = UndisputedWalk(market, port_of(engine()))
+    backlog = Backlog(market.orders, TradeSupply(part.trades(), store))
+    backlog.pins_all = True
+    market.turn_to(symbols - 1)
+    for symbol in range(symbols):
+        is_cleared = brief.symbols is not None and symbol not in brief.symbols
+        market.books.at(symbol).set_aside_at = is_cleared
+        backlog.set_aside(symbol, is_cleared)
+    if setup.rules.partial or setup.rules.shared_sequence:  # these two depend on distant trades
+        backlog.load_all()
+    schedule = Schedule(market, part.trades())
+    survey = surveyed(market, part.others, schedule.reading(part.orders()))
+    shares = Shares(Rehearsal(BookWalk(market), engine()), backlog, context.fills_at_odds)
+    attribution = Attribution(shares, schedule, undisputed, setup.by_line)
+    docket = Docket(schedule, context, part.others.agreed)
+    blame = Blame(attribution, Rehearsal(undisputed, engine()), docket)
+    wrong_rows = WrongRows(attribution, docket, brief.store or store, brief.wrong_rows)
+    totals = Totals(symbols, brief.names_harmed)
+    return kind(attribution, blame, Unseen(market, backlog, survey), totals, wrong_rows), survey
 
-    If the orders are not the whole log, trades that are left over at the end are no fault.
-    """
+
+def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tuple[Diagnosis, Ledger]:
+    """Replays the excerpt. Returns what it found, and the ledger, which is large and has the rest."""
     with closing(Store()) as store:
-        supply = TradeSupply(part.trades(), store)
-        some = focus.select(part.trades()) if focus else None
-        market, backlog, survey = surveyed(setup._replace(others=part.others), part.orders(), supply, some)
-        screening = Screening(market, backlog, setup.by_line, survey, max(1, len(logs.context.symbols.names)))
-        finder = screening.differences = FaultFinder(screening, part.others, focus)
-        exchange = Exchange(screening)
+        ledger, survey = ledger_for(setup, context, part, brief, store)
+        clerk = ledger.clerk = Clerk(ledger, part.others, brief.scenes, brief.is_accepted)
+        exchange = Exchange(ledger)
         try:
-            replay(focus.follow(part.orders(), backlog) if focus else part.orders(), exchange)
-            if is_whole:
-                finder.finish()
-            if is_whole and setup.book:
+            replay(_beside_correct_day(part.orders(), ledger) if brief.sums_harm else part.orders(), exchange)
+            if brief.is_whole:
+                ledger.close()
+            if brief.is_whole and setup.book:
                 exchange.close()
-                finder.compare_book(setup.book)
+                clerk.compare_book(setup.book)
         finally:
-            del screening.differences  # a cycle would hold the tables until Python collects it
-        unrelated = backlog.count_left()
-    faults = [fault for fault in finder.disputes.faults if not fault.is_absorbed]
+            del ledger.clerk  # a cycle would hold the tables until Python collects it
+    ledger.wrong_rows.flush()
+    docket, unseen = ledger.docket, ledger.unseen.excused
+    for number, fault in clerk.faults.items():
+        fault.wrong_matchings = docket.filed.at(number).wrong_matchings
+    left = ledger.schedule.trades - ledger.booking.booked - unseen
     return Diagnosis(
-        sorted(faults, key=lambda fault: (not fault.place, fault.position, fault.near)),
-        {"unseen": screening.unseen.excused, "disputed": screening.disputed_trades.trusted, "unrelated": unrelated},
-        finder.disputes.seems_unrelated(),
-        len(finder.unknown),
-        survey,
-        first_short_delete(books_of(market)),
-    )
+        filed=_filed(docket),
+        faults=sorted(clerk.faults.values(), key=lambda fault: (not fault.place, fault.position, fault.number)),
+        accepted=clerk.accepted,
+        cuts=dict(clerk.cuts),
+        not_judged={"unseen": unseen, "disputed": 0, "unrelated": left if docket.is_abandoned else 0},
+        is_unrelated=docket.seems_unrelated(),
+        wrong_matchings=docket.wrong_matchings,
+        unknown_ids=ledger.schedule.unknown_ids,
+        survey=survey,
+        short_delete=first_short_delete(books_of(ledger.market)),
+    ), ledger
+
+
+def _beside_correct_day(orders: Batches, ledger: Ledger) -> Iterator[pa.RecordBatch]:
+    """Passes each batch on to the ledger, and then carries it out on a correct exchange."""
+    logged = ledger.market
+    market = Setup(engines.named(engines.DEFAULT)(), logged.rules, logged.units, False).market()
+    market.turn_to(ledger.docket.symbols - 1)
+    for symbol in range(ledger.docket.symbols):
+        market.books.at(symbol).set_aside_at = logged.books.at(symbol).set_aside_at
+    exchange = Exchange(CorrectDay(market, ledger.totals))
+    for rows in orders:
+        yield rows
+        if not (ledger.unseen.excused or ledger.docket.is_abandoned):
+            exchange.take(rows)
+
+
+def _filed(docket: Docket) -> pa.Table:
+    import pyarrow.compute as pc
+
+    names = "digest", "symbol", "position", "breach", "absorbed_by"
+    columns = {name: arrays.to_arrow(docket.filed.column(name, docket.count + 1)) for name in names}
+    table = pa.table(columns | {"number": arrays.to_arrow(arrays.ramp(0, docket.count + 1))}).slice(1)
+    return table.filter(pc.equal(table["absorbed_by"], arrays.scalar(0))).sort_by("position")

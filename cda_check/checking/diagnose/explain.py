@@ -1,7 +1,8 @@
 """Says which rule a fault breaks, and why, in a sentence or two."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import islice
 
 from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow, traded
 from cda_check.logs.context import Context, Label
@@ -28,8 +29,9 @@ _FATES: dict[int, str] = {
     State.UNPRICED: "is an own-best order that was cancelled at {left} because its side was empty",
     State.WAITING: "is a stop ({line}) that no trade had triggered",
     State.TRIGGERED: "is a stop ({line}) whose turn to enter had not come",
-    State.DISPUTED: "is in dispute after an earlier finding",
 }
+LACKS_DISPUTED = " Orders that an earlier finding has put in dispute were due first, and are left out here."
+MAX_CAUSES = 1000
 Cause = tuple[str, str]  # rule, message
 
 
@@ -56,37 +58,56 @@ class Explanation:
 
     def cause(self) -> Cause:
         """Returns the first rule that the fault breaks, and the message for it."""
-        rule, message = next(self._causes())
+        causes = list(islice(self._causes(), MAX_CAUSES))
+        rule, message = next((cause for cause in causes if cause[0] == self.fault.breach), causes[0])
+        rule = self.fault.breach or rule
+        message += LACKS_DISPUTED * self.fault.lacks_disputed
         if self.fault.cut:
             whose = "" if self.fault.is_cut_of_all or not self.symbol else f" for {self.symbol}"
             message += f" The trade log ends here{whose}, and lacks every later trade too: it may have been cut short."
         return rule, message[0].upper() + message[1:]
 
-    def finding(self) -> Finding:
-        """Returns the fault as the report gives it."""
+    def finding(self, trade_ids: Mapping[int, str]) -> Finding:
+        """Returns the fault as the report gives it. `trade_ids` has its trades' own ids, by place."""
         fault = self.fault
         rule, message = self.cause()
         order_line = self.files.order_line(fault.place)
+        logged = sorted(fault.trusted + fault.actual, key=lambda row: row.place) if fault.trusted else fault.actual
         places = sorted(
             {side.place for row in fault.actual for side in self.context.fills_at_odds.get(row.place, ())}
-            | {row.place for row in fault.actual}
+            | {row.place for row in logged}
             | ({fault.place} if fault.place and not order_line else set())
         )
         return Finding(
             rule=rule,
             symbol=self.symbol,
             order_line=order_line,
-            order_id=self.named.id if self.named else fault.listed[0] or None,
+            order_id=self.order_id(),
             instruction=self._instruction(),
             trade_lines=tuple(map(line_of, places)),
             message=message,
-            expected=tuple(map(self._trade, fault.expected)),
-            actual=tuple(map(self._trade, fault.actual)),
+            expected=tuple(map(self._trade, [TradeRow(*row[:4]) for row in fault.trusted] + fault.expected)),
+            actual=tuple(self._trade(row, trade_ids.get(row.place)) for row in logged),
             bids=tuple(self._resting(self.parties[order]) for order in fault.book[Side.BID]),
             asks=tuple(self._resting(self.parties[order]) for order in fault.book[Side.ASK]),
             order_file=self.files.at(fault.place).name if order_line else None,
             trade_file=self.files.at(places[0]).name if places else None,
+            id=fault.id,
+            time=self.context.iso_time(*fault.time),
+            owner=self.context.owner_name(self._owner()),
+            wrong_matchings=fault.wrong_matchings,
         )
+
+    def order_id(self) -> str | None:
+        """Returns the id that the fault's instruction has, if any."""
+        return self.named.id if self.named else self.fault.listed[0] or None
+
+    def _owner(self) -> int:
+        """Returns the instruction's owner. An update often leaves that to its order."""
+        if not (instruction := self.fault.instruction):
+            return 0
+        named = (party for party in self.fault.parties.values() if party.name == instruction.name)
+        return instruction.owner or next((party.terms.owner for party in named), 0)
 
     def _causes(self) -> Iterator[Cause]:
         """Yields each rule that the fault breaks, with its message, in the order of the rules."""
@@ -312,11 +333,15 @@ class Explanation:
         origin = " (rebuilt from the trades)" if is_rebuilt else ""
         return ", ".join(filter(None, (head, " ".join(terms)))) + origin
 
-    def _trade(self, row: TradeRow) -> Trade:
+    def _trade(self, row: TradeRow, trade_id: str | None = None) -> Trade:
         price = self.price(row.price) if abs(row.price) < BOUND else None
         names = self.parties[row.bid].name, self.parties[row.ask].name
-        return Trade(*names, self.quantity(row.quantity), price, line_of(row.place) or None)
+        owners = (self.context.owner_name(self.parties[order].terms.owner) for order in row[:2])
+        return Trade(*names, self.quantity(row.quantity), price, line_of(row.place) or None, trade_id, *owners)
 
     def _resting(self, party: Party) -> RestingOrder:
         line = self.files.order_line(party.entered_at)
-        return RestingOrder(party.name, self.quantity(party.open), self.price(party.price), line)
+        owner = self.context.owner_name(party.terms.owner)
+        return RestingOrder(
+            party.name, self.quantity(party.open), self.price(party.price), line, owner, party.is_disputed
+        )

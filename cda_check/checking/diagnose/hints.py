@@ -14,7 +14,7 @@ import pyarrow as pa
 from cda_check.checking.compare.verdict import Setup, Verdict, judge
 from cda_check.checking.diagnose import alternatives, gathering, unread_columns
 from cda_check.checking.diagnose.alternative import Alternative
-from cda_check.checking.diagnose.diagnosis import Diagnosis, diagnose
+from cda_check.checking.diagnose.diagnosis import Brief, Diagnosis, diagnose
 from cda_check.checking.excerpt import Excerpt
 from cda_check.checking.replay import replay
 from cda_check.exchange.batches import Batches, TradeBatch
@@ -48,7 +48,7 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     # One unknown id is more likely a corrupt one.
     if not trials.matching and not logs.settings.rules.partial and diagnosis.unknown_ids > 1:
         rules = replace(logs.settings.rules, partial=True)
-        if 3 * diagnosis.unknown_ids >= len(diagnosis.faults):
+        if 3 * diagnosis.unknown_ids >= diagnosis.count():
             trials.run(Alternative("--partial", replace(logs.settings, rules=rules), PARTIAL))
     # One way to read the logs is enough, but each rule that fits could be the venue's.
     fitting = [each for each in trials.matching if each.is_rule] or trials.matching[:1]
@@ -64,7 +64,7 @@ class Trials:
         self.logs = logs
         self.orders, self.trades = streams.delivered.values()
         self.budget = self.orders + SPARE_ROWS
-        self.baseline = sum(fault.position <= SAMPLE and fault.rule != "closing-book" for fault in diagnosis.faults)
+        self.baseline = diagnosis.count(SAMPLE) - sum(fault.rule == "closing-book" for fault in diagnosis.faults)
         self.matching: list[Alternative] = []
         self.better: list[tuple[int, str]] = []
 
@@ -96,11 +96,11 @@ class Trials:
         """Counts the findings in so many orders."""
         is_whole = self.orders <= size
         orders = list(_first(logs.orders(), size))
-        trades = logs.trades() if is_whole else _first(logs.trades(), 2 * size)
+        trades = list(logs.trades() if is_whole else _first(logs.trades(), 2 * size))
         setup = Setup.of(logs)._replace(book=None)
-        found = diagnose(setup, logs, Excerpt(lambda: orders, lambda: trades), is_whole=is_whole)
+        found, _ = diagnose(setup, logs.context, Excerpt(lambda: orders, lambda: trades), Brief(is_whole=is_whole))
         is_blind = 2 * found.not_judged["unseen"] > self.trades
-        return SAMPLE if found.is_unrelated or is_blind else len(found.faults)
+        return SAMPLE if found.is_unrelated or is_blind else found.count()
 
 
 def _judge(logs: Logs) -> Verdict:

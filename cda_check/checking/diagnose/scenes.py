@@ -1,12 +1,13 @@
 """Takes down what is known about a fault on the spot, since the replay moves on and overwrites it."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cda_check.checking.compare.survey import Survey
-from cda_check.exchange.market import Market
+from cda_check.checking.ledger.codes import INCOMING
+from cda_check.checking.ledger.ledger import Ledger
+from cda_check.checking.ledger.rehearsal import Rehearsal
 from cda_check.exchange.terms import Terms
 from cda_check.logs.closing_book import Listed
 from cda_check.model import NO_TAKER, NONE, NOWHERE, Command, OrderType, Side, State, TimeInForce
@@ -41,6 +42,7 @@ class Party(NamedTuple):
     time_in_force: int
     enters_later: bool
     terms: Terms
+    is_disputed: bool = False
 
 
 class Instruction(NamedTuple):
@@ -52,6 +54,7 @@ class Instruction(NamedTuple):
     price: int = NONE
     type: int = OrderType.LIMIT
     time_in_force: int = TimeInForce.GTC
+    owner: int = 0
 
 
 @dataclass
@@ -71,11 +74,16 @@ class Fault:
     bounds: tuple[int, int] = (NONE, NONE)  # of an auction's price, or of a turn's sequence
     listed: tuple[str, Listed | None] = ("", None)  # an id, and its row in the closing book
     cancelled: list[int] = field(default_factory=list)  # resting orders that self-trade prevention met
-    next_trade: int = 0
     near: int = NOWHERE  # the place that the trade log had reached
     cut: set[int] = field(default_factory=set)  # if the trades end here, the symbols whose later ones are missing
     is_cut_of_all: bool = False  # and not of this symbol's trades alone
-    is_absorbed: bool = False  # in an earlier cut
+    trusted: list[TradeRow] = field(default_factory=list)  # the instruction's other trades, with disputed orders
+    lacks_disputed: bool = False  # disputed orders were due to trade, and the expected trades pass over them
+    time: tuple[int, int] = (NONE, 0)
+    breach: str | None = None  # the rule that the finding names, once it is filed
+    number: int = 0
+    id: str = ""
+    wrong_matchings: int = 0
 
 
 def traded(rows: Iterable[TradeRow]) -> Counter[tuple[int, int]]:
@@ -88,27 +96,30 @@ def traded(rows: Iterable[TradeRow]) -> Counter[tuple[int, int]]:
 
 
 class Scenes:
-    """Copies scenes out of the market."""
+    """Copies scenes out of the ledger's market, before the trades in hand are booked."""
 
-    def __init__(self, market: Market, survey: Survey) -> None:
-        self.market = market
-        self.survey = survey
+    def __init__(self, ledger: Ledger) -> None:
+        self.market = ledger.market
+        self.backlog = ledger.backlog
+        self.schedule = ledger.schedule
+        self.docket = ledger.docket
 
-    def scene(self, incoming: int, expected: Sequence[TradeRow], actual: list[TradeRow]) -> Fault:
-        """Returns a fault for the instruction in hand, whose expected trades the market has just made."""
-        market = self.market
-        trades = [row for row in expected if row.quantity]
-        fault = Fault(market.symbol, market.position, market.place, self.instruction(), incoming, trades, actual)
-        for (order, _), quantity in traded(trades).items():
-            party = self.party(order)
-            fault.parties[order] = party._replace(state=State.RESTING, open=party.open + quantity)
-        if incoming:
-            self._restore_incoming(fault)
-            fault.cancelled = [row.bid + row.ask - incoming for row in expected if not row.quantity]
-            self.add_parties(fault, fault.cancelled)
+    def scene(self, incoming: int, actual: list[TradeRow], rehearsal: Rehearsal | None = None) -> Fault:
+        """Returns a fault for the instruction that the docket blames, whose due trades the rehearsal has found."""
+        docket, symbol = self.docket, self.market.symbol
+        due = [TradeRow(*fill) for fill in rehearsal.matching()] if rehearsal else []
+        expected = [row for row in due if row.quantity]
+        fault = Fault(symbol, docket.position, docket.place, None, incoming, expected, actual)
+        fault.time = docket.time, docket.fraction
+        head = self.backlog.first(symbol)
+        fault.near = self.backlog.trades.at(head).place if head else NOWHERE
         for side in (Side.BID, Side.ASK):
-            fault.book[side].extend(self._best(fault.symbol, side, incoming, expected))
-        self.add_parties(fault, [*fault.book[0], *fault.book[1], *(order for order, _ in traded(actual))])
+            fault.book[side].extend(self._best(symbol, side))
+        self.add_parties(fault, [*(order for order, _ in traded(due + actual)), *fault.book[0], *fault.book[1]])
+        self.add_parties(fault, [incoming] * bool(incoming))
+        if incoming and rehearsal and rehearsal.copies:
+            fault.cancelled = [row.bid + row.ask - incoming for row in due if not row.quantity]
+            self._add_fates(fault, rehearsal)
         return fault
 
     def add_parties(self, fault: Fault, orders: Iterable[int]) -> None:
@@ -119,37 +130,43 @@ class Scenes:
 
     def party(self, order: int) -> Party:
         """Returns a copy of the order as it stands."""
-        found, terms = self.market.orders.at(order), Terms.from_buffer_copy(self.market.terms.at(order))
-        enters_later = self.survey.first(order) > self.market.position
+        orders = self.market.orders
+        found = orders.at(order)
+        terms = Terms() if found.state == State.UNSEEN else Terms.from_buffer_copy(self.market.terms.at(order))
         about = found.state, found.side, found.price, found.open, found.entered_at, found.type, found.time_in_force
-        return Party(self.market.orders.name(order), *about, enters_later, terms)
+        return Party(orders.name(order), *about, self.schedule.is_unborn(order), terms, bool(orders.dispute_of(order)))
+
+    def trade(self, number: int) -> TradeRow:
+        """Returns a copy of the logged trade with this number."""
+        found = self.backlog.trades.at(number)
+        bid, ask = self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK)
+        terms = found.quantity, found.price, found.place, found.sequence, found.taker, found.flaw, found.last_sequence
+        return TradeRow(bid, ask, *terms)
 
     def instruction(self) -> Instruction:
         """Returns a copy of the instruction in hand."""
         rows, row = self.market.rows, self.market.row
         if not Command.names_an_order(rows.command[row]):
-            return Instruction(rows.command[row], None)
+            return Instruction(rows.command[row], None, owner=rows.owner[row])
         cells = rows.quantity[row], rows.price[row], OrderType.or_limit(rows.type[row]), rows.time_in_force[row]
-        return Instruction(rows.command[row], rows.id.name(row) or rows.orig_id.name(row), *cells)
+        return Instruction(rows.command[row], rows.id.name(row) or rows.orig_id.name(row), *cells, rows.owner[row])
 
-    def _restore_incoming(self, fault: Fault) -> None:
-        now = self.party(fault.incoming)
-        before = fault.parties.get(fault.incoming, now)
-        is_stopped = now.state in (
-            State.KILLED,
-            State.DROPPED,
-            State.SELF_TRADE,
-            State.TOO_LITTLE,
-            State.DECREMENTED,
-            State.UNPRICED,
-        )
-        fault.parties[fault.incoming] = before._replace(state=now.state if is_stopped else State.INCOMING)
+    def _add_fates(self, fault: Fault, rehearsal: Rehearsal) -> None:
+        """Notes what the rules make of the incoming order, and of those that self-trade prevention meets."""
+        for copy in range(1, rehearsal.copies + 1):
+            order, found = rehearsal.origins.at(copy).slot, rehearsal.market.orders.at(copy)
+            if copy == INCOMING:
+                state = found.state if State.is_turned_away(found.state) else State.INCOMING
+                party = fault.parties[order]._replace(state=state, price=found.price, type=found.type)
+                fault.parties[order] = party._replace(open=found.open + rehearsal.traded)
+            elif order in fault.cancelled:
+                fault.parties[order] = fault.parties[order]._replace(state=found.state, open=found.open)
+            else:
+                continue
+            fault.parties[order].terms.left_at = self.market.place
 
-    def _best(self, symbol: int, side: int, incoming: int, expected: Sequence[TradeRow]) -> list[int]:
-        """Returns one side's best orders as they were before the matching: those that have just traded stood first."""
-        orders = dict.fromkeys(row[side] for row in expected[: 20 * DEPTH] if row.bid != row.ask)
-        order = self.market.best(symbol, side)
-        while order and len(orders) <= DEPTH:
-            orders[order] = None
-            order = self.market.behind(order)
-        return [order for order in orders if order != incoming][:DEPTH]
+    def _best(self, symbol: int, side: int) -> list[int]:
+        orders = [self.market.best(symbol, side)]
+        while orders[-1] and len(orders) < DEPTH:
+            orders.append(self.market.behind(orders[-1]))
+        return list(filter(None, orders))

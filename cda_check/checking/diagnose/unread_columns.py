@@ -38,7 +38,7 @@ def readings(logs: Logs, diagnosis: Diagnosis, streams: Streams) -> Iterator[Alt
     found = chain(_order_statuses(logs, orders), _final_states(logs, orders), _symbols(logs, orders, trades))
     found = chain(found, _trade_statuses(logs, trades))
     # A wrong id or number spoils most trades.
-    if 20 * (len(diagnosis.faults) + sum(diagnosis.not_judged.values())) >= streams.delivered["trades"]:
+    if 20 * (diagnosis.wrong_matchings + sum(diagnosis.not_judged.values())) >= streams.delivered["trades"]:
         found = chain(found, _ids(logs, orders, trades), _numbers(logs, "trades", trades))
         found = chain(found, _numbers(logs, "orders", orders))
     return islice(found, MAX_READINGS)

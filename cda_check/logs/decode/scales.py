@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 
 from cda_check.logs.decode import kernels
-from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
+from cda_check.logs.decode.cells.numbers import EXACT, decimals_of, plain
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.model import BOUND, NONE
 from cda_check.model.errors import Unsupported
@@ -56,8 +56,7 @@ class Scale:
 
     def decimal(self, value: int, symbol: int) -> Decimal:
         """Returns the decimal that a scaled integer stands for."""
-        exact = Decimal(value).scaleb(-self.decimals(symbol), EXACT).normalize(EXACT)
-        return Decimal(format(exact, "f"))
+        return plain(Decimal(value).scaleb(-self.decimals(symbol), EXACT))
 
 
 class Measure(Scale):

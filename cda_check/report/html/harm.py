@@ -6,7 +6,7 @@ from functools import reduce
 
 from cda_check.logs.decode.cells.numbers import EXACT
 from cda_check.model import Report, counted
-from cda_check.model.report import Mark, OwnerHarm
+from cda_check.model.report import MarkPrice, OwnerHarm
 from cda_check.report import wording
 from cda_check.report.html.markup import NOTHING, Columns, Markup, facts, note, section, tag
 
@@ -81,7 +81,7 @@ def _by_symbol(harm: OwnerHarm, decimals: int) -> str:
     return wording.listed(named, MAX_SYMBOLS_OF_OWNER, "; ")
 
 
-def _marks(marks: Sequence[Mark]) -> str:
+def _marks(marks: Sequence[MarkPrice]) -> str:
     sentences = []
     for is_given, origin in ((True, "As given"), (False, "The last logged price")):
         if prices := [f"{mark.symbol or ''} {mark.price:f}".lstrip() for mark in marks if mark.is_given == is_given]:

@@ -17,7 +17,8 @@ from cda_check.model import CheckError
 PARQUET = (".parquet", ".pq")
 ROW_GROUP = 1 << 16
 # Not from the table of fields: another type for any column would change the bytes that cda-gen writes.
-_DECIMALS = ("quantity", "price", "stop_price", "display_quantity")
+_DECIMALS = {"quantity", "price", "stop_price", "display_quantity", "loss"}
+_DECIMALS |= {f"{day}_{name}" for day in ("due", "got") for name in ("quantity", "price", "cash")}
 _FORMULA = re.compile(r"'*[-+=@]")
 _INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"
 
@@ -88,7 +89,7 @@ def _to_parquet(text: Path, target: Path, header: Sequence[str]) -> None:
 def _type_of(name: str, has_text: bool, decimals: int) -> pa.DataType:
     if has_text and name in _DECIMALS:
         return pa.decimal128(38, decimals)
-    return pa.string() if has_text or name == "symbol" else pa.int64()
+    return pa.string() if has_text or name in ("symbol", "finding") else pa.int64()
 
 
 def _read(text: Path, header: Sequence[str]) -> Iterator[pa.RecordBatch]:

@@ -103,6 +103,11 @@ def split_currency(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def plain(value: Decimal) -> Decimal:
+    """Returns the number with no exponent, no zeros at the end of its decimals, and no sign if it is 0."""
+    return Decimal(format(value.normalize(EXACT), "f")) if value else Decimal(0)
+
+
 def decimals_of(value: Decimal) -> int:
     """Returns how many decimals the value needs. That is negative for a multiple of ten."""
     return -int(value.normalize(EXACT).as_tuple().exponent)

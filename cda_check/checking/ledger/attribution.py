@@ -1,0 +1,284 @@
+"""Works out which logged trades belong to which instruction. It goes by their order and their terms, not by clocks."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+
+from cda_check.checking.ledger.schedule import Schedule
+from cda_check.checking.ledger.shares import Shares
+from cda_check.checking.ledger.undisputed import UndisputedWalk
+from cda_check.exchange.listener import Listener
+from cda_check.exchange.matching import Matcher
+from cda_check.model import BOUND, NONE, Side, State
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, record
+
+MAX_STRAYS = 200  # trades past the next one among which to search for an order's own
+# An order's trade is taken to be missing once this many that could be later instructions' stand before it. One or two
+# may be strays of an earlier fault.
+MAX_UNCERTAIN = 2
+WITNESSES = 4  # trades after one, whose own orders show how late it can have been made
+
+
+@record
+class Claim(ctypes.Structure):
+    """A trade of the logged matching, by its number in the backlog."""
+
+    number: Small
+    is_trusted: Small  # it has a disputed order, and so is no ground for a new finding
+
+
+class Claims(Pages):
+    """The `Claim` records of the matching in hand."""
+
+    at: Callable[[int], Claim]
+    kind = Claim
+
+
+class Attribution:
+    """Picks the logged matching: the first `count` of `claims`, which stay in the backlog and are added to `shares`."""
+
+    def __init__(self, shares: Shares, schedule: Schedule, undisputed: UndisputedWalk, by_line: bool) -> None:
+        self.shares = shares
+        self.market = shares.market
+        self.orders = shares.orders
+        self.backlog = shares.backlog
+        self.trades = self.backlog.trades
+        self.schedule = schedule
+        self.undisputed = undisputed
+        self.by_line = by_line  # the paper's layout: a line is a whole matching
+        self.matcher = Matcher(Listener(self.market))
+        self.claims = Claims()
+        self.count = 0
+
+    def numbers(self) -> list[int]:
+        return [self.claims.at(at).number for at in range(self.count)]
+
+    def gather(self, slot: int) -> None:
+        """Picks the next trades that the log seems to give as the incoming order's matching."""
+        self._begin(slot, False)
+        head = number = self.backlog.first(self.market.symbol)
+        if self.by_line and self._has_own_in_line(head, slot):
+            while self._is_in_line(number, head):
+                number = self._claim(number)
+        between = 0  # an uncertain trade, which counts if more of the order's own follow
+        while number and (not self.by_line or self._is_in_line(number, head)):
+            if self._is_own(number, slot):
+                if between:
+                    self._claim(between)
+                between = 0
+                number = self._claim(number)
+            elif between or self.shares.owed(slot) <= 0:
+                break
+            elif self._is_misnamed(number, slot):
+                number = self._claim(number)
+            elif self.involves(number, slot) or self._is_crossed(self.shares.resting_in(number), slot):
+                between = number
+                number = self.backlog.after(self.market.symbol, number)
+            else:
+                break
+
+    def gather_auction(self) -> None:
+        """Picks the next trades that the log seems to give as the uncross's matching."""
+        self._begin(0, True)
+        volume = self.shares.rehearsal.traded
+        head = number = self.backlog.first(self.market.symbol)
+        while number:
+            trade = self.trades.at(number)
+            is_alike = trade.price == self.trades.at(head).price and (
+                not self.by_line or self._is_in_line(number, head)
+            )
+            is_due = volume > 0 and (self.shares.owed(trade.bid) > 0 or self.shares.owed(trade.ask) > 0)
+            if not (is_alike and is_due) and self.may_come_later(number):
+                break
+            if self._is_premature(number):
+                following = self.backlog.after(self.market.symbol, number)
+                if not following or self._is_premature(following):
+                    break
+            volume = max(0, volume - trade.quantity)
+            number = self._claim(number)
+
+    def take_stray(self, number: int) -> None:
+        """Picks one trade, which no instruction has claimed."""
+        self.shares.rehearsal.clear()
+        self._begin(0, False)
+        self._claim(number)
+
+    def stray_before(self, slot: int) -> int:
+        """Returns the next trade if it stands in the way of this order's, which are due, or else 0."""
+        head = self.backlog.first(self.market.symbol)
+        if not head or self.involves(head, slot):
+            return 0
+        best = self.undisputed.next(1 - self.orders.at(slot).side, 0)
+        best = best if self._is_crossed(best, slot) else 0
+        if best and self.involves(head, best) and self._is_misnamed(head, slot):
+            return 0
+        if self._finds_own_trade(slot, best):
+            return head
+        if self.involves(head, best) and self._has_state(head, State.WAITING):
+            return head
+        return head if (self.involves(head, best) or self.dispute_of(head)) and not self.may_come_later(head) else 0
+
+    def stray_before_uncross(self) -> int:
+        """Returns the next trade if it can be neither the auction's nor a later one, or else 0."""
+        head = self.backlog.first(self.market.symbol)
+        if not head or self.may_come_later(head):
+            return 0
+        bid = self.orders.at(self.backlog.party(head, Side.BID))
+        ask = self.orders.at(self.backlog.party(head, Side.ASK))
+        is_of_auction = self.schedule.last(self.trades.at(head).bid) == BOUND
+        is_of_auction = is_of_auction or self.schedule.last(self.trades.at(head).ask) == BOUND
+        return 0 if is_of_auction or (bid.state == ask.state == State.RESTING and bid.price >= ask.price) else head
+
+    def involves(self, number: int, slot: int) -> bool:
+        trade = self.trades.at(number)
+        return slot != 0 and (trade.bid == slot or trade.ask == slot)
+
+    def dispute_of(self, number: int) -> int:
+        """Returns a finding that has put one of the trade's orders in dispute, or 0."""
+        trade = self.trades.at(number)
+        return self.orders.dispute_of(trade.bid) or self.orders.dispute_of(trade.ask)
+
+    def may_come_later(self, number: int) -> bool:
+        """Returns whether one of the trade's orders meets the book again, in time for the trades that follow it."""
+        earliest = self._earliest(number)
+        objections = 0
+        for _ in range(WITNESSES if earliest > self.market.position else 0):
+            number = self.backlog.after(self.market.symbol, number)
+            if not number:
+                break
+            latest = max(self.schedule.last(self.trades.at(number).bid), self.schedule.last(self.trades.at(number).ask))
+            objections += self.market.position <= latest < earliest
+        return earliest != 0 and objections < 2  # one of those trades may have a wrong id itself
+
+    def _earliest(self, number: int) -> int:
+        """Returns the first position after this one at which the trade could be made, or 0."""
+        trade = self.trades.at(number)
+        bid, ask = self.schedule.upcoming(trade.bid), self.schedule.upcoming(trade.ask)
+        if self._is_premature(number):
+            return max(bid * self.schedule.is_unborn(trade.bid), ask * self.schedule.is_unborn(trade.ask))
+        return min(bid, ask) if bid and ask else bid + ask
+
+    def _begin(self, slot: int, is_auction: bool) -> None:
+        self.count = 0
+        self.shares.begin(slot, is_auction)
+
+    def _claim(self, number: int) -> int:
+        """Adds the trade to the matching, and returns the symbol's next."""
+        self.claims.reserve(self.count)
+        self.claims.at(self.count).number = number
+        self.claims.at(self.count).is_trusted = 0
+        self.count += 1
+        self.shares.add(number)
+        return self.backlog.after(self.market.symbol, number)
+
+    def _is_own(self, number: int, slot: int) -> bool:
+        """Returns whether the trade has the incoming order, and is not better explained by a later instruction."""
+        if not self.involves(number, slot):
+            return False
+        trade = self.trades.at(number)
+        order = self.orders.at(slot)
+        other = trade.bid + trade.ask - slot
+        is_on_its_side = self.backlog.party(number, order.side) == slot
+        is_taker = is_on_its_side and trade.taker != 1 - order.side
+        is_owed = self.shares.owed(slot) > 0 or order.state != State.INCOMING
+        takes_its_price = self._has_price_of(number, other) and self.orders.at(other).side != order.side
+        if is_taker and is_owed and takes_its_price and self._is_crossed(other, slot):
+            return True
+        if not is_owed and not takes_its_price and self._could_be_maker(number, slot):
+            return False
+        if not self.may_come_later(number):
+            return True
+        if not is_on_its_side:
+            return is_owed and not self.schedule.upcoming(slot) and not self.schedule.is_unborn(other)
+        if self._is_crossed(other, slot) and is_owed:
+            return is_taker or takes_its_price
+        if self.orders.is_live(other) and self.shares.got(other) < self.orders.at(other).open:
+            return is_taker and is_owed and takes_its_price and self.orders.at(other).state == State.RESTING
+        # The other order has left, or has nothing left.
+        if not is_taker or self.orders.at(other).state == State.UNSEEN:
+            return is_taker and is_owed and not self.schedule.is_unborn(other)
+        is_within_limit = takes_its_price and self.market.accepts(slot, self.orders.at(other).price)
+        if not is_within_limit or self.schedule.upcoming(other):
+            return is_within_limit and is_owed
+        return self.shares.got(slot) < order.open or self.shares.got(other) > 0
+
+    def _could_be_maker(self, number: int, slot: int) -> bool:
+        """Returns whether the order may rest, and then make this trade with one whose id the log has wrong."""
+        has_more = self.shares.got(slot) < self.orders.at(slot).open
+        return has_more and self.matcher.may_rest(slot) and self._has_price_of(number, slot)
+
+    def _is_misnamed(self, number: int, slot: int) -> bool:
+        """Returns whether this is one of the order's trades, with another id in the place of the order's."""
+        order = self.orders.at(slot)
+        resting = self.backlog.party(number, 1 - order.side)
+        if not (self._is_crossed(resting, slot) and self._has_price_of(number, resting)):
+            return False
+        left = order.open - (self.shares.got(slot) if self.shares.incoming == slot else 0)
+        quantity = self.trades.at(number).quantity
+        if quantity != min(left, self.market.visible(resting)) and quantity != self.shares.owed(resting):
+            return False
+        following = self.backlog.after(self.market.symbol, number)
+        if self.involves(following, slot) and self.involves(following, resting):
+            return False
+        return not self.may_come_later(number)
+
+    def _finds_own_trade(self, slot: int, best: int) -> bool:
+        """Returns whether a trade of this order comes soon in the backlog.
+
+        Past a trade that could be a later instruction's, it must be the expected one, with `best`.
+        """
+        number = self.backlog.first(self.market.symbol)
+        uncertain = 0
+        for _ in range(MAX_STRAYS):
+            if not number or uncertain > MAX_UNCERTAIN:
+                break
+            if self.involves(number, slot) and not self._is_premature(number):
+                return not self._earliest(number) or (self.involves(number, best) and not self._is_reentered(number))
+            uncertain += self._earliest(number) != 0 and not self._is_overdue(number)
+            number = self.backlog.after(self.market.symbol, number)
+        return False
+
+    def _is_reentered(self, own: int) -> bool:
+        """Returns whether the trades before this one, and then this one, can each be of a later instruction."""
+        number = self.backlog.first(self.market.symbol)
+        while number != own and not self._is_overdue(number) and self.may_come_later(number):
+            number = self.backlog.after(self.market.symbol, number)
+        return number == own and not self._has_state(own, State.WAITING) and self._is_after_head(own)
+
+    def _is_after_head(self, number: int) -> bool:
+        trade = self.trades.at(number)
+        latest = max(self.schedule.last(trade.bid), self.schedule.last(trade.ask))
+        return latest > self._earliest(self.backlog.first(self.market.symbol)) > self.market.position
+
+    def _is_overdue(self, number: int) -> bool:
+        """Returns whether the trade has a disputed order and no order that has yet to appear, as strays do."""
+        return self.dispute_of(number) != 0 and not self._is_premature(number)
+
+    def _is_crossed(self, resting: int, slot: int) -> bool:
+        order = self.orders.at(resting)
+        is_opposite = order.state == State.RESTING and order.side != self.orders.at(slot).side
+        return is_opposite and self.market.accepts(slot, order.price)
+
+    def _has_price_of(self, number: int, slot: int) -> bool:
+        price = self.trades.at(number).price
+        return self.orders.at(slot).state != State.UNSEEN and (price == NONE or price == self.orders.at(slot).price)
+
+    def _has_state(self, number: int, state: int) -> bool:
+        trade = self.trades.at(number)
+        return self.orders.at(trade.bid).state == state or self.orders.at(trade.ask).state == state
+
+    def _is_premature(self, number: int) -> bool:
+        """Returns whether one of the trade's orders has yet to appear in the order log."""
+        trade = self.trades.at(number)
+        return self.schedule.is_unborn(trade.bid) or self.schedule.is_unborn(trade.ask)
+
+    def _is_in_line(self, number: int, head: int) -> bool:
+        return number != 0 and self.trades.at(number).place == self.trades.at(head).place
+
+    def _has_own_in_line(self, head: int, slot: int) -> bool:
+        number = head
+        while self._is_in_line(number, head) and not self._is_own(number, slot):
+            number = self.backlog.after(self.market.symbol, number)
+        return self._is_in_line(number, head)

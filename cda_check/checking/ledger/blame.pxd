@@ -1,0 +1,36 @@
+include "generated/checking.ledger.blame.pxi"
+
+
+@cython.final
+cdef class Blame:
+    cdef readonly Attribution attribution
+    cdef readonly Claims claims
+    cdef readonly Shares as_logged, undisputed
+    cdef readonly Market market
+    cdef readonly OrderTable orders
+    cdef readonly Backlog backlog
+    cdef readonly Docket docket
+    cdef readonly bint is_undisputed_better
+
+    cdef i64 cause(self) except -1 nogil
+    cdef int dispute(self, Shares shares, i64 finding) except -1 nogil
+    cpdef void doubt(self, i64 slot, i64 finding) noexcept nogil
+    @cython.locals(is_priced=bint)
+    cdef void doubt_fate(self, i64 slot) noexcept nogil
+    cdef bint is_sure(self) noexcept nogil
+    @cython.locals(finding=i64)
+    cdef i64 _dispute(self) noexcept nogil
+    @cython.locals(is_mispriced=bint)
+    cdef int _judge_undisputed(self) except -1 nogil
+    @cython.locals(is_known=bint, is_met=bint)
+    cdef bint _is_mispriced(self, i64 number) noexcept nogil
+    @cython.locals(victim=i64)
+    cdef bint _hides_victim(self) noexcept nogil
+    @cython.locals(is_in_place=bint)
+    cdef bint _is_behind(self, i64 number, i64 victim) noexcept nogil
+    cdef bint _is_book_sure(self) except -1 nogil
+    @cython.locals(due_low=i64, due_high=i64, logged_low=i64, logged_high=i64)
+    cdef int _doubt_stops(self, Shares shares, i64 finding) except -1 nogil
+    cdef int _doubt_stops_between(
+        self, i64 due_low, i64 due_high, i64 low, i64 high, i64 finding
+    ) except -1 with gil

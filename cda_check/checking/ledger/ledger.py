@@ -1,0 +1,264 @@
+"""The listener that keeps the book as logged, and judges each matching on it."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from cda_check.checking.compare.comparison import Comparison
+from cda_check.checking.compare.unseen import Unseen
+from cda_check.checking.ledger.attribution import Attribution
+from cda_check.checking.ledger.blame import Blame
+from cda_check.checking.ledger.booking import Booking
+from cda_check.checking.ledger.codes import Breach
+from cda_check.checking.ledger.likeness import Likenesses
+from cda_check.checking.ledger.shares import Shares
+from cda_check.checking.ledger.totals import Totals
+from cda_check.checking.ledger.wrong_rows import WrongRows
+from cda_check.model import NONE, NOWHERE, OrderType, Side, State
+
+
+class Clerk(Protocol):
+    """Does in plain Python what is seldom needed. `diagnose/clerk.py` says what each event means."""
+
+    def take_down(self, finding: int, shares: Shares, /) -> None: ...
+    def past_the_end(self, finding: int, /) -> None: ...
+    def duplicate(self, order: int, /) -> None: ...
+    def early(self, order: int, /) -> None: ...
+    def late(self, order: int, /) -> None: ...
+
+
+class Ledger(Comparison):
+    """A comparison that never halts. It judges each matching, and then books the logged trades instead."""
+
+    clerk: Clerk
+
+    def __init__(
+        self, attribution: Attribution, blame: Blame, unseen: Unseen, totals: Totals, wrong_rows: WrongRows
+    ) -> None:
+        super().__init__(attribution.market, attribution.backlog, attribution.by_line)
+        self.is_book_sure = False
+        self.fills_auctions = True
+        self.attribution = attribution
+        self.shares = attribution.shares
+        self.due = self.shares.rehearsal
+        self.schedule = attribution.schedule
+        self.blame = blame
+        self.docket = blame.docket
+        self.unseen = unseen
+        self.totals = totals
+        self.wrong_rows = wrong_rows
+        self.booking = Booking(attribution)
+        self.likenesses = Likenesses(attribution, self.docket)
+        self.takes_scenes = True  # until the clerk has enough
+
+    def instruction(self) -> None:
+        if self.schedule.begin():
+            self.totals.name_owner(self.market.position, self.market.rows.owner[self.market.row])
+        Comparison.instruction(self)
+        if self.unseen.is_partial:
+            self.unseen.before_instruction()
+
+    def leaving(self, slot: int) -> None:
+        if self.unseen.is_partial:
+            self.unseen.before_delete(slot)
+
+    def duplicate(self, slot: int) -> None:
+        self.docket.blame_row()
+        self._call("duplicate", slot)
+
+    def late(self) -> None:
+        self._call("late", 0)
+
+    def missed(self, slot: int) -> None:
+        """Judges the trades, if any, that follow an update of an order which has left the book as logged."""
+        self.unseen.on_update(slot)
+        price = self.market.rows.price[self.market.row]
+        if self.market.orders.at(slot).state != State.UNSEEN and not self.market.book.collecting:
+            self.market.orders.at(slot).price = self.market.orders.at(slot).price if price == NONE else price
+            self.due.clear()
+            self.attribution.gather(slot)
+            if self.attribution.count:
+                self.docket.blame_row()
+                self._judge()
+                self.booking.trade()
+                self.market.conclude(self.market.orders.at(slot).side)
+
+    def entering(self, slot: int) -> None:
+        if not slot:
+            self._uncross()
+        else:
+            if self.unseen.is_partial:
+                self.unseen.catch_up(slot)
+            if self.market.orders.at(slot).listed_type == OrderType.OWN_BEST:
+                best = self.market.best(self.market.symbol, self.market.orders.at(slot).side)
+                self.blame.doubt(slot, self.market.orders.dispute_of(best))
+            if self.market.first_crossed(slot) or self.attribution.involves(
+                self.backlog.first(self.market.symbol), slot
+            ):
+                self._meet_book(slot)
+
+    def matched(self, slot: int) -> None:
+        """Does nothing, as the matching was judged when the order entered."""
+
+    def uncrossed(self, lowest: int, highest: int) -> None:
+        """Does nothing, likewise."""
+
+    def close(self) -> None:
+        """Excuses or judges each trade that is left when the order log ends."""
+        for symbol in range(self.docket.symbols):
+            self.market.turn_to(symbol)
+            while not self.market.book.set_aside_at and (number := self.backlog.first(symbol)):
+                if self.unseen.is_partial and self.unseen.fits_after_window(number):
+                    self.unseen.excuse(number)
+                else:
+                    self._stray(number)
+
+    def judged(self, finding: int) -> None:
+        """Hears of a matching that has just been judged, before it is booked. The finding is 0 if it is right."""
+
+    def _meet_book(self, slot: int) -> None:
+        self._rehearse(slot)
+        while self.due.traded and (number := self._in_the_way(slot)):
+            self._stray(number)
+            self._rehearse(slot)
+        if self.unseen.is_partial:
+            self.unseen.on_entry(slot)
+            self._rehearse(slot)
+        self.attribution.gather(slot)
+        self.docket.blame_row()
+        if self._judge() and self.blame.is_undisputed_better:
+            self.booking.enter(slot, self.blame.undisputed.rehearsal)
+        else:
+            self.blame.doubt_fate(slot)
+            self.booking.enter(slot, self.due)
+
+    def _rehearse(self, slot: int) -> None:
+        self.due.begin(slot)
+        self.due.play()
+
+    def _in_the_way(self, slot: int) -> int:
+        number = self.backlog.first(self.market.symbol)
+        if self.unseen.is_partial and not self.attribution.involves(number, slot) and self.unseen.fits_resting(number):
+            return number
+        return self.attribution.stray_before(slot)
+
+    def _uncross(self) -> None:
+        if self.unseen.is_partial:
+            self.unseen.on_uncross()
+        while number := self.attribution.stray_before_uncross():
+            self._stray(number)
+        self.due.begin(0)
+        self.due.play_uncross()
+        self.attribution.gather_auction()
+        self.docket.blame_row()
+        self._judge()
+        self.booking.trade()
+
+    def _stray(self, number: int) -> None:
+        """Excuses or judges a trade that no instruction has claimed."""
+        if self.unseen.is_partial and self.unseen.fits_resting(number):
+            self.unseen.excuse(number)
+        else:
+            self.attribution.take_stray(number)
+            self._blame_entry(self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK))
+            self._judge()
+            self.booking.stray()
+
+    def _blame_entry(self, bid: int, ask: int) -> None:
+        """Blames the later entry of the two orders, or the instruction in hand if one of them is yet to come."""
+        self.docket.blame(self.market.position, NOWHERE, NONE, 0)
+        for side in range(2):
+            slot = ask if side else bid
+            self.schedule.moments.reserve(slot)
+            moment = self.schedule.moments.at(slot)
+            is_later = not self.docket.place or moment.position > self.docket.position
+            if self.market.orders.at(slot).state != State.UNSEEN and is_later:
+                self.docket.blame(moment.position, moment.place, moment.time, moment.fraction)
+        if self.schedule.is_unborn(bid) or self.schedule.is_unborn(ask):
+            self.docket.blame_row()
+
+    def _judge(self) -> int:
+        """Judges the matching in hand. If it is wrong, it returns the finding under which that is counted."""
+        finding = 0
+        if not self.shares.agrees():
+            finding = self._wrong()
+            self.wrong_rows.add(finding)
+        elif self.attribution.count:
+            self._right()
+        self.totals.add_logged(self.attribution)
+        self.judged(finding)
+        return finding
+
+    def _right(self) -> None:
+        self.docket.agree()
+        if self.shares.incoming:
+            self.likenesses.right()
+        if self.shares_sequence:
+            queue = self.backlog.queues.of(self.market.symbol)
+            is_early = False
+            for at in range(self.attribution.count):
+                trade = self.backlog.trades.at(self.attribution.claims.at(at).number)
+                queue.latest = max(queue.latest, trade.last_sequence)
+                is_early = is_early or NONE < trade.sequence < queue.turn
+            if is_early:
+                self._call("early", self.shares.incoming)
+            else:
+                self.docket.remember(self.shares.incoming, self.attribution.claims.at(0).number)
+
+    def _wrong(self) -> int:
+        finding = self.blame.cause()
+        cut = self.docket.cases.at(self.market.symbol).cut
+        if finding or cut:
+            finding = cut or finding
+            if self.docket.count_wrong(finding):
+                self.likenesses.follower(finding)
+            if not self.shares.incoming:  # it is out of place: it may have been made a while ago, or never
+                self.blame.dispute(self.shares, finding)
+        elif self.blame.is_undisputed_better:
+            finding = self._file(self.blame.undisputed)
+        else:
+            finding = self._file(self.shares)
+        return finding
+
+    def _file(self, shares: Shares) -> int:
+        """Files the fault that these shares show, unless its instruction has a finding already."""
+        finding = self.docket.same_instruction()
+        if not finding:
+            breach = shares.breach()
+            self._describe(breach, shares)
+            finding = self.docket.file(breach)
+            self.docket.filed.at(finding).is_sure = self.blame.is_sure()
+            if breach in (Breach.PRICE_TIME_PRIORITY, Breach.TRADE_PRICE):
+                self.docket.agree()
+            if self.takes_scenes:
+                self._take_down(finding, shares)
+            if self._has_log_ended():
+                self._call("past_the_end", finding)
+            if not self.docket.filed.at(finding).absorbed_by:
+                self.likenesses.finding(finding)
+        self.docket.count_wrong(finding)
+        self.blame.dispute(shares, finding)
+        return finding
+
+    def _describe(self, breach: int, shares: Shares) -> None:
+        self.docket.describe(breach)
+        for number in range(1, shares.count + 1):
+            self.docket.digest.add_id(shares.table.at(number).slot)
+            self.docket.describe_terms(shares.table.at(number).due, NONE)
+        for at in range(self.attribution.count):
+            trade = self.backlog.trades.at(self.attribution.claims.at(at).number)
+            self.docket.describe_terms(trade.quantity, trade.price)
+
+    def _has_log_ended(self) -> bool:
+        """Returns whether trades are missing from the matching in hand, and the symbol has none after it."""
+        if not self.due.traded:
+            return False
+        if not self.attribution.count:
+            return not self.backlog.first(self.market.symbol)
+        return not self.backlog.after(self.market.symbol, self.attribution.claims.at(self.attribution.count - 1).number)
+
+    def _take_down(self, finding: int, shares: Shares) -> None:
+        self.clerk.take_down(finding, shares)
+
+    def _call(self, event: str, number: int) -> None:
+        getattr(self.clerk, event)(number)

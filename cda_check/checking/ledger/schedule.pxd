@@ -1,0 +1,37 @@
+include "generated/checking.ledger.schedule.pxi"
+
+
+@cython.final
+cdef class TradeCount(Loop):
+    cdef readonly Market market
+    cdef readonly TradeBatch rows
+    cdef readonly IdTable ids
+    cdef readonly TradedIds records
+    cdef readonly i64 total
+
+    cpdef int loop(self) except -1 nogil
+    @cython.locals(number=i64)
+    cdef inline int _count(self, i64 symbol, i64 key) except -1 nogil
+
+
+@cython.final
+cdef class Schedule(Loop):
+    cdef readonly Market market
+    cdef readonly OrderTable orders
+    cdef readonly OrderBatch rows
+    cdef readonly IdTable ids
+    cdef readonly TradedIds records
+    cdef readonly Links links, collecting
+    cdef readonly EntryMoments moments
+    cdef readonly i64 trades, position, unknown_ids
+    cdef readonly TimeSpan day
+
+    cpdef int loop(self) except -1 nogil
+    cdef bint begin(self) except -1 nogil
+    cdef void count_off(self, i64 slot) noexcept nogil
+    cpdef i64 first(self, i64 slot) noexcept nogil
+    cpdef bint is_unborn(self, i64 slot) noexcept nogil
+    cdef i64 upcoming(self, i64 slot) noexcept nogil
+    cdef i64 last(self, i64 slot) noexcept nogil
+    cdef inline i64 _number(self, i64 slot) noexcept nogil
+    cdef inline int _note_entry(self, i64 row) except -1 nogil

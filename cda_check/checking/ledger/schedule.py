@@ -1,0 +1,201 @@
+"""Two first passes, which find for each id of the trade log how often it trades, and which rows enter it."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable, Iterator
+
+import pyarrow as pa
+
+from cda_check.checking.ledger.time_span import TimeSpan
+from cda_check.exchange.batches import Batches, OrderBatch, TradeBatch
+from cda_check.exchange.market import Market
+from cda_check.model import BOUND, NONE, Command, OrderType, State
+from cda_check.native.id_table import LOOK_AHEAD, IdTable
+from cda_check.native.loop import Loop
+from cda_check.native.pages import Pages
+from cda_check.native.records import Small, record
+
+
+@record
+class TradedId(ctypes.Structure):
+    """An id of the trade log. Its entries are the rows that enter or update an order with it, given by position."""
+
+    trades: Small  # that have yet to be booked
+    first: Small  # its first new order; 0 if it has none
+    upcoming: Small
+    last: Small
+    is_open_ended: Small  # as a stop or in an auction, it can meet the book with no row of its own
+
+
+@record
+class Link(ctypes.Structure):
+    """The position of the next entry of the same id, or 0."""
+
+    next: Small
+
+
+@record
+class Moment(ctypes.Structure):
+    """Where an instruction is in the order log, and its time."""
+
+    position: int
+    place: int
+    time: int
+    fraction: int
+
+
+class Links(Pages):
+    """The `Link` of each entry, by its position."""
+
+    at: Callable[[int], Link]
+    kind = Link
+
+
+class EntryMoments(Pages):
+    """The `Moment` of each order's latest entry, by slot."""
+
+    at: Callable[[int], Moment]
+    kind = Moment
+
+
+class TradedIds(Pages):
+    """The `TradedId` records, by the numbers that `Schedule.ids` gives."""
+
+    at: Callable[[int], TradedId]
+    kind = TradedId
+
+
+class TradeCount(Loop):
+    """The pass over the trade log. A text id counts by its hash alone: a collision could only misplace a finding."""
+
+    def __init__(self, market: Market, trades: Batches) -> None:
+        self.market = market
+        self.ids = IdTable()
+        self.records = TradedIds()
+        self.total = 0
+        for rows in trades:
+            self.rows = TradeBatch(rows)
+            self.run()
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            if row + LOOK_AHEAD < self.rows.size:
+                self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.bid.key[row + LOOK_AHEAD])
+                self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.ask.key[row + LOOK_AHEAD])
+            self.market.turn_to(self.rows.symbol[row])
+            if not self.market.book.set_aside_at:
+                self.total += 1
+                self._count(self.rows.symbol[row], self.rows.bid.key[row])
+                self._count(self.rows.symbol[row], self.rows.ask.key[row])
+
+    def _count(self, symbol: int, key: int) -> None:
+        number = self.ids.find_number(symbol, key) or self.ids.add_number(symbol, key)
+        self.records.reserve(number)
+        self.records.at(number).trades += 1
+
+
+class Schedule(Loop):
+    """Knows when the trade log's ids enter. In the replay, it keeps an order on record while trades still name it."""
+
+    def __init__(self, market: Market, trades: Batches) -> None:
+        counted = TradeCount(market, trades)
+        self.market = market
+        self.orders = market.orders
+        self.ids = counted.ids
+        self.records = counted.records
+        self.trades = counted.total
+        self.links = Links()
+        self.moments = EntryMoments()
+        self.collecting = Links()  # by symbol: the position at which its auction began
+        self.position = self.unknown_ids = 0
+        self.day = TimeSpan()
+
+    def reading(self, orders: Batches) -> Iterator[pa.RecordBatch]:
+        """Notes the entries among these instructions, and passes them on."""
+        for rows in orders:
+            self.rows = OrderBatch(rows)
+            self.run()
+            yield rows
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            if row + LOOK_AHEAD < self.rows.size:
+                self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
+            self.position = self.rows.position[row] or self.position + 1
+            self.collecting.reserve(self.rows.symbol[row])
+            self.day.cover(self.rows.timestamp[row], self.rows.fraction[row])
+            command = self.rows.command[row]
+            if Command.sets_terms(command):
+                self._note_entry(row)
+            elif command in (Command.AUCTION, Command.UNCROSS):
+                self.collecting.at(self.rows.symbol[row]).next = self.position if command == Command.AUCTION else 0
+
+    # In the replay
+
+    def begin(self) -> bool:
+        """Hears of the instruction in hand, and returns whether it is the first new order of an id that trades."""
+        row = self.market.row
+        if row + LOOK_AHEAD < self.market.rows.size:
+            self.ids.expect(self.market.rows.symbol[row + LOOK_AHEAD], self.market.rows.id.key[row + LOOK_AHEAD])
+        if not Command.sets_terms(self.market.rows.command[row]):
+            return False
+        traded = self.records.at(self.ids.find_number(self.market.symbol, self.market.rows.id.key[row]))
+        if traded.trades and 0 < traded.first <= self.market.position:
+            slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
+            self.orders.at(slot).pins += traded.first == self.market.position
+            self.moments.reserve(slot)
+            moment = self.moments.at(slot)
+            moment.position, moment.place = self.market.position, self.market.place
+            moment.time, moment.fraction = self.market.rows.timestamp[row], self.market.rows.fraction[row]
+        return traded.first == self.market.position
+
+    def count_off(self, slot: int) -> None:
+        """Hears that one of the id's trades has been booked."""
+        traded = self.records.at(self._number(slot))
+        traded.trades -= 1
+        if not traded.trades:
+            self.unknown_ids += not traded.first
+            self.orders.at(slot).pins -= 0 < traded.first <= self.market.position
+
+    def first(self, slot: int) -> int:
+        """Returns the position of the id's first new order, or 0 if it has none or never trades."""
+        return self.records.at(self._number(slot)).first
+
+    def is_unborn(self, slot: int) -> bool:
+        """Returns whether the id has yet to appear in the order log, and will."""
+        return self.orders.at(slot).state == State.UNSEEN and self.first(slot) > self.market.position
+
+    def upcoming(self, slot: int) -> int:
+        """Returns the position of the id's next entry, or 0. A stop that has yet to enter may do so at once."""
+        if State.is_pending_stop(self.orders.at(slot).state):
+            return self.market.position
+        traded = self.records.at(self._number(slot))
+        while 0 < traded.upcoming <= self.market.position:
+            traded.upcoming = self.links.at(traded.upcoming).next
+        return traded.upcoming
+
+    def last(self, slot: int) -> int:
+        """Returns the last position at which the id can come in and trade."""
+        traded = self.records.at(self._number(slot))
+        return BOUND if traded.is_open_ended else traded.last
+
+    def _number(self, slot: int) -> int:
+        return self.ids.find_number(self.orders.at(slot).symbol, self.orders.at(slot).key)
+
+    def _note_entry(self, row: int) -> None:
+        key = self.rows.id.key[row]
+        original = self.rows.orig_id.key[row]
+        number = self.ids.find_number(self.rows.symbol[row], original if key == NONE else key)
+        if number:
+            traded = self.records.at(number)
+            self.links.reserve(self.position)
+            if traded.last:
+                self.links.at(traded.last).next = self.position
+            else:
+                traded.upcoming = self.position
+            traded.last = self.position
+            if not traded.first and (Command.is_new_order(self.rows.command[row]) or NONE != original != key != NONE):
+                traded.first = self.position
+            if OrderType.is_stop(self.rows.type[row]) or self.collecting.at(self.rows.symbol[row]).next:
+                traded.is_open_ended = 1
