@@ -1,11 +1,11 @@
-"""Draws a day: its rules, and rows of every order type."""
+"""Draws a day: its rules, rows of every order type, and perhaps its exchange's lasting bugs."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from tests import naive
 from tests.naive import Order
-from tests.simulator.exchange import Exchange, played
+from tests.simulator.bugs import draw_bug, exchange_with
 
 RULES = {
     "update_priority": ["keep", "lose", "keep-if-reduced"],
@@ -24,10 +24,18 @@ PRICES = range(97, 104)
 class Day:
     rules: dict
     rows: list
+    bugs: tuple = ()
+
+    @classmethod
+    def played_on(cls, exchange, rows, bugs=()):
+        """Returns the day of an exchange that has just taken these rows, so that they need not be played again."""
+        day = cls(exchange.rules, rows, bugs)
+        vars(day)["exchange"] = exchange
+        return day
 
     @cached_property
     def exchange(self):
-        return played(self.rows, self.rules)
+        return exchange_with(self.rules, self.bugs).play(self.rows)
 
     def has(self, *fields):
         """Whether a row has a value in one of these fields, or one of these words for its command or terms."""
@@ -49,13 +57,16 @@ class Day:
         return any(book.is_collecting for book in self.exchange.books.values())
 
 
-def draw_day(random):
+def draw_day(random, is_faulty=False):
+    """Draws each row against the book as it then stands, which on a faulty day has a lasting bug or two."""
     rules = {name: random.choice(values) for name, values in RULES.items() if random.random() < 0.3}
     kinds = random.sample(KINDS, random.choice([0, 1, 2, 2, 3, 5, len(KINDS)]))
     symbols = random.sample(SYMBOLS, random.choice([1, 1, 2, 4]))
-    length = 8000 if random.random() < 0.004 else random.choice([4, 10, 30, 30, 100, 300])
+    lengths = [30, 100, 300, 300] if is_faulty else [4, 10, 30, 30, 100, 300]  # a bug needs a queue to show
+    length = 8000 if random.random() < 0.004 else random.choice(lengths)
+    bugs = tuple(draw_bug(random, symbols, length) for _ in range(random.choice([1, 1, 2]))) if is_faulty else ()
     pool = random.choice([None, None, 8, 40])  # ids that are reused, and shared between symbols
-    exchange, rows, date = Exchange(rules), [], 1
+    exchange, rows, date = exchange_with(rules, bugs), [], 1
     for step in range(1, length + 1):
         symbol = random.choice(symbols)
         row = _draw_row(random, exchange.book(symbol), str(random.randint(1, pool) if pool else step), kinds)
@@ -66,7 +77,8 @@ def draw_day(random):
     for symbol, book in exchange.books.items():
         if book.is_collecting and random.random() < 0.8:
             rows.append(Order("uncross", "", symbol=symbol, timestamp=length + 1, date=rows[-1].date))
-    return Day(rules, rows)
+            exchange.take(rows[-1])
+    return Day.played_on(exchange, rows, bugs)
 
 
 def _draw_row(random, book, name, kinds):

@@ -37,6 +37,11 @@ class Book(Naive):
         self.logged_price = logged_price
         self.is_collecting = False
         self.takers = []  # for each matching, the incoming side
+        self.had_choice_of_price = False  # in an auction
+
+    def ignores(self, row):
+        """Whether a row names no live order or, if it is new, a live one."""
+        return bool(row.id) and (row.command in ("buy", "sell")) == bool(self.live(row.id))
 
     def carry_out(self, row):
         super().carry_out(row)
@@ -70,6 +75,18 @@ class Book(Naive):
         return sorted(own, key=lambda order: (sign * order.price, bool(order.hidden), order.time))
 
     def uncross(self):
+        self.cross()
+        self.book = [order for order in self.book if order.time_in_force != "ioc"]
+        self.is_collecting = False
+        self.trigger([] if self.last_price is None else [self.last_price])
+        self.enter_triggered()
+
+    def enter_triggered(self):
+        while self.queue:
+            self.enter(self.queue.pop(0))
+
+    def cross(self):
+        """Makes an auction's trades."""
         pairs, low, high = [], -inf, inf
         while (bids := self.side("buy")) and (asks := self.side("sell")) and bids[0].price >= asks[0].price:
             quantity = min(bids[0].shown, asks[0].shown)
@@ -90,11 +107,7 @@ class Book(Naive):
             self.last_price = logged if logged is not None and low <= logged <= high else high
             self.matchings.append((0, [(*pair, self.last_price) for pair in pairs]))
             self.takers.append(None)
-        self.book = [order for order in self.book if order.time_in_force != "ioc"]
-        self.is_collecting = False
-        self.trigger([] if self.last_price is None else [self.last_price])
-        while self.queue:
-            self.enter(self.queue.pop(0))
+            self.had_choice_of_price |= low < high
 
 
 class Exchange:
@@ -108,8 +121,11 @@ class Exchange:
 
     def book(self, symbol):
         if symbol not in self.books:
-            self.books[symbol] = Book(self.rules, lambda done: self.price_after(symbol, done))
+            self.books[symbol] = self.new_book(symbol)
         return self.books[symbol]
+
+    def new_book(self, symbol):
+        return Book(self.rules, lambda done: self.price_after(symbol, done))
 
     def price_after(self, symbol, done):
         """The price of the symbol's logged trade that follows so much traded quantity."""
@@ -124,7 +140,7 @@ class Exchange:
         made, is_new = len(book.matchings), row.command in ("buy", "sell")
         book.expire(row)
         live = [*book.book, *book.stops, *[row] * is_new]
-        outcome.is_ignored = bool(row.id) and is_new == bool(book.live(row.id))
+        outcome.is_ignored = book.ignores(row)
         self.has_duplicate |= outcome.is_ignored and is_new
         if not outcome.is_ignored:
             book.carry_out(row)
@@ -135,15 +151,17 @@ class Exchange:
             outcome.trades += [Trade(step, row.symbol, *each, book.takers[at], at) for each in book.matchings[at][1]]
         self.outcomes.append(outcome)
 
+    def play(self, rows):
+        for row in rows:
+            self.take(row)
+        return self
+
     def trades(self):
         return [trade for outcome in self.outcomes for trade in outcome.trades]
 
 
 def played(rows, rules, logged=()):
-    exchange = Exchange(rules, logged)
-    for row in rows:
-        exchange.take(row)
-    return exchange
+    return Exchange(rules, logged).play(rows)
 
 
 def is_right(rows, rules, logged):

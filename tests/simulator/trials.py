@@ -61,14 +61,14 @@ def _plainer(trial):
     day = trial.day
     rules = [{name: value for name, value in day.rules.items() if name != dropped} for dropped in day.rules]
     dresses = [replace(trial, dress=trial.dress.without(name)) for name in trial.dress.unusual()]
-    return dresses + [replace(trial, day=Day(each, day.rows)) for each in rules]
+    return dresses + [replace(trial, day=replace(day, rules=each)) for each in rules]
 
 
 def _shorter(trial):
-    rows, rules = trial.day.rows, trial.day.rules
+    rows = trial.day.rows
     sizes = sorted({max(1, len(rows) >> shift) for shift in range(1, 7)}, reverse=True)
     cuts = [(at, at + size) for size in sizes for at in reversed(range(0, len(rows), size))]
-    return [replace(trial, day=Day(rules, rows[:start] + rows[end:])) for start, end in cuts]
+    return [replace(trial, day=replace(trial.day, rows=rows[:start] + rows[end:])) for start, end in cuts]
 
 
 def describe(trial):
