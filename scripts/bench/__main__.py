@@ -5,12 +5,13 @@ import os
 import platform
 from pathlib import Path
 
-from bench import accuracy, feeds, formats, paper, shapes, targets
+from bench import accuracy, feeds, formats, incidents, paper, shapes, targets
 from bench.measure import Bench
 
 SECTIONS = {
     "reading": targets.against_reading,
     "faults": targets.with_faults,
+    "incidents": incidents.measure,
     "formats": formats.measure,
     "feeds": feeds.measure,
     "engines": targets.against_engines,

@@ -27,7 +27,7 @@ class Work(NamedTuple):
 def against_reading(bench: Bench) -> None:
     ratio_heading("Work", "Reading")
     one, many = bench.day(*GROWING), bench.day(*GROWING, "--symbols", 50)
-    one_short = many[0], _without_a_trade(many[1])
+    one_short = many[0], without_a_trade(many[1])
     works = [
         Work("Market-like, one symbol, a growing book", one, 1.0, 400),
         Work("The paper's uniform workload", bench.day("--workload", "uniform"), 1.4, 400),
@@ -54,7 +54,7 @@ def against_reading(bench: Bench) -> None:
     ratio("The example, against imports alone", found["check"], found["imports"], 2)
 
 
-def _without_a_trade(trades: Path) -> Path:
+def without_a_trade(trades: Path) -> Path:
     short = trades.with_stem(trades.stem + "-short")
     if not short.exists():
         # Not through memory: a child's peak starts at its parent's.
@@ -75,7 +75,7 @@ def with_faults(bench: Bench) -> None:
     empty = bench.folder / "empty.csv"
     empty.write_text("bid_id,ask_id,quantity,price\n")
     cases = {
-        "One trade missing": (_without_a_trade(trades), 3),
+        "One trade missing": (without_a_trade(trades), 3),
         "1,000 faults": (bench.day("--faults", 1000)[1], 3),
         "Empty": (empty, 5),
         "From another day": (bench.day(seed=2)[1], 5),
@@ -112,6 +112,6 @@ def growth(bench: Bench) -> None:
     found = bench.in_turns({name: checking(*day) for name, day in days.items()})
     ratio(f"{10 * bench.count:,} `market` orders", found["long"], found["usual"], 12)
     found = bench.in_turns(
-        {name: checking(orders, _without_a_trade(trades), exit_code=1) for name, (orders, trades) in days.items()}
+        {name: checking(orders, without_a_trade(trades), exit_code=1) for name, (orders, trades) in days.items()}
     )
     ratio("The same with one trade missing", found["long"], found["usual"], 12)
