@@ -16,7 +16,9 @@ from tests.simulator.days import Day, draw_day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
 from tests.simulator.harm import Damages
-from tests.simulator.trials import Trial, shrunk
+from tests.simulator.incident_laws import ON_FAULTY_DAYS, Agreement
+from tests.simulator.outfit import Outfit
+from tests.simulator.trials import Tally, Trial, shrunk
 
 
 def day_of(text, *bugs, **rules):
@@ -146,6 +148,34 @@ def test_a_faulty_day_first_goes_wrong_where_it_leaves_the_correct_day(seed):
     assert sum(each.loss for each in Damages(day).harms(dict.fromkeys(day.symbols(), 100))) == 0
 
 
+@pytest.mark.parametrize(
+    ("audited", "reported", "falls_short"), [(1000, 990, False), (1000, 989, True), (999, 0, False)]
+)
+def test_agreement_is_held_to_its_target_over_a_thousand_wrong_matchings(audited, reported, falls_short):
+    tally = Tally()
+    tally.add(1, Agreement(set(range(reported)), set(range(reported)), None))
+    tally.add(2, Agreement(set(range(audited - reported)), set(), None))
+    assert tally.falls_short() == falls_short
+
+
+@pytest.mark.parametrize(
+    "dress",
+    [
+        Dress(),
+        Dress(wrapping="banner", order="shuffled"),
+        Dress(format="jsonl", layout="events", stray="excepted"),
+        Dress(format="pairs", wrapping="banner"),
+        Dress(format="array"),
+        Dress(format="parquet"),
+        Dress(shape="reports", session="rejects"),
+    ],
+)
+def test_an_outfit_knows_the_line_of_each_row(shell, dress):
+    day = day_of(f"{QUEUE} buy,4,1,100 buy,5,2,101", OWN_LIMIT)
+    outfit = Outfit(day, day.exchange.trades(), dress)
+    assert [each["order_line"] for each in outfit.check().report["findings"]] == [outfit.order_lines()[4]]
+
+
 def test_a_checker_that_ignores_prices_breaks_a_law_and_the_day_shrinks(shell, monkeypatch):
     run = cli.run
     monkeypatch.setattr(cli, "run", lambda program, words: run(program, [*words, "--column", "trades.price="]))
@@ -160,3 +190,10 @@ def test_a_checker_that_ignores_prices_breaks_a_law_and_the_day_shrinks(shell, m
 @pytest.mark.parametrize("day", [SWEEP, AUCTION])
 def test_the_laws_hold_on_worked_days(shell, law, day):
     assert Trial(0, law, day, Dress(shape="in turn", totals="before")).broken() is None
+
+
+@pytest.mark.parametrize("law", ON_FAULTY_DAYS)
+@pytest.mark.parametrize("bug", [NEWEST, OWN_LIMIT, CANCEL_FAILS])
+def test_the_laws_hold_on_a_worked_day_with_a_lasting_bug(shell, law, bug):
+    day = day_of(f"{QUEUE} delete,1 buy,4,7,101 buy,5,1,97 sell,6,1,97", bug)
+    assert Trial(0, law, day, Dress(), is_exact=True).broken() is None

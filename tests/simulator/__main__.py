@@ -12,7 +12,8 @@ from pathlib import Path
 
 import click
 
-from tests.simulator.trials import describe, shrunk, trials
+from tests.simulator.runs import Broken
+from tests.simulator.trials import Tally, describe, shrunk, trials
 
 
 @click.command()
@@ -21,18 +22,21 @@ from tests.simulator.trials import describe, shrunk, trials
 @click.option("--seed", "first", type=int, help="The first seed. [default: a fresh one]")
 @click.option("--most", default=3, show_default=True, help="How many failures of each kind to shrink and print.")
 @click.option("--out", type=Path, help="Keep each printed failure's files in a folder under this one.")
-def main(seconds, seeds, first, most, out):
-    """Hold cda-check to the four laws on generated days. Exit 1 if one is broken."""
+@click.option("--exact", is_flag=True, help="Fail a day whose wrong matchings differ at all from the audit's.")
+def main(seconds, seeds, first, most, out, exact):
+    """Hold cda-check to its laws on generated days. Exit 1 if one is broken."""
     first = secrets.randbits(40) if first is None else first
     seeds = seeds or (None if seconds else 100)
     deadline, out = time.monotonic() + (seconds or float("inf")), out and out.absolute()
-    failures = Counter()
+    failures, tally = Counter(), Tally()
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for done in count():
             if done == seeds or time.monotonic() > deadline:
                 break
-            for trial in trials(first + done):
-                if broken := trial.broken():
+            for trial in trials(first + done, exact):
+                try:
+                    tally.add(trial.seed, trial.run())
+                except Broken as broken:
                     failures[broken.kind] += 1
                     if failures[broken.kind] <= most:
                         print(describe(shrunk(trial, broken.kind)), end="\n\n", flush=True)
@@ -41,7 +45,8 @@ def main(seconds, seeds, first, most, out):
     print(f"{done:,} seeds from {first}: {failures.total():,} failures")
     for kind, number in failures.most_common():
         print(f"{number:6,}  {kind}")
-    raise SystemExit(bool(failures))
+    print(tally)
+    raise SystemExit(bool(failures) or tally.falls_short())
 
 
 main(prog_name="scripts/simulate")

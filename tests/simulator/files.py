@@ -34,6 +34,11 @@ def write(name, records, dress, least, damage=None):
     return name
 
 
+def first_line(dress):
+    """The line, or Parquet's row, of a file's first record."""
+    return 1 + (dress.format in (*SEPARATORS, "array")) + (dress.wrapping == "banner")
+
+
 def _write_file(name, records, columns, dress, damage):
     content = _parquet(records, columns) if dress.format == "parquet" else _text(records, columns, dress)
     content = _packed(content, dress.archive)

@@ -1,4 +1,4 @@
-"""The four laws. Each takes a day, a dress and a source of randomness, and raises `Broken` if it does not hold."""
+"""The laws. Each takes a day, a dress and a source of randomness, and raises `Broken` if it does not hold."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -7,31 +7,14 @@ from hashlib import blake2b
 from tests.simulator.days import PRICES, Day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
+from tests.simulator.incident_laws import INCIDENT_LAWS
 from tests.simulator.outfit import Outfit
+from tests.simulator.runs import Broken, checked
 from tests.simulator.tables import IDS, OTHER, STRAY, Record
 
 ORDER_NUMBERS = ("quantity", "price", "stop_price", "display_quantity", "min_quantity", "quote_quantity", "expire_time")
 FILL_NUMBERS = ("quantity", "price", "32", "31")
 OPPOSITES = OTHER | {"maker": "taker", "taker": "maker", "1": "2", "2": "1"}
-
-
-class Broken(Exception):
-    """`kind` says what went wrong in words that stay the same as the case is shrunk."""
-
-    def __init__(self, kind, result):
-        super().__init__(kind)
-        self.kind, self.result = kind, result
-
-
-def checked(outfit, *more, damage=None):
-    """Runs the check, and holds it to what every run must do."""
-    result = outfit.check(*more, damage=damage)
-    if result.code not in (0, 1, 2) or "internal error" in result.text or "bug in cda-check" in result.text:
-        raise Broken("an internal error", result)
-    verdict = result.report and result.report["verdict"]
-    if verdict not in [["match"], ["mismatch"], [None, "undecided"]][result.code]:
-        raise Broken("the JSON report disagrees with the exit code", result)
-    return result
 
 
 def _priced(dress):
@@ -182,4 +165,5 @@ LAWS = [
     every_order_cell_counts,
     every_trade_cell_counts,
     no_input_is_an_internal_error,
+    *INCIDENT_LAWS,
 ]

@@ -1,4 +1,4 @@
-"""A day in a dress: its records, and a run of cda-check on them."""
+"""A day in a dress: its records, and a run of cda-check or cda-explain on them."""
 
 import io
 import json
@@ -14,11 +14,12 @@ from tests.simulator.tables import Record
 
 ORDER_COLUMNS = ["command", "id", "quantity", "price"]
 TRADE_COLUMNS = ["bid_id", "ask_id", "quantity", "price"]
+REPORT_FILE, WRONG_FILE, HARM_FILE = "report.json", "wrong.csv", "harm.csv"
 
 
 @dataclass
 class Result:
-    words: list
+    words: list  # the program, and its arguments
     code: int
     text: str
     report: dict | None
@@ -55,26 +56,38 @@ class Outfit:
         is_fill = (lambda record: record["command"] == "trade") if "events" in self.logs else (lambda record: True)
         return [each for each in records if is_fill(each) and each.get("exec_type", "trade") == "trade"]
 
-    def check(self, *more, damage=None):
-        """Writes the logs into the current folder, which it empties first, and checks them."""
+    def order_lines(self):
+        """The line of each row of the day, by step, where the order log is one table in one file."""
+        lines = {}
+        for line, record in enumerate(self.logs.get("orders") or self.logs["events"], files.first_line(self.dress)):
+            if record["command"] != "trade" and record["symbol"] != tables.STRAY:
+                lines[record.step] = line
+        return lines
+
+    def check(self, *more, damage=None, texts=None):
+        """Writes the logs, and any other `texts` by file name, and checks them."""
+        words = self._written(damage)
+        for name, text in (texts or {}).items():
+            Path(name).write_text(text)
+        return _run("cda-check", *words, *self._checking_options(), "--max-findings", "0", *more)
+
+    def explain(self, *question):
+        return _run("cda-explain", *self._written(), *question)
+
+    def _written(self, damage=None):
+        """Writes the logs into the current folder, which it empties first. Returns the words that read them."""
         for path in Path().iterdir():
             shutil.rmtree(path) if path.is_dir() else path.unlink()
         least = {"orders": ORDER_COLUMNS, "events": ORDER_COLUMNS * (self.dress.format != "fix"), "trades": []}
-        logs = self.logs
+        logs, profile = self.logs, []
         if self.dress.ids == "joined":
             logs, least["orders"] = _with_ids_apart(logs), ["command", "quantity", "price"]
-            more = ("--venue", "venue.toml", *more)
+            profile = ["--venue", "venue.toml"]
         paths = [
             files.write(name, records, self.dress, least[name] if records else TRADE_COLUMNS, (damage or {}).get(name))
             for name, records in logs.items()
         ]
-        words = [*paths, *self._rule_flags(), *self._options(), "--json", "report.json", "--max-findings", "0", *more]
-        output = io.TextIOWrapper(io.BytesIO(), "utf-8")
-        with redirect_stdout(output), redirect_stderr(output):
-            code = cli.run("cda-check", words)
-        output.seek(0)
-        report = json.loads(Path("report.json").read_text()) if Path("report.json").exists() else None
-        return Result(words, code, output.read(), report)
+        return [*paths, *profile, *self._rule_flags(), *self._reading_options()]
 
     def _rule_flags(self):
         day, dress = self.day, self.dress
@@ -89,11 +102,10 @@ class Outfit:
             rules["day_ends"] = "00:00"
         return [word for name, value in rules.items() for word in ("--" + name.replace("_", "-"), value)]
 
-    def _options(self):
+    def _reading_options(self):
         dress = self.dress
-        words = ["--engine", dress.engine, "--jobs", str(dress.jobs)]
-        words += ["--sort"] * (dress.order == "shuffled") + ["--shared-sequence"] * (dress.order == "shared sequence")
-        words += ["--partial"] * dress.is_partial + ["--certify"] * dress.certifies
+        words = ["--sort"] * (dress.order == "shuffled") + ["--shared-sequence"] * (dress.order == "shared sequence")
+        words += ["--partial"] * dress.is_partial
         words += ["--except-symbol", "O?D*"] * (dress.stray == "excepted") + ["--killed-on-arrival"] * dress.hides_kills
         words += ["--decimal", "point"] * (dress.format == "semicolons")
         words += ["--ignore", "mystery"] * (dress.unused == "mystery")
@@ -101,6 +113,11 @@ class Outfit:
         words += ["--ignore", "1", "--ignore", "2"] * (
             dress.wrapping == "prefix" and dress.format not in files.SEPARATORS
         )
+        return words
+
+    def _checking_options(self):
+        dress = self.dress
+        words = ["--engine", dress.engine, "--jobs", str(dress.jobs), *["--certify"] * dress.certifies]
         if dress.has_book:
             records, plain = (
                 tables.book_records(self.day, dress),
@@ -108,11 +125,31 @@ class Outfit:
             )
             words += ["--book", files.write("book", records, plain, ["id", "side", "quantity", "price", "symbol"])]
         if dress.writes:
-            words += ["--junit", "junit.xml", "--html", "page.html", "--reproduce", "cases"]
+            words += [
+                "--junit",
+                "junit.xml",
+                "--html",
+                "page.html",
+                "--reproduce",
+                "cases",
+                "--write-wrong",
+                WRONG_FILE,
+            ]
+            words += ["--write-harm", HARM_FILE] * (not dress.is_partial)
         if dress.writes and dress.stray in ("", "excepted"):
             words += ["--write-expected", "expected.csv"]
             words += ["--write-primitives", "primitives.csv"] * (not self.day.has("auction", "uncross"))
         return words
+
+
+def _run(program, *words):
+    words = [*words, "--json", REPORT_FILE]
+    output = io.TextIOWrapper(io.BytesIO(), "utf-8")
+    with redirect_stdout(output), redirect_stderr(output):
+        code = cli.run(program, words)
+    output.seek(0)
+    report = json.loads(Path(REPORT_FILE).read_text()) if Path(REPORT_FILE).exists() else None
+    return Result([program, *words], code, output.read(), report)
 
 
 def _with_ids_apart(logs):
