@@ -146,7 +146,9 @@ def known_findings_are_accepted(day, dress, random):
         known["findings"] = [each for each in known["findings"] if each["id"] != new]
     elif code == 2:
         kinds.remove(random.choice(kinds))
-    flags = ["--accept", "known.json", "--strict", *(word for kind in kinds for word in ("--allow", kind))]
+    flags = ["--accept", "known.json"]
+    if code == 2 or random.random() < 0.6:
+        flags += ["--strict", *(word for kind in kinds for word in ("--allow", kind))]
     result = sound(outfit.check(*flags, *_max_findings(dress, random), texts={"known.json": json.dumps(known)}))
     if result.code != code:
         kind = ["accepted findings or allowed caveats fail", "a new finding is not exit 1", "a caveat is not exit 2"]
