@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from cda_check.logs.context import Context
+from cda_check.logs.decode import routing
 from cda_check.logs.decode.cells import as_listed, is_null
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.part import Part
-from cda_check.logs.decode.raw import Column
+from cda_check.logs.decode.raw import Column, RawRows
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import LogPlan
 from cda_check.model import LOGS_CHANGED, Account, CheckError, accounts, file_of
@@ -20,7 +21,6 @@ from cda_check.native.workers import Workers
 from cda_check.sources.table import Wanted
 
 SAMPLED_PIECES = 8
-MAX_VALUES = 50
 MAX_SAMPLED = 2000  # values of each column
 OWN_NEEDS = (Need.COLUMNS, Need.DECIMAL_MARK, Need.DATE_ORDER)  # the others concern all the logs
 
@@ -54,6 +54,10 @@ class Log:
         """Returns whether this kind of row has the field."""
         return bool(self.parts) and field in self.lookup(kind)
 
+    def skips_by_id(self) -> bool:
+        """Returns whether the profile leaves out orders by naming their ids."""
+        return any(part.lookups["orders"].skips_by_id() for part in self.parts)
+
     def decode(self, workers: Workers, account: Account) -> Generator[dict[str, pa.RecordBatch], None, None]:
         """Yields each piece's rows by their kind, and enters every record in the account. It may raise `NeedMore`."""
         account.ignored |= self.plan.with_values
@@ -77,7 +81,7 @@ class Log:
         try:
             for part, stretch, wanted in self.pieces(set()):
                 for kind, raw in part.raw_by_kind(stretch, wanted, Account()).items():
-                    yield from part.undecided(raw, kind)
+                    yield from part.undecided(part.selected(raw, kind, Account()), kind)
         except NeedMore as more:
             raise NeedMore(more.need, self.kinds[0]) from None
 
@@ -92,6 +96,16 @@ class Log:
             wanted = part.wanted(with_values)
             yield from (Piece(part, stretch, wanted) for stretch in part.table.pieces(wanted))
 
+    def all_rows(self) -> Iterator[tuple[Part, RawRows]]:
+        """Yields each piece's rows before any is left out."""
+        for part, stretch, wanted in self.pieces(set()):
+            yield part, RawRows.of(part.table.parse(stretch, wanted), part.start)
+
+    def reports(self) -> Iterator[tuple[Part, RawRows]]:
+        """Yields each piece of a log of execution reports: the fills and all other rows that the profile keeps."""
+        for part, raw in self.all_rows():
+            yield part, routing.without_skipped(raw, "trades", part.lookups["trades"], Account())
+
     def progress(self) -> float:
         """Returns the fraction of the log that the latest pass has read."""
         return (self.reached + self.plan.tables[self.reached].progress()) / len(self.parts)
@@ -100,30 +114,29 @@ class Log:
         """Returns the last part whose file is the place's own or an earlier one, or None."""
         return next((part for part in reversed(self.parts) if file_of(part.start) <= file_of(place)), None)
 
-    def values(self, name: str, most: int | None = MAX_VALUES) -> set[str]:
-        """Returns a few of a column's distinct values, from its first pieces."""
-        return {as_listed(cell) for column in self._sample(name) for cell in column.distinct()[0][:most]}
+    def values(self, name: str, most: None = None) -> set[str]:
+        """Returns a column's distinct values in its first pieces."""
+        return {text for _, texts in self._sample([name], SAMPLED_PIECES) for text in texts}
 
     def samples(self, names: Sequence[str]) -> dict[str, set[str]]:
         """Returns the values, apart from nulls, that each of these columns has in the first rows."""
         found: dict[str, set[str]] = {name: set() for name in names}
-        for part, stretch, _ in islice(self.pieces(set()), 2 if names else 0):
-            table = part.table
-            wanted = [at for at, name in enumerate(table.names) if name in found and table.holds_plain_values(at)]
-            for at, cells in table.parse(stretch, Wanted(wanted)).cells.items() if wanted else ():
-                texts = map(as_listed, Column(cells).distinct()[0][:MAX_SAMPLED])
-                found[table.names[at]].update(text for text in texts if not is_null(text))
+        for name, texts in self._sample(names, 2):
+            found[name].update(text for text in islice(texts, MAX_SAMPLED) if not is_null(text))
         return found
 
     def falls(self, name: str) -> bool:
         """Returns whether a column of whole numbers steps back in its first piece."""
-        cells = [as_listed(cell) for column in islice(self._sample(name), 1) for cell in column.distinct()[0]]
+        cells = [text for _, texts in islice(self._sample([name], SAMPLED_PIECES), 1) for text in texts]
         return all(map(str.isdecimal, cells)) and cells != sorted(cells, key=int)
 
-    def _sample(self, name: str) -> Iterator[Column]:
-        for part, stretch, _ in islice(self.pieces(set()), SAMPLED_PIECES):
-            if name in part.table.names and part.table.holds_plain_values(at := part.table.names.index(name)):
-                yield Column(part.table.parse(stretch, Wanted([at])).cells[at])
+    def _sample(self, names: Sequence[str], pieces: int) -> Iterator[tuple[str, Iterator[str]]]:
+        """Yields, for each of the first pieces and each of these columns, its name and its distinct values in turn."""
+        for part, stretch, _ in islice(self.pieces(set()), pieces if names else 0):
+            table = part.table
+            wanted = [at for at, name in enumerate(table.names) if name in names and table.holds_plain_values(at)]
+            for at, cells in table.parse(stretch, Wanted(wanted)).cells.items() if wanted else ():
+                yield table.names[at], map(as_listed, Column(cells).distinct()[0])
 
 
 def _decode(piece: Piece) -> tuple[dict[str, pa.RecordBatch], Account]:

@@ -57,7 +57,7 @@ class Plan:
     lacks_symbols: str | None = None  # the name of a log that has none
     corrections: Corrections | None = None
     is_in_sequence: bool = True  # the instructions in the trade file, if it has any
-    rejected: frozenset[int] | None = None  # the places of orders that the reports reject, once looked for
+    rejected: Sequence[int] | None = None  # the rising places of orders that the reports reject, once looked for
     undecided: Mapping[str | None, Undecided] = field(default_factory=dict)  # by symbol. Their rows are left out
     met: frozenset[tuple[Need, str]] = frozenset()  # the needs that it has been widened for
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from cda_check.logs import keyed_logs
 from cda_check.logs.context import Context
 from cda_check.logs.decode import headers, notation, traits
 from cda_check.logs.decode.cells import ids, numbers
 from cda_check.logs.decode.items import is_within
+from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.part import Part, RawByKind, profile_for
 from cda_check.logs.decode.raw import RawRows
@@ -95,7 +96,7 @@ def with_id_marks(context: Context) -> Plan:
     orders, trades = (Log(plan.logs[kind], context) for kind in KINDS)
     marks = ""
     if orders.plan is not trades.plan and not orders.plan.notation.groups_like(trades.plan.notation):
-        marked = (text for _, _, text in _sightings(trades, PARTIES) if ids.mark_in(text))
+        marked = (text for _, _, text in chain(_sightings(trades, PARTIES), _reported_ids(trades)) if ids.mark_in(text))
         traded = set(islice(marked, MARKED_IDS))
         entered = _sightings(orders, ["id"]) if traded else ()
         marks = next((ids.mark_in(text) for _, _, text in entered if text in traded), "")
@@ -182,8 +183,18 @@ def _sightings(log: Log, fields: Sequence[str]) -> Iterator[notation.Sighting]:
     for part, by_kind in _raw_rows(log, Account()):
         for kind, raw in by_kind.items():
             for name in filter(part.lookups[kind].__contains__, fields):
-                cells, indices = part.lookups[kind].column(raw, name).distinct()
-                firsts = vectors.regroup(indices, indices, arrays.blank(raw.size))
-                for cell, row in zip(cells, firsts, strict=True):
-                    text = narrowed(cell.decode(errors="replace")).strip()
-                    yield raw.places[row], name, numbers.split_currency(text)[0]
+                yield from _distinct(raw, part.lookups[kind], name)
+
+
+def _reported_ids(log: Log) -> Iterator[notation.Sighting]:
+    """Yields the ids in a log of execution reports, which has some that no fill has."""
+    for part, raw in log.reports() if log.has("trades", "exec_type") and log.has("trades", "order_id") else ():
+        yield from _distinct(raw, part.lookups["trades"], "order_id")
+
+
+def _distinct(raw: RawRows, lookup: Lookup, field: str) -> Iterator[notation.Sighting]:
+    cells, indices = lookup.column(raw, field).distinct()
+    firsts = vectors.regroup(indices, indices, arrays.blank(raw.size))
+    for cell, row in zip(cells, firsts, strict=True):
+        text = narrowed(cell.decode(errors="replace")).strip()
+        yield raw.places[row], field, numbers.split_currency(text)[0]

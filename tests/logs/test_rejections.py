@@ -59,3 +59,33 @@ def test_an_acknowledged_order_stands_in_whatever_order_the_reports_come(shell):
 def test_partial_does_not_take_it_for_an_unseen_order(shell):
     fills = reports("2,buy,rejected,5,9 2,buy,trade,5,10 1,sell,trade,5,10")
     assert "rejected and yet has fills" in shell.error(book("sell,1,5,10 buy,2,5,9"), fills, "--partial")
+
+
+@pytest.mark.parametrize("name", ['"1,234"', "1.234E+03", "\uff11\uff12\uff13\uff14", '="1234"'])
+def test_either_log_may_spell_the_id_as_a_spreadsheet_does(shell, name):
+    orders = "command,id,quantity,price\nsell,1,5,10\nbuy,{},5,10\n"
+    for entered, rejected in (name, 1234), (1234, name):
+        assert shell.findings(orders.format(entered), reports(f"{rejected},buy,rejected,5,10")) == []
+
+
+def test_zeros_are_dropped_from_each_part_of_a_joined_id(shell):
+    profile = shell.file("venue.toml", '[orders.columns]\nid = { join = ["client", "number"], separator = "-" }')
+    orders = "command,client,number,quantity,price\nsell,7,1,5,10\nbuy,7,2,5,10\n"
+    assert shell.findings(orders, reports("7-002,buy,rejected,5,10"), "--venue", profile, "--drop-zeros") == []
+
+
+def test_an_id_that_both_logs_spell_alike_keeps_its_point(shell):
+    orders = "command;id;quantity;price\nsell;1;5;10\nbuy;1.100;5;10\n"
+    assert shell.findings(orders, reports("1.100,buy,rejected,5,10")) == []
+
+
+def test_a_report_may_have_an_id_that_cannot_be_read(shell):
+    said = reports("1,sell,new,5,10 1E+20,buy,rejected,5,10 2.0,buy,rejected,5,10")
+    assert shell.findings(book("sell,1,5,10 buy,2,5,10"), said) == []
+
+
+def test_partial_does_not_mind_a_symbol_that_is_left_out(shell):
+    orders = book("sell,1,5,10,A buy,2,5,9,A sell,1,5,10,B", "symbol")
+    fills = "A,2,buy,rejected,5,9\nA,2,buy,trade,5,10\nA,1,sell,trade,5,10\n"
+    said = "symbol,order_id,side,exec_type,quantity,price\n" + fills
+    assert shell.findings(orders, said, "--partial", "--except-symbol", "A") == []

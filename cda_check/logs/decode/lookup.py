@@ -43,6 +43,11 @@ class Lookup:
             column = column.respelled(partial(self._translate, field))
         return column
 
+    def skips_by_id(self) -> list[str]:
+        """Returns the columns that the profile skips rows by, and that hold a whole id."""
+        whole = () if isinstance(self.profile.columns.get("id"), Join) else self.columns.fields.get("id", ())
+        return [name for name in self.profile.skip if self.columns.position(name) in whole]
+
     def word(self, field: str, cell: bytes) -> str:
         """Returns a cell's text, or the word that the profile gives for that code."""
         return text_of(self._translate(field, cell))

@@ -163,8 +163,7 @@ class Part:
                 raw = routing.without_rejected(raw, rejected, account)
             if not raw.size:
                 continue
-            with self.explaining(raw, kind):
-                raw = self.decoders[kind].selected(raw, account)
+            raw = self.selected(raw, kind, account)
             for found in self.undecided(raw, kind) if self.unmodelled else ():
                 raise NeedMore(Need.UNDECIDED, undecided=found)
             with self.explaining(raw, kind):
@@ -172,12 +171,14 @@ class Part:
             account.used += batches[kind].num_rows
         return batches
 
-    def undecided(self, raw: RawRows, kind: str) -> Iterator[Undecided]:
-        """Yields each symbol that is still checked, but has a column or an order type that is not modelled."""
-        decoder = self.decoders[kind]
+    def selected(self, raw: RawRows, kind: str, account: Account) -> RawRows:
+        """Returns the rows of the symbols that are checked, and enters the others in the account."""
         with self.explaining(raw, kind):
-            raw = decoder.selected(raw, Account())
-        for row, symbol, column, cause in unmodelled.first_rows(raw, decoder, self.unmodelled):
+            return self.decoders[kind].selected(raw, account)
+
+    def undecided(self, raw: RawRows, kind: str) -> Iterator[Undecided]:
+        """Yields each symbol of the selected rows that has a column or an order type that is not modelled."""
+        for row, symbol, column, cause in unmodelled.first_rows(raw, self.decoders[kind], self.unmodelled):
             file, line = self.context.files.at(raw.places[row]).name, line_of(raw.places[row])
             yield Undecided(symbol, "value" if column in self.used else "column", file, line, self.label(column), cause)
 

@@ -1,6 +1,8 @@
 """Decides which rows of a piece go on, and as what: a profile skips some, and one file may hold orders and trades."""
 
-from collections.abc import Collection, Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
 
 from cda_check.logs.decode import commands
 from cda_check.logs.decode.cells import as_listed, words
@@ -11,6 +13,21 @@ from cda_check.model.codes import Answer
 from cda_check.native import arrays, vectors
 
 GOES_ON = 0
+
+
+class Said(IntEnum):
+    """What a row's exec type says of its order."""
+
+    FILLED = 0
+    NO_REPORT = 1  # a correction, a bust, or a word that is not known and goes on to be refused
+    ACCEPTED = 2
+    REJECTED = 3
+    GONE = 4  # cancelled or expired
+    OTHER_REPORT = 5
+
+
+_ANSWERS: dict[int | None, Said] = {Answer.ACCEPTED: Said.ACCEPTED, Answer.REJECTED: Said.REJECTED}
+_IS_REPORT = arrays.of(each not in (Said.FILLED, Said.NO_REPORT) for each in Said)
 
 
 def without_skipped(raw: RawRows, kind: str, lookup: Lookup, account: Account) -> RawRows:
@@ -24,49 +41,40 @@ def without_skipped(raw: RawRows, kind: str, lookup: Lookup, account: Account) -
 def without_reports(raw: RawRows, lookup: Lookup, account: Account) -> RawRows:
     """Returns the rows less those whose exec type only reports on an order.
 
-    Fills stand among acknowledgements, cancels and rejections. A word that is not known goes on, to be refused.
+    Fills stand among acknowledgements, cancels and rejections.
     """
     if "exec_type" not in lookup:
         return raw
-
-    account.has_rejections |= "order_id" in lookup and bool(vectors.count(answers(raw, lookup), Answer.REJECTED))
-    account.has_endings |= "order_id" in lookup and bool(vectors.count(reported(raw, lookup), Command.DELETE))
-
-    def is_report(cell: bytes) -> bool:
-        return (
-            words.find("exec_type", lookup.word("exec_type", as_listed(cell).encode(errors="replace")))
-            == TradeEvent.REPORT
-        )
-
-    return _without(raw, lookup.column(raw, "exec_type").coded("exec_type", is_report), accounts.REPORT, account)
+    found = said(raw, lookup)
+    if "order_id" in lookup:
+        account.has_rejections |= bool(vectors.count(found, Said.REJECTED))
+        account.has_endings |= bool(vectors.count(found, Said.GONE))
+    return _without(raw, arrays.take(_IS_REPORT, found), accounts.REPORT, account)
 
 
-def answers(raw: RawRows, lookup: Lookup) -> memoryview:
-    """Returns the `Answer` that each row's exec type gives."""
+def said(raw: RawRows, lookup: Lookup) -> memoryview:
+    """Returns what each row's exec type has `Said`."""
 
-    def answer(cell: bytes) -> int:
-        return words.find("answer", lookup.word("exec_type", as_listed(cell).encode(errors="replace"))) or Answer.OTHER
-
-    return lookup.column(raw, "exec_type").coded("exec_type", answer)
-
-
-def reported(raw: RawRows, lookup: Lookup) -> memoryview:
-    """Returns what each row's exec type reports: NEW, FILL, DELETE for an order's end, or else REPORT."""
-
-    def command(cell: bytes) -> int:
+    def meaning(cell: bytes) -> int:
         text = lookup.word("exec_type", as_listed(cell).encode(errors="replace"))
-        if words.find("exec_type", text) == TradeEvent.TRADE:
-            return Command.FILL
-        if words.find("answer", text) == Answer.ACCEPTED:
-            return Command.NEW
-        return Command.DELETE if words.find("report", text) == Command.DELETE else Command.REPORT
+        if (event := words.find("exec_type", text)) != TradeEvent.REPORT:
+            return Said.FILLED if event == TradeEvent.TRADE else Said.NO_REPORT
+        if words.find("report", text) == Command.DELETE:
+            return Said.GONE
+        return _ANSWERS.get(words.find("answer", text), Said.OTHER_REPORT)
 
-    return lookup.column(raw, "exec_type").coded("exec_type", command)
+    return lookup.column(raw, "exec_type").coded("exec_type", meaning)
 
 
-def without_rejected(raw: RawRows, places: Collection[int], account: Account) -> RawRows:
-    """Returns the orders less those at these places, which the reports reject."""
-    return _without(raw, arrays.of(place in places for place in raw.places), accounts.REJECTED, account)
+def without_rejected(raw: RawRows, places: Sequence[int], account: Account) -> RawRows:
+    """Returns the orders less those at these places, which the reports reject. The places must rise."""
+    import pyarrow.compute as pc
+
+    if not raw.size:
+        return raw
+    near = places[bisect_left(places, raw.places[0]) : bisect_right(places, raw.places[-1])]
+    is_rejected = pc.is_in(arrays.to_arrow(raw.places), arrays.integers(near)).cast("int64")
+    return _without(raw, arrays.view(is_rejected), accounts.REJECTED, account)
 
 
 def split(raw: RawRows, lookups: Mapping[str, Lookup], account: Account) -> dict[str, RawRows]:
