@@ -42,7 +42,8 @@ def test_the_authors_second_stock_lacks_one_trade(shell, real, engine):
     report = shell.report(real / "authors/orderbook2", real / "authors/tradebook2", "--engine", engine)
     (finding,) = report["findings"]
     assert (finding["rule"], finding["order_line"], finding["actual"]) == ("positive-spread", 14825, [])
-    assert finding["expected"] == [{"bid_id": "581", "ask_id": "584", "quantity": "47", "price": "106025"}]
+    (missed,) = finding["expected"]
+    assert [missed[key] for key in ("bid_id", "ask_id", "quantity", "price")] == ["581", "584", "47", "106025"]
 
 
 def test_a_whole_shanghai_day(shell, real):
@@ -77,3 +78,10 @@ def test_a_shenzhen_window(shell, real):
     report = shell.report(*logs, "--partial")
     assert (report["verdict"], report["trades"], report["trades_not_judged"]) == ("match", 2_715 + 1_249, 1_249)
     assert any("--partial" in text for text in shell.report(*logs)["suggestions"])
+
+
+def test_bitstamp_has_two_snapshot_orders_that_should_have_traded(shell, real):
+    logs = real / "bitstamp/orders.csv.gz", real / "bitstamp/trades.csv.gz"
+    report = shell.report(*logs, "--venue", real / "bitstamp/venue.toml", "--killed-on-arrival")
+    assert (report["trades"], report["findings_by_rule"]) == (284, {"price-time-priority": 1, "positive-spread": 1})
+    assert ("trades-unseen", 2) in [(each["kind"], each["count"]) for each in report["caveats"]]

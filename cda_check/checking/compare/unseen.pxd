@@ -8,12 +8,14 @@ cdef class Unseen:
     cdef Backlog backlog
     cdef LoggedTrades trades
     cdef Survey survey
-    cdef bint is_partial, shares_sequence
+    cdef bint is_window, is_partial, shares_sequence
     cdef readonly i64 excused
     cdef i64[::1] last_judged
     cdef i32[::1] last_owed, last_excused
 
+    @cython.locals(may_lack=bint)
     cpdef bint is_unseen(self, i64 slot) noexcept nogil
+    cdef inline bint _is_skipped(self, i64 slot) noexcept nogil
     cpdef bint involves(self, i64 number) noexcept nogil
     cdef int before_instruction(self) except -1 nogil
     cdef int before_delete(self, i64 slot) except -1 nogil

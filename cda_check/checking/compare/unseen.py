@@ -19,7 +19,10 @@ class Unseen:
         self.backlog = backlog
         self.trades = backlog.trades
         self.survey = survey
-        self.is_partial = market.rules.partial
+        self.is_window = market.rules.partial
+        self.is_partial = self.is_window  # the order log lacks some orders, which may be only the skipped ones
+        for slot in range(1, survey.size):
+            self.is_partial |= self._is_skipped(slot)
         self.shares_sequence = market.rules.shared_sequence
         self.excused = 0
         # For each symbol, its last trade between two seen orders. What follows may be after the window.
@@ -35,8 +38,13 @@ class Unseen:
                 self.last_judged[self.orders.at(trade.bid).symbol] = number
 
     def is_unseen(self, slot: int) -> bool:
-        """Returns whether the order log is partial and never enters this order."""
-        return self.is_partial and self.orders.at(slot).state == State.UNSEEN and not self.survey.first(slot)
+        """Returns whether the order log never enters this order, because it is a window or the order is skipped."""
+        may_lack = self.is_window or (self.is_partial and self._is_skipped(slot))
+        return may_lack and self.orders.at(slot).state == State.UNSEEN and not self.survey.first(slot)
+
+    def _is_skipped(self, slot: int) -> bool:
+        """Returns whether the profile skips the order by its id. `surveyed` puts those beyond the log's end."""
+        return slot < self.survey.size and self.survey.last(slot) == BOUND
 
     def involves(self, number: int) -> bool:
         """Returns whether the trade has an unseen order."""
@@ -62,7 +70,7 @@ class Unseen:
     def on_update(self, slot: int) -> None:
         """Excuses the trades that an update makes an unseen order take from the book, within its new price."""
         limit = self.market.rows.price[self.market.row]
-        if self.is_partial and self.market.is_renaming(self.market.row) and self.orders.at(slot).state == State.UNSEEN:
+        if self.is_window and self.market.is_renaming(self.market.row) and self.orders.at(slot).state == State.UNSEEN:
             self.survey.forget(slot)  # it is only a new id for an unseen order
         if slot and self.is_unseen(slot) and limit != NONE and not self.market.book.collecting:
             queue = self.backlog.queues.of(self.market.symbol)
@@ -135,7 +143,7 @@ class Unseen:
         At a venue that has updates, one after the window may have changed any order that was live. If the window
         ends in an auction, two orders that cross may meet at its uncross.
         """
-        if number and self._may_be_of_uncross(number):
+        if number and self.is_window and self._may_be_of_uncross(number):
             return True
         if not self._is_sound(number) or not self.survey.has_updates or self._fits(number):
             return self._fits(number)

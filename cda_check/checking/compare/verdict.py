@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
+
+import pyarrow as pa
 
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.closing_book import ClosingBook
@@ -20,8 +23,11 @@ from cda_check.exchange.batches import Batches
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.market import Book, Market
+from cda_check.logs import cutting as cut
+from cda_check.logs import skipped_orders
 from cda_check.logs.pair import Logs
-from cda_check.model import NOWHERE, Rules, Units
+from cda_check.model import BOUND, NOWHERE, Command, Rules, Units
+from cda_check.native import arrays
 from cda_check.native.store import Store
 
 
@@ -63,13 +69,16 @@ class Setup(NamedTuple):
     by_line: bool  # the paper's layout: a line is a whole matching
     book: ClosingBook | None = None
     others: OtherSymbols = OtherSymbols()
+    skipped: Callable[[], Batches] | None = None  # finds the orders that the profile skips by their ids, if it does
 
     @classmethod
     def of(cls, logs: Logs, engine: Engine | None = None) -> Setup:
         """Returns the setup that the logs' settings call for, on this engine or else the fastest."""
         listed, context = logs.closing_book(), logs.context
         book = None if listed is None else ClosingBook(listed, lambda name: context.label(name).id)
-        return cls(engine or engines.named(engines.DEFAULT)(), logs.settings.rules, context, logs.by_line, book)
+        skipped = partial(skipped_orders.of, logs.order_log) if logs.order_log.skips_by_id() else None
+        engine = engine or engines.named(engines.DEFAULT)()
+        return cls(engine, logs.settings.rules, context, logs.by_line, book, skipped=skipped)
 
     def market(self) -> Market:
         """Returns a new market on this setup's engine."""
@@ -99,17 +108,26 @@ def surveyed(
     else:
         backlog.hold_ids(some)
     survey = Survey(market.orders, some is None).take(orders)
-    survey.has_updates |= setup.others.has_updates
+    has_updates = survey.has_updates or setup.others.has_updates
+    if setup.skipped and some is None:  # to excuse a trade takes all the others
+        survey.take(map(_after_the_end, setup.skipped()))
+    survey.has_updates = has_updates
     return market, backlog, survey
+
+
+def _after_the_end(skipped: pa.RecordBatch) -> pa.RecordBatch:
+    """Returns skipped orders as updates beyond the log's end: the survey then knows their ids, and none has entered."""
+    cells = {"command": Command.UPDATE, "position": BOUND}
+    return cut.with_columns(skipped, {name: arrays.constant(value, skipped.num_rows) for name, value in cells.items()})
 
 
 def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_the_end: bool = False) -> Verdict:
     """Replays all the symbols together, and returns the verdict.
 
-    `preview` is the orders once more, for the survey. Only a partial log is read twice.
+    `preview` is the orders once more, for the survey. Only a log that may lack some orders is read twice.
     """
     with closing(Store()) as store:
-        if setup.rules.partial:
+        if setup.rules.partial or setup.skipped:
             market, backlog, survey = surveyed(setup, preview, TradeSupply(trades, store))
             comparison: Comparison = Window(market, backlog, setup.by_line, Unseen(market, backlog, survey))
         else:
