@@ -27,6 +27,7 @@ class FixOrder(ctypes.Structure):
     last_cancel: int
     last_replace: int
     mass_cancel: int  # the last that took it in, or may have
+    repeated: int  # the slot of the ClOrdID that last came a second time, flagged or as another order's
     done_at: int
     expires: int  # in seconds; for a date, its start
     next_expires: int  # once the last replace is confirmed
@@ -43,7 +44,7 @@ class FixOrder(ctypes.Structure):
     is_gone: Tiny  # by the venue's word, though not by being filled
     is_mass_cancel: Tiny
     is_surely_covered: Tiny  # by its mass cancel
-    unused: Tiny
+    has_refusal: Tiny  # of a cancel or a replace
 
 
 @record
@@ -179,6 +180,7 @@ class Directory(Pages):
         order.expires = self.rows.expires[row]
         order.first_cancel = order.last_cancel = order.last_replace = order.mass_cancel = order.done_at = 0
         order.has_order_id = order.has_filled = order.is_gone = order.is_mass_cancel = order.is_surely_covered = 0
+        order.repeated = order.has_refusal = 0
         self._chain(slot)
         return slot
 

@@ -53,7 +53,7 @@ class Reports:
             self.names.fates[order.number] = Fate.NEW
         if kind == Message.ACCEPTED and self.names.fates[order.number] == Fate.REJECTED and name.resent:
             return Fate.UNREQUESTED  # the venue took the second sending, which was left out
-        if kind == Message.REPLACED and asked == Fate.REJECTED and name.resent:
+        if kind == Message.REPLACED and asked == Fate.REJECTED:
             return Fate.RESTATED
         if kind == Message.REPLACED or (asked == Fate.UNANSWERED_UPDATE and name.order == self.slot):
             if not order.last_replace:
@@ -119,6 +119,8 @@ class Reports:
         """Takes a rejection of the order itself. One that has traded did enter, so for it this is a cancel."""
         order = self.orders.at(self.slot)
         fate = self.names.fates[order.number]
+        if fate == Fate.NEW and self.requests.rejects_a_later_request(row, self.slot, found):
+            return Fate.REPORT
         if fate == Fate.NEW and self.names.rows.refused[row]:
             return Fate.REPORT  # its OrdStatus says that it stands, so only a duplicate of it was rejected
         if order.has_filled:

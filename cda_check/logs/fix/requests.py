@@ -60,8 +60,11 @@ class Requests:
         if kind in (Message.CANCEL_REQUEST, Message.REPLACE_REQUEST):
             return self._change(row, client, kind)
         self.slot = self.names.open(client, row)
-        self._remember(row, self._give(row, client))
+        found = self._give(row, client)
+        self._remember(row, found)
         if kind == Message.NEW_ORDER:
+            if self.names.at(found).shadowed:
+                self.orders.at(self.names.at(found).shadowed).repeated = found
             return Fate.UNANSWERED
         self.orders.at(self.slot).is_mass_cancel = 1
         self.orders.at(self.slot).done_at = self.names.message
@@ -74,6 +77,7 @@ class Requests:
             found = self.names.find(self.names.rows.client[row], NameKind.REQUEST, self.names.rows.request, row)
             if found:
                 self.names.at(found).resent = self.names.rows.kind[row]
+                self.orders.at(self.names.at(found).order).repeated = found
         return Fate.RESENT
 
     def rejects_a_resend(self, row: int, found: int) -> bool:
@@ -93,6 +97,24 @@ class Requests:
         if name.shadowed:  # the first was a duplicate too
             return False
         return self.names.rows.is_duplicate[row] != 0 or (kind == Message.REJECTED and refused == name.resent)
+
+    def rejects_a_later_request(self, row: int, slot: int, found: int) -> bool:
+        """Returns whether a report that rejects an accepted order is for a later request, which it then undoes.
+
+        Such a report may name only the order, and `found`, the slot of its ClOrdID, is then 0.
+        """
+        order = self.orders.at(slot)
+        name = self.names.at(order.repeated)
+        is_repeated = name.order == slot
+        if is_repeated and self.rejects_a_resend(row, order.repeated):
+            return True
+        if name.shadowed == slot and self.names.fates[name.message] == Fate.UNANSWERED:
+            self.reject(name.message, name.order, order.repeated)
+            name.resent = Message.NEW_ORDER  # in case this rejection comes again
+            return True
+        if found and not is_repeated:
+            return False
+        return self._reject_latest(row, slot, 0) or is_repeated or order.has_refusal != 0
 
     def take_rejection(self, row: int, client: int) -> None:
         """Undoes the request that a rejection names: by sequence number, by its own ClOrdID, or by its order."""
@@ -115,12 +137,15 @@ class Requests:
             slot = slot or self.names.order_named(client, NameKind.ORDER_ID, self.names.rows.request, row)
         elif not found and self.names.rows.request.key[row] != NONE:
             return  # it answers a request that named no order of ours
-        self._reject_latest(slot, self.names.rows.refused[row])
+        repeated = self.orders.at(slot).repeated
+        if not (self.names.rows.is_duplicate[row] and self.rejects_a_resend(row, repeated)):
+            self._reject_latest(row, slot, self.names.rows.refused[row])
 
     def reject(self, message: int, slot: int, found: int) -> bool:
         """Marks a request as rejected, and frees the name that it brought. Returns whether it was open to that."""
         fate = self.names.fates[message]
         order = self.orders.at(slot)
+        order.has_refusal |= Fate.is_waiting_cancel(fate) or Fate.is_update(fate)
         if Fate.is_waiting_cancel(fate):
             self.names.fates[message] = Fate.FAILED
             if order.last_cancel == message:
@@ -195,13 +220,17 @@ class Requests:
                 return True
         return False
 
-    def _reject_latest(self, slot: int, refused: int) -> None:
-        """Rejects the order's waiting cancel or replace, for a rejection that names only the order."""
+    def _reject_latest(self, row: int, slot: int, refused: int) -> bool:
+        """Rejects the order's waiting cancel or replace, for a rejection that names only the order.
+
+        Returns whether there was one.
+        """
         order = self.orders.at(slot)
         if order.first_cancel and refused in (0, Message.CANCEL_REQUEST):
-            self.reject(order.first_cancel, slot, 0)
-        elif self.names.fates[order.last_replace] == Fate.UNANSWERED_UPDATE and refused in (0, Message.REPLACE_REQUEST):
-            self.reject(order.last_replace, slot, 0)
+            return self.reject(order.last_cancel if self.names.rows.is_duplicate[row] else order.first_cancel, slot, 0)
+        if self.names.fates[order.last_replace] == Fate.UNANSWERED_UPDATE and refused in (0, Message.REPLACE_REQUEST):
+            return self.reject(order.last_replace, slot, 0)
+        return False
 
     def _cover(self, scope: int) -> None:
         """Marks the client's live orders that a mass cancel takes in, and drops those that are done from the chain."""

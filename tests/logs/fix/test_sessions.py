@@ -102,6 +102,69 @@ def test_a_rejection_that_comes_twice_leaves_the_order(shell, sent, name):
     assert not check(shell, script + fill("z", "a", 2), "--strict")["findings"]
 
 
+def sent_twice(sent, answer, flag):
+    """Ask a, and a request that comes again after its answer, with a flag or none."""
+    before = "" if sent == ORDER else new("A", "a", 2, 5)
+    return before + sent + answer + (again(sent, flag, 1 + bool(before)) if flag else sent)
+
+
+@pytest.mark.parametrize("flag", [43, 97, None])
+@pytest.mark.parametrize("names", ["37=A", "41=a", "11=NONE 37=A"])
+@pytest.mark.parametrize("times", [1, 2])
+@pytest.mark.parametrize(("sent", "answer"), [(ORDER, acknowledged("a")), (REDUCE, REPLACED)])
+def test_the_rejection_of_a_second_sending_may_name_only_the_order(shell, sent, answer, times, names, flag):
+    script = sent_twice(sent, answer, flag) + f"A 8 {names} 150=8 39=8\n" * times + BID
+    assert check(shell, script)["findings"]
+    assert not check(shell, script + fill("z", "a", 2), "--strict")["findings"]
+
+
+@pytest.mark.parametrize("flag", [43, 97, None])
+def test_an_order_was_there_until_the_cancel_whose_second_sending_is_rejected(shell, flag):
+    script = sent_twice(CANCEL, CANCELLED, flag).replace(CANCEL, BID + CANCEL, 1) + "A 8 37=A 150=8 39=8\n"
+    assert check(shell, script)["findings"]
+
+
+@pytest.mark.parametrize("flag", [43, 97])
+def test_the_rejection_of_a_resent_replace_may_have_the_orders_first_id(shell, flag):
+    assert check(shell, sent_twice(REDUCE, REPLACED, flag) + "A 8 11=a 37=A 150=8 39=8\n" + BID)["findings"]
+
+
+@pytest.mark.parametrize("flag", [43, 97])
+def test_the_rejection_of_a_resent_order_that_has_traded_confirms_no_cancel(shell, flag):
+    script = new("A", "a", 2, 5) + BID + fill("z", "a", 2) + again(ORDER, flag, 1) + CANCEL + "A 8 37=A 150=8 39=8\n"
+    assert check(shell, script + "A 9 11=c 41=a 434=1\n" + new("B", "y", 1, 1))["findings"]
+
+
+@pytest.mark.parametrize("flag", [43, 97])
+@pytest.mark.parametrize("rejection", ["A 9 37=A 102=6", "A 9 41=a 102=6", "A 8 37=A 150=8 103=6"])
+@pytest.mark.parametrize(("sent", "answer"), [(REPLACE.replace("44=10", "44=11"), REPLACED), (CANCEL, CANCELLED)])
+def test_a_duplicate_is_rejected_by_its_order_while_the_first_waits(shell, sent, answer, rejection, flag):
+    report = check(shell, sent_twice(sent, "", flag) + rejection + "\n" + answer + BID)
+    assert (report["findings"], report["caveats"]) == ([], [])
+
+
+def test_of_two_cancels_the_later_is_the_duplicate(shell):
+    script = new("A", "a", 2, 5) + CANCEL + BID + CANCEL + "A 9 37=A 434=1 102=6\n" + CANCELLED
+    assert not check(shell, script, "--strict")["findings"]
+
+
+@pytest.mark.parametrize("sent", [REPLACE.replace("44=10", "44=11"), CANCEL])
+@pytest.mark.parametrize("times", [1, 2])
+def test_a_report_that_names_only_the_order_rejects_the_request_that_waits(shell, sent, times):
+    script = new("A", "a", 2, 5) + sent + "A 8 37=A 150=8 39=8\n" * times + BID
+    assert check(shell, script)["findings"]
+    assert not check(shell, script + fill("z", "a", 2), "--strict")["findings"]
+
+
+def test_an_order_with_no_other_request_is_rejected_by_its_order_id(shell):
+    assert not check(shell, new("A", "a", 2, 5) + "A 8 37=A 150=8 39=8\n" + BID, "--strict")["findings"]
+
+
+def test_a_replace_that_is_confirmed_after_its_rejection_is_a_caveat(shell):
+    script = new("A", "a", 2, 5) + REDUCE + "A 9 37=A 434=2\n" + REPLACED
+    assert [each["kind"] for each in check(shell, script)["caveats"]] == ["restated"]
+
+
 def test_a_cancel_of_a_resent_order_can_be_rejected_by_that_orders_id(shell):
     script = new("A", "a", 2, 5) + again(ORDER, 97, 1) + CANCEL + "A 9 11=a 37=A\n"
     assert not check(shell, script + BID + fill("z", "a", 2), "--strict")["findings"]
