@@ -14,10 +14,7 @@ MAX_NAMES = 30
 NOTED = ("unmodelled-column", "prices-not-found", "rows-skipped", "no-command", "no-owner")
 _PRICE_LIKE = re.compile("px|prc|pric|preis|prix|preci|prez|preç|kurs|价|価")
 _REBUILT = "Who was filled and at what price is checked, but not whether a wholly rebuilt order should have traded more"
-_NOT_JUDGED = {
-    "unseen": "with an order from outside the order log's window",
-    "unrelated": "after checking stopped, where almost nothing agreed any more",
-}
+_UNRELATED = "after checking stopped, where almost nothing agreed any more"
 
 
 def of(
@@ -36,11 +33,20 @@ def of(
             ]
     for reason, count in not_judged.items():
         if count:
-            message = f"{counted(count, 'trade')} not judged, {_NOT_JUDGED[reason]}"
+            why = _why_unseen(streams) if reason == "unseen" else _UNRELATED
+            message = f"{counted(count, 'trade')} not judged, {why}"
             found.append(
                 Caveat(f"trades-{reason}", message, reason == "unseen", streams.decoded.logs["trades"].name, count)
             )
     return allowing(found, streams.context.settings)
+
+
+def _why_unseen(streams: Streams) -> str:
+    causes = {
+        "from outside the order log's window": streams.context.settings.rules.partial,
+        "that the profile skips by its id": streams.decoded.logs["orders"].skips_by_id(),
+    }
+    return "with an order " + " or ".join(cause for cause, applies in causes.items() if applies)
 
 
 def allowing(found: Iterable[Caveat], settings: Settings) -> tuple[Caveat, ...]:

@@ -92,7 +92,7 @@ class Judging:
             return None
         if excerpt.is_worth_taking(self.logs, verdict.differing):
             self.apart = verdict
-        if not self.settings.rules.partial:
+        if not (self.settings.rules.partial or self.logs.order_log.skips_by_id()):
             return verdict
         return self._in_window(verdict) if self.apart else None
 

@@ -56,7 +56,7 @@ def _market_prices(logs: Logs) -> Iterator[Alternative]:
     """Yields readings of a price of 0 or -1 as a market order. Only a profile can say so: both can be real prices."""
     columns, profile = logs.order_log.lookup("orders").columns, logs.settings.profile.logs["orders"]
     if (name := columns.name_of("price")) and "type" not in columns.fields and _has_low_prices(logs):
-        for price in sorted(logs.order_log.values(name, most=None) & {"0", "-1"}):
+        for price in sorted(logs.order_log.values(name) & {"0", "-1"}):
             settings = changed(
                 logs.settings, "orders", when=(*profile.when, When({name: frozenset([price])}, {}, {"type": "market"}))
             )

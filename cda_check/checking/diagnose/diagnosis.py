@@ -86,10 +86,10 @@ def ledger_for(
         is_cleared = brief.symbols is not None and symbol not in brief.symbols
         market.books.at(symbol).set_aside_at = is_cleared
         backlog.set_aside(symbol, is_cleared)
-    if setup.rules.partial or setup.rules.shared_sequence:  # these two depend on distant trades
+    if setup.may_lack_orders() or setup.rules.shared_sequence:  # these two depend on distant trades
         backlog.load_all()
     schedule = Schedule(market, part.trades())
-    survey = surveyed(market, part.others, schedule.reading(part.orders()))
+    survey = surveyed(setup._replace(others=part.others), market, schedule.reading(part.orders()))
     shares = Shares(Rehearsal(BookWalk(market), engine()), backlog, context.fills_at_odds)
     attribution = Attribution(shares, schedule, undisputed, setup.by_line)
     docket = Docket(schedule, context, part.others.agreed)

@@ -113,7 +113,7 @@ class Incident:
 
     def _harm(self, ledger: Ledger, listing: Listing) -> dict[str, Any]:
         if self.diagnosis.not_judged["unseen"]:
-            cause = "the correct day depends on orders from outside the order log's window"
+            cause = "the correct day depends on orders that the order log lacks"
         elif ledger.docket.is_abandoned:
             cause = "checking stopped early"
         elif (harm := Harm(ledger.totals, self.context)).is_exact():

@@ -32,7 +32,9 @@ class Harm:
 
     def marks(self) -> tuple[MarkPrice, ...]:
         """Returns the mark of each symbol that has harm."""
-        found = (MarkPrice(self.context.symbol_name(each), price, each in self.given) for each, price in self.prices.items())
+        found = (
+            MarkPrice(self.context.symbol_name(each), price, each in self.given) for each, price in self.prices.items()
+        )
         return tuple(sorted(found, key=lambda mark: mark.symbol or ""))
 
     def by_owner(self) -> tuple[OwnerHarm, ...]:
