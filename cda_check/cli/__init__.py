@@ -1,9 +1,9 @@
-"""The four commands, and the guard that turns whatever happens in one into its exit code.
+"""The five commands, and the guard that turns whatever happens in one into its exit code.
 
 Click and Python both exit 1 on a failure, which here would accuse the exchange. So each entry point goes through
 `run`, which imports the command's module, invokes it, and turns any error into exit 2; start there. `check`,
-`generate`, `batch` and `test` each hold one click command. `options` makes their shared options from the declarations
-in `model/`, `progress` draws the bar, and `aborts` gives exit 2 when a library aborts the process.
+`explain`, `generate`, `batch` and `test` each hold one click command. `options` makes their shared options from the
+declarations in `model/`, `progress` draws the bar, and `aborts` gives exit 2 when a library aborts the process.
 """
 
 import gc
@@ -20,11 +20,21 @@ from cda_check.model import describe, visible
 from cda_check.model.errors import OUT_OF_MEMORY
 
 MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
-_MODULES = {"cda-check": "check", "cda-gen": "generate", "cda-batch": "batch", "cda-test": "test"}
+_MODULES = {
+    "cda-check": "check",
+    "cda-explain": "explain",
+    "cda-gen": "generate",
+    "cda-batch": "batch",
+    "cda-test": "test",
+}
 
 
 def cda_check() -> NoReturn:
     _main("cda-check")
+
+
+def cda_explain() -> NoReturn:
+    _main("cda-explain")
 
 
 def cda_gen() -> NoReturn:

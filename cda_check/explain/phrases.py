@@ -62,6 +62,16 @@ class Phrases:
         what = sized(quantity, price) + " at market" * (price is None)
         return f"entered, {_SIDES[side]} {what}" + (f", {terms}" if terms else "")
 
+    def rested(self, side: int, quantity: Quantity, price: Decimal) -> str:
+        """Words what an incoming order leaves in the book, where a feed has not shown it enter."""
+        return f"rested, {_SIDES[side]} {sized(quantity, price)}"
+
+    def in_snapshot(self, side: int, quantity: Quantity, price: Decimal) -> str:
+        return f"in a snapshot, {_SIDES[side]} {sized(quantity, price)}"
+
+    def first_shown(self, side: int, quantity: Quantity, price: Decimal) -> str:
+        return f"first shown by an update, {_SIDES[side]} {sized(quantity, price)}"
+
     def increased(self, quantity: Quantity) -> str:
         return f"increased to {amount(quantity)}"
 
@@ -87,12 +97,21 @@ class Phrases:
     def filled(self, quantity: Quantity, price: Decimal | None, against: Sequence[Other] = ()) -> str:
         return f"filled {sized(quantity, price)}" + (f" against {self.others(against)}" if against else "")
 
+    def filled_on_arrival(self, quantity: Quantity, price: Decimal | None) -> str:
+        return f"{self.filled(quantity, price)} as the incoming order"
+
     def cancelled(self, why: str = "") -> str:
         """Words the order's end. `why` is such as "by self-trade prevention"."""
         return f"cancelled {why}".rstrip()
 
     def expired(self) -> str:
         return "expired"
+
+    def cleared(self) -> str:
+        return "left when the feed cleared the book"
+
+    def displaced(self) -> str:
+        return "gave way to a new order with its id"
 
     # What happens to the queue ahead of it.
 
@@ -118,6 +137,14 @@ class Phrases:
 
     def joined_ahead(self, order: Other, quantity: Quantity) -> str:
         return f"{self.other(order)} joined ahead, with {amount(quantity)}"
+
+    # What happens elsewhere in the book, and is told only for a breach.
+
+    def other_filled(self, order: Other, quantity: Quantity) -> str:
+        return f"{self.other(order)} was filled for {amount(quantity)}"
+
+    def crossed(self) -> str:
+        return "the best bid and ask met"
 
     # How the exchange went against the rules.
 

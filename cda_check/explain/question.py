@@ -41,7 +41,7 @@ class Clock:
 
     @property
     def has_dates(self) -> bool:
-        return not self.is_numeric and self.last[0] >= 2 * DAY
+        return self.zone == "utc" or (not self.is_numeric and self.last[0] >= 2 * DAY)
 
 
 def moment_of(flag: str, text: str, clock: Clock) -> Moment:
@@ -59,7 +59,7 @@ def only_symbol(symbols: Collection[str | None], order: str | None = None) -> st
     if not symbols:
         raise CheckError("there are no orders, so there is no book") if order is None else unknown_order(order)
     subject = "the input has" if order is None else f"order {shown(order)} is in"
-    raise CheckError(f"{subject} {len(symbols):,} symbols ({_some(symbols)}); choose one with --symbol")
+    raise CheckError(f"{subject} several symbols, such as {_some(symbols)}; choose one with --symbol")
 
 
 def unknown_order(order: str, symbols: Iterable[str] = ()) -> CheckError:
@@ -76,7 +76,7 @@ def not_yet_entered(order: str, at: str, first: str | None) -> CheckError:
 
 def _some(symbols: Collection[str | None]) -> str:
     names = sorted(symbol or "" for symbol in symbols)
-    return ", ".join(map(shown, names[:SYMBOLS_LISTED])) + ", ..." * (len(names) > SYMBOLS_LISTED)
+    return ", ".join(map(shown, names[:SYMBOLS_LISTED]))
 
 
 def _moment(text: str, clock: Clock) -> Moment:

@@ -9,8 +9,9 @@ from cda_check.checking.judging import Progress
 from cda_check.feeds.codes import REASONS, Excuse
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.shards import FeedShards
-from cda_check.feeds.tally import Tally
+from cda_check.feeds.tally import IsAccepted, Tally
 from cda_check.feeds.venues import VENUES
+from cda_check.feeds.watcher import Watcher
 from cda_check.model import Applies, CheckError, InputError, Settings, accounts, counted, flag, options_of, shown
 from cda_check.model.report import RULES, Caveat, Report, RowCount
 from cda_check.native.workers import Workers
@@ -30,7 +31,12 @@ class Audit:
     """
 
     def __init__(
-        self, parts: LogFiles, feeds: Sequence[Feed], settings: Settings, progress: Progress | None = None
+        self,
+        parts: LogFiles,
+        feeds: Sequence[Feed],
+        settings: Settings,
+        progress: Progress | None = None,
+        is_accepted: IsAccepted | None = None,
     ) -> None:
         unused = [
             declared.each or flag(option)
@@ -43,7 +49,7 @@ class Audit:
         self.feeds = feeds
         self.settings = settings
         self.progress = progress
-        self.tally = Tally(settings)
+        self.tally = Tally(settings, is_accepted)
         self.counts: Counter[str] = Counter()
         self.not_judged = dict.fromkeys(REASONS, 0)
         self.publishers: set[int] = set()
@@ -53,16 +59,16 @@ class Audit:
         if flags:
             raise CheckError(f"{self.name} is a feed, and {flags[0]} is only for an exchange's own logs; leave it out")
 
-    def report(self) -> Report:
-        """Judges every file, and returns the report."""
+    def report(self, watcher: Watcher | None = None) -> Report:
+        """Judges every file, through the watcher if there is one, and returns the report."""
         with closing(Workers(self.settings.cores())) as workers:
             for number, feed in enumerate(self.feeds):
-                self._judge(feed, workers, number)
+                self._judge(feed, workers, number, watcher)
         self._require_orders()
         tally, found = self.tally, tuple(sorted(self._caveats(), key=lambda caveat: caveat.asked))
         formats = " and ".join(dict.fromkeys(feed.format for feed in self.feeds))
         return Report(
-            verdict=outcome.of(not tally.by_rule, self.settings.strict, found),
+            verdict=outcome.of(not tally.count, self.settings.strict, found),
             order_file=self.name,
             trade_file=self.name,
             engine="none",
@@ -70,7 +76,7 @@ class Audit:
             orders=self.counts["orders"],
             trades=self.counts["executions"],
             not_judged={REASONS[reason].key: count for reason, count in self.not_judged.items()},
-            finding_count=tally.by_rule.total(),
+            finding_count=tally.count,
             findings=tuple(tally.first()),
             findings_by_rule={rule: tally.by_rule[rule] for rule in RULES if tally.by_rule[rule]},
             findings_by_symbol=dict(sorted(tally.by_symbol.items(), key=lambda item: item[0] or "")),
@@ -90,11 +96,16 @@ class Audit:
             ),
             feed=f"{formats}, under the rules of {' and '.join(VENUES[each].name for each in sorted(self.publishers))}",
             unit=self.feeds[0].unit,
+            wrong_matchings=tally.count,  # what follows from a finding goes unjudged, so each stands for one
+            first_time=tally.times[0][1] if tally.times else None,
+            last_time=tally.times[-1][1] if tally.times else None,
+            finding_ids=tally.ids(),
+            findings_accepted=tally.accepted,
         )
 
-    def _judge(self, feed: Feed, workers: Workers, number: int) -> None:
+    def _judge(self, feed: Feed, workers: Workers, number: int, watcher: Watcher | None) -> None:
         with (
-            closing(FeedShards(feed, self.tally, self.settings.cores())) as shards,
+            closing(FeedShards(feed, self.tally, self.settings.cores(), watcher)) as shards,
             closing(feed.batches(workers)) as batches,
         ):
             try:

@@ -122,6 +122,22 @@ class DisplayedBooks:
         """Returns the slot of the first queued order on this side, or 0."""
         return self.heaps.top(4 * book + side)
 
+    def slots(self, book: int, side: int, price: int | None = None) -> list[int]:
+        """Returns the slots of the orders on one side, or only at one price, whatever their standing. It is slow."""
+        found = []
+        roots = [self.heaps.top(4 * book + heap) for heap in (side, 2, 3)]
+        waiting = roots.copy()
+        while waiting:
+            if slot := waiting.pop():
+                order = self.orders.at(slot)
+                if order.side == side and (price is None or order.price == price):
+                    found.append(slot)
+                if slot not in roots:  # whose sibling is stale
+                    waiting.append(self.heaps.entries[slot].sibling)
+                if price is None or self.heaps.entries[slot].rank <= (-price if side == Side.BID else price):
+                    waiting.append(self.heaps.entries[slot].child)
+        return found
+
     def is_crossed(self, book: int) -> bool:
         bid = self.best(book, Side.BID)
         return bid != 0 and self.would_cross(book, Side.BID, -self.heaps.entries[bid].rank)

@@ -52,6 +52,12 @@ class EventRows:
         event: Event = self.rows[row]
         return event
 
+    def cells(self, field: str) -> memoryview:
+        """Returns one field of every row that there is room for. The cells are not next to each other."""
+        member = getattr(Event, field)
+        cells = memoryview(self.rows).cast("B").cast("q" if member.size == 8 else "i")
+        return cells[member.offset // member.size :: ctypes.sizeof(Event) // member.size]
+
 
 class Events(EventRows):
     """A batch of events. It begins empty, with room for at least `room`."""

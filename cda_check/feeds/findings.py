@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from cda_check.feeds.books import DisplayedBooks
 from cda_check.feeds.codes import Standing
 from cda_check.feeds.formats.feed import Feed
-from cda_check.feeds.scenes import FeedFill, Scene, Shown
+from cda_check.feeds.scenes import FeedFault, FeedFill, Scene, Shown
 from cda_check.feeds.tally import Tally
-from cda_check.model import Finding, InputError, Side
+from cda_check.model import InputError, Side
 
 DEPTH = 5  # orders of each side that a finding shows
 MAX_FINDINGS = 1000  # in one book. Beyond that the rules are not the venue's, or the file is not whole
@@ -24,7 +24,7 @@ class Findings:
         self.books = DisplayedBooks()
         self.names: dict[int, str | None] = {}  # by book
         self.counts: dict[int, int] = {}
-        self.crossings: dict[int, Scene] = {}  # that an auction may yet explain
+        self.crossings: dict[int, tuple[Scene, int]] = {}  # that an auction may yet explain, each with its time
         self.open_crossings = 0
         self.abandon: Callable[[int], None]
 
@@ -53,13 +53,13 @@ class Findings:
         self.file(book, self.scene(book).skip(fill, order, trade, ahead))
         self.dispute(self.skipped())
 
-    def duplicate(self, book: int, order: Shown, slot: int) -> None:
+    def duplicate(self, book: int, order: Shown, slot: int, time: int) -> None:
         """Files a finding for a new order whose id is still that of the order in `slot`."""
-        self.file(book, self.scene(book).duplicate(order, self.shown(slot)))
+        self.file(book, self.scene(book).duplicate(order, self.shown(slot), time))
 
-    def suspect_crossing(self, book: int) -> None:
+    def suspect_crossing(self, book: int, time: int) -> None:
         """Notes the scene of a crossed book, to be confirmed or excused later."""
-        self.crossings[book] = self.scene(book)
+        self.crossings[book] = self.scene(book), time
 
     def excuse_crossing(self, book: int, is_explained: bool) -> None:
         """Drops a suspected crossing. Unless it is explained, it counts as not judged."""
@@ -68,15 +68,15 @@ class Findings:
 
     def confirm_crossing(self, book: int) -> None:
         """Files a suspected crossing, and disputes both orders, as either may be the one that should not be there."""
-        scene = self.crossings.pop(book)
-        self.file(book, scene.crossing())
+        scene, time = self.crossings.pop(book)
+        self.file(book, scene.crossing(time))
         self.dispute(self.books.find(book, side[0].id) for side in (scene.bids, scene.asks))
         while self.books.is_crossed(book):
             self.dispute([self.books.best(book, side) for side in (Side.BID, Side.ASK)])
 
-    def file(self, book: int, finding: Finding) -> None:
+    def file(self, book: int, fault: FeedFault) -> None:
         """Adds a finding to the tally, and abandons its book once that has too many."""
-        self.tally.add(finding, self.publisher)
+        self.tally.add(fault, self.publisher)
         self.counts[book] += 1
         if self.counts[book] == MAX_FINDINGS:
             self.abandon(book)
@@ -97,9 +97,8 @@ class Findings:
     def scene(self, book: int) -> Scene:
         """Returns the top of the book as it stands, after queuing its lifted orders again."""
         self.books.lower(book)
-        return Scene(
-            self.feed.name, self.feed.unit, self.names[book], self._best(book, Side.BID), self._best(book, Side.ASK)
-        )
+        bids, asks = self._best(book, Side.BID), self._best(book, Side.ASK)
+        return Scene(self.feed.name, self.feed.unit, self.feed.has_dates, self.names[book], bids, asks)
 
     def _best(self, book: int, side: int) -> list[Shown]:
         slots: list[int] = []

@@ -31,6 +31,7 @@ class HeldEvents(Pages):
         record.id = event.id
         record.price = event.price
         record.quantity = event.quantity
+        record.time = event.time
         record.action = event.action
         record.side = event.side
         record.flags = event.flags

@@ -110,6 +110,18 @@ class Judge(Loop):
             return Excuse.GAP
         return Excuse.UNRELATED if instrument.is_abandoned else Excuse.JUDGED
 
+    def has_gap(self, book: int) -> bool:
+        """Returns whether the book may lack records, since a gap in the feed."""
+        return self.excuse(book) == Excuse.GAP
+
+    def is_holding(self, book: int) -> bool:
+        """Returns whether the book's last records wait for the one that is flagged as their event's last."""
+        return False
+
+    def day_ends(self, time: int) -> int | None:
+        """Returns when the orders of this time may end with no record that says so, or None if they never do."""
+        return None
+
     def _warm(self, row: int) -> None:
         """Prefetches for the rows ahead, in stages that each need the one before: an id, its order, its neighbours."""
         event = self.events.at(row + 3 * LOOK_AHEAD)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from cda_check.feeds.codes import DECIMALS, FillFault
-from cda_check.logs.decode.cells.numbers import EXACT
+from cda_check.feeds.codes import FillFault
+from cda_check.feeds.spelling import as_decimal, as_time
 from cda_check.model import NONE, Finding, RestingOrder, Side, Trade
 
 _SIDES: dict[int, str] = {Side.BID: "bid", Side.ASK: "ask"}
@@ -53,6 +53,17 @@ class FeedFill(NamedTuple):
     side: int
     quantity: int
     price: int
+    time: int = 0
+
+
+class FeedFault(NamedTuple):
+    """A finding, with what only its message says: its record's side and size, and the orders that were wronged."""
+
+    finding: Finding
+    time: int
+    side: int
+    quantity: int
+    wronged: Sequence[Shown] = ()  # those that were skipped, or the one that was crossed
 
 
 @dataclass(frozen=True)
@@ -61,11 +72,12 @@ class Scene:
 
     file: str
     unit: str
+    has_dates: bool
     symbol: str | None
     bids: Sequence[Shown]
     asks: Sequence[Shown]
 
-    def fault(self, kind: int, fill: FeedFill, order: Shown | None, trade: FeedFill | None, number: int) -> Finding:
+    def fault(self, kind: int, fill: FeedFill, order: Shown | None, trade: FeedFill | None, number: int) -> FeedFault:
         """Returns the finding for a `FillFault`."""
         rule, template = FAULTS[kind]
         message = template.format(
@@ -90,7 +102,7 @@ class Scene:
         trade: FeedFill | None,
         ahead: Sequence[Shown],
         is_filled_late: bool = False,
-    ) -> Finding:
+    ) -> FeedFault:
         """Returns the finding for a fill that passed over the orders `ahead`. With no `order`, it was undisplayed.
 
         With `is_filled_late`, the first of them got a partial fill later in the instant.
@@ -114,22 +126,25 @@ class Scene:
         fate = "was passed over" if is_filled_late else "was left unfilled"
         message = f"{self._described(first)} {claim}. Yet {deed} while {first.id} {fate}{others}."
         message += f" Only then was {first.id} filled, in part." * is_filled_late
-        return self._of_fill("price-time-priority", message, fill, trade, expected, has_diff=True)
+        return self._of_fill("price-time-priority", message, fill, trade, expected, has_diff=True)._replace(
+            wronged=ahead
+        )
 
-    def crossing(self) -> Finding:
+    def crossing(self, time: int) -> FeedFault:
         """Returns the finding for a locked or crossed book, under the newer of its two best orders."""
         older, newer = sorted((self.bids[0], self.asks[0]), key=lambda order: order.place)
         verb = "locks" if older.price == newer.price else "crosses"
         message = f"{self._described(newer)} {verb} {self._described(older)}, and the two were left without trading."
-        return self._of_order("positive-spread", message, newer)
+        return self._of_order("positive-spread", message, newer, time)._replace(wronged=[older])
 
-    def duplicate(self, order: Shown, live: Shown) -> Finding:
+    def duplicate(self, order: Shown, live: Shown, time: int) -> FeedFault:
         """Returns the finding for an order that reuses a live order's id."""
-        return self._of_order("duplicate-id", f"The id is still that of {self._described(live)}.", order)
+        return self._of_order("duplicate-id", f"The id is still that of {self._described(live)}.", order, time)
 
-    def _of_order(self, rule: str, message: str, order: Shown) -> Finding:
+    def _of_order(self, rule: str, message: str, order: Shown, time: int) -> FeedFault:
         instruction = f"{_SIDES[order.side].title()} {order.id}, {order.open} @ {_spelled(order.price)}"
-        return self._finding(rule, message, order.place, order.id, instruction, (), (), ())
+        finding = self._finding(rule, message, order.place, time, order.id, instruction, (), (), ())
+        return FeedFault(finding, time, order.side, order.open)
 
     def _of_fill(
         self,
@@ -139,18 +154,20 @@ class Scene:
         trade: FeedFill | None,
         expected: Sequence[FeedFill],
         has_diff: bool,
-    ) -> Finding:
+    ) -> FeedFault:
         what = f"Fill of {_SIDES.get(fill.side, 'order')} {fill.id}" if fill.id != NONE else "Trade"
         instruction = f"{what}, {fill.quantity}" + f" @ {_spelled(fill.price)}" * (fill.price != NONE)
         lines = tuple(sorted({fill.place, (trade or fill).place}))
         should, did = (tuple(_trade(each, trade) for each in fills) for fills in (expected, [fill] * has_diff))
-        return self._finding(rule, message, fill.place, fill.id, instruction, lines, should, did)
+        finding = self._finding(rule, message, fill.place, fill.time, fill.id, instruction, lines, should, did)
+        return FeedFault(finding, fill.time, fill.side, fill.quantity)
 
     def _finding(
         self,
         rule: str,
         message: str,
         place: int,
+        time: int,
         id: int,
         instruction: str,
         lines: tuple[int, ...],
@@ -158,12 +175,12 @@ class Scene:
         actual: tuple[Trade, ...],
     ) -> Finding:
         bids, asks = (
-            tuple(RestingOrder(str(each.id), Decimal(each.open), _decimal(each.price), each.place) for each in side)
+            tuple(RestingOrder(str(each.id), Decimal(each.open), as_decimal(each.price), each.place) for each in side)
             for side in (self.bids, self.asks)
         )
         message, name = message[0].upper() + message[1:], None if id == NONE else str(id)
         about = rule, self.symbol, place, name, instruction, lines, message
-        return Finding(*about, expected, actual, bids, asks, self.file, self.file)
+        return Finding(*about, expected, actual, bids, asks, self.file, self.file, time=as_time(time, self.has_dates))
 
     def _described(self, order: Shown) -> str:
         details = f"{order.open} open @ {_spelled(order.price)}, {self.unit} {order.place}"
@@ -175,13 +192,9 @@ def _trade(fill: FeedFill, trade: FeedFill | None) -> Trade:
     resting, incoming = (str(each.id) if each and each.id != NONE else "" for each in (fill, trade))
     bid, ask = (incoming, resting) if fill.side == Side.ASK else (resting, incoming)
     return Trade(
-        bid, ask, Decimal(fill.quantity), None if fill.price == NONE else _decimal(fill.price), fill.place or None
+        bid, ask, Decimal(fill.quantity), None if fill.price == NONE else as_decimal(fill.price), fill.place or None
     )
 
 
-def _decimal(price: int) -> Decimal:
-    return Decimal(f"{Decimal(price).scaleb(-DECIMALS, EXACT).normalize(EXACT):f}")
-
-
 def _spelled(price: int) -> str:
-    return "no price" if price == NONE else f"{_decimal(price):f}"
+    return "no price" if price == NONE else f"{as_decimal(price):f}"

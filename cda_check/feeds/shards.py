@@ -11,6 +11,7 @@ from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.judge import Judge
 from cda_check.feeds.tally import Tally
 from cda_check.feeds.venues import VENUES
+from cda_check.feeds.watcher import Watcher
 from cda_check.model import InputError
 
 AHEAD = 6  # batches that the reader may be ahead by
@@ -19,10 +20,11 @@ AHEAD = 6  # batches that the reader may be ahead by
 class FeedShards:
     """The judges of one file, by shard and publisher, and their threads."""
 
-    def __init__(self, feed: Feed, tally: Tally, cores: int) -> None:
+    def __init__(self, feed: Feed, tally: Tally, cores: int, watcher: Watcher | None = None) -> None:
         self.feed = feed
         self.tally = tally
-        self.count = 1 if cores == 1 else 2 if cores < 5 else 4  # more would wait for the reader
+        self.watcher = watcher
+        self.count = 1 if cores == 1 or watcher else 2 if cores < 5 else 4  # more would wait for the reader
         self.threads = [ThreadPoolExecutor(1) for _ in range(self.count)] if cores > 1 else []
         self.judges: list[dict[int, Judge]] = [{} for _ in range(self.count)]  # by publisher
         self.symbols: list[dict[tuple[int, int], str]] = [{} for _ in range(self.count)]
@@ -56,6 +58,8 @@ class FeedShards:
         judges = [judge for shard in self.judges for judge in shard.values()]
         for judge in judges:
             judge.finish()
+            if self.watcher:
+                self.watcher.finish(judge)
         return judges
 
     def _follow(self, shard: int, batch: Events) -> None:
@@ -71,6 +75,12 @@ class FeedShards:
             changed = named[first].items() - symbols.items()
             symbols.update(changed)
             for publisher, judge in judges.items():
+                if self.watcher and changed:
+                    self.watcher.before_renaming(judge)
                 judge.heed_symbols(sorted(instrument for (_, instrument), _ in changed))
                 if publisher in batch.publishers:
-                    judge.follow(Share(batch, first, end, publisher, shard, self.count).events)
+                    events = Share(batch, first, end, publisher, shard, self.count).events
+                    if self.watcher:
+                        self.watcher.follow(judge, events)
+                    else:
+                        judge.follow(events)

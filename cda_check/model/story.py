@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class StoryEvent:
     rank: int | None = None  # in the queue at its price, counted from 1, if it is in the book
     lost_place: bool = False
     breach: str | None = None  # in words, how the exchange went against the rules here for this order
+    order_file: str | None = None  # which has that line, where there are several
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class OrderStory:
     treated_rightly: bool
     events: tuple[StoryEvent, ...]
     notes: tuple[str, ...] = ()  # what was not checked
+    unit: Literal["line", "record"] = "line"  # what the events' lines count
 
 
 @dataclass(frozen=True)
@@ -50,3 +53,4 @@ class BookAtTime:
     bids: tuple[QueuedOrder, ...]
     asks: tuple[QueuedOrder, ...]
     notes: tuple[str, ...] = ()
+    unit: Literal["line", "record"] = "line"

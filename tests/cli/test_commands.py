@@ -22,7 +22,7 @@ def run(*arguments, **options):
     return subprocess.run(command("cda-check", *arguments), capture_output=True, text=True, timeout=120, **options)
 
 
-@pytest.mark.parametrize("program", ["cda-check", "cda-gen", "cda-batch"])
+@pytest.mark.parametrize("program", ["cda-check", "cda-explain", "cda-gen", "cda-batch"])
 def test_help_version_and_bad_usage(shell, program):
     assert shell.run(program, "--version").out == f"{program} {cda_check.__version__}\n"
     assert f"Examples:\n    {program} " in shell.run(program, "--help").out

@@ -23,6 +23,11 @@ class Feed:
         self.name = name
         self.account = Account()
 
+    @property
+    def has_dates(self) -> bool:
+        """Whether its times count from 1970 in UTC, and not from the venue's midnight."""
+        return self.max_step_back is None
+
     def batches(self, workers: Workers) -> Generator[Events, None, None]:
         """Yields the file's events in order, and counts its records in `account`."""
         raise NotImplementedError

@@ -23,6 +23,7 @@ class Venue(NamedTuple):
     pro_rata: str  # the hint that its product may not be first in, first out
     skips_for_hint: int
     cannot_show: str = ""  # goes on from what no feed can show
+    names_aggressor: bool = False  # a trade's record has the incoming order's id
 
 
 VENUES: dict[int, Venue] = {
@@ -33,6 +34,7 @@ VENUES: dict[int, Venue] = {
         " products: look up the product's matching algorithm before you blame the exchange.",
         1,
         "; nor, at CME, that of implied orders, an overfill, or a skipped order that is cancelled in the same event",
+        names_aggressor=True,
     ),
     Publisher.NASDAQ: Venue(
         "Nasdaq",

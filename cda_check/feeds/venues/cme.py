@@ -80,6 +80,9 @@ class Cme(Judge):
         if self.contracts.at(book).has_crossing:
             self._settle_crossing(book, False, False)
 
+    def is_holding(self, book: int) -> bool:
+        return self.contracts.at(book).first != 0
+
     def _end_event(self, book: int, time: int, excuse: int) -> None:
         contract = self.contracts.at(book)
         if contract.has_trades:
@@ -182,7 +185,7 @@ class Cme(Judge):
         return is_after_pause and not contract.is_crossed and time - NO_CANCEL >= contract.crossed_until
 
     def _suspect_crossing(self, book: int) -> None:
-        self.findings.suspect_crossing(book)
+        self.findings.suspect_crossing(book, self.contracts.at(book).crossed_since)
 
     def _settle_crossing(self, book: int, is_fault: bool, is_explained: bool) -> None:
         self.contracts.at(book).has_crossing = 0

@@ -25,7 +25,7 @@ NO_UPDATE = -1
 
 
 @record
-class Mark(ctypes.Structure):
+class OrderMark(ctypes.Structure):
     """What the event in hand does to an order. All but the remainder are places."""
 
     remainder: int  # that its updates leave
@@ -35,10 +35,10 @@ class Mark(ctypes.Structure):
 
 
 class Marks(Pages):
-    """The `Mark` of the order in each slot."""
+    """The `OrderMark` of the order in each slot."""
 
-    at: Callable[[int], Mark]
-    kind = Mark
+    at: Callable[[int], OrderMark]
+    kind = OrderMark
 
 
 class TradeSteps:
@@ -318,4 +318,4 @@ class TradeSteps:
         record = self.held.at(at)
         side = self.books.orders.at(record.slot).side if record.slot else record.side
         id = NONE if record.action == Action.TRADE and not record.id else record.id
-        return FeedFill(record.place, id, side, record.quantity, record.price)
+        return FeedFill(record.place, id, side, record.quantity, record.price, record.time)

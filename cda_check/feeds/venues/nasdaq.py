@@ -73,7 +73,7 @@ class Nasdaq(Judge):
         self.stocks = Stocks()
         self.skips = Skips(findings)
         self.shows_halts = findings.feed.shows_halts
-        self.has_dates = findings.feed.max_step_back is None
+        self.has_dates = findings.feed.has_dates
         self.max_step_back = findings.feed.max_step_back or MIN_NIGHT
 
     def make_room(self, book: int) -> None:
@@ -132,6 +132,9 @@ class Nasdaq(Judge):
             self._settle_skips(book)
         if self.stocks.at(book).crossing:
             self._settle_crossing(book, False)
+
+    def day_ends(self, time: int) -> int | None:
+        return (_day_of(time) + 1) * DAY + NASDAQ_MIDNIGHT if self.has_dates else None
 
     def _add(self, event: Event, id: int, side: int, latest: int) -> None:
         self.orders += 1
@@ -292,13 +295,13 @@ class Nasdaq(Judge):
         self._settle_skips(book)  # an incoming order's remainder crosses what it has skipped
         if self.excuse(book) == Excuse.JUDGED and self.skips.stays_crossed(book, side, place):
             if self.shows_halts:
-                self.findings.suspect_crossing(book)
+                self.findings.suspect_crossing(book, self.stocks.at(book).seen_at)
                 self.findings.confirm_crossing(book)
             else:
                 self._await_cross(book)
 
     def _await_cross(self, book: int) -> None:
-        self.findings.suspect_crossing(book)
+        self.findings.suspect_crossing(book, self.stocks.at(book).seen_at)
         self.stocks.at(book).crossing = UNTRADED
 
     def _settle_crossing(self, book: int, is_over: bool) -> None:
@@ -347,13 +350,13 @@ class Nasdaq(Judge):
 
     def _duplicate(self, event: Event, id: int, side: int, live: int) -> None:
         order = Shown(id, side, event.price, event.quantity, event.place)
-        self.findings.duplicate(event.book, order, live)
+        self.findings.duplicate(event.book, order, live, event.time)
 
     def _as_fill(self, event: Event, slot: int) -> FeedFill:
         order = self.books.orders.at(slot)
         side = order.side if slot else event.side
         price = order.price if slot and event.price == NONE else event.price
-        return FeedFill(event.place, event.id, side, event.quantity, price)
+        return FeedFill(event.place, event.id, side, event.quantity, price, event.time)
 
 
 def _day_of(time: int) -> int:

@@ -17,7 +17,7 @@ _MONTHS += ["august", "september", "october", "november", "december"]
 _ZONE = r"z|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?(?: utc)?|[a-z]{3,4}|[a-z]+/[-\w/]+"
 _CLOCK = (
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,:](?P<fraction>\d{1,30}))?)?"
-    rf"[ \u202f]?(?P<half>[ap]\.?m\.?)? ?(?P<zone>{_ZONE})?(?:\[[-+\w/]+\])?"
+    rf"[ \u202f]?(?P<half>(?!america/)[ap]\.?m\.?)? ?(?P<zone>{_ZONE})?(?:\[[-+\w/]+\])?"
 )
 _DATE = r"(?P<date>\d{8}|\d{1,4}[-/. ]\w{1,9}[-/. ]\d{1,4}|[a-z]{3,9}\.? \d\d?,? \d{4}|\d{4}年\d\d?月\d\d?日)"
 _DAYS = r"\+?(?P<days>\d{1,4})(?:d| days?,? | )"  # a span of time, from kdb+, pandas or Oracle
