@@ -124,6 +124,7 @@ class FeedOrder:
             elif record.action in FILLS and record.id in self.ids:
                 taken = 0
                 if not (trade and trade.id == record.id):
+                    self._tell_cancels_first(records)
                     self._tell_fill(record, trade)
             elif record.action in FILLS and self.front and self.front.ahead_with(record.id):
                 order = self.front.orders[record.id]
@@ -132,6 +133,13 @@ class FeedOrder:
                     self.events.pop()
                 taken = record.quantity + (taken if trade else 0)
                 self._tell(trade or record, self.phrases.took(_taker(trade, order.side), taken))
+
+    def _tell_cancels_first(self, records: list[FeedRecord]) -> None:
+        """Tells of the orders ahead that self-match prevention cancelled, which CME shows only after the fills."""
+        filled = {each.id for each in records if each.action in FILLS}
+        for record in records if self.front else ():
+            if record.action == Action.CANCEL and record.id not in filled:
+                self._tell_change_ahead(record)
 
     def _tell_fill(self, record: FeedRecord, trade: FeedRecord | None) -> None:
         own = self.front.own if self.front else None

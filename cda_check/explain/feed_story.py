@@ -148,5 +148,5 @@ class StoryWatcher:
         """Notes why an execution was not judged, in an event that fills the order."""
         fills = [each for each in order.pending if each.action in FILLS and each.id == order.id]
         for reason, count in enumerate(before if fills else ()):
-            if order.judge.not_judged[reason] > count:
+            if order.judge.not_judged[reason] > count and reason != Excuse.OWN:  # which is no resting order's
                 order.unjudged.setdefault(REASONS[Excuse(reason)].text, []).append(fills[0].place)

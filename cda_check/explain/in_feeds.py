@@ -125,6 +125,8 @@ def _book_notes(copy: BookCopy, sides: list[list[Queued]]) -> Iterator[str]:
         yield f"the feed leaves the order of the queue uncertain at {counted(len(prices), 'price')}"
     if count := sum(each.may_have_left for side in copy.sides for each in side):
         yield f"{counted(count, 'order')} not listed, as later trades or orders suggest that they left unseen"
+    if all(sides) and sides[Side.BID][0].price >= sides[Side.ASK][0].price:
+        yield "the book is locked or crossed; that is lawful only before the open or in a halt"
     if copy.has_gap:
         yield "the feed has a gap before this time, so the book may be wrong"
 

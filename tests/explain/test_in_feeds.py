@@ -83,6 +83,14 @@ def test_an_iceberg_and_an_incoming_order(shell):
     ]
 
 
+def test_self_match_prevention_comes_before_the_fill(shell):
+    script = "A B 1 3@100; A B 2 2@100; T A 8 1@100, F B 2 1@100, C B 1 3@100, M B 2 1@100"
+    assert told(shell, cme(script), 2)[1:] == [
+        "5: buy 1 cancelled 3 ahead (2, 0)",
+        "4: filled 1 @ 1 against sell 8 (1, 0)",
+    ]
+
+
 def test_an_uncertain_place_is_noted(shell):
     story = answer(shell, cme("A B 1 3@100; A B 2 2@100; M B 1 3@100"), "--order", 2)
     assert any("uncertain" in note for note in story["notes"])

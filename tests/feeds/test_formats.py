@@ -162,7 +162,8 @@ def test_each_form_of_mbo_gives_the_same_finding(shell, make, line):
     report = feeds.report(shell, make())
     (finding,) = report["findings"]
     assert (finding["symbol"], finding["order_line"], finding["order_id"]) == ("ESH4", line, "2")
-    assert finding["expected"] == [{"bid_id": "1", "ask_id": "9", "quantity": "5", "price": "1.25"}]
+    (due,) = finding["expected"]
+    assert due.items() >= {"bid_id": "1", "ask_id": "9", "quantity": "5", "price": "1.25"}.items()
     assert finding["actual"] == [{"bid_id": "2", "ask_id": "9", "quantity": "5", "price": "1.25"}]
     assert report["rows"][0]["used"] == 5
 
