@@ -162,9 +162,9 @@ def test_each_form_of_mbo_gives_the_same_finding(shell, make, line):
     report = feeds.report(shell, make())
     (finding,) = report["findings"]
     assert (finding["symbol"], finding["order_line"], finding["order_id"]) == ("ESH4", line, "2")
-    (due,) = finding["expected"]
+    (due,), (done,) = finding["expected"], finding["actual"]
     assert due.items() >= {"bid_id": "1", "ask_id": "9", "quantity": "5", "price": "1.25"}.items()
-    assert finding["actual"] == [{"bid_id": "2", "ask_id": "9", "quantity": "5", "price": "1.25"}]
+    assert done == due | {"bid_id": "2"}
     assert report["rows"][0]["used"] == 5
 
 
