@@ -62,7 +62,11 @@ class Judging:
         watch = partial(self.shown, stage)
         if self.apart and not self.narrowed:
             self.narrowed = excerpt.of(self.logs, self.apart.differing, self.apart.others, watch)
-        return self.narrowed or excerpt.whole(self.logs, watch)
+        return self.narrowed or self.whole(stage)
+
+    def whole(self, stage: str) -> Excerpt:
+        """Returns the rows of all symbols, likewise."""
+        return excerpt.whole(self.logs, partial(self.shown, stage))
 
     def read_owners(self) -> None:
         """Has every later reading decode the orders' owners too."""

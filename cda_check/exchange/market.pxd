@@ -33,8 +33,8 @@ cdef class Market:
     cpdef bint is_collecting(self) noexcept nogil
     cdef i64 stamp(self, i64 row) noexcept nogil
     cpdef int refuse(self, str field, str problem, str expected) except -1 with gil
-    cdef bint is_renaming(self, i64 row) noexcept nogil
-    cdef i64 named(self, i64 symbol, i64 row) noexcept nogil
+    cpdef bint is_renaming(self, i64 row) noexcept nogil
+    cpdef i64 named(self, i64 symbol, i64 row) noexcept nogil
     cdef int charge(self, i64 slot, i64 price, i64 quantity) except -1 with gil
     cdef bint turns_to_limit(self, i64 slot) noexcept nogil
     cdef bint is_reduction(self, i64 slot, i64 price, i64 quantity) noexcept nogil

@@ -4,6 +4,8 @@
 logs and `in_feeds` from a public feed, both in the words of `phrases`. The answers' types are in `model/story.py`.
 Start at `question.py`.
 
+`in_logs` replays the book as logged with a `witness`, which picks out the instructions that `log_story` puts in words.
+
 `in_feeds` runs the ordinary audit with a watcher, `feed_story` or `feed_book`, which gives each judge its records in
 `slices` and reads its books between them, through `feed_queue`. `feed_order` words what it sees, and `feed_breaches`
 adds the audit's findings.

@@ -57,9 +57,9 @@ class Phrases:
 
     # What happens to the order itself.
 
-    def entered(self, side: int, quantity: Quantity, price: Decimal | None, terms: str = "") -> str:
+    def entered(self, side: int, quantity: Quantity | None, price: Decimal | None, terms: str = "") -> str:
         """Words a new order. One with no price is a market order, and `terms` are such as "IOC"."""
-        what = sized(quantity, price) + " at market" * (price is None)
+        what = "at market" if quantity is None else sized(quantity, price) + " at market" * (price is None)
         return f"entered, {_SIDES[side]} {what}" + (f", {terms}" if terms else "")
 
     def rested(self, side: int, quantity: Quantity, price: Decimal) -> str:
@@ -125,6 +125,10 @@ class Phrases:
     def cancelled_ahead(self, orders: Sequence[Other], quantity: Quantity) -> str:
         return f"{self.others(orders)} cancelled {amount(quantity)} ahead"
 
+    def left_ahead(self, orders: Sequence[Other], quantity: Quantity) -> str:
+        """Words orders ahead that expired, or that a cancel-all took."""
+        return f"{self.others(orders)} left with {amount(quantity)} ahead"
+
     def reduced_ahead(self, order: Other, by: Quantity) -> str:
         return f"{self.other(order)} was reduced by {amount(by)} ahead"
 
@@ -142,6 +146,9 @@ class Phrases:
 
     def other_filled(self, order: Other, quantity: Quantity) -> str:
         return f"{self.other(order)} was filled for {amount(quantity)}"
+
+    def met(self, order: Other) -> str:
+        return f"{self.other(order)} came in"
 
     def crossed(self) -> str:
         return "the best bid and ask met"

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 
 from cda_check.checking import caveats, outcome
+from cda_check.checking.incident.accepted import Accepted
 from cda_check.checking.judging import Progress
 from cda_check.feeds.codes import REASONS, Excuse
 from cda_check.feeds.formats.feed import Feed
 from cda_check.feeds.shards import FeedShards
-from cda_check.feeds.tally import IsAccepted, Tally
+from cda_check.feeds.tally import Tally
 from cda_check.feeds.venues import VENUES
 from cda_check.feeds.watcher import Watcher
 from cda_check.model import Applies, CheckError, InputError, Settings, accounts, counted, flag, options_of, shown
@@ -31,12 +32,7 @@ class Audit:
     """
 
     def __init__(
-        self,
-        parts: LogFiles,
-        feeds: Sequence[Feed],
-        settings: Settings,
-        progress: Progress | None = None,
-        is_accepted: IsAccepted | None = None,
+        self, parts: LogFiles, feeds: Sequence[Feed], settings: Settings, progress: Progress | None = None
     ) -> None:
         unused = [
             declared.each or flag(option)
@@ -49,7 +45,8 @@ class Audit:
         self.feeds = feeds
         self.settings = settings
         self.progress = progress
-        self.tally = Tally(settings, is_accepted)
+        self.accepted = Accepted(settings.accept)
+        self.tally = Tally(settings, self.accepted.covers)
         self.counts: Counter[str] = Counter()
         self.not_judged = dict.fromkeys(REASONS, 0)
         self.publishers: set[int] = set()
@@ -65,7 +62,7 @@ class Audit:
             for number, feed in enumerate(self.feeds):
                 self._judge(feed, workers, number, watcher)
         self._require_orders()
-        tally, found = self.tally, tuple(sorted(self._caveats(), key=lambda caveat: caveat.asked))
+        tally, found = self.tally, caveats.allowing(self._caveats(), self.settings)
         formats = " and ".join(dict.fromkeys(feed.format for feed in self.feeds))
         return Report(
             verdict=outcome.of(not tally.count, self.settings.strict, found),
@@ -86,7 +83,7 @@ class Audit:
             orders_restored=0,
             steps_certified=None,
             steps_not_certified=None,
-            notes=(),
+            notes=tuple(self.accepted.notes),
             caveats=found,
             rows=tuple(
                 RowCount(

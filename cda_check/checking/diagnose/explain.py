@@ -245,14 +245,16 @@ class Explanation:
             return
         side = 1 - self.parties[self.fault.incoming].side
         left = self.actual.copy()
+        passed = []
         for fill in self.fault.expected:
             paid = min(fill.quantity, left[fill[side], side])
             left[fill[side], side] -= paid
-            if paid < fill.quantity:
-                ahead = next((order for (order, found), rest in left.items() if found == side and rest), None)
-                if ahead:
-                    yield "price-time-priority", self._priority(fill[side], ahead, side)
-                yield "positive-spread", self._spread(fill[side], side)
+            passed += [fill[side]] * (paid < fill.quantity)
+        ahead = next((order for (order, found), rest in left.items() if found == side and rest), None)
+        for order in sorted(passed, key=lambda order: self.parties[order].is_disputed):  # a new victim first
+            if ahead:
+                yield "price-time-priority", self._priority(order, ahead, side)
+            yield "positive-spread", self._spread(order, side)
 
     def _priority(self, passed: int, ahead: int, side: int) -> str:
         first, second = self.parties[passed], self.parties[ahead]

@@ -1,0 +1,298 @@
+"""Puts into words what the witness sees of one order in an exchange's own logs."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
+
+from cda_check.checking.ledger.codes import rule_of
+from cda_check.explain.phrases import Other, Phrases
+from cda_check.explain.question import Moment
+from cda_check.explain.witness import Witness
+from cda_check.logs.context import Context
+from cda_check.logs.decode.cells import words
+from cda_check.model import BOUND, NONE, Command, OrderType, Side, State
+from cda_check.model.story import StoryEvent
+
+# How an order that is not filled comes to its end.
+_ENDS: dict[int, str] = {
+    State.DELETED: "cancelled",
+    State.MASS_CANCELLED: "cancelled by a cancel-all",
+    State.SELF_TRADE: "cancelled by self-trade prevention",
+    State.DECREMENTED: "decremented to nothing by self-trade prevention",
+    State.EXPIRED: "expired, as it may not rest",
+    State.TIMED_OUT: "expired",
+    State.DAY_ENDED: "expired at the end of the day",
+    State.KILLED: "killed, as it could not fill in full",
+    State.DROPPED: "dropped, as it is post-only and would have traded",
+    State.TOO_LITTLE: "dropped, as less could trade than it asks for",
+    State.UNPRICED: "cancelled, as its side had no price",
+    State.SPENT: "ended, as its amount buys no more",
+}
+
+
+class Place(NamedTuple):
+    """How the order stands. Its rank is None unless it rests."""
+
+    state: int = State.UNSEEN
+    open: int = 0
+    price: int = NONE
+    rank: int | None = None
+    ahead: int = 0
+    entered_at: int = 0
+
+
+class Deed(NamedTuple):
+    """An event that has yet to get its line and its place in the queue."""
+
+    text: str
+    open: int
+    breach: str | None = None
+
+
+@dataclass
+class Life:
+    """The events of one order, from the time at which it got the id."""
+
+    start: Moment
+    owner: str | None = None
+    events: list[StoryEvent] = field(default_factory=list)
+
+
+class LogNarrator:
+    """Collects a `Life` for each order that has the id. The events of one instruction are told when it is over."""
+
+    def __init__(self, witness: Witness, context: Context, phrases: Phrases, symbol: int, key: int) -> None:
+        self.witness = witness
+        self.market = witness.market
+        self.orders = self.market.orders
+        self.context = context
+        self.phrases = phrases
+        self.symbol = symbol
+        self.quantity = partial(context.quantity, symbol=symbol)
+        self.lives: list[Life] = []
+        self.has_followers = False  # a breach of the order only follows from an earlier finding
+        self.before = Place()
+        self.deeds: list[Deed] = []
+        self.leavers: list[Other] = []  # that the instruction took out of the queue, other than by trading
+        self.taker: Other | None = None
+        self.place, self.moment, self.command, self.named = 0, (NONE, 0), NONE, Other()
+        witness.watch(symbol, key, self)
+
+    def on_row(self, _: int) -> None:
+        """Hears of an instruction that may concern the order, before or while it is carried out."""
+        market, row = self.market, self.market.row
+        self.place, self.moment = market.place, (market.rows.timestamp[row], market.rows.fraction[row])
+        self.command, self.deeds, self.leavers, self.taker = market.rows.command[row], [], [], None
+        if not Command.names_an_order(self.command) or market.symbol != self.symbol:
+            return
+        named = market.named(self.symbol, row)
+        self.named = self._other(named) if self.orders.is_live(named) else self._other_in(row)
+        has_id = market.rows.id.key[row] == self.witness.key
+        if Command.is_new_order(self.command) and has_id:
+            self._enter(row)
+        elif (
+            self.command == Command.UPDATE and self.orders.is_live(named) and (has_id or named == self.witness.watched)
+        ):
+            self._update(named, row)
+
+    def on_matching(self, finding: int) -> None:
+        """Hears of a matching that has the order or its queue, before its trades are booked."""
+        witness, own = self.witness, self.witness.watched
+        shares = witness.shares
+        self.taker = self.taker or (self._other(shares.incoming) if shares.incoming else None)
+        left = self.orders.at(own).open if self.orders.is_live(own) else 0
+        if shares.incoming == own and State.is_pending_stop(self._last_state()) and witness.due.copies:
+            self.deeds.append(Deed(self.phrases.triggered(), left))
+        fills: dict[int, list[tuple[int, int]]] = {}  # by price, each other order and the quantity
+        for number in witness.attribution.numbers():
+            trade = witness.backlog.trades.at(number)
+            if own in (trade.bid, trade.ask):
+                fills.setdefault(shares.price_of(number), []).append((trade.bid + trade.ask - own, trade.quantity))
+        for price, parts in fills.items():
+            quantity = sum(each for _, each in parts)
+            left = max(0, left - quantity)
+            others = [self._other(slot) for slot in dict(parts)]
+            self.deeds.append(Deed(self.phrases.filled(self.quantity(quantity), self._price(price), others), left))
+        if finding and (breach := self._breach(finding, list(fills))):
+            text = self.phrases.met(self._other(shares.incoming)) if shares.incoming not in (0, own) else "was to trade"
+            self.deeds.append(self.deeds.pop()._replace(breach=breach) if fills else Deed(text, left, breach))
+            self.has_followers |= witness.docket.filed.at(finding).position != witness.docket.position
+
+    def on_leaving(self, slot: int) -> None:
+        """Hears that an order of the queue is about to expire, or to be cancelled among others."""
+        if slot != self.witness.watched:
+            self.leavers.append(self._other(slot))
+
+    def after_row(self, _: int) -> None:
+        """Tells the events of the instruction, each with how the order stood afterwards."""
+        before, now, deeds = self.before, self._place(), self.deeds
+        if not self.lives:
+            return
+        if now.state in _ENDS and (State.is_live(before.state) or (deeds and before.state == State.UNSEEN)):
+            deeds.append(Deed(_ENDS[now.state], 0))
+        elif not deeds and now.state != before.state and State.is_pending_stop(before.state):
+            deeds.append(Deed(self.phrases.triggered(), now.open))
+        elif now.open < (deeds[-1].open if deeds else before.open):
+            deeds.append(Deed(self.phrases.reduced(self.quantity(now.open)), now.open))
+        elif not deeds and now.rank and before.rank and now[3:5] != before[3:5]:
+            deeds.append(Deed(self._queue_move(before.ahead - now.ahead, before.rank != now.rank), now.open))
+        has_lost_place = bool(before.rank and now.rank and now.rank > 1 and now.entered_at != before.entered_at)
+        file = self.context.files.at(self.place) if self.place else None
+        for deed in deeds:
+            event = StoryEvent(
+                self.context.files.order_line(self.place),
+                self.context.iso_time(*self.moment),
+                deed.text,
+                self.quantity(deed.open),
+                Decimal(0),
+                breach=deed.breach,
+                order_file=file.name if file and file.name != file.log else None,
+            )
+            if deed is deeds[-1]:
+                ahead = self.quantity(now.ahead)
+                event = replace(
+                    event, open=self.quantity(now.open), ahead=ahead, rank=now.rank, lost_place=has_lost_place
+                )
+            self.lives[-1].events.append(event)
+        self.before, self.deeds = now, []
+
+    def _enter(self, row: int) -> None:
+        rows = self.market.rows
+        slot = self._hold(row)
+        if self.orders.is_live(slot) and self.lives and not self.orders.dispute_of(slot) and not self._expires(slot):
+            breach = self.phrases.broke("duplicate-id")
+            self.deeds.append(Deed("a new order with its id was ignored", self.orders.at(slot).open, breach))
+            return
+        self.witness.watched, self.before = slot, Place()
+        self.lives.append(Life(self.moment, self.context.owner_name(rows.owner[row])))
+        kind, force = OrderType.or_limit(rows.type[row]), rows.time_in_force[row]
+        terms = [words.name("type", kind).replace("_", "-")] * (kind not in (OrderType.LIMIT, OrderType.MARKET))
+        terms += [f"stop price {self._price(rows.stop_price[row]):f}"] if OrderType.is_stop(kind) else []
+        terms += [words.name("time_in_force", force).replace("_", "-")] if force else []
+        terms = [term.upper() if term in ("ioc", "fok") else term for term in terms] + ["hidden"] * (
+            rows.hidden[row] > 0
+        )
+        terms += [f"showing {self.quantity(rows.display_quantity[row]):f}"] if rows.display_quantity[row] > 0 else []
+        quantity = rows.quantity[row] if rows.quantity[row] < BOUND - 1 else 0
+        if rows.quote_quantity[row] > 0 and OrderType.takes_any_price(kind):
+            terms.append(f"for an amount of {self.context.amount(rows.quote_quantity[row], self.symbol):f}")
+        price = None if OrderType.has_no_limit(kind) else self._price(rows.price[row])
+        text = self.phrases.entered(
+            self.command, self.quantity(quantity) if quantity else None, price, ", ".join(terms)
+        )
+        self.deeds.append(Deed(text, quantity))
+
+    def _update(self, named: int, row: int) -> None:
+        rows, order, phrases = self.market.rows, self.orders.at(named), self.phrases
+        quantity = rows.quantity[row]
+        if quantity == NONE:
+            quantity = order.open
+        elif self.market.rules.update_quantity == "total":
+            quantity -= self.market.terms.at(named).traded
+        price = order.price if rows.price[row] == NONE else rows.price[row]
+        if self.market.is_renaming(row) and (slot := self._hold(row)) != named and not self.orders.is_live(slot):
+            if named != self.witness.watched:
+                self.lives.append(Life(self.moment, self.context.owner_name(self.market.terms.at(named).owner)))
+                self.before = Place(order.state, order.open)
+            self.witness.watched = slot
+            text = phrases.replaced(self._other_in(row).id or "", self.quantity(max(0, quantity)), self._price(price))
+        elif price != order.price:
+            text = phrases.repriced(self.quantity(quantity), self._price(price))
+        elif quantity != order.open:
+            text = (phrases.increased if quantity > order.open else phrases.reduced)(self.quantity(quantity))
+        else:
+            text = phrases.updated()
+        self.deeds += [Deed(text, quantity)] * (quantity > 0)
+
+    def _hold(self, row: int) -> int:
+        """Returns the slot of the row's id, and keeps that for good."""
+        slot = self.orders.find_or_add(self.symbol, self.market.rows.id, row)
+        self.orders.at(slot).pins += 1
+        return slot
+
+    def _expires(self, slot: int) -> bool:
+        """Returns whether the order may yet expire before the row in hand is carried out."""
+        terms = self.market.terms.at(slot)
+        return bool(terms.expire_time or terms.is_day)
+
+    def _last_state(self) -> int:
+        is_new_stop = self.before.state == State.UNSEEN and OrderType.is_stop(
+            self.orders.at(self.witness.watched).listed_type
+        )
+        return State.WAITING if is_new_stop else self.before.state
+
+    def _breach(self, finding: int, prices: list[int]) -> str | None:
+        """Words how a wrong matching went against the rules for this order, if it did."""
+        shares, own, phrases = self.witness.shares, self.witness.watched, self.phrases
+        order = self.orders.at(own)
+        share = shares.table.at(shares.find(own, order.side))
+        due, got = self.quantity(share.due), self.quantity(share.got)
+        rivals = [each for each in map(shares.table.at, range(1, shares.count + 1)) if each.side == order.side]
+        if share.got < share.due:
+            favoured = [self._other(each.slot) for each in rivals if each.got > each.due]
+            return phrases.passed_over(favoured, due, got) if favoured else phrases.misfilled(due, got)
+        if share.got > share.due:
+            skipped = [self._other(each.slot) for each in rivals if each.got < each.due]
+            return (
+                f"{phrases.out_of_turn(skipped)}: {phrases.misfilled(due, got)}"
+                if skipped
+                else phrases.misfilled(due, got)
+            )
+        dues = sorted(
+            {price for *parties, quantity, price in self.witness.due.matching() if quantity and own in parties}
+        )
+        if wrong := sorted(set(prices) - set(dues)) if share.is_spoilt or not shares.is_auction else []:
+            missed = [price for price in dues if price not in prices] or dues or wrong
+            return phrases.mispriced(
+                self.context.price(missed[0], self.symbol), self.context.price(wrong[0], self.symbol)
+            )
+        is_wronged = share.is_spoilt or shares.find(own, 1 - order.side)
+        return phrases.broke(rule_of(self.witness.docket.filed.at(finding).breach)) if is_wronged else None
+
+    def _queue_move(self, fall: int, has_rank_changed: bool) -> str:
+        phrases, by = self.phrases, self.quantity(abs(fall))
+        if self.leavers and fall > 0 and not self.taker:
+            return phrases.left_ahead(self.leavers, by)
+        if self.command == Command.UNCROSS and fall > 0:
+            return phrases.uncross_took(by)
+        if self.taker and fall > 0 and self.taker.side != self.orders.at(self.witness.watched).side:
+            return phrases.took(self.taker, by)
+        if fall < 0:
+            return phrases.joined_ahead(self.named, by)
+        if self.witness.unseen.is_partial and self.named.side != self.orders.at(self.witness.watched).side:
+            return phrases.took(Other(), by)
+        if not has_rank_changed:
+            return phrases.reduced_ahead(self.named, by)
+        return (
+            phrases.cancelled_ahead([self.named], by)
+            if self.command == Command.DELETE
+            else phrases.moved_away(self.named, by)
+        )
+
+    def _place(self) -> Place:
+        own = self.witness.watched
+        order = self.orders.at(own)
+        if own and self.market.books.at(self.symbol).leaving == own:
+            return Place(State.DELETED)
+        if not self.orders.is_live(own):
+            return Place(order.state)
+        rank, ahead = self.witness.standing() if order.state == State.RESTING else (None, 0)
+        return Place(
+            order.state, order.open if order.open < BOUND // 2 else 0, order.price, rank, ahead, order.entered_at
+        )
+
+    def _other(self, slot: int) -> Other:
+        order, name = self.orders.at(slot), self.context.label(self.orders.name(slot)).id
+        if order.state == State.UNSEEN:
+            return Other(name)
+        return Other(name, order.side, self.context.owner_name(self.market.terms.at(slot).owner))
+
+    def _other_in(self, row: int) -> Other:
+        rows = self.market.rows
+        side = rows.command[row] if rows.command[row] in (Side.BID, Side.ASK) else None
+        name = rows.id.name(row)
+        return Other(self.context.label(name).id if name else None, side, self.context.owner_name(rows.owner[row]))
+
+    def _price(self, price: int) -> Decimal | None:
+        return self.context.price(price, self.symbol) if -BOUND < price < BOUND else None
