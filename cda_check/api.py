@@ -16,7 +16,7 @@ from cda_check.logs.pair import Logs, open_files
 from cda_check.logs.plan import Plan
 from cda_check.logs.profiles import loading
 from cda_check.model import Report, Settings, options_of, rules
-from cda_check.model.report import NO_LISTS, Listing, MissingLists
+from cda_check.model.report import NO_LISTS, ListsWanted, MissingLists
 from cda_check.sources.files import Input
 
 if TYPE_CHECKING:
@@ -72,10 +72,10 @@ def check(
     some symbols or `strict` stand in the way, the error's `report` has all the rest.
     """
     options = {name: value for name, value in locals().items() if name not in ("orders", "trades")}
-    return check_under(settings_of(options), orders, trades, Listing(MAX_TABLE_ROWS, has_harm=True))
+    return check_under(settings_of(options), orders, trades, ListsWanted(MAX_TABLE_ROWS, has_harm=True))
 
 
-def report_under(settings: Settings, orders: Input, trades: Input | None, listing: Listing = NO_LISTS) -> Report:
+def report_under(settings: Settings, orders: Input, trades: Input | None, listing: ListsWanted = NO_LISTS) -> Report:
     """Runs a check or an audit under settings that are already made, and returns its report, undecided or not."""
     with ExitStack() as cleanup:
         run = open_check(orders, trades, settings, cleanup)
@@ -84,7 +84,7 @@ def report_under(settings: Settings, orders: Input, trades: Input | None, listin
         return replace(run.report(), lists=MissingLists("a feed does not show what was due; use its findings"))
 
 
-def check_under(settings: Settings, orders: Input, trades: Input | None, listing: Listing = NO_LISTS) -> Report:
+def check_under(settings: Settings, orders: Input, trades: Input | None, listing: ListsWanted = NO_LISTS) -> Report:
     """Does as `report_under`, but raises if the report is undecided, or a symbol has a value that is refused."""
     report = report_under(settings, orders, trades, listing)
     if outcome.standing(report, settings.strict) == "undecided" or any(

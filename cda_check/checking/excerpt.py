@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from cda_check.checking.compare.verdict import OtherSymbols
+from cda_check.checking.ledger.time_span import TimeSpan
 from cda_check.checking.selection import Selection
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
@@ -26,6 +27,7 @@ class Excerpt:
     orders: Callable[[], Batches]
     trades: Callable[[], Batches]
     others: OtherSymbols = field(default_factory=OtherSymbols)
+    day: TimeSpan | None = None  # of all symbols' instructions, where some are left out
 
 
 def whole(logs: Logs, watch: Watch) -> Excerpt:
@@ -43,11 +45,12 @@ def of(logs: Logs, symbols: Collection[int], others: OtherSymbols, watch: Watch)
     selection, store, streams = Selection(symbols.__contains__), logs.store, logs.streams()
     orders: list[Handle] = []
     trades: list[Handle] = []
-    trades_kept, has_updates = 0, False
+    trades_kept, has_updates, day = 0, False, TimeSpan()
     with closing(streams):
         for order_rows, trade_rows in zip_longest(watch(streams.orders), streams.trades):
             keep = store.put if selection.seen < IN_MEMORY else store.put_on_disk
             if order_rows:
+                day.cover_rows(batches.OrderBatch(order_rows))
                 has_updates = has_updates or bool(vectors.count(batches.column(order_rows, "command"), Command.UPDATE))
                 if kept := selection.orders(order_rows):
                     orders.append(keep(kept))
@@ -55,4 +58,4 @@ def of(logs: Logs, symbols: Collection[int], others: OtherSymbols, watch: Watch)
                 trades.append(keep(kept))
                 trades_kept += kept.num_rows
     others = others._replace(trades=streams.delivered["trades"] - trades_kept, has_updates=has_updates)
-    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), others)
+    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), others, day)

@@ -16,7 +16,7 @@ from cda_check.logs.normalise import chronology
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
 from cda_check.model import Account, CheckError, InputError, Report, RowCount, shown
-from cda_check.model.report import NO_LISTS, ColumnUse, Listing, MissingLists
+from cda_check.model.report import NO_LISTS, ColumnUse, ListsWanted, MissingLists
 
 if TYPE_CHECKING:
     from cda_check.checking.diagnose.scenes import Fault
@@ -47,7 +47,7 @@ class Run:
             advice = "reinstall with a C compiler for speed"
             logs.context.note("engine", f"nothing was compiled, so this runs on the tree engine; {advice}")
 
-    def report(self, listing: Listing = NO_LISTS) -> Report:
+    def report(self, listing: ListsWanted = NO_LISTS) -> Report:
         """Reaches the verdict, diagnoses a mismatch, and returns the report."""
         logs = self.logs
         verdict = self.judging.verdict()
@@ -115,7 +115,7 @@ class Run:
             "harm": (),
         }
 
-    def _diagnosis(self, streams: Streams, verdict: Verdict, listing: Listing) -> dict[str, Any]:
+    def _diagnosis(self, streams: Streams, verdict: Verdict, listing: ListsWanted) -> dict[str, Any]:
         """Returns the report's fields for a mismatch."""
         # Imported here, so that a clean log does not pay for them.
         from cda_check.checking.diagnose import hints

@@ -16,7 +16,7 @@ from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
 from cda_check.logs.pair import open_files
 from cda_check.model import BOUND, CheckError, Report, Settings, flag
-from cda_check.model.report import HarmRow, Listing, WrongedOrder
+from cda_check.model.report import HarmRow, ListsWanted, WrongedOrder
 from cda_check.report import atomic, stale, text
 from cda_check.report.written import table
 
@@ -93,7 +93,7 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
             bar = cleanup.enter_context(closing(Bar(not quiet)))
             run = open_check(orders, trades, settings, cleanup, bar.show)
             if isinstance(run, Run):
-                report = run.report(Listing(BOUND * ("write_wrong" in outputs), "write_harm" in outputs))
+                report = run.report(ListsWanted(BOUND * ("write_wrong" in outputs), "write_harm" in outputs))
                 notes = _write(run, report, outputs, layout, reproduce, inputs)
             else:
                 run.refuse([flag(name) for name in LISTS + LOGS if name in outputs] + ["--reproduce"] * bool(reproduce))

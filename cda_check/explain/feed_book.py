@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from cda_check.explain.feed_queue import Queued, read_side
 from cda_check.explain.question import moment_of, only_symbol
-from cda_check.explain.slices import FILLS, UPDATES, Slices, TimeSpan, as_nanoseconds
+from cda_check.explain.slices import FILLS, UPDATES, FeedTimes, Slices, as_nanoseconds
 from cda_check.feeds.codes import EventFlag
 from cda_check.feeds.events import Events
 from cda_check.feeds.judge import Judge
@@ -31,7 +31,7 @@ class BookWatcher:
     def __init__(self, typed: str) -> None:
         self.typed = typed
         self.time: int | None = None
-        self.span = TimeSpan()
+        self.span = FeedTimes()
         self.symbols: set[str | None] = set()
         self.copies: dict[Judge, BookCopy] = {}
         self.due: dict[Judge, tuple[int, BookCopy]] = {}  # a book that is to be copied before a later record changes it

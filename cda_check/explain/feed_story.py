@@ -8,7 +8,7 @@ from cda_check.explain import feed_breaches
 from cda_check.explain.feed_order import FeedOrder
 from cda_check.explain.feed_queue import read_order
 from cda_check.explain.phrases import Phrases
-from cda_check.explain.slices import FILLS, UPDATES, FeedRecord, Slices, TimeSpan, any_of
+from cda_check.explain.slices import FILLS, UPDATES, FeedRecord, FeedTimes, Slices, any_of
 from cda_check.feeds.codes import REASONS, Action, EventFlag, Excuse
 from cda_check.feeds.events import Events
 from cda_check.feeds.judge import Judge
@@ -22,7 +22,7 @@ class StoryWatcher:
     def __init__(self, id: int, phrases: Phrases) -> None:
         self.id = id
         self.phrases = phrases
-        self.span = TimeSpan()
+        self.span = FeedTimes()
         self.orders: list[FeedOrder] = []
         self.latest: dict[tuple[int, str | None], FeedOrder] = {}  # by publisher and symbol
         self.watched: list[FeedOrder] = []  # those of which later records may tell, even under another id

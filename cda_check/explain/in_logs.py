@@ -16,7 +16,15 @@ from cda_check.exchange.batches import Batches, OrderBatch
 from cda_check.exchange.exchange import Exchange
 from cda_check.explain.log_story import LogNarrator
 from cda_check.explain.phrases import Phrases
-from cda_check.explain.question import Clock, Moment, Question, moment_of, not_yet_entered, only_symbol, unknown_order
+from cda_check.explain.question import (
+    LogClock,
+    Moment,
+    Question,
+    moment_of,
+    not_yet_entered,
+    only_symbol,
+    unknown_order,
+)
 from cda_check.explain.witness import Witness
 from cda_check.logs import cutting as cut
 from cda_check.logs.decode import ids
@@ -148,7 +156,7 @@ def _moment(flag: str, text: str, logs: Logs, witness: Witness) -> Moment:
         raise CheckError(
             f"{flag} needs times, and {logs.order_log.name} has none; name them with --column timestamp=NAME"
         )
-    clock = Clock(
+    clock = LogClock(
         (day.first, day.first_fraction),
         (day.last, day.last_fraction),
         is_numeric=plan.traits["orders"].has_unitless_times,

@@ -27,7 +27,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Clock:
+class LogClock:
     """How a log tells time. Unless its times are plain numbers they count seconds, from 1970 or from midnight."""
 
     first: Moment  # the earliest time in the log
@@ -44,7 +44,7 @@ class Clock:
         return self.zone == "utc" or (not self.is_numeric and self.last[0] >= 2 * DAY)
 
 
-def moment_of(flag: str, text: str, clock: Clock) -> Moment:
+def moment_of(flag: str, text: str, clock: LogClock) -> Moment:
     """Returns the time that was typed after `flag`, on the log's clock. Refuses one that cannot be compared with it."""
     try:
         return _moment(narrowed(text).strip(), clock)
@@ -79,7 +79,7 @@ def _some(symbols: Collection[str | None]) -> str:
     return ", ".join(map(shown, names[:SYMBOLS_LISTED]))
 
 
-def _moment(text: str, clock: Clock) -> Moment:
+def _moment(text: str, clock: LogClock) -> Moment:
     is_number = bool(numbers.readings(text))
     if clock.is_numeric:
         if not is_number:
@@ -115,7 +115,7 @@ def _number(text: str) -> Moment:
     return times.of_number(numbers.parse(text, ".", True))
 
 
-def _counted(number: Moment, time_format: str, clock: Clock) -> Moment:
+def _counted(number: Moment, time_format: str, clock: LogClock) -> Moment:
     """Returns the time that a number stands for, in the format that the log's own numbers have."""
     from cda_check.logs.decode import clocks
 
@@ -131,7 +131,7 @@ def _counted(number: Moment, time_format: str, clock: Clock) -> Moment:
     return whole + (DAY * _only_day(clock) if clock.has_dates and not is_dated else 0), fractions[0]
 
 
-def _only_day(clock: Clock) -> int:
+def _only_day(clock: LogClock) -> int:
     first, last = clock.first[0] // DAY, clock.last[0] // DAY
     if first != last:
         raise Complaint(f"has no date, and the log runs from {_date(first)} to {_date(last)}", _example(clock))
@@ -142,7 +142,7 @@ def _date(day: int) -> str:
     return (date(1970, 1, 1) + timedelta(days=min(max(day, 0), 2_900_000))).isoformat()
 
 
-def _example(clock: Clock) -> str:
+def _example(clock: LogClock) -> str:
     day, seconds = divmod(clock.last[0], DAY)
     time = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     return f"one such as {_date(day)}T{time}" if clock.has_dates else f"one such as {time}"

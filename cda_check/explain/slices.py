@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.explain.question import Clock, Moment
+from cda_check.explain.question import LogClock, Moment
 from cda_check.feeds.codes import Action, EventFlag
 from cda_check.feeds.events import Events, Share
 from cda_check.feeds.judge import Judge
@@ -108,7 +108,7 @@ class Slices:
         self.give_until(self.events.size)
 
 
-class TimeSpan:
+class FeedTimes:
     """The first and last times of the records so far."""
 
     def __init__(self) -> None:
@@ -122,12 +122,12 @@ class TimeSpan:
         if not self.times:
             self.snapshot_times = _widened(self.snapshot_times, slices.column("time").filter(slices.later_than(0)))
 
-    def clock(self) -> Clock:
+    def clock(self) -> LogClock:
         """Returns the feed's clock. A typed number counts as Databento's times do or, with no dates, as LOBSTER's."""
         first, last = map(as_moment, self.times or self.snapshot_times or (0, 0))
         if self.has_dates:
-            return Clock(first, last, time_format="nanoseconds", zone="utc")
-        return Clock(first, last, time_format="seconds", zone="unknown")
+            return LogClock(first, last, time_format="nanoseconds", zone="utc")
+        return LogClock(first, last, time_format="seconds", zone="unknown")
 
 
 def as_moment(time: int) -> Moment:

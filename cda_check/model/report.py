@@ -146,14 +146,14 @@ class HarmRow(NamedTuple):
     loss: Decimal
 
 
-class Listing(NamedTuple):
+class ListsWanted(NamedTuple):
     """Which lists a check is to keep, since they cost time and room."""
 
     wrong_rows: int = 0  # at most
     has_harm: bool = False
 
 
-NO_LISTS = Listing()
+NO_LISTS = ListsWanted()
 
 
 class IncidentLists:

@@ -43,10 +43,13 @@ def test_a_crash_is_no_verdict():
 
 
 def test_the_verdict_does_not_depend_on_the_diagnosis(shell, monkeypatch):
-    from cda_check.checking.diagnose import faults
+    from cda_check.checking.diagnose import diagnosis
+    from cda_check.checking.incident import account
 
-    for event in ("differs", "clear_way", "suspect", "finish"):
-        monkeypatch.setattr(faults.FaultFinder, event, lambda *_: None)
+    def blind(setup, context, part, brief):
+        return diagnosis.diagnose(setup, context, part, brief._replace(symbols=()))
+
+    monkeypatch.setattr(account, "diagnose", blind)
     assert shell.report(ORDERS, FAULTY)["finding_count"] == 1
 
 
@@ -54,7 +57,7 @@ def test_a_diagnosis_that_runs_out_of_memory_leaves_the_verdict(shell, monkeypat
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("cda_check.checking.diagnose.diagnosis.diagnose", exhausted)
+    monkeypatch.setattr("cda_check.checking.incident.account.diagnose", exhausted)
     report = shell.report(ORDERS, FAULTY, "--html", "report.html", "--reproduce", "cases")
     assert (report["orders"], report["trades"], report["findings"][0]["order_line"]) == (18, 8, 11)
     assert "out of memory" in report["notes"][0]

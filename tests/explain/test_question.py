@@ -2,17 +2,17 @@
 
 import pytest
 
-from cda_check.explain.question import Clock, moment_of
+from cda_check.explain.question import LogClock, moment_of
 from cda_check.model import CheckError
 
 HOUR, DAY = 3600, 86_400
 JULY_1 = 19_905 * DAY  # of 2024
-NUMBERS = Clock((5, 0), (900, 0), is_numeric=True)
-HOURS = Clock((9 * HOUR, 0), (16 * HOUR, 0))
-ONE_DATE = Clock((JULY_1 + 9 * HOUR, 0), (JULY_1 + 16 * HOUR, 0))
-TWO_DATES = Clock(ONE_DATE.first, (JULY_1 + DAY, 0))
-SHANGHAI = Clock(ONE_DATE.first, ONE_DATE.last, utc_offset=8 * HOUR, time_format="HHMMSSfff")
-UTC = Clock(ONE_DATE.first, ONE_DATE.last, time_format="nanoseconds", zone="utc")
+NUMBERS = LogClock((5, 0), (900, 0), is_numeric=True)
+HOURS = LogClock((9 * HOUR, 0), (16 * HOUR, 0))
+ONE_DATE = LogClock((JULY_1 + 9 * HOUR, 0), (JULY_1 + 16 * HOUR, 0))
+TWO_DATES = LogClock(ONE_DATE.first, (JULY_1 + DAY, 0))
+SHANGHAI = LogClock(ONE_DATE.first, ONE_DATE.last, utc_offset=8 * HOUR, time_format="HHMMSSfff")
+UTC = LogClock(ONE_DATE.first, ONE_DATE.last, time_format="nanoseconds", zone="utc")
 
 
 @pytest.mark.parametrize(

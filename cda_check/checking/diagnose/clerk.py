@@ -45,7 +45,7 @@ class Clerk:
             self._set_trusted_apart(fault)
         if shares.is_auction:
             fault.rule, fault.bounds = "auction", (rehearsal.lowest, rehearsal.highest)
-        if fault.place == self.market.place and self.docket.position == self.market.position:
+        if fault.place and fault.place == self.market.place and self.docket.position == self.market.position:
             fault.instruction = self.scenes.instruction()
         elif fault.place:
             entered = [order for order in rows[0][:2] if fault.parties[order].state != State.UNSEEN]

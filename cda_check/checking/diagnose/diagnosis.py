@@ -90,6 +90,7 @@ def ledger_for(
         backlog.load_all()
     schedule = Schedule(market, part.trades())
     survey = surveyed(setup._replace(others=part.others), market, schedule.reading(part.orders()))
+    schedule.day, schedule.position = part.day or schedule.day, part.others.orders or schedule.position
     shares = Shares(Rehearsal(BookWalk(market), engine()), backlog, context.fills_at_odds)
     attribution = Attribution(shares, schedule, undisputed, setup.by_line)
     docket = Docket(schedule, context, part.others.agreed)

@@ -18,7 +18,7 @@ from cda_check.checking.judging import Judging
 from cda_check.checking.ledger.codes import STEPS, rule_of
 from cda_check.checking.ledger.ledger import Ledger
 from cda_check.model import BOUND, RULES
-from cda_check.model.report import Listing, Period
+from cda_check.model.report import ListsWanted, Period
 
 _FRACTIONS = 10**18  # in a unit of time
 
@@ -26,7 +26,7 @@ _FRACTIONS = 10**18  # in a unit of time
 class Incident:
     """One diagnosis, with all that the report says of it."""
 
-    def __init__(self, judging: Judging, accepted: Accepted, listing: Listing) -> None:
+    def __init__(self, judging: Judging, accepted: Accepted, listing: ListsWanted) -> None:
         judging.read_owners()
         self.logs, self.context = judging.logs, judging.logs.context
         self.accepted = accepted
@@ -90,14 +90,15 @@ class Incident:
         """Returns the fields that say how many matchings were wrong, when, and why."""
         docket, likenesses = ledger.docket, ledger.likenesses
         groups = [likenesses.groups.at(number) for number in range(1, likenesses.numbers.used + 1)]
-        instructions = self.part.others.orders or ledger.schedule.position
         is_related = not self.diagnosis.is_unrelated
         return {
             "wrong_matchings": docket.wrong_matchings,
             "first_time": self.context.iso_time(docket.span.first, docket.span.first_fraction),
             "last_time": self.context.iso_time(docket.span.last, docket.span.last_fraction),
             "timeline": tuple(self._periods(ledger)),
-            "patterns": patterns.of(groups, self.context, instructions, agreed_elsewhere) if is_related else (),
+            "patterns": patterns.of(groups, self.context, ledger.schedule.position, agreed_elsewhere)
+            if is_related
+            else (),
         }
 
     def _periods(self, ledger: Ledger) -> Iterator[Period]:
@@ -111,7 +112,7 @@ class Incident:
             label = start if day.has_length() else f"instruction {int(schedule.position * share) + 1:,}"
             yield Period(label or "", step.wrong_matchings, step.findings)
 
-    def _harm(self, ledger: Ledger, listing: Listing) -> dict[str, Any]:
+    def _harm(self, ledger: Ledger, listing: ListsWanted) -> dict[str, Any]:
         if self.diagnosis.not_judged["unseen"]:
             cause = "the correct day depends on orders that the order log lacks"
         elif ledger.docket.is_abandoned:

@@ -46,6 +46,9 @@ class Cause(NamedTuple):
 def of(groups: Sequence[Alike], context: Context, instructions: int, right_elsewhere: int) -> tuple[Pattern, ...]:
     """Returns the patterns, the largest first. `right_elsewhere` counts the matchings of symbols that were cleared."""
     by_symbol: defaultdict[int, list[Alike]] = defaultdict(list)
+    wronged = {group.symbol for group in groups if group.breach}
+    right_elsewhere += sum(group.count for group in groups if group.symbol not in wronged and not group.owner)
+    groups = [group for group in groups if group.symbol in wronged]
     for group in groups:
         by_symbol[group.symbol].append(group)
     scopes = [scope for scope in by_symbol.values() if _findings(scope) >= LEAST]
@@ -131,7 +134,8 @@ class _Search:
     def _kinds(self, left: Sequence[Alike]) -> Iterator[Cause]:
         """Yields causes that say only which kind of incoming order a rule is broken for."""
         for breach, kind in sorted({(group.breach, _kind(group)) for group in left if _kind(group)}):
-            description, chance = f"{_plural(breach)} of incoming {kind} orders", self._share(_is_kind(kind), RARE)
+            description = f"{_plural(breach)} of incoming {kind} orders"
+            chance = max(2 * RARE, self._share(_is_kind(kind), RARE))  # some kinds, such as post-only, never trade
             yield Cause(description, _is_kind(kind), _breaks(breach), chance, rivals=10, with_kind="{description}")
 
     def _newest(self, left: Sequence[Alike]) -> float:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
+from cda_check.checking.ledger.codes import INCOMING
 from cda_check.checking.ledger.schedule import Schedule
 from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.undisputed import UndisputedWalk
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.matching import Matcher
-from cda_check.model import BOUND, NONE, Side, State
+from cda_check.model import BOUND, NONE, Command, Flaw, Side, State
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 
@@ -18,6 +19,7 @@ MAX_STRAYS = 200  # trades past the next one among which to search for an order'
 # An order's trade is taken to be missing once this many that could be later instructions' stand before it. One or two
 # may be strays of an earlier fault.
 MAX_UNCERTAIN = 2
+MAX_ENTRIES = 16  # later ones of a trade's two orders, among which to look for one that explains it
 WITNESSES = 4  # trades after one, whose own orders show how late it can have been made
 
 
@@ -64,12 +66,14 @@ class Attribution:
                 number = self._claim(number)
         between = 0  # an uncertain trade, which counts if more of the order's own follow
         while number and (not self.by_line or self._is_in_line(number, head)):
-            if self._is_own(number, slot):
+            if self._is_own(number, slot) and (not between or self._is_crossed(self.shares.resting_in(number), slot)):
                 if between:
                     self._claim(between)
                 between = 0
                 number = self._claim(number)
-            elif between or self.shares.owed(slot) <= 0:
+            elif not between and self._is_owed_fill(number):
+                number = self._claim(number)
+            elif between or not self._lacks_trades(slot):
                 break
             elif self._is_misnamed(number, slot):
                 number = self._claim(number)
@@ -117,7 +121,7 @@ class Attribution:
         if self._finds_own_trade(slot, best):
             return head
         if self.involves(head, best) and self._has_state(head, State.WAITING):
-            return head
+            return head if self.trades.at(head).quantity >= self.orders.at(best).open else 0
         return head if (self.involves(head, best) or self.dispute_of(head)) and not self.may_come_later(head) else 0
 
     def stray_before_uncross(self) -> int:
@@ -180,34 +184,93 @@ class Attribution:
         trade = self.trades.at(number)
         order = self.orders.at(slot)
         other = trade.bid + trade.ask - slot
-        is_on_its_side = self.backlog.party(number, order.side) == slot
-        is_taker = is_on_its_side and trade.taker != 1 - order.side
-        is_owed = self.shares.owed(slot) > 0 or order.state != State.INCOMING
+        is_taker = self.backlog.party(number, order.side) == slot and trade.taker != 1 - order.side
         takes_its_price = self._has_price_of(number, other) and self.orders.at(other).side != order.side
-        if is_taker and is_owed and takes_its_price and self._is_crossed(other, slot):
+        is_due = self._is_crossed(other, slot) and (self.shares.owed(slot) > 0 or order.state != State.INCOMING)
+        if is_due and is_taker and takes_its_price:
             return True
-        if not is_owed and not takes_its_price and self._could_be_maker(number, slot):
+        if not (is_due or takes_its_price) and self._could_be_maker(number, slot):
             return False
         if not self.may_come_later(number):
             return True
-        if not is_on_its_side:
-            return is_owed and not self.schedule.upcoming(slot) and not self.schedule.is_unborn(other)
-        if self._is_crossed(other, slot) and is_owed:
-            return is_taker or takes_its_price
-        if self.orders.is_live(other) and self.shares.got(other) < self.orders.at(other).open:
-            return is_taker and is_owed and takes_its_price and self.orders.at(other).state == State.RESTING
-        # The other order has left, or has nothing left.
-        if not is_taker or self.orders.at(other).state == State.UNSEEN:
-            return is_taker and is_owed and not self.schedule.is_unborn(other)
-        is_within_limit = takes_its_price and self.market.accepts(slot, self.orders.at(other).price)
-        if not is_within_limit or self.schedule.upcoming(other):
-            return is_within_limit and is_owed
-        return self.shares.got(slot) < order.open or self.shares.got(other) > 0
+        if self.schedule.is_unborn(other) or State.is_pending_stop(self.orders.at(other).state):
+            return False
+        if not self._fits_later(number, slot):
+            return is_due or takes_its_price or self._lacks_trades(slot)
+        if is_due or self.orders.at(other).state == State.RESTING:
+            return is_due and is_taker
+        # The other order has left. If it can trade at all, it would have done so at the first chance.
+        is_met = is_taker and takes_its_price and self.market.accepts(slot, self.orders.at(other).price)
+        is_needed = self._lacks_trades(slot) or not self.schedule.upcoming(other)
+        return is_met and is_needed and self.shares.got(slot) < order.open
+
+    def _fits_later(self, number: int, slot: int) -> bool:
+        """Returns whether a later entry of one of the trade's orders meets the other's price, at the trade's."""
+        bid, ask = self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK)
+        next_bid, next_ask = self.schedule.next_entry(bid), self.schedule.next_entry(ask)
+        bid_price, ask_price = self._price_after(bid, Side.BID, slot), self._price_after(ask, Side.ASK, slot)
+        price = self.trades.at(number).price
+        for _ in range(MAX_ENTRIES):
+            if not (next_bid or next_ask):
+                return False
+            bid_entry, ask_entry = self.schedule.later.at(next_bid), self.schedule.later.at(next_ask)
+            if next_bid and (not next_ask or bid_entry.position < ask_entry.position):
+                bid_price, next_bid = self._price_at(next_bid, Side.BID, bid_price), bid_entry.next
+            else:
+                ask_price, next_ask = self._price_at(next_ask, Side.ASK, ask_price), ask_entry.next
+            if NONE not in (bid_price, ask_price):
+                is_unknown = BOUND in (bid_price, ask_price) or self.trades.at(number).is_unsided
+                if is_unknown or (bid_price >= ask_price and price in (NONE, bid_price, ask_price)):
+                    return True
+            elif self.trades.at(number).is_unsided:
+                return True
+        return True
+
+    def _price_after(self, party: int, side: int, slot: int) -> int:
+        """Returns an order's price once the matching in hand is over, or NONE if it can then be no such party."""
+        order = self.orders.at(party)
+        if order.state == State.UNSEEN or order.side != side:
+            return NONE
+        if self.orders.dispute_of(party):
+            return order.price
+        if party == slot and self.shares.rehearsal.copies and not self.shares.rehearsal.dispute:
+            is_gone = State.is_turned_away(self.shares.rehearsal.orders.at(INCOMING).state)
+        else:
+            is_gone = order.state == State.FILLED
+        is_gone = is_gone or (party == slot and not self.matcher.may_rest(slot))
+        return NONE if is_gone or self.shares.got(party) >= order.open else order.price
+
+    def _price_at(self, number: int, side: int, price: int) -> int:
+        """Returns the price of an id's order after this later entry, or NONE if it has none on this side."""
+        entry = self.schedule.later.at(number)
+        if entry.command != Command.UPDATE:
+            return entry.price if entry.command == side else NONE
+        return price if NONE in (price, entry.price) else entry.price
+
+    def _lacks_trades(self, slot: int) -> bool:
+        """Returns whether the order is owed a trade, and not only by orders in dispute."""
+        if self.shares.owed(slot) <= 0 or not self.shares.rehearsal.dispute:
+            return self.shares.owed(slot) > 0
+        side = 1 - self.orders.at(slot).side
+        resting = self.undisputed.next(side, 0)
+        while resting and self.shares.got(resting) >= self.orders.at(resting).open:
+            resting = self.undisputed.next(side, resting)
+        return self._is_crossed(resting, slot)
 
     def _could_be_maker(self, number: int, slot: int) -> bool:
         """Returns whether the order may rest, and then make this trade with one whose id the log has wrong."""
         has_more = self.shares.got(slot) < self.orders.at(slot).open
-        return has_more and self.matcher.may_rest(slot) and self._has_price_of(number, slot)
+        return (
+            has_more
+            and self.matcher.may_rest(slot)
+            and self._has_price_of(number, slot)
+            and not self._lacks_trades(slot)
+        )
+
+    def _is_owed_fill(self, number: int) -> bool:
+        """Returns whether this is a fill with no other side, of an order that the matching owes something."""
+        trade = self.trades.at(number)
+        return trade.flaw == Flaw.LONE_FILL and (self.shares.owed(trade.bid) > 0 or self.shares.owed(trade.ask) > 0)
 
     def _is_misnamed(self, number: int, slot: int) -> bool:
         """Returns whether this is one of the order's trades, with another id in the place of the order's."""
@@ -235,6 +298,9 @@ class Attribution:
             if not number or uncertain > MAX_UNCERTAIN:
                 break
             if self.involves(number, slot) and not self._is_premature(number):
+                other = self.trades.at(number).bid + self.trades.at(number).ask - slot
+                if uncertain and not self._is_crossed(other, slot):
+                    return False
                 return not self._earliest(number) or (self.involves(number, best) and not self._is_reentered(number))
             uncertain += self._earliest(number) != 0 and not self._is_overdue(number)
             number = self.backlog.after(self.market.symbol, number)

@@ -15,6 +15,9 @@ cdef class Blame:
     cdef i64 cause(self) except -1 nogil
     cdef int dispute(self, Shares shares, i64 finding) except -1 nogil
     cpdef void doubt(self, i64 slot, i64 finding) noexcept nogil
+    @cython.locals(is_new_stop=bint)
+    cdef void doubt_if_stop(self, i64 slot) noexcept nogil
+    cdef int doubt_if_own_best(self, i64 slot) except -1 nogil
     @cython.locals(is_priced=bint)
     cdef void doubt_fate(self, i64 slot) noexcept nogil
     cdef bint is_sure(self) noexcept nogil

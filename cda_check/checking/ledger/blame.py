@@ -30,7 +30,7 @@ class Blame:
         """Returns the finding from which the wrong matching in hand follows, or 0 if it is a fault of its own."""
         self.is_undisputed_better = False
         finding = self._dispute()
-        if not finding or self.as_logged.flawed:
+        if not finding or (self.as_logged.flawed and self.as_logged.incoming):
             return 0
         if self.as_logged.is_auction:  # one disputed order can change every share, and the price
             return finding
@@ -54,6 +54,7 @@ class Blame:
             if not fill.quantity:
                 self.doubt(shares.rehearsal.origin(fill.bid), finding)
                 self.doubt(shares.rehearsal.origin(fill.ask), finding)
+        self.docket.cases.at(self.market.symbol).doubts_price = finding
         if self.market.stops.arrivals:
             self._doubt_stops(shares, finding)
 
@@ -61,6 +62,19 @@ class Blame:
         """Puts the order in dispute, unless it is already."""
         terms = self.market.terms.at(slot)
         terms.finding = terms.finding or finding
+
+    def doubt_if_stop(self, slot: int) -> None:
+        """Doubts a stop that enters or trades while the last price, which may have triggered it, is in doubt."""
+        order = self.orders.at(slot)
+        is_new_stop = OrderType.is_stop(order.listed_type) and order.entered_at == self.market.place
+        if order.state == State.WAITING or (order.state == State.INCOMING and is_new_stop):
+            self.doubt(slot, self.docket.cases.at(self.market.symbol).doubts_price)
+
+    def doubt_if_own_best(self, slot: int) -> None:
+        """Doubts an order that has taken its price from a disputed one."""
+        order = self.orders.at(slot)
+        if order.listed_type == OrderType.OWN_BEST:
+            self.doubt(slot, self.orders.dispute_of(self.market.best(self.market.symbol, order.side)))
 
     def doubt_fate(self, slot: int) -> None:
         """Doubts an order whose matching is right, if a disputed order may have decided what became of it."""

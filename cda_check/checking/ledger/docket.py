@@ -49,6 +49,7 @@ class SymbolCase(ctypes.Structure):
     latest: int  # finding
     wrong_at: int  # the position of its latest wrong matching
     agreed: int  # matchings whose logged trades were all possible
+    doubts_price: int  # the finding that has left its last price in doubt, until the next trade
     cut: int  # the finding which says that its trades are missing from here on
     # With a shared sequence, its latest instruction that made the right trades:
     first_trade: int
@@ -60,7 +61,7 @@ class SymbolCase(ctypes.Structure):
 
 
 @record
-class Step(ctypes.Structure):
+class TimelineStep(ctypes.Structure):
     """One step of the timeline."""
 
     wrong_matchings: int
@@ -82,10 +83,10 @@ class SymbolCases(Pages):
 
 
 class Steps(Pages):
-    """The `Step` records of the timeline."""
+    """The `TimelineStep` records of the timeline."""
 
-    at: Callable[[int], Step]
-    kind = Step
+    at: Callable[[int], TimelineStep]
+    kind = TimelineStep
 
 
 class Docket:

@@ -14,10 +14,10 @@ from cda_check.checking.ledger.likeness import Likenesses
 from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.totals import Totals
 from cda_check.checking.ledger.wrong_rows import WrongRows
-from cda_check.model import NONE, NOWHERE, OrderType, Side, State
+from cda_check.model import NONE, NOWHERE, Side, State
 
 
-class Clerk(Protocol):
+class LedgerEvents(Protocol):
     """Does in plain Python what is seldom needed. `diagnose/clerk.py` says what each event means."""
 
     def take_down(self, finding: int, shares: Shares, /) -> None: ...
@@ -30,7 +30,7 @@ class Clerk(Protocol):
 class Ledger(Comparison):
     """A comparison that never halts. It judges each matching, and then books the logged trades instead."""
 
-    clerk: Clerk
+    clerk: LedgerEvents
 
     def __init__(
         self, attribution: Attribution, blame: Blame, unseen: Unseen, totals: Totals, wrong_rows: WrongRows
@@ -89,9 +89,8 @@ class Ledger(Comparison):
         else:
             if self.unseen.is_partial:
                 self.unseen.catch_up(slot)
-            if self.market.orders.at(slot).listed_type == OrderType.OWN_BEST:
-                best = self.market.best(self.market.symbol, self.market.orders.at(slot).side)
-                self.blame.doubt(slot, self.market.orders.dispute_of(best))
+            self.blame.doubt_if_stop(slot)
+            self.blame.doubt_if_own_best(slot)
             if self.market.first_crossed(slot) or self.attribution.involves(
                 self.backlog.first(self.market.symbol), slot
             ):
@@ -160,6 +159,8 @@ class Ledger(Comparison):
             self.unseen.excuse(number)
         else:
             self.attribution.take_stray(number)
+            self.blame.doubt_if_stop(self.backlog.trades.at(number).bid)
+            self.blame.doubt_if_stop(self.backlog.trades.at(number).ask)
             self._blame_entry(self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK))
             self._judge()
             self.booking.stray()
@@ -180,6 +181,8 @@ class Ledger(Comparison):
     def _judge(self) -> int:
         """Judges the matching in hand. If it is wrong, it returns the finding under which that is counted."""
         finding = 0
+        if self.attribution.count and self.shares.incoming:
+            self.docket.cases.at(self.market.symbol).doubts_price = 0
         if not self.shares.agrees():
             finding = self._wrong()
             self.wrong_rows.add(finding)

@@ -115,7 +115,7 @@ class Likenesses:
             if self.shares.owed(slot) < 0 and order.side != self.orders.at(self.shares.incoming).side:
                 if order.state == State.RESTING and breach == Breach.PRICE_TIME_PRIORITY:
                     owner: int = self.market.terms.at(slot).owner
-                    return owner << TRAIT_BITS | self._standing(slot)
+                    return owner << TRAIT_BITS | self._standing(slot) * self._has_victim_at(order.price)
                 if order.state != State.RESTING and price == order.price:
                     return (
                         Trait.CANCELLED
@@ -123,6 +123,18 @@ class Likenesses:
                         else Trait.EXPIRED * State.is_out_of_time(order.state)
                     )
         return 0
+
+    def _has_victim_at(self, price: int) -> bool:
+        """Returns whether a resting order at this price got less than its due, so that it is time which was ignored."""
+        for number in range(1, self.shares.count + 1):
+            share = self.shares.table.at(number)
+            if (
+                share.got < share.due
+                and share.slot != self.shares.incoming
+                and self.orders.at(share.slot).price == price
+            ):
+                return True
+        return False
 
     def _standing(self, slot: int) -> int:
         """Returns the traits of a resting order's place in its queue."""

@@ -9,6 +9,7 @@ cdef class Rehearsal(Listener):
     cdef readonly Auction auction
     cdef readonly SelfTrade self_trade
     cdef readonly Origins origins
+    cdef bint has_ranks
     cdef readonly i64 copies, fill_count, traded, lost, dispute, lowest, highest
 
     cdef int clear(self) except -1 nogil

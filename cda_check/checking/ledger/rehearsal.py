@@ -46,7 +46,7 @@ class Rehearsal(Listener):
         self.real = walk.market
         self.orders = self.market.orders
         self.market.terms.keep()
-        self.market.engine = Ranks(self.market.engine, self.orders)
+        self.has_ranks = False
         self.matcher = Matcher(self)
         self.auction = Auction(self)
         self.self_trade = SelfTrade(self.real)
@@ -169,3 +169,5 @@ class Rehearsal(Listener):
 
     def _follow_rows(self) -> None:
         self.market.rows = self.real.rows
+        if "hidden" in self.real.rows.names and not self.has_ranks:
+            self.market.engine, self.has_ranks = Ranks(self.market.engine, self.orders), True

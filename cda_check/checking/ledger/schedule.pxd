@@ -1,5 +1,7 @@
 include "generated/checking.ledger.schedule.pxi"
 
+cdef i64 OPEN_ENDED
+
 
 @cython.final
 cdef class TradeCount(Loop):
@@ -21,10 +23,12 @@ cdef class Schedule(Loop):
     cdef readonly OrderBatch rows
     cdef readonly IdTable ids
     cdef readonly TradedIds records
-    cdef readonly Links links, collecting
+    cdef readonly Links collecting
+    cdef LaterEntries later
     cdef readonly EntryMoments moments
-    cdef readonly i64 trades, position, unknown_ids
-    cdef readonly TimeSpan day
+    cdef readonly i64 trades, later_count, unknown_ids
+    cdef public i64 position
+    cdef public TimeSpan day
 
     cpdef int loop(self) except -1 nogil
     cdef bint begin(self) except -1 nogil
@@ -32,6 +36,8 @@ cdef class Schedule(Loop):
     cpdef i64 first(self, i64 slot) noexcept nogil
     cpdef bint is_unborn(self, i64 slot) noexcept nogil
     cdef i64 upcoming(self, i64 slot) noexcept nogil
+    cdef i64 next_entry(self, i64 slot) noexcept nogil
     cdef i64 last(self, i64 slot) noexcept nogil
     cdef inline i64 _number(self, i64 slot) noexcept nogil
+    cdef int _add_later(self, i64 number, i64 row) except -1 nogil
     cdef inline int _note_entry(self, i64 row) except -1 nogil

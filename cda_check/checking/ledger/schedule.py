@@ -16,27 +16,40 @@ from cda_check.native.loop import Loop
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 
+OPEN_ENDED = (1 << 31) - 1  # as a stop or in an auction, an order can meet the book with no row of its own
+
 
 @record
 class TradedId(ctypes.Structure):
-    """An id of the trade log. Its entries are the rows that enter or update an order with it, given by position."""
+    """An id of the trade log. Its entries are the rows that enter or update an order with it."""
 
     trades: Small  # that have yet to be booked
-    first: Small  # its first new order; 0 if it has none
-    upcoming: Small
-    last: Small
-    is_open_ended: Small  # as a stop or in an auction, it can meet the book with no row of its own
+    first: Small  # the position of its first new order; 0 if it has none
+    last: Small  # of its last entry, or OPEN_ENDED
+    upcoming: Small  # the number of its next `LaterEntry`
+    tail: Small  # and of its last
+
+
+@record
+class LaterEntry(ctypes.Structure):
+    """An entry other than the id's first new order."""
+
+    price: int  # NONE if it stays as it is, or BOUND if there is no telling
+    position: Small
+    next: Small
+    command: Small
+    unused: Small
 
 
 @record
 class Link(ctypes.Structure):
-    """The position of the next entry of the same id, or 0."""
+    """The number of another record, or 0."""
 
     next: Small
 
 
 @record
-class Moment(ctypes.Structure):
+class EntryMoment(ctypes.Structure):
     """Where an instruction is in the order log, and its time."""
 
     position: int
@@ -45,18 +58,25 @@ class Moment(ctypes.Structure):
     fraction: int
 
 
+class LaterEntries(Pages):
+    """The `LaterEntry` records, from 1."""
+
+    at: Callable[[int], LaterEntry]
+    kind = LaterEntry
+
+
 class Links(Pages):
-    """The `Link` of each entry, by its position."""
+    """A `Link` for each number."""
 
     at: Callable[[int], Link]
     kind = Link
 
 
 class EntryMoments(Pages):
-    """The `Moment` of each order's latest entry, by slot."""
+    """The `EntryMoment` of each order's latest entry, by slot."""
 
-    at: Callable[[int], Moment]
-    kind = Moment
+    at: Callable[[int], EntryMoment]
+    kind = EntryMoment
 
 
 class TradedIds(Pages):
@@ -105,10 +125,10 @@ class Schedule(Loop):
         self.ids = counted.ids
         self.records = counted.records
         self.trades = counted.total
-        self.links = Links()
+        self.later = LaterEntries()
         self.moments = EntryMoments()
         self.collecting = Links()  # by symbol: the position at which its auction began
-        self.position = self.unknown_ids = 0
+        self.position = self.later_count = self.unknown_ids = 0
         self.day = TimeSpan()
 
     def reading(self, orders: Batches) -> Iterator[pa.RecordBatch]:
@@ -116,6 +136,7 @@ class Schedule(Loop):
         for rows in orders:
             self.rows = OrderBatch(rows)
             self.run()
+            self.day.cover_rows(self.rows)
             yield rows
 
     def loop(self) -> None:
@@ -124,7 +145,6 @@ class Schedule(Loop):
                 self.ids.expect(self.rows.symbol[row + LOOK_AHEAD], self.rows.id.key[row + LOOK_AHEAD])
             self.position = self.rows.position[row] or self.position + 1
             self.collecting.reserve(self.rows.symbol[row])
-            self.day.cover(self.rows.timestamp[row], self.rows.fraction[row])
             command = self.rows.command[row]
             if Command.sets_terms(command):
                 self._note_entry(row)
@@ -170,15 +190,19 @@ class Schedule(Loop):
         """Returns the position of the id's next entry, or 0. A stop that has yet to enter may do so at once."""
         if State.is_pending_stop(self.orders.at(slot).state):
             return self.market.position
+        return self.first(slot) if self.is_unborn(slot) else self.later.at(self.next_entry(slot)).position
+
+    def next_entry(self, slot: int) -> int:
+        """Returns the number of the id's first `LaterEntry` after the instruction in hand, or 0."""
         traded = self.records.at(self._number(slot))
-        while 0 < traded.upcoming <= self.market.position:
-            traded.upcoming = self.links.at(traded.upcoming).next
+        while traded.upcoming and self.later.at(traded.upcoming).position <= self.market.position:
+            traded.upcoming = self.later.at(traded.upcoming).next
         return traded.upcoming
 
     def last(self, slot: int) -> int:
         """Returns the last position at which the id can come in and trade."""
-        traded = self.records.at(self._number(slot))
-        return BOUND if traded.is_open_ended else traded.last
+        last: int = self.records.at(self._number(slot)).last
+        return BOUND if last == OPEN_ENDED else last
 
     def _number(self, slot: int) -> int:
         return self.ids.find_number(self.orders.at(slot).symbol, self.orders.at(slot).key)
@@ -189,13 +213,22 @@ class Schedule(Loop):
         number = self.ids.find_number(self.rows.symbol[row], original if key == NONE else key)
         if number:
             traded = self.records.at(number)
-            self.links.reserve(self.position)
-            if traded.last:
-                self.links.at(traded.last).next = self.position
-            else:
-                traded.upcoming = self.position
-            traded.last = self.position
             if not traded.first and (Command.is_new_order(self.rows.command[row]) or NONE != original != key != NONE):
                 traded.first = self.position
+            else:
+                self._add_later(number, row)
+            traded.last = max(traded.last, self.position)
             if OrderType.is_stop(self.rows.type[row]) or self.collecting.at(self.rows.symbol[row]).next:
-                traded.is_open_ended = 1
+                traded.last = OPEN_ENDED
+
+    def _add_later(self, number: int, row: int) -> None:
+        self.later_count += 1
+        self.later.reserve(self.later_count)
+        entry = self.later.at(self.later_count)
+        entry.position, entry.command, entry.price = self.position, self.rows.command[row], self.rows.price[row]
+        if OrderType.has_no_limit(self.rows.type[row]) or OrderType.is_stop(self.rows.type[row]):
+            entry.price = BOUND
+        traded = self.records.at(number)
+        self.later.at(traded.tail).next = self.later_count * (traded.tail != 0)
+        traded.upcoming = traded.upcoming or self.later_count
+        traded.tail = self.later_count

@@ -1,5 +1,6 @@
 """The stretch of time that some instructions cover."""
 
+from cda_check.exchange.batches import OrderBatch
 from cda_check.model import NONE
 
 
@@ -16,6 +17,10 @@ class TimeSpan:
                 self.first, self.first_fraction = time, fraction
             if time > self.last or (time == self.last and fraction > self.last_fraction):
                 self.last, self.last_fraction = time, fraction
+
+    def cover_rows(self, rows: OrderBatch) -> None:
+        for row in range(rows.size):
+            self.cover(rows.timestamp[row], rows.fraction[row])
 
     def has_length(self) -> bool:
         return self.first != self.last or self.first_fraction != self.last_fraction

@@ -25,14 +25,14 @@ def study(raw: RawRows, decoder: Decoder) -> Traits:
     has_symbols = "symbol" in lookup and any(cell.strip() for cell in lookup.column(raw, "symbol").distinct()[0])
     is_dated = "timestamp" in lookup and "date" in lookup and "date" not in barred
     has_sides = "side" in lookup or (decoder.kind != "orders" and "order_id" not in lookup)
-    has_expiry = "expire_time" in lookup and "timestamp" in lookup and not decoder.settings.profile.time_format
+    has_times = "timestamp" in lookup and not decoder.settings.profile.time_format
     return Traits(
         has_symbols=has_symbols,
         day_length=_day_length(raw, decoder) if is_dated else 0,
         barred=decoder.traits.barred | barred,
         blank=decoder.traits.blank,
         is_signed=not has_sides and "quantity" in lookup and _has_negatives(raw, decoder),
-        has_unitless_times=has_expiry and times.is_numeric(lookup.column(raw, "timestamp")),
+        has_unitless_times=has_times and times.is_numeric(lookup.column(raw, "timestamp")),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from cda_check.model import RULES, Finding, Report, RestingOrder
 from cda_check.report import detail, wording
 from cda_check.report.clock import Clock
-from cda_check.report.html.markup import NOTHING, Columns, Markup, facts, note, section, tag
+from cda_check.report.html.markup import NOTHING, Markup, TableColumns, facts, note, section, tag
 
 # The more findings, the less of each shows until it is opened, so that the page prints on few sheets.
 MAX_OPEN = 3
@@ -13,7 +13,7 @@ MAX_WITH_MESSAGE = 40
 
 _FOLLOWING = "Leads to"
 _DIFF_CLASSES = {"-": "due", "+": "wrong", "": "same"}
-_DIFF = Columns(("Bid", "name"), ("Ask", "name"), ("Quantity", "number"), ("Price", "number"), ("", "prose"))
+_DIFF = TableColumns(("Bid", "name"), ("Ask", "name"), ("Quantity", "number"), ("Price", "number"), ("", "prose"))
 
 _Column = tuple[str, str, Callable[[Finding], str]]  # its title, its class and what fills it
 
@@ -24,7 +24,7 @@ def render(report: Report, clock: Clock, shown: int, notice: str | None) -> Mark
         return NOTHING
     findings = report.findings[:shown]
     used = [column for column in _columns(report, clock) if any(map(column[2], findings))]
-    columns = Columns(("No.", "number"), *((title, kind) for title, kind, _ in used), ("", "opener"))
+    columns = TableColumns(("No.", "number"), *((title, kind) for title, kind, _ in used), ("", "opener"))
     groups = [
         tag(
             "tbody",
@@ -94,7 +94,9 @@ def _book(finding: Finding, unit: str) -> Markup:
     trades = finding.expected + finding.actual
 
     def side(name: str, orders: tuple[RestingOrder, ...], involved: set[str]) -> Markup:
-        columns = Columns((name, "name"), ("Quantity", "number"), ("Price", "number"), (unit.capitalize(), "number"))
+        columns = TableColumns(
+            (name, "name"), ("Quantity", "number"), ("Price", "number"), (unit.capitalize(), "number")
+        )
         rows = [
             columns.row(detail.resting_cells(finding, order), "involved" if order.id in involved else None)
             for order in orders

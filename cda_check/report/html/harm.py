@@ -8,7 +8,7 @@ from cda_check.logs.decode.cells.numbers import EXACT
 from cda_check.model import Report, counted
 from cda_check.model.report import MarkPrice, OwnerHarm
 from cda_check.report import wording
-from cda_check.report.html.markup import NOTHING, Columns, Markup, facts, note, section, tag
+from cda_check.report.html.markup import NOTHING, Markup, TableColumns, facts, note, section, tag
 
 MAX_AT_EACH_END = 40  # owners. Those between the largest losses and the largest gains share a row
 MAX_SYMBOLS_OF_OWNER = 4
@@ -42,7 +42,7 @@ def _table(owners: Sequence[OwnerHarm]) -> Markup:
         loss for harm in owners for loss in (harm.loss, *(loss for _, loss in harm.loss_by_symbol))
     )
     has_symbols = any(symbol for harm in owners for symbol, _ in harm.loss_by_symbol)
-    columns = Columns(
+    columns = TableColumns(
         ("Owner", "word"),
         ("Orders", "number"),
         ("Lost", "number"),

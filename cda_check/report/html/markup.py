@@ -43,7 +43,7 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Markup:
     return tag("dl", *items) if items else NOTHING
 
 
-class Columns:
+class TableColumns:
     """The columns of a table, each a title and the class of its cells."""
 
     def __init__(self, *columns: tuple[str, str]) -> None:

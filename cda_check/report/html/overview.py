@@ -3,7 +3,7 @@
 from cda_check.model import Report, counted
 from cda_check.report import wording
 from cda_check.report.clock import Clock
-from cda_check.report.html.markup import NOTHING, Columns, Markup, note, section, tag
+from cda_check.report.html.markup import NOTHING, Markup, TableColumns, note, section, tag
 from cda_check.version import __version__
 
 _TERMS = (
@@ -44,7 +44,7 @@ def patterns(report: Report, clock: Clock) -> Markup:
     if not report.patterns:
         return NOTHING
     rows = [wording.pattern_cells(pattern, clock) for pattern in report.patterns]
-    columns = Columns(
+    columns = TableColumns(
         ("Wrong matchings", "number count"),
         ("Symbols" * any(row[1] for row in rows), "word"),
         ("What they share", "prose"),

@@ -6,7 +6,7 @@ from cda_check.model import CHOICES, Report, Rules, counted, flag
 from cda_check.model.report import InputFile
 from cda_check.report import wording
 from cda_check.report.clock import Clock
-from cda_check.report.html.markup import NOTHING, Columns, Markup, facts, note, section, tag
+from cda_check.report.html.markup import NOTHING, Markup, TableColumns, facts, note, section, tag
 from cda_check.version import __version__
 
 _PROPERTIES = (
@@ -14,7 +14,7 @@ _PROPERTIES = (
     "trades first, and at one price the earlier order. Conservation: an order trades no more than it has open, and "
     "within its limit."
 )
-_FILES = Columns(("File", "name"), ("Bytes", "number"), ("SHA-256", "digest"))
+_FILES = TableColumns(("File", "name"), ("Bytes", "number"), ("SHA-256", "digest"))
 
 
 def checked(report: Report, clock: Clock) -> Markup:

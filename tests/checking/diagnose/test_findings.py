@@ -93,7 +93,7 @@ def test_a_finding_has_its_cause_and_the_book_just_before(shell):
     assert (finding["order_line"], finding["order_id"], finding["trade_lines"]) == (5, "9", [2, 3])
     assert [(order["id"], order["quantity"]) for order in finding["bids"]] == [("7", "2"), ("8", "2")]
     assert [order["id"] for order in finding["asks"]] == ["5"]
-    assert (report["trades_not_judged"], report["findings_by_rule"]) == (1, {"price-time-priority": 1})
+    assert (report["trades_not_judged"], report["findings_by_rule"]) == (0, {"price-time-priority": 1})
 
 
 @pytest.mark.parametrize(

@@ -1,54 +1,14 @@
-"""A long log is diagnosed only near its differences. Here, every log counts as long."""
-
-import json
-from pathlib import Path
+"""The diagnosis forgets each order once no trade names it, and must still know what it needs from far away."""
 
 import pytest
 
-from cda_check.checking.diagnose import diagnosis, focus, hints
 from tests.conftest import TRADE_HEADER, book
-
-
-@pytest.fixture(autouse=True)
-def looks(monkeypatch):
-    """For each replay of the diagnosis, whether it had a focus."""
-    found, diagnose = [], diagnosis.diagnose
-
-    def counted(basis, logs, part, near=None):
-        found.append(bool(near))
-        return diagnose(basis, logs, part, near)
-
-    monkeypatch.setattr(diagnosis, "diagnose", counted)
-    monkeypatch.setattr(hints, "of", lambda *_: [])
-    monkeypatch.setattr(diagnosis, "FEW_TRADES", 0)
-    monkeypatch.setattr(focus, "AFTERMATH", 1_000)
-    return found
 
 
 def pairs(first, count):
     """Rows in which each sell takes the buy before it, and their trades."""
     ids = range(first, first + 2 * count, 2)
     return " ".join(f"buy,{id},1,5 sell,{id + 1},1,5" for id in ids), [f"{id},{id + 1},1,5" for id in ids]
-
-
-@pytest.mark.parametrize(
-    "flags", ["--count 200000 --complex --realistic", "--count 500000 --workload growing --symbols 2"]
-)
-def test_faults_far_apart_are_reported_as_if_every_trade_were_held(shell, monkeypatch, looks, flags):
-    day = shell.generate("--seed", 3, "--faults", 12, "--truth", "truth.json", *flags.split())
-    near = shell.report(*day)
-    truth = json.loads(Path("truth.json").read_text())
-    assert [finding["order_line"] for finding in near["findings"]] == [fault["order_line"] for fault in truth]
-    monkeypatch.setattr(diagnosis, "FEW_TRADES", 10**9)
-    assert shell.report(*day) == near
-    assert looks == [True, True, False]
-
-
-def test_one_fault_takes_one_look(shell, looks):
-    orders, trades = pairs(10, 3_000)
-    del trades[2_000]
-    assert shell.findings(book(orders), trades) == [("positive-spread", 4_003)]
-    assert looks == [True]
 
 
 @pytest.mark.parametrize(
@@ -62,11 +22,10 @@ def test_a_later_fault_knows_what_happened_far_from_it(shell, ghost, fate):
     assert found[1]["message"].startswith(f"Bid {ghost} {fate}, ")
 
 
-def test_faults_everywhere_end_the_focus_at_once(shell, looks):
+def test_each_lost_row_is_one_finding(shell):
     orders, trades = pairs(10, 6_000)
     kept = [trade for number, trade in enumerate(trades) if number % 100]
     assert shell.findings(book(orders), kept) == [("positive-spread", 3 + 200 * gap) for gap in range(60)]
-    assert looks == [True, False]
 
 
 def test_trades_that_were_never_loaded_are_counted(shell):
