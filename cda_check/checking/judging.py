@@ -68,9 +68,9 @@ class Judging:
         """Returns the rows of all symbols, likewise."""
         return excerpt.whole(self.logs, partial(self.shown, stage))
 
-    def read_owners(self) -> None:
-        """Has every later reading decode the orders' owners too."""
-        if (logs := self.logs.with_owners()) is not self.logs:
+    def read_for_reports(self) -> None:
+        """Has every later reading decode what only the reports need, such as the orders' owners."""
+        if (logs := self.logs.for_reports()) is not self.logs:
             self.logs, self.narrowed = logs, None
 
     def setup(self) -> Setup:

@@ -110,7 +110,7 @@ def book(run: Run, question: Question) -> BookAtTime:
 def _checked(run: Run) -> tuple[Report, Logs]:
     """Checks the logs, which settles how they are read. Returns the report, and the logs with their owners."""
     report = run.report()
-    run.judging.read_owners()
+    run.judging.read_for_reports()
     return report, run.judging.logs
 
 
@@ -160,6 +160,7 @@ def _moment(flag: str, text: str, logs: Logs, witness: Witness) -> Moment:
         (day.first, day.first_fraction),
         (day.last, day.last_fraction),
         is_numeric=plan.traits["orders"].has_unitless_times,
+        day_length=plan.traits["orders"].day_length,
         utc_offset=profile.utc_offset or 0,
         date_order=plan.notation.date_order,
         time_format=profile.time_format,

@@ -33,6 +33,7 @@ class LogClock:
     first: Moment  # the earliest time in the log
     last: Moment
     is_numeric: bool = False  # they are plain numbers, whose unit is not known
+    day_length: int = 0  # in that unit, if a column of dates goes with them
     utc_offset: int = 0  # the profile's, in seconds
     date_order: str | None = None
     time_format: str | None = None  # a key of `TIME_FORMATS`, by which a typed number is read as the log's are
@@ -81,6 +82,8 @@ def _some(symbols: Collection[str | None]) -> str:
 
 def _moment(text: str, clock: LogClock) -> Moment:
     is_number = bool(numbers.readings(text))
+    if clock.is_numeric and clock.day_length:
+        return _dated_number(text, clock)
     if clock.is_numeric:
         if not is_number:
             expected = f"a number such as {clock.first[0]}, or set time.format in a profile"
@@ -113,6 +116,18 @@ def _number(text: str) -> Moment:
     if "," in text:
         raise Complaint("has a comma", "a number with no separators, and a point before any decimals")
     return times.of_number(numbers.parse(text, ".", True))
+
+
+def _dated_number(text: str, clock: LogClock) -> Moment:
+    """Returns the time for a date and a plain number. In a log of one day, the date can be left out."""
+    first, last = clock.first[0] // clock.day_length, clock.last[0] // clock.day_length
+    typed, _, number = text.rpartition(" ")
+    days = set(times.date_readings(typed).values()) if typed else {first, last}
+    if len(days) != 1 or not numbers.readings(number):
+        example = f'a date and a number, such as "{_date(last)} {clock.last[0] % clock.day_length}"'
+        raise Complaint("cannot be compared with the log's times", example)
+    whole, fraction = _number(number)
+    return days.pop() * clock.day_length + whole, fraction
 
 
 def _counted(number: Moment, time_format: str, clock: LogClock) -> Moment:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from copy import copy
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
@@ -111,7 +111,10 @@ class Context:
     def time_text(self, whole: int, fraction: int) -> str:
         """Formats a timestamp as a time of day, a date and time or, if it may not be in seconds, a plain number."""
         rest = f".{fraction:018}".rstrip("0").rstrip(".")
-        if self.plan.logs["orders"].traits["orders"].has_unitless_times or not 0 <= whole < 10**11:
+        traits = self.plan.logs["orders"].traits["orders"]
+        if traits.has_unitless_times and traits.day_length and 0 <= (day := whole // traits.day_length) < 10**6:
+            return f"{date(1970, 1, 1) + timedelta(days=day)} {whole % traits.day_length}{rest}"
+        if traits.has_unitless_times or not 0 <= whole < 10**11:
             return f"{whole}{rest}"
         moment = datetime(1970, 1, 1) + timedelta(seconds=whole)
         return f"{moment.time() if whole < 86_400 else moment}{rest}"
@@ -120,8 +123,8 @@ class Context:
         """Formats a timestamp for a report, in ISO 8601 if it is a date and time. Returns None if there is none."""
         if whole == NONE:
             return None
-        text = self.time_text(whole, fraction).replace(" ", "T")
-        clock, point, digits = text.partition(".")
+        text = self.time_text(whole, fraction)
+        clock, point, digits = text.replace(" ", "T").partition(".")
         return clock + point + digits + "0" * (-len(digits) % 3) if ":" in text else text
 
     def owner_name(self, owner: int) -> str | None:

@@ -96,13 +96,19 @@ class Logs:
         other.settings, other.context = settings, alike.context.under(replace(alike.context.plan, settings=settings))
         return other
 
-    def with_owners(self) -> Logs:
-        """Returns the same logs with their owners, which a plain check does not decode."""
-        lookup = self.order_log.lookup("orders")
-        if self.context.plan.reads_owners or "owner" not in lookup or "owner" in lookup.columns.clashes:
+    def for_reports(self) -> Logs:
+        """Returns the same logs with their owners and FIX's times, which a plain check does not decode."""
+        plan, lookup = self.context.plan, self.order_log.lookup("orders")
+        if not plan.reads_owners and "owner" in lookup and "owner" not in lookup.columns.clashes:
+            plan = replace(plan, reads_owners=True)
+        if plan.logs["orders"].fix and "timestamp" not in lookup:
+            from cda_check.logs.fix.log import with_times
+
+            plan = with_times(plan)
+        if plan is self.context.plan:
             return self
         other = copy(self)
-        other._adopt(replace(self.context.plan, reads_owners=True))
+        other._adopt(plan)
         other.order_log.records, other.trade_log.records = self.order_log.records, self.trade_log.records
         return other
 

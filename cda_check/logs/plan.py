@@ -29,6 +29,7 @@ class Traits:
     blank: frozenset[str] = frozenset()  # columns that only the file's other kind of row fills
     is_signed: bool = False  # a negative quantity is a sell
     is_paper: bool = False
+    shows_time: bool = False  # the last column is a time that reports give, but that the check must not go by
     has_unitless_times: bool = False
 
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs.context import Context
+from cda_check.logs.decode.times import SHOWN
 from cda_check.logs.decoded import Decoded, Stream
 from cda_check.logs.normalise.stages import Normaliser
 from cda_check.model import KINDS, NONE, NOWHERE, BadCell, Unbalanced
@@ -83,4 +84,5 @@ class Streams:
         for rows in stream:
             self.delivered[kind] += rows.num_rows
             if rows.num_rows:
-                yield rows
+                is_renamed = not SHOWN.keys().isdisjoint(rows.schema.names)
+                yield rows.rename_columns([SHOWN.get(name, name) for name in rows.schema.names]) if is_renamed else rows

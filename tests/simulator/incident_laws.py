@@ -108,7 +108,8 @@ def check_harm(damages, marks, dress, result):
         Counter(each for each in harms if each.symbol not in unsettled)
         for harms in (written, damages.harms(marks, dress))
     )
-    if found != due:
+    # A faulty trade may fit either of two orders with one id. Then only their sum is beyond doubt.
+    if found != due and not (damages.day.reuses_ids() and _by_id(found) == _by_id(due)):
         result.text = f"Missing: {list(due - found)[:3]}\nNot due: {list(found - due)[:3]}\n{result.text}"
         raise Broken("the harm is not exact", result)
     by_symbol, losses, orders = Counter(), Counter(), Counter()
@@ -121,6 +122,15 @@ def check_harm(damages, marks, dress, result):
     listed = [(each["owner"] or "", each["orders"], _number(each["loss"])) for each in result.report["harm"] or []]
     if sorted(listed) != sorted((owner, orders[owner], losses[owner]) for owner in orders):
         raise Broken("the harm by owner is not the sum of its rows", result)
+
+
+def _by_id(harms):
+    """What the orders with each id and side have lost in all: in quantity, in cash and in value."""
+    sums = Counter()
+    for each in harms.elements():
+        for name, lost in enumerate([each.due_quantity - each.got_quantity, each.due_cash - each.got_cash, each.loss]):
+            sums[each.symbol, each.order_id, each.side, name] += lost
+    return {key: total for key, total in sums.items() if total}
 
 
 def _harm(row):

@@ -8,7 +8,7 @@ cdef class Unseen:
     cdef Backlog backlog
     cdef LoggedTrades trades
     cdef Survey survey
-    cdef bint is_window, is_partial, shares_sequence
+    cdef readonly bint is_window, is_partial, shares_sequence
     cdef readonly i64 excused
     cdef i64[::1] last_judged
     cdef i32[::1] last_owed, last_excused

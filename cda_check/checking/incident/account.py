@@ -27,7 +27,7 @@ class Incident:
     """One diagnosis, with all that the report says of it."""
 
     def __init__(self, judging: Judging, accepted: Accepted, listing: ListsWanted) -> None:
-        judging.read_owners()
+        judging.read_for_reports()
         self.logs, self.context = judging.logs, judging.logs.context
         self.accepted = accepted
         self.part = judging.excerpt("Diagnosing")

@@ -1,6 +1,5 @@
 """Fetches the ids that the trade log gives some of its trades. No verdict needs them, so decoding passes them by."""
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection
 
@@ -8,9 +7,10 @@ from cda_check.logs.decode.cells import as_listed, is_null
 from cda_check.logs.decode.part import Part
 from cda_check.logs.decode.raw import RawRows
 from cda_check.logs.log import Log
-from cda_check.model import FIELDS, file_of, fold, line_of
-from cda_check.sources.table import Wanted
+from cda_check.model import FIELDS, fold
+from cda_check.sources.table import Table, Wanted
 
+FEW = 500  # places, for which it pays to ask of each piece whether it has one
 _RANKS = {"id": 9, "tid": 8} | FIELDS["trades"]["match_id"].ranks
 
 
@@ -18,9 +18,12 @@ def at(log: Log, places: Collection[int]) -> dict[int, str]:
     """Returns the id of the trade at each of these places, where there is one trade and it has an id."""
     found: dict[int, str] = {}
     for part in log.parts:
-        lines = sorted(line_of(place) for place in places if file_of(place) == file_of(part.start))
-        if lines and (column := _column(part)) is not None:
-            found |= _read(part, column, lines)
+        own = {place for place in places if log.part_at(place) is part}
+        if own and (column := _column(part)) is not None:
+            found |= _read(part.table, part.start, column, own)
+        elif own and log.plan.fix:
+            table = log.plan.fix.with_column("ExecID (17)")
+            found |= _read(table, part.start, len(table.names) - 1, own)
     return found
 
 
@@ -31,18 +34,17 @@ def _column(part: Part) -> int | None:
     return next(iter(named + sorted(ranked, key=lambda at: _RANKS[fold(table.names[at])])), None)
 
 
-def _read(part: Part, column: int, lines: list[int]) -> dict[int, str]:
-    found, wanted, first = {}, Wanted([column]), line_of(part.start)
-    places = {part.start - first + line for line in lines}
-    for piece in part.table.pieces(wanted):
-        if part.table.may_hold(piece, lines[0] - first):
-            raw = RawRows.of(part.table.parse(piece, wanted), part.start)
-            rows = [row for row, place in enumerate(raw.places) if place in places]
+def _read(table: Table, start: int, column: int, left: set[int]) -> dict[int, str]:
+    found, wanted = {}, Wanted([column])
+    for piece in table.pieces(wanted):
+        if len(left) > FEW or any(table.may_hold(piece, place - start) for place in left):
+            raw = RawRows.of(table.parse(piece, wanted), start)
+            rows = [row for row, place in enumerate(raw.places) if place in left]
             counts = Counter(raw.places[row] for row in rows)
             for row in rows:
                 if counts[raw.places[row]] == 1 and not is_null(name := as_listed(raw.columns[column].cell(row))):
                     found[raw.places[row]] = name
-            lines = lines[max(1, bisect_left(lines, line_of(max(raw.places, default=0)) + 1)) :]
-        if not lines:
+            left -= counts.keys()
+        if not left:
             break
     return found

@@ -1,6 +1,6 @@
 include "generated/checking.ledger.attribution.pxi"
 
-cdef i64 MAX_STRAYS, MAX_UNCERTAIN, MAX_ENTRIES, WITNESSES
+cdef i64 MAX_STRAYS, MAX_UNCERTAIN, MAX_STALLS, MAX_ENTRIES, WITNESSES
 
 
 @cython.final
@@ -14,6 +14,7 @@ cdef class Attribution:
     cdef readonly UndisputedWalk undisputed
     cdef readonly Matcher matcher
     cdef readonly bint by_line
+    cdef Links stalls
     cdef readonly Claims claims
     cdef readonly i64 count
 
@@ -32,9 +33,11 @@ cdef class Attribution:
     cdef i64 _earliest(self, i64 number) noexcept nogil
     cdef inline int _begin(self, i64 slot, bint is_auction) except -1 nogil
     cdef i64 _claim(self, i64 number) except -1 nogil
-    @cython.locals(other=i64, is_taker=bint, is_due=bint, takes_its_price=bint, is_met=bint, is_needed=bint)
+    @cython.locals(other=i64, is_taker=bint, is_due=bint, takes_its_price=bint, is_met=bint, could_make=bint, is_needed=bint)
     cdef bint _is_own(self, i64 number, i64 slot) except -1 nogil
-    @cython.locals(next_bid=i64, next_ask=i64, is_unknown=bint, _=i64)
+    @cython.locals(_=i64)
+    cdef bint _comes_back(self, i64 slot) noexcept nogil
+    @cython.locals(next_bid=i64, next_ask=i64, is_met=bint, bid=i64, ask=i64, other=i64, _=i64)
     cdef bint _fits_later(self, i64 number, i64 slot) noexcept nogil
     @cython.locals(is_gone=bint)
     cdef i64 _price_after(self, i64 party, i64 side, i64 slot) noexcept nogil
@@ -46,7 +49,7 @@ cdef class Attribution:
     cdef bint _is_owed_fill(self, i64 number) noexcept nogil
     @cython.locals(left=i64)
     cdef bint _is_misnamed(self, i64 number, i64 slot) except -1 nogil
-    @cython.locals(uncertain=i64, other=i64, _=i64)
+    @cython.locals(uncertain=i64, stalls=i64, is_expected=bint, other=i64, _=i64)
     cdef bint _finds_own_trade(self, i64 slot, i64 best) except -1 nogil
     cdef bint _is_reentered(self, i64 own) except -1 nogil
     cdef bint _is_after_head(self, i64 number) except -1 nogil

@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.checking.ledger.codes import INCOMING
-from cda_check.checking.ledger.schedule import Schedule
+from cda_check.checking.ledger.schedule import Links, Schedule
 from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.undisputed import UndisputedWalk
 from cda_check.exchange.listener import Listener
@@ -19,6 +19,7 @@ MAX_STRAYS = 200  # trades past the next one among which to search for an order'
 # An order's trade is taken to be missing once this many that could be later instructions' stand before it. One or two
 # may be strays of an earlier fault.
 MAX_UNCERTAIN = 2
+MAX_STALLS = 20  # each order that finds no trade makes it likelier that the next trade is a stray
 MAX_ENTRIES = 16  # later ones of a trade's two orders, among which to look for one that explains it
 WITNESSES = 4  # trades after one, whose own orders show how late it can have been made
 
@@ -52,6 +53,7 @@ class Attribution:
         self.by_line = by_line  # the paper's layout: a line is a whole matching
         self.matcher = Matcher(Listener(self.market))
         self.claims = Claims()
+        self.stalls = Links()  # by symbol: how many orders in turn have found none of the trades that they lack
         self.count = 0
 
     def numbers(self) -> list[int]:
@@ -82,6 +84,9 @@ class Attribution:
                 number = self.backlog.after(self.market.symbol, number)
             else:
                 break
+        self.stalls.reserve(self.market.symbol)
+        stalls = self.stalls.at(self.market.symbol)
+        stalls.next = 0 if self.count else min(MAX_STALLS, stalls.next + self._lacks_trades(slot))
 
     def gather_auction(self) -> None:
         """Picks the next trades that the log seems to give as the uncross's matching."""
@@ -201,12 +206,28 @@ class Attribution:
             return is_due and is_taker
         # The other order has left. If it can trade at all, it would have done so at the first chance.
         is_met = is_taker and takes_its_price and self.market.accepts(slot, self.orders.at(other).price)
-        is_needed = self._lacks_trades(slot) or not self.schedule.upcoming(other)
+        could_make = self._has_price_of(number, slot) or self.schedule.next_entry(slot) != 0
+        is_needed = self._lacks_trades(slot) or not (could_make and self._comes_back(other))
         return is_met and is_needed and self.shares.got(slot) < order.open
+
+    def _comes_back(self, slot: int) -> bool:
+        """Returns whether a later row may bring an order with this id to the book, on the same side."""
+        number = self.schedule.next_entry(slot)
+        for _ in range(MAX_ENTRIES):
+            if not number or self.schedule.later.at(number).command != 1 - self.orders.at(slot).side:
+                break
+            number = self.schedule.later.at(number).next
+        return number != 0
 
     def _fits_later(self, number: int, slot: int) -> bool:
         """Returns whether a later entry of one of the trade's orders meets the other's price, at the trade's."""
         bid, ask = self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK)
+        if self.trades.at(number).is_unsided:
+            if self.schedule.next_entry(slot):  # it may come back on either side
+                return True
+            other = bid + ask - slot
+            bid = slot if self.orders.at(slot).side == Side.BID else other
+            ask = slot + other - bid
         next_bid, next_ask = self.schedule.next_entry(bid), self.schedule.next_entry(ask)
         bid_price, ask_price = self._price_after(bid, Side.BID, slot), self._price_after(ask, Side.ASK, slot)
         price = self.trades.at(number).price
@@ -218,11 +239,8 @@ class Attribution:
                 bid_price, next_bid = self._price_at(next_bid, Side.BID, bid_price), bid_entry.next
             else:
                 ask_price, next_ask = self._price_at(next_ask, Side.ASK, ask_price), ask_entry.next
-            if NONE not in (bid_price, ask_price):
-                is_unknown = BOUND in (bid_price, ask_price) or self.trades.at(number).is_unsided
-                if is_unknown or (bid_price >= ask_price and price in (NONE, bid_price, ask_price)):
-                    return True
-            elif self.trades.at(number).is_unsided:
+            is_met = bid_price >= ask_price and price in (NONE, bid_price, ask_price)
+            if NONE not in (bid_price, ask_price) and (is_met or BOUND in (bid_price, ask_price)):
                 return True
         return True
 
@@ -278,6 +296,8 @@ class Attribution:
         resting = self.backlog.party(number, 1 - order.side)
         if not (self._is_crossed(resting, slot) and self._has_price_of(number, resting)):
             return False
+        if self.orders.dispute_of(self.backlog.party(number, order.side)):  # it may have come in unseen, as a stop
+            return False
         left = order.open - (self.shares.got(slot) if self.shares.incoming == slot else 0)
         quantity = self.trades.at(number).quantity
         if quantity != min(left, self.market.visible(resting)) and quantity != self.shares.owed(resting):
@@ -293,15 +313,17 @@ class Attribution:
         Past a trade that could be a later instruction's, it must be the expected one, with `best`.
         """
         number = self.backlog.first(self.market.symbol)
-        uncertain = 0
+        self.stalls.reserve(self.market.symbol)
+        uncertain, stalls = 0, self.stalls.at(self.market.symbol).next
         for _ in range(MAX_STRAYS):
-            if not number or uncertain > MAX_UNCERTAIN:
+            if not number or uncertain > MAX_UNCERTAIN + stalls:
                 break
             if self.involves(number, slot) and not self._is_premature(number):
                 other = self.trades.at(number).bid + self.trades.at(number).ask - slot
                 if uncertain and not self._is_crossed(other, slot):
                     return False
-                return not self._earliest(number) or (self.involves(number, best) and not self._is_reentered(number))
+                is_expected = self.involves(number, best) and (stalls > 0 or not self._is_reentered(number))
+                return is_expected or not self._earliest(number)
             uncertain += self._earliest(number) != 0 and not self._is_overdue(number)
             number = self.backlog.after(self.market.symbol, number)
         return False

@@ -24,11 +24,12 @@ class Blame:
         self.orders = attribution.orders
         self.backlog = attribution.backlog
         self.docket = docket
+        self.is_judged_again = False
         self.is_undisputed_better = False  # of the two, it explains the logged trades better
 
     def cause(self) -> int:
         """Returns the finding from which the wrong matching in hand follows, or 0 if it is a fault of its own."""
-        self.is_undisputed_better = False
+        self.is_undisputed_better = self.is_judged_again = False
         finding = self._dispute()
         if not finding or (self.as_logged.flawed and self.as_logged.incoming):
             return 0
@@ -37,6 +38,7 @@ class Blame:
         if not self.as_logged.rehearsal.copies:  # no order came in, so none was passed over
             return finding
         self._judge_undisputed()
+        self.is_judged_again = True
         if self.undisputed.agrees():
             self.is_undisputed_better = not self._hides_victim()
             return finding * self.is_undisputed_better
@@ -49,11 +51,6 @@ class Blame:
             share = shares.table.at(number)
             if share.due != share.got:
                 self.doubt(share.slot, finding)
-        for at in range(shares.rehearsal.fill_count):  # self-trade prevention may not have come so far
-            fill = shares.rehearsal.market.fills[at]
-            if not fill.quantity:
-                self.doubt(shares.rehearsal.origin(fill.bid), finding)
-                self.doubt(shares.rehearsal.origin(fill.ask), finding)
         self.docket.cases.at(self.market.symbol).doubts_price = finding
         if self.market.stops.arrivals:
             self._doubt_stops(shares, finding)
@@ -76,13 +73,24 @@ class Blame:
         if order.listed_type == OrderType.OWN_BEST:
             self.doubt(slot, self.orders.dispute_of(self.market.best(self.market.symbol, order.side)))
 
-    def doubt_fate(self, slot: int) -> None:
-        """Doubts an order whose matching is right, if a disputed order may have decided what became of it."""
-        finding = self.as_logged.rehearsal.dispute
-        fate = self.as_logged.rehearsal.orders.at(INCOMING).state
-        is_priced = self.orders.at(slot).type != self.as_logged.rehearsal.orders.at(INCOMING).type
-        if finding and (State.is_turned_away(fate) or self.as_logged.rehearsal.lost or is_priced):
+    def doubt_fates(self, finding: int) -> None:
+        """Doubts the orders that the incoming one's terms have acted on, if the exchange may have met other orders.
+
+        That is so if the matching is wrong, under this finding, or if a disputed order was within reach.
+        """
+        self._doubt_fates_in(self.as_logged.rehearsal, finding or self.as_logged.rehearsal.dispute)
+        if finding and self.is_judged_again:
+            self._doubt_fates_in(self.undisputed.rehearsal, finding)
+
+    def _doubt_fates_in(self, rehearsal: Rehearsal, finding: int) -> None:
+        slot = self.as_logged.incoming
+        is_priced_here = self.orders.at(slot).type == OrderType.MARKET and self.market.turns_to_limit(slot)
+        if State.is_turned_away(rehearsal.orders.at(INCOMING).state) or rehearsal.lost or is_priced_here:
             self.doubt(slot, finding)
+        for at in range(rehearsal.fill_count):
+            fill = rehearsal.market.fills[at]
+            if not fill.quantity:
+                self.doubt(rehearsal.origin(fill.bid + fill.ask - INCOMING), finding)
 
     def is_sure(self) -> bool:
         """Returns whether the logged matching is one that an engine could make, as a garbled row seldom is."""

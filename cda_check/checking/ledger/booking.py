@@ -2,8 +2,7 @@
 
 from cda_check.checking.ledger.attribution import Attribution
 from cda_check.checking.ledger.codes import INCOMING
-from cda_check.checking.ledger.rehearsal import Rehearsal
-from cda_check.model import OrderType, Side, State
+from cda_check.model import Side, State
 
 
 class Booking:
@@ -12,24 +11,23 @@ class Booking:
     def __init__(self, attribution: Attribution) -> None:
         self.attribution = attribution
         self.shares = attribution.shares
+        self.due = self.shares.rehearsal
         self.market = attribution.market
         self.orders = attribution.orders
         self.backlog = attribution.backlog
         self.matcher = attribution.matcher
         self.booked = 0
 
-    def enter(self, slot: int, rehearsal: Rehearsal) -> None:
-        """Books the incoming order's trades. The rehearsal shows what else its terms bring about."""
+    def enter(self, slot: int) -> None:
+        """Books the incoming order's trades. All else that its terms bring about is as in the rehearsal."""
         incoming = self.orders.at(slot)
-        copy = rehearsal.orders.at(INCOMING)
-        fate = copy.state if self.shares.got(slot) <= self._traded_in(rehearsal) else State.RESTING
-        self._prevent_self_trades(slot, rehearsal)
-        if incoming.type == OrderType.MARKET and self.market.turns_to_limit(slot):
-            self._take_price(slot, rehearsal)
-        incoming.open -= min(incoming.open, rehearsal.lost)
+        copy = self.due.orders.at(INCOMING)
+        self._prevent_self_trades(slot)
+        incoming.price, incoming.type = copy.price, copy.type
+        incoming.open -= self.due.lost
         self.trade()
-        if State.is_turned_away(fate) or fate == State.SPENT:
-            self.market.withdraw(slot, fate)
+        if State.is_turned_away(copy.state) or copy.state == State.SPENT:
+            self.market.withdraw(slot, copy.state)
         else:
             self.matcher.leave(slot)
 
@@ -73,27 +71,14 @@ class Booking:
             if State.is_pending_stop(order.state) and not order.open:
                 self.market.withdraw(slot, State.FILLED)
 
-    def _traded_in(self, rehearsal: Rehearsal) -> int:
-        """Returns what the incoming order traded in the rehearsal, the trades that were taken on trust included."""
-        before: int = self.market.terms.at(rehearsal.origin(INCOMING)).traded
-        return rehearsal.market.terms.at(INCOMING).traded - before
-
-    def _prevent_self_trades(self, slot: int, rehearsal: Rehearsal) -> None:
+    def _prevent_self_trades(self, slot: int) -> None:
         """Cancels or decrements the owner's resting orders as the rehearsal did, unless the log has them trading."""
-        for at in range(rehearsal.fill_count):
-            fill = rehearsal.market.fills[at]
+        for at in range(self.due.fill_count):
+            fill = self.due.market.fills[at]
             copy = fill.bid + fill.ask - INCOMING
-            if not fill.quantity and not self.shares.got(rehearsal.origin(copy)):
-                self.market.record_against(slot, rehearsal.origin(copy), 0)
-                if rehearsal.orders.is_live(copy):
-                    self.market.reduce(rehearsal.origin(copy), rehearsal.orders.at(copy).open)
+            if not fill.quantity and not self.shares.got(self.due.origin(copy)):
+                self.market.record_against(slot, self.due.origin(copy), 0)
+                if self.due.orders.is_live(copy):
+                    self.market.reduce(self.due.origin(copy), self.due.orders.at(copy).open)
                 else:
-                    self.market.withdraw(rehearsal.origin(copy), rehearsal.orders.at(copy).state)
-
-    def _take_price(self, slot: int, rehearsal: Rehearsal) -> None:
-        """Turns a market order into a limit order: at its first logged price, or else as the rehearsal did."""
-        incoming = self.orders.at(slot)
-        if self.attribution.count:
-            incoming.price, incoming.type = self.shares.price_of(self.attribution.claims.at(0).number), OrderType.LIMIT
-        else:
-            incoming.price, incoming.type = rehearsal.orders.at(INCOMING).price, rehearsal.orders.at(INCOMING).type
+                    self.market.withdraw(self.due.origin(copy), self.due.orders.at(copy).state)

@@ -11,6 +11,7 @@ cdef class Docket:
     cdef readonly IdTable digests
     cdef readonly FiledFindings filed
     cdef readonly Steps steps
+    cdef JudgedInstructions instructions
     cdef readonly SymbolCases cases
     cdef readonly i64 symbols, agreed, count, wrong_matchings, position, place, time, fraction
     cdef readonly TimeSpan span
@@ -26,7 +27,7 @@ cdef class Docket:
     cpdef void describe_terms(self, i64 quantity, i64 price) noexcept nogil
     @cython.locals(symbol=i64)
     cpdef i64 file(self, i64 breach) except -1 nogil
-    cdef bint count_wrong(self, i64 finding) noexcept nogil
+    cdef bint count_wrong(self, i64 finding) except -1 nogil
     @cython.locals(share=double, step=i64)
     cdef i64 _step(self) noexcept nogil
     cdef int _abandon(self, i64 symbol) except -1 nogil

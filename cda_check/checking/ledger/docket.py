@@ -15,7 +15,7 @@ from cda_check.model import NONE, Unit
 from cda_check.model.places import LINE_BITS
 from cda_check.native.id_table import IdTable
 from cda_check.native.pages import Pages
-from cda_check.native.records import record
+from cda_check.native.records import Tiny, record
 
 # After this many findings, see whether enough of the logs has agreed for more to mean anything.
 SYMBOL_PATIENCE = 1_000
@@ -47,7 +47,6 @@ class SymbolCase(ctypes.Structure):
     quantity_decimals: int
     findings: int
     latest: int  # finding
-    wrong_at: int  # the position of its latest wrong matching
     agreed: int  # matchings whose logged trades were all possible
     doubts_price: int  # the finding that has left its last price in doubt, until the next trade
     cut: int  # the finding which says that its trades are missing from here on
@@ -66,6 +65,20 @@ class TimelineStep(ctypes.Structure):
 
     wrong_matchings: int
     findings: int
+
+
+@record
+class Judged(ctypes.Structure):
+    """What is known of one instruction."""
+
+    is_wrong: Tiny
+
+
+class JudgedInstructions(Pages):
+    """The `Judged` record of each instruction, by position."""
+
+    at: Callable[[int], Judged]
+    kind = Judged
 
 
 class FiledFindings(Pages):
@@ -102,6 +115,7 @@ class Docket:
         self.digests = IdTable()
         self.filed = FiledFindings()
         self.steps = Steps()
+        self.instructions = JudgedInstructions()
         self.cases = SymbolCases()
         self.symbols = max(1, len(context.symbols.names))
         self.cases.reserve(self.symbols)
@@ -190,10 +204,11 @@ class Docket:
 
     def count_wrong(self, finding: int) -> bool:
         """Counts the blamed instruction as a wrong matching under this finding. Returns False if it is one already."""
-        case = self.cases.at(self.market.symbol)
-        if case.wrong_at == self.position and self.place:
-            return False
-        case.wrong_at = self.position
+        if self.place:
+            self.instructions.reserve(self.position)
+            if self.instructions.at(self.position).is_wrong:
+                return False
+            self.instructions.at(self.position).is_wrong = 1
         self.wrong_matchings += 1
         self.filed.at(self.filed.at(finding).absorbed_by or finding).wrong_matchings += 1
         self.steps.at(self._step()).wrong_matchings += 1

@@ -26,6 +26,7 @@ cdef class Ledger(Comparison):
     cdef int judged(self, i64 finding) except -1 nogil
     @cython.locals(number=i64)
     cdef int _meet_book(self, i64 slot) except -1 nogil
+    cdef int _gather_as_priced(self, i64 slot) except -1 nogil
     cdef int _rehearse(self, i64 slot) except -1 nogil
     cdef i64 _in_the_way(self, i64 slot) except -1 nogil
     @cython.locals(number=i64)

@@ -9,7 +9,7 @@ from cda_check.checking.compare.unseen import Unseen
 from cda_check.checking.ledger.attribution import Attribution
 from cda_check.checking.ledger.blame import Blame
 from cda_check.checking.ledger.booking import Booking
-from cda_check.checking.ledger.codes import Breach
+from cda_check.checking.ledger.codes import INCOMING, Breach
 from cda_check.checking.ledger.likeness import Likenesses
 from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.totals import Totals
@@ -74,7 +74,8 @@ class Ledger(Comparison):
         self.unseen.on_update(slot)
         price = self.market.rows.price[self.market.row]
         if self.market.orders.at(slot).state != State.UNSEEN and not self.market.book.collecting:
-            self.market.orders.at(slot).price = self.market.orders.at(slot).price if price == NONE else price
+            if price != NONE and not State.is_cancelled(self.market.orders.at(slot).state):
+                self.market.orders.at(slot).price = price  # the exchange may still have it
             self.due.clear()
             self.attribution.gather(slot)
             if self.attribution.count:
@@ -123,13 +124,18 @@ class Ledger(Comparison):
         if self.unseen.is_partial:
             self.unseen.on_entry(slot)
             self._rehearse(slot)
-        self.attribution.gather(slot)
+        self._gather_as_priced(slot)
         self.docket.blame_row()
-        if self._judge() and self.blame.is_undisputed_better:
-            self.booking.enter(slot, self.blame.undisputed.rehearsal)
-        else:
-            self.blame.doubt_fate(slot)
-            self.booking.enter(slot, self.due)
+        self.blame.doubt_fates(self._judge())
+        self.booking.enter(slot)
+
+    def _gather_as_priced(self, slot: int) -> None:
+        """Picks the order's trades. One that turns to limit goes by its new price, which it keeps only once booked."""
+        order = self.market.orders.at(slot)
+        price, kind = order.price, order.type
+        order.price, order.type = self.due.orders.at(INCOMING).price, self.due.orders.at(INCOMING).type
+        self.attribution.gather(slot)
+        order.price, order.type = price, kind
 
     def _rehearse(self, slot: int) -> None:
         self.due.begin(slot)
@@ -167,7 +173,7 @@ class Ledger(Comparison):
 
     def _blame_entry(self, bid: int, ask: int) -> None:
         """Blames the later entry of the two orders, or the instruction in hand if one of them is yet to come."""
-        self.docket.blame(self.market.position, NOWHERE, NONE, 0)
+        self.docket.blame(self.schedule.position, NOWHERE, NONE, 0)
         for side in range(2):
             slot = ask if side else bid
             self.schedule.moments.reserve(slot)

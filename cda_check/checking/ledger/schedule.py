@@ -193,11 +193,18 @@ class Schedule(Loop):
         return self.first(slot) if self.is_unborn(slot) else self.later.at(self.next_entry(slot)).position
 
     def next_entry(self, slot: int) -> int:
-        """Returns the number of the id's first `LaterEntry` after the instruction in hand, or 0."""
+        """Returns the number of the id's first `LaterEntry` after the instruction in hand that can reach it, or 0."""
         traded = self.records.at(self._number(slot))
         while traded.upcoming and self.later.at(traded.upcoming).position <= self.market.position:
             traded.upcoming = self.later.at(traded.upcoming).next
-        return traded.upcoming
+        number = traded.upcoming
+        while (
+            number
+            and self.later.at(number).command == Command.UPDATE
+            and State.is_cancelled(self.orders.at(slot).state)
+        ):
+            number = self.later.at(number).next
+        return number
 
     def last(self, slot: int) -> int:
         """Returns the last position at which the id can come in and trade."""

@@ -69,6 +69,8 @@ class Part:
         self.start = start
         self.context = context
         self.name = context.files.at(start).name
+        self.shown_time = len(table.names) - 1 if any(own.shows_time for own in traits.values()) else None
+        names = table.names[: self.shown_time]
         self.decoders: dict[str, Decoder] = {}
         for kind, own in traits.items():
             profile = profile_for(kind, len(traits) > 1, context.settings)
@@ -76,14 +78,14 @@ class Part:
                 profile = replace(
                     profile, columns={name: () for name, at in profile.columns.items() if not at}, skip={}
                 )
-            found = columns.match(kind, table.names, profile, own.barred, own.blank, len(traits) > 1 or table.is_keyed)
+            found = columns.match(kind, names, profile, own.barred, own.blank, len(traits) > 1 or table.is_keyed)
             own = replace(own, is_paper=table.is_paper)
             self.decoders[kind] = Decoder(kind, Lookup(found, profile), own, notation, context)
         self.lookups = {kind: decoder.lookup for kind, decoder in self.decoders.items()}
         self.first = next(iter(traits))
         self.non_rows = NonRows(table, self.first, self.lookups[self.first]) if table.width else None
         matched = [lookup.columns for lookup in self.lookups.values()]
-        self.used = set[int]().union(*(found.used() for found in matched))
+        self.used = set[int]().union(*(found.used() for found in matched), range(len(names), len(table.names)))
         self.unread = [at for at in range(len(table.names)) if at not in self.used]
         self.waived = {at for at in self.unread if self._is_waived(at)}
         plain = (at for at in self.unread if at not in self.waived and table.holds_plain_values(at))
@@ -168,6 +170,8 @@ class Part:
                 raise NeedMore(Need.UNDECIDED, undecided=found)
             with self.explaining(raw, kind):
                 batches[kind] = self.decoders[kind].decode(raw, account)
+            if kind == "orders" and self.shown_time is not None:
+                batches[kind] = self.decoders[kind].times.shown(batches[kind], raw.columns[self.shown_time])
             account.used += batches[kind].num_rows
         return batches
 

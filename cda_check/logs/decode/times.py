@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -11,9 +12,12 @@ from cda_check.logs.decode.cells import as_listed, is_null, numbers, text_of, ti
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, RawRows, Refused
+from cda_check.logs.needs import NeedMore
 from cda_check.model import ALL_FIELDS, NONE, TIME_FORMATS, Complaint, Settings, narrowed
 from cda_check.model.fields import TIMES
 from cda_check.native import arrays
+
+SHOWN = {"shown_time": "timestamp", "shown_fraction": "fraction"}  # with the names that they have at last
 
 
 class Moments(NamedTuple):
@@ -83,6 +87,14 @@ class Times:
 
             return Moments(*clocks.from_numbers(field, *found, *TIME_FORMATS[profile.time_format], self.utc_offset))
         return found
+
+    def shown(self, rows: pa.RecordBatch, column: Column) -> pa.RecordBatch:
+        """Returns the batch with times that are only to be shown, if they can be read. No stage looks at these."""
+        with suppress(Refused, NeedMore):
+            wholes, fractions = self._read("timestamp", column, takes_numbers=False)
+            for name, cells in zip(SHOWN, (wholes, fractions or arrays.zeros(column.size)), strict=True):
+                rows = rows.append_column(name, arrays.to_arrow(cells))
+        return rows
 
     def days(self, column: Column) -> memoryview:
         """Returns a column's dates as days since 1970."""

@@ -57,6 +57,12 @@ class FixEvents(Table):
         table.names, table.demanded = table.reading.names, Counter()
         return table
 
+    def with_column(self, name: str) -> FixEvents:
+        """Returns the table with this column last, for a report that shows more than the check has read."""
+        table = copy(self)
+        table.names = [*self.names, name]
+        return table
+
     def tag_kinds(self) -> dict[str, str]:
         """Returns each tag with a value in a request or a fill, by its label, with what became of it.
 

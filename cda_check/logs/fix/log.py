@@ -42,6 +42,15 @@ def drafted(files: LogFiles, events: FixEvents, context: Context) -> Plan:
     return replace(context.plan, settings=settings).with_log(log)
 
 
+def with_times(plan: Plan) -> Plan:
+    """Returns a plan that shows each instruction's time. The sessions' clocks may differ, so nothing goes by it."""
+    log = plan.logs["orders"]
+    if log.fix is None or log.traits["orders"].shows_time:
+        return plan
+    traits = {**log.traits, "orders": replace(log.traits["orders"], shows_time=True)}
+    return plan.with_log(replace(log, tables=[log.fix.with_column("Time")], traits=traits))
+
+
 def require_both_sides(name: str, events: FixEvents, trades: int, flawed: int) -> None:
     """Refuses a log whose fills lack their other sides through no fault of the venue."""
     if len(events.found.clients) == 1 and 2 * flawed > trades:
