@@ -58,6 +58,8 @@ class TradeBatch:
         self.price = column(rows, "price")
         self.sequence = column(rows, "sequence")
         self.last_sequence = column(rows, "last_sequence")
+        self.timestamp = column(rows, "timestamp")
+        self.fraction = column(rows, "fraction")
         self.bid = Ids(rows, "bid_id")
         self.ask = Ids(rows, "ask_id")
         self.taker = column(rows, "taker_side")

@@ -115,7 +115,7 @@ def test_tables_json_lines_and_fix_agree(shell, seed):
         assert (report["orders"], report["trades"]) == (1500, sum(len(trades) for _, trades in day.events))
         assert [places.index(each["order_line"]) + 1 for each in report["findings"]] == day.planted, write.__name__
         for trade in (trade for finding in report["findings"] for trade in finding["actual"]):
-            assert bool(trade.pop("trade_id", None)) == (write is not as_tables)
+            assert bool(trade.pop("trade_id", None)) == (write is as_json)
         found.append([[each[key] for key in ("rule", "order_id", "expected", "actual")] for each in report["findings"]])
     assert len(day.planted) >= 10
     assert found[0] == found[1] == found[2]

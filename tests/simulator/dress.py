@@ -24,6 +24,7 @@ CHOICES = {
     "has_fine_terms": [False, False, True],  # a stop price or an amount has nine more decimals, to no effect
     "is_negative": [False, False, False, True],
     "times": ["integers", "iso"],
+    "trade_clock": [None, None, 0, 0, -1, 3],  # the seconds by which a trade is stamped after its instruction
     "unused": ["", "trade_id", "comment", "mystery"],
     "stray": ["", "", "", "", "excepted", "reduce-only", "pegged", "too long"],  # a symbol that cannot be judged
     "hides_kills": [False, True],  # a post-only order that would cross is an order and a delete
@@ -80,6 +81,7 @@ class Dress:
     has_fine_terms: bool = False
     is_negative: bool = False
     times: str = "integers"
+    trade_clock: int | None = None
     unused: str = ""
     stray: str = ""
     hides_kills: bool = False
@@ -139,7 +141,7 @@ def fitted(dress, day):
         dress = dress.without("format")
     if dress.format == "fix":
         dress = dress.without("layout", "commands", "totals", "amendments", "times", "unused", "order", "has_book")
-        dress = dress.without("stray", "hides_kills")
+        dress = dress.without("stray", "hides_kills", "trade_clock")
         dress = replace(dress, shape="match id" if dress.shape == "match id" else "in turn")
     elif (dress.shape, dress.session) != ("reports", "rejects"):
         dress = dress.without("session")

@@ -28,6 +28,7 @@ class Agreement:
     audited: set[int]
     reported: set[int]
     result: Result
+    reuses_ids: bool = False  # so soon that a faulty trade often fits two orders
 
     @property
     def common(self):
@@ -75,6 +76,8 @@ def _rows(name):
 def wrong_matchings_and_harm_are_right(day, dress, random):
     """One run serves both. Returns the agreement on wrong matchings, for the caller to add up."""
     dress = _traceable(dress.without(*["order"] * (dress.order == "shared sequence")), day)
+    if day.reuses_ids() and dress.shape == "maker and taker":  # then not even a faulty trade's sides can be told
+        dress = fitted(dress.without("shape"), day)
     outfit, damages = Outfit(day, day.exchange.trades(), dress), Damages(day)
     # A symbol with no logged trade has no mark of its own.
     symbols = [symbol for symbol in day.symbols() if random.random() < 0.3 or symbol not in damages.last_prices()]
@@ -95,7 +98,7 @@ def agreement_of(outfit, result):
     reported = {int(row["order_line"] or 0) for row in _rows(WRONG_FILE)}
     if result.report["wrong_matchings"] != len(reported):
         raise Broken("wrong_matchings is not the number of lines in --write-wrong", result)
-    return Agreement({lines[step] for step in Audit(outfit.day).wrong()}, reported, result)
+    return Agreement({lines[step] for step in Audit(outfit.day).wrong()}, reported, result, outfit.day.reuses_ids())
 
 
 def check_harm(damages, marks, dress, result):

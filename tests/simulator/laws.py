@@ -43,7 +43,9 @@ def dress_changes_nothing(day, dress, random):
         return
     dress = _priced(dress).without("is_partial", "has_book", "hides_kills")
     # A faulty trade that is split is two, and one of them may fit another instruction. So both dresses split alike.
-    plain, dressed = Outfit(day, trades, Dress(is_split=dress.is_split)), Outfit(day, trades, dress)
+    # A trade's time can tell which instruction made it, so both have the same clock too.
+    alike = Dress(is_split=dress.is_split, trade_clock=dress.trade_clock, times=dress.times)
+    plain, dressed = Outfit(day, trades, alike), Outfit(day, trades, dress)
     expected, result = checked(plain), checked(dressed)
     for each in (expected, result):
         if each.code != 1:

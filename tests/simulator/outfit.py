@@ -39,6 +39,9 @@ class Outfit:
         orders, fills = tables.order_records(day, dress), tables.trade_records(trades, dress)
         if dress.shape == "reports" and dress.session == "rejects":
             tables.add_rejected_order(orders, fills, dress)
+        for fill in fills if dress.trade_clock is not None else ():
+            row = day.rows[min(max(0, int(fill.step)), len(day.rows) - 1)]
+            fill["timestamp"] = dress.time(row.timestamp + dress.trade_clock, row.date)
         if dress.layout == "events":
             fills = [_as_event(fill) for fill in fills]
         merged = sorted([*orders, *fills], key=lambda record: record.step)

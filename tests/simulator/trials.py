@@ -46,14 +46,17 @@ class Trial:
 
 
 class Tally:
-    """Adds up the agreement on wrong matchings over many days."""
+    """Adds up the agreement on wrong matchings over many days. The target is for those that do not reuse ids."""
 
     def __init__(self):
         self.common = self.either = 0
+        self.reused = Counter()
         self.differences = Counter()  # by seed
 
     def add(self, seed, agreement):
-        if agreement:
+        if agreement and agreement.reuses_ids:
+            self.reused.update(common=agreement.common, either=agreement.either)
+        elif agreement:
             self.common, self.either = self.common + agreement.common, self.either + agreement.either
             self.differences[seed] += agreement.either - agreement.common
 
@@ -66,6 +69,8 @@ class Tally:
             text += f" ({self.common / self.either:.2%})"
         if self.falls_short():
             text += f", which is below the target of {float(LEAST_AGREEMENT):.0%}"
+        if self.reused["either"]:
+            text += f"; and {self.reused['common']:,} of {self.reused['either']:,} on days that reuse ids"
         if worst := (+self.differences).most_common(5):
             text += ". Seeds that differ most, for --exact: " + ", ".join(f"{seed} ({lines})" for seed, lines in worst)
         return text

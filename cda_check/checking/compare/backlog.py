@@ -32,6 +32,8 @@ class LoggedTrade(ctypes.Structure):
     bid_number: int  # with `ask_number`, the ids of a trade that pins no orders; or else NONE
     ask_number: int
     flaw: int
+    time: int  # with its fraction, only where all ids are pinned
+    fraction: int
     bid: Small
     ask: Small
     next: Small
@@ -205,6 +207,7 @@ class Backlog(Loop):
                 trade.bid = self._pin(symbol, self.rows.bid, row)
                 trade.ask = self._pin(symbol, self.rows.ask, row)
                 trade.bid_number = NONE
+                trade.time, trade.fraction = self.rows.timestamp[row], self.rows.fraction[row]
             trade.quantity = self.rows.quantity[row]
             trade.price = self.rows.price[row]
             trade.sequence = self.rows.sequence[row]

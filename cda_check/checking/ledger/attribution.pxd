@@ -15,6 +15,7 @@ cdef class Attribution:
     cdef readonly Matcher matcher
     cdef readonly bint by_line
     cdef Links stalls
+    cdef TwoClocks clocks
     cdef readonly Claims claims
     cdef readonly i64 count
 

@@ -1,10 +1,11 @@
-"""Works out which logged trades belong to which instruction. It goes by their order and their terms, not by clocks."""
+"""Works out which logged trades belong to which instruction. It goes by their order and terms, and then by clocks."""
 
 from __future__ import annotations
 
 import ctypes
 from collections.abc import Callable
 
+from cda_check.checking.ledger.clocks import TwoClocks
 from cda_check.checking.ledger.codes import INCOMING
 from cda_check.checking.ledger.schedule import Links, Schedule
 from cda_check.checking.ledger.shares import Shares
@@ -52,6 +53,7 @@ class Attribution:
         self.undisputed = undisputed
         self.by_line = by_line  # the paper's layout: a line is a whole matching
         self.matcher = Matcher(Listener(self.market))
+        self.clocks = TwoClocks(self.market, self.backlog)
         self.claims = Claims()
         self.stalls = Links()  # by symbol: how many orders in turn have found none of the trades that they lack
         self.count = 0
@@ -165,6 +167,8 @@ class Attribution:
         """Returns the first position after this one at which the trade could be made, or 0."""
         trade = self.trades.at(number)
         bid, ask = self.schedule.upcoming(trade.bid), self.schedule.upcoming(trade.ask)
+        if (bid or ask) and self.clocks.is_past(number):  # only a stop can still make it
+            return self.market.position if self.market.position in (bid, ask) else 0
         if self._is_premature(number):
             return max(bid * self.schedule.is_unborn(trade.bid), ask * self.schedule.is_unborn(trade.ask))
         return min(bid, ask) if bid and ask else bid + ask

@@ -200,6 +200,7 @@ class Ledger(Comparison):
 
     def _right(self) -> None:
         self.docket.agree()
+        self.attribution.clocks.learn(self.attribution.claims.at(0).number)
         if self.shares.incoming:
             self.likenesses.right()
         if self.shares_sequence:

@@ -1,0 +1,15 @@
+include "generated/checking.ledger.clocks.pxi"
+
+cdef i64 ENOUGH, MAX_ROWS
+
+
+@cython.final
+cdef class TwoClocks:
+    cdef Market market
+    cdef LoggedTrades trades
+    cdef i64 in_step
+    cdef bint has_slipped
+
+    cdef void learn(self, i64 number) noexcept nogil
+    cdef bint is_past(self, i64 number) noexcept nogil
+    cdef inline bint _is_before(self, i64 number, i64 row) noexcept nogil
