@@ -58,7 +58,10 @@ def dress_changes_nothing(day, dress, random):
 def _shows_as_much(dress, day):
     """Whether a dress says neither more nor less about a fault than the plainest does."""
     hides_pairs = dress.totals and day.has("uncross")
-    tells_orders_apart = dress.format == "fix" and day.reuses_ids()
+    # Where ids are reused, a trade's sides and roles each help to tell which orders it has.
+    tells_orders_apart = day.reuses_ids() and (
+        dress.format == "fix" or dress.shape == "maker and taker" or dress.has_roles
+    )
     return not (hides_pairs or tells_orders_apart or dress.order == "shared sequence")
 
 

@@ -157,11 +157,13 @@ class Likenesses:
         number = self.numbers.find_number(symbol, key) or self.numbers.add_number(symbol, key)
         self.groups.reserve(number)
         group = self.groups.at(number)
-        group.last_position, group.last_choices = self.docket.position, self.choices.at(self.market.symbol).count
-        group.last_time, group.last_fraction = self.docket.time, self.docket.fraction
-        if not group.count:
-            group.symbol, group.breach, group.traits, group.owner = symbol, breach, traits, owner
-            group.type, group.time_in_force, group.is_finding = incoming.listed_type, incoming.time_in_force, is_finding
-            group.first_position, group.first_choices = group.last_position, group.last_choices
-            group.first_time, group.first_fraction = group.last_time, group.last_fraction
+        position, choices = self.docket.position, self.choices.at(symbol).count
+        group.symbol, group.breach, group.traits, group.owner = symbol, breach, traits, owner
+        group.type, group.time_in_force, group.is_finding = incoming.listed_type, incoming.time_in_force, is_finding
+        if position >= group.last_position:
+            group.last_position, group.last_choices = position, choices
+            group.last_time, group.last_fraction = self.docket.time, self.docket.fraction
+        if position < group.first_position or not group.count:
+            group.first_position, group.first_choices = position, choices
+            group.first_time, group.first_fraction = self.docket.time, self.docket.fraction
         group.count += 1
