@@ -12,7 +12,21 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from cda_check.model.errors import CheckError, InputError
-from cda_check.model.report import Caveat, ColumnUse, Finding, Report, RestingOrder, RowCount, Trade, Undecided
+from cda_check.model.report import (
+    Caveat,
+    ColumnUse,
+    Finding,
+    InputFile,
+    MarkPrice,
+    OwnerHarm,
+    Pattern,
+    Period,
+    Report,
+    RestingOrder,
+    RowCount,
+    Trade,
+    Undecided,
+)
 from cda_check.version import __version__
 
 if TYPE_CHECKING:
@@ -34,6 +48,11 @@ __all__ = [
     "ColumnUse",
     "Finding",
     "InputError",
+    "InputFile",
+    "MarkPrice",
+    "OwnerHarm",
+    "Pattern",
+    "Period",
     "Report",
     "RestingOrder",
     "RowCount",
