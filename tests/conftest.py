@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from cda_check import cli
 from cda_check.exchange import engines
+from cda_check.model.caveat_kinds import CAVEAT_KINDS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
@@ -70,6 +71,7 @@ class Shell:
         assert found.code in (0, 1), found.err
         report = json.loads(found.out)
         assert found.code == (report["verdict"] == "mismatch") == (report["finding_count"] > 0)
+        assert {caveat["kind"] for caveat in report["caveats"]} <= set(CAVEAT_KINDS)
         return report
 
     def findings(self, orders, trades, *flags):
