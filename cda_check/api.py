@@ -41,6 +41,8 @@ def check(
     symbols: Iterable[str] = (),
     except_symbols: Iterable[str] = (),
     book: Input | None = None,
+    opening_book: Input | None = None,
+    in_progress: bool = False,
     sort: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -59,6 +61,7 @@ def check(
     delete_quantity: str | None = None,
     lot_size: str | int | Decimal | None = None,
     day_ends: str | None = None,
+    max_delay: str | int | float | Decimal | None = None,
     killed_on_arrival: bool | None = None,
     partial: bool | None = None,
     shared_sequence: bool | None = None,
@@ -98,7 +101,7 @@ def open_check(
     orders: Input, trades: Input | None, settings: Settings, cleanup: ExitStack, progress: Progress | None = None
 ) -> Run | Audit:
     """Opens the files, and returns an audit if they are a feed, or else a check. `cleanup` closes them."""
-    files = open_files(orders, trades, settings.book, cleanup)
+    files = open_files(orders, trades, settings, cleanup)
     if trades is None:
         from cda_check.feeds.audit import Audit
         from cda_check.feeds.formats.registry import feeds_in

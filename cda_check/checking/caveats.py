@@ -22,6 +22,7 @@ def of(
 ) -> tuple[Caveat, ...]:
     """Returns all the caveats of a check. Those that the user did not ask for come first."""
     found = [*_prices(streams), *_orders(streams), *_trades(streams), *_auctions(streams, verdict)]
+    found += _pending(streams, verdict)
     for log, account in by_log.items():
         found += [*_columns(log, account), *_rows(log, account)]
         if log.plan.fix:
@@ -122,6 +123,18 @@ def _prices(streams: Streams) -> Iterator[Caveat]:
             yield _about(log, kind, text, False, streams.unpriced)
 
 
+def _pending(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
+    if streams.context.settings.in_progress:
+        instructions, trades = verdict.pending
+        what = (
+            f"{counted(instructions, 'instruction')} and {counted(trades, 'trade')} are"
+            if verdict.matches
+            else "the rest is"
+        )
+        text = f"each symbol was judged as far as both logs reach; {what} pending"
+        yield Caveat("pending", text, True, count=instructions + trades if verdict.matches else None)
+
+
 def _auctions(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
     logs, settings = streams.decoded.logs, streams.context.settings
     if verdict.matches and (count := verdict.auctions_with_choice) and not streams.unpriced:
@@ -129,7 +142,7 @@ def _auctions(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
         text = f"{counted(count, 'auction')} allowed several prices, and any of those passed"
         text += "; choose with --auction-price" * (not is_asked)
         yield _about(logs["trades"], "auction-price", text, is_asked, count)
-    if verdict.matches and (count := verdict.open_auctions):
+    if verdict.matches and (count := verdict.open_auctions) and not settings.in_progress:
         text = f"{counted(count, 'auction')} never reached an uncross, so its orders were not matched"
         text += "; add the uncross row, or use --partial if the log ends early" * (not settings.rules.partial)
         yield _about(logs["orders"], "auction-not-uncrossed", text, settings.rules.partial, count)

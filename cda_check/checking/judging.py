@@ -7,7 +7,7 @@ from functools import partial
 
 import pyarrow as pa
 
-from cda_check.checking import excerpt
+from cda_check.checking import excerpt, in_progress
 from cda_check.checking.compare import shards
 from cda_check.checking.compare.verdict import Setup, Verdict, judge
 from cda_check.checking.excerpt import Excerpt
@@ -30,6 +30,8 @@ class Judging:
     accounts: dict[Log, Account]
 
     def __init__(self, logs: Logs, engine_name: str, progress: Progress | None) -> None:
+        if logs.settings.in_progress:
+            in_progress.refuse_what_needs_the_end(logs)
         self.logs = logs
         self.settings = logs.settings
         self.engine_name = engine_name
@@ -49,7 +51,7 @@ class Judging:
             self.apart = self.narrowed = None
             verdict = self.logs.settled(self._together)
         came, went = sum(self.streams.delivered.values()), verdict.instructions + verdict.trades
-        if verdict.matches and came != went:
+        if verdict.matches and came != went and not self.settings.in_progress:
             raise Unbalanced("the replay", came, went)
         if fix := self.logs.order_log.plan.fix:
             from cda_check.checking.compare import venue_cancels

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -40,7 +41,7 @@ Exit codes:
   130  interrupted
 """
 REPORTS = ("json", "junit", "html")
-LOGS = ("write_expected", "write_primitives")
+LOGS = ("write_expected", "write_primitives", "write_book")
 LISTS = ("write_wrong", "write_harm")
 
 
@@ -58,6 +59,7 @@ LISTS = ("write_wrong", "write_harm")
 @options.valued("--write-harm", "FILE", "Write a row for each order whose totals are not those of the correct day.")
 @options.valued("--write-expected", "FILE", "Write the trades that a correct exchange makes from ORDERS.")
 @options.valued("--write-primitives", "FILE", "Write ORDERS with every order type reduced to Buy, Sell and Delete.")
+@options.valued("--write-book", "FILE", "Write the closing book as logged, for the next day's --opening-book.")
 @options.valued("--write-profile", "FILE", "Write a starter profile for these logs, and check nothing.")
 @options.layout
 @options.shared
@@ -76,7 +78,9 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
         if outputs or reproduce:
             raise click.UsageError("--write-profile checks nothing, so it takes no other output")
         return _write_profile(starter, orders, trades, settings_of(chosen))
-    reports = _not_accepted([outputs[name] for name in REPORTS + LISTS if name in outputs], chosen["accept"])
+    reports = _not_accepted(
+        [outputs[name] for name in (*REPORTS, *LISTS, "write_book") if name in outputs], chosen["accept"]
+    )
     is_checked = False
     try:
         settings = settings_of(chosen)
@@ -119,7 +123,7 @@ def _not_accepted(reports: Iterable[str], accepted: Iterable[str]) -> list[str]:
 
 
 def _inputs(orders: str, trades: str | None, settings: Settings) -> list[str]:
-    return [*filter(None, (orders, trades, settings.book)), *settings.profile.files]
+    return [*filter(None, (orders, trades, settings.book, settings.opening_book)), *settings.profile.files]
 
 
 def _write_profile(path: str, orders: str, trades: str | None, settings: Settings) -> int:
@@ -129,7 +133,12 @@ def _write_profile(path: str, orders: str, trades: str | None, settings: Setting
     if not atomic.is_stream(path) and os.path.exists(path) and os.path.getsize(path):
         raise CheckError(f"--write-profile {path} exists, and may hold your decisions; remove it, or give another path")
     with ExitStack() as cleanup:
-        atomic.write_text(path, starter.render(open_files(orders, trades, None, cleanup), settings))
+        atomic.write_text(
+            path,
+            starter.render(
+                open_files(orders, trades, replace(settings, book=None, opening_book=None), cleanup), settings
+            ),
+        )
     say(f"wrote {path}, and checked nothing. Settle its lines marked DECIDE, then check with --venue {path}")
     return 0
 
@@ -221,8 +230,11 @@ def _render(name: str, report: Report) -> str:
 
 
 def _write_log(name: str, path: str, layout: str, run: Run) -> None:
-    from cda_check.report.written import cells, expected, primitives
+    from cda_check.report.written import book, cells, expected, primitives
 
+    if name == "write_book":
+        book.write(run, path)
+        return
     write = expected.write_trades if name == "write_expected" else primitives.write_primitives
     with atomic.replacing(path) as draft:
         speller = cells.Speller(run.logs.context, path, layout)

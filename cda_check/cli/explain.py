@@ -30,7 +30,15 @@ Exit codes:
   2    no answer: bad usage, bad input, an unknown id or an internal error
   130  interrupted
 """
-OFFERED = (*applying_to(Applies.READING, Settings), "except_symbols", "engine", "jobs", *rules.OPTIONS)
+OFFERED = (
+    *applying_to(Applies.READING, Settings),
+    "except_symbols",
+    "opening_book",
+    "in_progress",
+    "engine",
+    "jobs",
+    *rules.OPTIONS,
+)
 
 
 @click.command(context_settings=options.SETTINGS, epilog=EXAMPLES, no_args_is_help=True)
@@ -63,7 +71,9 @@ def command(
     is_checked = False
     try:
         settings = settings_of(chosen)
-        atomic.check_outputs({"--json": json}, [*filter(None, (orders, trades)), *settings.profile.files])
+        atomic.check_outputs(
+            {"--json": json}, [*filter(None, (orders, trades, settings.opening_book)), *settings.profile.files]
+        )
         if trades is None:
             stale.require_only_ours(reports)
         is_checked = True

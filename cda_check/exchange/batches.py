@@ -13,7 +13,7 @@ from cda_check.native import arrays
 from cda_check.native.id_column import Ids
 
 # The columns that a plain limit order does without.
-UNUSUAL = frozenset({*(term.name for term in TERMS), "orig_id", "day"} - {"is_day"})
+UNUSUAL = frozenset({*(term.name for term in TERMS), "orig_id", "day", "carried"} - {"is_day"})
 _DEFAULTS = ORDER_COLUMNS | {"flaw": 0, "is_unsided": 0}
 
 Batches = Iterable[pa.RecordBatch]
@@ -60,6 +60,8 @@ class TradeBatch:
         self.last_sequence = column(rows, "last_sequence")
         self.timestamp = column(rows, "timestamp")
         self.fraction = column(rows, "fraction")
+        self.other_timestamp = column(rows, "other_timestamp")  # of its second row, if each side has one
+        self.other_fraction = column(rows, "other_fraction")
         self.bid = Ids(rows, "bid_id")
         self.ask = Ids(rows, "ask_id")
         self.taker = column(rows, "taker_side")

@@ -12,6 +12,10 @@ cdef class OrderEntry:
     cdef MassCancel mass_cancel
 
     cdef int new(self, i64 row) except -1 nogil
+    cdef int carry_state(self, i64 row) except -1 nogil
+    cdef bint _may_reuse(self, i64 slot, i64 row) except -1 nogil
+    @cython.locals(shown=i64)
+    cdef int _carry(self, i64 slot, i64 row) except -1 nogil
     cdef bint is_free(self, i64 slot) except -1 nogil
     cdef int file(self, i64 slot) except -1 nogil
     cdef int arrive(self, i64 slot, i64 row) except -1 nogil

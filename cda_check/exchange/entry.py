@@ -6,7 +6,7 @@ from cda_check.exchange.listener import Listener
 from cda_check.exchange.mass_cancel import MassCancel
 from cda_check.exchange.matching import Matcher
 from cda_check.exchange.terms import ListedTerms
-from cda_check.model import NONE, OrderType, State
+from cda_check.model import BOUND, NONE, OrderType, Side, State
 from cda_check.model.codes import Requeue
 
 
@@ -26,7 +26,7 @@ class OrderEntry:
         """Records and enters the row's new order, unless a live order has its id."""
         slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
         order = self.orders.at(slot)
-        if order.state == State.UNSEEN or self.is_free(slot):
+        if order.state == State.UNSEEN or self._may_reuse(slot, row):
             order.side = self.market.rows.command[row]
             order.price = self.market.rows.price[row]
             order.open = self.market.rows.quantity[row]
@@ -35,8 +35,18 @@ class OrderEntry:
             order.time_in_force = self.market.rows.time_in_force[row]
             if self.market.terms.mask:
                 self._take_terms(slot, row)
-            self.file(slot)
-            self.arrive(slot, row)
+            if self.market.terms.mask and self.market.rows.carried[row]:
+                self._carry(slot, row)
+            else:
+                self.file(slot)
+                self.arrive(slot, row)
+
+    def carry_state(self, row: int) -> None:
+        """Gives the symbol the last price and the phase that a row of the opening book has."""
+        if self.market.rows.last_price[row] != NONE:
+            self.market.book.last_price = self.market.rows.last_price[row]
+        if self.market.rows.in_auction[row] > 0 and not self.market.book.collecting:
+            self.auction.collect()
 
     def is_free(self, slot: int) -> bool:
         """Returns whether the id can be given to an order. If a live order has it, the listener is told."""
@@ -75,6 +85,34 @@ class OrderEntry:
             stop.type = OrderType.LIMIT if stop.type == OrderType.STOP_LIMIT else OrderType.MARKET
             self.matcher.enter(slot)
             slot = self.market.stops.pop()
+
+    def _may_reuse(self, slot: int, row: int) -> bool:
+        if self.market.rows.carried[row] and self.orders.is_live(slot):
+            self.market.refuse("id", "is in the opening book twice", "each order once")
+        return self.is_free(slot)
+
+    def _carry(self, slot: int, row: int) -> None:
+        """Puts an order of the opening book back as it stood. It does not match, and triggers nothing."""
+        order = self.orders.at(slot)
+        terms = self.market.terms.at(slot)
+        self.carry_state(row)
+        if order.type == OrderType.MARKET:
+            order.price = BOUND if order.side == Side.BID else -BOUND
+        if not (self.market.book.collecting or OrderType.is_stop(order.type) or self.matcher.may_rest(slot)):
+            self.market.refuse("id", "is of a market or immediate order, which cannot rest in a book", "")
+        if self.market.rows.entered_as[row] != NONE:
+            order.listed_type = self.market.rows.entered_as[row]
+        order.entered_at = self.market.place
+        order.stamp = 0
+        terms.traded = max(0, self.market.rows.traded_quantity[row])
+        self.file(slot)
+        if OrderType.is_stop(order.type):
+            self.market.stops.wait(slot)
+        else:
+            shown = min(order.open, terms.display_quantity or order.open)
+            if 0 < self.market.rows.shown_quantity[row] < shown:
+                shown = self.market.rows.shown_quantity[row]
+            self.market.restore(slot, shown)
 
     def _take_terms(self, slot: int, row: int) -> None:
         order = self.orders.at(slot)

@@ -11,7 +11,7 @@ cdef class Exchange(Loop):
     cdef readonly Deletes deletes
     cdef readonly object renames, ranks
     cdef i64 time, fraction, day
-    cdef readonly i64 instructions
+    cdef readonly i64 instructions, passed_over
     cdef OrderBatch rows
     cdef bint to_the_end
 

@@ -29,7 +29,7 @@ class Exchange(Loop):
         self.renames: Renames | None = None
         self.ranks: Ranks | None = None
         self.time = self.day = NONE  # the latest of any symbol, if orders can expire
-        self.fraction = self.instructions = 0
+        self.fraction = self.instructions = self.passed_over = 0
         self.to_the_end = to_the_end
 
     def take(self, rows: pa.RecordBatch) -> None:
@@ -61,7 +61,8 @@ class Exchange(Loop):
             symbol = self.deletes.symbol_for(row) if self.rows.anywhere[row] else self.rows.symbol[row]
             if symbol != self.market.symbol:
                 self.market.turn_to(symbol)
-            if self.market.book.set_aside_at:
+            if self.market.book.set_aside_at and not self.rows.anywhere[row]:
+                self.passed_over += 1
                 continue
             if not (self.rows.reenters[row] and self.deletes.undo(row)):
                 self._begin(row)
@@ -140,7 +141,9 @@ class Exchange(Loop):
             self.entry.auction.collect()
         elif command == Command.CANCEL_ALL:
             self.entry.mass_cancel.cancel(row)
-        else:
+        elif command == Command.UNCROSS:
             self.entry.auction.uncross()
+        else:
+            self.entry.carry_state(row)
         if self.market.stops.arrivals:
             self.entry.enter_triggered()

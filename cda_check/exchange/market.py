@@ -32,6 +32,7 @@ class Book(ctypes.Structure):
     short_delete: int  # the place of the first delete whose ignored quantity was below the open one
     set_aside_at: int  # the position after which its rows are passed over, or 0
     undecided: int  # auctions at which the rule allowed several prices
+    is_pending: int  # it was set aside only because its trades have yet to be logged
     leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
     collecting: Small  # in a call auction
     icebergs: Small  # resting orders with a reserve

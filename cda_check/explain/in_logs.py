@@ -58,7 +58,8 @@ def story(run: Run, question: Question) -> OrderStory:
             narrator = LogNarrator(witness, logs.context, Phrases(question.anonymise), symbol, key)
             replay(run.judging.shown("Explaining", logs.orders()), exchange)
             witness.end()
-            witness.close()
+            if not witness.in_progress:
+                witness.close()
             exchange.close()
             witness.end()
         lives += narrator.lives

@@ -15,11 +15,16 @@ class Listed(NamedTuple):
     place: int
 
 
-def listed(book: Batches) -> dict[tuple[int, str], list[Listed]]:
-    """Returns the closing book's rows by symbol and id. Refuses one that lacks an id, a side or a quantity."""
+def listed(book: Batches, is_ours: bool) -> dict[tuple[int, str], list[Listed]]:
+    """Returns the closing book's rows by symbol and id. Refuses one that lacks an id, a side or a quantity.
+
+    In a book that --write-book wrote, a row with none of them only gives its symbol's state.
+    """
     orders: dict[tuple[int, str], list[Listed]] = {}
     for rows in map(OrderBatch, book):
         for row in range(rows.size):
+            if is_ours and rows.id.key[row] == rows.side[row] == rows.quantity[row] == NONE:
+                continue
             for field, values in (("id", rows.id.key), ("side", rows.side), ("quantity", rows.quantity)):
                 if values[row] == NONE:
                     raise BadCell(rows.place[row], field, "", f"the order's {field}")

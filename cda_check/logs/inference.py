@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from cda_check.logs import sampling
+from cda_check.logs import one_clock, sampling
 from cda_check.logs.context import Context
 from cda_check.logs.decode.scales import DIGITS, Measure
 from cda_check.logs.log import Log
@@ -128,6 +128,11 @@ def _require_orders(log: Log) -> None:
 def _checked(plan: Plan, context: Context) -> Plan:
     """Refuses logs that lack a column which the options need, and notes one that has no symbols."""
     settings = plan.settings
+    if "opening" in plan.logs and plan.logs["orders"].fix:
+        cause = "FIX logs know an order only by the request that entered it; give the earlier days' logs too"
+        raise CheckError(f"--opening-book cannot be used here: {cause}")
+    if settings.rules.max_delay is not None:
+        one_clock.require(plan, context)
     logs = {kind: Log(log, context) for kind, log in plan.logs.items() if kind in log.filled}
     without_symbols = [log.name for kind, log in logs.items() if not log.plan.traits[kind].has_symbols]
     for kind, log in logs.items():

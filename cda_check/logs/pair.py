@@ -9,8 +9,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
+import pyarrow as pa
+
+from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs import closing_book, inference
+from cda_check.logs import cutting as cut
 from cda_check.logs.closing_book import Listed
 from cda_check.logs.context import Context
 from cda_check.logs.decode.part import Part
@@ -37,11 +41,12 @@ SMALL = 16 << 20
 HUGE = 256 << 20  # beyond this, to write and read the recording takes longer than to decode again
 
 
-def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup: ExitStack) -> dict[str, LogFiles]:
+def open_files(orders: Input, trades: Input | None, settings: Settings, cleanup: ExitStack) -> dict[str, LogFiles]:
     """Opens each log's files, by kind. With no trade log, the order log's files serve for both."""
     if orders is None:
         raise CheckError("there is no order log; give a path or an Arrow table")
-    logs = {kind: log for kind, log in (("orders", orders), ("trades", trades), ("book", book)) if log is not None}
+    given = {"orders": orders, "trades": trades, "book": settings.book, "opening": settings.opening_book}
+    logs = {kind: log for kind, log in given.items() if log is not None}
     if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
         raise CheckError("only one of the logs can come from standard input")
     files = {kind: LogFiles(log, kind, cleanup) for kind, log in logs.items()}
@@ -53,15 +58,14 @@ class Logs:
 
     book: dict[tuple[int, str], list[Listed]] | None  # once it has been read
     book_account: Account
+    opening: list[pa.RecordBatch] | None  # likewise
 
     @classmethod
     def open(
         cls, orders: Input, trades: Input | None, settings: Settings, cleanup: ExitStack, reads_owners: bool = False
     ) -> Logs:
         """Opens two logs or, with no trade log, one that has both."""
-        return cls(
-            open_files(orders, trades, settings.book, cleanup), Plan(settings, reads_owners=reads_owners), cleanup
-        )
+        return cls(open_files(orders, trades, settings, cleanup), Plan(settings, reads_owners=reads_owners), cleanup)
 
     def __init__(
         self, files: Mapping[str, LogFiles], draft: Plan, cleanup: ExitStack, fix: FixEvents | None = None
@@ -127,7 +131,7 @@ class Logs:
 
     def streams(self, keep: bool = False) -> Streams:
         """Begins a reading of both logs. With `keep`, what it decodes is kept for later readings."""
-        return Streams(self._decoded(keep, KINDS), self.context, self.trades)
+        return Streams(self._decoded(keep, KINDS), self.context, self.trades, self.opening_book())
 
     def orders(self, keep: bool = True) -> Batches:
         """Returns the instructions alone, from a new reading. `keep` is as for `streams`."""
@@ -140,9 +144,22 @@ class Logs:
     def closing_book(self) -> dict[tuple[int, str], list[Listed]] | None:
         """Returns the rows of the venue's closing book, by symbol and id, if there is one."""
         if self.book_log and self.book is None:
+            is_ours = any("book_version" in table.names for table in self.book_log.plan.tables)
             pieces = self.book_log.decode(self.workers, self.book_account)
-            self.book = closing_book.listed(piece["book"] for piece in pieces if "book" in piece)
+            self.book = closing_book.listed((piece["book"] for piece in pieces if "book" in piece), is_ours)
         return self.book
+
+    def opening_book(self) -> list[pa.RecordBatch]:
+        """Returns the instructions that put the opening book in place, which are none if there is no such book."""
+        if self.opening_log and self.opening is None:
+            account = Account()
+            found = [
+                piece["opening"] for piece in self.opening_log.decode(self.workers, account) if piece.get("opening")
+            ]
+            if self.order_log.has("orders", "hidden"):  # the exchange must know of that from its first row
+                found = [cut.with_columns(rows, {"hidden": batches.column(rows, "hidden")}) for rows in found]
+            self.opening, self.opening_account = found, account
+        return self.opening or []
 
     def finish(self, streams: Streams) -> dict[Log, Account]:
         """Reads on to the end of every log, checks its account, and returns those."""
@@ -151,6 +168,9 @@ class Logs:
         if self.book_log and self.closing_book() is not None:
             self.book_account.balance(self.book_log.name)
             accounts[self.book_log] = self.book_account
+        if self.opening_log:
+            self.opening_account.balance(self.opening_log.name)
+            accounts[self.opening_log] = self.opening_account
         _require_one_currency(accounts.values())
         return accounts
 
@@ -178,7 +198,14 @@ class Logs:
 
     def _part_at(self, place: int) -> Part:
         return next(
-            filter(None, (log.part_at(place) for log in (self.book_log, self.trade_log, self.order_log) if log))
+            filter(
+                None,
+                (
+                    log.part_at(place)
+                    for log in (self.opening_log, self.book_log, self.trade_log, self.order_log)
+                    if log
+                ),
+            )
         )
 
     def _adopt(self, plan: Plan) -> None:
@@ -186,7 +213,9 @@ class Logs:
         logs = {each: Log(each, self.context) for each in set(plan.logs.values())}
         self.order_log, self.trade_log = logs[plan.logs["orders"]], logs[plan.logs["trades"]]
         self.book_log = logs[plan.logs["book"]] if "book" in plan.logs else None
-        self.book = None
+        self.opening_log = logs[plan.logs["opening"]] if "opening" in plan.logs else None
+        self.opening_account = Account()
+        self.book = self.opening = None
         self.book_account = Account()
         self.decode = partial(Decoding, {"orders": self.order_log, "trades": self.trade_log}, self.workers)
         self.recording = Recording(self.decode, self.store, is_large=self.size > BUDGET)
@@ -195,7 +224,7 @@ class Logs:
 
     def _only(self, kind: str, keep: bool) -> Batches:
         kinds = KINDS if self.settings.merges_logs() else [kind]
-        yield from Streams(self._decoded(keep, kinds), self.context, self.trades).only(kind)
+        yield from Streams(self._decoded(keep, kinds), self.context, self.trades, self.opening_book()).only(kind)
 
     def _decoded(self, keep: bool, kinds: Iterable[str]) -> Decoded:
         is_recorded = self.size <= SMALL or self.recording.ended.issuperset(kinds)

@@ -28,11 +28,16 @@ MARKED_IDS = 10_000  # of the trade log, that are looked for in the order log
 def draft(files: LogFiles, kinds: Sequence[str], context: Context) -> LogPlan:
     """Opens the files as tables, and returns a plan that knows nothing of their rows yet."""
     settings, profile = context.settings, context.settings.profile.logs[kinds[0]]
+    is_ours = kinds[0] == "opening" and any(source.start().startswith(b"book_version,") for source, _ in files.sources)
+    if is_ours:  # so it is not spelled as the venue's logs are
+        settings = replace(settings, encoding=None, decimal="point")
     tables = list(files.tables(headers.judge_for(kinds[0], profile), settings.encoding, profile.has_header))
     names = [files.name if table.is_numbered_through else table.name for table in tables]
-    starts = [place(context.files.add(File(name, files.name, "orders" in kinds)), 0) for name in names]
+    starts = [
+        place(context.files.add(File(name, files.name, "orders" in kinds, kinds[0] not in KINDS)), 0) for name in names
+    ]
     given = Notation.given(tables[0].separator if tables else "", settings)
-    given = replace(given, id_marks=None) if len(kinds) == 1 else given
+    given = replace(given, id_marks=".," if is_ours else None) if len(kinds) == 1 else given
     keyed_logs.spread_lists(tables, _profiles(kinds, context), may_guess=False)
     return LogPlan(files, tables, starts, given, dict.fromkeys(kinds, Traits()))
 

@@ -1,8 +1,9 @@
 """One reading of both logs: the decoded rows, normalised as they stream, with a count of every row."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from itertools import chain
 
 import pyarrow as pa
 
@@ -20,7 +21,9 @@ from cda_check.native.store import Store
 class Streams:
     """The normalised `orders` and `trades` of one reading. Each stream can be read once."""
 
-    def __init__(self, decoded: Decoded, context: Context, trades_again: Callable[[], Batches]) -> None:
+    def __init__(
+        self, decoded: Decoded, context: Context, trades_again: Callable[[], Batches], opening: Sequence[pa.RecordBatch]
+    ) -> None:
         self.decoded = decoded
         self.context = context
         self.accounts = decoded.accounts
@@ -32,8 +35,12 @@ class Streams:
         fields = log.lookup("trades").columns.fields if "trades" in log.plan.filled else ()
         self.normaliser = Normaliser(context, self.store, trades_again, fields)
         self.changes = self.normaliser.changes
+        self.changes.made += sum(rows.num_rows for rows in opening)
         orders, trades = self.normaliser.of(self._counted(decoded.stream("orders")), decoded.stream("trades"))
-        self.orders, self.trades = self._deliver(orders, "orders"), self._deliver(self._priced(trades), "trades")
+        self.orders, self.trades = (
+            self._deliver(chain(opening, orders), "orders"),
+            self._deliver(self._priced(trades), "trades"),
+        )
 
     def only(self, kind: str) -> Stream:
         """Yields the rows of one kind, where nobody wants the other's, and then closes."""

@@ -33,6 +33,7 @@ class Command(IntEnum):
     FILL = 7  # a trade, where one stream has both orders and trades
     CANCEL_ALL = 8
     REPORT = 9  # a row that only tells of an order
+    STATE = 10  # a row of the opening book that only tells of its symbol
 
     @staticmethod
     def is_new_order(command: int) -> bool:

@@ -193,16 +193,35 @@ _BOOK = (
     Field("price", PRICE, f"| price {_PRICES}", "Its limit", is_required=True),
     _SYMBOL,
 )
+
+BOOK_VERSION = 1
+_CARRIED = (
+    Field("entered_as", WORD, "", "Its type when it was entered, if a trigger or the book has made it a limit order",
+          words.ORDER_TYPES),
+    Field("shown_quantity", QUANTITY, "", "What is left of an iceberg's slice"),
+    Field("traded_quantity", QUANTITY, "", "What it has traded, for `--update-quantity total`"),
+    Field("last_price", PRICE, "", "The symbol's, which stops are tested against"),
+    Field("in_auction", WORD, "", "The symbol is in a call auction", words.TRUTH, default=0),
+)
+_OPENING = (
+    Field("book_version", WORD, "", "The version of this layout", {BOOK_VERSION: str(BOOK_VERSION)}),
+    *_BOOK,
+    *(field for field in _ORDERS if field.is_term or field.name in ("type", "time_in_force", "post_only")),
+    *_CARRIED,
+)
 # fmt: on
 
 # By the kind of log, and then by name.
 FIELDS = {
     kind: {field.name: field for field in table}
-    for kind, table in (("orders", _ORDERS), ("trades", _TRADES), ("book", _BOOK))
+    for kind, table in (("orders", _ORDERS), ("trades", _TRADES), ("book", _BOOK), ("opening", _OPENING))
 }
 # Fields of one name have one unit and one set of words.
 ALL_FIELDS = FIELDS["orders"] | {
-    name: field for name, field in FIELDS["trades"].items() if name not in FIELDS["orders"]
+    name: field
+    for kind in ("trades", "opening")
+    for name, field in FIELDS[kind].items()
+    if name not in FIELDS["orders"]
 }
 
 
@@ -249,6 +268,8 @@ TERMS.sort(key=lambda term: term.width != "int")
 ORDER_COLUMNS = {
     **{field.name: field.default for field in _ORDERS if field.unit not in (ID, DATE) and not field.replaces},
     **{field.fraction: 0 for field in _ORDERS if field.fraction},  # in 10^-18 of a second
+    **{field.name: field.default for field in _CARRIED},
+    "carried": 0,  # the row is of the opening book
     "place": NONE,
     "anywhere": 0,  # the row gives no symbol
     "reenters": 0,

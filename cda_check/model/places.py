@@ -24,6 +24,7 @@ class File(NamedTuple):
     name: str
     log: str  # the name of the log that it is, or is a part of
     has_orders: bool
+    is_book: bool = False
 
 
 class Files:
@@ -51,5 +52,7 @@ class Files:
     def brief(self, place: int) -> str:
         """Returns the place as "line 7", for a sentence about the order log. It says which file only if it must."""
         file = self.at(place)
-        which = f" of {file.name}" if file.name != file.log else "" if file.has_orders else " of the trades"
+        which = (
+            f" of {file.name}" if file.name != file.log or file.is_book else "" if file.has_orders else " of the trades"
+        )
         return f"line {line_of(place)}{which}"

@@ -75,7 +75,9 @@ class Profile:
     """A venue's rule options, its auctions and clock, and how to read each of its logs."""
 
     rules: Mapping[str, Any] = field(default_factory=dict)
-    logs: Mapping[str, LogProfile] = field(default_factory=lambda: dict.fromkeys((*KINDS, "book"), LogProfile()))
+    logs: Mapping[str, LogProfile] = field(
+        default_factory=lambda: dict.fromkeys((*KINDS, "book", "opening"), LogProfile())
+    )
     auctions: tuple[tuple[int, int], ...] = ()  # start and end, in seconds of the day
     time_format: str | None = None
     utc_offset: int | None = None

@@ -15,7 +15,7 @@ RULES = {
     "price-time-priority": "trade out of turn",
     "positive-spread": "missed trade",
     "trade-price": "wrong price",
-    "late-trade": "trade numbered out of turn",
+    "late-trade": "trade made out of time",
 }
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from cda_check.model.errors import CheckError
@@ -58,6 +59,12 @@ class Rules:
     day_ends: str | None = option(
         None, "The time of day at which day orders expire.", metavar="HH:MM", applies=Applies.DECODING
     )
+    max_delay: str | None = option(
+        None,
+        "Both logs have one clock, so a trade stamped before its instruction, or more than this after it, is a fault.",
+        metavar="SECONDS",
+        applies=Applies.DECODING,
+    )
     killed_on_arrival: bool = option(
         False, "An order that never trades, and that the very next row deletes, was killed before it could match."
     )
@@ -79,6 +86,10 @@ class Rules:
             r"(?=.*[1-9])\d{0,18}\.?\d{0,18}(E-?\d\d?)?", str(self.lot_size), re.I
         ):
             raise CheckError(f"lot_size is {self.lot_size!r}; expected a quantity above zero, such as 0.001")
+        if self.max_delay is not None and not re.fullmatch(
+            r"(?=.*\d)\d{0,9}\.?\d{0,18}(E-\d\d?)?", str(self.max_delay), re.I
+        ):
+            raise CheckError(f"max_delay is {self.max_delay!r}; expected a number of seconds, such as 0.5")
         if self.day_ends is not None and not re.fullmatch(r"([01]?\d|2[0-3])(:[0-5]\d){1,2}|24:00", str(self.day_ends)):
             raise CheckError(f"day_ends is {self.day_ends!r}; expected a time of day, such as 17:00")
 
@@ -93,6 +104,10 @@ class Rules:
     def lot(self) -> Decimal | None:
         """Returns the lot size as a decimal, or None if there is none."""
         return None if self.lot_size is None else Decimal(str(self.lot_size))
+
+    def delay(self) -> tuple[int, int]:
+        """Returns the longest delay of a trade, in seconds and 10^-18 of one. It is 0 if there is no such limit."""
+        return divmod(int(Fraction(str(self.max_delay or 0)) * 10**18), 10**18)
 
     def end_of_day(self) -> int | None:
         """Returns when day orders expire, in seconds after midnight, or None if that is not set."""

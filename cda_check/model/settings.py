@@ -74,6 +74,14 @@ class Settings:
         applies=Applies.FEEDS | Applies.DECODING,
     )
     book: Any = option(None, "Also compare the orders left at the end with this list of the venue's.", metavar="FILE")
+    opening_book: Any = option(
+        None, "Start from this book: one that --write-book wrote, or the venue's own in queue order.", metavar="FILE"
+    )
+    in_progress: bool = option(
+        False,
+        "The logs are still being written: judge each symbol as far as both reach, and call the rest pending.",
+        applies=Applies.FEEDS,
+    )
     sort: bool = option(False, "Sort both files by sequence, or else by timestamp.", applies=Applies.READING)
     encoding: str | None = option(
         None,

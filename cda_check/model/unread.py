@@ -31,6 +31,7 @@ _SUSPECTS = {
     "orders": "status|orderstatus|ordstatus|stpmode|stp|selftrade|flags",
     "trades": "status|tradestatus|busted|cancell?ed",
     "book": "",
+    "opening": "",
 }
 
 # These have none.
@@ -62,7 +63,7 @@ def is_suspect(name: str, kinds: Iterable[str]) -> bool:
 
 def has_no_bearing(name: str, kind: str) -> bool:
     """Returns whether a column is known to leave matching alone."""
-    return bool(re.fullmatch(_REMARKS + f"|{_TRADE_NAMES}" * (kind != "book"), fold(name.split(".")[-1])))
+    return bool(re.fullmatch(_REMARKS + f"|{_TRADE_NAMES}" * (kind in ("orders", "trades")), fold(name.split(".")[-1])))
 
 
 def _fits(pattern: str, parts: list[str]) -> bool:

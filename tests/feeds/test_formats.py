@@ -25,6 +25,7 @@ from cda_check.feeds.codes import Action, Publisher
 from cda_check.feeds.formats import binary_feed
 from cda_check.feeds.formats.registry import feeds_in
 from cda_check.logs.pair import open_files
+from cda_check.model import Settings
 from cda_check.model.integers import NONE
 from cda_check.native.workers import Workers
 from tests.conftest import ROOT
@@ -40,7 +41,7 @@ def read(shell, content, *columns):
     """The events, and the symbols."""
     rows, symbols = [], {}
     with ExitStack() as cleanup:
-        (feed,) = feeds_in(open_files(shell.file("feed", content), None, None, cleanup)["orders"], None, False)
+        (feed,) = feeds_in(open_files(shell.file("feed", content), None, Settings(), cleanup)["orders"], None, False)
         for batch in feed.batches(Workers(1)):
             rows += [tuple(getattr(batch.at(row), name) for name in columns) for row in range(batch.size)]
             symbols |= batch.symbols

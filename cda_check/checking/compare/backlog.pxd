@@ -20,10 +20,11 @@ cdef class Backlog(Loop):
     cdef TradeBatch rows
     cdef readonly LoggedTrades trades
     cdef readonly Queues queues
-    cdef readonly i64 loaded, used, waiting
+    cdef readonly i64 loaded, removed, used, waiting
     cdef i64 vacant, row, size
     cdef bint is_whole
-    cdef public bint pins_all
+    cdef public bint pins_all, keeps_times
+    cdef readonly TradeStamps stamps
 
     cpdef int loop(self) except -1 nogil
     cpdef i64 first(self, i64 symbol) except -1 nogil
@@ -33,6 +34,7 @@ cdef class Backlog(Loop):
     cpdef void remove(self, i64 symbol, i64 number) noexcept nogil
     cdef bint _load_more(self, i64 symbol) except -1 nogil
     cdef int _load(self, i64 end) except -1 nogil
+    cdef int _stamp(self, i64 number, i64 row) except -1 nogil
     cdef inline void _look_ahead(self, i64 near, i64 far) noexcept nogil
     cdef inline i64 _pin(self, i64 symbol, Ids ids, i64 row) except -1 nogil
     cdef inline i64 _append(self, i64 symbol) except -1 nogil

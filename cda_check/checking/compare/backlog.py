@@ -32,14 +32,22 @@ class LoggedTrade(ctypes.Structure):
     bid_number: int  # with `ask_number`, the ids of a trade that pins no orders; or else NONE
     ask_number: int
     flaw: int
-    time: int  # with its fraction, only where all ids are pinned
-    fraction: int
     bid: Small
     ask: Small
     next: Small
     previous: Small
     taker: Small  # its side, if the log gives it
     is_unsided: Small  # the bid and the ask may be the other way round
+
+
+@record
+class Stamps(ctypes.Structure):
+    """A trade's time, and that of its second row if each side has one."""
+
+    time: int
+    fraction: int
+    other_time: int
+    other_fraction: int
 
 
 @record
@@ -61,6 +69,13 @@ class LoggedTrades(Pages):
 
     at: Callable[[int], LoggedTrade]
     kind = LoggedTrade
+
+
+class TradeStamps(Pages):
+    """The `Stamps` of each trade, by number."""
+
+    at: Callable[[int], Stamps]
+    kind = Stamps
 
 
 class Queues(Pages):
@@ -94,8 +109,10 @@ class Backlog(Loop):
         self.orders = orders
         self.supply = supply
         self.trades = LoggedTrades()
+        self.stamps = TradeStamps()  # filled only if `keeps_times` is set, so that a plain check need not
+        self.keeps_times = False
         self.queues = Queues()
-        self.loaded = self.used = self.vacant = self.waiting = self.row = self.size = 0
+        self.loaded = self.removed = self.used = self.vacant = self.waiting = self.row = self.size = 0
         self.is_whole = False  # each trade has a number of its own, and can be read after it has left
         self.pins_all = False  # numeric ids too
 
@@ -167,6 +184,7 @@ class Backlog(Loop):
         else:
             queue.last = trade.previous
         self.waiting -= 1
+        self.removed += 1
         if trade.bid_number == NONE and not self.is_whole:  # the matching that claims the trade retires its orders
             self.orders.at(trade.bid).pins -= 1
             self.orders.at(trade.ask).pins -= 1
@@ -200,14 +218,16 @@ class Backlog(Loop):
             symbol = self.rows.symbol[row]
             if self.queues.of(symbol).is_set_aside:
                 continue
-            trade = self.trades.at(self._append(symbol))
+            number = self._append(symbol)
+            trade = self.trades.at(number)
+            if self.keeps_times:
+                self._stamp(number, row)
             trade.bid_number = self.rows.bid.key[row]
             trade.ask_number = self.rows.ask.key[row]
             if self.pins_all or self.rows.is_unsided[row] or trade.bid_number < 0 or trade.ask_number < 0:
                 trade.bid = self._pin(symbol, self.rows.bid, row)
                 trade.ask = self._pin(symbol, self.rows.ask, row)
                 trade.bid_number = NONE
-                trade.time, trade.fraction = self.rows.timestamp[row], self.rows.fraction[row]
             trade.quantity = self.rows.quantity[row]
             trade.price = self.rows.price[row]
             trade.sequence = self.rows.sequence[row]
@@ -218,6 +238,12 @@ class Backlog(Loop):
             trade.is_unsided = self.rows.is_unsided[row]
         self.loaded += end - self.row
         self.row = end
+
+    def _stamp(self, number: int, row: int) -> None:
+        self.stamps.reserve(number)
+        stamps = self.stamps.at(number)
+        stamps.time, stamps.fraction = self.rows.timestamp[row], self.rows.fraction[row]
+        stamps.other_time, stamps.other_fraction = self.rows.other_timestamp[row], self.rows.other_fraction[row]
 
     def _look_ahead(self, near: int, far: int) -> None:
         self.orders.ids.expect(self.rows.symbol[far], self.rows.bid.key[far])

@@ -8,7 +8,9 @@ cdef class Canonical:
     cdef Backlog backlog
     cdef LoggedTrades trades
     cdef readonly bint by_line
-    cdef readonly i64 earliest, price
+    cdef readonly i64 earliest, price, failed_at
+    cdef readonly Deadline deadline
+    cdef readonly bint is_untimely
 
     cpdef bint claim(self, i64 incoming, i64 lowest, i64 highest) except -1 nogil
     @cython.locals(owed=i64)

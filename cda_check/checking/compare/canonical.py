@@ -1,6 +1,7 @@
 """Tests whether the next logged trades equal a matching, whatever their order and however they are split."""
 
 from cda_check.checking.compare.backlog import Backlog
+from cda_check.checking.compare.deadline import Deadline
 from cda_check.exchange.market import Market
 from cda_check.model import NONE, Side
 
@@ -14,6 +15,9 @@ class Canonical:
         self.backlog = backlog
         self.trades = backlog.trades
         self.by_line = by_line  # the paper's layout: a line is a whole matching
+        self.deadline = Deadline(market, backlog)
+        self.is_untimely = False  # a trade of the run that was last claimed misses the deadline
+        self.failed_at = 0  # the trade that spoilt the last run, or 0 if the symbol's trades ran out first
         self.earliest = NONE  # the lowest sequence in the run that was last claimed
         self.price = NONE  # and its price, if it was an auction's
 
@@ -30,7 +34,10 @@ class Canonical:
             return False
         queue = self.backlog.queues.of(self.market.symbol)
         self.earliest = NONE
+        self.is_untimely = False
         for _ in range(count):
+            if self.deadline.is_on and self.deadline.is_missed(queue.first):
+                self.is_untimely = True
             sequence = self.trades.at(queue.first).sequence
             self.earliest = sequence if self.earliest == NONE else min(self.earliest, sequence)
             queue.latest = max(queue.latest, self.trades.at(queue.first).last_sequence)
@@ -57,7 +64,7 @@ class Canonical:
         count = number = place = 0
         self.price = NONE
         while owed:
-            number = self._next(number)
+            number = self.failed_at = self._next(number)
             trade = self.trades.at(number)
             if not number or trade.flaw or (self.by_line and count and trade.place != place):
                 return -1

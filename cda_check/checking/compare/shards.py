@@ -5,6 +5,7 @@ Each symbol is followed to its own first difference, so the verdict is the same 
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 
 import pyarrow as pa
 
@@ -12,7 +13,7 @@ from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.router import Router
 from cda_check.checking.compare.supply import TradeSupply
 from cda_check.checking.compare.triage import Triage
-from cda_check.checking.compare.verdict import OtherSymbols, Setup, Verdict, books_of, first_short_delete
+from cda_check.checking.compare.verdict import OtherSymbols, Setup, Verdict, books_of, first_short_delete, pending_of
 from cda_check.checking.replay import replay
 from cda_check.exchange.batches import Batches
 from cda_check.exchange.exchange import Exchange
@@ -38,9 +39,11 @@ def judge_apart(setups: Sequence[Setup], orders: Batches, trades: Batches, has_t
         for shard, setup in enumerate(setups):
             market, supply = setup.market(), TradeSupply(router.trades(shard), cleanup.enter_context(closing(Store())))
             shards.append(Triage(market, Backlog(market.orders, supply), setup.by_line))
+            shards[-1].in_progress = setup.in_progress
         exchanges = [Exchange(shard) for shard in shards]
         replay(_separable(router, shards, has_threads), *exchanges, has_threads=has_threads)
-        return _verdict(shards, sum(exchange.instructions for exchange in exchanges))
+        verdict = _verdict(shards, sum(exchange.instructions for exchange in exchanges))
+        return replace(verdict, pending=pending_of(shards, exchanges)) if verdict.matches else verdict
 
 
 def _separable(router: Router, shards: list[Triage], has_threads: bool) -> Iterator[pa.RecordBatch]:

@@ -14,4 +14,6 @@ class Triage(Comparison):
     def differing(self) -> set[int]:
         """Returns the symbols that were set aside or have trades left, once the order log has ended."""
         books = self.market.books
-        return {symbol for symbol in range(books.count) if books.at(symbol).set_aside_at} | self.backlog.left_over()
+        found = {each for each in range(books.count) if books.at(each).set_aside_at and not books.at(each).is_pending}
+        left_over = self.backlog.left_over()
+        return found if self.in_progress else found | left_over

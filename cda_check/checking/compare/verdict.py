@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -55,6 +55,7 @@ class Verdict:
     short_delete: int  # the place of the first delete whose ignored quantity was below the open one
     auctions_with_choice: int  # of several prices
     open_auctions: int  # that never reached their uncross
+    pending: tuple[int, int] = (0, 0)  # instructions and trades beyond the point that both logs reach
     # Only where the symbols were replayed apart:
     differing: frozenset[int] = frozenset()
     others: OtherSymbols = OtherSymbols()  # noqa: RUF009
@@ -70,6 +71,7 @@ class Setup(NamedTuple):
     book: ClosingBook | None = None
     others: OtherSymbols = OtherSymbols()
     skipped: Callable[[], Batches] | None = None  # finds the orders that the profile skips by their ids, if it does
+    in_progress: bool = False  # the logs may stop anywhere
 
     @classmethod
     def of(cls, logs: Logs, engine: Engine | None = None) -> Setup:
@@ -78,7 +80,8 @@ class Setup(NamedTuple):
         book = None if listed is None else ClosingBook(listed, lambda name: context.label(name).id)
         skipped = partial(skipped_orders.of, logs.order_log) if logs.order_log.skips_by_id() else None
         engine = engine or engines.named(engines.DEFAULT)()
-        return cls(engine, logs.settings.rules, context, logs.by_line, book, skipped=skipped)
+        rules, in_progress = logs.settings.rules, logs.settings.in_progress
+        return cls(engine, rules, context, logs.by_line, book, skipped=skipped, in_progress=in_progress)
 
     def may_lack_orders(self) -> bool:
         """Returns whether trades may be excused: the order log is a window, or the profile skips orders by id."""
@@ -96,6 +99,17 @@ def books_of(market: Market) -> list[Book]:
 def first_short_delete(books: Iterable[Book]) -> int:
     """Returns the place of the first delete whose ignored quantity was below the open one, or NOWHERE."""
     return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
+
+
+def pending_of(comparisons: Sequence[Comparison], exchanges: Sequence[Exchange]) -> tuple[int, int]:
+    """Returns how many instructions and trades have not been judged, because the logs are still being written."""
+    if not comparisons[0].in_progress:
+        return 0, 0
+    for each in comparisons:
+        each.backlog.left_over()
+    unfinished = sum(book.is_pending for each in comparisons for book in books_of(each.market))
+    trades = sum(each.backlog.loaded - each.backlog.removed for each in comparisons)
+    return unfinished + sum(each.passed_over for each in exchanges), trades
 
 
 def surveyed(setup: Setup, market: Market, orders: Batches) -> Survey:
@@ -128,6 +142,7 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             comparison: Comparison = Window(market, backlog, setup.by_line, unseen)
         else:
             comparison = Comparison(market, backlog, setup.by_line)
+        comparison.in_progress = setup.in_progress
         exchange = Exchange(comparison, to_the_end)
         replay(orders, exchange)
         matches = comparison.finish()
@@ -145,4 +160,5 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             short_delete=first_short_delete(books_of(market)),
             auctions_with_choice=sum(book.undecided for book in books_of(market)),
             open_auctions=sum(book.collecting for book in books_of(market)),
+            pending=pending_of([comparison], [exchange]) if matches else (0, 0),
         )

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 from cda_check.checking.compare.closing_book import ClosingBook
 from cda_check.checking.compare.verdict import OtherSymbols
@@ -84,11 +86,12 @@ class Clerk:
 
     def early(self, order: int) -> None:
         """Files a matching that has a trade numbered before its instruction."""
-        rows = [self.scenes.trade(number) for number in self.ledger.attribution.numbers()]
-        fault = self.scenes.scene(order, rows, self.ledger.due)
-        fault.rule, fault.bounds = "late-trade", (self.market.rows.sequence[self.market.row], NONE)
-        fault.instruction = self.scenes.instruction()
-        self._file(Breach.LATE_TRADE, fault, [party for row in rows for party in row[:2]])
+        self._file_out_of_time(order, bounds=(self.market.rows.sequence[self.market.row], NONE))
+
+    def untimely(self, order: int) -> None:
+        """Files a matching that has a trade stamped before its instruction, or too long after it."""
+        deadline = self.ledger.canonical.deadline
+        self._file_out_of_time(order, stamp=(deadline.time, deadline.fraction))
 
     def late(self, _: int) -> None:
         """Files a matching that has a trade numbered after the symbol's next instruction, which is the one in hand."""
@@ -131,6 +134,12 @@ class Clerk:
                 self.docket.digest.add(byte)
             self.docket.describe_terms(*((listed.quantity, listed.price) if listed else (NONE, NONE)))
             self._keep(self.docket.file(Breach.CONSERVATION), fault)
+
+    def _file_out_of_time(self, order: int, **ground: Any) -> None:
+        rows = [self.scenes.trade(number) for number in self.ledger.attribution.numbers()]
+        fault = self.scenes.scene(order, rows, self.ledger.due)
+        fault = replace(fault, rule="late-trade", instruction=self.scenes.instruction(), **ground)
+        self._file(Breach.LATE_TRADE, fault, [party for row in rows for party in row[:2]])
 
     def _set_trusted_apart(self, fault: Fault) -> None:
         """Leaves in the fault only the trades that are its ground, where it was judged without the disputed orders."""

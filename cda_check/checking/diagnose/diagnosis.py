@@ -31,7 +31,9 @@ from cda_check.exchange import engines
 from cda_check.exchange.batches import Batches
 from cda_check.exchange.engines.port import port_of
 from cda_check.exchange.exchange import Exchange
+from cda_check.exchange.market import Market
 from cda_check.logs.context import Context
+from cda_check.model import CheckError
 from cda_check.native import arrays
 from cda_check.native.store import Store
 
@@ -80,7 +82,7 @@ def ledger_for(
     market.terms.keep()
     undisputed = UndisputedWalk(market, port_of(engine()))
     backlog = Backlog(market.orders, TradeSupply(part.trades(), store))
-    backlog.pins_all = True
+    backlog.pins_all = backlog.keeps_times = True
     market.turn_to(symbols - 1)
     for symbol in range(symbols):
         is_cleared = brief.symbols is not None and symbol not in brief.symbols
@@ -97,7 +99,9 @@ def ledger_for(
     blame = Blame(attribution, Rehearsal(undisputed, engine()), docket)
     wrong_rows = WrongRows(attribution, docket, brief.store or store, brief.wrong_rows)
     totals = Totals(symbols, brief.names_harmed)
-    return kind(attribution, blame, Unseen(market, backlog, survey), totals, wrong_rows), survey
+    ledger = kind(attribution, blame, Unseen(market, backlog, survey), totals, wrong_rows)
+    ledger.in_progress = setup.in_progress
+    return ledger, survey
 
 
 def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tuple[Diagnosis, Ledger]:
@@ -108,7 +112,7 @@ def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tup
         exchange = Exchange(ledger)
         try:
             replay(_beside_correct_day(part.orders(), ledger) if brief.sums_harm else part.orders(), exchange)
-            if brief.is_whole:
+            if brief.is_whole and not setup.in_progress:
                 ledger.close()
             if brief.is_whole and setup.book:
                 exchange.close()
@@ -132,6 +136,20 @@ def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tup
         survey=survey,
         short_delete=first_short_delete(books_of(ledger.market)),
     ), ledger
+
+
+def book_as_logged(setup: Setup, context: Context, part: Excerpt) -> Market:
+    """Returns the market once the logs have ended, as the ledger has kept it."""
+    with closing(Store()) as store:
+        ledger, _ = ledger_for(setup, context, part, Brief(), store)
+        ledger.clerk = Clerk(ledger, part.others, 0, lambda _: False)
+        exchange = Exchange(ledger)
+        replay(part.orders(), exchange)
+        ledger.close()
+        exchange.close()
+    if ledger.docket.is_abandoned:
+        raise CheckError("almost nothing in the two logs agrees, so there is no book as logged to write")
+    return ledger.market
 
 
 def _beside_correct_day(orders: Batches, ledger: Ledger) -> Iterator[pa.RecordBatch]:

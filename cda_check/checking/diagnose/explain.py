@@ -174,7 +174,9 @@ class Explanation:
         name, listed = self.fault.listed
         ours = self._described(self.fault.incoming, self.parties[self.fault.incoming].side) if self.parties else ""
         if listed is None:
-            return f"{ours} should still be in the book, but the closing book does not have it."
+            is_day = self.parties[self.fault.incoming].terms.is_day
+            why = " It is a day order, so a book that was taken after the day's end rightly lacks it." * bool(is_day)
+            return f"{ours} should still be in the book, but the closing book does not have it.{why}"
         terms = self._terms(listed.quantity, listed.price)
         theirs = f"{SIDES[listed.side]} {name} with {terms} ({self.files.exact(listed.place)})"
         return f"the closing book has {theirs}, but " + (
@@ -303,6 +305,11 @@ class Explanation:
         return f"the orders allow a price of {allowed} for this auction. The log has {prices[0]}."
 
     def _late(self) -> str:
+        if self.fault.stamp:
+            sent, stamp = (self.context.iso_time(*each) for each in (self.fault.time, self.fault.stamp))
+            too_late = f"more than {self.context.settings.rules.max_delay} s after"
+            when = "before" if self.fault.stamp < self.fault.time else too_late
+            return f"the trade is right, but it is stamped {stamp}, {when} this instruction's {sent}."
         own, following = self.fault.bounds
         sequences = [number for row in self.fault.actual for number in (row.sequence, row.last_sequence)]
         if following == NONE:

@@ -80,6 +80,7 @@ class Fault:
     trusted: list[TradeRow] = field(default_factory=list)  # the instruction's other trades, with disputed orders
     lacks_disputed: bool = False  # disputed orders were due to trade, and the expected trades pass over them
     time: tuple[int, int] = (NONE, 0)
+    stamp: tuple[int, int] | None = None  # of a trade that is too early or too late for --max-delay
     breach: str | None = None  # the rule that the finding names, once it is filed
     number: int = 0
     id: str = ""

@@ -37,7 +37,7 @@ class Incident:
             scenes=max(most, MAX_FAULTS),  # the hints look at more than are shown
             is_accepted=self._is_accepted,
             symbols=judging.differing,
-            sums_harm=True,
+            sums_harm=not self.logs.settings.in_progress,
             names_harmed=listing.has_harm,
             wrong_rows=listing.wrong_rows,
             store=self.lists.store,
@@ -113,7 +113,9 @@ class Incident:
             yield Period(label or "", step.wrong_matchings, step.findings)
 
     def _harm(self, ledger: Ledger, listing: ListsWanted) -> dict[str, Any]:
-        if self.diagnosis.not_judged["unseen"]:
+        if self.logs.settings.in_progress:
+            cause = "the logs are still being written"
+        elif self.diagnosis.not_judged["unseen"]:
             cause = "the correct day depends on orders that the order log lacks"
         elif ledger.docket.is_abandoned:
             cause = "checking stopped early"

@@ -6,7 +6,7 @@ cdef i64 ENOUGH, MAX_ROWS
 @cython.final
 cdef class TwoClocks:
     cdef Market market
-    cdef LoggedTrades trades
+    cdef TradeStamps stamps
     cdef i64 in_step
     cdef bint has_slipped
 

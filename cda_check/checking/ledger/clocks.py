@@ -13,19 +13,19 @@ class TwoClocks:
 
     def __init__(self, market: Market, backlog: Backlog) -> None:
         self.market = market
-        self.trades = backlog.trades
+        self.stamps = backlog.stamps
         self.in_step = 0
         self.has_slipped = False
 
     def learn(self, number: int) -> None:
         """Hears of a right trade of the instruction in hand."""
-        if self.trades.at(number).time != NONE and self.market.rows.timestamp[self.market.row] != NONE:
+        if self.stamps.at(number).time != NONE and self.market.rows.timestamp[self.market.row] != NONE:
             self.in_step += 1
             self.has_slipped = self.has_slipped or self._is_before(number, self.market.row)
 
     def is_past(self, number: int) -> bool:
         """Returns whether the trade is stamped before the symbol's next instruction, so that no later one made it."""
-        if self.has_slipped or self.in_step < ENOUGH or self.trades.at(number).time == NONE:
+        if self.has_slipped or self.in_step < ENOUGH or self.stamps.at(number).time == NONE:
             return False
         for row in range(self.market.row + 1, min(self.market.rows.size, self.market.row + MAX_ROWS)):
             if self.market.rows.symbol[row] == self.market.symbol:
@@ -33,6 +33,6 @@ class TwoClocks:
         return False
 
     def _is_before(self, number: int, row: int) -> bool:
-        trade = self.trades.at(number)
+        trade = self.stamps.at(number)
         time = self.market.rows.timestamp[row]
         return trade.time < time or (trade.time == time and trade.fraction < self.market.rows.fraction[row])

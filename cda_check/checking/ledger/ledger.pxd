@@ -36,6 +36,7 @@ cdef class Ledger(Comparison):
     cdef int _blame_entry(self, i64 bid, i64 ask) except -1 nogil
     @cython.locals(finding=i64)
     cdef i64 _judge(self) except -1 nogil
+    cdef bint _is_unfinished(self) except -1 nogil
     @cython.locals(is_early=bint)
     cdef int _right(self) except -1 nogil
     cdef i64 _wrong(self) except -1 nogil

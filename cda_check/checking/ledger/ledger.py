@@ -25,6 +25,7 @@ class LedgerEvents(Protocol):
     def duplicate(self, order: int, /) -> None: ...
     def early(self, order: int, /) -> None: ...
     def late(self, order: int, /) -> None: ...
+    def untimely(self, order: int, /) -> None: ...
 
 
 class Ledger(Comparison):
@@ -189,6 +190,9 @@ class Ledger(Comparison):
         finding = 0
         if self.attribution.count and self.shares.incoming:
             self.docket.cases.at(self.market.symbol).doubts_price = 0
+        if self.market.book.is_pending or (self.in_progress and not self.shares.agrees() and self._is_unfinished()):
+            self.leave_pending()
+            return 0
         if not self.shares.agrees():
             finding = self._wrong()
             self.wrong_rows.add(finding)
@@ -197,6 +201,15 @@ class Ledger(Comparison):
         self.totals.add_logged(self.attribution)
         self.judged(finding)
         return finding
+
+    def _is_unfinished(self) -> bool:
+        """Returns whether the matching in hand lacks only trades that have yet to be logged."""
+        number = self.backlog.first(self.market.symbol)
+        for at in range(self.attribution.count):
+            if self.backlog.trades.at(number).flaw or number != self.attribution.claims.at(at).number:
+                return self.is_unfinished(number, self.due.fill_count)
+            number = self.backlog.after(self.market.symbol, number)
+        return self.is_unfinished(number, self.due.fill_count) and self.shares.is_only_short()
 
     def _right(self) -> None:
         self.docket.agree()
@@ -214,6 +227,10 @@ class Ledger(Comparison):
                 self._call("early", self.shares.incoming)
             else:
                 self.docket.remember(self.shares.incoming, self.attribution.claims.at(0).number)
+        for at in range(self.attribution.count if self.canonical.deadline.is_on else 0):
+            if self.canonical.deadline.is_missed(self.attribution.claims.at(at).number):
+                self._call("untimely", self.shares.incoming)
+                break
 
     def _wrong(self) -> int:
         finding = self.blame.cause()

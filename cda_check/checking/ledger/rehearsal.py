@@ -169,5 +169,5 @@ class Rehearsal(Listener):
 
     def _follow_rows(self) -> None:
         self.market.rows = self.real.rows
-        if "hidden" in self.real.rows.names and not self.has_ranks:
+        if isinstance(self.real.engine, Ranks) and not self.has_ranks:
             self.market.engine, self.has_ranks = Ranks(self.market.engine, self.orders), True

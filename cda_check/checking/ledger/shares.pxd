@@ -23,6 +23,7 @@ cdef class Shares:
     cdef i64 got(self, i64 slot) noexcept nogil
     cdef i64 owed(self, i64 slot) noexcept nogil
     cdef bint agrees(self) noexcept nogil
+    cdef bint is_only_short(self) noexcept nogil
     @cython.locals(is_opposite=bint, is_met=bint)
     cdef bint is_possible(self, i64 number) noexcept nogil
     @cython.locals(has_too_much=bint, has_too_little=bint)

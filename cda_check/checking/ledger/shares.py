@@ -118,6 +118,14 @@ class Shares:
                 return False
         return not self.has_wrong_price
 
+    def is_only_short(self) -> bool:
+        """Returns whether the logged trades are a part of the matching that is due."""
+        for number in range(1, self.count + 1):
+            share = self.table.at(number)
+            if share.got > share.due or share.is_spoilt:
+                return False
+        return True
+
     def is_possible(self, number: int) -> bool:
         """Returns whether the order of this share could have traded what it got, had it been its turn."""
         share = self.table.at(number)

@@ -183,4 +183,5 @@ _REQUIRED: dict[str, Callable[[Columns], list[str]]] = {
     "orders": _for_orders,
     "trades": _for_trades,
     "book": lambda _: simplest("book"),
+    "opening": lambda _: simplest("opening"),
 }

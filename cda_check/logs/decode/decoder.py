@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import pyarrow as pa
 
 from cda_check.logs.context import Context
-from cda_check.logs.decode import commands, ids
+from cda_check.logs.decode import commands, ids, opening
 from cda_check.logs.decode.cells import as_listed, is_null, text_of, words
 from cda_check.logs.decode.cells.ids import unguarded
 from cda_check.logs.decode.cells.owners import owner_of
@@ -40,7 +40,7 @@ class Decoder:
         self.times = Times(self.settings, notation)
         self.word = lru_cache(1 << 12)(self._word)
         self.symbol = lru_cache(None)(self._symbol)
-        self.owner = lru_cache(None)(lambda cell: context.owners.code(owner_of(cell)))
+        self.owner = lru_cache(None)(lambda cell: context.owners.code(self._owner(cell)))
 
     def selected(self, raw: RawRows, account: Account) -> RawRows:
         """Returns the rows of the symbols that are checked, and enters the others in the account."""
@@ -74,7 +74,7 @@ class Decoder:
         self._add_words(raw, values)
         self._add_names(raw, values)
         self._add_numbers(raw, values, account)
-        values |= self.times.of(raw, self.lookup, self.traits.day_length)
+        values |= self.times.of(raw, self.lookup, self.traits.day_length, self.kind == "orders")
         if "sequence" not in values and self.lookup.columns.is_shared and settings.needs_sequence():
             values["sequence"] = raw.places
         columns = {name: arrays.to_arrow(found) for name, found in values.items()}
@@ -84,6 +84,8 @@ class Decoder:
             )
         if self.kind == "book":
             return pa.record_batch(columns)
+        if self.kind == "opening":
+            return OrderValidator(opening.as_orders(columns), False, False, False).settled()
         if self.kind == "orders":
             validator = OrderValidator(columns, settings.needs_sequence(), self.traits.is_paper, self.traits.is_signed)
             return validator.settled()
@@ -123,7 +125,7 @@ class Decoder:
                 vectors.scatter(arrays.constant(1, len(rows)), rows, values["anywhere"])
                 vectors.scatter(arrays.constant(0, len(rows)), rows, symbols)
         if "owner" in lookup:
-            if context.plan.reads_owners or "self_trade" in lookup:
+            if context.plan.reads_owners or "self_trade" in lookup or self.kind == "opening":
                 if clash := lookup.columns.clashes.get("owner"):
                     raise Refused(0, "owner", f"is in one of two columns: {clash}")
                 values["owner"] = lookup.column(raw, "owner").coded("owner", self.owner)
@@ -180,6 +182,13 @@ class Decoder:
         firsts = vectors.regroup(values["command"], is_given, groups)
         return arrays.take(
             arrays.of(values["command"][row] == Command.UPDATE and is_given[row] for row in firsts), groups
+        )
+
+    def _owner(self, cell: bytes) -> bytes:
+        """Returns the owner that a cell names. A book that we wrote may have it guarded against spreadsheets."""
+        is_guarded = "book_version" in self.lookup
+        return owner_of(
+            unguarded(cell.decode(errors="surrogateescape")).encode(errors="surrogateescape") if is_guarded else cell
         )
 
     def _symbol(self, cell: bytes) -> int:

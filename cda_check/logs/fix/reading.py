@@ -35,6 +35,7 @@ class Reading:
         own = {kind: _by_label(settings.profile.logs[kind]) for kind in KINDS}
         self.unmodelled = unmodelled.Unmodelled(_not_in(own["orders"], found.census.odd), self.waived)
         columns = {"orders": self._of_orders(settings), "trades": self._of_trades()}
+        columns["trades"] |= {} if settings.rules.max_delay is None else {"timestamp": "Time"}
         logs = {kind: _over(own[kind], columns[kind]) for kind in KINDS}
         named = {name for log in own.values() for names in log.columns.values() for name in names}
         self.kinds = self._kinds(_not_in(own["orders"], found.census.odd_in_terms), set(map(dictionary.tag_of, named)))
@@ -63,7 +64,7 @@ class Reading:
         return {name: tag for name, tag in _TAGGED[kind].items() if given.intersection(terms.column(tag).tags)}
 
     def _of_orders(self, settings: Settings) -> dict[str, str]:
-        given = self.found.census.of(*ORDERS) - self.unread
+        given, is_timed = self.found.census.of(*ORDERS) - self.unread, settings.rules.max_delay is not None
         columns = _ALWAYS["orders"] | self._given("orders", *ORDERS)
         if any(self.found.instruments.books):
             columns["symbol"] = "Symbol (55)"
@@ -76,7 +77,7 @@ class Reading:
             columns["time_in_force"] = "TimeInForce (59)"
         if self.unmodelled.values:
             columns["type"] = "OrdType (40)"
-        if "expire_time" in columns or settings.rules.day_ends or settings.profile.auctions:
+        if "expire_time" in columns or settings.rules.day_ends or settings.profile.auctions or is_timed:
             columns["timestamp"] = "Time"
         return columns
 

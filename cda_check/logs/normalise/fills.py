@@ -108,6 +108,8 @@ def _trades(first: pa.RecordBatch, second: pa.RecordBatch, flaws: memoryview) ->
             "bid_id" + suffix: pc.if_else(is_ask, other, own),
             "ask_id" + suffix: pc.if_else(is_ask, own, other),
         }
+    if "timestamp" in second.schema.names:
+        columns |= {f"other_{name}": cut.cells(second, name) for name in ("timestamp", "fraction")}
     columns["is_unsided"] = pc.equal(side, NONE).cast(pa.int64())
     flaw = pc.max_element_wise(arrays.to_arrow(flaws), cut.cells(first, "flaw"))
     if "role" in first.schema.names:

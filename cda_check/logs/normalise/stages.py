@@ -157,6 +157,8 @@ class Normaliser:
 
             Logs of part of the day may stop before it does. Then no trade has been made since it began.
             """
+            if self.settings.in_progress:
+                return False
             return not self.settings.rules.partial or last_trades().get(symbol, NONE) > began
 
         timetable = Timetable(self.settings.profile.auctions)

@@ -17,7 +17,16 @@ from cda_check.model import CheckError
 PARQUET = (".parquet", ".pq")
 ROW_GROUP = 1 << 16
 # Not from the table of fields: another type for any column would change the bytes that cda-gen writes.
-_DECIMALS = {"quantity", "price", "stop_price", "display_quantity", "loss"}
+_DECIMALS = {
+    "quantity",
+    "price",
+    "stop_price",
+    "display_quantity",
+    "loss",
+    "last_price",
+    "shown_quantity",
+    "traded_quantity",
+}
 _DECIMALS |= {f"{day}_{name}" for day in ("due", "got") for name in ("quantity", "price", "cash")}
 _FORMULA = re.compile(r"'*[-+=@]")
 _INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"

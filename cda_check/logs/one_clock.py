@@ -1,0 +1,41 @@
+"""Refuses logs whose times cannot be compared in seconds, which --max-delay needs."""
+
+from cda_check.logs.context import Context
+from cda_check.logs.decode import times
+from cda_check.logs.decode.cells import numbers
+from cda_check.logs.decode.cells.times import split
+from cda_check.logs.log import Log
+from cda_check.logs.plan import Plan
+from cda_check.model import KINDS, Account, InputError
+
+FINER_THAN_SECONDS = 10**11  # as a count of seconds since 1970, this is thousands of years away
+PLAIN = "its times are plain numbers, which --max-delay takes as seconds; if they are not, set time.format in a profile"
+
+
+def require(plan: Plan, context: Context) -> None:
+    """Raises `InputError` unless both logs have times, of one form."""
+    logs = {kind: Log(plan.logs[kind], context.under(plan)) for kind in KINDS if kind in plan.logs[kind].filled}
+    forms = {kind: _form(log, kind) for kind, log in logs.items()}
+    if len(set(forms.values())) > 1:
+        cause = f"its times are {forms['trades']}, and the orders' are {forms['orders']}; --max-delay needs both alike"
+        raise InputError(logs["trades"].name, cause)
+    if "plain numbers" in forms.values():
+        context.note_on(logs["orders"].name, PLAIN)
+
+
+def _form(log: Log, kind: str) -> str:
+    if not log.has(kind, "timestamp"):
+        raise InputError(log.name, f"--max-delay needs times; name the column with --column {kind}.timestamp=NAME")
+    for part, stretch, wanted in log.pieces(set()):
+        if (raw := part.raw_by_kind(stretch, wanted, Account()).get(kind)) and raw.size:
+            column = part.lookups[kind].column(raw, "timestamp")
+            text, is_dated = times.first_text(column), bool(log.plan.traits[kind].day_length)
+            if times.is_numeric(column) and not log.context.settings.profile.time_format:
+                if is_dated or min(numbers.readings(text).values()) >= FINER_THAN_SECONDS:
+                    raise InputError(log.name, "--max-delay needs the unit of its times; set time.format in a profile")
+                return "plain numbers"
+            if times.is_numeric(column):
+                return "in the profile's format" + ", with dates" * is_dated
+            parts = split(text)
+            return "dates and times" if is_dated or (parts and parts["date"]) else "times of day"
+    return ""
