@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from multiprocessing import resource_tracker
@@ -11,6 +12,8 @@ from typing import Any
 
 from cda_check.batch.job import Job, JobResult
 from cda_check.model import CheckError
+from cda_check.native import signals
+from cda_check.sources import scratch
 
 
 def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult], None, None]:
@@ -20,13 +23,16 @@ def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult],
     context.set_forkserver_preload([__name__])
     waiting = list(enumerate(jobs))[::-1]
     running: dict[Any, tuple[int, Any]] = {}
+    # The workers' temporary files go in a folder of ours, so that they are removed however a worker ends.
+    with scratch.writing("the workers' files"):
+        folder = scratch.Folder()
     try:
         while waiting or running:
             while waiting and len(running) < processes:
                 number, job = waiting.pop()
                 reader, writer = context.Pipe(duplex=False)
-                process = context.Process(target=_work, args=(job, writer), daemon=True)
-                with _safe_path(), _deaf():
+                process = context.Process(target=_work, args=(job, writer, folder.name), daemon=True)
+                with signals.held(), _safe_path(), _deaf():
                     process.start()
                     running[reader] = number, process
                 writer.close()
@@ -34,10 +40,11 @@ def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult],
                 outcome = _receive(reader, running[reader][1])
                 yield running.pop(reader)[0], outcome
     finally:
-        for _, process in running.values():
-            process.terminate()
-        for _, process in running.values():
-            process.join(1)
+        with signals.held(), folder:
+            for _, process in running.values():
+                process.kill()
+            for _, process in running.values():
+                process.join(1)
 
 
 @contextmanager
@@ -70,7 +77,8 @@ def _deaf() -> Iterator[None]:
         signal.raise_signal(signal.SIGINT)
 
 
-def _work(job: Job, writer: Connection) -> None:
+def _work(job: Job, writer: Connection, folder: str) -> None:
+    tempfile.tempdir = folder
     writer.send(job.run())
 
 

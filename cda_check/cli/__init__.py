@@ -9,15 +9,14 @@ declarations in `model/`, `progress` draws the bar, and `aborts` gives exit 2 wh
 import gc
 import importlib
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from types import FrameType
 from typing import NoReturn
 
 from cda_check.model import describe, visible
 from cda_check.model.errors import OUT_OF_MEMORY
+from cda_check.native import signals
 
 MATCH, MISMATCH, NO_VERDICT, INTERRUPTED = 0, 1, 2, 130
 _MODULES = {
@@ -102,7 +101,7 @@ def exit_on_abort(program: str, reports: Sequence[str] = ()) -> None:
 
 
 def _main(program: str) -> NoReturn:
-    signal.signal(signal.SIGTERM, _terminate)
+    signals.unwind_on_signals()
     if sys.stdout is None:
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
@@ -117,8 +116,3 @@ def _main(program: str) -> NoReturn:
         except OSError:  # or Python would try again on its way out, and change the exit code
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     sys.exit(code)
-
-
-def _terminate(number: int, frame: FrameType | None) -> NoReturn:
-    """Exits on SIGTERM by unwinding, so that no scratch file is left."""
-    sys.exit(128 + number)

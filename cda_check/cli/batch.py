@@ -43,7 +43,7 @@ def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) ->
         if settings.engine and not scheduler:
             engines.named(settings.engine)
     except CheckError:
-        _remove_reports(out)
+        _remove_reports(out, chosen["accept"])
         raise
     reports = [str(Path(out, pair.report_name())) for pair in pairs] if out else []
     inputs = [
@@ -55,7 +55,7 @@ def command(path: str, out: str | None, scheduler: str | None, **chosen: Any) ->
     atomic.check_outputs({f"--out ({Path(report).name})": report for report in reports}, inputs, is_folder_made=False)
     if out:
         Path(out).mkdir(parents=True, exist_ok=True)
-        stale.remove(reports, only_ours=False)
+        stale.remove(stale.not_accepted(reports, settings.accept), only_ours=False)
     cores_each = 1 if scheduler else max(1, settings.cores() // len(pairs))
     jobs = [Job(pair.orders, pair.trades, replace(settings, jobs=cores_each)) for pair in pairs]
     verdicts: Counter[str] = Counter()
@@ -91,8 +91,9 @@ def _save(outcome: JobResult, path: str) -> JobResult:
 
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:
     """Removes earlier reports from the --out folder of a rejected command line."""
-    _remove_reports(arguments.get("out"))
+    _remove_reports(arguments.get("out"), arguments.get("accept") or ())
 
 
-def _remove_reports(out: str | None) -> None:
-    stale.remove(map(str, Path(out).glob("[0-9][0-9][0-9][0-9][0-9]*-*.json")) if out else (), only_ours=True)
+def _remove_reports(out: str | None, accepted: Iterable[str]) -> None:
+    reports = map(str, Path(out).glob("[0-9][0-9][0-9][0-9][0-9]*-*.json")) if out else ()
+    stale.remove(stale.not_accepted(reports, accepted), only_ours=True)

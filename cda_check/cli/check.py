@@ -18,7 +18,9 @@ from cda_check.logs.pair import open_files
 from cda_check.model import BOUND, CheckError, Report, Settings, flag
 from cda_check.model.report import HarmRow, ListsWanted, WrongedOrder
 from cda_check.report import atomic, stale, text
+from cda_check.report.inputs import Stored, of_logs, of_paths, with_inputs
 from cda_check.report.written import table
+from cda_check.sources.files import LogFiles
 
 EXAMPLES = """\b
 Examples:
@@ -76,15 +78,17 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
         if outputs or reproduce:
             raise click.UsageError("--write-profile checks nothing, so it takes no other output")
         return _write_profile(starter, orders, trades, settings_of(chosen))
-    reports = _not_accepted([outputs[name] for name in REPORTS + LISTS if name in outputs], chosen["accept"])
+    reports = stale.not_accepted([outputs[name] for name in REPORTS + LISTS if name in outputs], chosen["accept"])
     is_checked = False
     try:
         settings = settings_of(chosen)
         inputs = _inputs(orders, trades, settings)
         atomic.check_outputs({flag(name): path for name, path in outputs.items()}, inputs)
         if trades is None:
-            stale.require_only_ours([outputs[name] for name in REPORTS if name in outputs])
+            stale.require_only_ours([outputs[name] for name in REPORTS + LISTS if name in outputs])
         is_checked = True
+        stale.remove(reports, only_ours=False)  # now, since a run that is killed cannot
+        profiles = of_paths(settings.profile.files) if outputs.keys() & REPORTS else {}
         exit_on_abort("cda-check", [path for path in reports if not atomic.is_stream(path)])
         for name in outputs.keys() & LOGS:
             table.check_layout(outputs[name], layout)
@@ -94,11 +98,13 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
             run = open_check(orders, trades, settings, cleanup, bar.show)
             if isinstance(run, Run):
                 report = run.report(ListsWanted(BOUND * ("write_wrong" in outputs), "write_harm" in outputs))
+                logs = list(run.logs.files.values())
+                _require_unchanged(logs)
                 notes = _write(run, report, outputs, layout, reproduce, inputs)
             else:
                 run.refuse([flag(name) for name in LISTS + LOGS if name in outputs] + ["--reproduce"] * bool(reproduce))
-                report, notes = run.report(), []
-                _write_reports(report, outputs, inputs)
+                report, notes, logs = run.report(), [], [run.parts]
+            _write_reports(report, outputs, logs, profiles)
         standing = outcome.standing(report, settings.strict)
         # The error below says all that there is to say, unless symbols have to be named.
         is_only_an_error = report.verdict == "undecided" and not any(each.symbol for each in report.undecided)
@@ -112,10 +118,9 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
     return MATCH if standing == "match" else MISMATCH
 
 
-def _not_accepted(reports: Iterable[str], accepted: Iterable[str]) -> list[str]:
-    """Returns the reports that a failed run removes. One that --accept names may be replaced, but is never lost."""
-    kept = set(map(os.path.realpath, accepted))
-    return [path for path in reports if os.path.realpath(path) not in kept]
+def _require_unchanged(logs: Iterable[LogFiles]) -> None:
+    for log in logs:
+        log.require_unchanged()
 
 
 def _inputs(orders: str, trades: str | None, settings: Settings) -> list[str]:
@@ -129,15 +134,16 @@ def _write_profile(path: str, orders: str, trades: str | None, settings: Setting
     if not atomic.is_stream(path) and os.path.exists(path) and os.path.getsize(path):
         raise CheckError(f"--write-profile {path} exists, and may hold your decisions; remove it, or give another path")
     with ExitStack() as cleanup:
-        atomic.write_text(path, starter.render(open_files(orders, trades, None, cleanup), settings))
+        profile = starter.render(open_files(orders, trades, None, cleanup), settings)
+    atomic.write_text(path, profile)
     say(f"wrote {path}, and checked nothing. Settle its lines marked DECIDE, then check with --venue {path}")
     return 0
 
 
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:
     """Removes earlier reports at the paths that a rejected command line names."""
-    reports = (path for name in REPORTS if isinstance(path := arguments.get(name), str))
-    stale.remove(_not_accepted(reports, arguments.get("accept") or ()), only_ours=True)
+    reports = (path for name in REPORTS + LISTS if isinstance(path := arguments.get(name), str))
+    stale.remove(stale.not_accepted(reports, arguments.get("accept") or ()), only_ours=True)
 
 
 def _show(report: Report, notes: list[str], has_text: bool) -> None:
@@ -164,7 +170,7 @@ def _streams_meet() -> bool:
 def _write(
     run: Run, report: Report, outputs: Mapping[str, str], layout: str, reproduce: str | None, inputs: list[str]
 ) -> list[str]:
-    """Writes every output of a check, and returns notes on the findings that --reproduce could not show."""
+    """Writes a check's outputs, apart from its reports, and returns notes on what could not be written."""
     notes = []
     if report.undecided and outputs.keys() & LOGS:  # they would lack those symbols
         raise outcome.error_of(report)
@@ -177,7 +183,6 @@ def _write(
             _write_log(name, outputs[name], layout, run)
         for name in filter(outputs.__contains__, LISTS):
             notes += _write_list(name, outputs[name], report)
-        _write_reports(report, outputs, inputs)
     return notes
 
 
@@ -188,17 +193,15 @@ def _write_list(name: str, path: str, report: Report) -> list[str]:
     try:
         rows = report.lists.wronged_orders() if name == "write_wrong" else report.lists.harmed_orders()
     except CheckError as error:
-        stale.remove([path], only_ours=False)
         return [f"{path} is not written: {error}"]
     incident.write(path, (WrongedOrder if name == "write_wrong" else HarmRow)._fields, rows)
     return []
 
 
-def _write_reports(report: Report, outputs: Mapping[str, str], inputs: list[str]) -> None:
+def _write_reports(report: Report, outputs: Mapping[str, str], logs: list[LogFiles], profiles: Stored) -> None:
     if names := [name for name in REPORTS if name in outputs]:
-        from cda_check.report.inputs import with_inputs
-
-        report = with_inputs(report, inputs)
+        report = with_inputs(report, {**of_logs(logs), **profiles})
+        _require_unchanged(logs)
         for name in names:
             atomic.write_text(outputs[name], _render(name, report))
 
@@ -227,3 +230,4 @@ def _write_log(name: str, path: str, layout: str, run: Run) -> None:
     with atomic.replacing(path) as draft:
         speller = cells.Speller(run.logs.context, path, layout)
         write(run.logs, run.judging.shown("Writing", run.logs.orders(keep=False)), run.judging.engine(), draft, speller)
+        _require_unchanged(run.logs.files.values())

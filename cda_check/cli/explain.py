@@ -67,6 +67,7 @@ def command(
         if trades is None:
             stale.require_only_ours(reports)
         is_checked = True
+        stale.remove(reports, only_ours=False)  # now, since a run that is killed cannot
         exit_on_abort("cda-explain", [path for path in reports if not atomic.is_stream(path)])
         pa.enable_signal_handlers(False)  # Python's own are enough, since each call into Arrow is short
         answer = _answer(orders, trades, settings, question)

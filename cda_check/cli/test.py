@@ -1,6 +1,6 @@
 """The cda-test command: hunts for bugs in a matching engine, or runs it again on one saved log."""
 
-import tempfile
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +14,7 @@ from cda_check.cli.progress import Bar
 from cda_check.model import Applies, CheckError, LogProfile, Settings, applying_to
 from cda_check.report import atomic, stale, text
 from cda_check.report.text import Line
+from cda_check.sources import scratch
 from cda_check.testing.features import HUNTED, parse
 from cda_check.testing.hunt import cases, summary
 from cda_check.testing.hunt.command import EngineCommand
@@ -77,10 +78,16 @@ def command(
     implied = ",self-trade" * (settings.rules.self_trade != "allow")
     plan = HuntSettings(words, parse(features + implied), settings=settings, **limits)
     with ExitStack() as cleanup:
-        engine = cleanup.enter_context(
-            closing(EngineCommand(words, Path(cleanup.enter_context(tempfile.TemporaryDirectory()))))
-        )
+        with scratch.writing("the engine's logs"):
+            folder = Path(cleanup.enter_context(scratch.Folder()))
+        engine = cleanup.enter_context(closing(EngineCommand(words, folder)))
         return _replay(plan, engine, Path(replay)) if replay else _hunt(plan, engine, Path(out), junit)
+
+
+def after_bad_usage(arguments: Mapping[str, Any]) -> None:
+    """Removes an earlier report at the path that a rejected command line names."""
+    if isinstance(path := arguments.get("junit"), str):
+        stale.remove([path], only_ours=True)
 
 
 def _for_our_orders(settings: Settings) -> Settings:

@@ -40,6 +40,7 @@ class Audit:
             if Applies.FEEDS not in declared.applies and getattr(settings, option) != declared.default
         ]
         self.name = parts.name
+        self.parts = parts
         self.refuse([*unused, *settings.rules.flags()])
         self.passed_over = parts.passed_over
         self.feeds = feeds

@@ -24,7 +24,7 @@ from cda_check.model import KINDS, Account, BadCell, CheckError, Settings
 from cda_check.model.errors import Unsupported
 from cda_check.native.store import BUDGET, Store
 from cda_check.native.workers import Workers
-from cda_check.sources.files import STANDARD_INPUT, Input, LogFiles, name_of
+from cda_check.sources.files import STANDARD_INPUT, Input, LogFiles, name_of, open_together
 
 if TYPE_CHECKING:
     from cda_check.logs.fix.events import FixEvents
@@ -44,7 +44,7 @@ def open_files(orders: Input, trades: Input | None, book: Input | None, cleanup:
     logs = {kind: log for kind, log in (("orders", orders), ("trades", trades), ("book", book)) if log is not None}
     if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
         raise CheckError("only one of the logs can come from standard input")
-    files = {kind: LogFiles(log, kind, cleanup) for kind, log in logs.items()}
+    files = open_together(logs, cleanup)
     return {"orders": files["orders"], "trades": files["orders"]} | files
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import os
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
 LOGS_CHANGED = "the logs changed while they were read; check a copy"
 OUT_OF_MEMORY = "out of memory; allow more, or check fewer symbols at a time with --symbol"
+TOO_MANY_FILES = "too many files are open; raise the limit with ulimit -n, or lower --jobs"
 _NO_MEMORY = ("bad_alloc", "out of memory", "cannot allocate memory", "failed to map segment", "start new thread")
 
 
@@ -35,6 +37,10 @@ class InputError(CheckError):
         self.cause = cause
         self.line = line
         self.column = column
+
+    def add(self, sentence: str) -> None:
+        """Adds a sentence to the cause."""
+        self.cause += f" {sentence}" if self.cause.endswith("?") else f". {sentence}"
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}:{self.line}"
@@ -91,10 +97,23 @@ def is_out_of_memory(error: BaseException | None) -> bool:
     return False
 
 
+def is_out_of_files(error: BaseException | None) -> bool:
+    """Returns whether the error, or one that caused it, is the limit on open files. An import has only words for it."""
+    while error is not None:
+        if getattr(error, "errno", None) in (errno.EMFILE, errno.ENFILE):
+            return True
+        if isinstance(error, ImportError) and os.strerror(errno.EMFILE) in str(error):
+            return True
+        error = error.__cause__
+    return False
+
+
 def describe(error: BaseException) -> str:
     """Returns a one-line message for any failure."""
     if is_out_of_memory(error):
         return OUT_OF_MEMORY
+    if is_out_of_files(error):
+        return TOO_MANY_FILES
     if isinstance(error, CheckError | OSError):
         return str(error)
     return f"internal error, {type(error).__name__}: {error}. Please report it; CDA_CHECK_TRACEBACK=1 shows more"

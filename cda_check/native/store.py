@@ -4,6 +4,7 @@ import tempfile
 import threading
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, NamedTuple, TypeAlias
 
 import pyarrow as pa
@@ -68,7 +69,8 @@ class Store:
 
     def close(self) -> None:
         if self.disk:
-            self.disk.close()
+            with suppress(OSError):  # it tries a failed write again, and would hide that write's error
+                self.disk.close()
 
 
 class Fork:

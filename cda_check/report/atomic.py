@@ -5,13 +5,14 @@ import re
 import shutil
 import stat
 import sys
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from cda_check.model import CheckError
-from cda_check.sources import folder
+from cda_check.sources import folder, scratch
+
+_modes: dict[Path, int] = {}  # the permissions of removed outputs, which pass to the files that take their places
 
 
 @contextmanager
@@ -20,17 +21,27 @@ def replacing(path: str) -> Iterator[Path]:
     try:
         pours = is_stream(path)
         target = Path(path).resolve()
-        with tempfile.TemporaryDirectory(prefix=".cda-", dir=None if pours else target.parent) as scratch:
-            draft = Path(scratch, "draft")
-            yield draft
+        with ExitStack() as cleanup:
+            with scratch.writing(f"a draft of {'the output' if path == '-' else path}") if pours else nullcontext():
+                draft = Path(cleanup.enter_context(scratch.Folder(None if pours else target.parent)), "draft")
+                yield draft
             if pours:
                 _pour(draft, path)
             else:
                 if target.exists():
                     shutil.copymode(target, draft)
+                elif target in _modes:
+                    draft.chmod(_modes.pop(target))
                 draft.replace(target)
     except OSError as error:
         raise CheckError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def remove(path: str) -> None:
+    """Deletes an earlier output, or the file that it links to."""
+    target = Path(os.path.realpath(path))
+    _modes[target] = stat.S_IMODE(target.stat().st_mode)
+    target.unlink()
 
 
 def write_text(path: str, text: str) -> None:

@@ -1,39 +1,50 @@
 """Adds the size and digest of each file that was checked to a report."""
 
-import hashlib
 import os
-import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import TypeAlias
 
 from cda_check.model import InputError, Report
 from cda_check.model.report import InputFile
-from cda_check.sources import folder
-from cda_check.sources.files import STANDARD_INPUT
+from cda_check.sources.files import LogFiles
+from cda_check.sources.snapshot import Snapshot
+
+Stored: TypeAlias = Mapping[str, Snapshot | None]  # files by name. A pipe has no snapshot
 
 
-def with_inputs(report: Report, paths: Iterable[str | os.PathLike[str]]) -> Report:
-    """Returns the report with these files as its `inputs`, each once. A folder stands for its parts.
+def of_logs(logs: Iterable[LogFiles]) -> Stored:
+    """Returns the files of these logs as the run sees them, each once. A folder stands for its parts."""
+    return {source.name: source.stored for log in logs for source, _ in log.sources}
 
-    Each file is read once more, as it is stored, so that the digest is the one that `sha256sum` gives.
+
+def of_paths(paths: Iterable[str]) -> Stored:
+    """Returns files that are no logs, such as profiles, as they are now."""
+    found = {path: Snapshot(path, path) if os.path.isfile(path) else None for path in paths}
+    for snapshot in filter(None, found.values()):
+        snapshot.require_unchanged()  # which takes its checksum
+    return found
+
+
+def with_inputs(report: Report, files: Stored) -> Report:
+    """Returns the report with these files as its `inputs`.
+
+    Each is read once more, as it is stored, so that the digest is the one that `sha256sum` gives for `size` bytes.
     """
-    files = dict.fromkeys(part for path in paths for part in _parts(os.fspath(path)))
-    return replace(report, inputs=tuple(map(_described, files)))
+    return replace(report, inputs=tuple(_described(name, snapshot) for name, snapshot in files.items()))
 
 
-def _parts(path: str) -> list[str]:
-    return folder.listing(path).parts if path != "-" and os.path.isdir(path) else [path]
+def _described(name: str, snapshot: Snapshot | None) -> InputFile:
+    if snapshot is None:
+        return InputFile(name, None, None)
+    import hashlib  # slow to import
 
-
-def _described(path: str) -> InputFile:
-    if path == "-":
-        return InputFile(STANDARD_INPUT, None, None)
+    digest = hashlib.sha256()
     try:
-        if not stat.S_ISREG(os.stat(path).st_mode):  # a pipe has been drained, and to open it again would hang
-            return InputFile(path, None, None)
-        with open(path, "rb") as file:
-            digest = hashlib.file_digest(file, "sha256")
-            return InputFile(path, file.tell(), digest.hexdigest())
+        with snapshot.open() as file:
+            while chunk := file.read(1 << 18):
+                digest.update(chunk)
     except OSError as error:
         cause = f"cannot be read again for its SHA-256: {error.strerror or error}"
-        raise InputError(path, f"{cause}; leave it in place until the check ends") from error
+        raise InputError(name, f"{cause}; leave it in place until the check ends") from error
+    return InputFile(name, snapshot.size, digest.hexdigest())

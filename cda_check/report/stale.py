@@ -4,9 +4,14 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import BinaryIO
+
+import pyarrow as pa
 
 from cda_check.model import CheckError
+from cda_check.model.report import HarmRow, WrongedOrder
 from cda_check.report import atomic
+from cda_check.sources.signatures import is_parquet
 
 _OURS = re.compile(
     rb'\{\s*"schema": \d+,\s*"version"|<\?xml.*name="cda-(check|test)"|<!doctype html>.*<title>cda-check:', re.S
@@ -21,7 +26,13 @@ def remove(paths: Iterable[str], only_ours: bool) -> None:
     for path in paths:
         with suppress(OSError):
             if not atomic.is_stream(path) and (not only_ours or _is_ours(path)):
-                os.unlink(os.path.realpath(path))
+                atomic.remove(path)
+
+
+def not_accepted(reports: Iterable[str], accepted: Iterable[str]) -> list[str]:
+    """Returns the reports that may be removed. One that --accept names may be replaced, but is never lost."""
+    kept = list(accepted)
+    return [path for path in reports if not any(_is_same(path, other) for other in kept)]
 
 
 def require_only_ours(paths: Iterable[str]) -> None:
@@ -36,6 +47,25 @@ def require_only_ours(paths: Iterable[str]) -> None:
             )
 
 
+def _is_same(path: str, other: str) -> bool:
+    with suppress(OSError):
+        return os.path.samefile(path, other)
+    return os.path.realpath(path) == os.path.realpath(other)
+
+
 def _is_ours(path: str) -> bool:
     with open(path, "rb") as file:
-        return bool(_OURS.match(file.read(1000)))
+        start = file.read(1000)
+        return bool(_OURS.match(start)) or _columns(file, start) in (HarmRow._fields, WrongedOrder._fields)
+
+
+def _columns(file: BinaryIO, start: bytes) -> tuple[str, ...]:
+    """Returns the names that a file has if it is a table as we write one."""
+    if not is_parquet(start):
+        return tuple(start.decode("utf-8-sig", "replace").partition("\n")[0].rstrip().split(","))
+    import pyarrow.parquet as pq
+
+    try:
+        return tuple(pq.read_schema(file).names)
+    except (pa.ArrowException, OSError):
+        return ()

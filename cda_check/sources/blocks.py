@@ -1,6 +1,5 @@
 """Cuts a text file into blocks of whole rows, which threads can parse apart."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ ROWS_A_BLOCK = 40_000
 FIRST_BLOCK = 1 << 17  # small, because it is parsed twice and by one thread
 MAX_LINE_SIZE = 4 << 20
 SLACK = 64  # bytes after a block, so that a splitter can load whole vectors
+_CLOSERS = b"}\x01"  # a JSON record and a FIX message show their own ends
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Text:
 
         Large blocks cost less Python, and small ones less fresh memory, which counts in a short run.
         """
-        wanted = min(ROWS_A_BLOCK * row_size, os.path.getsize(self.source.path) // 50)
+        wanted = min(ROWS_A_BLOCK * row_size, self.source.snapshot.size // 50)
         return min(max(BLOCK // 2, wanted), 4 * BLOCK)
 
     def blocks(
@@ -86,11 +86,14 @@ class Text:
                 if is_last and filled and data[filled - 1] == 0x1A:  # DOS ends a file so
                     filled -= 1
                 is_unended = is_last and filled > 0 and data[filled - 1] not in b"\r\n"
+                may_be_cut = is_unended and data[filled - 1] not in _CLOSERS
                 if is_last and filled and data[filled - 1] != ord("\n"):
                     data[filled] = ord("\n")
                     filled += 1
                 end, lines, quoting = splitting.whole_rows(data[:filled], code)
                 rest = data[end:filled]
+                if may_be_cut and not rest:
+                    self.source.unended_line = line + lines - 1
                 if end:
                     yield Block(buffer, end, line, lines, quoting, is_last, is_unended)
                 line, step = line + lines, size

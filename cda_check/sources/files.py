@@ -17,7 +17,7 @@ from cda_check.sources.formats.fix_file import NO_MESSAGES, FixLogs, is_fix
 from cda_check.sources.formats.keyed_file import Keys
 from cda_check.sources.formats.registry import Candidate, first_line
 from cda_check.sources.signatures import is_parquet
-from cda_check.sources.source import Source
+from cda_check.sources.source import Source, fix
 from cda_check.sources.table import Table
 
 Input: TypeAlias = str | os.PathLike[str] | pa.Table
@@ -26,9 +26,10 @@ PACKING = 8  # how much smaller an archive or a Parquet file usually is
 
 
 class LogFiles:
-    """The files of one log. Pipes are copied once, so that they can be opened again under other settings."""
+    """The files of one log. Every pass over them, under any settings, sees the same bytes."""
 
-    def __init__(self, log: Input, kind: str, cleanup: ExitStack) -> None:
+    def __init__(self, log: Input, kind: str, cleanup: ExitStack, is_alone: bool = True) -> None:
+        """Finds the files. Unless the log is alone, `open_together` fixes their bytes."""
         self.name = name_of(log, kind)
         self.memory = None if isinstance(log, str | os.PathLike) else pa.table(log)
         self.sources: list[tuple[Source, Mapping[str, str]]] = []
@@ -41,11 +42,18 @@ class LogFiles:
             self.passed_over = found.passed_over
         elif self.memory is None:
             self.sources = [(Source(os.fspath(log), self.name, cleanup), {})]
+        if is_alone:
+            fix([source for source, _ in self.sources])
+
+    def require_unchanged(self) -> None:
+        """Raises if a file has done anything but grow. Leaving `cleanup` does so too."""
+        for source, _ in self.sources:
+            source.require_unchanged()
 
     def size(self) -> int:
         """Estimates the size of the log as plain text, in bytes."""
         sizes = (
-            os.path.getsize(source.path) * (PACKING if source.compression or is_parquet(source.start()) else 1)
+            source.snapshot.size * (PACKING if source.compression or is_parquet(source.start()) else 1)
             for source, _ in self.sources
         )
         return sum(sizes) if self.memory is None else int(self.memory.nbytes)
@@ -76,6 +84,13 @@ class LogFiles:
                 stored.first_line, rows = rows + 1, rows + stored.rows
             if table is not None:
                 yield table
+
+
+def open_together(logs: Mapping[str, Input], cleanup: ExitStack) -> dict[str, LogFiles]:
+    """Opens logs, by kind, as they all are at one moment."""
+    files = {kind: LogFiles(log, kind, cleanup, is_alone=False) for kind, log in logs.items()}
+    fix([source for each in files.values() for source, _ in each.sources])
+    return files
 
 
 def name_of(log: Input, kind: str) -> str:

@@ -1,42 +1,36 @@
-"""The bytes of a log: from a file, a pipe or an archive, and as often as they are needed."""
+"""The bytes of a log: from a file, a pipe or an archive, and the same ones as often as they are needed."""
 
-import errno
-import math
 import os
-import shutil
 import stat
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 
 from cda_check.model import CheckError, InputError
-from cda_check.model.errors import is_out_of_memory
-from cda_check.sources import archives
+from cda_check.model.errors import TOO_MANY_FILES, is_out_of_files, is_out_of_memory
+from cda_check.sources import archives, spool
 from cda_check.sources.archives import Stream
+from cda_check.sources.encodings import encoding_of
+from cda_check.sources.snapshot import Snapshot
+from cda_check.sources.spool import CHUNK, Copy
 
-CHUNK = 1 << 20
 # An archive is unpacked to disk as far as the greater of these: a size, and a multiple of its own size.
 MAX_UNPACKED_SIZE, MAX_UNPACKED_RATIO = 64 << 20, 50
+UNENDED = "has no line end, so the file may be cut short"
 
 
 class Source:
-    """The bytes of one file, pipe or archive, which can be read any number of times."""
+    """The bytes of one file, pipe or archive, which can be read any number of times once `fix` has fixed them."""
+
+    snapshot: Snapshot  # what is read: the file itself, or a temporary copy
 
     def __init__(self, path: str, name: str, cleanup: ExitStack) -> None:
         self.name = name
         self.path = path
         self.cleanup = cleanup
         self.compression: str | None = None
-        with self._failures():
-            if path == "-":
-                if sys.stdin is None:
-                    raise InputError(name, "it is closed; pipe the log in, or give its path")
-                self._spool(sys.stdin.buffer)
-            elif not stat.S_ISREG(os.stat(path).st_mode):
-                with open(path, "rb") as pipe:
-                    self._spool(pipe)
-        self.compression = archives.kind_of(self.start())
+        self.stored: Snapshot | None = None  # the file as it was given, unless it is a pipe
+        self.unended_line = 0  # the last line, once a pass has found that it has no line end and may be cut
 
     def start(self, size: int = 512) -> bytes:
         """Returns the first bytes, uncompressed."""
@@ -44,69 +38,139 @@ class Source:
             return bytes(stream.read(size))
 
     def unpacked(self) -> str:
-        """Returns the path of the uncompressed bytes, copied out if need be, for a format that needs to seek."""
+        """Returns the path of the uncompressed bytes, copied out if need be, for a format that is read from its end."""
         if self.compression:
-            most = max(MAX_UNPACKED_SIZE, MAX_UNPACKED_RATIO * os.path.getsize(self.path))
+            most = max(MAX_UNPACKED_SIZE, MAX_UNPACKED_RATIO * self.snapshot.size)
             limit = f"{MAX_UNPACKED_SIZE >> 20} MiB and {MAX_UNPACKED_RATIO} times its own size"
+            copy = Copy(self.name, self.cleanup)
             with self.open() as stream:
-                if not self._spool(stream, most):
-                    raise InputError(self.name, f"it unpacks to more than {limit}, the limit; unpack it yourself")
-            self.compression = None
-        return self.path
+                while chunk := stream.read(CHUNK):
+                    if copy.size + len(chunk) > most:
+                        raise InputError(self.name, f"it unpacks to more than {limit}, the limit; unpack it yourself")
+                    copy.add(chunk)
+            self._adopt(copy)
+        self.snapshot.may_grow = False
+        return self.snapshot.path
+
+    def cut_at_last_line_end(self) -> int:
+        """Leaves a last line that has no end out of every later pass over a text, and returns its size in bytes."""
+        if self.compression:
+            self.unpacked()
+        encoding = encoding_of(self.start(), None)
+        width = 4 if encoding.startswith("utf-32") else 2 if encoding.startswith("utf-16") else 1
+        size, end = self.snapshot.size, 0
+        with self.open() as stream:
+            for start in reversed(range(0, size, CHUNK)):
+                stream.seek(start)
+                if (last := max(map(stream.read(CHUNK).rfind, b"\r\n"))) >= 0:
+                    end = min(size, start + last - last % width + width)
+                    break
+        self.snapshot.size = end
+        return size - end
 
     @contextmanager
     def open(self) -> Iterator[Stream]:
         """Opens a stream of the uncompressed bytes. A failure to read it becomes an `InputError`."""
-        with self._failures(), open(self.path, "rb") as file, ExitStack() as layers:
+        with self._failures(self.compression), self.snapshot.open() as file, ExitStack() as layers:
             self.file = file
             yield layers.enter_context(archives.unpack(self.compression, file, self.name)) if self.compression else file
 
     def progress(self) -> float:
         """Returns how much of the file the latest stream has read, from 0 to 1."""
-        return 1.0 if self.file.closed else self.file.tell() / max(1, os.fstat(self.file.fileno()).st_size)
+        return 1.0 if self.file.closed else self.file.tell() / max(1, self.snapshot.size)
 
-    def _spool(self, stream: Stream, most: float = math.inf) -> bool:
-        """Copies the stream to a temporary file, which becomes `path`. Returns False once it has over `most` bytes.
+    def require_unchanged(self) -> None:
+        """Raises if the file has done anything but grow since it was fixed."""
+        if self.stored:
+            with self._failures():
+                self.stored.require_unchanged(trusts_times=False)
 
-        A pipe can be read only once, and a diagnosis reads twice. An endless one must not fill the disk.
-        """
-        with self._no_room():
-            folder = self.cleanup.enter_context(tempfile.TemporaryDirectory())
-            path, room, size = os.path.join(folder, "log"), shutil.disk_usage(folder).free // 2 or math.inf, 0
-            copy = self.cleanup.enter_context(open(path, "wb", buffering=0))  # noqa: SIM115
-        while chunk := memoryview(stream.read(CHUNK)):
-            if not size and chunk == bytes(CHUNK):
-                raise InputError(self.name, "it begins with a MiB of zero bytes, so it is no log; check the path")
-            if (size := size + len(chunk)) > most:
-                return False
-            with self._no_room():
-                if size > room:
-                    raise OSError(errno.ENOSPC, "it would take over half of the free space, the limit")
-                while chunk:
-                    chunk = chunk[copy.write(chunk) :]
-        copy.close()
-        self.path = path
-        return True
+    def _on_leaving(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        """Ends a run. A changed file is the true cause of any error in it, and a cut line may be."""
+        if error is None or (isinstance(error, Exception) and not is_out_of_memory(error)):
+            self.require_unchanged()
+        if isinstance(error, InputError) and (error.file, error.line) == (self.name, self.unended_line):
+            error.add(f"This last line {UNENDED}")
 
-    @contextmanager
-    def _no_room(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            cause = f"cannot be copied to a temporary file: {error.strerror or error}"
-            raise InputError(self.name, f"{cause}; give it as a plain file, or set TMPDIR to a larger disk") from error
+    def _adopt(self, copy: Copy) -> None:
+        copy.file.close()
+        self.snapshot, self.compression = Snapshot(copy.path, f"the temporary copy of {self.name}"), None
+
+    def _open_pipe(self, is_alone: bool, pipes: ExitStack) -> Stream:
+        if self.path != "-":
+            with self._failures():
+                return pipes.enter_context(spool.open_pipe(self.path, is_alone))
+        if sys.stdin is None:
+            raise InputError(self.name, "it is closed; pipe the log in, or give its path")
+        return sys.stdin.buffer
 
     @contextmanager
-    def _failures(self) -> Iterator[None]:
+    def _failures(self, compression: str | None = None) -> Iterator[None]:
         try:
             yield
         except Exception as error:  # each decompressor has its own exceptions
             if isinstance(error, CheckError) or is_out_of_memory(error):
                 raise
-            if self.compression:
-                cause = archives.why_unreadable(self.compression, error)
+            if is_out_of_files(error):
+                raise CheckError(TOO_MANY_FILES) from error
+            if compression:
+                cause = archives.why_unreadable(compression, error)
             elif isinstance(error, OSError):
                 cause = f"cannot be read: {error.strerror or error}; check the path and its permissions"
             else:
                 raise
             raise InputError(self.name, cause) from error
+
+
+def fix(sources: Sequence[Source]) -> None:
+    """Fixes the bytes of all the sources of a run: reads the pipes to their ends, and then takes the files as they are.
+
+    The files come last because the writer of a pipe may be writing them too, as `tee` does.
+    """
+    pipes = _pipes_among(sources)
+    _spool(pipes)
+    taken: dict[str, Snapshot] = {}
+    for source in sources:
+        if source not in pipes:
+            with source._failures():
+                source.stored = source.snapshot = taken.get(source.path) or Snapshot(source.path, source.name)
+            taken[source.path] = source.snapshot
+    for source in sources:
+        source.compression = archives.kind_of(source.start())
+        source.cleanup.push(source._on_leaving)
+
+
+def _pipes_among(sources: Sequence[Source]) -> list[Source]:
+    """Returns the sources that are not plain files. A missing file is refused, unless a pipe comes before it."""
+    pipes: list[Source] = []
+    seen: dict[tuple[int, int], Source] = {}
+    for source in sources:
+        status = None
+        with source._failures(), suppress(OSError) if pipes or source.path == "-" else nullcontext():
+            status = os.fstat(0) if source.path == "-" else os.stat(source.path)
+        if source.path == "-" or (status and not stat.S_ISREG(status.st_mode)):
+            pipes.append(source)
+        if status and status.st_ino and stat.S_ISFIFO(status.st_mode):
+            other = seen.setdefault((status.st_dev, status.st_ino), source)
+            if other is not source:
+                cause = f"is the same pipe as {other.name}, and a pipe can be read only once"
+                raise InputError(source.name, f"{cause}; give each log its own, or give a log that has both once")
+    return pipes
+
+
+def _spool(sources: Sequence[Source]) -> None:
+    """Copies pipes side by side, since one program may write them all, in any order."""
+    is_alone = len(sources) == 1
+    with ExitStack() as pipes:
+        copies = [Copy(source.name, source.cleanup) for source in sources]
+        unended = [(each, each._open_pipe(is_alone, pipes), copy) for each, copy in zip(sources, copies, strict=True)]
+        while unended:
+            for at in reversed(list(spool.ready([stream for _, stream, _ in unended], is_alone))):
+                source, stream, copy = unended[at]
+                with source._failures():
+                    chunk = getattr(stream, "read1", stream.read)(CHUNK)  # what there is, with no wait for more
+                if chunk:
+                    copy.add(chunk, beside=sum(other.size for other in copies) - copy.size)
+                elif chunk is not None:
+                    source._adopt(copy)
+                    del unended[at]

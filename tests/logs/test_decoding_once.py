@@ -58,7 +58,7 @@ def test_the_report_is_the_same_however_the_rows_are_kept(shell, monkeypatch):
     assert (shell.report(*logs), shell.report(*logs, "--partial")) == in_memory
 
 
-def test_a_log_that_changes_between_passes_gets_no_verdict(shell, large, monkeypatch):
+def test_a_log_that_grows_between_passes_is_judged_as_it_was(shell, large, monkeypatch):
     excerpt = Judging.excerpt
 
     def after_growing(judging, stage):
@@ -67,7 +67,7 @@ def test_a_log_that_changes_between_passes_gets_no_verdict(shell, large, monkeyp
         return excerpt(judging, stage)
 
     monkeypatch.setattr(Judging, "excerpt", after_growing)
-    assert "the logs changed while they were read" in shell.error(book("buy,1,2,5 sell,2,2,5"), ["1,2,1,5"])
+    assert shell.findings(book("buy,1,2,5 sell,2,2,5"), ["1,2,1,5"]) == [("positive-spread", 3)]
 
 
 def test_each_need_is_met_in_turn(shell):

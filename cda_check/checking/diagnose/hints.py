@@ -12,7 +12,7 @@ from functools import partial
 import pyarrow as pa
 
 from cda_check.checking.compare.verdict import Setup, Verdict, judge
-from cda_check.checking.diagnose import alternatives, gathering, unread_columns
+from cda_check.checking.diagnose import alternatives, gathering, last_lines, unread_columns
 from cda_check.checking.diagnose.alternative import Alternative
 from cda_check.checking.diagnose.diagnosis import Brief, Diagnosis, diagnose
 from cda_check.checking.excerpt import Excerpt
@@ -54,7 +54,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     fitting = [each for each in trials.matching if each.is_rule] or trials.matching[:1]
     hints = [f"{each.cause} These logs match with {each.remedy}.".lstrip() for each in fitting]
     hints = hints or [text for _, text in sorted(trials.better)[:1]]
-    return hints or gathering.hints(logs, diagnosis.faults, unread_columns.names(logs.order_log, streams))
+    hints = hints or gathering.hints(logs, diagnosis.faults, unread_columns.names(logs.order_log, streams))
+    return hints + last_lines.hints(logs, diagnosis)
 
 
 class Trials:

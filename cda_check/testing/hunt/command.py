@@ -11,6 +11,8 @@ from typing import NamedTuple
 from uuid import uuid4
 
 from cda_check.model import CheckError, shown
+from cda_check.native import signals
+from cda_check.sources import scratch
 
 MAX_OUTPUT = 8 << 20  # bytes, of the trades and of each stream
 KEPT = 64 << 10  # of output that is too long, and of the end of standard error
@@ -35,6 +37,7 @@ class EngineCommand:
     def __init__(self, words: Sequence[str], folder: Path) -> None:
         self.orders, self.trades = folder / "orders.csv", folder / "trades.csv"
         self.streams = folder / "stdout", folder / "stderr"
+        self.probe = folder / "probe"
         self.takes_path, self.gives_path = (any(name in word for word in words) for name in ("{orders}", "{trades}"))
         self.words = [
             word.replace("{orders}", str(self.orders)).replace("{trades}", str(self.trades)) for word in words
@@ -43,28 +46,35 @@ class EngineCommand:
 
     def run(self, orders: bytes, limit: float) -> EngineRun:
         """Runs the engine for at most `limit` seconds, and leaves the two logs at `self.orders` and `self.trades`."""
-        self.orders.write_bytes(orders)
+        with scratch.writing("the engine's logs"):
+            self.orders.write_bytes(orders)
         self.trades.unlink(missing_ok=True)
         start = time.monotonic()
-        process = self._start()
-        try:
+        with ExitStack() as cleanup:
+            with signals.held():  # or a signal could come between starting the engine and noting that it has to end
+                process = self._start()
+                cleanup.callback(self._end, process)
             trouble, remark = self._watch(process, limit)
             seconds = time.monotonic() - start
-        finally:
-            self._end(process)
         source = self.trades if self.gives_path else self.streams[0]
         trades = _read(source, 0, KEPT if trouble == FLOOD else MAX_OUTPUT)
         errors = _read(self.streams[1], max(0, _size(self.streams[1]) - KEPT), KEPT)
-        self.orders.write_bytes(orders)  # the engine may have changed it
-        self.trades.write_bytes(trades)
+        with scratch.writing("the engine's logs"):
+            if trouble != FLOOD:  # an engine that had no room to write is not at fault
+                self.probe.write_bytes(b"room")
+                self.probe.unlink()
+            self.orders.write_bytes(orders)  # the engine may have changed it
+            self.trades.write_bytes(trades)
         return EngineRun(trouble, remark, trades, errors.decode(errors="replace"), seconds)
 
+    @signals.held()
     def close(self) -> None:
         _end_marked(self.mark, 0)
 
     def _start(self) -> subprocess.Popen[bytes]:
         with ExitStack() as files:
-            out, errors = (files.enter_context(path.open("wb")) for path in self.streams)
+            with scratch.writing("the engine's logs"):
+                out, errors = (files.enter_context(path.open("wb")) for path in self.streams)
             given = subprocess.DEVNULL if self.takes_path else files.enter_context(self.orders.open("rb"))
             environment = os.environ | {MARK: self.mark}
             try:
@@ -89,6 +99,7 @@ class EngineCommand:
             if time.monotonic() > deadline:
                 return HANG, f"had not ended after {limit:g} s, and was stopped"
 
+    @signals.held()
     def _end(self, process: subprocess.Popen[bytes]) -> None:
         if hasattr(os, "killpg"):
             with suppress(OSError):

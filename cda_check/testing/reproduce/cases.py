@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
@@ -15,6 +14,7 @@ from cda_check.logs.pair import Logs
 from cda_check.model import NONE, CheckError, Finding, Report, Settings, State, Trade
 from cda_check.report import atomic, text
 from cda_check.report.written import table
+from cda_check.sources import scratch
 from cda_check.testing.reproduce import stories
 from cda_check.testing.reproduce.restated import Cells, involved
 from cda_check.testing.reproduce.stories import MAX_ROWS, Story
@@ -159,8 +159,10 @@ def _shrunk(story: Story, make: Maker, names: frozenset[str], symptom: Symptom) 
 def _symptom(case: Reproduction | None) -> Symptom | None:
     if case is None:
         return None
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as cleanup:
-        _save(case, Path(folder))
+    with ExitStack() as cleanup:
+        with scratch.writing("a reproduction"):
+            folder = cleanup.enter_context(scratch.Folder())
+            _save(case, Path(folder))
         try:
             logs = Logs.open(Path(folder, FILES[0]), Path(folder, FILES[1]), replace(case.settings, jobs=1), cleanup)
             run = Run(logs, gives_hints=False)
