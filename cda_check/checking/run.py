@@ -67,6 +67,7 @@ class Run:
             engine=self.engine_name,
             rule_flags=tuple(self.rules.flags()),
             orders=streams.order_rows,
+            has_only_orders=streams.has_only_orders,
             trades=streams.delivered["trades"],
             orders_rebuilt=streams.changes.rebuilt,
             orders_restored=streams.changes.restored,

@@ -13,7 +13,7 @@ from cda_check.logs.context import Context
 from cda_check.logs.decode.times import SHOWN
 from cda_check.logs.decoded import Decoded, Stream
 from cda_check.logs.normalise.stages import Normaliser
-from cda_check.model import KINDS, NONE, NOWHERE, BadCell, Unbalanced
+from cda_check.model import KINDS, NONE, NOWHERE, BadCell, Command, Unbalanced
 from cda_check.native import arrays, vectors
 from cda_check.native.store import Store
 
@@ -29,6 +29,7 @@ class Streams:
         self.accounts = decoded.accounts
         self.store = Store()
         self.order_rows = 0  # as the order log lists them
+        self.has_only_orders = True
         self.delivered = dict.fromkeys(KINDS, 0)
         self.unpriced, self.first_unpriced = 0, NOWHERE
         log = decoded.logs["trades"]
@@ -76,6 +77,10 @@ class Streams:
     def _counted(self, orders: Stream) -> Stream:
         for rows in orders:
             self.order_rows += rows.num_rows
+            if self.has_only_orders:
+                commands = batches.column(rows, "command")
+                new_orders = vectors.count(commands, Command.BUY) + vectors.count(commands, Command.SELL)
+                self.has_only_orders = new_orders == rows.num_rows
             yield rows
 
     def _priced(self, trades: Stream) -> Stream:

@@ -264,6 +264,7 @@ class Report:
     finding_ids: Sequence[str] = ()  # of all findings
     findings_accepted: int = 0  # they are counted with the others, but are not among `findings`
     inputs: tuple[InputFile, ...] = ()  # only in a report that is written to a file
+    has_only_orders: bool = False  # no instruction is an update, a delete or the like
     lists: IncidentLists = field(default_factory=IncidentLists, compare=False, repr=False)  # for the tables below
 
     @property

@@ -14,7 +14,7 @@ SCHEMA = 1
 
 def render(report: Report) -> str:
     document = {"schema": SCHEMA, "version": __version__, **_plain(report)}
-    del document["lists"]
+    del document["lists"], document["has_only_orders"]
     document["trades_not_judged"] = report.trades_not_judged
     document["findings_by_symbol"] = [
         {"symbol": symbol, "findings": count} for symbol, count in report.findings_by_symbol.items()

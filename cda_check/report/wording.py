@@ -162,7 +162,7 @@ def _found(report: Report) -> str:
 
 
 def _read(report: Report) -> str:
-    rows = counted(report.orders, "order" if report.feed else "instruction")
+    rows = counted(report.orders, "order" if report.feed or report.has_only_orders else "instruction")
     return f"{rows} and {counted(report.trades, trade_noun(report))}"
 
 

@@ -169,7 +169,7 @@ def _beside_correct_day(orders: Batches, ledger: Ledger) -> Iterator[pa.RecordBa
 def _filed(docket: Docket) -> pa.Table:
     import pyarrow.compute as pc
 
-    names = "digest", "symbol", "position", "breach", "absorbed_by"
+    names = "digest", "symbol", "position", "breach", "absorbed_by", "wrong_matchings"
     columns = {name: arrays.to_arrow(docket.filed.column(name, docket.count + 1)) for name in names}
     table = pa.table(columns | {"number": arrays.to_arrow(arrays.ramp(0, docket.count + 1))}).slice(1)
     return table.filter(pc.equal(table["absorbed_by"], arrays.scalar(0))).sort_by("position")

@@ -16,6 +16,7 @@ class Accepted:
 
     def __init__(self, paths: Sequence[str]) -> None:
         self.ids: set[str] = set()
+        self.counts: dict[str, int] = {}  # the wrong matchings of each finding that a report details
         self.old_keys: set[tuple[Any, ...]] = set()
         self.notes: list[str] = []
         for path in paths:
@@ -33,6 +34,8 @@ class Accepted:
             raise InputError(path, NOT_A_REPORT)
         if "finding_ids" in report:
             self.ids.update(report["finding_ids"])
+            for finding in report.get("findings", ()):
+                self.counts[finding["id"]] = max(finding["wrong_matchings"], self.counts.get(finding["id"], 0))
             return
         self.old_keys.update(tuple(finding[name] for name in _OLD_KEY) for finding in report["findings"])
         if len(report["findings"]) < report["finding_count"]:

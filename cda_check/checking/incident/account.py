@@ -1,7 +1,7 @@
 """Runs the diagnosis of a mismatch, and gives the report's fields for it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -19,6 +19,7 @@ from cda_check.checking.ledger.codes import STEPS, rule_of
 from cda_check.checking.ledger.ledger import Ledger
 from cda_check.model import BOUND, RULES
 from cda_check.model.report import ListsWanted, Period
+from cda_check.model.text import counted
 
 _FRACTIONS = 10**18  # in a unit of time
 
@@ -67,6 +68,7 @@ class Incident:
                 by_symbol[symbol] += 1
                 if number in cuts:
                     by_symbol.update(cuts[number] - {symbol})
+        self._note_new_followers(ids)
         rules = {rule_of(breach): count for breach, count in by_rule.items()}
         places = {row.place for fault in self.faults for row in fault.actual + fault.trusted}
         own_ids = trade_ids.at(self.logs.trade_log, places)
@@ -77,6 +79,13 @@ class Incident:
             "findings": tuple(Explanation(fault, self.context).finding(own_ids) for fault in self.faults),
             "findings_by_rule": {rule: rules[rule] for rule in RULES if rule in rules},
         }, by_symbol
+
+    def _note_new_followers(self, ids: Sequence[str]) -> None:
+        counts = self.diagnosis.filed["wrong_matchings"].to_pylist() if self.accepted.counts else []
+        more = sum(max(0, count - self.accepted.counts.get(id, count)) for id, count in zip(ids, counts, strict=False))
+        if more:
+            text = f"accepted findings have led to {counted(more, 'more wrong matching')} since they were reported"
+            self.accepted.notes.append(f"{text}; --write-wrong lists them")
 
     def _is_accepted(self, fault: Fault) -> bool:
         if not self.accepted.old_keys:
@@ -90,15 +99,14 @@ class Incident:
         """Returns the fields that say how many matchings were wrong, when, and why."""
         docket, likenesses = ledger.docket, ledger.likenesses
         groups = [likenesses.groups.at(number) for number in range(1, likenesses.numbers.used + 1)]
-        is_related = not self.diagnosis.is_unrelated
+        wrong = Counter({symbol: docket.cases.at(symbol).wrong_matchings for symbol in range(docket.symbols)})
+        found = patterns.of(groups, self.context, ledger.schedule.position, wrong, agreed_elsewhere)
         return {
             "wrong_matchings": docket.wrong_matchings,
             "first_time": self.context.iso_time(docket.span.first, docket.span.first_fraction),
             "last_time": self.context.iso_time(docket.span.last, docket.span.last_fraction),
             "timeline": tuple(self._periods(ledger)),
-            "patterns": patterns.of(groups, self.context, ledger.schedule.position, agreed_elsewhere)
-            if is_related
-            else (),
+            "patterns": () if self.diagnosis.is_unrelated else found,
         }
 
     def _periods(self, ledger: Ledger) -> Iterator[Period]:

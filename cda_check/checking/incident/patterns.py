@@ -43,8 +43,13 @@ class Cause(NamedTuple):
         return bool(self.fits(group) and self.family(group))
 
 
-def of(groups: Sequence[Alike], context: Context, instructions: int, right_elsewhere: int) -> tuple[Pattern, ...]:
-    """Returns the patterns, the largest first. `right_elsewhere` counts the matchings of symbols that were cleared."""
+def of(
+    groups: Sequence[Alike], context: Context, instructions: int, wrong: Counter[int], right_elsewhere: int
+) -> tuple[Pattern, ...]:
+    """Returns the patterns, the largest first.
+
+    `wrong` counts each symbol's wrong matchings, and `right_elsewhere` the matchings of symbols that were cleared.
+    """
     by_symbol: defaultdict[int, list[Alike]] = defaultdict(list)
     wronged = {group.symbol for group in groups if group.breach}
     right_elsewhere += sum(group.count for group in groups if group.symbol not in wronged and not group.owner)
@@ -59,7 +64,7 @@ def of(groups: Sequence[Alike], context: Context, instructions: int, right_elsew
             [group for group in scope if id(group) not in taken], context, 1 if scope is groups else len(scopes)
         )
         members = search.by_cause()
-        members |= search.by_place(instructions, right_elsewhere) if scope is groups else {}
+        members |= search.by_place(instructions, wrong, right_elsewhere) if scope is groups else {}
         for description, own in members.items():
             found[description] += own
     patterns = (_pattern(description, members, context) for description, members in found.items() if members)
@@ -89,11 +94,11 @@ class _Search:
                 found[self._described(cause, members)] = members
         return found
 
-    def by_place(self, instructions: int, right_elsewhere: int) -> dict[str, list[Alike]]:
+    def by_place(self, instructions: int, wrong: Counter[int], right_elsewhere: int) -> dict[str, list[Alike]]:
         """Takes out the findings of one rule that gather in one symbol, or in a short span of the day."""
         found = {}
         self.wrong = [group for group in self.wrong if group.is_finding]
-        right = _tally(self.right, lambda group: group.symbol)
+        judged = _tally(self.right, lambda group: group.symbol) + wrong  # a fault could have shown in any of them
         for breach in sorted({group.breach for group in self.wrong}):
             own = [group for group in self.wrong if group.breach == breach]
             total, plural = _findings(own), _plural(breach)
@@ -101,7 +106,7 @@ class _Search:
                 max(group.last_position for group in own) - min(group.first_position for group in own) + 1
             ) / instructions
             symbol, hits = _tally(own, lambda group: group.symbol).most_common(1)[0]
-            chance = (right[symbol] + hits) / (right.total() + right_elsewhere + total)
+            chance = judged[symbol] / (judged.total() + right_elsewhere)
             if span <= SHORT and total > LEAST + 1 and (total - 2) * -log(span) > SURPRISE + log(total):
                 found[f"{plural}, all in one part of the day"] = own
             elif _surprise(hits, total, chance, ODDS) > SURPRISE + log(len(self.context.symbols.names) or 1):

@@ -204,6 +204,8 @@ class Attribution:
             return True
         if self.schedule.is_unborn(other) or State.is_pending_stop(self.orders.at(other).state):
             return False
+        if not is_due and self.clocks.is_ahead(number):
+            return False
         if not self._fits_later(number, slot):
             return is_due or takes_its_price or self._lacks_trades(slot)
         if is_due or self.orders.at(other).state == State.RESTING:

@@ -22,6 +22,9 @@ cdef class Blame:
     @cython.locals(is_priced_here=bint)
     cdef void _doubt_fates_in(self, Rehearsal rehearsal, i64 finding) noexcept nogil
     cdef bint is_sure(self) noexcept nogil
+    cdef void settle(self, i64 slot) noexcept nogil
+    @cython.locals(is_known=bint, is_beyond_limit=bint)
+    cdef bint _is_beyond_excuse(self) noexcept nogil
     @cython.locals(finding=i64)
     cdef i64 _dispute(self) noexcept nogil
     @cython.locals(is_mispriced=bint)

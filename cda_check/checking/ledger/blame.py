@@ -31,7 +31,7 @@ class Blame:
         """Returns the finding from which the wrong matching in hand follows, or 0 if it is a fault of its own."""
         self.is_undisputed_better = self.is_judged_again = False
         finding = self._dispute()
-        if not finding or (self.as_logged.flawed and self.as_logged.incoming):
+        if not finding or (self.as_logged.flawed and self.as_logged.incoming) or self._is_beyond_excuse():
             return 0
         if self.as_logged.is_auction:  # one disputed order can change every share, and the price
             return finding
@@ -105,6 +105,25 @@ class Blame:
             if order.side != share.side or share.got > order.open:
                 return False
         return True
+
+    def settle(self, slot: int) -> None:
+        """Ends the dispute over an order that is cancelled or expires, since no book has it from then on."""
+        if self.docket.is_sure(self.orders.dispute_of(slot)):  # otherwise a trade of it may yet turn up out of place
+            self.market.terms.at(slot).finding = 0
+
+    def _is_beyond_excuse(self) -> bool:
+        """Returns whether an order in no dispute trades beyond its own quantity or limit, as it could on no book."""
+        for at in range(self.attribution.count):
+            number = self.claims.at(at).number
+            price = self.backlog.trades.at(number).price
+            for side in range(2):
+                slot = self.backlog.party(number, side)
+                order = self.orders.at(slot)
+                is_known = order.state in (State.INCOMING, State.RESTING) and not self.orders.dispute_of(slot)
+                is_beyond_limit = price != NONE and not self.market.accepts(slot, price)
+                if is_known and order.side == side and (is_beyond_limit or self.as_logged.got(slot) > order.open):
+                    return True
+        return False
 
     def _dispute(self) -> int:
         """Returns the latest finding that has put an order of the matching in dispute, or 0."""

@@ -46,6 +46,7 @@ class SymbolCase(ctypes.Structure):
     price_decimals: int
     quantity_decimals: int
     findings: int
+    wrong_matchings: int
     latest: int  # finding
     agreed: int  # matchings whose logged trades were all possible
     doubts_price: int  # the finding that has left its last price in doubt, until the next trade
@@ -210,6 +211,7 @@ class Docket:
                 return False
             self.instructions.at(self.position).is_wrong = 1
         self.wrong_matchings += 1
+        self.cases.at(self.market.symbol).wrong_matchings += 1
         self.filed.at(self.filed.at(finding).absorbed_by or finding).wrong_matchings += 1
         self.steps.at(self._step()).wrong_matchings += 1
         self.span.cover(self.time, self.fraction)

@@ -14,7 +14,7 @@ from cda_check.checking.ledger.likeness import Likenesses
 from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.totals import Totals
 from cda_check.checking.ledger.wrong_rows import WrongRows
-from cda_check.model import NONE, NOWHERE, Side, State
+from cda_check.model import NONE, NOWHERE, Command, Side, State
 
 
 class LedgerEvents(Protocol):
@@ -62,6 +62,8 @@ class Ledger(Comparison):
     def leaving(self, slot: int) -> None:
         if self.unseen.is_partial:
             self.unseen.before_delete(slot)
+        if self.market.rows.command[self.market.row] != Command.UPDATE and self.market.orders.dispute_of(slot):
+            self.blame.settle(slot)
 
     def duplicate(self, slot: int) -> None:
         self.docket.blame_row()

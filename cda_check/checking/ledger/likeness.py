@@ -116,7 +116,7 @@ class Likenesses:
                 if order.state == State.RESTING and breach == Breach.PRICE_TIME_PRIORITY:
                     owner: int = self.market.terms.at(slot).owner
                     return owner << TRAIT_BITS | self._standing(slot) * self._has_victim_at(order.price)
-                if order.state != State.RESTING and price == order.price:
+                if order.state != State.RESTING and price in (order.price, self.orders.at(self.shares.incoming).price):
                     return (
                         Trait.CANCELLED
                         if State.is_cancelled(order.state)

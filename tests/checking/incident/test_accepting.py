@@ -72,3 +72,32 @@ def test_a_caveat_still_fails_strict_unless_it_is_allowed(shell, known):
     assert shell.check(*logs, *known, "--strict", "--allow", "columns-ignored").code == 0
     assert shell.check(*logs, *known, "--strict", "--allow", "trades-busted").code == 2
     assert CAVEAT_KINDS[0] in shell.error(*logs, "--allow", "busts")
+
+
+MORNING = "sell,1,100,10,1 sell,2,100,10,2 buy,3,10,10,3"
+
+
+@pytest.fixture
+def out_of_turn(shell):
+    """Sell 2 passes over sell 1, which puts both in dispute."""
+    assert shell.check(book(MORNING, "time"), ["3,2,10,10"], "--json", "known.json").code == 1
+    return "--accept", "known.json"
+
+
+@pytest.mark.parametrize(
+    ("rows", "trades"),
+    [
+        ("buy,4,20,10,9", ["4,1,5000,10"]),
+        ("buy,4,20,9,9", ["4,1,20,10"]),
+        ("buy,4,20,10,9", ["4,1,20,10", "4,1,20,10"]),
+        ("delete,1,,,8 buy,4,20,10,9", ["4,1,20,10"]),
+    ],
+    ids=["too much", "beyond its limit", "twice", "cancelled since"],
+)
+def test_a_known_dispute_does_not_excuse_what_no_book_allows(shell, out_of_turn, rows, trades):
+    assert shell.check(book(f"{MORNING} {rows}", "time"), ["3,2,10,10", *trades], *out_of_turn).code == 1
+
+
+def test_new_wrong_matchings_under_an_accepted_finding_are_noted(shell, out_of_turn):
+    found = shell.check(book(f"{MORNING} buy,4,20,10,9", "time"), ["3,2,10,10"], *out_of_turn)
+    assert "1 more wrong matching" in found.err

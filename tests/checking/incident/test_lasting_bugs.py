@@ -94,12 +94,18 @@ def test_the_generators_faults_have_no_pattern(shell):
     assert (report["verdict"], report["patterns"]) == ("mismatch", [])
 
 
-@pytest.mark.parametrize("fault", ["lost", "a tick off"])
+def test_two_bugs_that_overlap_make_no_third_pattern(shell):
+    patterns = patterns_of(market_day(IOC_LIMIT, CANCELLED))
+    assert all(WORDS[IOC_LIMIT] in each["description"] or WORDS[CANCELLED] in each["description"] for each in patterns)
+
+
+@pytest.mark.parametrize("fault", ["lost", "a tick off", "too much"])
 def test_faults_at_random_have_no_pattern(shell, fault):
     random, day = Random(2), market_day()
     trades = day.exchange.trades()
     for at in sorted(random.sample(range(len(trades)), 60), reverse=True):
         moved = replace(trades[at], price=trades[at].price + random.choice([-1, 1]))
-        trades[at : at + 1] = [] if fault == "lost" else [moved]
+        larger = replace(trades[at], quantity=trades[at].quantity + 10)
+        trades[at : at + 1] = {"lost": [], "a tick off": [moved], "too much": [larger]}[fault]
     report = checked(Outfit(day, trades, DRESS), "--max-findings", "5").report
     assert (report["verdict"], report["patterns"]) == ("mismatch", [])

@@ -90,3 +90,13 @@ def test_a_match_writes_only_the_headers(shell):
     assert (
         Path("harm.csv").read_text() == "symbol,order_id,owner,side,due_quantity,got_quantity,due_cash,got_cash,loss\n"
     )
+
+
+def test_a_trades_time_says_which_instruction_has_the_wrong_price(shell):
+    """The update makes the trade, at 50. It is not the sell's, through its limit."""
+    right = range(10)
+    rows = [f"buy,b{n},1,50,{2 * n} sell,s{n},1,50,{2 * n + 1}" for n in right]
+    orders = book(" ".join(rows) + " buy,1,29,49,30 sell,2,23,50,40 update,1,23,50,50 sell,3,1,50,60", "time")
+    trades = [f"b{n},s{n},1,50,{2 * n + 1}" for n in right]
+    report = shell.report(orders, "\n".join(["bid_id,ask_id,quantity,price,time", *trades, "1,2,23,49,50", ""]))
+    assert [(each["rule"], each["order_line"]) for each in report["findings"]] == [("trade-price", 24)]
