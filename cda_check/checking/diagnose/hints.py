@@ -55,7 +55,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     hints = [f"{each.cause} These logs match with {each.remedy}.".lstrip() for each in fitting]
     hints = hints or [text for _, text in sorted(trials.better)[:1]]
     hints = hints or gathering.hints(logs, diagnosis.faults, unread_columns.names(logs.order_log, streams))
-    return hints + last_lines.hints(logs, diagnosis)
+    is_misread = any(not each.is_rule for each in fitting)
+    return hints if is_misread else hints + last_lines.hints(logs, diagnosis)
 
 
 class Trials:
