@@ -14,6 +14,7 @@ from cda_check.checking.run import Run
 from cda_check.checking.selection import Selection
 from cda_check.exchange.batches import Batches, OrderBatch
 from cda_check.exchange.exchange import Exchange
+from cda_check.explain.clock import ExpiryClock
 from cda_check.explain.log_story import LogNarrator
 from cda_check.explain.phrases import Phrases
 from cda_check.explain.question import (
@@ -31,7 +32,7 @@ from cda_check.logs.decode import ids
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.pair import Logs
-from cda_check.model import NONE, CheckError, Command, Report, Side, Unit, counted
+from cda_check.model import BOUND, NONE, CheckError, Command, Report, Side, Unit, counted
 from cda_check.model.story import BookAtTime, OrderStory, QueuedOrder
 from cda_check.native import arrays
 from cda_check.native.store import Store
@@ -40,6 +41,7 @@ FOLLOWS = (
     "a breach here follows from an earlier finding. If that was only a fault of the log, such as a lost row, the"
     " exchange's own book was not the book as logged"
 )
+DUPLICATE = "a new order came with this id while it was in use, which cda-check reports as duplicate-id"
 MAY_BE_MISREAD = "another option may explain the mismatch; cda-check gives the hint"
 
 
@@ -51,7 +53,7 @@ def story(run: Run, question: Question) -> OrderStory:
         raise outcome.error_of(report) if report.undecided else unknown_order(typed, logs.settings.symbols)
     name = only_symbol([logs.context.symbol_name(symbol) for symbol in keys], typed)
     [(symbol, own_keys)] = keys.items()
-    lives, has_followers, at = [], False, None
+    lives, has_followers, has_duplicates, at = [], False, False, None
     for key in own_keys:  # in FIX, each order that has the id has a key of its own
         with _replaying(run) as (witness, exchange):
             at = None if question.at is None else _moment("--at", question.at, logs, witness)
@@ -60,10 +62,14 @@ def story(run: Run, question: Question) -> OrderStory:
             witness.end()
             if not witness.in_progress:
                 witness.close()
+            witness.end()
+            witness.is_expiring = True
+            narrator.clock.pass_to((witness.schedule.day.last, witness.schedule.day.last_fraction))
             exchange.close()
             witness.end()
         lives += narrator.lives
         has_followers |= narrator.has_followers
+        has_duplicates |= narrator.has_duplicates
     if not lives:
         raise unknown_order(typed, logs.settings.symbols)
     if at is not None:
@@ -72,7 +78,7 @@ def story(run: Run, question: Question) -> OrderStory:
         lives = earlier[-1:]
     events = tuple(event for life in lives for event in life.events)
     is_right = not any(event.breach for event in events)
-    notes = [FOLLOWS] * (has_followers and not is_right) + _notes(report, question)
+    notes = [FOLLOWS] * (has_followers and not is_right) + [DUPLICATE] * has_duplicates + _notes(report, question)
     notes += [f"{len(lives):,} orders had this id in turn; choose one with --at"] * (len(lives) > 1)
     owners = {life.owner for life in lives}
     return OrderStory(typed, name, owners.pop() if len(owners) == 1 else None, is_right, events, tuple(notes))
@@ -88,7 +94,9 @@ def book(run: Run, question: Question) -> BookAtTime:
     symbol = 0 if name is None else context.symbols.codes[name]
     with _replaying(run) as (witness, exchange):
         moment = _moment("--book-at", question.book_at or "", logs, witness)
+        witness.watch(symbol)
         replay(_up_to(run.judging.shown("Explaining", logs.orders()), symbol, moment), exchange)
+        ExpiryClock(witness, context).pass_to(moment)
         exchange.close()
     market = witness.market
 
@@ -96,7 +104,8 @@ def book(run: Run, question: Question) -> BookAtTime:
         slot = market.best(symbol, side)
         while slot:
             order, owner = market.orders.at(slot), context.owner_name(market.terms.at(slot).owner)
-            terms = context.quantity(order.open, symbol), context.price(order.price, symbol)
+            price = context.price(order.price, symbol) if -BOUND < order.price < BOUND else None
+            terms = context.quantity(order.open, symbol), price
             line = context.files.order_line(order.entered_at)
             yield phrases.queued(context.label(market.orders.name(slot)).id, *terms, line, owner)
             slot = market.behind(slot)
@@ -123,7 +132,9 @@ def _replaying(run: Run) -> Iterator[tuple[Witness, Exchange]]:
         witness, _ = ledger_for(run.judging.setup(), logs.context, part, Brief(), store, Witness)
         assert isinstance(witness, Witness)
         witness.clerk = Clerk(witness, part.others, 0, lambda _: False)
-        yield witness, Exchange(witness)
+        exchange = Exchange(witness)
+        witness.expiry = exchange.entry.expiry
+        yield witness, exchange
         if witness.docket.is_abandoned:
             raise CheckError("almost nothing in the two logs agrees, so there is no book to go by; run cda-check")
 

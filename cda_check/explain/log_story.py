@@ -5,13 +5,15 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from cda_check.checking.ledger.codes import rule_of
+from cda_check.explain.clock import ExpiryClock
+from cda_check.explain.log_breaches import Breaches
 from cda_check.explain.phrases import Other, Phrases
 from cda_check.explain.question import Moment
 from cda_check.explain.witness import Witness
 from cda_check.logs.context import Context
 from cda_check.logs.decode.cells import words
 from cda_check.model import BOUND, NONE, Command, OrderType, Side, State
+from cda_check.model.places import line_of
 from cda_check.model.story import StoryEvent
 
 # How an order that is not filled comes to its end.
@@ -48,6 +50,7 @@ class Deed(NamedTuple):
     text: str
     open: int
     breach: str | None = None
+    is_resting: bool = False
 
 
 @dataclass
@@ -72,6 +75,11 @@ class LogNarrator:
         self.quantity = partial(context.quantity, symbol=symbol)
         self.lives: list[Life] = []
         self.has_followers = False  # a breach of the order only follows from an earlier finding
+        self.has_duplicates = False  # a new order came with the id while it was in use
+        self.early: list[StoryEvent] = []  # the trades that the log gives the id before any order has it
+        self.clock = ExpiryClock(witness, context)
+        self.breaches = Breaches(witness, context, phrases, self._other)
+        self.has_matched = False  # since the last events were told
         self.before = Place()
         self.deeds: list[Deed] = []
         self.leavers: list[Other] = []  # that the instruction took out of the queue, other than by trading
@@ -82,8 +90,10 @@ class LogNarrator:
     def on_row(self, _: int) -> None:
         """Hears of an instruction that may concern the order, before or while it is carried out."""
         market, row = self.market, self.market.row
+        if self.witness.has_ended:
+            return
         self.place, self.moment = market.place, (market.rows.timestamp[row], market.rows.fraction[row])
-        self.command, self.deeds, self.leavers, self.taker = market.rows.command[row], [], [], None
+        self.command = market.rows.command[row]
         if not Command.names_an_order(self.command) or market.symbol != self.symbol:
             return
         named = market.named(self.symbol, row)
@@ -96,42 +106,59 @@ class LogNarrator:
         ):
             self._update(named, row)
 
+    def on_stop(self, slot: int) -> None:
+        """Hears that an order that was entered as a stop is about to meet the book."""
+        if slot != self.witness.watched:
+            self._tell()  # what it does is not the doing of the order that triggered it
+            self.named = self._other(slot)
+        elif State.is_pending_stop(self._last_state()):
+            self.deeds.append(Deed(self.phrases.triggered(), self.orders.at(slot).open))
+
     def on_matching(self, finding: int) -> None:
         """Hears of a matching that has the order or its queue, before its trades are booked."""
-        witness, own = self.witness, self.witness.watched
-        shares = witness.shares
-        self.taker = self.taker or (self._other(shares.incoming) if shares.incoming else None)
-        left = self.orders.at(own).open if self.orders.is_live(own) else 0
-        if shares.incoming == own and State.is_pending_stop(self._last_state()) and witness.due.copies:
-            self.deeds.append(Deed(self.phrases.triggered(), left))
-        fills: dict[int, list[tuple[int, int]]] = {}  # by price, each other order and the quantity
-        for number in witness.attribution.numbers():
-            trade = witness.backlog.trades.at(number)
-            if own in (trade.bid, trade.ask):
-                fills.setdefault(shares.price_of(number), []).append((trade.bid + trade.ask - own, trade.quantity))
-        for price, parts in fills.items():
-            quantity = sum(each for _, each in parts)
-            left = max(0, left - quantity)
-            others = [self._other(slot) for slot in dict(parts)]
-            self.deeds.append(Deed(self.phrases.filled(self.quantity(quantity), self._price(price), others), left))
-        if finding and (breach := self._breach(finding, list(fills))):
-            text = self.phrases.met(self._other(shares.incoming)) if shares.incoming not in (0, own) else "was to trade"
-            self.deeds.append(self.deeds.pop()._replace(breach=breach) if fills else Deed(text, left, breach))
-            self.has_followers |= witness.docket.filed.at(finding).position != witness.docket.position
+        witness, shares, docket = self.witness, self.witness.shares, self.witness.docket
+        if self.has_matched and self.orders.at(witness.watched).state != State.INCOMING:
+            self._tell()
+        if witness.has_ended:  # no instruction claims the trade, so it has the line that the check blames
+            self.place, self.moment = docket.place, (NONE, 0)
+        self.taker, self.has_matched = self._other(shares.incoming) if shares.incoming else None, True
+        for own in witness.own_parties():
+            deeds = self._fills(own)
+            if finding and (breach := self.breaches.of(own, finding)):
+                text = self.phrases.met(self.taker) if self.taker and shares.incoming != own else "was to trade"
+                deeds.append((deeds.pop() if deeds else self._deed(text, self._left()))._replace(breach=breach))
+                self.has_followers |= docket.filed.at(finding).position != docket.position
+            self.deeds += deeds
+
+    def on_new_day(self, _: int) -> None:
+        """Hears that the row in hand is of a new day, before any order has expired for it."""
+        self.clock.pass_within_day(self._now())
+
+    def on_expiry(self, slot: int) -> None:
+        """Hears that the order, or one of its queue, is about to expire."""
+        moment = self.clock.expiry_of(slot, self._now())
+        if moment != self.moment or self.command != NONE:
+            self._tell()
+        # An expiry has no line. Where its time is not known, the line by which it has happened stands in.
+        self.place = self.market.place if moment[0] == NONE and not self.witness.has_ended else 0
+        self.moment, self.command = moment, NONE
+        self.on_leaving(slot)
 
     def on_leaving(self, slot: int) -> None:
-        """Hears that an order of the queue is about to expire, or to be cancelled among others."""
+        """Hears that an order of the queue is about to leave, though no delete names it."""
         if slot != self.witness.watched:
             self.leavers.append(self._other(slot))
 
     def after_row(self, _: int) -> None:
-        """Tells the events of the instruction, each with how the order stood afterwards."""
+        """Hears that the instruction is over, or that no more orders expire before it."""
+        self._tell()
+
+    def _tell(self) -> None:
+        """Tells the events since the last ones, each with how the order stood afterwards."""
         before, now, deeds = self.before, self._place(), self.deeds
-        if not self.lives:
-            return
         if now.state in _ENDS and (State.is_live(before.state) or (deeds and before.state == State.UNSEEN)):
             deeds.append(Deed(_ENDS[now.state], 0))
-        elif not deeds and now.state != before.state and State.is_pending_stop(before.state):
+        elif not deeds and now.state == State.RESTING and State.is_pending_stop(before.state):
             deeds.append(Deed(self.phrases.triggered(), now.open))
         elif now.open < (deeds[-1].open if deeds else before.open):
             deeds.append(Deed(self.phrases.reduced(self.quantity(now.open)), now.open))
@@ -141,31 +168,62 @@ class LogNarrator:
         file = self.context.files.at(self.place) if self.place else None
         for deed in deeds:
             event = StoryEvent(
-                self.context.files.order_line(self.place),
+                line_of(self.place) if file and file.is_book else self.context.files.order_line(self.place),
                 self.context.iso_time(*self.moment),
                 deed.text,
                 self.quantity(deed.open),
                 Decimal(0),
                 breach=deed.breach,
-                order_file=file.name if file and file.name != file.log else None,
+                order_file=file.name if file and (file.name != file.log or file.is_book) else None,
             )
             if deed is deeds[-1]:
                 ahead = self.quantity(now.ahead)
                 event = replace(
                     event, open=self.quantity(now.open), ahead=ahead, rank=now.rank, lost_place=has_lost_place
                 )
-            self.lives[-1].events.append(event)
-        self.before, self.deeds = now, []
+            elif deed.is_resting and deed.open:  # between two fills, or before the uncross removes the rest
+                event = replace(event, ahead=self.quantity(now.ahead), rank=now.rank or 1)
+            (self.lives[-1].events if self.lives else self.early).append(event)
+        self.before, self.deeds, self.leavers, self.taker, self.has_matched = now, [], [], None, False
+
+    def _fills(self, own: int) -> list[Deed]:
+        """Returns a deed for each price at which the log has the order trading in the matching in hand."""
+        witness, left, deeds = self.witness, self._left(), []
+        fills: dict[tuple[int, int], list[tuple[int, int]]] = {}  # by side and price, each other order and quantity
+        for trade in map(witness.backlog.trades.at, witness.attribution.numbers()):
+            for side, (party, other) in enumerate(((trade.bid, trade.ask), (trade.ask, trade.bid))):
+                if party == own:
+                    fills.setdefault((side, trade.price), []).append((other, trade.quantity))
+        for (side, price), parts in fills.items():
+            quantity = sum(each for _, each in parts)
+            terms = self.quantity(quantity), self._price(price), [self._other(slot) for slot in dict(parts)]
+            if self.breaches.is_wrong_side(own, side):
+                deeds.append(self._deed(self.phrases.logged_as(side, *terms), left))
+            else:
+                left = max(0, left - quantity) if own == witness.watched else left
+                deeds.append(self._deed(self.phrases.filled(*terms), left))
+        return deeds
+
+    def _deed(self, text: str, left: int) -> Deed:
+        return Deed(text, left, is_resting=self.orders.at(self.witness.watched).state == State.RESTING)
+
+    def _left(self) -> int:
+        return self.orders.at(self.witness.watched).open if self.orders.is_live(self.witness.watched) else 0
+
+    def _now(self) -> Moment:
+        """Returns the time of the row in hand or, when there is none any more, of the log's last."""
+        day, rows, row = self.witness.schedule.day, self.market.rows, self.market.row
+        return (day.last, day.last_fraction) if self.witness.has_ended else (rows.timestamp[row], rows.fraction[row])
 
     def _enter(self, row: int) -> None:
         rows = self.market.rows
         slot = self._hold(row)
-        if self.orders.is_live(slot) and self.lives and not self.orders.dispute_of(slot) and not self._expires(slot):
-            breach = self.phrases.broke("duplicate-id")
-            self.deeds.append(Deed("a new order with its id was ignored", self.orders.at(slot).open, breach))
+        if self.orders.is_live(slot) and self.lives and not self.orders.dispute_of(slot):
+            self.deeds.append(Deed("a new order with its id was ignored", self.orders.at(slot).open))
+            self.has_duplicates = True
             return
         self.witness.watched, self.before = slot, Place()
-        self.lives.append(Life(self.moment, self.context.owner_name(rows.owner[row])))
+        self._begin_life(rows.owner[row])
         kind, force = OrderType.or_limit(rows.type[row]), rows.time_in_force[row]
         terms = [words.name("type", kind).replace("_", "-")] * (kind not in (OrderType.LIMIT, OrderType.MARKET))
         terms += [f"stop price {self._price(rows.stop_price[row]):f}"] if OrderType.is_stop(kind) else []
@@ -178,9 +236,9 @@ class LogNarrator:
         if rows.quote_quantity[row] > 0 and OrderType.takes_any_price(kind):
             terms.append(f"for an amount of {self.context.amount(rows.quote_quantity[row], self.symbol):f}")
         price = None if OrderType.has_no_limit(kind) else self._price(rows.price[row])
-        text = self.phrases.entered(
-            self.command, self.quantity(quantity) if quantity else None, price, ", ".join(terms)
-        )
+        verb = "carried in" if rows.carried[row] else "entered"
+        size = self.quantity(quantity) if quantity else None
+        text = self.phrases.entered(self.command, size, price, ", ".join(terms), verb)
         self.deeds.append(Deed(text, quantity))
 
     def _update(self, named: int, row: int) -> None:
@@ -193,7 +251,7 @@ class LogNarrator:
         price = order.price if rows.price[row] == NONE else rows.price[row]
         if self.market.is_renaming(row) and (slot := self._hold(row)) != named and not self.orders.is_live(slot):
             if named != self.witness.watched:
-                self.lives.append(Life(self.moment, self.context.owner_name(self.market.terms.at(named).owner)))
+                self._begin_life(self.market.terms.at(named).owner)
                 self.before = Place(order.state, order.open)
             self.witness.watched = slot
             text = phrases.replaced(self._other_in(row).id or "", self.quantity(max(0, quantity)), self._price(price))
@@ -205,50 +263,21 @@ class LogNarrator:
             text = phrases.updated()
         self.deeds += [Deed(text, quantity)] * (quantity > 0)
 
+    def _begin_life(self, owner: int) -> None:
+        self.lives.append(Life(self.moment, self.context.owner_name(owner), self.early))
+        self.early = []
+
     def _hold(self, row: int) -> int:
         """Returns the slot of the row's id, and keeps that for good."""
         slot = self.orders.find_or_add(self.symbol, self.market.rows.id, row)
         self.orders.at(slot).pins += 1
         return slot
 
-    def _expires(self, slot: int) -> bool:
-        """Returns whether the order may yet expire before the row in hand is carried out."""
-        terms = self.market.terms.at(slot)
-        return bool(terms.expire_time or terms.is_day)
-
     def _last_state(self) -> int:
         is_new_stop = self.before.state == State.UNSEEN and OrderType.is_stop(
             self.orders.at(self.witness.watched).listed_type
         )
         return State.WAITING if is_new_stop else self.before.state
-
-    def _breach(self, finding: int, prices: list[int]) -> str | None:
-        """Words how a wrong matching went against the rules for this order, if it did."""
-        shares, own, phrases = self.witness.shares, self.witness.watched, self.phrases
-        order = self.orders.at(own)
-        share = shares.table.at(shares.find(own, order.side))
-        due, got = self.quantity(share.due), self.quantity(share.got)
-        rivals = [each for each in map(shares.table.at, range(1, shares.count + 1)) if each.side == order.side]
-        if share.got < share.due:
-            favoured = [self._other(each.slot) for each in rivals if each.got > each.due]
-            return phrases.passed_over(favoured, due, got) if favoured else phrases.misfilled(due, got)
-        if share.got > share.due:
-            skipped = [self._other(each.slot) for each in rivals if each.got < each.due]
-            return (
-                f"{phrases.out_of_turn(skipped)}: {phrases.misfilled(due, got)}"
-                if skipped
-                else phrases.misfilled(due, got)
-            )
-        dues = sorted(
-            {price for *parties, quantity, price in self.witness.due.matching() if quantity and own in parties}
-        )
-        if wrong := sorted(set(prices) - set(dues)) if share.is_spoilt or not shares.is_auction else []:
-            missed = [price for price in dues if price not in prices] or dues or wrong
-            return phrases.mispriced(
-                self.context.price(missed[0], self.symbol), self.context.price(wrong[0], self.symbol)
-            )
-        is_wronged = share.is_spoilt or shares.find(own, 1 - order.side)
-        return phrases.broke(rule_of(self.witness.docket.filed.at(finding).breach)) if is_wronged else None
 
     def _queue_move(self, fall: int, has_rank_changed: bool) -> str:
         phrases, by = self.phrases, self.quantity(abs(fall))

@@ -51,16 +51,20 @@ class Phrases:
         """Returns the one order as `other` does, or the number of several."""
         return self.other(orders[0]) if len(orders) == 1 else f"{len(orders):,} orders"
 
-    def queued(self, id: str, quantity: Decimal, price: Decimal, line: int | None, owner: str | None) -> QueuedOrder:
+    def queued(
+        self, id: str, quantity: Decimal, price: Decimal | None, line: int | None, owner: str | None
+    ) -> QueuedOrder:
         """Returns an order as the book at one time lists it."""
         return QueuedOrder(None if self.anonymise else id, quantity, price, line, None if self.anonymise else owner)
 
     # What happens to the order itself.
 
-    def entered(self, side: int, quantity: Quantity | None, price: Decimal | None, terms: str = "") -> str:
+    def entered(
+        self, side: int, quantity: Quantity | None, price: Decimal | None, terms: str = "", verb: str = "entered"
+    ) -> str:
         """Words a new order. One with no price is a market order, and `terms` are such as "IOC"."""
         what = "at market" if quantity is None else sized(quantity, price) + " at market" * (price is None)
-        return f"entered, {_SIDES[side]} {what}" + (f", {terms}" if terms else "")
+        return f"{verb}, {_SIDES[side]} {what}" + (f", {terms}" if terms else "")
 
     def rested(self, side: int, quantity: Quantity, price: Decimal) -> str:
         """Words what an incoming order leaves in the book, where a feed has not shown it enter."""
@@ -96,6 +100,14 @@ class Phrases:
 
     def filled(self, quantity: Quantity, price: Decimal | None, against: Sequence[Other] = ()) -> str:
         return f"filled {sized(quantity, price)}" + (f" against {self.others(against)}" if against else "")
+
+    def logged_as(self, side: int, quantity: Quantity, price: Decimal | None, against: Sequence[Other]) -> str:
+        """Words a trade that has the order on the other side than its own, and so does not fill it."""
+        return f"logged as a {_SIDES[side]} of {sized(quantity, price)} against {self.others(against)}"
+
+    def fills(self, fills: Sequence[tuple[Decimal, Decimal]]) -> str:
+        """Returns quantities at their prices, as in "5 @ 10 and 5 @ 12"."""
+        return " and ".join(sized(*each) for each in fills)
 
     def filled_on_arrival(self, quantity: Quantity, price: Decimal | None) -> str:
         return f"{self.filled(quantity, price)} as the incoming order"
@@ -168,6 +180,12 @@ class Phrases:
 
     def mispriced(self, due: Decimal, got: Decimal) -> str:
         return f"it was due the price {due:f}, and got {got:f}"
+
+    def filled_otherwise(self, due: Sequence[tuple[Decimal, Decimal]], instead: str) -> str:
+        return f"it was due {self.fills(due)}, but {instead}"
+
+    def wrong_side(self, side: int) -> str:
+        return f"it is a {_SIDES[1 - side]}, and the log has it as a {_SIDES[side]}"
 
     def left_crossed(self, order: Other) -> str:
         return f"left without a trade, though it met the price of {self.other(order)}"

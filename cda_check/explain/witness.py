@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any, Protocol
 
 from cda_check.checking.ledger.ledger import Ledger
-from cda_check.model import NONE, Command, State
+from cda_check.exchange.expiry import Expiry
+from cda_check.model import NONE, Command, OrderType, State
 
 
 class Narrator(Protocol):
@@ -14,21 +15,30 @@ class Narrator(Protocol):
     def on_row(self, _: int, /) -> None: ...
     def on_matching(self, finding: int, /) -> None: ...
     def on_leaving(self, slot: int, /) -> None: ...
+    def on_stop(self, slot: int, /) -> None: ...
+    def on_new_day(self, _: int, /) -> None: ...
+    def on_expiry(self, slot: int, /) -> None: ...
     def after_row(self, _: int, /) -> None: ...
 
 
 class Witness(Ledger):
     """Watches for the ids with one key in one symbol, and for the order in the slot `watched`."""
 
-    narrator: Narrator
+    narrator: Narrator | None
+    expiry: Expiry  # the exchange's
 
     def __init__(self, *parts: Any) -> None:
         super().__init__(*parts)
         self.symbol = self.key = NONE
+        self.narrator = None
         self.watched = self.begun_at = 0
         self.stirred_at = 0  # the position of the instruction of which the narrator is hearing
+        self.time, self.fraction = NONE, 0  # of the symbol's latest instruction
+        self.is_expiring = False  # the orders that leave do so by the clock
+        self.has_ended = False  # no instruction is in hand any more
 
-    def watch(self, symbol: int, key: int, narrator: Narrator) -> None:
+    def watch(self, symbol: int, key: int = NONE, narrator: Narrator | None = None) -> None:
+        """Starts to watch. With no narrator, it only keeps the symbol's time."""
         self.symbol, self.key, self.narrator = symbol, key, narrator
 
     def instruction(self) -> None:
@@ -36,25 +46,36 @@ class Witness(Ledger):
             self._settle()
         self.begun_at = self.market.position
         Ledger.instruction(self)
-        if self.market.symbol == self.symbol and self._is_concerned(self.market.row):
-            self._stir()
+        if self.market.symbol == self.symbol:
+            if self.expiry.is_on and not self.market.rows.anywhere[self.market.row]:
+                self._pass_time(self.market.row)
+            if self._is_concerned(self.market.row):
+                self._stir()
 
     def leaving(self, slot: int) -> None:
         Ledger.leaving(self, slot)
-        if self._is_in_queue(slot) and self.begun_at == self.market.position:  # or else a delete has told of it
+        if self.is_expiring:
+            if self._is_in_queue(slot):
+                self.stirred_at = self.market.position
+                self._narrate("on_expiry", slot)
+        elif self._is_in_queue(slot) and self.begun_at == self.market.position:  # or else a delete has told of it
             self._stir()
             self._narrate("on_leaving", slot)
 
     def entering(self, slot: int) -> None:
-        is_own_auction = not slot and self.market.symbol == self.symbol
-        if self.market.orders.is_live(self.watched) and (slot == self.watched or is_own_auction):
-            self._stir()
+        is_stop = slot != 0 and OrderType.is_stop(self.market.orders.at(slot).listed_type)
+        if self.market.orders.is_live(self.watched) and self.market.symbol == self.symbol:
+            if not slot or slot == self.watched or is_stop:
+                self._stir()
+            if is_stop:
+                self._narrate("on_stop", slot)
         Ledger.entering(self, slot)
 
     def judged(self, finding: int) -> None:
         is_concerned = self._is_in_queue(self.shares.incoming)
         for number in range(1, self.shares.count + 1):
-            is_concerned = is_concerned or self._is_in_queue(self.shares.table.at(number).slot)
+            slot = self.shares.table.at(number).slot
+            is_concerned = is_concerned or self._is_in_queue(slot) or self._is_own(slot)
         for copy in range(1, self.due.copies + 1):  # self-trade prevention leaves no share
             is_concerned = is_concerned or self._is_in_queue(self.due.origin(copy))
         if is_concerned:
@@ -69,6 +90,12 @@ class Witness(Ledger):
         """Tells the narrator that the last instruction is over."""
         self._settle()
         self.begun_at = self.market.position
+        self.has_ended = True
+
+    def own_parties(self) -> list[int]:
+        """Lists the orders of the matching in hand that are watched or have the id."""
+        slots = [self.shares.table.at(number).slot for number in range(1, self.shares.count + 1)]
+        return [slot for slot in dict.fromkeys(slots) if self._is_own(slot)]
 
     def standing(self) -> tuple[int, int]:
         """Returns the watched order's rank at its price, and the quantity shown ahead of it. It must be resting."""
@@ -81,6 +108,17 @@ class Witness(Ledger):
             slot = self.market.behind(slot)
         return rank, ahead
 
+    def _pass_time(self, row: int) -> None:
+        """Expires orders just before the exchange would, so that they are told apart from the row, and before it."""
+        self.is_expiring = True
+        if NONE != self.market.book.day < self.market.rows.day[row]:
+            self._narrate("on_new_day", 0)
+        time, fraction = self.market.rows.timestamp[row], self.market.rows.fraction[row]
+        self.expiry.advance(self.symbol, time, fraction, self.market.rows.day[row])
+        self._settle()
+        self.is_expiring = False
+        self.time, self.fraction = time, fraction
+
     def _is_concerned(self, row: int) -> bool:
         if self.market.rows.id.key[row] == self.key or self.unseen.is_partial:  # excused trades pass unheard
             return self.market.rows.id.key[row] == self.key or self.market.orders.is_live(self.watched)
@@ -89,6 +127,11 @@ class Witness(Ledger):
         if not Command.names_an_order(self.market.rows.command[row]):
             return False
         return self._is_in_queue(self.market.named(self.symbol, row)) or self._is_hidden()
+
+    def _is_own(self, slot: int) -> bool:
+        """Returns whether this is the watched order, or has the id though it is yet to come or has been replaced."""
+        order = self.market.orders.at(slot)
+        return slot != 0 and (slot == self.watched or (order.key == self.key and order.symbol == self.symbol))
 
     def _is_hidden(self) -> bool:
         return self.market.orders.is_live(self.watched) and self.market.terms.at(self.watched).hidden != 0
@@ -112,4 +155,5 @@ class Witness(Ledger):
             self._narrate("on_row", 0)
 
     def _narrate(self, event: str, number: int) -> None:
-        getattr(self.narrator, event)(number)
+        if self.narrator:
+            getattr(self.narrator, event)(number)

@@ -230,6 +230,5 @@ class Quoting(IntEnum):
 class Answer(IntEnum):
     """What an execution report says to a request."""
 
-    OTHER = 0
     ACCEPTED = 1
     REJECTED = 2

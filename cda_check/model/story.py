@@ -39,7 +39,7 @@ class QueuedOrder:
 
     id: str | None  # None if it is hidden by --anonymise, as is the owner
     quantity: Decimal
-    price: Decimal
+    price: Decimal | None  # None for a market order, which can rest in an auction
     line: int | None
     owner: str | None = None
 

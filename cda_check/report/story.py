@@ -126,8 +126,7 @@ def _side(name: str, orders: Sequence[QueuedOrder], unit: str, has_owners: bool)
     """Returns a heading and a row for each order, aligned to the right."""
     rows = [(name, "quantity", "price", unit, "owner")]
     rows += [
-        (each.id or "-", amount(each.quantity), f"{each.price:f}", str(each.line or ""), each.owner or "")
-        for each in orders
+        (each.id or "-", amount(each.quantity), _limit(each), str(each.line or ""), each.owner or "") for each in orders
     ]
     cells = [[visible(cell) for cell in row[: 4 + has_owners]] for row in rows]
     widths = [min(MAX_WIDTH, max(map(cell_len, column))) for column in zip(*cells, strict=True)]
@@ -135,6 +134,10 @@ def _side(name: str, orders: Sequence[QueuedOrder], unit: str, has_owners: bool)
         "  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
         for row in cells
     ]
+
+
+def _limit(order: QueuedOrder) -> str:
+    return "market" if order.price is None else f"{order.price:f}"
 
 
 def _padded(text: str, width: int) -> str:

@@ -40,7 +40,7 @@ class KeptLists(IncidentLists):
         for rows in map(self.store.get, self.handles):
             names = rows["name"].to_pylist() if "name" in rows.schema.names else [None] * rows.num_rows
             for name, *cells in zip(names, *(arrays.view(rows[column]) for column in COLUMNS), strict=True):
-                symbol, seconds, fraction, place, key, owner, due, got, *cash, finding = cells
+                symbol, seconds, fraction, place, key, owner, due, got, *cash, is_priced, finding = cells
                 yield WrongedOrder(
                     context.symbol_name(symbol),
                     time(seconds, fraction),
@@ -50,7 +50,7 @@ class KeptLists(IncidentLists):
                     quantity(due, symbol),
                     quantity(got, symbol),
                     mean(whole(*cash[:2]), due, symbol),
-                    mean(whole(*cash[2:]), got, symbol),
+                    mean(whole(*cash[2:]), got, symbol) if is_priced else None,
                     self.ids[finding],
                 )
 

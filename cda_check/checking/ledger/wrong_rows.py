@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from cda_check.checking.ledger.attribution import Attribution
 from cda_check.checking.ledger.docket import Docket
-from cda_check.model import State
+from cda_check.model import BOUND, State
 from cda_check.native import arrays
 from cda_check.native.pages import Pages
 from cda_check.native.records import record
@@ -35,6 +35,7 @@ class WrongRow(ctypes.Structure):
     due_low: int
     got_high: int
     got_low: int
+    is_priced: int  # the log has a finite price for each of its trades
     finding: int
 
 
@@ -59,6 +60,7 @@ class WrongRows:
         self.store = store
         self.most = most
         self.cash = WideSums()  # of each share, at twice its number: due, and then got
+        self.unpriced = WideSums()  # of each share, the number of its trades for which the log has no finite price
         self.table = WrongRowTable()
         self.names: list[str] = []  # of the rows whose ids are text
         self.handles: list[Handle] = []
@@ -67,13 +69,23 @@ class WrongRows:
     def add(self, finding: int) -> None:
         """Adds the rows of the matching in hand, before its trades are booked."""
         if self.total < self.most:
-            self._sum_cash()
+            self.sum_cash()
             for number in range(1, self.shares.count + 1):
-                share = self.shares.table.at(number)
-                if share.due != share.got or share.is_spoilt or not self.cash.are_equal(2 * number, 2 * number + 1):
+                if self.is_wronged(number):
                     self._add_row(number, finding)
         if self.count >= BATCH:
             self._flush()
+
+    def is_wronged(self, number: int) -> bool:
+        """Returns whether this share of a wrong matching gets a row. The cash must have been summed."""
+        share = self.shares.table.at(number)
+        return share.due != share.got or share.is_spoilt != 0 or not self.cash.are_equal(2 * number, 2 * number + 1)
+
+    def due_price(self, price: int) -> int:
+        """Returns what is due for a rehearsed trade at this price: in an auction, the allowed one nearest the log's."""
+        if self.shares.is_auction and -BOUND < self.shares.price < BOUND:
+            return min(max(self.shares.price, self.shares.rehearsal.lowest), self.shares.rehearsal.highest)
+        return price
 
     def flush(self) -> None:
         """Moves the rows so far to the store."""
@@ -88,17 +100,15 @@ class WrongRows:
     def _flush(self) -> None:
         self.flush()
 
-    def _sum_cash(self) -> None:
+    def sum_cash(self) -> None:
+        """Sums what each share of the matching in hand was due to trade for, and what it did."""
+        for at in range(self.shares.count + 1):
+            self.unpriced.clear(at)
         for at in range(2 * self.shares.count + 2):
             self.cash.clear(at)
         for at in range(self.shares.rehearsal.fill_count):
             fill = self.shares.rehearsal.market.fills[at]
-            price = fill.price
-            if (
-                self.shares.is_auction
-                and self.shares.rehearsal.lowest <= self.shares.price <= self.shares.rehearsal.highest
-            ):
-                price = self.shares.price
+            price = self.due_price(fill.price)
             for side in range(2):
                 slot = self.shares.rehearsal.origin(fill.ask if side else fill.bid)
                 self.cash.add_product(2 * self.shares.find(slot, side), fill.quantity, price)
@@ -108,6 +118,8 @@ class WrongRows:
                 share = self.shares.find(self.attribution.backlog.party(number, side), side)
                 quantity = self.attribution.trades.at(number).quantity
                 self.cash.add_product(2 * share + 1, quantity, self.shares.price_of(number))
+                if not -BOUND < self.attribution.trades.at(number).price < BOUND:
+                    self.unpriced.add(share, 0, 1)
 
     def _add_row(self, number: int, finding: int) -> None:
         self.table.reserve(self.count)
@@ -120,6 +132,7 @@ class WrongRows:
         row.due, row.got = share.due, share.got
         row.due_high, row.due_low = self.cash.at(2 * number).high, self.cash.at(2 * number).low
         row.got_high, row.got_low = self.cash.at(2 * number + 1).high, self.cash.at(2 * number + 1).low
+        row.is_priced = not self.unpriced.at(number).low
         if order.key < 0:
             self._keep_name(share.slot)
         self.count += 1
