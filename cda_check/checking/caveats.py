@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from cda_check.checking import in_progress
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.log import Log
 from cda_check.logs.streams import Streams
@@ -22,7 +23,7 @@ def of(
 ) -> tuple[Caveat, ...]:
     """Returns all the caveats of a check. Those that the user did not ask for come first."""
     found = [*_prices(streams), *_orders(streams), *_trades(streams), *_auctions(streams, verdict)]
-    found += _pending(streams, verdict)
+    found += [in_progress.caveat(streams, verdict)] if streams.context.settings.in_progress else []
     for log, account in by_log.items():
         found += [*_columns(log, account), *_rows(log, account)]
         if log.plan.fix:
@@ -123,18 +124,6 @@ def _prices(streams: Streams) -> Iterator[Caveat]:
             yield _about(log, kind, text, False, streams.unpriced)
 
 
-def _pending(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
-    if streams.context.settings.in_progress:
-        instructions, trades = verdict.pending
-        what = (
-            f"{counted(instructions, 'instruction')} and {counted(trades, 'trade')} are"
-            if verdict.matches
-            else "the rest is"
-        )
-        text = f"each symbol was judged as far as both logs reach; {what} pending"
-        yield Caveat("pending", text, True, count=instructions + trades if verdict.matches else None)
-
-
 def _auctions(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
     logs, settings = streams.decoded.logs, streams.context.settings
     if verdict.matches and (count := verdict.auctions_with_choice) and not streams.unpriced:
@@ -166,6 +155,8 @@ def _trades(streams: Streams) -> Iterator[Caveat]:
 
 def _orders(streams: Streams) -> Iterator[Caveat]:
     log, changes = streams.decoded.logs["orders"], streams.changes
+    if not log.parts:  # it has yet to be written
+        return
     lookup = log.lookup("orders")
     is_named = "command" in lookup or "command" in lookup.profile.columns
     if not is_named and not all(_unread(log, streams.accounts[log]).values()):

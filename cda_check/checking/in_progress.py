@@ -1,7 +1,11 @@
-"""Says what cannot be judged before the logs have ended."""
+"""Says what cannot be judged before the logs have ended, and how far they were judged."""
 
+from collections.abc import Iterator
+
+from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.pair import Logs
-from cda_check.model import CheckError
+from cda_check.logs.streams import Streams
+from cda_check.model import Caveat, CheckError, counted, shown
 
 
 def refuse_what_needs_the_end(logs: Logs) -> None:
@@ -19,3 +23,36 @@ def refuse_what_needs_the_end(logs: Logs) -> None:
     for option, reason in reasons.items():
         if reason:
             raise CheckError(f"{option} needs the logs whole, since {reason}; check them once they have ended")
+
+
+def caveat(streams: Streams, verdict: Verdict) -> Caveat:
+    """Returns how far the logs were judged. Only a match with nothing pending passes --strict."""
+    files = dict.fromkeys(log.plan.files for log in streams.decoded.logs.values())
+    cut = [source.name for each in files for source in each.unfinished()]
+    others = [f"the unfinished last record of {name}" for name in cut]
+    if not verdict.matches:
+        rest = " and ".join(["the rest", *others])
+        return Caveat("pending", f"each symbol was judged as far as both logs reach. Pending: {rest}", False)
+    pending, (instructions, trades) = verdict.pending, streams.delivered.values()
+    judged = (
+        f"{instructions - pending.instructions:,} of {counted(instructions, 'instruction')}"
+        f" and {trades - pending.trades:,} of {counted(trades, 'trade')} were judged, as far as both logs reach"
+    )
+    waiting = [*_waiting(streams, verdict), *others]
+    text = f"{judged}. Pending: {'; '.join(waiting)}" if waiting else f"{judged}. Nothing is pending"
+    return Caveat("pending", text, not waiting, count=pending.instructions + pending.trades + len(cut))
+
+
+def _waiting(streams: Streams, verdict: Verdict) -> Iterator[str]:
+    pending, context = verdict.pending, streams.context
+    if not streams.order_rows:
+        yield "the first order"
+    if pending.instructions:
+        since = f", the first at {context.files.exact(pending.first)}" if pending.first else ""
+        yield counted(pending.instructions, "instruction") + since
+    if pending.trades:
+        yield counted(pending.trades, "trade")
+    if verdict.open_auctions:
+        yield f"the uncross of {counted(verdict.open_auctions, 'auction')}"
+    for name in sorted(context.selected - context.symbols.codes.keys()):
+        yield f"--symbol {shown(name)}, which is in neither log yet"

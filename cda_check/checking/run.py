@@ -92,6 +92,8 @@ class Run:
         symbols = self.logs.context.symbols
         if self.logs.context.plan.undecided and not streams.order_rows:
             return
+        if self.settings.in_progress:  # their rows may be yet to come, as the caveat says
+            return
         for name in sorted(self.logs.context.selected - symbols.codes.keys()):
             some = ", ".join(map(shown, sorted(symbols.names)[:5]))
             raise CheckError(f"--symbol {shown(name)} is in neither log; they have symbols such as {some}")

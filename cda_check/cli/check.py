@@ -90,6 +90,8 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
         if trades is None:
             stale.require_only_ours([outputs[name] for name in REPORTS + LISTS if name in outputs])
         is_checked = True
+        if settings.in_progress:
+            _refuse_in_progress([*outputs, *["reproduce"] * bool(reproduce)])
         stale.remove(reports, only_ours=False)  # now, since a run that is killed cannot
         profiles = of_paths(settings.profile.files) if outputs.keys() & REPORTS else {}
         exit_on_abort("cda-check", [path for path in reports if not atomic.is_stream(path)])
@@ -119,6 +121,17 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
     if standing == "undecided":
         raise outcome.error_of(report)
     return MATCH if standing == "match" else MISMATCH
+
+
+def _refuse_in_progress(outputs: Iterable[str]) -> None:
+    """Refuses the first of these outputs that needs the logs whole."""
+    reasons = {
+        "write_harm": "the harm compares whole days",
+        "write_book": "a closing book is of the day's end",
+        "reproduce": "its cases would lack the trades that are pending",
+    }
+    for name in filter(reasons.__contains__, outputs):
+        raise CheckError(f"{flag(name)} needs the logs whole, since {reasons[name]}; leave it or --in-progress out")
 
 
 def _require_unchanged(logs: Iterable[LogFiles]) -> None:

@@ -37,7 +37,8 @@ def infer(files: Mapping[str, LogFiles], context: Context, fix: FixEvents | None
         plan.logs["orders"] if fix else sampling.draft(files["orders"], KINDS if is_one_log else ["orders"], context)
     )
     plan = plan.with_log(sampling.studied(draft, context))
-    _require_orders(Log(plan.logs["orders"], context))
+    if not plan.settings.in_progress:
+        _require_orders(Log(plan.logs["orders"], context))
     for kind in (kind for kind in files if kind not in plan.logs):
         plan = plan.with_log(sampling.studied(sampling.draft(files[kind], [kind], context), context))
     return _checked(plan, context)
@@ -139,9 +140,9 @@ def _checked(plan: Plan, context: Context) -> Plan:
         if settings.needs_sequence() and log.kinds in (["orders"], ["trades"]) and not log.has(kind, "sequence"):
             cause = "there is no sequence column; a shared sequence needs one in both files"
             raise InputError(log.name, f"{cause}. Name it with --column sequence=NAME")
-    if settings.symbols and len(without_symbols) == len(logs):
+    if settings.symbols and logs and len(without_symbols) == len(logs):
         cause = "there is no symbol column for --symbol to select by; name it with --column symbol=NAME"
-        raise InputError(logs["orders"].name, cause)
+        raise InputError(without_symbols[0], cause)
     if settings.except_symbols and without_symbols:
         cause = "there is no symbol column for --except-symbol to go by; name it with --column symbol=NAME"
         raise InputError(without_symbols[0], cause)

@@ -50,6 +50,8 @@ def open_files(orders: Input, trades: Input | None, settings: Settings, cleanup:
     if [name_of(log, kind) for kind, log in logs.items()].count(STANDARD_INPUT) > 1:
         raise CheckError("only one of the logs can come from standard input")
     files = open_together(logs, cleanup)
+    for kind in (kind for kind in KINDS if kind in files and settings.in_progress):
+        files[kind].cut_at_last_record(settings.encoding)
     return {"orders": files["orders"], "trades": files["orders"]} | files
 
 
@@ -102,6 +104,8 @@ class Logs:
 
     def for_reports(self) -> Logs:
         """Returns the same logs with their owners and FIX's times, which a plain check does not decode."""
+        if not self.order_log.parts:  # it has yet to be written
+            return self
         plan, lookup = self.context.plan, self.order_log.lookup("orders")
         if not plan.reads_owners and "owner" in lookup and "owner" not in lookup.columns.clashes:
             plan = replace(plan, reads_owners=True)

@@ -50,6 +50,7 @@ def headline(report: Report) -> str:
         unasked = sum(not caveat.asked for caveat in report.caveats)
         is_whole = not (report.trades_not_judged or report.feed)
         verdict = "the logs match" if is_whole else f"every {trade_noun(report)} that can be judged is right"
+        verdict += " so far" * any(caveat.kind == "pending" for caveat in report.caveats)
         return f"{read}; {verdict}" + (f", with {counted(unasked, 'caveat')}" if unasked else "")
     if _is_accepted(report) and report.undecided:
         return f"{_found(report)}; {counted(len(report.undecided), 'symbol')} could not be judged"

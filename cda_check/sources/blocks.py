@@ -97,11 +97,19 @@ class Text:
                 if end:
                     yield Block(buffer, end, line, lines, quoting, is_last, is_unended)
                 line, step = line + lines, size
-                if rest and (is_last or len(rest) > longest):
+                if rest and is_last and self.source.may_stop_in_a_row and _is_one_row(bytes(rest), code):
+                    self.source.open_line = line
+                elif rest and (is_last or len(rest) > longest):
                     raise InputError(self.source.name, _why_unended(rest, is_last, longest), line)
 
     def _as_utf8(self, stream: Stream) -> Stream:
         return stream if self.encoding == "utf-8" else Recoded(stream, self.encoding, self.source.name)
+
+
+def _is_one_row(text: bytes, separator: int) -> bool:
+    """Returns whether text with an open quote can be the start of one row, and not a stray quote and the rows after."""
+    first, *later = (line.count(separator) for line in text.splitlines())
+    return all(count < max(2, first) for count in later)
 
 
 def _why_unended(row: memoryview, is_last: bool, longest: int) -> str:

@@ -50,6 +50,26 @@ class LogFiles:
         for source, _ in self.sources:
             source.require_unchanged()
 
+    def cut_at_last_record(self, encoding: str | None) -> None:
+        """Leaves out an unfinished last record, or refuses a log that cannot be read while it is being written."""
+        for source, _ in self.sources:
+            if cause := registry.why_not_in_progress(source, encoding):
+                raise InputError(source.name, cause)
+            source.cut_at_last_line_end(encoding)
+        parts = [source for source, _ in self.sources if not NO_MESSAGES.fullmatch(source.name)]
+        if len(parts) > 1 and any(is_fix(first_line(Text(part, encoding).start(1 << 16))) for part in parts):
+            cause = "each FIX log may have reached another time, which would leave gaps when they are merged"
+            raise InputError(self.name, f"{cause}; give --in-progress one log that has all the sessions")
+        for source in parts[:-1]:
+            source.may_stop_in_a_row = False
+            if source.is_cut:
+                cause = "it stops in the middle of a line, but --in-progress lets only a folder's last part do so"
+                raise InputError(source.name, f"{cause}; end the line, or check the logs once they are whole")
+
+    def unfinished(self) -> list[Source]:
+        """Returns the files whose last record was left out as unfinished."""
+        return [source for source, _ in self.sources if source.is_cut or source.open_line]
+
     def size(self) -> int:
         """Estimates the size of the log as plain text, in bytes."""
         sizes = (

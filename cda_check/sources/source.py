@@ -1,5 +1,6 @@
 """The bytes of a log: from a file, a pipe or an archive, and the same ones as often as they are needed."""
 
+import io
 import os
 import stat
 import sys
@@ -8,7 +9,7 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 
 from cda_check.model import CheckError, InputError
 from cda_check.model.errors import TOO_MANY_FILES, is_out_of_files, is_out_of_memory
-from cda_check.sources import archives, spool
+from cda_check.sources import archives, growing, spool
 from cda_check.sources.archives import Stream
 from cda_check.sources.encodings import encoding_of
 from cda_check.sources.snapshot import Snapshot
@@ -31,6 +32,11 @@ class Source:
         self.compression: str | None = None
         self.stored: Snapshot | None = None  # the file as it was given, unless it is a pipe
         self.unended_line = 0  # the last line, once a pass has found that it has no line end and may be cut
+        # For a file that is still being written:
+        self.length: int | None = None  # of its whole lines, uncompressed. No pass reads further
+        self.is_cut = False  # something follows those lines
+        self.may_stop_in_a_row = False  # of several lines
+        self.open_line = 0  # the first line of a last record that is not whole yet, once a pass has found one
 
     def start(self, size: int = 512) -> bytes:
         """Returns the first bytes, uncompressed."""
@@ -52,28 +58,48 @@ class Source:
         self.snapshot.may_grow = False
         return self.snapshot.path
 
-    def cut_at_last_line_end(self) -> int:
-        """Leaves a last line that has no end out of every later pass over a text, and returns its size in bytes."""
-        if self.compression:
-            self.unpacked()
-        encoding = encoding_of(self.start(), None)
-        width = 4 if encoding.startswith("utf-32") else 2 if encoding.startswith("utf-16") else 1
-        size, end = self.snapshot.size, 0
-        with self.open() as stream:
-            for start in reversed(range(0, size, CHUNK)):
-                stream.seek(start)
-                if (last := max(map(stream.read(CHUNK).rfind, b"\r\n"))) >= 0:
-                    end = min(size, start + last - last % width + width)
+    def cut_at_last_line_end(self, encoding: str | None = None) -> bool:
+        """Leaves a last line that has no end out of every later pass over a text, and returns whether there was one.
+
+        An archive may stop in the middle of its stream, and then counts as having such a line.
+        """
+        if self.length is not None:
+            return False
+        start, self.may_stop_in_a_row = self.start_so_far(), True
+        ends = growing.LineEnds(encoding_of(start, encoding), start)
+        with self._failures(self.compression), self.snapshot.open() as file:
+            if self.compression:
+                unpacking = growing.Unpacking(self.compression, file, self.name)
+                self.length, size = ends.in_chunks(unpacking.chunks())
+                self.is_cut = self.length < size or unpacking.is_unfinished
+            else:
+                self.length = ends.in_file(file, self.snapshot.size)
+                self.is_cut = self.length < self.snapshot.size
+        return self.is_cut
+
+    def start_so_far(self, size: int = 512) -> bytes:
+        """Does as `start`, for an archive that may not be finished too."""
+        if not self.compression:
+            return self.start(size)
+        found = bytearray()
+        with self._failures(self.compression), self.snapshot.open() as file:
+            for chunk in growing.Unpacking(self.compression, file, self.name).chunks():
+                found += chunk
+                if len(found) >= size:
                     break
-        self.snapshot.size = end
-        return size - end
+        return bytes(found[:size])
+
+    def is_in_progress(self) -> bool:
+        return self.length is not None
 
     @contextmanager
     def open(self) -> Iterator[Stream]:
         """Opens a stream of the uncompressed bytes. A failure to read it becomes an `InputError`."""
         with self._failures(self.compression), self.snapshot.open() as file, ExitStack() as layers:
-            self.file = file
-            yield layers.enter_context(archives.unpack(self.compression, file, self.name)) if self.compression else file
+            stream = self.file = file
+            if self.compression:
+                stream = layers.enter_context(archives.unpack(self.compression, file, self.name))
+            yield stream if self.length is None else io.BufferedReader(growing.Head(stream, self.length))
 
     def progress(self) -> float:
         """Returns how much of the file the latest stream has read, from 0 to 1."""

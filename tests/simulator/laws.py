@@ -8,6 +8,7 @@ from tests.simulator.days import PRICES, Day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
 from tests.simulator.incident_laws import INCIDENT_LAWS
+from tests.simulator.live_laws import LIVE_LAWS
 from tests.simulator.outfit import Outfit
 from tests.simulator.runs import Broken, checked
 from tests.simulator.tables import IDS, OTHER, STRAY, Record
@@ -171,4 +172,5 @@ LAWS = [
     every_trade_cell_counts,
     no_input_is_an_internal_error,
     *INCIDENT_LAWS,
+    *LIVE_LAWS,
 ]

@@ -41,6 +41,14 @@ class OtherSymbols(NamedTuple):
     has_updates: bool = False
 
 
+class Pending(NamedTuple):
+    """What lies beyond the point that both logs reach, while they are still being written."""
+
+    instructions: int = 0
+    trades: int = 0
+    first: int = NOWHERE  # the place of the first such instruction
+
+
 @dataclass(frozen=True)
 class Verdict:
     """Whether the logs match, and how far the comparison came."""
@@ -55,7 +63,7 @@ class Verdict:
     short_delete: int  # the place of the first delete whose ignored quantity was below the open one
     auctions_with_choice: int  # of several prices
     open_auctions: int  # that never reached their uncross
-    pending: tuple[int, int] = (0, 0)  # instructions and trades beyond the point that both logs reach
+    pending: Pending = Pending()  # noqa: RUF009
     # Only where the symbols were replayed apart:
     differing: frozenset[int] = frozenset()
     others: OtherSymbols = OtherSymbols()  # noqa: RUF009
@@ -101,15 +109,16 @@ def first_short_delete(books: Iterable[Book]) -> int:
     return min(filter(None, (book.short_delete for book in books)), default=NOWHERE)
 
 
-def pending_of(comparisons: Sequence[Comparison], exchanges: Sequence[Exchange]) -> tuple[int, int]:
-    """Returns how many instructions and trades have not been judged, because the logs are still being written."""
+def pending_of(comparisons: Sequence[Comparison], exchanges: Sequence[Exchange]) -> Pending:
+    """Returns what has not been judged, because the logs are still being written."""
     if not comparisons[0].in_progress:
-        return 0, 0
+        return Pending()
     for each in comparisons:
         each.backlog.left_over()
-    unfinished = sum(book.is_pending for each in comparisons for book in books_of(each.market))
+    unfinished = [book.place for each in comparisons for book in books_of(each.market) if book.is_pending]
     trades = sum(each.backlog.loaded - each.backlog.removed for each in comparisons)
-    return unfinished + sum(each.passed_over for each in exchanges), trades
+    instructions = len(unfinished) + sum(each.passed_over for each in exchanges)
+    return Pending(instructions, trades, min(filter(None, unfinished), default=NOWHERE))
 
 
 def surveyed(setup: Setup, market: Market, orders: Batches) -> Survey:
@@ -160,5 +169,5 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             short_delete=first_short_delete(books_of(market)),
             auctions_with_choice=sum(book.undecided for book in books_of(market)),
             open_auctions=sum(book.collecting for book in books_of(market)),
-            pending=pending_of([comparison], [exchange]) if matches else (0, 0),
+            pending=pending_of([comparison], [exchange]) if matches else Pending(),
         )

@@ -11,6 +11,7 @@ from functools import partial
 
 import pyarrow as pa
 
+from cda_check.checking import in_progress
 from cda_check.checking.compare.verdict import Setup, Verdict, judge
 from cda_check.checking.diagnose import alternatives, gathering, last_lines, unread_columns
 from cda_check.checking.diagnose.alternative import Alternative
@@ -73,6 +74,8 @@ class Trials:
         """Tries the alternative, and notes whether the logs match that way, or else have far fewer findings."""
         with suppress(BadCell, CheckError):  # the logs may make no sense that way
             logs = self.logs.under(alternative.settings)
+            if logs.settings.in_progress:
+                in_progress.refuse_what_needs_the_end(logs)
             if self.budget >= self.orders and (self.trades or self.orders <= SAMPLE):
                 verdict = logs.settled(partial(_judge, logs))
                 self.budget -= self.orders if alternative.settings.rules.partial else verdict.instructions

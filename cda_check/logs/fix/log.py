@@ -32,7 +32,7 @@ _DOUBTFUL = "orders that give too little of their instrument, so that their book
 
 def drafted(files: LogFiles, events: FixEvents, context: Context) -> Plan:
     """Returns the context's plan with these events as its one log, and with the settings that read them."""
-    if not events.found.clients:
+    if not (events.found.clients or context.settings.in_progress):
         raise InputError(files.name, "there is no NewOrderSingle (35=D); give the venue's logs, with both directions")
     table = events.under(context.settings)
     settings = table.reading.settings
@@ -53,6 +53,7 @@ def with_times(plan: Plan) -> Plan:
 
 def require_both_sides(name: str, events: FixEvents, trades: int, flawed: int) -> None:
     """Refuses a log whose fills lack their other sides through no fault of the venue."""
+    flawed -= events.reading.settings.in_progress  # the last may have yet to get its other side
     if len(events.found.clients) == 1 and 2 * flawed > trades:
         raise InputError(name, ONE_SIDED)
 

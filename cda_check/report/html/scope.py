@@ -33,7 +33,8 @@ def not_checked(report: Report) -> Markup:
         always = "A feed shows only what the venue publishes, so nothing here speaks for orders that it hides."
     else:
         always = "The logs are judged against each other, which cannot show that they are a true and complete record."
-        always += " The times at which trades are stamped do not decide the verdict."
+        if not any(words.split()[0] == flag("max_delay") for words in report.rule_flags):
+            always += " The times at which trades are stamped do not decide the verdict."
     return section("What was not checked", facts(limits) or tag("p", "This run has no caveats."), note(always))
 
 

@@ -77,6 +77,13 @@ def find(sample: bytes, judge: Judge, has_header: bool = True) -> Dialect | None
     return replace(best, titles=[(line.number, _record([line], best.separator).cells) for line in above])
 
 
+def has_only_titles(sample: bytes) -> bool:
+    """Returns whether no line could be a header or a row, and they are few enough for a header to follow."""
+    lines = _filled(list(_lines(sample)))
+    is_title = (_TITLE.fullmatch(line.text.rstrip("\r\n")) or line.text.lower().startswith("sep=") for line in lines)
+    return len(lines) <= MAX_TITLE_ROWS and all(is_title)
+
+
 def _readings(lines: list[SampleLine], judge: Judge, row_size: int, has_header: bool) -> Iterator[tuple[Fit, Dialect]]:
     """Yields a reading with each of the first rows as the header, by each separator, until one is complete."""
     separators = SEPARATORS

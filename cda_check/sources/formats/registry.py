@@ -10,7 +10,8 @@ from typing import NamedTuple
 from cda_check.model import InputError
 from cda_check.sources.archives import kind_of
 from cda_check.sources.blocks import Text
-from cda_check.sources.formats import dialect, keyed_formats
+from cda_check.sources.encodings import encoding_of
+from cda_check.sources.formats import dialect, framing, json_file, jsonl_file, keyed_formats
 from cda_check.sources.formats.csv_file import CsvFile
 from cda_check.sources.formats.fix_file import is_fix
 from cda_check.sources.formats.keyed_file import Keys
@@ -18,6 +19,8 @@ from cda_check.sources.formats.paper_file import PaperTrades
 from cda_check.sources.signatures import is_dbn, is_itch, is_parquet
 from cda_check.sources.source import Source
 from cda_check.sources.table import Table, Wanted
+
+OPEN_JSON = "--in-progress needs each JSON record on a line of its own, in no array; check this file once it is whole"
 
 
 @dataclass
@@ -70,6 +73,20 @@ def open_table(file: Candidate) -> Table | None:
     return found.open(file)
 
 
+def why_not_in_progress(source: Source, encoding: str | None) -> str | None:
+    """Returns why the file cannot be read while it is being written, or None if it can."""
+    whole = "check it without --in-progress, once it is whole"
+    if source.compression == "zip":
+        return f"a zip archive lists its files at its end; {whole}"
+    start = source.start_so_far()
+    if is_parquet(start):
+        return f"a Parquet file describes its rows at its end; {whole}"
+    if is_dbn(start) or is_itch(start):
+        return f"this is a feed, and only an exchange's own logs can be judged in part; {whole}"
+    text = start.decode(encoding_of(start, encoding), errors="ignore").removeprefix("\ufeff")
+    return OPEN_JSON if re.match(r"\s*\[(\s*\{|[ \t]*[\r\n])", text) else None
+
+
 def first_line(sample: bytes) -> bytes:
     """Returns the first line that is neither blank nor a comment."""
     found = re.search(rb"^[ \t]*([^#\s].*?)\r?$", sample.removeprefix(codecs.BOM_UTF8), re.MULTILINE)
@@ -88,6 +105,9 @@ def _is_binary(file: Candidate) -> bool:
 
 
 def _keyed(file: Candidate) -> Table | None:
+    frame = framing.find(file.sample, jsonl_file.has_trace) if file.source.is_in_progress() else None
+    if frame and json_file.begins(file.sample[frame.offset :]):
+        raise InputError(file.source.name, OPEN_JSON)
     table = file.keyed(file.text, file.keys) if file.keyed else None
     return table if table and (table.names or next(table.pieces(Wanted([])), None)) else None
 
@@ -111,7 +131,18 @@ def _delimited(file: Candidate) -> Table | None:
     if found is None or (found.offset == dialect.SAMPLE and found.header):
         cause = f"no header ends in the first {dialect.SAMPLE >> 20} MiB, the limit; check the file's line ends"
         raise InputError(file.source.name, cause, 1)
+    if file.source.may_stop_in_a_row and _is_only_a_beginning(file, found):
+        file.source.open_line = 1
+        return None
     return PaperTrades(file.text, found) if found.names is dialect.PAPER_TRADES else CsvFile(file.text, found)
+
+
+def _is_only_a_beginning(file: Candidate, found: dialect.Dialect) -> bool:
+    """Returns whether the file has nothing but titles so far, or a header that stops within quotes."""
+    if not found.header or file.judge(found.names).is_complete or len(file.sample) == dialect.SAMPLE:
+        return False
+    is_open = "".join(found.header.lines).count('"') % 2 and found.offset == len(file.sample)
+    return bool(is_open) or dialect.has_only_titles(file.sample)
 
 
 FORMATS = (
