@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model import Caveat, CheckError, counted, shown
+from cda_check.model import Caveat, CheckError, InputError, counted, line_of, shown
 
 
 def refuse_what_needs_the_end(logs: Logs) -> None:
@@ -25,13 +25,22 @@ def refuse_what_needs_the_end(logs: Logs) -> None:
             raise CheckError(f"{option} needs the logs whole, since {reason}; check them once they have ended")
 
 
+def refuse_what_an_answer_may_explain(logs: Logs, verdict: Verdict) -> None:
+    """Raises for a mismatch in a FIX log that follows a request with no answer, since that decides if it counts."""
+    fix = logs.order_log.plan.fix
+    if fix and 0 < (line := line_of(fix.found.first_unanswered())) <= line_of(verdict.place):
+        cause = f"this request has no answer yet, which may be why the trades differ at line {line_of(verdict.place)}"
+        advice = "check again later, or without --in-progress if no answer will come"
+        raise InputError(fix.found.logs.name, f"{cause}; {advice}", line)
+
+
 def caveat(streams: Streams, verdict: Verdict) -> Caveat:
     """Returns how far the logs were judged. Only a match with nothing pending passes --strict."""
     files = dict.fromkeys(log.plan.files for log in streams.decoded.logs.values())
     cut = [source.name for each in files for source in each.unfinished()]
     others = [f"the unfinished last record of {name}" for name in cut]
     if not verdict.matches:
-        rest = " and ".join(["the rest", *others])
+        rest = "; ".join(["the rest", *others])
         return Caveat("pending", f"each symbol was judged as far as both logs reach. Pending: {rest}", False)
     pending, (instructions, trades) = verdict.pending, streams.delivered.values()
     judged = (

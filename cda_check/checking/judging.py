@@ -53,6 +53,8 @@ class Judging:
         came, went = sum(self.streams.delivered.values()), verdict.instructions + verdict.trades
         if verdict.matches and came != went and not self.settings.in_progress:
             raise Unbalanced("the replay", came, went)
+        if self.settings.in_progress and not verdict.matches:
+            in_progress.refuse_what_an_answer_may_explain(self.logs, verdict)
         if fix := self.logs.order_log.plan.fix:
             from cda_check.checking.compare import venue_cancels
 

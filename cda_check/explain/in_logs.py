@@ -57,6 +57,7 @@ def story(run: Run, question: Question) -> OrderStory:
             at = None if question.at is None else _moment("--at", question.at, logs, witness)
             narrator = LogNarrator(witness, logs.context, Phrases(question.anonymise), symbol, key)
             replay(run.judging.shown("Explaining", logs.orders()), exchange)
+            _require_trades(witness, symbol, logs)
             witness.end()
             if not witness.in_progress:
                 witness.close()
@@ -89,6 +90,7 @@ def book(run: Run, question: Question) -> BookAtTime:
     with _replaying(run) as (witness, exchange):
         moment = _moment("--book-at", question.book_at or "", logs, witness)
         replay(_up_to(run.judging.shown("Explaining", logs.orders()), symbol, moment), exchange)
+        _require_trades(witness, symbol, logs)
         exchange.close()
     market = witness.market
 
@@ -106,6 +108,13 @@ def book(run: Run, question: Question) -> BookAtTime:
         notes.insert(0, f"this is the book as logged, after {counted(count, 'finding')}; the exchange's own may differ")
     time = context.iso_time(*moment) or ""
     return BookAtTime(name, time, tuple(queue(Side.BID)), tuple(queue(Side.ASK)), tuple(notes))
+
+
+def _require_trades(witness: Witness, symbol: int, logs: Logs) -> None:
+    """Refuses to answer once the replay has met an instruction whose trades are pending: the book is unknown then."""
+    if (book := witness.market.books.at(symbol)).is_pending:
+        place = logs.context.files.exact(book.place)
+        raise CheckError(f"{place}: the trades of this instruction are not all logged yet; ask again once they are")
 
 
 def _checked(run: Run) -> tuple[Report, Logs]:

@@ -60,6 +60,8 @@ class Comparison(Listener):
 
         A matching of so many fills may still be being written then.
         """
+        if self.canonical.by_line and self.backlog.first(self.market.symbol):  # a line that has ended is whole
+            return False
         has_flaw = not number
         for _ in range(2 * fills + 2):
             if number:

@@ -74,6 +74,17 @@ class FirstPass:
             numbers = batches.column(rows, "number")
             yield from ((first + row, numbers[row]) for row in arrays.rows_with(batches.column(rows, "fate"), fate))
 
+    def first_unanswered(self) -> int:
+        """Returns the place of the first request that has no answer, or 0. It reads the logs again."""
+        done = 0
+        for lines in self.logs.pieces(Wanted([])) if self.count(*filter(Fate.is_unanswered, Fate)) else ():
+            places = self.logs.parse(lines, Wanted([]), checks_sums=False).lines
+            for at, fate in zip(places, self.fates[done:], strict=False):
+                if Fate.is_unanswered(fate):
+                    return at
+            done += len(places)
+        return 0
+
     def label(self, name: str) -> Label:
         """Returns the OrderID and the ClOrdID of the order whose number is `name`, or just `name` if it has none."""
         rows = self._labels
