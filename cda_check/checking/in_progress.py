@@ -43,6 +43,7 @@ def caveat(streams: Streams, verdict: Verdict) -> Caveat:
         rest = "; ".join(["the rest", *others])
         return Caveat("pending", f"each symbol was judged as far as both logs reach. Pending: {rest}", False)
     pending, (instructions, trades) = verdict.pending, streams.delivered.values()
+    instructions -= streams.opening_rows
     judged = (
         f"{instructions - pending.instructions:,} of {counted(instructions, 'instruction')}"
         f" and {trades - pending.trades:,} of {counted(trades, 'trade')} were judged, as far as both logs reach"

@@ -108,6 +108,8 @@ class Log:
 
     def progress(self) -> float:
         """Returns the fraction of the log that the latest pass has read."""
+        if not self.parts:
+            return 1.0
         return (self.reached + self.plan.tables[self.reached].progress()) / len(self.parts)
 
     def part_at(self, place: int) -> Part | None:

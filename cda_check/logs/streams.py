@@ -35,7 +35,8 @@ class Streams:
         fields = log.lookup("trades").columns.fields if "trades" in log.plan.filled else ()
         self.normaliser = Normaliser(context, self.store, trades_again, fields)
         self.changes = self.normaliser.changes
-        self.changes.made += sum(rows.num_rows for rows in opening)
+        self.opening_rows = sum(rows.num_rows for rows in opening)
+        self.changes.made += self.opening_rows
         orders, trades = self.normaliser.of(self._counted(decoded.stream("orders")), decoded.stream("trades"))
         self.orders, self.trades = (
             self._deliver(chain(opening, orders), "orders"),

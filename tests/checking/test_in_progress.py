@@ -127,6 +127,11 @@ def test_reports_and_logs_are_written_however_little_has_come(shell, orders):
     assert shell.run("cda-explain", "orders.csv", "trades.csv", FLAG, "--book-at", 1).code in (0, 2)
 
 
+def test_an_opening_book_may_be_all_that_there_is_yet(shell):
+    book = shell.file("book", "id,side,quantity,price\n1,sell,50,10\n")
+    assert "0 of 0 instructions" in pending(shell.report("", TRADES, FLAG, "--opening-book", book))["message"]
+
+
 def test_nothing_is_explained_from_a_book_that_is_pending(shell):
     orders = "command,id,quantity,price,timestamp\nsell,1,50,10,1\nbuy,3,70,11,2\nsell,4,1,12,3\n"
     words = "cda-explain", shell.file("orders.csv", orders), shell.file("trades.csv", []), FLAG
