@@ -45,7 +45,7 @@ def test_the_example_matches(shell, engine):
 
 def test_the_readme_shows_a_real_finding(shell):
     shutil.copytree(EXAMPLES, "examples")
-    out = shell.run("cda-check", "examples/orders.csv", "examples/trades-faulty.csv").out
+    out = shell.run("cda-check", "examples/incident-orders.csv", "examples/incident-trades.csv").out
     shown = (ROOT / "README.md").read_text().partition("```text\n")[2].partition("```")[0]
     assert "price-time-priority" in shown
     assert " ".join(shown.split()) in " ".join(out.split())

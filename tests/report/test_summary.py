@@ -29,7 +29,7 @@ def test_the_first_lines():
 
 def test_the_summary_comes_before_the_findings():
     for text in texts(incident(suggestions=("Try this.",))):
-        parts = "MISMATCH", "went first", "Try this.", "1,234.50", "4 instructions and 1 trade", "came first"
+        parts = "MISMATCH", "went first", "Try this.", "1,234.50", "4 orders and 1 trade", "came first"
         places = [text.index(part) for part in parts]
         assert places == sorted(places)
         assert "members might have sent other" in text
@@ -42,7 +42,7 @@ def test_one_lost_row_is_not_headlined_as_thousands_of_faults():
 
 
 def test_findings_with_no_wrong_matching():
-    assert wording.headline(incident(wrong_matchings=0)) == "1 finding in 4 instructions and 1 trade"
+    assert wording.headline(incident(wrong_matchings=0)) == "1 finding in 4 orders and 1 trade"
     assert wording.headline(incident(wrong_matchings=0, feed="ITCH")) == "1 finding in 4 orders and 1 execution"
 
 
