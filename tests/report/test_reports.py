@@ -48,7 +48,7 @@ def test_the_readme_shows_a_real_finding(shell):
     out = shell.run("cda-check", "examples/incident-orders.csv", "examples/incident-trades.csv").out
     shown = (ROOT / "README.md").read_text().partition("```text\n")[2].partition("```")[0]
     assert "price-time-priority" in shown
-    assert " ".join(shown.split()) in " ".join(out.split())
+    assert all(" ".join(part.split()) in " ".join(out.split()) for part in shown.split("\n...\n"))
 
 
 @pytest.mark.parametrize("trades", ["trades.csv", "trades-faulty.csv"])

@@ -5,7 +5,7 @@ replay. When an order meets the book, `rehearsal.py` plays the rules on a copy o
 the logged trades that belong to the order, with what `schedule.py` knows of later rows and
 `clocks.py` of times, and `shares.py` compares the
 two. `booking.py` then applies the logged trades. `blame.py` decides whether a wrong matching follows from an earlier
-finding, by judging it again without the orders in dispute (`undisputed.py`). The `Docket` (`docket.py`) files it, under
+finding, by judging it again without the orders in dispute (`undisputed.py`, `casualties.py`). The `Docket` (`docket.py`) files it, under
 an id from `digest.py`. For the incident report, `likeness.py` counts what matchings have in common, `wrong_rows.py`
 lists the orders that were wronged, and `totals.py` sums each order's trades beside those of the correct day.
 

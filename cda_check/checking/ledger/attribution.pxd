@@ -57,6 +57,7 @@ cdef class Attribution:
     cdef bint _is_overdue(self, i64 number) noexcept nogil
     @cython.locals(is_opposite=bint)
     cdef bint _is_crossed(self, i64 resting, i64 slot) noexcept nogil
+    @cython.locals(is_priced_by_book=bint, is_price_open=bint)
     cdef bint _has_price_of(self, i64 number, i64 slot) noexcept nogil
     cdef bint _has_state(self, i64 number, i64 state) noexcept nogil
     cdef bint _is_premature(self, i64 number) noexcept nogil

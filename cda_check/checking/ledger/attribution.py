@@ -12,7 +12,7 @@ from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.undisputed import UndisputedWalk
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.matching import Matcher
-from cda_check.model import BOUND, NONE, Command, Flaw, Side, State
+from cda_check.model import BOUND, NONE, Command, Flaw, OrderType, Side, State
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 
@@ -357,7 +357,10 @@ class Attribution:
 
     def _has_price_of(self, number: int, slot: int) -> bool:
         price = self.trades.at(number).price
-        return self.orders.at(slot).state != State.UNSEEN and (price == NONE or price == self.orders.at(slot).price)
+        order = self.orders.at(slot)
+        is_priced_by_book = order.listed_type in (OrderType.MARKET, OrderType.STOP, OrderType.OWN_BEST)
+        is_price_open = is_priced_by_book and order.state == State.RESTING and self.orders.dispute_of(slot) != 0
+        return order.state != State.UNSEEN and (price == NONE or price == order.price or is_price_open)
 
     def _has_state(self, number: int, state: int) -> bool:
         trade = self.trades.at(number)

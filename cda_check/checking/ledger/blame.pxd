@@ -10,6 +10,7 @@ cdef class Blame:
     cdef readonly OrderTable orders
     cdef readonly Backlog backlog
     cdef readonly Docket docket
+    cdef Casualties casualties
     cdef readonly bint is_judged_again, is_undisputed_better
 
     cdef i64 cause(self) except -1 nogil
@@ -18,6 +19,8 @@ cdef class Blame:
     @cython.locals(is_new_stop=bint)
     cdef void doubt_if_stop(self, i64 slot) noexcept nogil
     cdef int doubt_if_own_best(self, i64 slot) except -1 nogil
+    @cython.locals(finding=i64)
+    cdef void doubt_if_near_casualty(self, i64 slot) noexcept nogil
     cdef void doubt_fates(self, i64 finding) noexcept nogil
     @cython.locals(is_priced_here=bint)
     cdef void _doubt_fates_in(self, Rehearsal rehearsal, i64 finding) noexcept nogil

@@ -5,6 +5,7 @@ differ are in dispute: the exchange's book may have them otherwise than the book
 """
 
 from cda_check.checking.ledger.attribution import Attribution
+from cda_check.checking.ledger.casualties import Casualties
 from cda_check.checking.ledger.codes import INCOMING, Breach
 from cda_check.checking.ledger.docket import Docket
 from cda_check.checking.ledger.rehearsal import Rehearsal
@@ -24,6 +25,7 @@ class Blame:
         self.orders = attribution.orders
         self.backlog = attribution.backlog
         self.docket = docket
+        self.casualties = Casualties(self.market)
         self.is_judged_again = False
         self.is_undisputed_better = False  # of the two, it explains the logged trades better
 
@@ -73,6 +75,11 @@ class Blame:
         if order.listed_type == OrderType.OWN_BEST:
             self.doubt(slot, self.orders.dispute_of(self.market.best(self.market.symbol, order.side)))
 
+    def doubt_if_near_casualty(self, slot: int) -> None:
+        """Doubts an order that, in the exchange's book, may meet one of its owner's that the book as logged lacks."""
+        if finding := self.casualties.within_reach(slot):
+            self.doubt(slot, finding)
+
     def doubt_fates(self, finding: int) -> None:
         """Doubts the orders that the incoming one's terms have acted on, if the exchange may have met other orders.
 
@@ -87,10 +94,13 @@ class Blame:
         is_priced_here = self.orders.at(slot).type == OrderType.MARKET and self.market.turns_to_limit(slot)
         if State.is_turned_away(rehearsal.orders.at(INCOMING).state) or rehearsal.lost or is_priced_here:
             self.doubt(slot, finding)
+        if rehearsal.lost or rehearsal.orders.at(INCOMING).state == State.SELF_TRADE:
+            self.casualties.add(slot, finding)
         for at in range(rehearsal.fill_count):
             fill = rehearsal.market.fills[at]
             if not fill.quantity:
                 self.doubt(rehearsal.origin(fill.bid + fill.ask - INCOMING), finding)
+                self.casualties.add(rehearsal.origin(fill.bid + fill.ask - INCOMING), finding)
 
     def is_sure(self) -> bool:
         """Returns whether the logged matching is one that an engine could make, as a garbled row seldom is."""

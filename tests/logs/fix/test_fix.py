@@ -227,7 +227,7 @@ def test_quickfixs_example_trades_at_the_asks_price(shell, real):
     report = verdict(shell, real / "fix/ordermatch")
     assert (report["trades"], report["findings_by_rule"]) == (1_334, {"trade-price": 308})
     pairs = [pair for each in report["findings"] for pair in zip(each["expected"], each["actual"], strict=True)]
-    assert sum(ours != theirs for ours, theirs in pairs) == 474
+    assert sum(ours["price"] != theirs["price"] for ours, theirs in pairs) == 474
     assert verdict(shell, real / "fix/ordermatch", "--column", "trades.price=")["verdict"] == "match"
 
 
