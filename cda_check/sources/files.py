@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
@@ -23,6 +24,17 @@ from cda_check.sources.table import Table
 Input: TypeAlias = str | os.PathLike[str] | pa.Table
 STANDARD_INPUT = "standard input"
 PACKING = 8  # how much smaller an archive or a Parquet file usually is
+
+
+@dataclass(frozen=True)
+class NamedPath:
+    """A temporary file, which messages and reports call by another name than its path."""
+
+    path: str
+    name: str
+
+    def __fspath__(self) -> str:
+        return self.path
 
 
 class LogFiles:
@@ -95,6 +107,8 @@ def open_together(logs: Mapping[str, Input], cleanup: ExitStack) -> dict[str, Lo
 
 def name_of(log: Input, kind: str) -> str:
     """Returns what messages call this log."""
+    if isinstance(log, NamedPath):
+        return log.name
     if not isinstance(log, str | os.PathLike):
         return f"{kind} table"
     return STANDARD_INPUT if log == "-" else os.fspath(log)

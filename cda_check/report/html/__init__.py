@@ -18,14 +18,19 @@ MAX_IN_NOTEBOOK = 50  # findings. A notebook keeps each output in its file
 
 def render(report: Report) -> str:
     """Returns the report as one self-contained page."""
+    view = _view(report, len(report.findings), wording.cut_notice(report))
+    return page(f"{wording.heading(report).lower()}, {report.order_file}", view)
+
+
+def page(subject: str, view: Markup) -> str:
+    """Returns a whole page that holds this view."""
     head = Markup(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
     )
-    title = tag("title", f"cda-check: {wording.heading(report).lower()}, {report.order_file}")
-    body = tag("body", _view(report, len(report.findings), wording.cut_notice(report)))
-    page = tag("html", tag("head", head, title, _style("page.css"), _style("view.css")), body, lang="en")
-    return f"<!doctype html>\n{page}\n"
+    title = tag("title", f"cda-check: {subject}")
+    whole = tag("html", tag("head", head, title, _style("page.css"), _style("view.css")), tag("body", view), lang="en")
+    return f"<!doctype html>\n{whole}\n"
 
 
 def fragment(report: Report) -> str:
