@@ -1,5 +1,7 @@
 include "generated/exchange.entry.pxi"
 
+cdef str CROSSED
+
 
 @cython.final
 cdef class OrderEntry:

@@ -9,6 +9,11 @@ from cda_check.exchange.terms import ListedTerms
 from cda_check.model import BOUND, NONE, OrderType, Side, State
 from cda_check.model.codes import Requeue
 
+CROSSED = (
+    "crosses an earlier order of the opening book, which only a call auction allows. Give the book as it was when"
+    " trading stopped; if the day before left it crossed, give the venue's own book"
+)
+
 
 class OrderEntry:
     """Enters new orders, updated orders and triggered stops."""
@@ -100,6 +105,8 @@ class OrderEntry:
             order.price = BOUND if order.side == Side.BID else -BOUND
         if not (self.market.book.collecting or OrderType.is_stop(order.type) or self.matcher.may_rest(slot)):
             self.market.refuse("id", "is of a market or immediate order, which cannot rest in a book", "")
+        if not (self.market.book.collecting or OrderType.is_stop(order.type)) and self.market.first_crossed(slot):
+            self.market.refuse("price", CROSSED, "")
         if self.market.rows.entered_as[row] != NONE:
             order.listed_type = self.market.rows.entered_as[row]
         order.entered_at = self.market.place

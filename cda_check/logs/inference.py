@@ -131,6 +131,10 @@ def _checked(plan: Plan, context: Context) -> Plan:
     if "opening" in plan.logs and plan.logs["orders"].fix:
         cause = "FIX logs know an order only by the request that entered it; give the earlier days' logs too"
         raise CheckError(f"--opening-book cannot be used here: {cause}")
+    if "opening" in plan.logs and settings.rules.partial:
+        cause = "it would excuse an order that is in neither the book nor the log"
+        advice = "Leave it out, or use --no-partial if the profile sets it; for logs that stop early, use --in-progress"
+        raise CheckError(f"--partial does not go with --opening-book: {cause}. {advice}")
     if settings.rules.max_delay is not None:
         one_clock.require(plan, context)
     logs = {kind: Log(log, context) for kind, log in plan.logs.items() if kind in log.filled}

@@ -17,6 +17,7 @@ from cda_check.logs import closing_book, inference
 from cda_check.logs import cutting as cut
 from cda_check.logs.closing_book import Listed
 from cda_check.logs.context import Context
+from cda_check.logs.decode import opening
 from cda_check.logs.decode.part import Part
 from cda_check.logs.decode.raw import Refused
 from cda_check.logs.decoded import Decoded, Decoding, Recording, Sorted
@@ -158,6 +159,8 @@ class Logs:
             ]
             if self.order_log.has("orders", "hidden"):  # the exchange must know of that from its first row
                 found = [cut.with_columns(rows, {"hidden": batches.column(rows, "hidden")}) for rows in found]
+            if not self.order_log.has("orders", "timestamp"):
+                opening.refuse_expiry(found)
             self.opening, self.opening_account = found, account
         return self.opening or []
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from hashlib import blake2b
 
+from tests.simulator.carry_law import a_split_day_has_the_same_verdict
 from tests.simulator.days import PRICES, Day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
@@ -171,4 +172,5 @@ LAWS = [
     every_trade_cell_counts,
     no_input_is_an_internal_error,
     *INCIDENT_LAWS,
+    a_split_day_has_the_same_verdict,
 ]

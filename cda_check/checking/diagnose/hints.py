@@ -31,6 +31,10 @@ SAMPLE = 100_000  # orders on which findings are counted
 
 GLANCE = 5_000  # orders on which most alternatives already show too many findings
 PARTIAL = "Trades name orders that the order log never enters, as if it covered only part of the day."
+CARRIED = (
+    "Trades name orders that the order log never enters. If those rested from the day before, give that day's book"
+    " with --opening-book; --write-book writes it."
+)
 SHUFFLED = (
     "The trade log has exactly the right trades, but in another row order. If it was sorted for export,"
     " give it in the order in which the trades were made."
@@ -46,7 +50,9 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     if not trials.matching and _is_shuffled(logs, streams):
         return [SHUFFLED]
     # One unknown id is more likely a corrupt one.
-    if not trials.matching and not logs.settings.rules.partial and diagnosis.unknown_ids > 1:
+    may_lack_orders = not (trials.matching or logs.settings.rules.partial or logs.opening_log)
+    has_other_cause = bool(trials.better)
+    if may_lack_orders and diagnosis.unknown_ids > 1:
         rules = replace(logs.settings.rules, partial=True)
         if 3 * diagnosis.unknown_ids >= diagnosis.count():
             trials.run(Alternative("--partial", replace(logs.settings, rules=rules), PARTIAL))
@@ -54,8 +60,26 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     fitting = [each for each in trials.matching if each.is_rule] or trials.matching[:1]
     hints = [f"{each.cause} These logs match with {each.remedy}.".lstrip() for each in fitting]
     hints = hints or [text for _, text in sorted(trials.better)[:1]]
-    hints = hints or gathering.hints(logs, diagnosis.faults, unread_columns.names(logs.order_log, streams))
+    if not hints:
+        hints = gathering.hints(logs, diagnosis.faults, unread_columns.names(logs.order_log, streams))
+        has_other_cause = bool(hints)
+    if may_lack_orders and not has_other_cause and _may_be_carried(logs, diagnosis, streams):
+        hints.insert(0, CARRIED)
     return hints + last_lines.hints(logs, diagnosis)
+
+
+def _may_be_carried(logs: Logs, diagnosis: Diagnosis, streams: Streams) -> bool:
+    """Returns whether orders from before the log could be behind many of the findings."""
+    if logs.order_log.plan.fix or diagnosis.is_unrelated or 3 * diagnosis.unknown_ids < diagnosis.count():
+        return False
+    if diagnosis.unknown_ids != 1:
+        return diagnosis.unknown_ids > 1
+    # One such id may be corrupt. So it must have taken no other order's turn, and must explain everything.
+    if streams.delivered["orders"] <= SAMPLE and not any(fault.expected for fault in diagnosis.faults):
+        with suppress(BadCell, CheckError):
+            window = logs.under(replace(logs.settings, rules=replace(logs.settings.rules, partial=True)))
+            return window.settled(partial(_judge, window)).matches
+    return False
 
 
 class Trials:

@@ -71,6 +71,8 @@ class Decoder:
     def decode(self, raw: RawRows, account: Account) -> pa.RecordBatch:
         """Returns the rows as a batch, validated unless they are the closing book's. It may raise `NeedMore`."""
         values, settings = {"place": raw.places}, self.settings
+        if "book_version" in self.lookup:
+            opening.require_known_version(self.lookup.column(raw, "book_version"))
         self._add_words(raw, values)
         self._add_names(raw, values)
         self._add_numbers(raw, values, account)

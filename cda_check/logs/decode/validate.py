@@ -123,7 +123,7 @@ class OrderValidator(Validator):
             self.type[row] = NONE
         if self.rows.post_only[row] > 0:
             self._add_condition(row, TimeInForce.POST_ONLY)
-        if self.rows.expire_time[row] > 0 and self.rows.timestamp[row] == NONE:
+        if self.rows.expire_time[row] > 0 and self.rows.timestamp[row] == NONE and not self.rows.carried[row]:
             self.refuse(row, "timestamp", "", "a time in every row, since orders expire")
         if self.has_hidden and self.rows.price[row] != NONE and not -BOUND // 2 < self.rows.price[row] < BOUND // 2:
             self._need_spare_digit()

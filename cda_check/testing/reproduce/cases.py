@@ -90,6 +90,7 @@ def _makers(run: Run, story: Story, sent: Mapping[int, Cells]) -> Iterator[list[
     mark = run.settings.decimal or ("comma" if run.logs.order_log.plan.notation.mark == "," else None)
     rules = replace(run.rules, partial=False, restates=False)  # no flag could repeat the latter
     own = replace(run.settings, rules=rules, book=None, symbols=(), encoding=None, certify=False, decimal=mark)
+    own = replace(own, opening_book=None)  # a reproduction must stand alone, so it enters those orders itself
     is_late = story.fault.rule == "late-trade"
     ours = Settings(
         rules=replace(rules, market=rules.market.replace("as-traded", "sweep"), shared_sequence=is_late, day_ends=None)
