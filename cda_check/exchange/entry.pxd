@@ -15,6 +15,7 @@ cdef class OrderEntry:
 
     cdef int new(self, i64 row) except -1 nogil
     cdef int carry_state(self, i64 row) except -1 nogil
+    cdef int _file_for_cancels(self, i64 slot) except -1 nogil
     cdef bint _may_reuse(self, i64 slot, i64 row) except -1 nogil
     @cython.locals(shown=i64)
     cdef int _carry(self, i64 slot, i64 row) except -1 nogil

@@ -62,10 +62,7 @@ class OrderEntry:
 
     def file(self, slot: int) -> None:
         """Registers the order with whatever may have to remove it later: expiry, a cancel-all or an uncross."""
-        if self.expiry.is_on:
-            self.expiry.file(slot)
-        if self.mass_cancel.is_on:
-            self.mass_cancel.file(slot)
+        self._file_for_cancels(slot)
         if self.market.book.collecting:
             self.auction.admit(slot)
 
@@ -91,6 +88,12 @@ class OrderEntry:
             self.matcher.enter(slot)
             slot = self.market.stops.pop()
 
+    def _file_for_cancels(self, slot: int) -> None:
+        if self.expiry.is_on:
+            self.expiry.file(slot)
+        if self.mass_cancel.is_on:
+            self.mass_cancel.file(slot)
+
     def _may_reuse(self, slot: int, row: int) -> bool:
         if self.market.rows.carried[row] and self.orders.is_live(slot):
             self.market.refuse("id", "is in the opening book twice", "each order once")
@@ -112,7 +115,9 @@ class OrderEntry:
         order.entered_at = self.market.place
         order.stamp = 0
         terms.traded = max(0, self.market.rows.traded_quantity[row])
-        self.file(slot)
+        self._file_for_cancels(slot)
+        if self.market.book.collecting and not self.matcher.may_rest(slot):
+            self.auction.admit(slot)  # any other may have rested from before the auction, on terms that it would refuse
         if OrderType.is_stop(order.type):
             self.market.stops.wait(slot)
         else:

@@ -138,6 +138,8 @@ def _checked(plan: Plan, context: Context) -> Plan:
     if settings.rules.max_delay is not None:
         one_clock.require(plan, context)
     logs = {kind: Log(log, context) for kind, log in plan.logs.items() if kind in log.filled}
+    if "opening" in logs and "orders" in logs:
+        one_clock.require_for_expiry(logs["opening"], logs["orders"])
     without_symbols = [log.name for kind, log in logs.items() if not log.plan.traits[kind].has_symbols]
     for kind, log in logs.items():
         if settings.needs_sequence() and log.kinds in (["orders"], ["trades"]) and not log.has(kind, "sequence"):

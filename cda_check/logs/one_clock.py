@@ -1,9 +1,12 @@
-"""Refuses logs whose times cannot be compared in seconds, which --max-delay needs."""
+"""Refuses logs whose times cannot be compared in seconds, which --max-delay and a carried expiry time need."""
+
+from collections.abc import Iterator
 
 from cda_check.logs.context import Context
 from cda_check.logs.decode import times
 from cda_check.logs.decode.cells import numbers
 from cda_check.logs.decode.cells.times import split
+from cda_check.logs.decode.raw import Column, Refused
 from cda_check.logs.log import Log
 from cda_check.logs.plan import Plan
 from cda_check.model import KINDS, Account, InputError
@@ -21,6 +24,26 @@ def require(plan: Plan, context: Context) -> None:
         raise InputError(logs["trades"].name, cause)
     if "plain numbers" in forms.values():
         context.note_on(logs["orders"].name, PLAIN)
+
+
+def require_for_expiry(opening: Log, orders: Log) -> None:
+    """Raises `InputError` if the opening book's expiry times are of another form than the order log's timestamps."""
+    if opening.context.settings.profile.time_format or not opening.has("opening", "expire_time"):
+        return
+    if orders.has("orders", "timestamp") and (stamps := next(_columns(orders, "orders", "timestamp"), None)):
+        try:
+            for expiries in _columns(opening, "opening", "expire_time"):
+                times.require_alike(stamps, expiries, orders.plan.traits["orders"].day_length)
+        except Refused as refused:
+            cause = f"its expiry times are not in the form of the timestamps of {orders.name}; write both alike"
+            raise InputError(opening.name, cause, None, "expire_time") from refused
+
+
+def _columns(log: Log, kind: str, field: str) -> Iterator[Column]:
+    """Yields a field's cells, piece by piece."""
+    for part, stretch, wanted in log.pieces(set()):
+        if (raw := part.raw_by_kind(stretch, wanted, Account()).get(kind)) and raw.size and field in part.lookups[kind]:
+            yield part.lookups[kind].column(raw, field)
 
 
 def _form(log: Log, kind: str) -> str:

@@ -42,8 +42,10 @@ def a_split_day_has_the_same_verdict(day, dress, random):
 def _cuts(day):
     """The steps at which the second part may begin. A book has no day orders, so with those it begins a date."""
     rows = day.rows
-    first = next(step for step, row in enumerate(rows) if row.command in ("buy", "sell"))
-    return [at for at in range(first + 1, len(rows)) if not day.has("day") or rows[at].date != rows[at - 1].date]
+    # Each part needs a limit order, or a log with keys in place of a header would have no price column.
+    priced = [step for step, row in enumerate(rows) if row.command in ("buy", "sell") and row.price and row.quantity]
+    steps = range(priced[0] + 1, priced[-1] + 1) if priced else ()
+    return [at for at in steps if not day.has("day") or rows[at].date != rows[at - 1].date]
 
 
 def _part(outfit, has):

@@ -65,7 +65,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
         has_other_cause = bool(hints)
     if may_lack_orders and not has_other_cause and _may_be_carried(logs, diagnosis, streams):
         hints.insert(0, CARRIED)
-    return hints + last_lines.hints(logs, diagnosis)
+    is_misread = any(not each.is_rule for each in fitting)
+    return hints if is_misread else hints + last_lines.hints(logs, diagnosis)
 
 
 def _may_be_carried(logs: Logs, diagnosis: Diagnosis, streams: Streams) -> bool:

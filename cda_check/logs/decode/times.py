@@ -52,7 +52,7 @@ class Times:
                     wholes = clocks.on_days(wholes, days, day_length, zero_is_blank=field == "expire_time")
                 values |= {field: wholes} | ({} if fractions is None else {ALL_FIELDS[field].fraction: fractions})
         if "expire_time" in lookup and "timestamp" in lookup and not self.profile.time_format:
-            _require_alike(lookup.column(raw, "timestamp"), lookup.column(raw, "expire_time"), day_length)
+            require_alike(lookup.column(raw, "timestamp"), lookup.column(raw, "expire_time"), day_length)
         if has_day_orders and self.day_ends is not None and raw.size:
             values["day"] = self._days_by_clock(raw, lookup, values, days)
         elif has_day_orders and days is not None:
@@ -151,7 +151,9 @@ def _all_cells(column: Column) -> Iterator[bytes]:
     yield from column.distinct()[0]
 
 
-def _require_alike(stamps: Column, expiries: Column, day_length: int) -> None:
+def require_alike(stamps: Column, expiries: Column, day_length: int) -> None:
+    """Refuses expiry times that are not of the form of the timestamps."""
+
     def form(column: Column) -> str:
         parts = times.split(first_text(column))
         is_clock = "duration" in str(column.type) or (parts and not parts["date"])

@@ -71,6 +71,18 @@ def test_a_carried_order_expires_on_time(shell, times, profile):
     assert 'monday.csv:2: column "expire_time"' in shell.error(book("sell,2,1,10"), [], *flags, *venue)
 
 
+@pytest.mark.parametrize("expiry", ["1772539200500", "17:00:00"])
+def test_an_expiry_on_another_clock_is_refused(shell, expiry):
+    flags = opened(shell, f"id,side,quantity,price,expire_time\n1,buy,5,10,{expiry}\n")
+    assert "write both alike" in shell.error(book("sell,2,1,10,2026-03-03T12:00:00", "timestamp"), [], *flags)
+
+
+def test_an_auction_carries_orders_that_it_would_not_admit(shell):
+    monday = book("sell,1,2,10 buy,2,5,10,,2 buy,3,1,,own_best auction, sell,4,9,10,ioc", "type,min_quantity")
+    flags = closed(shell, monday, ["2,1,2,10"])
+    assert shell.expected(book("uncross, buy,5,1,10"), *flags, "--auction-price", "any") == ["2,4,3,10", "3,4,1,10"]
+
+
 def test_a_venues_own_book_is_in_queue_order(shell):
     assert shell.findings(SALE, RIGHT, *opened(shell, QUEUE), "--strict") == []
     assert shell.findings(SALE, WRONG, *opened(shell, QUEUE)) == [("price-time-priority", 2)]
