@@ -9,6 +9,11 @@ from cda_check.exchange.terms import ListedTerms
 from cda_check.model import BOUND, NONE, OrderType, Side, State
 from cda_check.model.codes import Requeue
 
+CROSSED = (
+    "crosses an earlier order of the opening book, which only a call auction allows. Give the book as it was when"
+    " trading stopped; if the day before left it crossed, give the venue's own book"
+)
+
 
 class OrderEntry:
     """Enters new orders, updated orders and triggered stops."""
@@ -57,10 +62,7 @@ class OrderEntry:
 
     def file(self, slot: int) -> None:
         """Registers the order with whatever may have to remove it later: expiry, a cancel-all or an uncross."""
-        if self.expiry.is_on:
-            self.expiry.file(slot)
-        if self.mass_cancel.is_on:
-            self.mass_cancel.file(slot)
+        self._file_for_cancels(slot)
         if self.market.book.collecting:
             self.auction.admit(slot)
 
@@ -86,6 +88,12 @@ class OrderEntry:
             self.matcher.enter(slot)
             slot = self.market.stops.pop()
 
+    def _file_for_cancels(self, slot: int) -> None:
+        if self.expiry.is_on:
+            self.expiry.file(slot)
+        if self.mass_cancel.is_on:
+            self.mass_cancel.file(slot)
+
     def _may_reuse(self, slot: int, row: int) -> bool:
         if self.market.rows.carried[row] and self.orders.is_live(slot):
             self.market.refuse("id", "is in the opening book twice", "each order once")
@@ -100,12 +108,16 @@ class OrderEntry:
             order.price = BOUND if order.side == Side.BID else -BOUND
         if not (self.market.book.collecting or OrderType.is_stop(order.type) or self.matcher.may_rest(slot)):
             self.market.refuse("id", "is of a market or immediate order, which cannot rest in a book", "")
+        if not (self.market.book.collecting or OrderType.is_stop(order.type)) and self.market.first_crossed(slot):
+            self.market.refuse("price", CROSSED, "")
         if self.market.rows.entered_as[row] != NONE:
             order.listed_type = self.market.rows.entered_as[row]
         order.entered_at = self.market.place
         order.stamp = 0
         terms.traded = max(0, self.market.rows.traded_quantity[row])
-        self.file(slot)
+        self._file_for_cancels(slot)
+        if self.market.book.collecting and not self.matcher.may_rest(slot):
+            self.auction.admit(slot)  # any other may have rested from before the auction, on terms that it would refuse
         if OrderType.is_stop(order.type):
             self.market.stops.wait(slot)
         else:

@@ -19,7 +19,6 @@ cdef class Blame:
     @cython.locals(is_new_stop=bint)
     cdef void doubt_if_stop(self, i64 slot) noexcept nogil
     cdef int doubt_if_own_best(self, i64 slot) except -1 nogil
-    @cython.locals(finding=i64)
     cdef void doubt_if_near_casualty(self, i64 slot) noexcept nogil
     cdef void doubt_fates(self, i64 finding) noexcept nogil
     @cython.locals(is_priced_here=bint)

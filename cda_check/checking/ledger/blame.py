@@ -10,7 +10,7 @@ from cda_check.checking.ledger.codes import INCOMING, Breach
 from cda_check.checking.ledger.docket import Docket
 from cda_check.checking.ledger.rehearsal import Rehearsal
 from cda_check.checking.ledger.shares import Shares
-from cda_check.model import BOUND, NONE, OrderType, Side, State
+from cda_check.model import BOUND, NONE, OrderType, Prevention, Side, State
 
 
 class Blame:
@@ -77,8 +77,8 @@ class Blame:
 
     def doubt_if_near_casualty(self, slot: int) -> None:
         """Doubts an order that, in the exchange's book, may meet one of its owner's that the book as logged lacks."""
-        if finding := self.casualties.within_reach(slot):
-            self.doubt(slot, finding)
+        if self.casualties.count and self.as_logged.rehearsal.self_trade.mode(slot) != Prevention.ALLOW:
+            self.doubt(slot, self.casualties.within_reach(slot))
 
     def doubt_fates(self, finding: int) -> None:
         """Doubts the orders that the incoming one's terms have acted on, if the exchange may have met other orders.
@@ -94,7 +94,6 @@ class Blame:
         is_priced_here = self.orders.at(slot).type == OrderType.MARKET and self.market.turns_to_limit(slot)
         if State.is_turned_away(rehearsal.orders.at(INCOMING).state) or rehearsal.lost or is_priced_here:
             self.doubt(slot, finding)
-        if rehearsal.lost or rehearsal.orders.at(INCOMING).state == State.SELF_TRADE:
             self.casualties.add(slot, finding)
         for at in range(rehearsal.fill_count):
             fill = rehearsal.market.fills[at]

@@ -7,7 +7,7 @@ cdef i64 KEPT
 cdef class Casualties:
     cdef Market market
     cdef CasualtyRing ring
-    cdef i64 count
+    cdef readonly i64 count
 
     cdef void add(self, i64 slot, i64 finding) noexcept nogil
     @cython.locals(is_own=bint)

@@ -1,6 +1,6 @@
-"""Remembers the disputed orders that self-trade prevention has cut or cancelled on the book as logged.
+"""Remembers the disputed orders that their terms, or self-trade prevention, have cut or kept off the book as logged.
 
-The exchange's book may still have them. There they would stop their owner's later orders, and leave no trade to show it.
+The exchange's book may still have them. There they would stop their owner's later orders, with no trade to show it.
 """
 
 from __future__ import annotations
