@@ -1,5 +1,7 @@
 include "generated/checking.ledger.blame.pxi"
 
+cdef i64 MAX_REACH
+
 
 @cython.final
 cdef class Blame:
@@ -19,8 +21,12 @@ cdef class Blame:
     @cython.locals(is_new_stop=bint)
     cdef void doubt_if_stop(self, i64 slot) noexcept nogil
     cdef int doubt_if_own_best(self, i64 slot) except -1 nogil
-    cdef void doubt_if_near_casualty(self, i64 slot) noexcept nogil
-    cdef void doubt_fates(self, i64 finding) noexcept nogil
+    @cython.locals(is_post_only=bint)
+    cdef int doubt_if_hindered(self, i64 slot) except -1 nogil
+    @cython.locals(resting=i64)
+    cdef i64 _dispute_of_own(self, i64 slot) except -1 nogil
+    cdef int doubt_fates(self, i64 finding) except -1 nogil
+    cdef bint _prevents(self, i64 slot) noexcept nogil
     @cython.locals(is_priced_here=bint)
     cdef void _doubt_fates_in(self, Rehearsal rehearsal, i64 finding) noexcept nogil
     cdef bint is_sure(self) noexcept nogil

@@ -10,7 +10,9 @@ from cda_check.checking.ledger.codes import INCOMING, Breach
 from cda_check.checking.ledger.docket import Docket
 from cda_check.checking.ledger.rehearsal import Rehearsal
 from cda_check.checking.ledger.shares import Shares
-from cda_check.model import BOUND, NONE, OrderType, Prevention, Side, State
+from cda_check.model import BOUND, NONE, OrderType, Prevention, Side, State, TimeInForce
+
+MAX_REACH = 64  # resting orders among which to look for a disputed one of the incoming order's owner
 
 
 class Blame:
@@ -68,6 +70,7 @@ class Blame:
         is_new_stop = OrderType.is_stop(order.listed_type) and order.entered_at == self.market.place
         if order.state == State.WAITING or (order.state == State.INCOMING and is_new_stop):
             self.doubt(slot, self.docket.cases.at(self.market.symbol).doubts_price)
+            self.casualties.add(slot, self.docket.cases.at(self.market.symbol).doubts_price)
 
     def doubt_if_own_best(self, slot: int) -> None:
         """Doubts an order that has taken its price from a disputed one."""
@@ -75,10 +78,22 @@ class Blame:
         if order.listed_type == OrderType.OWN_BEST:
             self.doubt(slot, self.orders.dispute_of(self.market.best(self.market.symbol, order.side)))
 
-    def doubt_if_near_casualty(self, slot: int) -> None:
-        """Doubts an order that, in the exchange's book, may meet one of its owner's that the book as logged lacks."""
-        if self.casualties.count and self.as_logged.rehearsal.self_trade.mode(slot) != Prevention.ALLOW:
-            self.doubt(slot, self.casualties.within_reach(slot))
+    def doubt_if_hindered(self, slot: int) -> None:
+        """Doubts an incoming order that a disputed one may stop in the exchange's book, with no trade to show it."""
+        is_post_only = self.orders.at(slot).time_in_force == TimeInForce.POST_ONLY
+        if self.docket.cases.at(self.market.symbol).findings and (is_post_only or self._prevents(slot)):
+            self.doubt(slot, self.casualties.within_reach(slot, is_post_only) or self._dispute_of_own(slot))
+
+    def _dispute_of_own(self, slot: int) -> int:
+        """Returns a finding that disputes a resting order of the incoming one's owner, within its limit, or 0."""
+        resting = self.market.first_crossed(slot)
+        for _ in range(MAX_REACH):
+            if not resting or not self.market.accepts(slot, self.orders.at(resting).price):
+                break
+            if self.orders.dispute_of(resting) and self.as_logged.rehearsal.self_trade.blocks(slot, resting):
+                return self.orders.dispute_of(resting)
+            resting = self.market.behind(resting)
+        return 0
 
     def doubt_fates(self, finding: int) -> None:
         """Doubts the orders that the incoming one's terms have acted on, if the exchange may have met other orders.
@@ -88,6 +103,13 @@ class Blame:
         self._doubt_fates_in(self.as_logged.rehearsal, finding or self.as_logged.rehearsal.dispute)
         if finding and self.is_judged_again:
             self._doubt_fates_in(self.undisputed.rehearsal, finding)
+        if self.as_logged.rehearsal.dispute and self._prevents(self.as_logged.incoming):
+            self.undisputed.rehearsal.begin(self.as_logged.incoming)  # to find the owner's orders that it may have met
+            self.undisputed.rehearsal.play()
+            self._doubt_fates_in(self.undisputed.rehearsal, self.as_logged.rehearsal.dispute)
+
+    def _prevents(self, slot: int) -> bool:
+        return self.as_logged.rehearsal.self_trade.mode(slot) != Prevention.ALLOW
 
     def _doubt_fates_in(self, rehearsal: Rehearsal, finding: int) -> None:
         slot = self.as_logged.incoming
@@ -146,7 +168,7 @@ class Blame:
     def _judge_undisputed(self) -> None:
         slot = self.as_logged.incoming
         self.undisputed.rehearsal.begin(slot)
-        if self.orders.dispute_of(slot):
+        if self.orders.dispute_of(slot) or self.market.terms.at(slot).quote_quantity:
             self.undisputed.rehearsal.resize(self.as_logged.got(slot))
         is_mispriced = False
         for at in range(self.attribution.count):
@@ -230,3 +252,4 @@ class Blame:
             for stop in stops.reached(self.market.symbol, side, min(low, due_low), max(high, due_high)):
                 if stops.is_reached(stop, low, high) != stops.is_reached(stop, due_low, due_high):
                     self.doubt(stop, finding)
+                    self.casualties.add(stop, finding)

@@ -1,6 +1,7 @@
 """Remembers the disputed orders that their terms, or self-trade prevention, have cut or kept off the book as logged.
 
-The exchange's book may still have them. There they would stop their owner's later orders, with no trade to show it.
+The exchange's book may still have them. There they would stop a post-only order, or one of their owner's, with no
+trade to show it.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from cda_check.native.pages import Pages
 from cda_check.native.records import record
 
 KEPT = 64  # the latest, since every entering order is compared with each
+LIFETIME = 300  # instructions. A casualty was near the best price, where orders do not last
 
 
 @record
@@ -24,6 +26,7 @@ class Casualty(ctypes.Structure):
     side: int
     price: int
     finding: int
+    position: int
 
 
 class CasualtyRing(Pages):
@@ -44,18 +47,22 @@ class Casualties:
 
     def add(self, slot: int, finding: int) -> None:
         """Remembers the order, if there is a finding to doubt its fate."""
-        if finding and self.market.terms.at(slot).owner:
+        if finding:
             order, casualty = self.market.orders.at(slot), self.ring.at(self.count % KEPT)
             casualty.symbol, casualty.side, casualty.price = order.symbol, order.side, order.price
             casualty.owner, casualty.finding = self.market.terms.at(slot).owner, finding
+            casualty.position = self.market.position
             self.count += 1
 
-    def within_reach(self, slot: int) -> int:
-        """Returns the finding of a casualty that the incoming order would meet, and that has its owner, or 0."""
+    def within_reach(self, slot: int, of_any_owner: bool) -> int:
+        """Returns the finding of a casualty that the incoming order would meet, of its own owner or of any, or 0."""
         order = self.market.orders.at(slot)
-        for at in range(min(self.count, KEPT)):
-            casualty = self.ring.at(at)
-            is_own = casualty.symbol == order.symbol and casualty.owner == self.market.terms.at(slot).owner
-            if is_own and casualty.side != order.side and self.market.accepts(slot, casualty.price):
+        for age in range(min(self.count, KEPT)):
+            casualty = self.ring.at((self.count - 1 - age) % KEPT)
+            if casualty.position + LIFETIME < self.market.position:
+                break
+            is_own = of_any_owner or casualty.owner == self.market.terms.at(slot).owner
+            is_opposite = casualty.symbol == order.symbol and casualty.side != order.side
+            if is_own and is_opposite and self.market.accepts(slot, casualty.price):
                 return casualty.finding
         return 0

@@ -95,7 +95,7 @@ class Ledger(Comparison):
                 self.unseen.catch_up(slot)
             self.blame.doubt_if_stop(slot)
             self.blame.doubt_if_own_best(slot)
-            self.blame.doubt_if_near_casualty(slot)
+            self.blame.doubt_if_hindered(slot)
             if self.market.first_crossed(slot) or self.attribution.involves(
                 self.backlog.first(self.market.symbol), slot
             ):

@@ -15,7 +15,7 @@ from cda_check.exchange.listener import Listener
 from cda_check.exchange.market import Market
 from cda_check.exchange.matching import Matcher
 from cda_check.exchange.self_trade import SelfTrade
-from cda_check.model import BOUND, NONE, OrderType, State
+from cda_check.model import BOUND, NONE, OrderType, Prevention, State
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 
@@ -77,9 +77,14 @@ class Rehearsal(Listener):
             self._copy(slot)
 
     def resize(self, quantity: int) -> None:
-        """Gives the incoming order this much to trade, and no amount to stop it."""
+        """Gives the incoming order this much to trade, with no amount to stop it and no decrement to take from it."""
+        terms = self.market.terms.at(INCOMING)
         self.orders.at(INCOMING).open = quantity
-        self.market.terms.at(INCOMING).quote_quantity = 0
+        if terms.quote_quantity:
+            terms.quote_quantity = 0
+            self.orders.at(INCOMING).type = OrderType.LIMIT  # at any price, so that it does not turn to limit
+        if self.self_trade.mode(self.origin(INCOMING)) == Prevention.DECREMENT:
+            terms.self_trade = Prevention.CANCEL_RESTING
 
     def trust(self, price: int, quantity: int, is_first: bool) -> None:
         """Takes a trade with an order that the walk passes over off the incoming order."""

@@ -1,5 +1,7 @@
 """The diagnosis forgets each order once no trade names it, and must still know what it needs from far away."""
 
+import csv
+
 import pytest
 
 from tests.conftest import TRADE_HEADER, book
@@ -30,10 +32,11 @@ def test_each_lost_row_is_one_finding(shell):
 
 def test_trades_that_were_never_loaded_are_counted(shell):
     orders, trades = pairs(10, 5_000)
-    report = shell.report(book(orders), [f"9{trade}" for trade in trades])
-    shown = sum(len(finding["actual"]) for finding in report["findings"])
+    report = shell.report(book(orders), [f"99999{trade}" for trade in trades], "--write-wrong", "wrong.csv")
+    with open("wrong.csv", newline="") as file:  # each trade that was judged has a bid that was never entered
+        judged = sum(int(row["got_quantity"]) for row in csv.DictReader(file) if row["order_id"].startswith("99999"))
     assert report["not_judged"]["unrelated"] > 3_000
-    assert shown + sum(report["not_judged"].values()) == 5_000
+    assert judged + sum(report["not_judged"].values()) == 5_000
 
 
 def test_a_symbol_may_have_trades_and_no_orders(shell):
