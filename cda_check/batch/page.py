@@ -12,7 +12,7 @@ from cda_check.version import __version__
 _COLUMNS = TableColumns(
     ("Day", "word"),
     ("Verdict", "word standing"),
-    ("Orders", "number"),
+    ("Instructions", "number"),
     ("Trades", "number"),
     ("Findings", "number"),
     ("Wrong matchings", "number"),

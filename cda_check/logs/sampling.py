@@ -29,6 +29,8 @@ def draft(files: LogFiles, kinds: Sequence[str], context: Context) -> LogPlan:
     """Opens the files as tables, and returns a plan that knows nothing of their rows yet."""
     settings, profile = context.settings, context.settings.profile.logs[kinds[0]]
     is_ours = kinds[0] == "opening" and any(source.start().startswith(b"book_version,") for source, _ in files.sources)
+    if kinds[0] == "opening" and files.sources and not any(source.start() for source, _ in files.sources):
+        raise InputError(files.name, "it is empty, as after a failed copy; a book with no orders still has its header")
     if is_ours:  # so it is not spelled as the venue's logs are
         settings = replace(settings, encoding=None, decimal="point")
     tables = list(files.tables(headers.judge_for(kinds[0], profile), settings.encoding, profile.has_header))

@@ -23,7 +23,7 @@ def as_orders(columns: dict[str, pa.Array]) -> dict[str, pa.Array]:
 def require_known_version(column: Column) -> None:
     """Refuses a book in another layout than ours, whose cells may mean something else."""
     for row in range(column.size):
-        if column.cell(row).strip() != str(BOOK_VERSION).encode():
+        if column.cell(row).strip().removesuffix(b".0") != str(BOOK_VERSION).encode():
             expected = f"{BOOK_VERSION}. If a later release of cda-check wrote the book, read it with that release"
             raise Refused(row, "book_version", "is not a version of the book that this release reads", expected)
 

@@ -149,3 +149,11 @@ def test_a_stored_book_of_version_1_is_still_read(shell):
     due += ["1,far,1,12", "stop,far,2,12"]
     found = shell.expected(orders, "--opening-book", Path(__file__).with_name("book-version-1.csv"))
     assert found == [f"{trade},ACME" for trade in due]  # BOLT is in a call auction
+
+
+@pytest.mark.parametrize(
+    ("content", "code"), [("", 2), ("book_version,id,side,quantity,price\n1.0,a,sell,1,5\n", 0)], ids=["empty", "1.0"]
+)
+def test_a_book_that_has_been_through_other_hands(shell, content, code):
+    found = shell.check(book("buy,b,1,5"), ["b,a,1,5"], "--opening-book", shell.file("book.csv", content))
+    assert found.code == code, found.err
