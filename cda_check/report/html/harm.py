@@ -44,7 +44,7 @@ def _table(owners: Sequence[OwnerHarm]) -> Markup:
     has_symbols = any(symbol for harm in owners for symbol, _ in harm.loss_by_symbol)
     columns = TableColumns(
         ("Owner", "word"),
-        ("Instructions", "number"),
+        ("Orders", "number"),
         ("Lost", "number"),
         ("Gained", "number"),
         ("Loss by symbol (a gain is negative)" * has_symbols, "prose aside"),
