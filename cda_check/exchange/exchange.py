@@ -77,7 +77,7 @@ class Exchange(Loop):
         market = self.market
         if columns & UNUSUAL:
             market.terms.keep()
-        self.entry.expiry.is_on |= "expire_time" in columns or "day" in columns
+        self.entry.expiry.is_on |= "expire_time" in columns or "day" in columns or columns >= {"carried", "is_day"}
         if "orig_id" in columns and not self.renames:
             if self.ranks:
                 self.renames = self.ranks.inner = Renames(self.ranks.inner)

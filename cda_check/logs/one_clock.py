@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cda_check.logs.context import Context
 from cda_check.logs.decode import times
 from cda_check.logs.decode.cells import numbers
-from cda_check.logs.decode.cells.times import split
+from cda_check.logs.decode.cells.times import date_readings, split
 from cda_check.logs.decode.raw import Column, Refused
 from cda_check.logs.log import Log
 from cda_check.logs.plan import Plan
@@ -19,6 +19,8 @@ def require(plan: Plan, context: Context) -> None:
     """Raises `InputError` unless both logs have times, of one form."""
     logs = {kind: Log(plan.logs[kind], context.under(plan)) for kind in KINDS if kind in plan.logs[kind].filled}
     forms = {kind: _form(log, kind) for kind, log in logs.items()}
+    for kind, log in logs.items():
+        _require_date_order(log, kind)
     if len(set(forms.values())) > 1:
         cause = f"its times are {forms['trades']}, and the orders' are {forms['orders']}; --max-delay needs both alike"
         raise InputError(logs["trades"].name, cause)
@@ -30,6 +32,7 @@ def require_for_expiry(opening: Log, orders: Log) -> None:
     """Raises `InputError` if the opening book's expiry times are of another form than the order log's timestamps."""
     if opening.context.settings.profile.time_format or not opening.has("opening", "expire_time"):
         return
+    _require_date_order(orders, "orders")
     if orders.has("orders", "timestamp") and (stamps := next(_columns(orders, "orders", "timestamp"), None)):
         try:
             for expiries in _columns(opening, "opening", "expire_time"):
@@ -37,6 +40,18 @@ def require_for_expiry(opening: Log, orders: Log) -> None:
         except Refused as refused:
             cause = f"its expiry times are not in the form of the timestamps of {orders.name}; write both alike"
             raise InputError(opening.name, cause, None, "expire_time") from refused
+
+
+def _require_date_order(log: Log, kind: str) -> None:
+    """Refuses a first date that reads both ways. A log is in order either way, but not in step with another file."""
+    for field in ("timestamp", "date"):
+        if not log.context.settings.date_order and log.has(kind, field):
+            column = next(_columns(log, kind, field), None)
+            parts = split(times.first_text(column)) if column else None
+            days = date_readings(parts["date"]) if parts and parts["date"] else {}
+            if days and len(set(days.values())) > 1:
+                advice = "give --date-order day-first or month-first"
+                raise InputError(log.name, f"its dates can be read two ways, and must fit another file's; {advice}")
 
 
 def _columns(log: Log, kind: str, field: str) -> Iterator[Column]:

@@ -3,6 +3,9 @@
 import os
 import signal
 import subprocess
+import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -13,11 +16,26 @@ ORDERS, TRADES = EXAMPLES / "orders.csv", EXAMPLES / "trades.csv"
 pytestmark = posix
 
 
-def start(program, *arguments, hangup="SIG_DFL"):
-    os.mkdir("tmp")
+@pytest.fixture
+def scratch():
+    """A temporary folder with a short path, as the socket of a batch's workers needs."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield folder
+
+
+def start(scratch, program, *arguments, hangup="SIG_DFL"):
     os.mkfifo("pipe")
     words = command(program, *arguments, before=f"import signal; signal.signal(signal.SIGHUP, signal.{hangup})")
-    return subprocess.Popen(words, env=os.environ | {"TMPDIR": os.path.abspath("tmp")}, start_new_session=True)
+    return subprocess.Popen(words, env=os.environ | {"TMPDIR": scratch}, start_new_session=True)
+
+
+def pipe_to(process):
+    """Opens the pipe once the command, its worker or its engine is reading. A plain open could wait for ever."""
+    while process.poll() is None:
+        with suppress(OSError):
+            return open(os.open("pipe", os.O_WRONLY | os.O_NONBLOCK), "wb", buffering=0)
+        time.sleep(0.02)
+    pytest.fail(f"the command ended with {process.returncode} before it read the pipe")
 
 
 @pytest.mark.parametrize(
@@ -28,23 +46,25 @@ def start(program, *arguments, hangup="SIG_DFL"):
         (["cda-test", "--", "cat", "pipe"], "SIGHUP"),
     ],
 )
-def test_a_signal_leaves_no_file_and_no_child(shell, words, name):
+def test_a_signal_leaves_no_file_and_no_child(shell, scratch, words, name):
     shell.file("days.csv", f"orders,trades\npipe,{TRADES}\n")
-    process, number = start(*words), getattr(signal, name)
-    with open("pipe", "wb", buffering=0) as pipe:  # returns once the command, its worker or its engine is reading
+    process, number = start(scratch, *words), getattr(signal, name)
+    with pipe_to(process) as pipe:
         process.send_signal(number)
         assert process.wait(60) == 128 + number
         with pytest.raises(BrokenPipeError):
             pipe.write(b"nobody reads this")
-    assert not os.listdir("tmp")
+    assert not os.listdir(scratch)
 
 
-def test_old_reports_go_first_and_nohup_is_heeded(shell):
+def test_old_reports_go_first_and_nohup_is_heeded(shell, scratch):
     for name in ("report.json", "harm.csv"):
         Path(shell.file(name, "yesterday")).chmod(0o600)
-    process = start("cda-check", "pipe", TRADES, "--json", "report.json", "--write-harm", "harm.csv", hangup="SIG_IGN")
-    with open("pipe", "wb") as pipe:
-        assert sorted(os.listdir()) == ["pipe", "tmp"]
+    process = start(
+        scratch, "cda-check", "pipe", TRADES, "--json", "report.json", "--write-harm", "harm.csv", hangup="SIG_IGN"
+    )
+    with pipe_to(process) as pipe:
+        assert os.listdir() == ["pipe"]
         process.send_signal(signal.SIGHUP)
         pipe.write(ORDERS.read_bytes())
     assert process.wait(60) == 0

@@ -157,3 +157,18 @@ def test_a_stored_book_of_version_1_is_still_read(shell):
 def test_a_book_that_has_been_through_other_hands(shell, content, code):
     found = shell.check(book("buy,b,1,5"), ["b,a,1,5"], "--opening-book", shell.file("book.csv", content))
     assert found.code == code, found.err
+
+
+def test_a_carried_day_order_ends_with_the_first_day(shell):
+    orders = book("buy,2,1,10,10:00:00,2024-01-01 buy,3,1,10,10:00:00,2024-01-02", "timestamp,date")
+    flags = opened(shell, "id,side,quantity,price,tif\n1,sell,5,10,day\n")
+    assert shell.check(orders, ["2,1,1,10"], *flags).code == 0
+    assert shell.check(orders, ["2,1,1,10", "3,1,1,10"], *flags).code == 1
+
+
+def test_a_carried_expiry_is_not_compared_with_a_date_that_reads_both_ways(shell):
+    orders = "command,id,quantity,price,timestamp\nbuy,4,1,11,02/05/2024 10:00:00\n"
+    flags = opened(shell, "id,side,quantity,price,expire_time\n1,sell,5,10,2024-02-20T10:00:00\n")
+    assert "--date-order" in shell.check(orders, [], *flags).err
+    assert shell.check(orders, [], *flags, "--date-order", "month-first").code == 1
+    assert shell.check(orders, [], *flags, "--date-order", "day-first").code == 0
