@@ -35,11 +35,12 @@ class Times:
         self.notation = notation
         self.utc_offset = self.profile.utc_offset or 0
         self.day_ends = settings.rules.end_of_day()
+        self.has_opening_book = settings.opening_book is not None  # which may have day orders
 
     def of(self, raw: RawRows, lookup: Lookup, day_length: int, has_days: bool = True) -> dict[str, memoryview]:
         """Returns every column of a batch that tells time, by name."""
         values = {}
-        has_day_orders = has_days and "time_in_force" in lookup
+        has_day_orders = has_days and ("time_in_force" in lookup or self.has_opening_book)
         days = self.days(lookup.column(raw, "date")) if day_length or (has_day_orders and "date" in lookup) else None
         if "sequence" in lookup:
             values["sequence"] = self.sequence(lookup.column(raw, "sequence"))
