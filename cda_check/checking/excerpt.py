@@ -28,11 +28,12 @@ class Excerpt:
     trades: Callable[[], Batches]
     others: OtherSymbols = field(default_factory=OtherSymbols)
     day: TimeSpan | None = None  # of all symbols' instructions, where some are left out
+    trade_rows: int = 0  # roughly, if that is known
 
 
-def whole(logs: Logs, watch: Watch) -> Excerpt:
+def whole(logs: Logs, watch: Watch, trade_rows: int) -> Excerpt:
     """Returns an excerpt that leaves nothing out."""
-    return Excerpt(lambda: watch(logs.orders()), logs.trades)
+    return Excerpt(lambda: watch(logs.orders()), logs.trades, trade_rows=trade_rows)
 
 
 def is_worth_taking(logs: Logs, symbols: Collection[int]) -> bool:
@@ -58,4 +59,4 @@ def of(logs: Logs, symbols: Collection[int], others: OtherSymbols, watch: Watch)
                 trades.append(keep(kept))
                 trades_kept += kept.num_rows
     others = others._replace(trades=streams.delivered["trades"] - trades_kept, has_updates=has_updates)
-    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), others, day)
+    return Excerpt(lambda: map(store.get, orders), lambda: map(store.get, trades), others, day, trades_kept)

@@ -70,7 +70,7 @@ class Judging:
 
     def whole(self, stage: str) -> Excerpt:
         """Returns the rows of all symbols, likewise."""
-        return excerpt.whole(self.logs, partial(self.shown, stage))
+        return excerpt.whole(self.logs, partial(self.shown, stage), self.streams.delivered["trades"])
 
     def read_for_reports(self) -> None:
         """Has every later reading decode what only the reports need, such as the orders' owners."""

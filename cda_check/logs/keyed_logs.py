@@ -42,6 +42,16 @@ def absent_today(table: Table, profiles: Profiles) -> list[str]:
     return [name for name in dict.fromkeys(absent) if fold(name) not in present]
 
 
+def yet_to_come(table: Table, profile: LogProfile) -> list[str]:
+    """Returns the needed fields that an unfinished order log lacks, if its commands can show that no row needs them."""
+    found = columns.match("orders", table.names, profile, is_shared=True)
+    if "command" not in found.fields or not found.missing:
+        return []
+    return [
+        field for field in ("id", "quantity", "price") if field not in found.fields and field not in profile.columns
+    ]
+
+
 def _is_never_filled(name: str, table: Table) -> bool:
     """Returns whether the column is within a list that is empty in every record."""
     empty = [each for each in table.spread if not any(is_within(other, [each]) for other in table.names)]

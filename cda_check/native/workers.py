@@ -2,12 +2,24 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 A = TypeVar("A")
 B = TypeVar("B")
+
+
+class OwnThread(Executor):
+    """An executor that does each job at once, on the caller's thread."""
+
+    def submit(self, job: Callable[..., B], /, *arguments: Any, **keywords: Any) -> Future[B]:
+        done: Future[B] = Future()
+        try:
+            done.set_result(job(*arguments, **keywords))
+        except Exception as error:
+            done.set_exception(error)
+        return done
 
 
 class Workers:
@@ -54,9 +66,4 @@ class Workers:
             if queue[0][0].done():
                 return
             if future.cancel():
-                done: Future[B] = Future()
-                try:
-                    done.set_result(work(piece))
-                except Exception as error:
-                    done.set_exception(error)
-                queue[index] = done, piece
+                queue[index] = OwnThread().submit(work, piece), piece

@@ -44,6 +44,7 @@ class Day:
     @cached_property
     def _uses(self):
         used = {name for row in self.rows for name, value in vars(row).items() if value}
+        used |= {"day"} if len({row.date for row in self.rows}) > 1 else set()  # then the log needs its dates
         return used | {word for row in self.rows for word in (row.command, row.type, row.time_in_force)}
 
     def symbols(self):

@@ -1,7 +1,7 @@
 """Runs a diagnosis: one replay of the book as logged and, for the harm, one of the correct day beside it."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from cda_check.checking.compare.unseen import Unseen
 from cda_check.checking.compare.verdict import Setup, books_of, first_short_delete, surveyed
 from cda_check.checking.diagnose.clerk import Clerk
 from cda_check.checking.diagnose.scenes import Fault
+from cda_check.checking.diagnose.two_days import TwoDays
 from cda_check.checking.excerpt import Excerpt
 from cda_check.checking.ledger.attribution import Attribution
 from cda_check.checking.ledger.blame import Blame
@@ -23,12 +24,11 @@ from cda_check.checking.ledger.ledger import Ledger
 from cda_check.checking.ledger.rehearsal import Rehearsal
 from cda_check.checking.ledger.schedule import Schedule
 from cda_check.checking.ledger.shares import Shares
-from cda_check.checking.ledger.totals import CorrectDay, Totals
+from cda_check.checking.ledger.totals import Totals
 from cda_check.checking.ledger.undisputed import BookWalk, UndisputedWalk
 from cda_check.checking.ledger.wrong_rows import WrongRows
 from cda_check.checking.replay import replay
 from cda_check.exchange import engines
-from cda_check.exchange.batches import Batches
 from cda_check.exchange.engines.port import port_of
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.market import Market
@@ -65,6 +65,7 @@ class Diagnosis:
     unknown_ids: int  # in the trades, and never entered
     survey: Survey
     short_delete: int
+    totals: Totals | None  # if the harm was asked for
 
     def count(self, last_position: int | None = None) -> int:
         """Returns how many findings there are, up to this instruction if one is given."""
@@ -90,7 +91,7 @@ def ledger_for(
         backlog.set_aside(symbol, is_cleared)
     if setup.may_lack_orders() or setup.rules.shared_sequence:  # these two depend on distant trades
         backlog.load_all()
-    schedule = Schedule(market, part.trades())
+    schedule = Schedule(market, part.trades(), part.trade_rows)
     survey = surveyed(setup._replace(others=part.others), market, schedule.reading(part.orders()))
     schedule.day, schedule.position = part.day or schedule.day, part.others.orders or schedule.position
     shares = Shares(Rehearsal(BookWalk(market), engine()), backlog, context.fills_at_odds)
@@ -98,8 +99,7 @@ def ledger_for(
     docket = Docket(schedule, context, part.others.agreed)
     blame = Blame(attribution, Rehearsal(undisputed, engine()), docket)
     wrong_rows = WrongRows(attribution, docket, brief.store or store, brief.wrong_rows)
-    totals = Totals(symbols, brief.names_harmed)
-    ledger = kind(attribution, blame, Unseen(market, backlog, survey), totals, wrong_rows)
+    ledger = kind(attribution, blame, Unseen(market, backlog, survey), wrong_rows)
     ledger.in_progress = setup.in_progress
     return ledger, survey
 
@@ -110,8 +110,9 @@ def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tup
         ledger, survey = ledger_for(setup, context, part, brief, store)
         clerk = ledger.clerk = Clerk(ledger, part.others, brief.scenes, brief.is_accepted)
         exchange = Exchange(ledger)
+        days = TwoDays(ledger, brief.names_harmed, context.settings.cores() > 1) if brief.sums_harm else None
         try:
-            replay(_beside_correct_day(part.orders(), ledger) if brief.sums_harm else part.orders(), exchange)
+            (days.replay if days else replay)(part.orders(), exchange)
             if brief.is_whole and not setup.in_progress:
                 ledger.close()
             if brief.is_whole and setup.book:
@@ -135,6 +136,7 @@ def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tup
         unknown_ids=ledger.schedule.unknown_ids,
         survey=survey,
         short_delete=first_short_delete(books_of(ledger.market)),
+        totals=days.close() if days else None,
     ), ledger
 
 
@@ -150,20 +152,6 @@ def book_as_logged(setup: Setup, context: Context, part: Excerpt) -> Market:
     if ledger.docket.is_abandoned:
         raise CheckError("almost nothing in the two logs agrees, so there is no book as logged to write")
     return ledger.market
-
-
-def _beside_correct_day(orders: Batches, ledger: Ledger) -> Iterator[pa.RecordBatch]:
-    """Passes each batch on to the ledger, and then carries it out on a correct exchange."""
-    logged = ledger.market
-    market = Setup(engines.named(engines.DEFAULT)(), logged.rules, logged.units, False).market()
-    market.turn_to(ledger.docket.symbols - 1)
-    for symbol in range(ledger.docket.symbols):
-        market.books.at(symbol).set_aside_at = logged.books.at(symbol).set_aside_at
-    exchange = Exchange(CorrectDay(market, ledger.totals))
-    for rows in orders:
-        yield rows
-        if not (ledger.unseen.excused or ledger.docket.is_abandoned):
-            exchange.take(rows)
 
 
 def _filed(docket: Docket) -> pa.Table:

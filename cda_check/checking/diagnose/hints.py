@@ -31,6 +31,7 @@ SPARE_ROWS = 2_000_000
 SAMPLE = 100_000  # orders on which findings are counted
 
 GLANCE = 5_000  # orders on which most alternatives already show too many findings
+MANY = 100  # findings among those, of which an alternative that helps would remove a quarter
 PARTIAL = "Trades name orders that the order log never enters, as if it covered only part of the day."
 CARRIED = (
     "Trades name orders that the order log never enters. If those rested from the day before, give that day's book"
@@ -91,6 +92,7 @@ class Trials:
         self.logs = logs
         self.orders, self.trades = streams.delivered.values()
         self.budget = self.orders + SPARE_ROWS
+        self.at_a_glance = diagnosis.count(GLANCE)
         self.baseline = diagnosis.count(SAMPLE) - sum(fault.rule == "closing-book" for fault in diagnosis.faults)
         self.matching: list[Alternative] = []
         self.better: list[tuple[int, str]] = []
@@ -109,14 +111,19 @@ class Trials:
                 self.matching += [alternative] * verdict.matches
             if self.matching or self.baseline <= 1:
                 return
-            for size in (GLANCE, SAMPLE) if self.orders > SAMPLE else (SAMPLE,):
-                if 2 * (count := logs.settled(partial(self._count, logs, size))) >= self.baseline:
-                    return
+            if self.orders > SAMPLE and self._fails_at_a_glance(logs):
+                return
+            if 2 * (count := logs.settled(partial(self._count, logs, SAMPLE))) >= self.baseline:
+                return
             if self._judges_less(logs):
                 return
             scope = "" if self.orders <= SAMPLE else f" in the first {SAMPLE:,} orders"
             effect = f"With {alternative.remedy}, the findings{scope} fall from {self.baseline:,} to {count:,}."
             self.better.append((count, f"{alternative.cause} {effect}".lstrip()))
+
+    def _fails_at_a_glance(self, logs: Logs) -> bool:
+        count = logs.settled(partial(self._count, logs, GLANCE))
+        return 2 * count >= self.baseline or (self.at_a_glance >= MANY and 4 * count >= 3 * self.at_a_glance)
 
     def _judges_less(self, logs: Logs) -> bool:
         return logs.context.plan.undecided.keys() != self.logs.context.plan.undecided.keys()

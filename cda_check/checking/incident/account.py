@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
+from itertools import compress
 from typing import Any
 
 from cda_check.checking.diagnose.clerk import id_of
@@ -20,6 +22,7 @@ from cda_check.checking.ledger.ledger import Ledger
 from cda_check.model import BOUND, RULES
 from cda_check.model.report import ListsWanted, Period
 from cda_check.model.text import counted
+from cda_check.native import arrays
 
 _FRACTIONS = 10**18  # in a unit of time
 
@@ -58,16 +61,16 @@ class Incident:
         """Returns the report's fields for the findings, and the count of new ones in each symbol."""
         filed, cuts = self.diagnosis.filed, self.diagnosis.cuts
         ids = tuple(map(id_of, filed["digest"].to_pylist()))
-        by_rule: Counter[int] = Counter()
-        by_symbol: Counter[int] = Counter()
-        for id, number, symbol, breach in zip(
-            ids, *(filed[name].to_pylist() for name in ("number", "symbol", "breach")), strict=True
-        ):
-            if id not in self.accepted.ids and number not in self.diagnosis.accepted:
-                by_rule[breach] += 1
-                by_symbol[symbol] += 1
-                if number in cuts:
-                    by_symbol.update(cuts[number] - {symbol})
+        numbers, symbols, breaches = (
+            arrays.view(filed[name].combine_chunks()) for name in ("number", "symbol", "breach")
+        )
+        is_new = [True] * len(ids)
+        if self.accepted.ids or self.diagnosis.accepted:
+            pairs = zip(ids, numbers, strict=True)
+            is_new = [id not in self.accepted.ids and number not in self.diagnosis.accepted for id, number in pairs]
+        by_rule, by_symbol = Counter(compress(breaches, is_new)), Counter(compress(symbols, is_new))
+        for number, symbol in compress(zip(numbers, symbols, strict=True), is_new if cuts else ()):
+            by_symbol.update(cuts.get(number, set()) - {symbol})
         self._note_new_followers(ids)
         rules = {rule_of(breach): count for breach, count in by_rule.items()}
         places = {row.place for fault in self.faults for row in fault.actual + fault.trusted}
@@ -100,13 +103,13 @@ class Incident:
         docket, likenesses = ledger.docket, ledger.likenesses
         groups = [likenesses.groups.at(number) for number in range(1, likenesses.numbers.used + 1)]
         wrong = Counter({symbol: docket.cases.at(symbol).wrong_matchings for symbol in range(docket.symbols)})
-        found = patterns.of(groups, self.context, ledger.schedule.position, wrong, agreed_elsewhere)
+        found = partial(patterns.of, groups, self.context, ledger.schedule.position, wrong, agreed_elsewhere)
         return {
             "wrong_matchings": docket.wrong_matchings,
             "first_time": self.context.iso_time(docket.span.first, docket.span.first_fraction),
             "last_time": self.context.iso_time(docket.span.last, docket.span.last_fraction),
             "timeline": tuple(self._periods(ledger)),
-            "patterns": () if self.diagnosis.is_unrelated else found,
+            "patterns": () if self.diagnosis.is_unrelated else found(),
         }
 
     def _periods(self, ledger: Ledger) -> Iterator[Period]:
@@ -121,13 +124,13 @@ class Incident:
             yield Period(label or "", step.wrong_matchings, step.findings)
 
     def _harm(self, ledger: Ledger, listing: ListsWanted) -> dict[str, Any]:
-        if self.logs.settings.in_progress:
+        if not (totals := self.diagnosis.totals):
             cause = "the logs are still being written"
         elif self.diagnosis.not_judged["unseen"]:
             cause = "the correct day depends on orders that the order log lacks"
         elif ledger.docket.is_abandoned:
             cause = "checking stopped early"
-        elif (harm := Harm(ledger.totals, self.context)).is_exact():
+        elif (harm := Harm(totals, self.context)).is_exact():
             self.lists.harm = harm if listing.has_harm else None
             return {"harm": harm.by_owner(), "marks": harm.marks()}
         else:

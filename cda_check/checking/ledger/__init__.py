@@ -7,7 +7,7 @@ the logged trades that belong to the order, with what `schedule.py` knows of lat
 follows from an earlier finding, by judging it again without the orders in dispute (`undisputed.py`, `casualties.py`).
 The `Docket` (`docket.py`) files it, under an id from `digest.py`. For the incident report, `likeness.py` counts what
 matchings have in common, `wrong_rows.py` lists the orders that were wronged, and `totals.py` sums each order's trades
-beside those of the correct day.
+(`parts.py`) beside those of the correct day (`correct_day.py`).
 
 All of it is compiled, since a lasting bug can spoil most of a day. Start with `ledger.py`.
 """

@@ -23,7 +23,7 @@ class TwoClocks:
         if self.stamps.at(number).time != NONE and self.market.rows.timestamp[self.market.row] != NONE:
             self.in_step += 1
             self.has_slipped = self.has_slipped or self._is_before(number, self.market.row)
-            self.has_lagged = self.has_lagged or self._is_of_later_time(number)
+            self.has_lagged = self.has_lagged or self.has_slipped or self._is_of_later_time(number)
 
     def is_past(self, number: int) -> bool:
         """Returns whether the trade is stamped before the symbol's next instruction, so that no later one made it."""

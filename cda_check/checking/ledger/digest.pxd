@@ -1,6 +1,6 @@
 include "generated/checking.ledger.digest.pxi"
 
-cdef i64 PIECE, FIRST_PRIME, SECOND_PRIME, FIRST_FACTOR, SECOND_FACTOR
+cdef i64 PIECE
 
 
 @cython.final

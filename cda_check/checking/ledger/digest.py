@@ -3,12 +3,7 @@
 from cda_check.exchange.orders import OrderTable
 from cda_check.model import BOUND
 
-# Two polynomial hashes of 31 bits each, whose arithmetic is the same in C and in Python.
 PIECE = (1 << 31) - 1
-FIRST_PRIME = (1 << 31) - 1
-SECOND_PRIME = (1 << 31) - 19
-FIRST_FACTOR = 1_103_515_245
-SECOND_FACTOR = 1_664_525_011
 
 
 class Digest:
@@ -46,5 +41,6 @@ class Digest:
             self._mix(self.orders.ids.texts.data[self.orders.ids.labels[slot].block + at])
 
     def _mix(self, piece: int) -> None:
-        self.first = (self.first + piece + 1) * FIRST_FACTOR % FIRST_PRIME
-        self.second = (self.second + piece + (self.first >> 16)) * SECOND_FACTOR % SECOND_PRIME
+        """Steps two polynomial hashes modulo primes of 31 bits. Given a literal, the compiler needs no division."""
+        self.first = (self.first + piece + 1) * 1_103_515_245 % 2_147_483_647
+        self.second = (self.second + piece + (self.first >> 16)) * 1_664_525_011 % 2_147_483_629

@@ -10,7 +10,7 @@ cdef class Ledger(Comparison):
     cdef readonly Blame blame
     cdef readonly Docket docket
     cdef readonly Unseen unseen
-    cdef readonly Totals totals
+    cdef public Parts parts
     cdef readonly WrongRows wrong_rows
     cdef readonly Booking booking
     cdef readonly Likenesses likenesses

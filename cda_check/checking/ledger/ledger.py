@@ -11,8 +11,8 @@ from cda_check.checking.ledger.blame import Blame
 from cda_check.checking.ledger.booking import Booking
 from cda_check.checking.ledger.codes import INCOMING, Breach
 from cda_check.checking.ledger.likeness import Likenesses
+from cda_check.checking.ledger.parts import Parts
 from cda_check.checking.ledger.shares import Shares
-from cda_check.checking.ledger.totals import Totals
 from cda_check.checking.ledger.wrong_rows import WrongRows
 from cda_check.model import NONE, NOWHERE, Command, Side, State
 
@@ -33,9 +33,7 @@ class Ledger(Comparison):
 
     clerk: LedgerEvents
 
-    def __init__(
-        self, attribution: Attribution, blame: Blame, unseen: Unseen, totals: Totals, wrong_rows: WrongRows
-    ) -> None:
+    def __init__(self, attribution: Attribution, blame: Blame, unseen: Unseen, wrong_rows: WrongRows) -> None:
         super().__init__(attribution.market, attribution.backlog, attribution.by_line)
         self.is_book_sure = False
         self.fills_auctions = True
@@ -46,15 +44,14 @@ class Ledger(Comparison):
         self.blame = blame
         self.docket = blame.docket
         self.unseen = unseen
-        self.totals = totals
+        self.parts: Parts | None = None  # takes the logged trades, if the harm is wanted
         self.wrong_rows = wrong_rows
         self.booking = Booking(attribution)
         self.likenesses = Likenesses(attribution, self.docket)
         self.takes_scenes = True  # until the clerk has enough
 
     def instruction(self) -> None:
-        if self.schedule.begin():
-            self.totals.name_owner(self.market.position, self.market.rows.owner[self.market.row])
+        self.schedule.begin()
         Comparison.instruction(self)
         if self.unseen.is_partial:
             self.unseen.before_instruction()
@@ -201,7 +198,8 @@ class Ledger(Comparison):
             self.wrong_rows.add(finding)
         elif self.attribution.count:
             self._right()
-        self.totals.add_logged(self.attribution)
+        if self.parts is not None:
+            self.parts.add_logged(self.attribution)
         self.judged(finding)
         return finding
 

@@ -24,6 +24,7 @@ cdef class Schedule(Loop):
     cdef readonly IdTable ids
     cdef readonly TradedIds records
     cdef readonly Links collecting
+    cdef Links numbers
     cdef LaterEntries later
     cdef readonly EntryMoments moments
     cdef readonly i64 trades, later_count, unknown_ids
@@ -31,7 +32,7 @@ cdef class Schedule(Loop):
     cdef public TimeSpan day
 
     cpdef int loop(self) except -1 nogil
-    cdef bint begin(self) except -1 nogil
+    cdef int begin(self) except -1 nogil
     cdef void count_off(self, i64 slot) noexcept nogil
     cpdef i64 first(self, i64 slot) noexcept nogil
     cpdef bint is_unborn(self, i64 slot) noexcept nogil

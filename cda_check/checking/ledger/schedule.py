@@ -50,12 +50,15 @@ class Link(ctypes.Structure):
 
 @record
 class EntryMoment(ctypes.Structure):
-    """Where an instruction is in the order log, and its time."""
+    """Where an instruction is in the order log, its time, and the id that it enters."""
 
     position: int
     place: int
     time: int
     fraction: int
+    key: int
+    symbol: Small
+    number: Small  # of its `TradedId`
 
 
 class LaterEntries(Pages):
@@ -89,9 +92,9 @@ class TradedIds(Pages):
 class TradeCount(Loop):
     """The pass over the trade log. A text id counts by its hash alone: a collision could only misplace a finding."""
 
-    def __init__(self, market: Market, trades: Batches) -> None:
+    def __init__(self, market: Market, trades: Batches, likely_ids: int) -> None:
         self.market = market
-        self.ids = IdTable()
+        self.ids = IdTable(max(16, likely_ids))  # to grow would touch twice the memory
         self.records = TradedIds()
         self.total = 0
         for rows in trades:
@@ -118,8 +121,8 @@ class TradeCount(Loop):
 class Schedule(Loop):
     """Knows when the trade log's ids enter. In the replay, it keeps an order on record while trades still name it."""
 
-    def __init__(self, market: Market, trades: Batches) -> None:
-        counted = TradeCount(market, trades)
+    def __init__(self, market: Market, trades: Batches, likely_ids: int) -> None:
+        counted = TradeCount(market, trades, likely_ids)
         self.market = market
         self.orders = market.orders
         self.ids = counted.ids
@@ -127,6 +130,7 @@ class Schedule(Loop):
         self.trades = counted.total
         self.later = LaterEntries()
         self.moments = EntryMoments()
+        self.numbers = Links()  # by position: the `TradedId` that it enters. To look it up again would miss the cache
         self.collecting = Links()  # by symbol: the position at which its auction began
         self.position = self.later_count = self.unknown_ids = 0
         self.day = TimeSpan()
@@ -153,14 +157,11 @@ class Schedule(Loop):
 
     # In the replay
 
-    def begin(self) -> bool:
-        """Hears of the instruction in hand, and returns whether it is the first new order of an id that trades."""
-        row = self.market.row
-        if row + LOOK_AHEAD < self.market.rows.size:
-            self.ids.expect(self.market.rows.symbol[row + LOOK_AHEAD], self.market.rows.id.key[row + LOOK_AHEAD])
-        if not Command.sets_terms(self.market.rows.command[row]):
-            return False
-        traded = self.records.at(self.ids.find_number(self.market.symbol, self.market.rows.id.key[row]))
+    def begin(self) -> None:
+        """Hears of the instruction in hand, and notes its moment if it enters an id that trades."""
+        self.numbers.reserve(self.market.position)
+        row, number = self.market.row, self.numbers.at(self.market.position).next
+        traded = self.records.at(number)
         if traded.trades and 0 < traded.first <= self.market.position:
             slot = self.orders.find_or_add(self.market.symbol, self.market.rows.id, row)
             self.orders.at(slot).pins += traded.first == self.market.position
@@ -168,7 +169,7 @@ class Schedule(Loop):
             moment = self.moments.at(slot)
             moment.position, moment.place = self.market.position, self.market.place
             moment.time, moment.fraction = self.market.rows.timestamp[row], self.market.rows.fraction[row]
-        return traded.first == self.market.position
+            moment.key, moment.symbol, moment.number = self.orders.at(slot).key, self.market.symbol, number
 
     def count_off(self, slot: int) -> None:
         """Hears that one of the id's trades has been booked."""
@@ -212,7 +213,11 @@ class Schedule(Loop):
         return BOUND if last == OPEN_ENDED else last
 
     def _number(self, slot: int) -> int:
-        return self.ids.find_number(self.orders.at(slot).symbol, self.orders.at(slot).key)
+        order = self.orders.at(slot)
+        moment = self.moments.at(slot if slot < self.moments.room else 0)
+        if moment.number and moment.key == order.key and moment.symbol == order.symbol:
+            return moment.number
+        return self.ids.find_number(order.symbol, order.key)
 
     def _note_entry(self, row: int) -> None:
         key = self.rows.id.key[row]
@@ -220,6 +225,8 @@ class Schedule(Loop):
         number = self.ids.find_number(self.rows.symbol[row], original if key == NONE else key)
         if number:
             traded = self.records.at(number)
+            self.numbers.reserve(self.position)
+            self.numbers.at(self.position).next = number * (key != NONE)
             if not traded.first and (Command.is_new_order(self.rows.command[row]) or NONE != original != key != NONE):
                 traded.first = self.position
             else:

@@ -5,14 +5,12 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 
-from cda_check.checking.ledger.attribution import Attribution
 from cda_check.checking.ledger.codes import DUE, GOT
+from cda_check.checking.ledger.parts import Parts
 from cda_check.checking.ledger.schedule import Links
-from cda_check.exchange.listener import Listener
-from cda_check.exchange.market import Market
-from cda_check.exchange.orders import OrderTable
-from cda_check.model import NONE, Side, State
+from cda_check.model import NONE, Side
 from cda_check.native.id_table import IdTable
+from cda_check.native.loop import Loop
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 from cda_check.native.wide import WideSums
@@ -71,17 +69,15 @@ class LastPrices(Pages):
     kind = LastPrice
 
 
-class Totals:
+class Totals(Loop):
     """The totals of each order that trades on either day. The two days know an order by its birth."""
 
-    def __init__(self, symbols: int, keeps_names: bool) -> None:
+    def __init__(self, symbols: int) -> None:
         self.table = OrderTotals()
         self.cash = WideSums()
         self.by_birth = Links()
         self.strangers: dict[tuple[int, str], int] = {}  # ids that the order log never enters, with their symbols
-        self.keeps_names = keeps_names
         self.names: dict[int, str] = {}  # of the totals whose ids are text
-        self.auction_prices: dict[int, int] = {}  # as logged, by the position of the uncross
         self.last_prices = LastPrices()
         self.last_prices.reserve(symbols)
         for symbol in range(symbols):
@@ -90,49 +86,35 @@ class Totals:
         self.net = WideSums()
         self.count = self.owner_count = 0
 
-    def add_logged(self, attribution: Attribution) -> None:
-        """Adds the trades that have been claimed."""
-        for at in range(attribution.count):
-            number = attribution.claims.at(at).number
-            price = attribution.shares.price_of(number)
-            self.last_prices.at(attribution.market.symbol).got = price
-            if attribution.shares.is_auction and not at:
-                self._note_auction(attribution.market.position, price)
-            for side in range(2):
-                slot = attribution.backlog.party(number, side)
-                birth = attribution.market.terms.at(slot).birth
-                if attribution.orders.at(slot).state == State.UNSEEN:
-                    birth = attribution.schedule.first(slot)
-                total = self.of(attribution.orders, slot, side, birth)
-                self.add(total, GOT, attribution.backlog.trades.at(number).quantity, price)
+    def take(self, parts: Parts, day: int) -> None:
+        """Adds these parts of the day DUE or GOT."""
+        self.parts, self.day = parts, day
+        self.run()
 
-    def of(self, orders: OrderTable, slot: int, side: int, birth: int) -> int:
-        """Returns the number of the order's total on this side, which it makes if there is none."""
-        self.by_birth.reserve(birth)
-        first = self.by_birth.at(birth).next if birth else self._stranger(orders, slot)
-        if not first:
-            first = self.by_birth.at(birth).next = self._open(orders, slot, side)
-        if self.table.at(first).side == side:
-            return first
-        if not self.table.at(first).twin:
-            self.table.at(first).twin = self._open(orders, slot, side)
-        return self.table.at(first).twin
-
-    def add(self, number: int, day: int, quantity: int, price: int) -> None:
-        total = self.table.at(number)
-        if max(total.due, total.got) > MOST:
-            self.cash.has_overflowed = True
-        else:
-            total.due += quantity * (day == DUE)
-            total.got += quantity * (day == GOT)
-            self.cash.add_product(2 * number + day, quantity, price)
+    def loop(self) -> None:
+        for at in range(self.parts.count):
+            part = self.parts.table.at(at)
+            number = self._total_of(at)
+            total = self.table.at(number)
+            if self.day == DUE:
+                self.last_prices.at(part.symbol).due = part.price
+            else:
+                self.last_prices.at(part.symbol).got = part.price
+            if max(total.due, total.got) > MOST:
+                self.cash.has_overflowed = True
+            else:
+                total.due += part.quantity * (self.day == DUE)
+                total.got += part.quantity * (self.day == GOT)
+                self.cash.add_product(2 * number + self.day, part.quantity, part.price)
 
     def name_owner(self, birth: int, owner: int) -> None:
         """Gives its owner to an order that the log has trading before it is entered."""
         self.by_birth.reserve(birth)
         number = self.by_birth.at(birth).next
-        if number:
-            self.table.at(number).owner = self.table.at(self.table.at(number).twin).owner = owner
+        while number:
+            total = self.table.at(number)
+            total.owner = total.owner or owner
+            number = total.twin
 
     def differs(self, number: int) -> bool:
         total = self.table.at(number)
@@ -160,56 +142,35 @@ class Totals:
                 self.net.add(2 * own + 1, -sign * got.high, -sign * got.low)
         self.owner_count = numbers.used
 
-    def _open(self, orders: OrderTable, slot: int, side: int) -> int:
+    def _total_of(self, at: int) -> int:
+        """Returns the number of the total that this part belongs to, which it makes if there is none."""
+        part = self.parts.table.at(at)
+        self.by_birth.reserve(part.birth)
+        first = self.by_birth.at(part.birth).next if part.birth else self._stranger(at)
+        if not first:
+            first = self.by_birth.at(part.birth).next = self._open(at)
+        if self.table.at(first).side == part.side:
+            return first
+        if not self.table.at(first).twin:
+            self.table.at(first).twin = self._open(at)
+        return self.table.at(first).twin
+
+    def _open(self, at: int) -> int:
         self.count += 1
         self.table.reserve(self.count)
         self.cash.reserve(2 * self.count + 1)
+        part = self.parts.table.at(at)
         total = self.table.at(self.count)
-        total.key, total.symbol, total.side = orders.at(slot).key, orders.at(slot).symbol, side
-        total.owner = 0 if orders.at(slot).state == State.UNSEEN else orders.terms.at(slot).owner
-        if self.keeps_names and total.key < 0:
-            self._keep_name(orders, slot)
+        total.key, total.symbol, total.side, total.owner = part.key, part.symbol, part.side, part.owner
+        if self.parts.keeps_names and total.key < 0:
+            self._keep_name(at)
         return self.count
 
-    def _stranger(self, orders: OrderTable, slot: int) -> int:
-        name = orders.at(slot).symbol, orders.name(slot)
+    def _stranger(self, at: int) -> int:
+        name = self.parts.table.at(at).symbol, self.parts.names[at]
         if name not in self.strangers:
-            self.strangers[name] = self._open(orders, slot, Side.BID)
+            self.strangers[name] = self._open(at)
         return self.strangers[name]
 
-    def _keep_name(self, orders: OrderTable, slot: int) -> None:
-        self.names[self.count] = orders.name(slot)
-
-    def _note_auction(self, position: int, price: int) -> None:
-        self.auction_prices[position] = price
-
-
-class CorrectDay(Listener):
-    """Listens to a correct exchange, which must be no further on than the ledger, and adds its trades to the totals."""
-
-    def __init__(self, market: Market, totals: Totals) -> None:
-        super().__init__(market)
-        market.terms.keep()
-        self.is_book_sure = False
-        self.totals = totals
-
-    def matched(self, slot: int) -> None:
-        for at in range(self.market.fill_count):
-            fill = self.market.fills[at]
-            for side in range(2 if fill.quantity else 0):
-                party = fill.ask if side else fill.bid
-                total = self.totals.of(self.market.orders, party, side, self.market.terms.at(party).birth)
-                self.totals.add(total, DUE, fill.quantity, fill.price)
-                self.totals.last_prices.at(self.market.symbol).due = fill.price
-
-    def uncrossed(self, lowest: int, highest: int) -> None:
-        if lowest != NONE:
-            self._follow_logged_price(lowest, highest)
-        self.matched(0)
-
-    def _follow_logged_price(self, lowest: int, highest: int) -> None:
-        """Prices the auction as near to the logged price as the rules allow."""
-        price = self.totals.auction_prices.pop(self.market.position, self.market.low)
-        self.market.low = self.market.high = min(max(price, lowest), highest)
-        for at in range(self.market.fill_count):
-            self.market.fills[at].price = self.market.low
+    def _keep_name(self, at: int) -> None:
+        self.names[self.count] = self.parts.names[at]
