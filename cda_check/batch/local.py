@@ -15,10 +15,13 @@ from cda_check.model import CheckError
 from cda_check.native import signals
 from cda_check.sources import scratch
 
+MAX_SOCKET_FOLDER = 60  # bytes. The fork server's socket is in the temporary folder, and its path must be short
+
 
 def run(jobs: Sequence[Job], processes: int) -> Generator[tuple[int, JobResult], None, None]:
     """Yields each job's number and result, as they finish."""
     can_fork = "forkserver" in multiprocessing.get_all_start_methods()
+    can_fork = can_fork and len(os.fsencode(tempfile.gettempdir())) <= MAX_SOCKET_FOLDER
     context: Any = multiprocessing.get_context("forkserver" if can_fork else "spawn")
     context.set_forkserver_preload([__name__])
     waiting = list(enumerate(jobs))[::-1]

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from cda_check.checking.compare.verdict import Verdict
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model import Caveat, CheckError, InputError, counted, line_of, shown
+from cda_check.model import Caveat, CheckError, counted, line_of, shown
+from cda_check.model.errors import TooSoon
 
 
 def refuse_what_needs_the_end(logs: Logs) -> None:
@@ -31,7 +32,7 @@ def refuse_what_an_answer_may_explain(logs: Logs, verdict: Verdict) -> None:
     if fix and 0 < (line := line_of(fix.found.first_unanswered())) <= line_of(verdict.place):
         cause = f"this request has no answer yet, which may be why the trades differ at line {line_of(verdict.place)}"
         advice = "check again later, or without --in-progress if no answer will come"
-        raise InputError(fix.found.logs.name, f"{cause}; {advice}", line)
+        raise TooSoon(fix.found.logs.name, f"{cause}; {advice}", line)
 
 
 def caveat(streams: Streams, verdict: Verdict) -> Caveat:

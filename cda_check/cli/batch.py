@@ -123,7 +123,7 @@ def _clear_outputs(
     if out:
         Path(out).mkdir(parents=True, exist_ok=True)
     atomic.check_outputs({"--html": html}, [*inputs, *accepted])
-    stale.remove(stale.not_accepted([*reports, *filter(None, [html])], accepted), only_ours=False)
+    stale.remove(stale.apart_from([*reports, *filter(None, [html])], accepted), only_ours=False)
 
 
 def _in_order(finished: Iterable[tuple[int, JobResult]]) -> Iterator[tuple[int, JobResult]]:
@@ -152,4 +152,4 @@ def after_bad_usage(arguments: Mapping[str, Any]) -> None:
 
 def _remove_reports(out: str | None, html: str | None, accepted: Iterable[str]) -> None:
     reports = map(str, Path(out).glob("[0-9][0-9][0-9][0-9][0-9]*-*.json")) if out else ()
-    stale.remove(stale.not_accepted([*reports, *filter(None, [html])], accepted), only_ours=True)
+    stale.remove(stale.apart_from([*reports, *filter(None, [html])], accepted), only_ours=True)

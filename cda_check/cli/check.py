@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Any
@@ -16,7 +16,7 @@ from cda_check.checking.run import Run
 from cda_check.cli import MATCH, MISMATCH, exit_on_abort, options, say
 from cda_check.cli.progress import Bar
 from cda_check.logs.pair import open_files
-from cda_check.model import BOUND, CheckError, Report, Settings, flag
+from cda_check.model import BOUND, CheckError, Finding, Report, Settings, flag
 from cda_check.model.report import HarmRow, ListsWanted, WrongedOrder
 from cda_check.report import atomic, stale, text
 from cda_check.report.inputs import Stored, of_logs, of_paths, with_inputs
@@ -29,6 +29,7 @@ Examples:
   cda-check orders.parquet trades.parquet --html report.html --json report.json
   cda-check orders.csv.gz trades.csv.gz --venue my-exchange.toml --quiet --strict
   cda-check orders.csv trades.csv --accept known.json --write-harm harm.csv
+  cda-check orders.csv trades.csv --follow
   cda-check events.jsonl --book closing-book.csv
   cda-check fix-logs/
   cda-check glbx-mdp3-20231225.mbo.dbn.zst
@@ -54,6 +55,11 @@ LISTS = ("write_wrong", "write_harm")
 @options.valued("--junit", "FILE", "Also write JUnit XML, with a test case for each symbol.")
 @options.valued("--html", "FILE", "Also write one self-contained page.")
 @click.option("--quiet", is_flag=True, help="Print nothing when the exit code is 0.")
+@click.option(
+    "--follow",
+    is_flag=True,
+    help="Go on reading the logs as they grow, and print each finding at once. Ctrl-C gives the verdict so far.",
+)
 @options.valued("--reproduce", "DIR", "For each finding shown, write logs of a few lines that repeat it.")
 @options.valued(
     "--write-wrong", "FILE", "Write a row for each order that a wrong matching gave too much or too little."
@@ -66,7 +72,9 @@ LISTS = ("write_wrong", "write_harm")
 @options.layout
 @options.shared
 @options.version
-def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None, layout: str, **chosen: Any) -> int:
+def command(
+    orders: str, trades: str | None, quiet: bool, follow: bool, reproduce: str | None, layout: str, **chosen: Any
+) -> int:
     """Check that TRADES holds exactly the trades that a correct exchange makes from ORDERS.
 
     Each is a file of CSV, JSON, Key=Value lines or Parquet, compressed or not; a folder of such parts; or '-'
@@ -77,14 +85,14 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
     """
     outputs = {name: path for name in REPORTS + LISTS + LOGS if (path := chosen.pop(name)) is not None}
     if (starter := chosen.pop("write_profile")) is not None:
-        if outputs or reproduce:
+        if outputs or reproduce or follow:
             raise click.UsageError("--write-profile checks nothing, so it takes no other output")
         return _write_profile(starter, orders, trades, settings_of(chosen))
     written = [outputs[name] for name in (*REPORTS, *LISTS, "write_book") if name in outputs]
-    reports = stale.not_accepted(written, [*chosen["accept"], *filter(None, [chosen["opening_book"]])])
+    reports = stale.apart_from(written, [*chosen["accept"], *filter(None, [chosen["opening_book"]])])
     is_checked = False
     try:
-        settings = settings_of(chosen)
+        settings = settings_of(chosen | {"in_progress": follow or chosen["in_progress"]})
         inputs = _inputs(orders, trades, settings)
         atomic.check_outputs({flag(name): path for name, path in outputs.items()}, inputs)
         if trades is None:
@@ -98,9 +106,16 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
         for name in outputs.keys() & LOGS:
             table.check_layout(outputs[name], layout)
         pa.enable_signal_handlers(False)  # Python's own are enough, since each call into Arrow is short
+        has_text = not any(map(atomic.is_standard_output, outputs.values()))
         with ExitStack() as cleanup:
+            follower = None
+            if follow:
+                from cda_check.cli import following
+
+                follower = following.follow([orders, *filter(None, [trades])], settings, has_text, cleanup)
             bar = cleanup.enter_context(closing(Bar(not quiet)))
-            run = open_check(orders, trades, settings, cleanup, bar.show)
+            order_log, trade_log = follower.so_far() if follower else (orders, trades)
+            run = open_check(order_log, trade_log, settings, cleanup, bar.show)
             if isinstance(run, Run):
                 report = run.report(ListsWanted(BOUND * ("write_wrong" in outputs), "write_harm" in outputs))
                 logs = list(run.logs.files.values())
@@ -114,7 +129,7 @@ def command(orders: str, trades: str | None, quiet: bool, reproduce: str | None,
         # The error below says all that there is to say, unless symbols have to be named.
         is_only_an_error = report.verdict == "undecided" and not any(each.symbol for each in report.undecided)
         if not (is_only_an_error or (quiet and standing == "match")):
-            _show(report, notes, has_text=not any(map(atomic.is_standard_output, outputs.values())))
+            _show(report, notes, has_text, follower.is_new if follower else lambda _: True)
     except BaseException:
         stale.remove(reports, only_ours=not is_checked)
         raise
@@ -131,7 +146,8 @@ def _refuse_in_progress(outputs: Iterable[str]) -> None:
         "reproduce": "its cases would lack the trades that are pending",
     }
     for name in filter(reasons.__contains__, outputs):
-        raise CheckError(f"{flag(name)} needs the logs whole, since {reasons[name]}; leave it or --in-progress out")
+        advice = "leave it out, or check them once they have ended"
+        raise CheckError(f"{flag(name)} needs the logs whole, since {reasons[name]}; {advice}")
 
 
 def _require_unchanged(logs: Iterable[LogFiles]) -> None:
@@ -160,11 +176,11 @@ def _write_profile(path: str, orders: str, trades: str | None, settings: Setting
 def after_bad_usage(arguments: Mapping[str, Any]) -> None:
     """Removes earlier reports at the paths that a rejected command line names."""
     reports = (path for name in REPORTS + LISTS if isinstance(path := arguments.get(name), str))
-    stale.remove(stale.not_accepted(reports, arguments.get("accept") or ()), only_ours=True)
+    stale.remove(stale.apart_from(reports, arguments.get("accept") or ()), only_ours=True)
 
 
-def _show(report: Report, notes: list[str], has_text: bool) -> None:
-    """Prints the notes, and the text report if `has_text`.
+def _show(report: Report, notes: list[str], has_text: bool, is_new: Callable[[Finding], bool]) -> None:
+    """Prints the notes, and the text report if `has_text`, less the findings that have been printed already.
 
     The text has the caveats. Those that are notes too are said twice only if the two streams go apart.
     """
@@ -173,7 +189,7 @@ def _show(report: Report, notes: list[str], has_text: bool) -> None:
         if note not in shown:
             say(f"note: {note}")
     if has_text:
-        text.show(text.lines(report))
+        text.show(text.lines(report, is_new))
 
 
 def _streams_meet() -> bool:

@@ -13,7 +13,7 @@ from cda_check.native import arrays
 from cda_check.native.id_column import Ids
 
 # The columns that a plain limit order does without.
-UNUSUAL = frozenset({*(term.name for term in TERMS), "orig_id", "day", "carried"} - {"is_day"})
+UNUSUAL = frozenset({*(term.name for term in TERMS), "orig_id"} - {"is_day"})
 _DEFAULTS = ORDER_COLUMNS | {"flaw": 0, "is_unsided": 0}
 
 Batches = Iterable[pa.RecordBatch]

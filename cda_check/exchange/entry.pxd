@@ -1,6 +1,6 @@
 include "generated/exchange.entry.pxi"
 
-cdef str CROSSED
+cdef str CROSSED, UNKNOWN
 
 
 @cython.final
@@ -12,6 +12,7 @@ cdef class OrderEntry:
     cdef readonly Auction auction
     cdef readonly Expiry expiry
     cdef MassCancel mass_cancel
+    cdef public bint has_carried
 
     cdef int new(self, i64 row) except -1 nogil
     cdef int carry_state(self, i64 row) except -1 nogil

@@ -13,6 +13,10 @@ CROSSED = (
     "crosses an earlier order of the opening book, which only a call auction allows. Give the book as it was when"
     " trading stopped; if the day before left it crossed, give the venue's own book"
 )
+UNKNOWN = (
+    "says that the symbol was left out when this book was written, so its orders are not known. Leave it out again"
+    " with --except-symbol, or give the venue's own book"
+)
 
 
 class OrderEntry:
@@ -26,6 +30,7 @@ class OrderEntry:
         self.auction = Auction(listener)
         self.expiry = Expiry(listener)
         self.mass_cancel = MassCancel(listener)
+        self.has_carried = False  # the batch in hand has rows of an opening book
 
     def new(self, row: int) -> None:
         """Records and enters the row's new order, unless a live order has its id."""
@@ -40,7 +45,7 @@ class OrderEntry:
             order.time_in_force = self.market.rows.time_in_force[row]
             if self.market.terms.mask:
                 self._take_terms(slot, row)
-            if self.market.terms.mask and self.market.rows.carried[row]:
+            if self.has_carried and self.market.rows.carried[row]:
                 self._carry(slot, row)
             else:
                 self.file(slot)
@@ -48,6 +53,8 @@ class OrderEntry:
 
     def carry_state(self, row: int) -> None:
         """Gives the symbol the last price and the phase that a row of the opening book has."""
+        if self.market.rows.not_checked[row] > 0:
+            self.market.refuse("not_checked", UNKNOWN, "")
         if self.market.rows.last_price[row] != NONE:
             self.market.book.last_price = self.market.rows.last_price[row]
         if self.market.rows.in_auction[row] > 0 and not self.market.book.collecting:
@@ -113,7 +120,7 @@ class OrderEntry:
         if self.market.rows.entered_as[row] != NONE:
             order.listed_type = self.market.rows.entered_as[row]
         order.entered_at = self.market.place
-        order.stamp = 0
+        order.stamp = self.market.rows.stamp[row]
         terms.traded = max(0, self.market.rows.traded_quantity[row])
         self._file_for_cancels(slot)
         if self.market.book.collecting and not self.matcher.may_rest(slot):

@@ -75,9 +75,11 @@ class Exchange(Loop):
     def _equip(self, columns: frozenset[str]) -> None:
         """Turns on the features that these columns can ask for, so that a log pays for no others."""
         market = self.market
-        if columns & UNUSUAL:
+        has_day_orders = "day" in columns or columns >= {"carried", "is_day"}
+        if columns & UNUSUAL or has_day_orders:
             market.terms.keep()
-        self.entry.expiry.is_on |= "expire_time" in columns or "day" in columns or columns >= {"carried", "is_day"}
+        self.entry.has_carried = "carried" in columns
+        self.entry.expiry.is_on |= "expire_time" in columns or has_day_orders
         if "orig_id" in columns and not self.renames:
             if self.ranks:
                 self.renames = self.ranks.inner = Renames(self.ranks.inner)

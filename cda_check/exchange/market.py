@@ -161,16 +161,23 @@ class Market:
         order = self.orders.at(slot)
         return order.state == State.RESTING and price == order.price and quantity <= order.open
 
-    def live_orders(self, symbol: int) -> list[int]:
-        """Lists each side's resting orders, best first, and its waiting stops."""
+    def resting_orders(self, symbol: int) -> list[int]:
+        """Lists the bids and then the asks, each best first."""
         slots = []
         for side in range(2):
             slot = self.best(symbol, side)
             while slot:
                 slots.append(slot)
                 slot = self.behind(slot)
-            slots += self.stops.reached(symbol, side, -BOUND, BOUND)
         return slots
+
+    def waiting_stops(self, symbol: int) -> list[int]:
+        """Lists the stops in the order in which they arrived."""
+        stops = [stop for side in range(2) for stop in self.stops.reached(symbol, side, -BOUND, BOUND)]
+        return [stop for _, stop in sorted([(self.terms.at(stop).arrival, stop) for stop in stops])]
+
+    def live_orders(self, symbol: int) -> list[int]:
+        return self.resting_orders(symbol) + self.waiting_stops(symbol)
 
     def best(self, symbol: int, side: int) -> int:
         return self.engine.best(symbol, side)

@@ -3,8 +3,8 @@
 from cda_check.explain.question import Moment
 from cda_check.explain.witness import Witness
 from cda_check.logs.context import Context
-from cda_check.logs.decode.cells.times import DAY
 from cda_check.model import NONE
+from cda_check.model.integers import DAY
 
 
 class ExpiryClock:

@@ -6,10 +6,10 @@ from datetime import date, timedelta
 from typing import Literal
 
 from cda_check.logs.decode.cells import numbers, times
-from cda_check.logs.decode.cells.times import DAY
 from cda_check.logs.decode.raw import Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.model import TIME_FORMATS, CheckError, Complaint, narrowed, shown
+from cda_check.model.integers import DAY
 from cda_check.native import arrays
 
 Moment = tuple[int, int]  # whole units, and a fraction of one in 10^-18

@@ -61,10 +61,12 @@ class Audit:
         """Judges every file, through the watcher if there is one, and returns the report."""
         with closing(Workers(self.settings.cores())) as workers:
             for number, feed in enumerate(self.feeds):
-                self._judge(feed, workers, number, watcher)
-        self._require_orders()
+                self.judge(feed, workers, number, watcher)
+        if not self.settings.in_progress:
+            self._require_orders()
         tally, found = self.tally, caveats.allowing(self._caveats(), self.settings)
         formats = " and ".join(dict.fromkeys(feed.format for feed in self.feeds))
+        venues = " and ".join(VENUES[each].name for each in sorted(self.publishers))
         return Report(
             verdict=outcome.of(not tally.count, self.settings.strict, found),
             order_file=self.name,
@@ -92,7 +94,7 @@ class Audit:
                 )
                 for feed in self.feeds
             ),
-            feed=f"{formats}, under the rules of {' and '.join(VENUES[each].name for each in sorted(self.publishers))}",
+            feed=f"{formats}, under the rules of {venues}" if venues else formats,
             unit=self.feeds[0].unit,
             wrong_matchings=tally.count,  # what follows from a finding goes unjudged, so each stands for one
             first_time=tally.times[0][1] if tally.times else None,
@@ -101,7 +103,8 @@ class Audit:
             findings_accepted=tally.accepted,
         )
 
-    def _judge(self, feed: Feed, workers: Workers, number: int, watcher: Watcher | None) -> None:
+    def judge(self, feed: Feed, workers: Workers, number: int, watcher: Watcher | None = None) -> None:
+        """Judges the file that has this number among the feeds."""
         with (
             closing(FeedShards(feed, self.tally, self.settings.cores(), watcher)) as shards,
             closing(feed.batches(workers)) as batches,
@@ -114,7 +117,7 @@ class Audit:
             except InputError:
                 shards.wait()  # a judge may refuse an earlier record than the reader has
                 raise
-            judges = shards.finish()
+            judges = shards.finish(has_ended=not self.settings.in_progress or feed is not self.feeds[-1])
         for judge in judges:
             feed.account.used += judge.taken
             self.publishers.add(judge.publisher)
@@ -138,6 +141,10 @@ class Audit:
             True,
             self.name,
         )
+        if self.settings.in_progress:
+            cut = " and the unfinished last record" * bool(self.parts.unfinished())
+            text = f"the feed is still being written. Pending: whatever each book's last records leave open{cut}"
+            yield Caveat("pending", text, False, self.name)
         lacks_levels = not all(feed.shows_all_levels for feed in self.feeds)  # and so the adds of some orders
         for reason, count in self.not_judged.items():
             key, text, is_usual = REASONS[reason]

@@ -52,12 +52,13 @@ class FeedShards:
                 self.queue.clear()
                 raise min(errors, key=lambda error: getattr(error, "line", 0))
 
-    def finish(self) -> list[Judge]:
-        """Waits for the last batches, closes every book, and returns the judges."""
+    def finish(self, has_ended: bool) -> list[Judge]:
+        """Waits for the last batches, closes every book if no more records can come, and returns the judges."""
         self.wait()
         judges = [judge for shard in self.judges for judge in shard.values()]
         for judge in judges:
-            judge.finish()
+            if has_ended:
+                judge.finish()
             if self.watcher:
                 self.watcher.finish(judge)
         return judges

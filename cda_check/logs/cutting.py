@@ -10,6 +10,7 @@ from cda_check.model import Command
 from cda_check.native import arrays
 
 ROWS = 1 << 16
+PAUSE = pa.record_batch({})  # in the stream of a log that is followed: there is no more for now. Stages pass it on
 
 # Takes rows, and whether they are the last. Returns those that are done, and those that must wait for more.
 Step = Callable[[pa.RecordBatch, bool], tuple[pa.RecordBatch, pa.RecordBatch]]
@@ -100,11 +101,12 @@ def staged(stream: Batches, step: Step) -> Iterator[pa.RecordBatch]:
     parts: list[pa.RecordBatch] = []
     waiting = 0
     for rows in stream:
-        parts.append(rows)
-        if count(parts) >= 2 * waiting:
+        parts += [rows] * bool(rows.num_rows)
+        if parts and (rows is PAUSE or count(parts) >= 2 * waiting):
             done, held = step(join(parts), False)
             parts, waiting = [held] * bool(held.num_rows), held.num_rows
             yield from pieces(done)
+        yield from [PAUSE] * (rows is PAUSE)
     if parts:
         yield from pieces(step(join(parts), True)[0])
 

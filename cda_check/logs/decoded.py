@@ -1,6 +1,7 @@
 """The decoded rows of both logs: straight from the files, or from a recording that any number of replays can take."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from itertools import count, islice
@@ -8,6 +9,7 @@ from itertools import count, islice
 import pyarrow as pa
 
 from cda_check.logs.context import Context
+from cda_check.logs.cutting import PAUSE
 from cda_check.logs.log import Log
 from cda_check.model import KINDS, Account, CheckError
 from cda_check.native.store import Fork, Handle, Store
@@ -58,6 +60,40 @@ class Decoding(Decoded):
         for each in self.passes:
             each.close()
         self.store.close()
+
+
+class Arriving(Decoded):
+    """The rows of logs that are followed. A stream never ends: it gives `PAUSE` whenever it has caught up."""
+
+    def __init__(self, logs: Mapping[str, Log], workers: Workers) -> None:
+        self.logs, self.workers = logs, workers
+        self.accounts = {}
+        self.store = Store()
+        self.passes = {log: self._pieces(log) for log in logs.values()}
+        self.waiting: dict[str, deque[Handle]] = {kind: deque() for kind in KINDS}  # where one file has both kinds
+
+    def stream(self, kind: str) -> Stream:
+        waiting = self.waiting[kind]
+        while True:
+            while waiting:
+                yield self.store.pop(waiting.popleft())
+            if (piece := next(self.passes[self.logs[kind]])) is None:
+                yield PAUSE
+            for own, rows in (piece or {}).items():
+                self.waiting[own].extend([self.store.put(rows)] if rows.num_rows else [])
+
+    def close(self) -> None:
+        for each in self.passes.values():
+            each.close()
+        self.store.close()
+
+    def _pieces(self, log: Log) -> Generator[dict[str, pa.RecordBatch] | None, None, None]:
+        ignored: set[str] = set()
+        while True:
+            log.records, account = None, Account(ignored=ignored)
+            yield from log.decode(self.workers, account)
+            ignored = account.ignored
+            yield None
 
 
 class Recording(Decoded):

@@ -64,16 +64,14 @@ def _columns(log: Log, kind: str, field: str) -> Iterator[Column]:
 def _form(log: Log, kind: str) -> str:
     if not log.has(kind, "timestamp"):
         raise InputError(log.name, f"--max-delay needs times; name the column with --column {kind}.timestamp=NAME")
-    for part, stretch, wanted in log.pieces(set()):
-        if (raw := part.raw_by_kind(stretch, wanted, Account()).get(kind)) and raw.size:
-            column = part.lookups[kind].column(raw, "timestamp")
-            text, is_dated = times.first_text(column), bool(log.plan.traits[kind].day_length)
-            if times.is_numeric(column) and not log.context.settings.profile.time_format:
-                if is_dated or min(numbers.readings(text).values()) >= FINER_THAN_SECONDS:
-                    raise InputError(log.name, "--max-delay needs the unit of its times; set time.format in a profile")
-                return "plain numbers"
-            if times.is_numeric(column):
-                return "in the profile's format" + ", with dates" * is_dated
-            parts = split(text)
-            return "dates and times" if is_dated or (parts and parts["date"]) else "times of day"
-    return ""
+    if (column := next(_columns(log, kind, "timestamp"), None)) is None:
+        return ""
+    text, is_dated = times.first_text(column), bool(log.plan.traits[kind].day_length)
+    if times.is_numeric(column) and not log.context.settings.profile.time_format:
+        if is_dated or min(numbers.readings(text).values()) >= FINER_THAN_SECONDS:
+            raise InputError(log.name, "--max-delay needs the unit of its times; set time.format in a profile")
+        return "plain numbers"
+    if times.is_numeric(column):
+        return "in the profile's format" + ", with dates" * is_dated
+    parts = split(text)
+    return "dates and times" if is_dated or (parts and parts["date"]) else "times of day"

@@ -20,7 +20,7 @@ from cda_check.logs.context import Context
 from cda_check.logs.decode import opening
 from cda_check.logs.decode.part import Part
 from cda_check.logs.decode.raw import Refused
-from cda_check.logs.decoded import Decoded, Decoding, Recording, Sorted
+from cda_check.logs.decoded import Arriving, Decoded, Decoding, Recording, Sorted
 from cda_check.logs.log import Log
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.plan import Plan
@@ -137,6 +137,11 @@ class Logs:
     def streams(self, keep: bool = False) -> Streams:
         """Begins a reading of both logs. With `keep`, what it decodes is kept for later readings."""
         return Streams(self._decoded(keep, KINDS), self.context, self.trades, self.opening_book())
+
+    def arriving(self) -> Streams:
+        """Begins a reading of logs whose sources are followed."""
+        decoded = Arriving({"orders": self.order_log, "trades": self.trade_log}, self.workers)
+        return Streams(decoded, self.context, self.trades, self.opening_book())
 
     def orders(self, keep: bool = True) -> Batches:
         """Returns the instructions alone, from a new reading. `keep` is as for `streams`."""

@@ -109,6 +109,10 @@ def with_id_marks(context: Context) -> Plan:
         traded = set(islice(marked, MARKED_IDS))
         entered = _sightings(orders, ["id"]) if traded else ()
         marks = next((ids.mark_in(text) for _, _, text in entered if text in traded), "")
+        if "opening" in plan.logs and traded:  # an earlier day may have read them as numbers, and written them so
+            carried = {text for _, _, text in _sightings(Log(plan.logs["opening"], context), ["id"])}
+            is_as_numbers = carried.isdisjoint(traded) and any(ids.parse(text, ".,") in carried for text in traded)
+            marks = "" if is_as_numbers else marks
     for log in set(plan.logs.values()):
         plan = plan.with_log(replace(log, notation=replace(log.notation, id_marks=marks)))
     return plan

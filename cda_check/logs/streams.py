@@ -10,6 +10,7 @@ import pyarrow as pa
 from cda_check.exchange import batches
 from cda_check.exchange.batches import Batches
 from cda_check.logs.context import Context
+from cda_check.logs.cutting import PAUSE
 from cda_check.logs.decode.times import SHOWN
 from cda_check.logs.decoded import Decoded, Stream
 from cda_check.logs.normalise.stages import Normaliser
@@ -96,6 +97,6 @@ class Streams:
     def _deliver(self, stream: Stream, kind: str) -> Iterator[pa.RecordBatch]:
         for rows in stream:
             self.delivered[kind] += rows.num_rows
-            if rows.num_rows:
+            if rows.num_rows or rows is PAUSE:
                 is_renamed = not SHOWN.keys().isdisjoint(rows.schema.names)
                 yield rows.rename_columns([SHOWN.get(name, name) for name in rows.schema.names]) if is_renamed else rows

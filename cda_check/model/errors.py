@@ -48,6 +48,10 @@ class InputError(CheckError):
         return f"{place}: {column}{self.cause}"
 
 
+class TooSoon(InputError):
+    """An error in a log that is still being written, which its next rows may lift."""
+
+
 class Complaint(ValueError):
     """What is wrong with one cell, in parts, so that the message can suit an empty cell or a missing column too.
 

@@ -202,6 +202,7 @@ _CARRIED = (
     Field("traded_quantity", QUANTITY, "", "What it has traded, for `--update-quantity total`"),
     Field("last_price", PRICE, "", "The symbol's, which stops are tested against"),
     Field("in_auction", WORD, "", "The symbol is in a call auction", words.TRUTH, default=0),
+    Field("not_checked", WORD, "", "The symbol was left out, so its orders are not known", words.TRUTH, default=0),
 )
 _OPENING = (
     Field("book_version", WORD, "", "The version of this layout", {BOOK_VERSION: str(BOOK_VERSION)}),
@@ -270,6 +271,7 @@ ORDER_COLUMNS = {
     **{field.fraction: 0 for field in _ORDERS if field.fraction},  # in 10^-18 of a second
     **{field.name: field.default for field in _CARRIED},
     "carried": 0,  # the row is of the opening book
+    "stamp": 0,  # of a carried order, as `Order` has it
     "place": NONE,
     "anywhere": 0,  # the row gives no symbol
     "reenters": 0,

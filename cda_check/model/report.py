@@ -225,6 +225,15 @@ class RowCount:
     left_out: Mapping[str, int]
 
 
+class LogNames(NamedTuple):
+    """What a finding's lines count in, for one that is shown before there is a report."""
+
+    order_file: str
+    trade_file: str
+    feed: str | None = None
+    unit: Literal["line", "record"] = "line"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Report:
     """The result of a check or an audit. `findings` holds the first few, and `finding_count` counts them all."""

@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from cda_check.model.errors import CheckError
+from cda_check.model.integers import SECOND
 from cda_check.model.options import Applies, choice, flag, option, options_of, validate
 
 
@@ -107,7 +108,7 @@ class Rules:
 
     def delay(self) -> tuple[int, int]:
         """Returns the longest delay of a trade, in seconds and 10^-18 of one. It is 0 if there is no such limit."""
-        return divmod(int(Fraction(str(self.max_delay or 0)) * 10**18), 10**18)
+        return divmod(int(Fraction(str(self.max_delay or 0)) * SECOND), SECOND)
 
     def end_of_day(self) -> int | None:
         """Returns when day orders expire, in seconds after midnight, or None if that is not set."""

@@ -78,7 +78,9 @@ class Settings:
         None, "Start from this book: one that --write-book wrote, or the venue's own in queue order.", metavar="FILE"
     )
     in_progress: bool = option(
-        False, "The logs are still being written: judge each symbol as far as both reach, and call the rest pending."
+        False,
+        "The logs are still being written: judge each symbol as far as both reach, and call the rest pending.",
+        applies=Applies.FEEDS,
     )
     sort: bool = option(False, "Sort both files by sequence, or else by timestamp.", applies=Applies.READING)
     encoding: str | None = option(

@@ -8,9 +8,13 @@ import mmap
 from collections.abc import Sequence
 from typing import Any, cast
 
+import pyarrow as pa
+
+from cda_check.native import arrays
 from cda_check.native.records import allocate, zeros
 
 PAGE_BITS = 16  # as in pages.pxd
+_INTEGERS = {1: pa.int8(), 4: pa.int32(), 8: pa.int64()}
 MAX_SLOTS = 1 << 30  # a slot must fit 32 bits
 
 
@@ -54,6 +58,20 @@ class Pages:
                     memoryview(cast(Any, self.pages[page])).cast("B").cast("q")[first : size * step : step].tobytes()
                 )
         return memoryview(cells).cast("q")
+
+    def fields(self, slots: memoryview) -> dict[str, pa.Array]:
+        """Returns the records of these slots, as a 64-bit column for each field."""
+        import pyarrow.compute as pc
+
+        data, size = pa.py_buffer(b"".join(cast(Any, self.pages))), ctypes.sizeof(self.kind)
+        offsets = pc.multiply(pc.bit_wise_and(arrays.to_arrow(slots), arrays.scalar(self.mask)), arrays.scalar(size))
+        columns = {}
+        for name, _ in (field for kind in self.kind.__mro__ for field in vars(kind).get("_fields_", ())):
+            field = getattr(self.kind, name)
+            cells = pa.Array.from_buffers(_INTEGERS[field.size], data.size // field.size, [None, data])
+            indices = pc.divide(pc.add(offsets, arrays.scalar(field.offset)), arrays.scalar(field.size))
+            columns[name] = cells.take(indices).cast(pa.int64())
+        return columns
 
     def reserve(self, slot: int) -> None:
         """Makes sure that the table has a record for this slot."""

@@ -21,6 +21,16 @@ def find(values: memoryview, value: int, is_equal: bool, out: memoryview) -> int
     return len(rows)
 
 
+def beyond(groups: memoryview, quotas: memoryview, out: memoryview) -> int:
+    """Lists the rows that come once their group has used up its quota, and returns how many they are."""
+    found = 0
+    for row, group in enumerate(groups):
+        out[found] = row
+        found += quotas[group] <= 0
+        quotas[group] -= 1
+    return found
+
+
 def count(values: memoryview, value: int) -> int:
     return sum(found == value for found in values)
 

@@ -32,6 +32,16 @@ def find(Values values, i64 value, bint is_equal, i64[::1] out):
     return found
 
 
+def beyond(Values groups, i64[::1] quotas, i64[::1] out):
+    cdef i64 row, found = 0
+    with nogil:
+        for row in range(groups.shape[0]):
+            out[found] = row
+            found += quotas[groups[row]] <= 0
+            quotas[groups[row]] -= 1
+    return found
+
+
 def count(Values values, i64 value):
     cdef i64 row, found = 0
     cdef i64 other

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cda_check.logs.decode.cells.numbers import EXACT, decimals_of
 from cda_check.model import Finding, Report, RestingOrder, Trade
+from cda_check.model.report import LogNames
 
 MAX_DIFF_ROWS = 20
 MAX_CITED = 5  # of the lines or ids behind one row
@@ -31,7 +32,7 @@ class DiffRow(NamedTuple):
 DIFF_HEADER = DiffRow("", "bid", "ask", "quantity", "price", "")
 
 
-def place(report: Report, finding: Finding) -> str:
+def place(report: Report | LogNames, finding: Finding) -> str:
     """Returns a finding's `file:line`: in the order log, or in the trade log if it has only trade lines."""
     if finding.order_line is None and finding.trade_lines:
         return f"{finding.trade_file or report.trade_file}:{finding.trade_lines[0]}"
@@ -46,7 +47,7 @@ def sequel(finding: Finding) -> str:
     return f"{more:,} more wrong {'matching follows' if more == 1 else 'matchings follow'} from it."
 
 
-def diff(report: Report, finding: Finding) -> list[DiffRow]:
+def diff(report: Report | LogNames, finding: Finding) -> list[DiffRow]:
     """Returns a finding's expected and logged trades, compared in canonical form.
 
     The table is cut to a readable length, and rows that differ are the last to go.
@@ -118,7 +119,7 @@ def _totals(groups: dict[_Key, list[Trade]]) -> dict[_Key, Decimal]:
     return {key: _total(trades) for key, trades in groups.items()}
 
 
-def _where(report: Report, finding: Finding, trades: Sequence[Trade]) -> str:
+def _where(report: Report | LogNames, finding: Finding, trades: Sequence[Trade]) -> str:
     """Returns the lines of these logged trades, and their ids if they have any."""
     where = _cited(report.unit if report.feed else "trade line", (str(trade.line) for trade in trades))
     where += f" of {finding.trade_file}" if finding.trade_file not in (None, report.trade_file) else ""

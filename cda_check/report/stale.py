@@ -29,9 +29,9 @@ def remove(paths: Iterable[str], only_ours: bool) -> None:
                 atomic.remove(path)
 
 
-def not_accepted(reports: Iterable[str], accepted: Iterable[str]) -> list[str]:
-    """Returns the reports that may be removed. One that --accept names may be replaced, but is never lost."""
-    kept = list(accepted)
+def apart_from(reports: Iterable[str], inputs: Iterable[str]) -> list[str]:
+    """Returns the reports that may be removed. One that the run also reads may be replaced, but is never lost."""
+    kept = list(inputs)
     return [path for path in reports if not any(_is_same(path, other) for other in kept)]
 
 

@@ -1,7 +1,7 @@
 """The report for people: styled and wrapped in a terminal, plain and uncut elsewhere."""
 
 import sys
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import zip_longest
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from cda_check.model import RULES, Finding, Report, counted, visible
+from cda_check.model.report import LogNames
 from cda_check.report import detail, wording
 from cda_check.report.clock import Clock
 
@@ -60,11 +61,11 @@ def plain(found: Iterable[Line]) -> str:
     return "".join(line.plain() + "\n" for line in found)
 
 
-def lines(report: Report) -> Iterator[Line]:
-    """Yields the whole report: the summary, and then the findings."""
+def lines(report: Report, is_wanted: Callable[[Finding], bool] = lambda _: True) -> Iterator[Line]:
+    """Yields the whole report: the summary, and then the findings that are wanted."""
     yield from summary_lines(report)
     clock = Clock.of(report)
-    for finding in report.findings:
+    for finding in filter(is_wanted, report.findings):
         yield Line()
         yield from finding_lines(report, finding, clock)
 
@@ -118,7 +119,7 @@ def labelled(label: str, text: str) -> Line:
     )
 
 
-def finding_lines(report: Report, finding: Finding, clock: Clock | None = None) -> Iterator[Line]:
+def finding_lines(report: Report | LogNames, finding: Finding, clock: Clock | None = None) -> Iterator[Line]:
     """Yields one finding: its title, its message, the expected and logged trades, and the book.
 
     With no `clock`, its time keeps the date.

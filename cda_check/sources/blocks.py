@@ -56,9 +56,10 @@ class Text:
     @contextmanager
     def open(self, skip: int) -> Iterator[Stream]:
         """Opens a stream of the text from `skip` bytes in."""
-        with self.source.open() as raw:
+        offset = skip * self.source.is_followed
+        with self.source.open(offset) as raw:
             stream = self._as_utf8(raw)
-            fill(stream, memoryview(bytearray(skip)))
+            fill(stream, memoryview(bytearray(skip - offset)))
             yield stream
 
     def block_size(self, row_size: int) -> int:
@@ -74,6 +75,7 @@ class Text:
     ) -> Iterator[Block]:
         """Yields the blocks from `skip` bytes in, which is the start of `line`. No separator means no quoting."""
         code = ord(separator) if separator else 0
+        skip, line = self.source.bookmark or (skip, line)
         with self.open(skip) as stream:
             rest = memoryview(b"")
             is_last, step = False, FIRST_BLOCK
@@ -96,7 +98,9 @@ class Text:
                     self.source.unended_line = line + lines - 1
                 if end:
                     yield Block(buffer, end, line, lines, quoting, is_last, is_unended)
-                line, step = line + lines, size
+                skip, line, step = skip + end, line + lines, size
+                if self.source.is_followed:
+                    self.source.bookmark = skip, line
                 if rest and is_last and self.source.may_stop_in_a_row and _is_one_row(bytes(rest), code):
                     self.source.open_line = line
                 elif rest and (is_last or len(rest) > longest):

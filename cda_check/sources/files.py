@@ -32,6 +32,7 @@ class NamedPath:
 
     path: str
     name: str
+    earlier: tuple["NamedPath", ...] = ()  # the log's other parts, which come before this one
 
     def __fspath__(self) -> str:
         return self.path
@@ -53,7 +54,8 @@ class LogFiles:
             self.sources = [(Source(path, path, cleanup), folder.keys_of(path, self.name)) for path in found.parts]
             self.passed_over = found.passed_over
         elif self.memory is None:
-            self.sources = [(Source(os.fspath(log), self.name, cleanup), {})]
+            parts = (*log.earlier, log) if isinstance(log, NamedPath) else (log,)
+            self.sources = [(Source(os.fspath(part), name_of(part, kind), cleanup), {}) for part in parts]
         if is_alone:
             fix([source for source, _ in self.sources])
 

@@ -85,17 +85,28 @@ class Unpacking:
                 self.is_unfinished = True
 
 
+class AnyEnd:
+    """Stands in for `LineEnds` in a binary feed, whose reader knows where a record ends."""
+
+    def in_file(self, file: BinaryIO, size: int) -> int:
+        return size
+
+    def in_chunks(self, chunks: Iterator[bytes]) -> tuple[int, int]:
+        size = sum(map(len, chunks))
+        return size, size
+
+
 class LineEnds:
     """Finds line ends among the raw bytes of a text."""
 
-    def __init__(self, encoding: str, start: bytes) -> None:
+    def __init__(self, encoding: str, start: bytes, marks: str = "\r\n") -> None:
         if encoding in ("utf-16", "utf-32"):
             is_big = start.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE))
             is_big |= sys.byteorder == "big" and not start.startswith(codecs.BOM_UTF16_LE)
             encoding += "-be" if is_big else "-le"
-        self.marks = [b"\r", b"\n"]
+        self.marks = [each.encode() for each in marks]
         with suppress(UnicodeError):
-            self.marks = [each.encode(encoding).removeprefix(codecs.BOM_UTF8) for each in "\r\n"]
+            self.marks = [each.encode(encoding).removeprefix(codecs.BOM_UTF8) for each in marks]
         self.width = len(self.marks[0])
 
     def in_file(self, file: BinaryIO, size: int) -> int:

@@ -12,6 +12,7 @@ from cda_check.model.errors import TOO_MANY_FILES, is_out_of_files, is_out_of_me
 from cda_check.sources import archives, growing, spool
 from cda_check.sources.archives import Stream
 from cda_check.sources.encodings import encoding_of
+from cda_check.sources.signatures import is_dbn, is_itch
 from cda_check.sources.snapshot import Snapshot
 from cda_check.sources.spool import CHUNK, Copy
 
@@ -37,6 +38,9 @@ class Source:
         self.is_cut = False  # something follows those lines
         self.may_stop_in_a_row = False  # of several lines
         self.open_line = 0  # the first line of a last record that is not whole yet, once a pass has found one
+        # For one that is followed, each pass goes on from the last:
+        self.is_followed = False
+        self.bookmark: tuple[int, int] | None = None  # the offset and the line that it came to
 
     def start(self, size: int = 512) -> bytes:
         """Returns the first bytes, uncompressed."""
@@ -66,7 +70,8 @@ class Source:
         if self.length is not None:
             return False
         start, self.may_stop_in_a_row = self.start_so_far(), True
-        ends = growing.LineEnds(encoding_of(start, encoding), start)
+        is_binary = is_dbn(start) or is_itch(start)
+        ends = growing.AnyEnd() if is_binary else growing.LineEnds(encoding_of(start, encoding), start)
         with self._failures(self.compression), self.snapshot.open() as file:
             if self.compression:
                 unpacking = growing.Unpacking(self.compression, file, self.name)
@@ -76,6 +81,27 @@ class Source:
                 self.length = ends.in_file(file, self.snapshot.size)
                 self.is_cut = self.length < self.snapshot.size
         return self.is_cut
+
+    def can_be_followed(self, encoding: str | None) -> bool:
+        """Returns whether a pass can begin in the middle: it is a binary feed or UTF-8 lines, and is not compressed."""
+        start = self.start_so_far(1 << 16)
+        is_lines = encoding_of(start, encoding) == "utf-8" and (b"\n" in start or not start)
+        return not self.compression and (is_lines or is_dbn(start) or is_itch(start))
+
+    def follow(self, is_followed: bool) -> None:
+        """Makes each pass go on from the one before, or else start afresh again."""
+        self.is_followed, self.bookmark = is_followed, None
+
+    def has_grown(self) -> bool:
+        return os.path.getsize(self.path) > self.snapshot.size
+
+    def grow(self, may_grow: bool = True) -> None:
+        """Takes in what has been appended, if it may. A line counts once it has its LF, which may yet follow a CR."""
+        self.snapshot.size = os.path.getsize(self.path) if may_grow else self.snapshot.size
+        with self._failures(), self.snapshot.open() as file:
+            start = file.read(512)
+            ends = growing.AnyEnd() if is_dbn(start) or is_itch(start) else growing.LineEnds("utf-8", start, "\n")
+            self.length = ends.in_file(file, self.snapshot.size)
 
     def start_so_far(self, size: int = 512) -> bytes:
         """Does as `start`, for an archive that may not be finished too."""
@@ -93,13 +119,14 @@ class Source:
         return self.length is not None
 
     @contextmanager
-    def open(self) -> Iterator[Stream]:
-        """Opens a stream of the uncompressed bytes. A failure to read it becomes an `InputError`."""
+    def open(self, offset: int = 0) -> Iterator[Stream]:
+        """Opens a stream of the uncompressed bytes, from a bookmark's offset. A failure becomes an `InputError`."""
         with self._failures(self.compression), self.snapshot.open() as file, ExitStack() as layers:
             stream = self.file = file
+            file.seek(offset)
             if self.compression:
                 stream = layers.enter_context(archives.unpack(self.compression, file, self.name))
-            yield stream if self.length is None else io.BufferedReader(growing.Head(stream, self.length))
+            yield stream if self.length is None else io.BufferedReader(growing.Head(stream, self.length - offset))
 
     def progress(self) -> float:
         """Returns how much of the file the latest stream has read, from 0 to 1."""

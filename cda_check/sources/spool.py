@@ -42,6 +42,15 @@ class Copy:
             while rest:
                 rest = rest[self.file.write(rest) :]
 
+    def start(self, size: int) -> bytes:
+        with open(self.path, "rb") as file:
+            return file.read(size)
+
+    def lines(self) -> int:
+        """Counts the line ends so far."""
+        with open(self.path, "rb") as file:
+            return sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(CHUNK), b""))
+
 
 def open_pipe(path: str, is_alone: bool) -> Stream:
     """Opens a pipe or a device. Among others it does not wait for its writer, who may be waiting at one of them."""

@@ -5,13 +5,14 @@ import os
 import platform
 from pathlib import Path
 
-from bench import accuracy, feeds, formats, incidents, paper, shapes, targets
+from bench import accuracy, feeds, following, formats, incidents, paper, shapes, targets
 from bench.measure import Bench
 
 SECTIONS = {
     "reading": targets.against_reading,
     "faults": targets.with_faults,
     "incidents": incidents.measure,
+    "follow": following.measure,
     "formats": formats.measure,
     "feeds": feeds.measure,
     "engines": targets.against_engines,

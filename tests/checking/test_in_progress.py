@@ -170,12 +170,6 @@ def test_an_option_that_needs_the_end_is_refused(shell, flags):
     assert f"{flags.split()[0]} needs the logs whole" in shell.error(ORDERS, TRADES, FLAG, *flags.split())
 
 
-@pytest.mark.parametrize("content", [b"\0\x0cS\0\0", b"DBN\x02\0", b"34200.1,1,7,10,1000000,1\n34200.2,1"])
-def test_a_feed_is_refused(shell, content):
-    found = shell.run("cda-check", shell.file("X_2012-06-21_0_1_message_1.csv", content), FLAG)
-    assert (found.code, "is a feed" in found.err) == (2, True), found.err
-
-
 def test_only_the_last_part_of_a_folder_may_be_unfinished(shell):
     Path("parts").mkdir()
     shell.file("parts/2.csv", ORDERS[:26] + "buy,5,1")
@@ -204,3 +198,24 @@ def test_a_fix_venue_is_not_accused_while_an_answer_may_clear_it(shell):
     assert (check(day).code, "fix.log:5: this request has no answer yet" in check(day).err) == (2, True)
     assert check(day + CANCELLED).code == 0
     assert check(TWO_ASKS + BID + fill("z", "b", 2) + CANCEL).code == 1
+
+
+def test_an_id_in_use_is_pending_while_its_rejection_may_come(shell):
+    orders, reports = (
+        "command,id,quantity,price\nsell,1,5,10\nsell,1,5,11\n",
+        "order_id,side,quantity,price,exec_type\n",
+    )
+    assert shell.findings(orders, reports + "1,sell,,,new\n", FLAG) == []
+    assert shell.findings(orders, [], FLAG) == [("duplicate-id", 3)]
+
+
+@pytest.mark.parametrize("rows", ["command=auction symbol=A\n", "command=buy id=1 type=stop quantity=3 stop_price=9\n"])
+def test_a_keyed_log_may_lack_keys_that_no_row_needs_yet(shell, rows):
+    assert shell.report(rows, "", FLAG)["orders"] == 1
+
+
+@pytest.mark.parametrize(("made", "rules"), [("00:00:00.1", []), ("00:00:00.6", ["late-trade"])])
+def test_a_delay_is_counted_across_midnight(shell, made, rules):
+    orders = "command,id,quantity,price,timestamp\nsell,1,5,10,23:59:59\nbuy,2,5,10,23:59:59.9\n"
+    trades = f"bid_id,ask_id,quantity,price,timestamp\n2,1,5,10,{made}\n"
+    assert [rule for rule, _ in shell.findings(orders, trades, "--max-delay", "0.5")] == rules

@@ -8,6 +8,7 @@ from tests.simulator.carry_law import a_split_day_has_the_same_verdict
 from tests.simulator.days import PRICES, Day
 from tests.simulator.dress import Dress
 from tests.simulator.exchange import is_right
+from tests.simulator.follow_law import following_prints_what_a_check_finds
 from tests.simulator.incident_laws import INCIDENT_LAWS
 from tests.simulator.live_laws import LIVE_LAWS
 from tests.simulator.outfit import Outfit
@@ -175,4 +176,5 @@ LAWS = [
     *INCIDENT_LAWS,
     *LIVE_LAWS,
     a_split_day_has_the_same_verdict,
+    following_prints_what_a_check_finds,
 ]

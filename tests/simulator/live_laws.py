@@ -8,13 +8,18 @@ from tests.simulator.runs import Broken, checked
 LOGS = ("orders", "trades", "events")
 
 
-def logs_cut_anywhere_pass_in_progress(day, dress, random):
+def for_logs_in_progress(dress, may_be_refused=False):
     # A fill is wrong until its correction is logged, and the stray symbol is never judged.
     dress = dress.without("stray", "writes", *["amendments"] * (dress.amendments == "corrections"))
+    if may_be_refused:
+        return dress
+    dress = dress.without("is_partial", "has_book", "hides_kills", *["order"] * (dress.order == "shuffled"))
+    return dress.without(*["layout"] * (dress.layout == "parts"), *["archive"] * (dress.archive == "zip"))
+
+
+def logs_cut_anywhere_pass_in_progress(day, dress, random):
     shares = {name: random.choice([1, random.random() ** 4, *[random.random()] * 4]) for name in LOGS}
-    if random.random() < 0.9:  # or most trials would be refusals
-        dress = dress.without("is_partial", "has_book", "hides_kills", *["order"] * (dress.order == "shuffled"))
-        dress = dress.without(*["layout"] * (dress.layout == "parts"), *["archive"] * (dress.archive == "zip"))
+    dress = for_logs_in_progress(dress, may_be_refused=random.random() >= 0.9)
     damage = {name: lambda content, at=share: content[: int(at * len(content))] for name, share in shares.items()}
     result = checked(Outfit(day, day.exchange.trades(), dress), "--in-progress", damage=damage)
     if result.code == 1:

@@ -57,6 +57,7 @@ class Queue(ctypes.Structure):
     # For the comparison:
     turn: int  # the sequence of the symbol's latest instruction
     latest: int  # the highest sequence among the trades that this instruction claimed
+    removed: int  # trades so far
     agreed: int  # matchings so far
     agreed_at: int  # the position of the last
     is_set_aside: int  # the symbol's trades are passed over
@@ -168,6 +169,10 @@ class Backlog(Loop):
         queue = self.queues.of(symbol)
         return queue.agreed, queue.agreed_at
 
+    def claimed(self, symbol: int) -> int:
+        """Returns how many of the symbol's trades have left the queue."""
+        return self.queues.of(symbol).removed
+
     def set_aside(self, symbol: int, is_set_aside: bool) -> None:
         """Says whether to pass over the symbol's trades from here on."""
         self.queues.of(symbol).is_set_aside = is_set_aside
@@ -185,6 +190,7 @@ class Backlog(Loop):
             queue.last = trade.previous
         self.waiting -= 1
         self.removed += 1
+        queue.removed += 1
         if trade.bid_number == NONE and not self.is_whole:  # the matching that claims the trade retires its orders
             self.orders.at(trade.bid).pins -= 1
             self.orders.at(trade.ask).pins -= 1

@@ -16,6 +16,7 @@ class Comparison(Listener):
         self.canonical = Canonical(market, backlog, by_line)
         self.shares_sequence = market.rules.shared_sequence
         self.in_progress = False  # either log may stop anywhere
+        self.has_reports = False  # the trade log may reject orders
 
     def finish(self) -> bool:
         """Returns whether the logs match, once the order log has ended."""
@@ -30,7 +31,14 @@ class Comparison(Listener):
             queue.latest = NONE
 
     def duplicate(self, slot: int) -> None:
-        self.halted = True
+        if self.may_be_rejected():
+            self.leave_pending()
+        else:
+            self.halted = True
+
+    def may_be_rejected(self) -> bool:
+        """Returns whether a report that rejects the instruction in hand may have yet to be logged."""
+        return self.in_progress and self.has_reports and not self.backlog.first(self.market.symbol)
 
     def matched(self, slot: int) -> None:
         self.compare(slot, NONE, NONE)

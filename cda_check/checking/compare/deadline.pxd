@@ -1,6 +1,5 @@
 include "generated/checking.compare.deadline.pxi"
 
-cdef i64 SECOND
 
 
 @cython.final

@@ -3,8 +3,7 @@
 from cda_check.checking.compare.backlog import Backlog
 from cda_check.exchange.market import Market
 from cda_check.model import NONE, BadCell, Command
-
-SECOND = 1_000_000_000_000_000_000  # in the unit of a fraction
+from cda_check.model.integers import DAY, SECOND
 
 
 class Deadline:
@@ -35,8 +34,9 @@ class Deadline:
         own, own_fraction = self.market.rows.timestamp[self.market.row], self.market.rows.fraction[self.market.row]
         carry = own_fraction + self.part >= SECOND
         last, last_fraction = own + self.seconds + carry, own_fraction + self.part - SECOND * carry
-        is_early = time < own or (time == own and fraction < own_fraction)
-        if is_early or time > last or (time == last and fraction > last_fraction):
+        made = time + DAY if time + DAY // 2 < own < DAY else time  # a time of day, just past midnight
+        is_early = made < own or (made == own and fraction < own_fraction)
+        if is_early or made > last or (made == last and fraction > last_fraction):
             self.time, self.fraction = time, fraction
             return True
         return False

@@ -39,7 +39,7 @@ def judge_apart(setups: Sequence[Setup], orders: Batches, trades: Batches, has_t
         for shard, setup in enumerate(setups):
             market, supply = setup.market(), TradeSupply(router.trades(shard), cleanup.enter_context(closing(Store())))
             shards.append(Triage(market, Backlog(market.orders, supply), setup.by_line))
-            shards[-1].in_progress = setup.in_progress
+            setup.brief(shards[-1])
         exchanges = [Exchange(shard) for shard in shards]
         replay(_separable(router, shards, has_threads), *exchanges, has_threads=has_threads)
         verdict = _verdict(shards, sum(exchange.instructions for exchange in exchanges))

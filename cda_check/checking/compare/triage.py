@@ -11,9 +11,12 @@ class Triage(Comparison):
         self.backlog.queues.of(self.market.symbol).is_set_aside = 1
         self.halted = False
 
+    def set_aside(self) -> set[int]:
+        """Returns the symbols that have had a difference."""
+        books = self.market.books
+        return {each for each in range(books.count) if books.at(each).set_aside_at and not books.at(each).is_pending}
+
     def differing(self) -> set[int]:
         """Returns the symbols that were set aside or have trades left, once the order log has ended."""
-        books = self.market.books
-        found = {each for each in range(books.count) if books.at(each).set_aside_at and not books.at(each).is_pending}
         left_over = self.backlog.left_over()
-        return found if self.in_progress else found | left_over
+        return self.set_aside() if self.in_progress else self.set_aside() | left_over

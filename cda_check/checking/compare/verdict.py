@@ -80,6 +80,7 @@ class Setup(NamedTuple):
     others: OtherSymbols = OtherSymbols()
     skipped: Callable[[], Batches] | None = None  # finds the orders that the profile skips by their ids, if it does
     in_progress: bool = False  # the logs may stop anywhere
+    has_reports: bool = False  # the trade log may reject orders, for all that it shows
 
     @classmethod
     def of(cls, logs: Logs, engine: Engine | None = None) -> Setup:
@@ -89,7 +90,12 @@ class Setup(NamedTuple):
         skipped = partial(skipped_orders.of, logs.order_log) if logs.order_log.skips_by_id() else None
         engine = engine or engines.named(engines.DEFAULT)()
         rules, in_progress = logs.settings.rules, logs.settings.in_progress
-        return cls(engine, rules, context, logs.by_line, book, skipped=skipped, in_progress=in_progress)
+        has_reports = not logs.trade_log.parts or logs.trade_log.has("trades", "exec_type")
+        return cls(engine, rules, context, logs.by_line, book, OtherSymbols(), skipped, in_progress, has_reports)
+
+    def brief(self, comparison: Comparison) -> None:
+        """Tells a comparison how the logs may end."""
+        comparison.in_progress, comparison.has_reports = self.in_progress, self.has_reports
 
     def may_lack_orders(self) -> bool:
         """Returns whether trades may be excused: the order log is a window, or the profile skips orders by id."""
@@ -151,7 +157,7 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             comparison: Comparison = Window(market, backlog, setup.by_line, unseen)
         else:
             comparison = Comparison(market, backlog, setup.by_line)
-        comparison.in_progress = setup.in_progress
+        setup.brief(comparison)
         exchange = Exchange(comparison, to_the_end)
         replay(orders, exchange)
         matches = comparison.finish()

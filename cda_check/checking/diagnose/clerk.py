@@ -1,7 +1,7 @@
 """Takes down the findings that a report will detail, and files the kinds that are too rare to be worth compiling."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from typing import Any
 
@@ -32,6 +32,7 @@ class Clerk:
         self.others = others
         self.most = most
         self.is_accepted = is_accepted
+        self.known: Container[str] = ()  # the ids of findings that are accepted, and so need no scene
         self.faults: dict[int, Fault] = {}  # by number
         self.accepted: set[int] = set()
         self.past_the_ends: defaultdict[int | None, list[int]] = defaultdict(list)  # of a symbol's trades, or of all
@@ -40,6 +41,9 @@ class Clerk:
 
     def take_down(self, finding: int, shares: Shares) -> None:
         """Keeps the scene of a wrong matching that has just been filed."""
+        if id_of(self.docket.filed.at(finding).digest) in self.known:
+            self.accepted.add(finding)
+            return
         attribution, rehearsal = self.ledger.attribution, shares.rehearsal
         rows = [self.scenes.trade(number) for number in attribution.numbers()]
         fault = self.scenes.scene(shares.incoming, rows, rehearsal)

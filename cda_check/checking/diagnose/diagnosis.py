@@ -1,7 +1,7 @@
 """Runs a diagnosis: one replay of the book as logged and, for the harm, one of the correct day beside it."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Container
 from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -43,6 +43,7 @@ class Brief(NamedTuple):
 
     scenes: int = 0  # of so many findings
     is_accepted: Callable[[Fault], bool] = lambda _: False
+    known: Container[str] = ()  # ids that are accepted, whatever their scenes show
     symbols: Collection[int] | None = None  # the only ones that can differ, where the verdict has told
     is_whole: bool = True  # or else the orders end early, so that trades which are left over are no fault
     sums_harm: bool = False
@@ -100,7 +101,7 @@ def ledger_for(
     blame = Blame(attribution, Rehearsal(undisputed, engine()), docket)
     wrong_rows = WrongRows(attribution, docket, brief.store or store, brief.wrong_rows)
     ledger = kind(attribution, blame, Unseen(market, backlog, survey), wrong_rows)
-    ledger.in_progress = setup.in_progress
+    setup.brief(ledger)
     return ledger, survey
 
 
@@ -109,6 +110,7 @@ def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tup
     with closing(Store()) as store:
         ledger, survey = ledger_for(setup, context, part, brief, store)
         clerk = ledger.clerk = Clerk(ledger, part.others, brief.scenes, brief.is_accepted)
+        clerk.known = brief.known
         exchange = Exchange(ledger)
         days = TwoDays(ledger, brief.names_harmed, context.settings.cores() > 1) if brief.sums_harm else None
         try:
@@ -140,8 +142,8 @@ def diagnose(setup: Setup, context: Context, part: Excerpt, brief: Brief) -> tup
     ), ledger
 
 
-def book_as_logged(setup: Setup, context: Context, part: Excerpt) -> Market:
-    """Returns the market once the logs have ended, as the ledger has kept it."""
+def book_as_logged(setup: Setup, context: Context, part: Excerpt) -> tuple[Market, int]:
+    """Returns the market once the logs have ended, as the ledger has kept it, and the last instruction's time."""
     with closing(Store()) as store:
         ledger, _ = ledger_for(setup, context, part, Brief(), store)
         ledger.clerk = Clerk(ledger, part.others, 0, lambda _: False)
@@ -151,7 +153,7 @@ def book_as_logged(setup: Setup, context: Context, part: Excerpt) -> Market:
         exchange.close()
     if ledger.docket.is_abandoned:
         raise CheckError("almost nothing in the two logs agrees, so there is no book as logged to write")
-    return ledger.market
+    return ledger.market, ledger.schedule.day.last
 
 
 def _filed(docket: Docket) -> pa.Table:

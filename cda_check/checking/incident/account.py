@@ -20,11 +20,10 @@ from cda_check.checking.judging import Judging
 from cda_check.checking.ledger.codes import STEPS, rule_of
 from cda_check.checking.ledger.ledger import Ledger
 from cda_check.model import BOUND, RULES
+from cda_check.model.integers import SECOND
 from cda_check.model.report import ListsWanted, Period
 from cda_check.model.text import counted
 from cda_check.native import arrays
-
-_FRACTIONS = 10**18  # in a unit of time
 
 
 class Incident:
@@ -40,6 +39,7 @@ class Incident:
         brief = Brief(
             scenes=max(most, MAX_FAULTS),  # the hints look at more than are shown
             is_accepted=self._is_accepted,
+            known=accepted.ids,
             symbols=judging.differing,
             sums_harm=not self.logs.settings.in_progress,
             names_harmed=listing.has_harm,
@@ -114,12 +114,12 @@ class Incident:
 
     def _periods(self, ledger: Ledger) -> Iterator[Period]:
         schedule, day = ledger.schedule, ledger.schedule.day
-        first = day.first * _FRACTIONS + day.first_fraction
-        length = day.last * _FRACTIONS + day.last_fraction - first
+        first = day.first * SECOND + day.first_fraction
+        length = day.last * SECOND + day.last_fraction - first
         grain = 10 ** min(18, max(0, len(str(length // STEPS)) - 1))  # finer digits would only clutter the labels
         for number in range(STEPS):
             step, share = ledger.docket.steps.at(number), Fraction(number, STEPS)
-            start = self.context.iso_time(*divmod(int(first + length * share) // grain * grain, _FRACTIONS))
+            start = self.context.iso_time(*divmod(int(first + length * share) // grain * grain, SECOND))
             label = start if day.has_length() else f"instruction {int(schedule.position * share) + 1:,}"
             yield Period(label or "", step.wrong_matchings, step.findings)
 

@@ -63,8 +63,11 @@ class Ledger(Comparison):
             self.blame.settle(slot)
 
     def duplicate(self, slot: int) -> None:
-        self.docket.blame_row()
-        self._call("duplicate", slot)
+        if self.may_be_rejected():
+            self.leave_pending()
+        else:
+            self.docket.blame_row()
+            self._call("duplicate", slot)
 
     def late(self) -> None:
         self._call("late", 0)

@@ -21,19 +21,25 @@ class BinaryFeed(Feed):
         self.source = source
         self.format = format
         self.scanner = scanner
-        self.offset = 0  # of the block in hand
+        self.offset = 0  # of the block in hand. A feed that is followed goes on from there
 
     def batches(self, workers: Workers) -> Generator[Events, None, None]:
         scanner, block, kept = self.scanner, memoryview(bytearray(BLOCK)), 0
-        with self.source.open() as stream:
+        if self.source.is_in_progress() and not (self.offset or scanner.can_begin(self.source)):
+            self.source.is_cut = True
+            return
+        with self.source.open(self.offset * self.source.is_followed) as stream:
             try:
-                self.offset = scanner.begin(stream)
+                if not (self.offset and self.source.is_followed):
+                    self.offset = scanner.begin(stream)
                 while size := fill(stream, block[kept:]):
                     events, taken = scanner.scan(block[: kept + size])
                     yield events
                     self.offset, kept = self.offset + taken, kept + size - taken
                     block[:kept] = bytes(block[taken : taken + kept])
                 if kept and not scanner.is_end_marker(bytes(block[:kept])):
+                    self.source.is_cut = True
+                if self.source.is_cut and not self.source.is_in_progress():
                     raise Damaged(0, f"the file ends {counted(kept, 'byte')} into it; get a whole copy")
             except Damaged as damaged:
                 raise self._refusal(damaged) from None

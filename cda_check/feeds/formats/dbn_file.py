@@ -11,6 +11,7 @@ from cda_check.model import NONE, InputError, shown
 from cda_check.native import arrays, endian
 from cda_check.sources.archives import Stream
 from cda_check.sources.blocks import fill
+from cda_check.sources.source import Source
 
 FORMAT = "Databento MBO"
 MBO_SIZE = 56
@@ -39,6 +40,10 @@ class DbnScanner(Scanner):
         self.version = 0
         self.mapped: set[int] = set()  # by records, which overrule the metadata
         self.day_began = -DAY
+
+    def can_begin(self, source: Source) -> bool:
+        size = int.from_bytes(source.start(8)[4:], "little")
+        return (source.length or 0) >= 8 + size * (size <= MAX_METADATA_SIZE)
 
     def begin(self, stream: Stream) -> int:
         try:

@@ -3,6 +3,7 @@
 from cda_check.feeds.events import Events
 from cda_check.native.loop import Loop
 from cda_check.sources.archives import Stream
+from cda_check.sources.source import Source
 
 DAMAGED = "The file is damaged; get a sound copy"
 LARGE_ID = "its order id is 2^63 or more, which is beyond the limit. " + DAMAGED
@@ -23,6 +24,10 @@ class Scanner(Loop):
     def __init__(self, shortest: int) -> None:
         self.shortest = shortest  # of the records that make an event
         self.records = self.passed_over = 0
+
+    def can_begin(self, source: Source) -> bool:
+        """Returns whether all that comes before the records has been written."""
+        return True
 
     def begin(self, stream: Stream) -> int:
         """Reads what comes before the records, and returns its size."""

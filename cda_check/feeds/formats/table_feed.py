@@ -29,14 +29,16 @@ class TableFeed(Feed):
         first = [0] if self.unit == "line" else []  # which is all that a row cut short may have
         repetitive = [positions[name] for name in words if name in positions]
         self.wanted = Wanted(sorted({*first, *positions.values()}), repetitive)
+        self.has_begun = False  # if it is followed, each pass goes on from the last
 
     def batches(self, workers: Workers) -> Generator[Events, None, None]:
         preamble = Counter(self.table.preamble)
         self.account.add(Account(preamble.total(), left_out=+preamble))
-        for number, (events, rows) in enumerate(workers.map(self._parse, self.table.pieces(self.wanted))):
-            if not number:
+        for events, rows in workers.map(self._parse, self.table.pieces(self.wanted)):
+            if not self.has_begun:
                 self._refuse_newest_first(events)
             self.account.add(Account(rows.records, left_out=+rows.left_out))
+            self.has_begun = True
             yield events
 
     def progress(self) -> float:

@@ -3,9 +3,10 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cda_check.logs.decode.cells.times import DAY, date_readings
+from cda_check.logs.decode.cells.times import date_readings
 from cda_check.logs.decode.raw import Refused
 from cda_check.model import NONE
+from cda_check.model.integers import DAY
 from cda_check.native import arrays
 
 _UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}

@@ -15,6 +15,7 @@ from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.model import ALL_FIELDS, NONE, TIME_FORMATS, Complaint, Settings, narrowed
 from cda_check.model.fields import TIMES
+from cda_check.model.integers import DAY
 from cda_check.native import arrays
 
 SHOWN = {"shown_time": "timestamp", "shown_fraction": "fraction"}  # with the names that they have at last
@@ -135,7 +136,7 @@ class Times:
             return int(text) - times.EXCEL_1970
         if not (parts := times.split(text)) or not parts["date"]:
             raise Complaint("is not a date", "one such as 2024-01-31. To do without, use --column date=")
-        return times.parse(times.split(parts["date"]) or parts, self.notation.date_order, 0)[0] // times.DAY
+        return times.parse(times.split(parts["date"]) or parts, self.notation.date_order, 0)[0] // DAY
 
 
 def first_text(column: Column) -> str:

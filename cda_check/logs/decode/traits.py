@@ -4,13 +4,14 @@ from contextlib import suppress
 
 from cda_check.logs.decode import commands, times
 from cda_check.logs.decode.cells import as_listed, is_null, numbers, words
-from cda_check.logs.decode.cells.times import DAY, split
+from cda_check.logs.decode.cells.times import split
 from cda_check.logs.decode.decoder import Decoder
 from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import Column, RawRows, Refused
 from cda_check.logs.needs import NeedMore
 from cda_check.logs.plan import Traits
 from cda_check.model import Command, fold, narrowed
+from cda_check.model.integers import DAY
 from cda_check.native import arrays, vectors
 
 # Nanoseconds since midnight stay below this, and days times this stay within 64 bits.

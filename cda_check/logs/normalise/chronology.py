@@ -6,10 +6,10 @@ import pyarrow as pa
 
 from cda_check.exchange.batches import Batches
 from cda_check.logs.cutting import with_columns
-from cda_check.logs.decode.cells.times import DAY
 from cda_check.logs.normalise.steps import Direction, StepBack
 from cda_check.model import BadCell, line_of
 from cda_check.model.codes import Reentry
+from cda_check.model.integers import DAY
 from cda_check.native import arrays
 
 HOUR = 3600

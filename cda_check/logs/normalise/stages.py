@@ -1,6 +1,7 @@
 """Chains the stages that bring the logs into the order and form in which the exchange acted. Each stage streams."""
 
 from collections.abc import Callable, Collection, Iterator
+from copy import copy
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -47,6 +48,8 @@ class Normaliser:
         self.trade_fields = trade_fields
         self.changes = RowChanges()
         self.fork: Fork | None = None  # where the trade file has instructions too
+        # What the fills that wait for their other sides would make, if the log ended here.
+        self.held_trades: Callable[[], list[pa.RecordBatch]] = list
 
     def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
         """Returns the normalised streams of instructions and of trades."""
@@ -71,7 +74,7 @@ class Normaliser:
         from cda_check.logs.normalise.corrections import Corrector
 
         corrector = Corrector(self.context.plan.corrections)
-        yield from filter(len, corrector.apply(trades))
+        yield from corrector.apply(trades)
         self.changes.corrected, self.changes.busted = corrector.corrected, corrector.busted
         self.changes.folded += corrector.corrected + corrector.busted
 
@@ -80,7 +83,13 @@ class Normaliser:
 
         judges_sequence = self.settings.rules.shared_sequence and not self.settings.merges_logs()
         fills = Fills(self.context.fills_at_odds, self.context.plan.scales[Unit.PRICE], judges_sequence)
-        yield from cut.staged(trades, fills.step)
+
+        def step(rows: pa.RecordBatch, is_last: bool) -> tuple[pa.RecordBatch, pa.RecordBatch]:
+            done, held = fills.step(rows, is_last)
+            self.held_trades = lambda: [copy(fills).step(held, True)[0]] if held.num_rows else []
+            return done, held
+
+        yield from cut.staged(trades, step)
         self.changes.folded += fills.folded
         self.changes.flawed = fills.flawed
 

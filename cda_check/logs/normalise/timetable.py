@@ -10,8 +10,8 @@ import pyarrow as pa
 
 from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
-from cda_check.logs.decode.cells.times import DAY
 from cda_check.model import NONE, BadCell, Command
+from cda_check.model.integers import DAY
 from cda_check.native import arrays, vectors
 from cda_check.native.loop import Loop
 from cda_check.native.pages import Pages

@@ -75,14 +75,12 @@ def open_table(file: Candidate) -> Table | None:
 
 def why_not_in_progress(source: Source, encoding: str | None) -> str | None:
     """Returns why the file cannot be read while it is being written, or None if it can."""
-    whole = "check it without --in-progress, once it is whole"
+    whole = "check it once it is whole, without --in-progress or --follow"
     if source.compression == "zip":
         return f"a zip archive lists its files at its end; {whole}"
     start = source.start_so_far()
     if is_parquet(start):
         return f"a Parquet file describes its rows at its end; {whole}"
-    if is_dbn(start) or is_itch(start):
-        return f"this is a feed, and only an exchange's own logs can be judged in part; {whole}"
     text = start.decode(encoding_of(start, encoding), errors="ignore").removeprefix("\ufeff")
     return OPEN_JSON if re.match(r"\s*\[(\s*\{|[ \t]*[\r\n])", text) else None
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 from cda_check.logs.decode.cells.numbers import EXACT
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.model import Complaint
+from cda_check.model.integers import DAY
 
-DAY = 86_400
 _MONTHS = ["january", "february", "march", "april", "may", "june", "july"]
 _MONTHS += ["august", "september", "october", "november", "december"]
 
