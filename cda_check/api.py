@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from decimal import Decimal
@@ -15,7 +15,7 @@ from cda_check.checking.run import Run
 from cda_check.logs.pair import Logs, open_files
 from cda_check.logs.plan import Plan
 from cda_check.logs.profiles import loading
-from cda_check.model import Report, Settings, options_of, rules
+from cda_check.model import Report, Settings, combinations, options_of, rules
 from cda_check.model.report import NO_LISTS, ListsWanted, MissingLists
 from cda_check.sources.files import Input
 
@@ -65,6 +65,20 @@ def check(
     killed_on_arrival: bool | None = None,
     partial: bool | None = None,
     shared_sequence: bool | None = None,
+    stop_trigger: str | None = None,
+    stop_entry: str | None = None,
+    reached_stop: str | None = None,
+    stop_update: str | None = None,
+    iceberg_priority: str | None = None,
+    hidden_priority: str | None = None,
+    allocation: str | Sequence[str] | None = None,
+    top_minimum: str | int | Decimal | None = None,
+    top_maximum: str | int | Decimal | None = None,
+    market_makers: str | Mapping[str, str | int | float | Decimal] | None = None,
+    fifo_percent: str | int | float | Decimal | None = None,
+    pro_rata_minimum: str | int | Decimal | None = None,
+    reference_price: str | int | float | Decimal | Mapping[str, str | int | float | Decimal] | None = None,
+    pegs: str | None = None,
 ) -> Report:
     """Checks a trade log against an order log. Each is a path or an Arrow table, and one may hold both.
 
@@ -120,9 +134,13 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
     }
     settings = Settings(**own)
     venue = settings.profile if settings.venue is None else loading.load(settings.venue)
-    settings = replace(settings, venue_rules=rules.Rules(**venue.rules))
-    venue = replace(venue, rules={**venue.rules, **{name: value for name, value in given.items() if name not in own}})
-    chosen = rules.Rules(**venue.rules)
+    flags = {name: value for name, value in given.items() if name not in own}
+    settings = replace(settings, venue_rules=venue.as_rules())
+    chosen = settings.venue_rules.but(flags)
+    # A flag may take away a step that the profile has options for.
+    in_force = flags if "allocation" in flags else [*flags, *filter(venue.sets, rules.OPTIONS)]
+    combinations.require_sense(chosen, in_force)
+    venue = replace(venue, rules={**venue.rules, **flags})
     return replace(settings, profile=loading.with_options(venue, settings.columns, settings.ignore), rules=chosen)
 
 

@@ -5,6 +5,7 @@ from itertools import count
 
 COLUMNS = "command,id,quantity,price,type,time_in_force,stop_price,display_quantity,owner"
 WIDE_COLUMNS = COLUMNS + ",side,post_only,hidden,min_quantity,self_trade,quote_quantity,expire_time,timestamp,date"
+STOPS = ("stop", "stop_limit", "if_touched", "limit_if_touched")
 
 
 def rows(trades):
@@ -29,6 +30,12 @@ class Order:
     self_trade: str | None = None
     quote_quantity: int | None = None
     expire_time: int | None = None
+    peg: str | None = None
+    peg_offset: int | None = None
+    trail_percent: int | None = None
+    trail_amount: int | None = None
+    broker: str = ""
+    customer: bool | None = None
     timestamp: int = 0
     date: str = ""
     symbol: str = ""
@@ -92,6 +99,9 @@ class Naive:
             self.reduce(order, order.quantity - row.quantity)
         elif order:
             self.remove(order)
+        self.enter_triggered()
+
+    def enter_triggered(self):
         while self.queue:
             self.enter(self.queue.pop(0))
 
@@ -104,7 +114,7 @@ class Naive:
     def update(self, order, row):
         already = order.traded if self.rules.get("update_quantity") == "total" else 0
         quantity = order.quantity if row.quantity is None else row.quantity - already
-        price = order.price if row.price is None or order.type == "stop" else row.price
+        price = order.price if row.price is None or order.type in ("stop", "if_touched") else row.price
         most = {"keep": order.quantity, "keep-if-reduced": order.quantity - 1, "lose": 0}
         if (
             order in self.book
@@ -120,7 +130,7 @@ class Naive:
             self.arrive(order)
 
     def arrive(self, order):
-        if order.type.startswith("stop"):
+        if order.type in STOPS:
             self.stops.append(order)
             self.trigger([] if self.last_price is None else [self.last_price])
         else:

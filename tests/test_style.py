@@ -47,7 +47,8 @@ def test_each_folder_opens_with_a_few_sentences():
 
 def test_an_order_field_is_named_in_few_files():
     sources = [path for pattern in ("*.py", "*.pxd", "*.pyx") for path in PACKAGE.rglob(pattern)]
-    naming = [path.name for path in sources if re.search("minimum|min[-_ ]?q(uanti)?ty", path.read_text(), re.I)]
+    field = re.compile("(?<!top.)(?<!rata.)minimum|min[-_ ]?q(uanti)?ty", re.I)
+    naming = [path.name for path in sources if field.search(path.read_text())]
     assert len(naming) <= 8, naming
 
 

@@ -127,12 +127,12 @@ def _prices(streams: Streams) -> Iterator[Caveat]:
 def _auctions(streams: Streams, verdict: Verdict) -> Iterator[Caveat]:
     logs, settings = streams.decoded.logs, streams.context.settings
     if verdict.matches and (count := verdict.auctions_with_choice) and not streams.unpriced:
-        is_asked = "auction_price" in settings.profile.rules
+        is_asked = settings.profile.sets("auction_price")
         text = f"{counted(count, 'auction')} allowed several prices, and any of those passed"
         text += "; choose with --auction-price" * (not is_asked)
         yield _about(logs["trades"], "auction-price", text, is_asked, count)
     if verdict.matches and (count := verdict.open_auctions) and not settings.in_progress:
-        text = f"{counted(count, 'auction')} never reached an uncross, so its orders were not matched"
+        text = f"{counted(count, 'auction')} never reached an uncross or a resume, so its orders were not matched"
         text += "; add the uncross row, or use --partial if the log ends early" * (not settings.rules.partial)
         yield _about(logs["orders"], "auction-not-uncrossed", text, settings.rules.partial, count)
 
@@ -162,9 +162,16 @@ def _orders(streams: Streams) -> Iterator[Caveat]:
     if not is_named and not all(_unread(log, streams.accounts[log]).values()):
         text = "there is no command column, so every row is a new order unless its type or side says otherwise"
         yield _about(log, "no-command", f"{text}; name it with --column orders.command=NAME", False)
-    if log.context.settings.rules.self_trade != "allow" and "owner" not in lookup:
-        text = "there is no owner column, so --self-trade does nothing; name it with --column owner=NAME"
-        yield _about(log, "no-owner", text, False)
+    rules = log.context.settings.rules
+    needs = {
+        "owner": "--self-trade" * rules.prevents_self_trades() or "the step market-makers" * rules.needs_owners(),
+        "broker": "the step same-broker" * rules.uses("same-broker"),
+        "customer": "the step customer" * rules.uses("customer"),
+    }
+    for field, rule in needs.items():
+        if rule and field not in lookup:
+            text = f"there is no {field} column, so {rule} does nothing; name it with --column {field}=NAME"
+            yield _about(log, f"no-{field}", text, False)
     if changes.killed:
         text = f"{counted(changes.killed, 'order')} taken as killed on arrival, which is not checked"
         yield _about(log, "killed-on-arrival", text, True, changes.killed)

@@ -38,6 +38,7 @@ class Judging:
         self.engine = engines.named(engine_name)
         self.progress = progress
         self.total = 0  # instructions, once a reading has counted them
+        self.is_right = False
         self.certifiers: list[Certifier] = []
         self.apart: Verdict | None = None  # the shards' verdict, if few enough symbols differ for an excerpt
         self.narrowed: Excerpt | None = None
@@ -55,6 +56,7 @@ class Judging:
             raise Unbalanced("the replay", came, went)
         if self.settings.in_progress and not verdict.matches:
             in_progress.refuse_what_an_answer_may_explain(self.logs, verdict)
+        self.is_right = verdict.matches and not (verdict.unseen or self.settings.in_progress)
         if fix := self.logs.order_log.plan.fix:
             from cda_check.checking.compare import venue_cancels
 
@@ -79,7 +81,7 @@ class Judging:
 
     def setup(self) -> Setup:
         """Returns a setup with a fresh engine."""
-        return Setup.of(self.logs, self.engine())
+        return Setup.of(self.logs, self.engine())._replace(is_right=self.is_right)
 
     def shown(self, stage: str, orders: Batches) -> Iterator[pa.RecordBatch]:
         """Passes the orders on, and moves the progress bar."""

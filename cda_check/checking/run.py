@@ -65,7 +65,7 @@ class Run:
             order_file=logs.order_log.name,
             trade_file=logs.trade_log.name,
             engine=self.engine_name,
-            rule_flags=tuple(self.rules.flags()),
+            rule_flags=tuple(self.rules.described()),
             orders=streams.order_rows,
             has_only_orders=streams.has_only_orders,
             trades=streams.delivered["trades"],
@@ -98,7 +98,7 @@ class Run:
         for name in sorted(self.logs.context.selected - symbols.codes.keys()):
             some = ", ".join(map(shown, sorted(symbols.names)[:5]))
             raise CheckError(f"--symbol {shown(name)} is in neither log; they have symbols such as {some}")
-        if not streams.order_rows:
+        if not streams.order_rows and not (self.logs.opening_log and "orders" not in self.logs.order_log.plan.filled):
             raise InputError(self.logs.order_log.name, "there are no orders for the selected symbols; select others")
 
     def _agreement(self, streams: Streams, verdict: Verdict) -> dict[str, Any]:

@@ -43,7 +43,8 @@ def _until_stopped() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        pass
+        if os.isatty(2):
+            say("")  # after the terminal's ^C
     except SystemExit as ending:
         if ending.code != 128 + signal.SIGTERM:
             raise

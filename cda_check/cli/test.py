@@ -8,27 +8,34 @@ from typing import Any
 
 import click
 
-from cda_check.api import check_under, settings_of
+from cda_check.api import settings_of
 from cda_check.cli import MATCH, MISMATCH, NO_VERDICT, options, say
 from cda_check.cli.progress import Bar
-from cda_check.model import Applies, CheckError, LogProfile, Settings, applying_to
+from cda_check.model import CheckError, LogProfile, Settings
 from cda_check.report import atomic, stale, text
 from cda_check.report.text import Line
 from cda_check.sources import scratch
-from cda_check.testing.features import HUNTED, parse
-from cda_check.testing.hunt import cases, summary
+from cda_check.testing.features import GROUPS, HUNTED, needed_by, parse, rules_for
+from cda_check.testing.hunt import accepted, cases, doubts, summary
+from cda_check.testing.hunt import replay as replaying
 from cda_check.testing.hunt.command import EngineCommand
 from cda_check.testing.hunt.hunt import CannotRun, Hunt, HuntSettings
+from cda_check.testing.hunt.kept_alive import KeptEngine
+from cda_check.testing.hunt.runner import READING
+from cda_check.testing.hunt.style import Repertoire
 from cda_check.testing.hunt.trial import RULES
 
 EXAMPLES = f"""\b
 Features:
-  {", ".join(list(HUNTED)[:8])},
-  {", ".join(list(HUNTED)[8:])}; stop for both stops, or all
+  {", ".join(GROUPS["all"][:8])},
+  {", ".join(GROUPS["all"][8:])}; stop for both stops, or all for these
+  {", ".join(name for name in HUNTED if name not in GROUPS["all"])};
+  everything for all and these
 
 \b
 Examples:
   cda-test -- ./my-engine
+  cda-test --keep-alive --wide --accept known-bugs -- node engine.js
   cda-test --features limit,delete,update,market,ioc -- python engine.py {{orders}} {{trades}}
   cda-test --features all --update-priority keep --seconds 60 --junit hunt.xml -- java -jar engine.jar
 
@@ -39,7 +46,6 @@ Exit codes:
   2    the engine cannot be run at all, bad usage or an internal error
   130  interrupted
 """
-READING = applying_to(Applies.ENGINES, Settings)
 SECONDS = click.FloatRange(0, 1e7, min_open=True)
 
 
@@ -50,6 +56,21 @@ SECONDS = click.FloatRange(0, 1e7, min_open=True)
 @options.valued(
     "--features", "A,B", "The order types that the engine supports, listed below.", str, default="limit,delete"
 )
+@click.option("--wide", is_flag=True, help="Also try long logs, equal times, and large ids, prices and quantities.")
+@options.valued(
+    "--max-number",
+    "N",
+    "The largest price or quantity.",
+    click.IntRange(100, 10**15 - 1),
+    default=Repertoire(()).max_number,
+)
+@click.option(
+    "--keep-alive", is_flag=True, help="Send many logs to one process. An empty line ends each, and each answer."
+)
+@click.option(
+    "--accept", type=options.PATH, multiple=True, metavar="DIR", help="Steer round the failures saved here. Repeatable."
+)
+@click.option("--strict", is_flag=True, help="Fail if a feature is dead, or part of the trades could not be checked.")
 @options.valued("--seed", "N", "The same seed gives the same logs.", int, default=0)
 @options.valued("--seconds", "N", "How long to look for bugs.", SECONDS, default=30)
 @options.valued("--logs", "N", "Stop sooner, after this many logs.", click.IntRange(1))
@@ -68,19 +89,22 @@ def command(
     standard output. Or else {orders} and {trades} in COMMAND become paths. Where a rule option is not given, the
     engine may follow any one of its values.
     """
-    limits = {name: chosen.pop(name) for name in ("seed", "seconds", "logs", "timeout")}
-    if replay and junit:
-        raise click.UsageError("--replay writes no --junit")
+    limits = {name: chosen.pop(name) for name in ("seed", "seconds", "logs", "timeout", "keep_alive", "strict")}
+    is_wide, max_number, places = (chosen.pop(name) for name in ("wide", "max_number", "accept"))
+    if replay and (junit or places):
+        raise click.UsageError("--replay writes no --junit" if junit else "--replay takes no --accept")
     atomic.check_outputs({"--junit": junit}, [])
     stale.require_only_ours([junit] if junit else [])
     stale.remove([junit] if junit else [], only_ours=False)
     settings = _for_our_orders(settings_of(chosen))
-    implied = ",self-trade" * (settings.rules.self_trade != "allow")
-    plan = HuntSettings(words, parse(features + implied), settings=settings, **limits)
+    repertoire = Repertoire(parse(",".join([features, *needed_by(settings.rules)])), is_wide, max_number)
+    settings = replace(settings, rules=rules_for(repertoire.features, settings.rules))
+    known = accepted.load(places, repertoire.features, settings, limits["keep_alive"])
+    plan = HuntSettings(words, repertoire, parse(features), settings=settings, accepted=known, **limits)
     with ExitStack() as cleanup:
         with scratch.writing("the engine's logs"):
             folder = Path(cleanup.enter_context(scratch.Folder()))
-        engine = cleanup.enter_context(closing(EngineCommand(words, folder)))
+        engine = cleanup.enter_context(closing((KeptEngine if plan.keep_alive else EngineCommand)(words, folder)))
         return _replay(plan, engine, Path(replay)) if replay else _hunt(plan, engine, Path(out), junit)
 
 
@@ -117,20 +141,16 @@ def _hunt(plan: HuntSettings, engine: EngineCommand, out: Path, junit: str | Non
             bar.close()
             text.show([line for case in cases.save(hunt, out) for line in (*case.lines, Line())])
             raise
-    found = cases.save(hunt, out)
-    lines = summary.lines(hunt, found)
+    found, unsure = cases.save(hunt, out), doubts.of(hunt)
+    lines = summary.lines(hunt, found, unsure)
     if junit:
-        atomic.write_text(junit, summary.as_junit(hunt, found, lines))
+        atomic.write_text(junit, summary.as_junit(hunt, found, unsure, lines))
     if not (junit and atomic.is_standard_output(junit)):
         text.show(lines)
-    return MISMATCH if found else MATCH
+    return MISMATCH if found or (plan.strict and unsure) else MATCH
 
 
 def _replay(plan: HuntSettings, engine: EngineCommand, orders: Path) -> int:
-    engine.trades.touch()
-    check_under(plan.settings, orders, engine.trades)  # a log that we cannot read is not the engine's failure
-    outcome = engine.run(orders.read_bytes(), plan.timeout)
-    found = cases.verdict(outcome, orders, engine.trades, plan.settings)
-    word = ("FAIL", "bold red") if found else ("PASS", "bold green")
-    text.show([Line([word, (f"  {orders}", "")]), *[Line()] * bool(found), *found])
-    return MISMATCH if found else MATCH
+    lines, fails = replaying.lines(plan, engine, orders)
+    text.show(lines)
+    return MISMATCH if fails else MATCH

@@ -15,7 +15,7 @@ class Budget:
         self.symbol = market.symbol
         self.left = Fraction(market.units.amount(market.terms.at(slot).quote_quantity, self.symbol))
         self.unit = Fraction(market.units.quantity(1, self.symbol))
-        lot = market.rules.lot()
+        lot = market.own_rules().lot()
         self.lot = None if lot is None else Fraction(lot)
 
     def is_spent(self, price: int) -> bool:

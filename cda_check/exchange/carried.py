@@ -8,7 +8,8 @@ import pyarrow.compute as pc
 from cda_check.exchange import batches
 from cda_check.exchange.hidden import Ranks
 from cda_check.exchange.market import Market
-from cda_check.model import NONE, TERMS, Command
+from cda_check.model import NONE, TERMS, Command, State
+from cda_check.model.codes import Pause
 from cda_check.native import arrays, vectors
 
 # Each column, with the field of `Order` or `Book` that it comes from.
@@ -19,7 +20,7 @@ _OF_ORDERS = {
     "place": "entered_at",
     "entered_as": "listed_type",
 }
-_OF_BOOKS = {"last_price": "last_price", "in_auction": "collecting", "day": "day"}
+_OF_BOOKS = {"last_price": "last_price", "day": "day"}
 
 
 def rows_of(market: Market, symbols: Iterable[int]) -> list[pa.RecordBatch]:
@@ -33,6 +34,9 @@ def rows_of(market: Market, symbols: Iterable[int]) -> list[pa.RecordBatch]:
 def _states(market: Market, symbols: memoryview) -> dict[str, pa.Array]:
     books = market.books.fields(symbols)
     columns = {name: books[field] for name, field in _OF_BOOKS.items()} | {"place": books["place"]}
+    pauses = arrays.view(books["collecting"])
+    for name, pause in (("in_auction", Pause.AUCTION), ("is_halted", Pause.HALT)):
+        columns[name] = arrays.integers(bool(each & pause) for each in pauses)
     return columns | _constants(len(symbols), command=Command.STATE, carried=1) | {"symbol": arrays.to_arrow(symbols)}
 
 
@@ -45,6 +49,13 @@ def _orders(market: Market, slots: memoryview) -> dict[str, pa.Array]:
         shown = pc.if_else(pc.equal(shown, orders["open"]), arrays.scalar(NONE), shown)
         columns |= {term.name: terms[term.name] for term in TERMS}
         columns |= {"shown_quantity": shown, "traded_quantity": terms["traded"]}
+        is_waiting = pc.equal(orders["state"], arrays.scalar(State.WAITING))
+        columns["trailed_price"] = pc.if_else(is_waiting, terms["trailed_price"], arrays.scalar(NONE))
+        columns["peg_limit"] = pc.if_else(terms["peg"].cast(pa.bool_()), terms["peg_limit"], arrays.scalar(NONE))
+    if market.rules.uses("top"):
+        books = map(market.books.at, range(market.books.count))
+        tops = arrays.integers(slot for book in books for slot in (book.top_bid, book.top_ask))
+        columns["is_top"] = pc.is_in(arrays.to_arrow(slots), tops).cast(pa.int64())
     return columns | _constants(len(slots), carried=1)
 
 

@@ -9,7 +9,6 @@ cdef class Deletes:
     cdef Listener listener
     cdef Market market
     cdef OrderTable orders
-    cdef bint reduces
 
     @cython.locals(is_short=bint)
     cdef int delete(self, i64 row) except -1 nogil

@@ -21,18 +21,17 @@ class Deletes:
         self.listener = listener
         self.market = listener.market
         self.orders = self.market.orders
-        self.reduces = self.market.rules.delete_quantity == "reduce"
 
     def delete(self, row: int) -> None:
         """Marks the row's order as leaving, or takes the row's quantity off it if the rules say so."""
         slot = self.market.named(self.market.symbol, row)
         order = self.orders.at(slot)
         quantity = self.market.rows.quantity[row]
-        if self.reduces and NONE < quantity <= 0:
+        if self.market.policy.reduces and NONE < quantity <= 0:
             self.market.refuse("quantity", "takes nothing off", ABOVE_ZERO)
         if self.orders.is_live(slot):
             is_short = 0 < quantity < order.open
-            if is_short and self.reduces:
+            if is_short and self.market.policy.reduces:
                 self.market.reduce(slot, order.open - quantity)
             else:
                 if is_short and not self.market.book.short_delete:

@@ -1,6 +1,6 @@
 include "generated/exchange.entry.pxi"
 
-cdef str CROSSED, UNKNOWN
+cdef str CROSSED, IN_AUCTION, UNKNOWN
 
 
 @cython.final
@@ -12,9 +12,11 @@ cdef class OrderEntry:
     cdef readonly Auction auction
     cdef readonly Expiry expiry
     cdef MassCancel mass_cancel
+    cdef Pegs pegs
     cdef public bint has_carried
 
     cdef int new(self, i64 row) except -1 nogil
+    @cython.locals(pause=i64)
     cdef int carry_state(self, i64 row) except -1 nogil
     cdef int _file_for_cancels(self, i64 slot) except -1 nogil
     cdef bint _may_reuse(self, i64 slot, i64 row) except -1 nogil
@@ -24,4 +26,11 @@ cdef class OrderEntry:
     cdef int file(self, i64 slot) except -1 nogil
     cdef int arrive(self, i64 slot, i64 row) except -1 nogil
     cdef int enter_triggered(self) except -1 nogil
+    cdef int follow_quotes(self) except -1 nogil
+    @cython.locals(slot=i64, price=i64)
+    cdef int _move_pegs(self) except -1 with gil
+    cdef int _enter_peg(self, i64 slot, i64 price) except -1 nogil
+    @cython.locals(price=i64, is_refusable=bint)
+    cdef int _wait(self, i64 slot) except -1 nogil
+    cdef int _carry_peg(self, i64 slot, i64 row) except -1 nogil
     cdef void _take_terms(self, i64 slot, i64 row) noexcept nogil

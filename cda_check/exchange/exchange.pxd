@@ -20,3 +20,7 @@ cdef class Exchange(Loop):
     cdef inline int _begin(self, i64 row) except -1 nogil
     cdef int _keep_time(self, i64 row) except -1 nogil
     cdef inline int _carry_out(self, i64 row) except -1 nogil
+    @cython.locals(symbol=i64, is_watched=bint)
+    cdef int _follow_quotes(self) except -1 nogil
+    @cython.locals(symbol=i64)
+    cdef int _follow_all_quotes(self) except -1 nogil

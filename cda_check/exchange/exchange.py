@@ -10,6 +10,7 @@ from cda_check.exchange.listener import Listener
 from cda_check.exchange.renames import Renames
 from cda_check.exchange.updates import Updates
 from cda_check.model import NONE, CheckError, Command
+from cda_check.model.codes import Pause
 from cda_check.native import machine
 from cda_check.native.id_table import LOOK_AHEAD
 from cda_check.native.loop import Loop
@@ -36,6 +37,8 @@ class Exchange(Loop):
         """Carries out one batch of instructions."""
         self.rows = self.market.rows = OrderBatch(rows)
         self._equip(self.rows.names)
+        if rows.num_rows:
+            self.market.turn_to(self.market.symbol)
         self.run()
 
     def has_stopped(self) -> bool:
@@ -92,7 +95,7 @@ class Exchange(Loop):
                     "hidden orders are not supported with cancels or rebuilt orders in the trade log;"
                     " to check them as shown orders, use --column hidden="
                 )
-            self.ranks = market.engine = Ranks(market.engine, self.orders)
+            self.ranks = market.engine = Ranks(market.engine, self.orders, market.policies)
 
     def _look_ahead(self, near: int, far: int) -> None:
         """Prefetches what the rows at `near` and `far` will need."""
@@ -139,13 +142,31 @@ class Exchange(Loop):
             self.deletes.delete(row)
         elif command == Command.UPDATE:
             self.updates.update(row)
-        elif command == Command.AUCTION:
-            self.entry.auction.collect()
+        elif command in (Command.AUCTION, Command.HALT):
+            self.entry.auction.collect(Pause.AUCTION if command == Command.AUCTION else Pause.HALT)
         elif command == Command.CANCEL_ALL:
             self.entry.mass_cancel.cancel(row)
-        elif command == Command.UNCROSS:
-            self.entry.auction.uncross()
+        elif Command.may_uncross(command):
+            self.entry.auction.end(Pause.AUCTION if command == Command.UNCROSS else Pause.HALT)
         else:
             self.entry.carry_state(row)
         if self.market.stops.arrivals:
             self.entry.enter_triggered()
+        if self.market.policy.watches_quotes and not self.rows.carried[row]:
+            self._follow_quotes()
+        if command == Command.CANCEL_ALL and self.rows.anywhere[row]:
+            self._follow_all_quotes()
+
+    def _follow_quotes(self) -> None:
+        """Lets pegs and stops follow the book. A Delete cannot wait for the next row then."""
+        symbol = self.market.symbol
+        is_watched = self.market.policy.triggers_by_quote and self.market.stops.are_waiting(symbol)
+        if self.market.book.leaving and (is_watched or self.market.standings.has_pegs(symbol)):
+            self.deletes.finish(symbol)
+        self.entry.follow_quotes()
+
+    def _follow_all_quotes(self) -> None:
+        for symbol in range(self.market.policies.count):
+            if self.market.policies.at(symbol).watches_quotes and not self.market.books.at(symbol).set_aside_at:
+                self.market.turn_to(symbol)
+                self._follow_quotes()

@@ -2,6 +2,7 @@
 
 from cda_check.exchange.engines.port import Port
 from cda_check.exchange.orders import OrderTable
+from cda_check.exchange.policy import Policies
 from cda_check.exchange.relay import Relay
 from cda_check.model import BOUND, Side
 
@@ -9,14 +10,15 @@ from cda_check.model import BOUND, Side
 class Ranks(Relay):
     """A relay that gives the engine a rank for each price: twice the price, and one bit that puts hidden last."""
 
-    def __init__(self, inner: Port, orders: OrderTable) -> None:
+    def __init__(self, inner: Port, orders: OrderTable, policies: Policies) -> None:
         super().__init__(inner)
         self.orders = orders
+        self.policies = policies
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         """Matches the order like any other, and then moves a hidden remainder to its hidden rank."""
         Relay.submit(self, book, side, order, _rank(side, price, False), quantity)
-        if self.orders.terms.at(order).hidden:
+        if self._yields(book, order):
             for at in range(self.taken):
                 quantity -= self.takes[at].quantity
             if quantity:
@@ -24,7 +26,13 @@ class Ranks(Relay):
                 self.rest(book, side, order, price, quantity)
 
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
-        self.inner.rest(book, side, order, _rank(side, price, self.orders.terms.at(order).hidden != 0), quantity)
+        self.inner.rest(book, side, order, _rank(side, price, self._yields(book, order)), quantity)
+
+    def announce(self, book: int, side: int, price: int, quantity: int) -> None:
+        self.inner.announce(book, side, _rank(side, price, False), quantity)
+
+    def _yields(self, book: int, order: int) -> bool:
+        return self.orders.terms.at(order).hidden != 0 and not self.policies.at(book).hides_in_turn
 
 
 def _rank(side: int, price: int, is_hidden: bool) -> int:

@@ -19,7 +19,9 @@ class Liquidity:
         """Returns whether `needed` of the order could trade at once, given icebergs and self-trade prevention."""
         mode = self.self_trade.mode(slot)
         spare = self.market.orders.at(slot).open - needed  # what decrements may take
-        found = reserves = steps = level = 0
+        # An allocation meets the owner's orders first in their level, so a level counts only once it is passed.
+        is_met_first = self.market.policy.steps != 0 and mode != Prevention.ALLOW
+        found = in_level = reserves = steps = level = 0
         resting = self.market.first_crossed(slot)
         while resting and spare >= 0:
             steps += 1
@@ -29,19 +31,23 @@ class Liquidity:
                 if mode == Prevention.ALLOW:
                     return True
             order = self.market.orders.at(resting)
-            if order.price != level or self.market.terms.at(resting).hidden:
+            if order.price != level or self.market.yields(resting):
                 # Refills go behind all that is displayed at their price, so they count only once that is passed.
                 level = order.price
                 found += reserves
-                reserves = 0
+                found += in_level
+                reserves = in_level = 0
             if found >= needed:
                 break
             if not self.self_trade.blocks(slot, resting):
-                found += self.market.visible(resting)
+                if is_met_first:
+                    in_level = min(BOUND, in_level + self.market.visible(resting))
+                else:
+                    found += self.market.visible(resting)
                 reserves = min(BOUND, reserves + self.market.terms.at(resting).reserve)
             elif mode == Prevention.DECREMENT:
                 spare -= order.open
             elif mode != Prevention.CANCEL_RESTING:
                 return False
             resting = self.market.next_crossed(slot, resting)
-        return spare >= 0 and found + reserves >= needed
+        return spare >= 0 and found + in_level + reserves >= needed

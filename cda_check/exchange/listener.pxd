@@ -9,6 +9,7 @@ cdef class Listener:
     cdef int resume(self) except -1 nogil
     cdef int duplicate(self, i64 slot) except -1 nogil
     cdef int leaving(self, i64 slot) except -1 nogil
+    cdef int moving(self, i64 slot) except -1 nogil
     cdef int dismiss(self, i64 slot, i64 state, i64 place) except -1 nogil
     cdef int missed(self, i64 slot) except -1 nogil
     cdef int entering(self, i64 slot) except -1 nogil

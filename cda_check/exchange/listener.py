@@ -27,6 +27,9 @@ class Listener:
     def leaving(self, slot: int) -> None:
         """Hears that this live order is about to be deleted."""
 
+    def moving(self, slot: int) -> None:
+        """Hears that this peg is about to leave its place, and to enter again at another price."""
+
     def dismiss(self, slot: int, state: int, place: int) -> None:
         """Announces that the order leaves, and then deletes it. `place` is the row that is the cause."""
         self.leaving(slot)

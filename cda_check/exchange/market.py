@@ -10,8 +10,11 @@ from cda_check.exchange.depth import Depth
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import port_of
 from cda_check.exchange.orders import OrderTable
+from cda_check.exchange.policy import Policies
+from cda_check.exchange.standings import Standings
 from cda_check.exchange.stops import Stops
 from cda_check.model import BOUND, NONE, BadCell, OrderType, Rules, Side, State, Units
+from cda_check.model.errors import Unsupported
 from cda_check.native import machine
 from cda_check.native.loop import heed_signals
 from cda_check.native.pages import Pages
@@ -33,8 +36,12 @@ class Book(ctypes.Structure):
     set_aside_at: int  # the position after which its rows are passed over, or 0
     undecided: int  # auctions at which the rule allowed several prices
     is_pending: int  # it was set aside only because its trades have yet to be logged
+    followed_bid: int  # the best prices when its pegs last moved, or BOUND if they must be looked at again
+    followed_ask: int
+    top_bid: Small  # its top orders, under an allocation
+    top_ask: Small
     leaving: Small  # an order whose Delete may yet turn out to be half of a reduction
-    collecting: Small  # in a call auction
+    collecting: Small  # why, as a `Pause`
     icebergs: Small  # resting orders with a reserve
     measured: Small  # followed by Depth
 
@@ -66,6 +73,7 @@ class Books(Pages):
         while self.count <= symbol:
             book = self.at(self.count)
             book.sequence = book.last_price = book.day = NONE
+            book.followed_bid = BOUND
             self.count += 1
 
 
@@ -77,30 +85,38 @@ class Market:
     def __init__(self, engine: Engine, rules: Rules, units: Units) -> None:
         self.rules = rules
         self.units = units
-        self.to_limit = rules.market == "to-limit"
+        self.policies = Policies(rules, units)
         self.engine = port_of(engine)
         self.orders = OrderTable()
         self.terms = self.orders.terms
-        self.stops = Stops(self.orders, rules.stop_order == "price")
+        self.stops = Stops(self.orders, self.policies, units)
+        self.standings = Standings(self.orders, self.policies)
+        self.is_indexed = rules.allocates() or rules.uses("pegs")
         self.depth = Depth()
         self.books = Books()
         # The instruction in hand. Its position counts instructions from 1.
         self.row = self.symbol = self.place = self.position = 0
         self.book = self.books.at(0)
+        self.policy = self.policies.at(0)  # it is worked out at the first turn, once the symbol has its name
         # The matching in hand, and the range of prices that stops are tested against.
         self.fill_room = 4
         self.fills = allocate(Fill, self.fill_room)
         self.fill_count = 0
-        self.low = self.high = NONE
+        self.low = self.high = self.latest = NONE
         self.steps = 0
         self.is_interrupted = False  # from another thread, since only the main one hears Ctrl-C
 
     def turn_to(self, symbol: int) -> None:
         """Makes this the symbol in hand, and opens its book if it is new."""
-        if symbol >= self.books.count:
-            self.books.open(symbol)
+        if symbol >= self.policies.count:
+            self._open(symbol)
         self.symbol = symbol
         self.book = self.books.at(symbol)
+        self.policy = self.policies.at(symbol)
+
+    def own_rules(self) -> Rules:
+        """Returns the rules of the symbol in hand."""
+        return self.policies.rules_of(self.symbol)
 
     def matching(self) -> list[tuple[int, int, int, int]]:
         """Returns the matching in hand: the bid, ask, quantity and price of each trade."""
@@ -125,6 +141,14 @@ class Market:
         """Raises `BadCell` for the row in hand, which makes no sense after the rows before it."""
         raise BadCell(self.rows.place[self.row], field, problem, expected)
 
+    def give_up(self, field: str, problem: str) -> None:
+        """Raises `BadCell` for the row in hand, so as to leave its symbol undecided."""
+        raise BadCell(self.rows.place[self.row], field, Unsupported(problem))
+
+    def lack_price(self) -> None:
+        cause = "meets a market order that waits, and neither has a price; give the last price with --reference-price"
+        self.give_up("type", cause)
+
     def is_renaming(self, row: int) -> bool:
         """Returns whether the row names its order by an original id, and has another id too."""
         return self.rows.orig_id.key[row] != NONE and self.rows.id.key[row] != NONE
@@ -141,7 +165,9 @@ class Market:
         """Returns whether this market order takes only the best price, and becomes a limit order there."""
         listed_type = self.orders.at(slot).listed_type
         return listed_type == OrderType.TO_LIMIT or (
-            self.to_limit and listed_type != OrderType.OWN_BEST and not self.terms.at(slot).quote_quantity
+            self.policy.turns_to_limit != 0
+            and listed_type != OrderType.OWN_BEST
+            and not self.terms.at(slot).quote_quantity
         )
 
     def charge(self, slot: int, price: int, quantity: int) -> None:
@@ -207,6 +233,44 @@ class Market:
         """Returns the order's open quantity, less an iceberg's reserve."""
         return self.orders.at(slot).open - self.terms.at(slot).reserve
 
+    def slice_of(self, slot: int) -> int:
+        """Returns how much of an iceberg stands in the queue at a time, or 0 if all of it does."""
+        return 0 if self.policy.keeps_slices else self.terms.at(slot).display_quantity
+
+    def yields(self, slot: int) -> bool:
+        """Returns whether the order ranks behind all that is displayed at its price."""
+        return self.terms.at(slot).hidden != 0 and not self.policy.hides_in_turn
+
+    def price_between(self, slot: int, resting: int) -> int:
+        """Returns the price of a trade: the resting order's limit, or else the incoming one's, or the last price."""
+        if -BOUND < self.orders.at(resting).price < BOUND:
+            return self.orders.at(resting).price
+        return self.orders.at(slot).price if -BOUND < self.orders.at(slot).price < BOUND else self.book.last_price
+
+    def top(self, side: int) -> int:
+        """Returns the side's top order, or 0."""
+        return self.book.top_bid if side == Side.BID else self.book.top_ask
+
+    def crown(self, slot: int) -> None:
+        """Makes the order its side's top order."""
+        if self.orders.at(slot).side == Side.BID:
+            self.book.top_bid = slot
+        else:
+            self.book.top_ask = slot
+
+    def is_alone_at_best(self, slot: int) -> bool:
+        order = self.orders.at(slot)
+        if order.state != State.RESTING or self.engine.best(order.symbol, order.side) != slot:
+            return False
+        return not self.behind(slot) or self.orders.at(self.behind(slot)).price != order.price
+
+    def rename(self, old: int, new: int) -> None:
+        """Gives a resting order's standing to the slot that it has been copied to."""
+        if self.is_indexed:
+            self.standings.rename(old, new)
+            if self.top(self.orders.at(new).side) == old:
+                self.crown(new)
+
     def rest(self, slot: int) -> None:
         """Puts the order in the book without matching it."""
         self._file(slot, self.orders.at(slot).open)
@@ -220,16 +284,18 @@ class Market:
         self._file(slot, shown)
         self._measure(slot, order.open)
         self._hold_back(slot, order.open - shown)
+        self._index(slot, True)
 
     def settle(self, slot: int) -> None:
         """Records that the engine has rested all that the order has open, and holds back an iceberg's reserve."""
         order = self.orders.at(slot)
-        display = self.terms.at(slot).display_quantity
+        display = self.slice_of(slot)
         order.state = State.RESTING
         self._measure(slot, order.open)
         if 0 < display < order.open:
             self._hold_back(slot, order.open - display)
             self.engine.reduce(slot, display)
+        self._index(slot, True)
 
     def withdraw(self, slot: int, state: int) -> None:
         """Takes the order out of wherever it is, and gives it this state. Its open quantity stays on record."""
@@ -242,6 +308,7 @@ class Market:
             self.stops.remove(slot)
         order.state = state
         self.terms.at(slot).left_at = self.place
+        self._index(slot, False)
 
     def reduce(self, slot: int, quantity: int) -> None:
         """Lowers the open quantity to this positive one, reserve first. The order keeps its priority.
@@ -257,10 +324,11 @@ class Market:
             if cut > reserve:
                 self.engine.reduce(slot, quantity)
             self._hold_back(slot, max(0, reserve - cut))
-            display = self.terms.at(slot).display_quantity
+            display = self.slice_of(slot)
             if 0 < display < self.visible(slot):
                 self._hold_back(slot, quantity - display)
                 self.engine.reduce(slot, display)
+            self._index(slot, False)
 
     def execute(self, slot: int, quantity: int) -> None:
         """Trades some of a resting order outside continuous matching."""
@@ -283,12 +351,14 @@ class Market:
         order.open -= quantity
         self.count_traded(slot, quantity)
         self._measure(slot, -quantity)
+        is_refilled = 0 < order.open == terms.reserve
         if not order.open:
             order.state = State.FILLED
             terms.left_at = self.place
-        elif order.open == terms.reserve:
+        elif is_refilled:
             self._hold_back(slot, max(0, order.open - terms.display_quantity))
             self._file(slot, self.visible(slot))
+        self._index(slot, is_refilled)
 
     def count_traded(self, slot: int, quantity: int) -> None:
         """Adds to the total that the order has traded."""
@@ -308,36 +378,67 @@ class Market:
         self.fill_count += 1
 
     def record_against(self, slot: int, resting: int, quantity: int) -> None:
-        """Adds a trade of the incoming order with a resting one to the matching, at the resting order's price."""
+        """Adds a trade of the incoming order with a resting one to the matching."""
+        price = self.price_between(slot, resting)
+        if price == NONE and quantity:
+            self.lack_price()
         if self.orders.at(slot).side == Side.BID:
-            self.record(slot, resting, quantity, self.orders.at(resting).price)
+            self.record(slot, resting, quantity, price)
         else:
-            self.record(resting, slot, quantity, self.orders.at(resting).price)
+            self.record(resting, slot, quantity, price)
 
     def trade(self, slot: int, resting: int, quantity: int) -> None:
         """Records that the engine has matched the incoming order with this resting one."""
         self.record_against(slot, resting, quantity)
-        self.print_price(self.orders.at(resting).price)
+        self.print_price(self.fills[self.fill_count - 1].price)
         self.traded(resting, quantity)
         self.count_traded(slot, quantity)
         self.orders.at(slot).open -= quantity
+
+    def allot(self, slot: int, resting: int, quantity: int) -> None:
+        """Trades a share of what a resting order shows with the incoming order, whoever is ahead of it."""
+        if quantity < self.visible(resting):
+            self.engine.reduce(resting, self.visible(resting) - quantity)
+        else:
+            self.engine.delete(resting)
+        self.trade(slot, resting, quantity)
 
     def print_price(self, price: int) -> None:
         """Adds a trade's price to the range of the matching in hand, which stops are tested against."""
         self.low = price if self.low == NONE else min(self.low, price)
         self.high = max(self.high, price)
+        self.latest = price
 
     def conclude(self, side: int) -> None:
         """Ends the matching in hand: sets the last price, triggers stops, and forgets the orders that have left."""
         if self.low != NONE:
             self.book.last_price = self.high if side == Side.BID else self.low
-            if self.stops.arrivals:
-                self.stops.trigger(self.symbol, self.low, self.high)
+            if self.policy.rests_markets:  # their prices come first, and are the worst
+                self.book.last_price = min(max(self.latest, self.low), self.high)
+            if self.stops.arrivals and not self.policy.triggers_by_quote:
+                self._test_trades()
             self.low = self.high = NONE
+        if self.policy.triggers_by_quote:
+            self.test_stops()
         for at in range(self.fill_count):
             self.orders.retire(self.fills[at].bid)
             self.orders.retire(self.fills[at].ask)
         self.fill_count = 0
+
+    def trigger_price(self, side: int) -> int:
+        """Returns the price that a side's stops are tested against between matchings, or NONE."""
+        if not self.policy.triggers_by_quote:
+            return self.book.last_price
+        best = self.engine.best(self.symbol, 1 - side)
+        return self.orders.at(best).price if best and -BOUND < self.orders.at(best).price < BOUND else NONE
+
+    def test_stops(self) -> None:
+        """Triggers the stops that the last price, or the quotes, have reached."""
+        if self.stops.arrivals and not self.book.collecting:
+            for side in range(2):
+                if self.trigger_price(side) != NONE:
+                    self.stops.test(self.symbol, side, self.trigger_price(side))
+            self.stops.release(self.symbol)
 
     def depth_for(self, slot: int) -> int:
         """Returns the quantity that rests within the order's limit. The first call makes `Depth` follow this book."""
@@ -356,6 +457,37 @@ class Market:
         self.steps += 1
         if not self.steps & 0xFFFF:
             self._pause()
+
+    def _open(self, symbol: int) -> None:
+        first = self.policies.count
+        self.policies.open(symbol)
+        self.books.open(symbol)
+        for each in range(first, symbol + 1):
+            self.books.at(each).last_price = self.policies.at(each).reference_price
+
+    def _test_trades(self) -> None:
+        """Tests the stops against the matching's prices. Only one that trails needs each of them, in turn."""
+        for side in range(2):
+            if self.stops.has_trailing and self.fill_count and self.low < self.high:
+                for at in range(self.fill_count):
+                    if self.fills[at].quantity:
+                        self.stops.test(self.symbol, side, self.fills[at].price)
+            else:
+                self.stops.test(self.symbol, side, self.low)
+                self.stops.test(self.symbol, side, self.high)
+        self.stops.release(self.symbol)
+
+    def _index(self, slot: int, is_at_back: bool) -> None:
+        """Tells `Standings` of a change. A top order that has left, or gone to the back, is top no longer."""
+        if self.is_indexed and self.policies.at(self.orders.at(slot).symbol).is_indexed:
+            if is_at_back:
+                self.standings.enter(slot)
+            else:
+                self.standings.update(slot)
+            book = self.books.at(self.orders.at(slot).symbol)
+            if is_at_back or self.orders.at(slot).state != State.RESTING:
+                book.top_bid *= book.top_bid != slot
+                book.top_ask *= book.top_ask != slot
 
     def _pause(self) -> None:
         heed_signals()

@@ -1,10 +1,11 @@
 """Takes an order through the book: it is priced, admitted or turned away, matched, and then rests or expires."""
 
+from cda_check.exchange.allocation import Allocator
 from cda_check.exchange.amounts import Budget
 from cda_check.exchange.liquidity import Liquidity
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.self_trade import SelfTrade
-from cda_check.model import BOUND, OrderType, Prevention, Side, State, TimeInForce
+from cda_check.model import BOUND, NONE, OrderType, Prevention, Side, State, TimeInForce
 
 
 class Matcher:
@@ -17,6 +18,7 @@ class Matcher:
         self.terms = self.market.terms
         self.self_trade = SelfTrade(self.market)
         self.liquidity = Liquidity(self.market, self.self_trade)
+        self.allocator = Allocator(self.market)
 
     def enter(self, slot: int) -> None:
         """Matches the order and tells the listener. During an auction it only rests the order."""
@@ -33,9 +35,19 @@ class Matcher:
             if incoming.state == State.INCOMING:
                 self._meet_book(slot)
             self.listener.matched(slot)
+            had_triggered = self.market.stops.triggered
             self.market.conclude(incoming.side)
             if not State.is_live(incoming.state):
                 self.orders.retire(slot)
+            elif self.market.policy.holds_remainder and self.market.stops.triggered != had_triggered:
+                self.market.withdraw(slot, State.INCOMING)
+                self.market.stops.hold(slot)
+            elif (
+                self.market.policy.has_top
+                and incoming.open >= self.market.policy.top_minimum
+                and self.market.is_alone_at_best(slot)
+            ):
+                self.market.crown(slot)
 
     def leave(self, slot: int) -> None:
         """Rests or expires what is left of an incoming order whose trades a listener has made."""
@@ -49,19 +61,27 @@ class Matcher:
 
     def may_rest(self, slot: int) -> bool:
         order = self.orders.at(slot)
-        return order.type != OrderType.MARKET and not TimeInForce.is_immediate(order.time_in_force)
+        has_place = order.type != OrderType.MARKET or (
+            self.market.policy.rests_markets != 0
+            and OrderType.takes_any_price(order.listed_type)
+            and not self.terms.at(slot).quote_quantity
+        )
+        return has_place and not TimeInForce.is_immediate(order.time_in_force)
 
     def _meet_book(self, slot: int) -> None:
         incoming = self.orders.at(slot)
         if incoming.type == OrderType.MARKET and self.market.turns_to_limit(slot):
             self._take_price(slot, self.market.first_crossed(slot))
+        self.allocator.count = 0
         refusal = self._refusal(slot)
         if refusal:
             self.market.withdraw(slot, refusal)
         elif self.terms.at(slot).quote_quantity:
             self._spend(slot)
         else:
-            if self.market.book.icebergs or (
+            if self.market.policy.steps:
+                self._allocate(slot)
+            elif self.market.book.icebergs or (
                 self.terms.at(slot).owner and self.self_trade.mode(slot) != Prevention.ALLOW
             ):
                 self._pass_obstacles(slot)
@@ -74,7 +94,9 @@ class Matcher:
         """Makes the order a limit order at the price of `resting`, unless that is 0."""
         if resting:
             incoming = self.orders.at(slot)
-            incoming.price = self.orders.at(resting).price
+            incoming.price = self.market.price_between(slot, resting)
+            if incoming.price == NONE:
+                self.market.lack_price()
             incoming.type = OrderType.LIMIT
 
     def _refusal(self, slot: int) -> int:
@@ -130,18 +152,46 @@ class Matcher:
             else:
                 self.self_trade.prevent(slot, resting)
 
+    def _allocate(self, slot: int) -> None:
+        """Takes the order through the levels that it crosses. In each it meets its owner's orders first."""
+        incoming = self.orders.at(slot)
+        while incoming.state == State.INCOMING and (first := self.market.first_crossed(slot)):
+            if own := self._blocking(slot, first):
+                self.self_trade.prevent(slot, own)
+            else:
+                self._fill(slot, first, min(incoming.open, self.allocator.on_offer(first)))
+
+    def _blocking(self, slot: int, first: int) -> int:
+        """Returns the order that self-trade prevention meets before the next trade, or 0."""
+        if self.self_trade.mode(slot) == Prevention.ALLOW:
+            return 0
+        return self.allocator.first_of(first, self.terms.at(slot).owner)
+
+    def _fill(self, slot: int, first: int, quantity: int) -> None:
+        """Trades this much of what is on offer from the first order on."""
+        if self.allocator.is_shared(first, quantity):
+            incoming = self.orders.at(slot)
+            self.market.engine.announce(incoming.symbol, incoming.side, incoming.price, quantity)
+            self.allocator.share(first, quantity, self.terms.at(slot).broker)
+            while resting := self.allocator.pop():
+                self.market.allot(slot, resting, self.allocator.share_of(resting))
+            if not incoming.open:
+                self.market.withdraw(slot, State.FILLED)
+        else:
+            self._submit(slot, quantity)
+
     def _spend(self, slot: int) -> None:
-        """Submits a market order by amount, one fill at a time."""
+        """Submits a market order by amount, one fill or one level's share at a time."""
         incoming, budget = self.orders.at(slot), Budget(self.market, slot)
         while incoming.state == State.INCOMING:
             resting = self.market.first_crossed(slot)
             if not resting:
                 self.market.withdraw(slot, State.EXPIRED)
-            elif self.self_trade.blocks(slot, resting) and not budget.is_spent(self.orders.at(resting).price):
-                self.self_trade.prevent(slot, resting)
-            elif quantity := budget.spend(
-                self.orders.at(resting).price, min(incoming.open, self.market.visible(resting))
-            ):
-                self._submit(slot, quantity)
+            elif (price := self.market.price_between(slot, resting)) == NONE:
+                self.market.lack_price()
+            elif self._blocking(slot, resting) and not budget.is_spent(price):
+                self.self_trade.prevent(slot, self._blocking(slot, resting))
+            elif quantity := budget.spend(price, min(incoming.open, self.allocator.on_offer(resting))):
+                self._fill(slot, resting, quantity)
             else:
                 self.market.withdraw(slot, State.SPENT)

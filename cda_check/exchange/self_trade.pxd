@@ -4,7 +4,6 @@ include "generated/exchange.self_trade.pxi"
 @cython.final
 cdef class SelfTrade:
     cdef Market market
-    cdef i64 usual
 
     cdef i64 mode(self, i64 slot) noexcept nogil
     cdef bint blocks(self, i64 slot, i64 resting) noexcept nogil

@@ -9,12 +9,11 @@ class SelfTrade:
 
     def __init__(self, market: Market) -> None:
         self.market = market
-        self.usual = getattr(Prevention, market.rules.self_trade.upper().replace("-", "_"))
 
     def mode(self, slot: int) -> int:
         """Returns the incoming order's own mode of prevention, or else the venue's. With no owner it is ALLOW."""
         terms = self.market.terms.at(slot)
-        return (terms.self_trade or self.usual) if terms.owner else Prevention.ALLOW
+        return (terms.self_trade or self.market.policy.prevention) if terms.owner else Prevention.ALLOW
 
     def blocks(self, slot: int, resting: int) -> bool:
         """Returns whether prevention keeps these two orders from trading."""

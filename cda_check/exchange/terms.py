@@ -36,6 +36,9 @@ class Terms(ListedTerms):
 
     reserve: int  # the part of an iceberg that is not shown
     arrival: int  # among stops
+    trigger: int  # the price that a waiting stop is tested against
+    trailed_price: int  # the best that it has seen, or NONE until it trails
+    peg_limit: int
     traded: int
     left_at: int  # a place
     finding: Small  # the finding that has put it in dispute

@@ -9,7 +9,7 @@ cdef class Updates:
     cdef OrderEntry entry
     cdef Market market
     cdef OrderTable orders
-    cdef bint keeps_priority, needs_less, is_total, restates
+    cdef bint restates
     cdef public Renames renames
 
     @cython.locals(is_moved=bint)
@@ -17,6 +17,8 @@ cdef class Updates:
     cdef i64 _rename(self, i64 old, i64 row) except -1 nogil
     @cython.locals(is_recast=bint)
     cdef int _change(self, i64 slot, i64 row) except -1 nogil
+    @cython.locals(limit=i64, offset=i64, is_changed=bint)
+    cdef bint _repeg(self, i64 slot, i64 row) noexcept nogil
     cdef bint _is_recast(self, i64 slot, i64 row) noexcept nogil
     cdef int _restate(self, i64 slot, i64 row) except -1 nogil
     cdef int _retype(self, i64 slot, i64 row) except -1 nogil

@@ -24,18 +24,17 @@ class Updates:
         self.entry = entry
         self.market = entry.market
         self.orders = entry.orders
-        self.keeps_priority = self.market.rules.update_priority != "lose"
-        self.needs_less = self.market.rules.update_priority == "keep-if-reduced"
-        self.is_total = self.market.rules.update_quantity == "total"
         self.restates = self.market.rules.restates
-        if self.is_total or self.restates:
+        if self.restates or self.market.rules.any_is("update_quantity", "total"):
             self.market.terms.keep()
 
     def update(self, row: int) -> None:
         """Applies the row's update, or tells the listener that its order is not live."""
         old = self.market.named(self.market.symbol, row)
         is_renamed = self.market.is_renaming(row)
-        if self.orders.is_live(old):
+        if self.orders.at(old).state == State.WAITING and self.market.policy.ignores_stop_updates:
+            pass
+        elif self.orders.is_live(old):
             if self.entry.listener.is_book_sure:
                 self._check_unchanged(old, row)
             slot = self._rename(old, row) if is_renamed else old
@@ -57,6 +56,7 @@ class Updates:
         if before.state == State.RESTING:
             self.renames.swap(old, new)
             self.market.terms.at(old).reserve = 0
+            self.market.rename(old, new)
         else:
             self.market.stops.remove(old)
         before.state = State.RENAMED
@@ -71,7 +71,7 @@ class Updates:
         quantity = self.market.rows.quantity[row]
         if quantity == NONE:
             quantity = order.open
-        elif self.is_total:
+        elif self.market.policy.is_total:
             quantity -= terms.traded
         price = (
             order.price
@@ -83,13 +83,20 @@ class Updates:
             terms.expire_fraction = self.market.rows.expire_fraction[row]
             self.entry.expiry.file(slot)
         is_recast = self.restates and self._is_recast(slot, row)
+        if terms.peg:
+            price = order.price
+            is_recast = self._repeg(slot, row) or is_recast
         if quantity <= 0:
             self.entry.listener.dismiss(slot, State.DELETED, self.market.place)
         elif (
-            self.keeps_priority and not is_recast and self.market.is_reduction(slot, price, quantity + self.needs_less)
+            self.market.policy.keeps_priority
+            and not is_recast
+            and self.market.is_reduction(slot, price, quantity + self.market.policy.needs_less)
         ):
             self._restate(slot, row)
             self.market.reduce(slot, quantity)
+            if self.restates:  # it may have another owner
+                self.market.rename(slot, slot)
         else:
             self.market.withdraw(slot, State.INCOMING)
             self._restate(slot, row)
@@ -99,6 +106,16 @@ class Updates:
             if self.market.rows.stop_price[row] != NONE and OrderType.is_stop(order.type):
                 terms.stop_price = self.market.rows.stop_price[row]
             self.entry.arrive(slot, row)
+
+    def _repeg(self, slot: int, row: int) -> bool:
+        """Gives a peg the row's limit and offset, and returns whether either is another."""
+        terms = self.market.terms.at(slot)
+        limit, offset = self.market.rows.price[row], self.market.rows.peg_offset[row]
+        is_changed = NONE != limit != terms.peg_limit
+        is_changed = is_changed or NONE != offset != (0 if terms.peg_offset == NONE else terms.peg_offset)
+        terms.peg_limit = terms.peg_limit if limit == NONE else limit
+        terms.peg_offset = terms.peg_offset if offset == NONE else offset
+        return is_changed
 
     def _is_recast(self, slot: int, row: int) -> bool:
         """Returns whether new terms cost the order its turn: it changes type, must trade now, hides, or shows more."""

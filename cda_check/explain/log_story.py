@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
+from cda_check.checking.diagnose.allotted import by_steps
 from cda_check.explain.clock import ExpiryClock
 from cda_check.explain.log_breaches import Breaches
 from cda_check.explain.phrases import Other, Phrases
@@ -16,6 +17,7 @@ from cda_check.model import BOUND, NONE, Command, OrderType, Side, State
 from cda_check.model.places import line_of
 from cda_check.model.story import StoryEvent
 
+MOVED = "moved with its peg"
 # How an order that is not filled comes to its end.
 _ENDS: dict[int, str] = {
     State.DELETED: "cancelled",
@@ -29,6 +31,8 @@ _ENDS: dict[int, str] = {
     State.DROPPED: "dropped, as it is post-only and would have traded",
     State.TOO_LITTLE: "dropped, as less could trade than it asks for",
     State.UNPRICED: "cancelled, as its side had no price",
+    State.UNPEGGED: "deleted, as it had no price to follow",
+    State.REACHED: "dropped, as the market had already reached its stop price",
     State.SPENT: "ended, as its amount buys no more",
 }
 
@@ -114,6 +118,13 @@ class LogNarrator:
         elif State.is_pending_stop(self._last_state()):
             self.deeds.append(Deed(self.phrases.triggered(), self.orders.at(slot).open))
 
+    def on_move(self, slot: int) -> None:
+        """Hears that the order, or one of its queue, is a peg that is about to move."""
+        self._tell()
+        self.named = self._other(slot)
+        if slot == self.witness.watched:
+            self.deeds.append(Deed(MOVED, self.orders.at(slot).open))
+
     def on_matching(self, finding: int) -> None:
         """Hears of a matching that has the order or its queue, before its trades are booked."""
         witness, shares, docket = self.witness, self.witness.shares, self.witness.docket
@@ -156,6 +167,8 @@ class LogNarrator:
     def _tell(self) -> None:
         """Tells the events since the last ones, each with how the order stood afterwards."""
         before, now, deeds = self.before, self._place(), self.deeds
+        price = self._price(self.orders.at(self.witness.watched).price)
+        deeds[:] = [deed._replace(text=f"{MOVED} to {price:f}") if deed.text == MOVED else deed for deed in deeds]
         if now.state in _ENDS and (State.is_live(before.state) or (deeds and before.state == State.UNSEEN)):
             deeds.append(Deed(_ENDS[now.state], 0))
         elif not deeds and now.state == State.RESTING and State.is_pending_stop(before.state):
@@ -202,6 +215,9 @@ class LogNarrator:
             else:
                 left = max(0, left - quantity) if own == witness.watched else left
                 deeds.append(self._deed(self.phrases.filled(*terms), left))
+        grants = [(step, quantity) for slot, step, quantity in witness.due.grants() if slot == own]
+        if deeds and grants:
+            deeds[-1] = deeds[-1]._replace(text=f"{deeds[-1].text}; due {by_steps(grants, self.quantity)}")
         return deeds
 
     def _deed(self, text: str, left: int) -> Deed:
@@ -226,7 +242,13 @@ class LogNarrator:
         self._begin_life(rows.owner[row])
         kind, force = OrderType.or_limit(rows.type[row]), rows.time_in_force[row]
         terms = [words.name("type", kind).replace("_", "-")] * (kind not in (OrderType.LIMIT, OrderType.MARKET))
-        terms += [f"stop price {self._price(rows.stop_price[row]):f}"] if OrderType.is_stop(kind) else []
+        if OrderType.is_stop(kind) and rows.stop_price[row] != NONE:
+            terms.append(f"stop price {self._price(rows.stop_price[row]):f}")
+        if rows.trail_amount[row] > 0:
+            terms.append(f"trailing by {self._price(rows.trail_amount[row]):f}")
+        if rows.trail_percent[row] > 0:
+            terms.append(f"trailing by {self.context.percent(rows.trail_percent[row], self.symbol):f}%")
+        terms += [f"{words.name('peg', rows.peg[row])} peg"] if rows.peg[row] else []
         terms += [words.name("time_in_force", force).replace("_", "-")] if force else []
         terms = [term.upper() if term in ("ioc", "fok") else term for term in terms] + ["hidden"] * (
             rows.hidden[row] > 0
@@ -246,7 +268,7 @@ class LogNarrator:
         quantity = rows.quantity[row]
         if quantity == NONE:
             quantity = order.open
-        elif self.market.rules.update_quantity == "total":
+        elif self.market.own_rules().update_quantity == "total":
             quantity -= self.market.terms.at(named).traded
         price = order.price if rows.price[row] == NONE else rows.price[row]
         if self.market.is_renaming(row) and (slot := self._hold(row)) != named and not self.orders.is_live(slot):
@@ -283,7 +305,7 @@ class LogNarrator:
         phrases, by = self.phrases, self.quantity(abs(fall))
         if self.leavers and fall > 0 and not self.taker:
             return phrases.left_ahead(self.leavers, by)
-        if self.command == Command.UNCROSS and fall > 0:
+        if Command.may_uncross(self.command) and fall > 0:
             return phrases.uncross_took(by)
         if self.taker and fall > 0 and self.taker.side != self.orders.at(self.witness.watched).side:
             return phrases.took(self.taker, by)

@@ -10,6 +10,7 @@ cdef class Witness(Ledger):
 
     cdef int instruction(self) except -1 nogil
     cdef int leaving(self, i64 slot) except -1 nogil
+    cdef int moving(self, i64 slot) except -1 nogil
     @cython.locals(is_stop=bint)
     cdef int entering(self, i64 slot) except -1 nogil
     @cython.locals(is_concerned=bint, slot=i64)

@@ -16,6 +16,7 @@ class Narrator(Protocol):
     def on_matching(self, finding: int, /) -> None: ...
     def on_leaving(self, slot: int, /) -> None: ...
     def on_stop(self, slot: int, /) -> None: ...
+    def on_move(self, slot: int, /) -> None: ...
     def on_new_day(self, _: int, /) -> None: ...
     def on_expiry(self, slot: int, /) -> None: ...
     def after_row(self, _: int, /) -> None: ...
@@ -61,6 +62,11 @@ class Witness(Ledger):
         elif self._is_in_queue(slot) and self.begun_at == self.market.position:  # or else a delete has told of it
             self._stir()
             self._narrate("on_leaving", slot)
+
+    def moving(self, slot: int) -> None:
+        if self._is_in_queue(slot):
+            self._stir()
+            self._narrate("on_move", slot)
 
     def entering(self, slot: int) -> None:
         is_stop = slot != 0 and OrderType.is_stop(self.market.orders.at(slot).listed_type)
@@ -134,7 +140,7 @@ class Witness(Ledger):
         return slot != 0 and (slot == self.watched or (order.key == self.key and order.symbol == self.symbol))
 
     def _is_hidden(self) -> bool:
-        return self.market.orders.is_live(self.watched) and self.market.terms.at(self.watched).hidden != 0
+        return self.market.orders.is_live(self.watched) and self.market.yields(self.watched)
 
     def _is_in_queue(self, slot: int) -> bool:
         """Returns whether this is the watched order, or has its side and price while that rests."""

@@ -10,6 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from cda_check.logs.decode.cells import name_of
 from cda_check.logs.decode.cells.ids import without_zeros
+from cda_check.logs.decode.cells.owners import owner_of
 from cda_check.logs.plan import Plan
 from cda_check.model import NONE, Files, Unit, accounts
 
@@ -108,6 +109,10 @@ class Context:
         """Returns the decimal that a symbol's scaled amount of money stands for."""
         return self.plan.scales[Unit.MONEY].decimal(value, symbol)
 
+    def percent(self, value: int, symbol: int) -> Decimal:
+        """Returns the decimal that a symbol's scaled percentage stands for."""
+        return self.plan.scales[Unit.PERCENT].decimal(value, symbol)
+
     def time_text(self, whole: int, fraction: int) -> str:
         """Formats a timestamp as a time of day, a date and time or, if it may not be in seconds, a plain number."""
         rest = f".{fraction:018}".rstrip("0").rstrip(".")
@@ -130,6 +135,9 @@ class Context:
     def owner_name(self, owner: int) -> str | None:
         """Returns the name behind an owner's number, or None for no owner."""
         return self.owners.names[owner].decode(errors="backslashreplace") if owner else None
+
+    def owner_code(self, name: str) -> int:
+        return self.owners.code(owner_of(name.encode(errors="surrogateescape")))
 
     def symbol_as_read(self, text: str) -> str:
         """Returns a symbol's name as decoding spells it."""

@@ -13,7 +13,7 @@ from cda_check.logs.decode.scales import DIGITS, Measure
 from cda_check.logs.log import Log
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.logs.plan import Plan
-from cda_check.model import KINDS, LOGS_CHANGED, Account, CheckError, InputError
+from cda_check.model import KINDS, LOGS_CHANGED, Account, CheckError, InputError, Unit
 from cda_check.model.report import Undecided
 from cda_check.native.workers import Workers
 from cda_check.sources.files import LogFiles
@@ -37,7 +37,8 @@ def infer(files: Mapping[str, LogFiles], context: Context, fix: FixEvents | None
         plan.logs["orders"] if fix else sampling.draft(files["orders"], KINDS if is_one_log else ["orders"], context)
     )
     plan = plan.with_log(sampling.studied(draft, context))
-    if not plan.settings.in_progress:
+    is_quiet_day = "opening" in files and draft.tables and not is_one_log  # its book goes through unchanged
+    if not (plan.settings.in_progress or is_quiet_day):
         _require_orders(Log(plan.logs["orders"], context))
     for kind in (kind for kind in files if kind not in plan.logs):
         plan = plan.with_log(sampling.studied(sampling.draft(files[kind], [kind], context), context))
@@ -82,6 +83,8 @@ def _covering(more: NeedMore, context: Context, workers: Workers) -> Plan:
             return replace(plan, rejected=rejections.places(Log(plan.logs["orders"], context), log))
         case Need.OWNERS:
             return replace(plan, reads_owners=True)
+        case Need.HALTS:
+            return replace(plan, has_halts_of_all=True)
         case Need.SORTED_TRADES:
             return replace(plan, is_in_sequence=False)
         case Need.CORRECTIONS:
@@ -113,7 +116,10 @@ def _measured(context: Context) -> Plan:
     for log in dict.fromkeys(plan.logs.values()):
         # One thread, so that a refusal names the same line on any machine.
         deque(Log(log, context.under(replace(plan, scales=measures))).decode(Workers(1), Account()), maxlen=0)
-    scales = {unit: measure.fitted() for unit, measure in measures.items()}
+    scales = {
+        unit: measure.fitted(unit is Unit.PRICE and plan.settings.rules.uses("pegs"))
+        for unit, measure in measures.items()
+    }
     return replace(plan, scales=scales, corrections=None, met=plan.met - {(Need.CORRECTIONS, "")})  # they hold numbers
 
 
@@ -148,6 +154,9 @@ def _checked(plan: Plan, context: Context) -> Plan:
             raise InputError(log.name, f"{cause}. Name it with --column sequence=NAME")
     if settings.symbols and logs and len(without_symbols) == len(logs):
         cause = "there is no symbol column for --symbol to select by; name it with --column symbol=NAME"
+        raise InputError(without_symbols[0], cause)
+    if (settings.profile.symbols or settings.rules.differ_by_symbol()) and logs and len(without_symbols) == len(logs):
+        cause = "there is no symbol column for the profile's symbols to go by; name it with --column symbol=NAME"
         raise InputError(without_symbols[0], cause)
     if settings.except_symbols and without_symbols:
         cause = "there is no symbol column for --except-symbol to go by; name it with --column symbol=NAME"

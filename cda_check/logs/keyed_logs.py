@@ -10,6 +10,8 @@ from cda_check.model.profile import Join, is_occasional, names_in
 from cda_check.sources.table import Table
 
 Profiles = Mapping[str, LogProfile]  # by the kinds of row that the log holds
+# For each log, the field that says what a row is, and the fields that only some kinds of row need.
+_OF_SOME_ROWS = {"orders": ("command", ("id", "quantity", "price")), "trades": ("exec_type", ("quantity", "price"))}
 ALIKE = 0.85  # how near a name must be to another to pass for a slip of the pen
 
 
@@ -42,14 +44,12 @@ def absent_today(table: Table, profiles: Profiles) -> list[str]:
     return [name for name in dict.fromkeys(absent) if fold(name) not in present]
 
 
-def yet_to_come(table: Table, profile: LogProfile) -> list[str]:
-    """Returns the needed fields that an unfinished order log lacks, if its commands can show that no row needs them."""
-    found = columns.match("orders", table.names, profile, is_shared=True)
-    if "command" not in found.fields or not found.missing:
-        return []
-    return [
-        field for field in ("id", "quantity", "price") if field not in found.fields and field not in profile.columns
-    ]
+def yet_to_come(table: Table, kind: str, profile: LogProfile) -> list[str]:
+    """Returns the needed fields that an unfinished log lacks, if its rows say what they are and so may need none."""
+    found = columns.match(kind, table.names, profile, is_shared=True)
+    telling, needed = _OF_SOME_ROWS[kind]
+    lacking = [field for field in needed if field not in found.fields and field not in profile.columns]
+    return lacking if telling in found.fields and found.missing else []
 
 
 def _is_never_filled(name: str, table: Table) -> bool:

@@ -14,6 +14,7 @@ class Need(Enum):
     ID_MARKS = auto()  # an id such as 1.100 may be spelled so in the other log too, or as 1100
     DIGITS = auto()  # a number does not fit its symbol's scale
     OWNERS = auto()  # a cancel-all needs the owners, which were not being read
+    HALTS = auto()  # a halt with no symbol needs a list of the symbols so far
     CORRECTIONS = auto()  # a row corrects a trade that has gone by
     SORTED_TRADES = auto()  # the instructions in the trade file are out of sequence
     REJECTIONS = auto()  # a report rejects what may be a new order

@@ -25,7 +25,7 @@ def require(plan: Plan, context: Context) -> None:
         cause = f"its times are {forms['trades']}, and the orders' are {forms['orders']}; --max-delay needs both alike"
         raise InputError(logs["trades"].name, cause)
     if "plain numbers" in forms.values():
-        context.note_on(logs["orders"].name, PLAIN)
+        context.note_on(plan.logs["orders"].files.name, PLAIN)
 
 
 def require_for_expiry(opening: Log, orders: Log) -> None:

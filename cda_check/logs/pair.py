@@ -80,9 +80,7 @@ class Logs:
         self.store = cleanup.enter_context(closing(Store()))
         self.size = sum(each.size() for each in set(files.values()))
         self.variants: list[Logs] = []
-        self.context = Context(
-            replace(draft, reads_owners=draft.reads_owners or draft.settings.rules.self_trade != "allow")
-        )
+        self.context = Context(replace(draft, reads_owners=draft.reads_owners or draft.settings.rules.needs_owners()))
         self._adopt(inference.infer(files, self.context, fix or self._fix_events()))
         self.by_line = any(table.is_paper for table in self.trade_log.plan.tables)
 
@@ -166,7 +164,9 @@ class Logs:
             found = [
                 piece["opening"] for piece in self.opening_log.decode(self.workers, account) if piece.get("opening")
             ]
-            if self.order_log.has("orders", "hidden"):  # the exchange must know of that from its first row
+            if self.order_log.has("orders", "hidden") or self.order_log.has(
+                "orders", "peg"
+            ):  # the exchange must know of that from its first row
                 found = [cut.with_columns(rows, {"hidden": batches.column(rows, "hidden")}) for rows in found]
             if not self.order_log.has("orders", "timestamp"):
                 opening.refuse_expiry(found)

@@ -55,6 +55,7 @@ class Plan:
     logs: Mapping[str, LogPlan] = field(default_factory=dict)  # by kind. Orders and trades may have the same one
     scales: Mapping[Unit, Scale] = field(default_factory=lambda: {unit: Scale() for unit in Unit if unit.is_decimal()})
     reads_owners: bool = False
+    has_halts_of_all: bool = False
     lacks_symbols: str | None = None  # the name of a log that has none
     corrections: Corrections | None = None
     is_in_sequence: bool = True  # the instructions in the trade file, if it has any

@@ -70,8 +70,9 @@ def surveyed(plan: LogPlan, context: Context) -> LogPlan:
         context.note_on(plan.files.name, f"no record has {names}, which the profile names; read as empty")
         for table in keyed:
             table.add_columns(absent)
-    for table in keyed if context.settings.in_progress and "orders" in profiles else ():
-        table.add_columns(keyed_logs.yet_to_come(keyed[-1], profiles["orders"]))
+    kind = next(iter(profiles))
+    for table in keyed if context.settings.in_progress and kind in KINDS else ():
+        table.add_columns(keyed_logs.yet_to_come(keyed[-1], kind, profiles[kind]))
     return _study(plan, context, has_all_names=True)
 
 

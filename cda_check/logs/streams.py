@@ -39,7 +39,7 @@ class Streams:
         self.changes = self.normaliser.changes
         self.opening_rows = sum(rows.num_rows for rows in opening)
         self.changes.made += self.opening_rows
-        orders, trades = self.normaliser.of(self._counted(decoded.stream("orders")), decoded.stream("trades"))
+        orders, trades = self.normaliser.of(self._counted(decoded.stream("orders")), decoded.stream("trades"), opening)
         self.orders, self.trades = (
             self._deliver(chain(opening, orders), "orders"),
             self._deliver(self._priced(trades), "trades"),

@@ -2,7 +2,7 @@
 
 _OF_LOGS = """
     auction-not-uncrossed auction-price closing-text columns-ignored deletes-without-symbol files-not-read
-    killed-on-arrival no-command no-owner orders-rebuilt other-symbols pending
+    killed-on-arrival no-broker no-command no-customer no-owner orders-rebuilt other-symbols pending
     prices-not-compared prices-not-found rows-skipped
     skip-met-no-row traded-after-gone trades-busted trades-corrected trades-unrelated trades-unseen unmodelled-column
 """

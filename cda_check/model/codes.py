@@ -4,7 +4,7 @@ A batch stores the integers. Ask about a code with `==` or with one of its enum'
 The build turns each enum in a `codes.py` into a C header, so a named test must be a single `return`.
 """
 
-from enum import IntEnum
+from enum import IntEnum, IntFlag
 
 from cda_check.model import integers
 from cda_check.model.integers import NONE
@@ -34,6 +34,8 @@ class Command(IntEnum):
     CANCEL_ALL = 8
     REPORT = 9  # a row that only tells of an order
     STATE = 10  # a row of the opening book that only tells of its symbol
+    HALT = 11
+    RESUME = 12
 
     @staticmethod
     def is_new_order(command: int) -> bool:
@@ -46,6 +48,21 @@ class Command(IntEnum):
     @staticmethod
     def names_an_order(command: int) -> bool:
         return command in (Command.BUY, Command.SELL, Command.NEW, Command.UPDATE, Command.DELETE)
+
+    @staticmethod
+    def may_lack_symbol(command: int) -> bool:
+        return command in (Command.DELETE, Command.CANCEL_ALL, Command.HALT, Command.RESUME)
+
+    @staticmethod
+    def may_uncross(command: int) -> bool:
+        return command in (Command.UNCROSS, Command.RESUME)
+
+
+class Pause(IntFlag):
+    """Why a book collects orders without trading. It uncrosses once neither holds."""
+
+    AUCTION = 1
+    HALT = 2
 
 
 class TimeInForce(IntEnum):
@@ -81,6 +98,9 @@ class OrderType(IntEnum):
     # Market orders that become limit orders, at the best price of the other side or of their own.
     TO_LIMIT = 9
     OWN_BEST = 10
+    # Stops whose test is reversed.
+    IF_TOUCHED = 11
+    LIMIT_IF_TOUCHED = 12
 
     @staticmethod
     def or_limit(cell: int) -> int:
@@ -88,11 +108,15 @@ class OrderType(IntEnum):
 
     @staticmethod
     def is_stop(kind: int) -> bool:
-        return kind in (OrderType.STOP, OrderType.STOP_LIMIT)
+        return kind in (OrderType.STOP, OrderType.STOP_LIMIT, OrderType.IF_TOUCHED, OrderType.LIMIT_IF_TOUCHED)
+
+    @staticmethod
+    def is_if_touched(kind: int) -> bool:
+        return kind in (OrderType.IF_TOUCHED, OrderType.LIMIT_IF_TOUCHED)
 
     @staticmethod
     def takes_any_price(kind: int) -> bool:
-        return kind in (OrderType.MARKET, OrderType.STOP)
+        return kind in (OrderType.MARKET, OrderType.STOP, OrderType.IF_TOUCHED)
 
     @staticmethod
     def is_priced_by_book(kind: int) -> bool:
@@ -100,11 +124,41 @@ class OrderType(IntEnum):
 
     @staticmethod
     def has_no_limit(kind: int) -> bool:
-        return kind in (OrderType.MARKET, OrderType.STOP, OrderType.TO_LIMIT, OrderType.OWN_BEST)
+        return kind in (OrderType.MARKET, OrderType.STOP, OrderType.IF_TOUCHED, OrderType.TO_LIMIT, OrderType.OWN_BEST)
 
     @staticmethod
     def is_time_in_force(kind: int) -> bool:
         return kind in (OrderType.IOC, OrderType.FOK, OrderType.POST_ONLY)
+
+
+class Peg(IntEnum):
+    """The price that a pegged order follows."""
+
+    NO_PEG = 0
+    PRIMARY = 1  # the best of its own side
+    MARKET = 2  # of the other side
+    MIDPOINT = 3
+
+
+class AllocationStep(IntEnum):
+    """One way of sharing a quantity among the orders at a price. Its name, with hyphens, is that of the option."""
+
+    TOP = 1
+    MARKET_MAKERS = 2
+    SAME_BROKER = 3
+    CUSTOMER = 4
+    SPLIT = 5
+    PRO_RATA = 6
+    LEVELLING = 7
+    FIFO = 8
+
+
+class StopOrder(IntEnum):
+    """The order in which stops enter when they are triggered together."""
+
+    ARRIVAL = 0
+    PRICE = 1
+    FARTHEST = 2
 
 
 class Prevention(IntEnum):
@@ -141,6 +195,8 @@ class State(IntEnum):
     SPENT = 18  # a market order whose amount buys no more
     DECREMENTED = 19  # to nothing, by self-trade prevention
     UNPRICED = 20  # an own-best order whose side was empty
+    UNPEGGED = 21  # a peg that had no price to follow
+    REACHED = 22  # a stop that was refused, as the market was already there
 
     @staticmethod
     def is_live(state: int) -> bool:

@@ -26,12 +26,13 @@ class Unit(Enum):
     PRICE = auto()
     QUANTITY = auto()
     MONEY = auto()
+    PERCENT = auto()
     TIME = auto()
     DATE = auto()
     COUNTER = auto()
 
     def is_decimal(self) -> bool:
-        return self in (Unit.PRICE, Unit.QUANTITY, Unit.MONEY)
+        return self in (Unit.PRICE, Unit.QUANTITY, Unit.MONEY, Unit.PERCENT)
 
 
 class OnUpdate(Enum):
@@ -62,6 +63,7 @@ class Field:
     is_on_trial: bool = False  # a column that is guessed by its name stands only if the first rows bear it out
     is_guessed: bool = True
     replaces: str = ""  # the field whose value it gives, in an update
+    rule: str = ""  # the step of allocation, or the option, without which its column is not looked for
     fraction: str = ""  # for a time, the batch's column for its part of a second
 
     @cached_property
@@ -71,7 +73,7 @@ class Field:
         return {fold(self.name): 0} | {fold(name): rank for rank, names in ranked for name in names.split()}
 
 
-WORD, ID, NAME, PRICE, QUANTITY, MONEY, TIME, DATE, COUNTER = Unit
+WORD, ID, NAME, PRICE, QUANTITY, MONEY, PERCENT, TIME, DATE, COUNTER = Unit
 IGNORES, CHANGES, MUST_REPEAT = OnUpdate
 
 _IDS = "order_id oid order_no order_number order_ref | cl_ord_id client_order_id ref"
@@ -129,6 +131,16 @@ _ORDERS = (
           tag="MaxFloor (111)", on_update=MUST_REPEAT, is_term=True),
     Field("owner", NAME, "owner_id | account account_id trader trader_id participant firm user_id",
           "For self-trade prevention and `cancel_all`", default=0, tag="Account (1)", is_term=True, may_block=True),
+    Field("trail_percent", PERCENT, "trailing_percent trail_pct", "Makes a stop trail the price by this percentage",
+          on_update=MUST_REPEAT, is_term=True),
+    Field("trail_amount", PRICE, "trailing_amount trail_price", "Or by this much", on_update=MUST_REPEAT, is_term=True),
+    Field("peg", WORD, "peg_type peg_price_type", "The price that the order follows, under `--pegs own-book`",
+          words.PEGS, default=0, on_update=MUST_REPEAT, is_term=True, rule="pegs"),
+    Field("peg_offset", PRICE, "peg_difference", "Added to that price", on_update=CHANGES, is_term=True, rule="pegs"),
+    Field("broker", NAME, "broker_id broker_number", "For the step `same-broker` of an allocation", default=0,
+          is_term=True, rule="same-broker"),
+    Field("customer", WORD, "is_customer", "For the step `customer` of an allocation", words.TRUTH, default=0,
+          is_term=True, rule="customer"),
     Field("quantity", QUANTITY, f"order_qty order_quantity order_size {_QUANTITIES}",
           "A decimal; empty where it does not apply", tag="OrderQty (38)", on_update=CHANGES, is_required=True),
     Field("price", PRICE, f"limit_price limit_px order_price {_PRICES}",
@@ -200,8 +212,12 @@ _CARRIED = (
           words.ORDER_TYPES),
     Field("shown_quantity", QUANTITY, "", "What is left of an iceberg's slice"),
     Field("traded_quantity", QUANTITY, "", "What it has traded, for `--update-quantity total`"),
+    Field("peg_limit", PRICE, "", "A peg's limit. Its `price` is where it stands"),
+    Field("trailed_price", PRICE, "", "The best price that a trailing stop has seen"),
+    Field("is_top", WORD, "", "It is its side's top order", words.TRUTH, default=0),
     Field("last_price", PRICE, "", "The symbol's, which stops are tested against"),
     Field("in_auction", WORD, "", "The symbol is in a call auction", words.TRUTH, default=0),
+    Field("is_halted", WORD, "", "The symbol is halted", words.TRUTH, default=0),
     Field("not_checked", WORD, "", "The symbol was left out, so its orders are not known", words.TRUTH, default=0),
 )
 _OPENING = (

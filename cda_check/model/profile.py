@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from cda_check.model.fields import ALL_FIELDS, FIELDS, Unit
+from cda_check.model.rules import Rules, fits
 
 KINDS = ("orders", "trades")
 SEPARATOR = ":"  # between the parts of a joined id, unless the profile gives another
@@ -70,6 +71,17 @@ class LogProfile:
         return [*(name for names in self.columns.values() for name in names), *self.skip, *in_rules]
 
 
+Auctions = tuple[tuple[int, int], ...]  # each one's start and end, in seconds of the day
+
+
+@dataclass(frozen=True)
+class SymbolProfile:
+    """What a profile says of the symbols that fit one pattern."""
+
+    rules: Mapping[str, Any] = field(default_factory=dict)
+    auctions: Auctions | None = None  # None for those of the venue
+
+
 @dataclass(frozen=True)
 class Profile:
     """A venue's rule options, its auctions and clock, and how to read each of its logs."""
@@ -78,11 +90,27 @@ class Profile:
     logs: Mapping[str, LogProfile] = field(
         default_factory=lambda: dict.fromkeys((*KINDS, "book", "opening"), LogProfile())
     )
-    auctions: tuple[tuple[int, int], ...] = ()  # start and end, in seconds of the day
+    auctions: Auctions = ()
+    symbols: Mapping[str, SymbolProfile] = field(default_factory=dict)  # by pattern. The first that fits counts
     time_format: str | None = None
     utc_offset: int | None = None
     rebuilds: bool = False
     files: tuple[str, ...] = ()  # its own, and those that it extends
+
+    def has_auctions(self) -> bool:
+        return bool(self.auctions) or any(own.auctions for own in self.symbols.values())
+
+    def auctions_of(self, symbol: str | None) -> Auctions:
+        own = next((own.auctions for pattern, own in self.symbols.items() if fits(symbol, pattern)), None)
+        return self.auctions if own is None else own
+
+    def sets(self, option: str) -> bool:
+        """Returns whether it gives this rule option, for all symbols or for some."""
+        return any(option in rules for rules in (self.rules, *(own.rules for own in self.symbols.values())))
+
+    def as_rules(self) -> Rules:
+        by_symbol = tuple((pattern, tuple(own.rules.items())) for pattern, own in self.symbols.items())
+        return Rules(**self.rules, by_symbol=by_symbol)
 
     def separators(self, unit: Unit) -> list[str]:
         """Returns what stands between the parts of the joined fields of this unit, such as the ids."""

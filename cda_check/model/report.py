@@ -31,6 +31,7 @@ class Trade:
     trade_id: str | None = None
     bid_owner: str | None = None
     ask_owner: str | None = None
+    steps: str | None = None  # of an allocation, from which an expected trade is due
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import codecs
 import os
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from typing import Any
 
 from cda_check.model.caveat_kinds import CAVEAT_KINDS
 from cda_check.model.errors import CheckError, shown
+from cda_check.model.fields import named
 from cda_check.model.options import Applies, applying_to, flag, option, options_of, validate
 from cda_check.model.profile import Profile
-from cda_check.model.rules import Rules
+from cda_check.model.rules import Rules, fits
 
 CELLS = Applies.READING | Applies.DECODING | Applies.ENGINES  # the scope of an option that changes how cells are read
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -136,7 +136,7 @@ class Settings:
 
     def is_excepted(self, symbol: str) -> bool:
         """Returns whether --except-symbol leaves this symbol out."""
-        return any(symbol == pattern or fnmatchcase(symbol, pattern) for pattern in self.except_symbols)
+        return any(fits(symbol, pattern) for pattern in self.except_symbols)
 
     def as_words(self) -> list[str]:
         """Returns the command-line words that read logs in this way and under these rules, from any folder."""
@@ -149,7 +149,7 @@ class Settings:
             elif values[name]:
                 words += [flag(name)] if values[name] is True else [flag(name), os.fspath(values[name])]
         flags = [*self.rules.flags(), *self.rules.flags(self.venue_rules)]
-        return words + [word for each in dict.fromkeys(flags) for word in each.split()]
+        return words + [word for each in dict.fromkeys(flags) for word in each.split(" ", 1)]
 
     def merges_logs(self) -> bool:
         """Returns whether the logs must be merged, as the orders cannot be understood without the trade log."""
@@ -163,6 +163,10 @@ class Settings:
         """Returns whether the check relies on one sequence that numbers both logs."""
         return self.rules.shared_sequence or self.merges_logs()
 
+    def idle_fields(self) -> frozenset[str]:
+        """Returns the fields that no rule has a use for. A column with such a name may well mean something else."""
+        return frozenset(named(lambda field: field.rule and not self.rules.uses(field.rule)))
+
     def decodes_like(self, other: Settings) -> bool:
         """Returns whether rows that were decoded under these settings would serve under the others."""
 
@@ -172,7 +176,7 @@ class Settings:
                 for each in (settings, settings.rules)
                 for name in applying_to(Applies.DECODING, each)
             ]
-            implied = [settings.needs_sequence(), settings.merges_logs(), settings.rules.self_trade == "allow"]
-            return [settings.profile, *options, *implied]
+            implied = [settings.needs_sequence(), settings.merges_logs(), settings.rules.needs_owners()]
+            return [settings.profile, *options, *implied, settings.idle_fields()]
 
         return bearing(self) == bearing(other)

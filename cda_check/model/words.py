@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from cda_check.model.codes import Answer, Command, OrderType, Prevention, Side, TimeInForce, TradeEvent
+from cda_check.model.codes import Answer, Command, OrderType, Peg, Prevention, Side, TimeInForce, TradeEvent
 
 Spellings = Mapping[int, str]
 
@@ -31,6 +31,8 @@ COMMANDS: Spellings = {
     Command.NEW: "new add insert create place submit order new_order add_order",
     Command.FILL: _FILLS,
     Command.CANCEL_ALL: "cancel_all mass_cancel delete_all cancel_all_orders order_mass_cancel",
+    Command.HALT: "halt",
+    Command.RESUME: "resume",
 }
 ORDER_TYPES: Spellings = {
     OrderType.LIMIT: "limit lmt",
@@ -39,7 +41,23 @@ ORDER_TYPES: Spellings = {
     OrderType.STOP_LIMIT: "stop_limit stop_loss_limit",
     OrderType.TO_LIMIT: "market_to_limit mtl",
     OrderType.OWN_BEST: "own_best",
+    OrderType.IF_TOUCHED: "if_touched market_if_touched take_profit take_profit_market mit",
+    OrderType.LIMIT_IF_TOUCHED: "limit_if_touched take_profit_limit lit",
     **_CONDITIONS,
+}
+# Types that say too little by themselves. Beside a column for one of these fields, each stands for the plain type.
+QUALIFIED_TYPES = {
+    ("peg",): {OrderType.LIMIT: "peg pegged pegged_limit"},
+    ("trail_percent", "trail_amount"): {
+        OrderType.STOP: "trailing_stop trailing_stop_market trailing",
+        OrderType.STOP_LIMIT: "trailing_stop_limit",
+    },
+}
+PEGS: Spellings = {
+    Peg.NO_PEG: "none no false 0",
+    Peg.PRIMARY: "primary primary_peg",
+    Peg.MARKET: "market market_peg",
+    Peg.MIDPOINT: "midpoint mid midpoint_peg mid_price",
 }
 TIMES_IN_FORCE: Spellings = {
     TimeInForce.GTC: "gtc good_till_cancel good_till_cancelled good_till_canceled",

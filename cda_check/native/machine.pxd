@@ -11,7 +11,21 @@ cdef extern from *:
     #else
     #define cda_prefetch(field)
     #endif
+    #if defined(__SIZEOF_INT128__)
+    #define cda_scaled(value, times, over) ((int64_t)((unsigned __int128)(value) * (uint64_t)(times) / (uint64_t)(over)))
+    #else
+    static int64_t cda_scaled(uint64_t value, uint64_t times, uint64_t over) {
+        uint64_t whole = 0, rest = 0;
+        for (int bit = 62; bit >= 0; bit--) {
+            rest = 2 * rest + (times >> bit & 1) * (value % over);
+            whole = 2 * whole + (times >> bit & 1) * (value / over) + rest / over;
+            rest %= over;
+        }
+        return whole;
+    }
+    #endif
     """
+    i64 scaled "cda_scaled"(i64 value, i64 times, i64 over) nogil
     void prefetch "cda_prefetch"(i64 field) nogil
 
 cdef inline i64 scatter(i64 key, i64 salt) noexcept nogil:

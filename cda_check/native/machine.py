@@ -11,6 +11,11 @@ def top_bit(value: int) -> int:
     return 1 << (value.bit_length() - 1)
 
 
+def scaled(value: int, times: int, over: int) -> int:
+    """Returns `value * times // over`, none of which is negative. Only the result need fit 64 bits."""
+    return value * times // over
+
+
 def prefetch(field: int) -> None:
     """Starts to load a record's field into the cache. Compiled, this is a macro that does not read the field."""
 

@@ -43,6 +43,10 @@ class Pages:
         slot &= self.mask
         return self.pages[slot >> PAGE_BITS][slot & (1 << PAGE_BITS) - 1]
 
+    def record(self, slot: int) -> Any:
+        """Returns the record as a Python object, in compiled code too."""
+        return self.at(slot)
+
     def copy(self, table: "Pages", source: int, target: int, /) -> None:
         """Copies a record from a table of the same kind."""
         ctypes.pointer(self.at(target))[0] = table.at(source)

@@ -59,14 +59,15 @@ def diff(report: Report | LogNames, finding: Finding) -> list[DiffRow]:
     for key in expected | actual:
         should, did = expected.get(key, []), actual.get(key, [])
         where = _where(report, finding, did)
+        steps = "".join(f": {trade.steps}" for trade in should if trade.steps)
         if should and did and _total(should) == _total(did):
             if any(trade.price not in (None, should[0].price) for trade in did):
                 remark = "the right quantity"
             else:
                 remark = "the right orders and quantity" if is_fault_elsewhere else "as expected"
-            rows.append(row("", key, did, f"{remark} ({where})"))
+            rows.append(row("", key, did, f"{remark}{steps} ({where})"))
         else:
-            rows += [row("-", key, should, "expected" + f", not in the {log}" * (not did))] if should else []
+            rows += [row("-", key, should, "expected" + steps + f", not in the {log}" * (not did))] if should else []
             rows += [row("+", key, did, f"in the {log} ({where})" + ", not expected" * (not should))] if did else []
     if len(rows) <= MAX_DIFF_ROWS:
         return rows

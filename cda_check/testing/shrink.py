@@ -1,6 +1,7 @@
 """The one shrinker: makes a log that fails as small as it can, for cda-test and for --reproduce."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import islice
 from typing import TypeVar
 
 L = TypeVar("L", bound=Hashable)
@@ -23,12 +24,14 @@ def shrink(
             if stage is stages[-1] and log != before:
                 break
             at = 0  # after a success, a stage goes on from where it was: what it tried before would mostly pass again
-            while at < len(attempts := list(stage(log))):
-                for smaller in attempts[at:]:
+            while True:
+                for smaller in islice(stage(log), at, None):
                     if smaller not in tried and is_smaller(smaller, log):
                         tried.add(smaller)
                         if still_fails(smaller):
                             log = smaller
                             break
                     at += 1
+                else:
+                    break
     return log

@@ -5,11 +5,14 @@ import os
 import platform
 from pathlib import Path
 
-from bench import accuracy, feeds, following, formats, incidents, paper, shapes, targets
+from bench import accuracy, cliffs, feeds, following, formats, hunting, incidents, paper, shapes, targets
 from bench.measure import Bench
 
 SECTIONS = {
     "reading": targets.against_reading,
+    "cliffs": cliffs.measure,
+    "allocation": shapes.allocation,
+    "hunting": hunting.measure,
     "faults": targets.with_faults,
     "incidents": incidents.measure,
     "follow": following.measure,
@@ -21,14 +24,14 @@ SECTIONS = {
     "growth": targets.growth,
     "paper": paper.measure,
 }
-USUAL = ["reading", "formats", "feeds", "faults", "engines", "shapes"]
+USUAL = ["reading", "cliffs", "formats", "feeds", "faults", "engines", "shapes"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("scripts/benchmark", description="Prints Markdown tables of speed and memory.")
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: {' '.join(USUAL)})")
     parser.add_argument("--count", type=int, default=10_000_000, help="orders in a day")
-    parser.add_argument("--rounds", type=int, default=5, help="runs of each command, whose median counts")
+    parser.add_argument("--rounds", type=int, default=5, help="runs of each command, of which the least counts")
     parser.add_argument("--data", type=Path, default=Path(__file__).parents[2] / ".build" / "benchmark")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - SECTIONS.keys():

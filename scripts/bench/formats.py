@@ -23,7 +23,7 @@ def measure(bench: Bench) -> None:
     )
     ratio_heading("Logs", "`read_json`")
     ratio(f"JSON Lines, {bench.count // 5:,} orders", found["json"], found["read"], 2)
-    seconds, megabytes = found["fix"]
+    seconds, megabytes, _ = found["fix"]
     heading("FIX messages", "Checking", "Messages a second", "Target", "Peak memory")
     row(f"{messages:,}", f"{seconds:.2f} s", f"{messages / seconds:,.0f}", "at least 1,000,000", f"{megabytes:.0f} MB")
 
@@ -45,17 +45,20 @@ def _as_json_lines(path: Path) -> Path:
 def _as_fix(orders: Path, trades: Path) -> tuple[Path, int]:
     target, numbers = orders.with_suffix(".fix"), {False: 0, True: 0}
     with target.open("wb") as file:
-        for kind, tags in _conversation(orders, trades):
-            is_request = kind in "DF"
-            numbers[is_request] += 1
-            parties = "49=CLIENT|56=VENUE" if is_request else "49=VENUE|56=CLIENT"
-            body = f"35={kind}|34={numbers[is_request]}|{parties}|52={SENT}|{tags}|55=ABC|"
-            message = f"8=FIX.4.4|9={len(body)}|{body}".replace("|", "\x01").encode()
-            file.write(b"%s10=%03d\x01\n" % (message, sum(message) % 256))
+        for kind, tags in conversation(orders, trades):
+            numbers[kind in "DF"] += 1
+            file.write(message(kind, tags, numbers[kind in "DF"], "CLIENT"))
     return target, sum(numbers.values())
 
 
-def _conversation(orders: Path, trades: Path) -> Iterator[tuple[str, str]]:
+def message(kind: str, tags: str, number: int, client: str) -> bytes:
+    parties = f"49={client}|56=VENUE" if kind in "DF" else f"49=VENUE|56={client}"
+    body = f"35={kind}|34={number}|{parties}|52={SENT}|{tags}|55=ABC|"
+    text = f"8=FIX.4.4|9={len(body)}|{body}".replace("|", "\x01").encode()
+    return b"%s10=%03d\x01\n" % (text, sum(text) % 256)
+
+
+def conversation(orders: Path, trades: Path) -> Iterator[tuple[str, str]]:
     """Ids rise, so a trade follows the later of its two orders."""
     fills, left, sides = enumerate(_rows(trades)), {}, {}
     number, trade = next(fills)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +24,7 @@ class Command(NamedTuple):
 class Result(NamedTuple):
     seconds: float
     megabytes: float
+    processor: float  # seconds, of all cores
 
 
 def checking(*arguments: object, exit_code: int = 0) -> Command:
@@ -34,6 +35,11 @@ def reading(*paths: Path) -> Command:
     return Command([sys.executable, "-c", READ, *paths])
 
 
+def write_expected(trades: Path, orders: Path, *flags: object) -> None:
+    words = [BIN / "cda-check", orders, os.devnull, "--write-expected", trades, *map(str, flags)]
+    subprocess.run(words, stdout=subprocess.DEVNULL, check=False)
+
+
 def run(command: Command) -> Result:
     start = time.perf_counter()
     process = subprocess.Popen([str(word) for word in command.words], stdout=subprocess.DEVNULL)
@@ -42,7 +48,9 @@ def run(command: Command) -> Result:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != command.exit_code:
         sys.exit(f"exit code {process.returncode} from {process.args}")
-    return Result(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    return Result(
+        seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6, usage.ru_utime + usage.ru_stime
+    )
 
 
 @dataclass
@@ -52,15 +60,22 @@ class Bench:
     rounds: int
 
     def in_turns(self, commands: Mapping[str, Command]) -> dict[str, Result]:
-        """The median time and the peak memory of each."""
+        """The least times and the peak memory of each. A busy host only ever adds time."""
         results: dict[str, list[Result]] = {name: [] for name in commands}
         for _ in range(self.rounds):
             for name, command in commands.items():
                 results[name].append(run(command))
-        return {
-            name: Result(statistics.median(each.seconds for each in found), max(each.megabytes for each in found))
-            for name, found in results.items()
-        }
+        columns = {name: list(zip(*found, strict=True)) for name, found in results.items()}
+        return {name: Result(min(own[0]), max(own[1]), min(own[2])) for name, own in columns.items()}
+
+    def made(self, name: str, write: Callable[..., None], *arguments: object) -> Path:
+        """A file that `write` makes from its path and these arguments. It is kept for the next run."""
+        if not (path := self.folder / name).exists():
+            print(f"generating {name}", file=sys.stderr)
+            with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts from its parent's size
+                pool.submit(write, draft := path.with_stem("draft"), *arguments).result()
+            draft.rename(path)
+        return path
 
     def day(self, *flags: object, count: int = 0, seed: int = 1, suffix: str = "csv") -> tuple[Path, Path]:
         """Generated logs, which are kept for the next run."""

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from itertools import chain
 from pathlib import Path
 from random import Random
+from typing import Any
 
-from bench.measure import Bench, checking, heading, row, run
+from bench.measure import Bench, checking, heading, ratio, ratio_heading, row, write_expected
 
 HEADER = "command,id,quantity,price,type,stop_price,symbol\n"
 
@@ -54,30 +53,56 @@ def grouped(size: int) -> Iterator[str]:
         yield from (f"{'buy' if order % 2 else 'sell'},{order},1,100,,,S{symbol}" for order in range(size // 10))
 
 
-def _logs(bench: Bench, shape: Callable[[int], Iterator[str]], size: int) -> tuple[Path, Path]:
-    orders, trades = (bench.folder / f"{shape.__name__}-{size}-{log}.csv" for log in ("orders", "trades"))
-    if not trades.exists():
-        # In another process: a child's peak memory starts from its parent's size.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(_write, shape, size, orders, trades).result()
-    return orders, trades
+def one_lots(size: int) -> Iterator[str]:
+    """One level, from which a tenth as many orders take one lot each, by `top,pro-rata,levelling,fifo`"""
+    yield from (f"buy,{order},{1 + order % 50},100,,,A" for order in range(1, size + 1))
+    yield from (f"sell,{size + order},1,100,,,A" for order in range(1, size // 10 + 1))
 
 
-def _write(shape: Callable[[int], Iterator[str]], size: int, orders: Path, trades: Path) -> None:
+FLAGS = {one_lots: ("--allocation", "top,pro-rata,levelling,fifo")}
+
+
+def _logs(bench: Bench, shape: Callable[[int], Iterator[str]], size: int) -> tuple[object, ...]:
+    orders = bench.made(f"{shape.__name__}-{size}-orders.csv", _write_orders, shape, size)
+    return (
+        orders,
+        bench.made(f"{shape.__name__}-{size}-trades.csv", _write_trades, shape, orders),
+        *FLAGS.get(shape, ()),
+    )
+
+
+def _write_orders(orders: Path, shape: Callable[[int], Iterator[str]], size: int) -> None:
     with orders.open("w") as file:
         file.writelines(chain([HEADER], (line + "\n" for line in shape(size))))
-    has_trades = shape in (levels, stops, grouped)
-    run(checking(orders, os.devnull, "--write-expected", trades, exit_code=int(has_trades)))
+
+
+def _write_trades(trades: Path, shape: Callable[[int], Iterator[str]], orders: Path) -> None:
+    write_expected(trades, orders, *FLAGS.get(shape, ()))
     if shape is grouped:
         header, *lines = trades.read_text().splitlines(keepends=True)
         trades.write_text(header + "".join(sorted(lines, key=lambda line: -int(line.rpartition("S")[2]))))
 
 
+def allocation(bench: Bench) -> None:
+    flags = "--allocation", "pro-rata,fifo"
+    orders, by_time = bench.day("--workload", "crowded")
+    shared = bench.made(f"{bench.count}-pro-rata-trades.csv", write_expected, orders, *flags)
+    found = bench.in_turns({"shared": checking(orders, shared, *flags), "by time": checking(orders, by_time)})
+    ratio_heading("Work", "By time")
+    ratio("Pro-rata, with 100 orders at a level", found["shared"], found["by time"], 3)
+    _table(bench, {}, [one_lots])
+
+
 def measure(bench: Bench) -> None:
     size = bench.count // 10
-    heading("Shape", f"n = {size // 4:,}", f"n = {size:,}", "Ratio", "Peak memory")
     days = {"The `sorting` workload": [bench.day("--workload", "sorting", count=2 * n) for n in (size // 4, size)]}
-    for shape in (one_price, levels, stops, failing_foks, wide_ids, grouped):
+    _table(bench, days, [one_price, levels, stops, failing_foks, wide_ids, grouped])
+
+
+def _table(bench: Bench, days: dict[str, list[Any]], shapes: list[Callable[[int], Iterator[str]]]) -> None:
+    size = bench.count // 10
+    heading("Shape", f"n = {size // 4:,}", f"n = {size:,}", "Ratio", "Peak memory")
+    for shape in shapes:
         days[str(shape.__doc__)] = [_logs(bench, shape, n) for n in (size // 4, size)]
     for name, (small, large) in days.items():
         first, second = bench.in_turns({"small": checking(*small), "large": checking(*large)}).values()

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import platform
 import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from bench import shanghai
-from bench.measure import Bench, Command, checking, heading, ratio, ratio_heading, reading, row
+from bench import big_day, shanghai
+from bench.measure import Bench, Command, checking, heading, ratio, ratio_heading, reading, row, run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 GROWING = ("--workload", "growing")
@@ -26,17 +27,17 @@ class Work(NamedTuple):
 
 def against_reading(bench: Bench) -> None:
     ratio_heading("Work", "Reading")
-    one, many = bench.day(*GROWING), bench.day(*GROWING, "--symbols", 50)
-    one_short = many[0], without_a_trade(many[1])
+    one, many = big_day.day(bench, "market"), big_day.day(bench, "market", 50)
+    one_short, growing = (many[0], without_a_trade(many[1])), bench.day(*GROWING)
     works = [
-        Work("Market-like, one symbol, a growing book", one, 1.0, 400),
-        Work("The paper's uniform workload", bench.day("--workload", "uniform"), 1.4, 400),
-        Work("Market-like, 50 symbols", many, 0.8, 400),
+        Work("`market`", one, 1.0, 400),
+        Work("`uniform`", big_day.day(bench, "uniform"), 1.3, 400),
+        Work("`market`, 50 symbols", many, 1.0, 400),
         Work("The same with one trade missing", one_short, 2.0, 500, exit_code=1),
         Work("The same, clean, `--partial`", many, 2.0, 500, ("--partial",)),
         Work("The same, clean, `--sort`", many, 4.0, 1000, ("--sort",)),
         Work("The Shanghai day as 50 symbols, `--venue sse`", shanghai.day(bench.folder), 1.5, 400, ("--venue", "sse")),
-        Work("One symbol, Parquet", bench.day(*GROWING, suffix="parquet"), like=one),
+        Work("One symbol, Parquet", bench.day(*GROWING, suffix="parquet"), like=growing),
         Work("One symbol, decimal prices, text ids and ISO times", bench.day(*GROWING, "--realistic")),
     ]
     for work in works:
@@ -47,11 +48,23 @@ def against_reading(bench: Bench) -> None:
         found = bench.in_turns({"check": check, "read": reading(*work.like or work.logs)})
         ratio(work.name, found["check"], found["read"], work.most, work.megabytes)
     ratio_heading("Run", "Baseline")
+    _against_the_limit(bench, one)
     found = bench.in_turns({"certify": checking(*one, "--certify"), "plain": checking(*one)})
     ratio("`--certify`, against a plain check", found["certify"], found["plain"], 3)
     imports = Command([sys.executable, "-c", "import pyarrow.csv, rich.console, click"])
     found = bench.in_turns({"check": checking(EXAMPLES / "orders.csv", EXAMPLES / "trades.csv"), "imports": imports})
     ratio("The example, against imports alone", found["check"], found["imports"], 2)
+
+
+def _against_the_limit(bench: Bench, logs: tuple[Path, Path]) -> None:
+    program = bench.folder / "limit"
+    if platform.machine() != "x86_64" or not shutil.which("cc"):
+        print("left out, as limit.c needs x86-64 and a C compiler", file=sys.stderr)
+        return
+    run(Command(["cc", "-O3", "-mpopcnt", "-o", program, Path(__file__).with_name("limit.c")]))
+    found = bench.in_turns({"check": checking(*logs), "limit": Command([program, *logs])})
+    ours, limit = (each._replace(seconds=each.processor) for each in found.values())
+    ratio("`market`: processor time, against `limit.c`", ours, limit, 2.5)
 
 
 def without_a_trade(trades: Path) -> Path:

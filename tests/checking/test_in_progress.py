@@ -219,3 +219,22 @@ def test_a_delay_is_counted_across_midnight(shell, made, rules):
     orders = "command,id,quantity,price,timestamp\nsell,1,5,10,23:59:59\nbuy,2,5,10,23:59:59.9\n"
     trades = f"bid_id,ask_id,quantity,price,timestamp\n2,1,5,10,{made}\n"
     assert [rule for rule, _ in shell.findings(orders, trades, "--max-delay", "0.5")] == rules
+
+
+def test_past_a_fault_a_trade_that_is_ahead_of_the_orders_is_not_blamed(shell):
+    orders = "command,id,quantity,price\nbuy,1,5,10\nsell,2,3,10\n"
+    (finding,) = shell.report(orders, ["1,4,3,10"], FLAG)["findings"]
+    assert (finding["rule"], finding["order_line"], finding["actual"]) == ("positive-spread", 3, [])
+
+
+@pytest.mark.parametrize(
+    ("orders", "trades", "flags"),
+    [
+        ("", "bid_id,ask_id,quantity,price,timestamp\n2,1,5,10,7\n", ["--max-delay", "1"]),
+        (ORDERS, '{"order_id": 1, "side": "sell", "exec_type": "new"}\n', []),
+        ("version=1.2 pid=7\n", "", []),
+    ],
+    ids=["a trade before any order", "a report before any fill", "a banner"],
+)
+def test_a_log_that_has_hardly_begun_passes(shell, orders, trades, flags):
+    assert shell.findings(orders, trades, FLAG, *flags) == []

@@ -15,8 +15,9 @@ from cda_check.model.rules import CHOICES as ALL_CHOICES
 from tests.conftest import ENGINES, TRADE_HEADER, seeds
 from tests.naive import KINDS, NEW_KINDS, Naive, Order, random_day, rows
 
-# A market order that is taken as it traded has no rule of its own, and the naive model has no auctions.
-CHOICES = {**ALL_CHOICES, "market": ("sweep", "to-limit"), "auction_price": ("any",)}
+# The naive model has no auctions, and no other rule books. The simulator's has both.
+CHOICES = {name: ALL_CHOICES[name] for name in list(ALL_CHOICES)[:7]}
+CHOICES |= {"market": ("sweep", "to-limit"), "stop_order": ("arrival", "price"), "auction_price": ("any",)}
 WIDE = 10**18 - 1
 names = st.sampled_from([*map(str, range(12)), str(2**32), str(2**33), str(2**64), "a", "b" * 40, "007", "-1"])
 prices = st.integers(-2, 3) | st.sampled_from([-WIDE, WIDE, 2**32])

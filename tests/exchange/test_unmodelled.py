@@ -34,7 +34,7 @@ def test_other_symbols_can_still_be_checked(shell):
     [
         ("all_or_none", "true"),
         ("pegOffset", "2"),
-        ("trailing_percent", "1.5"),
+        ("trailing_delta", "150"),
         ("order.flags.reduceOnly", "Y"),
         ("peg.offset", "-0.5"),
         ("triggerBy", "MarkPrice"),

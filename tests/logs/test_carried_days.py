@@ -34,3 +34,10 @@ def test_an_id_with_a_thousands_mark_is_the_same_order_on_the_next_day(shell):
     orders, trades = "command;id;quantity;price\n", "bid_id;ask_id;quantity;price\n"
     assert shell.check(orders + "sell;1.234;5;10\n", trades, "--write-book", "book").code == 0
     assert shell.findings(orders + "buy;2.345;5;10\n", trades + "2.345;1.234;5;10\n", "--opening-book", "book") == []
+
+
+def test_a_day_with_no_orders_passes_its_book_on(shell):
+    assert shell.check(book("sell,1,5,10"), [], "--write-book", "book").code == 0
+    assert shell.check(book(""), [], "--opening-book", "book", "--write-book", "next").code == 0
+    assert Path("next").read_text() == Path("book").read_text()
+    assert shell.check(book(""), ["2,1,5,10"], "--opening-book", "book").code == 1

@@ -18,8 +18,8 @@ def bytes_read(monkeypatch):
     counts, open_source = [], Source.open
 
     @contextmanager
-    def counted(source):
-        with open_source(source) as stream:
+    def counted(source, *offset):
+        with open_source(source, *offset) as stream:
             file = source.file
             try:
                 yield stream

@@ -10,7 +10,7 @@ from copy import copy
 from dataclasses import dataclass
 from itertools import groupby
 
-from tests.simulator.exchange import Book
+from tests.simulator.rule_book import RuleBook, rules_of
 
 SIDES = ("buy", "sell")
 
@@ -25,7 +25,7 @@ class WrongFill:
     got: int
 
 
-class LoggedBook(Book):
+class LoggedBook(RuleBook):
     """One symbol's book as logged. A matching is a list of (bid, ask, quantity, price)."""
 
     def __init__(self, rules):
@@ -36,8 +36,7 @@ class LoggedBook(Book):
     def judge(self, row, trades):
         """Carries out a row with the trades that are logged for it, and returns its wrong fills."""
         self.unclaimed, self.wrong = _matchings(trades), []
-        if not self.ignores(row):
-            self.carry_out(copy(row))
+        self.follow_quotes() if self.ignores(row) else self.carry_out(copy(row))
         while self.unclaimed:  # of an order that did not meet this book, such as a stop that still waits
             logged = self.unclaimed.pop(0)[1]
             self.wrong += _wrong_fills([], logged)
@@ -52,8 +51,8 @@ class LoggedBook(Book):
 
     def twin(self, orders, logged_price=None):
         """Returns a plain book with copies of these orders and no stops, and each order's copy."""
-        twin, copies = Book(self.rules, lambda done: logged_price), {order: copy(order) for order in orders}
-        twin.book, twin.clock = list(copies.values()), self.clock
+        twin, copies = RuleBook(self.rules, lambda done: logged_price), {order: copy(order) for order in orders}
+        twin.book, twin.clock, twin.last_price = list(copies.values()), self.clock, self.last_price
         return twin, copies
 
     def enter(self, order):
@@ -83,6 +82,7 @@ class LoggedBook(Book):
         if order.quantity > 0 and may_rest and has_minimum and not is_stopped:
             self.show(order)
             self.book.append(order)
+            self.crown(order)
         self.after_trades(logged)
 
     def cross(self):
@@ -175,10 +175,14 @@ class Audit:
         for step, row in enumerate(self.day.rows[:end]):
             for book in books.values() if has_expiry else ():
                 book.expire(row)
-            yield books[row.symbol].judge(row, self.trades[step])
+            yield [
+                fill
+                for symbol in ([row.symbol] if row.symbol else books)
+                for fill in books[symbol].judge(row, [trade for trade in self.trades[step] if trade.symbol == symbol])
+            ]
 
     def empty_books(self):
-        return {symbol: LoggedBook(self.day.rules) for symbol in self.day.symbols()}
+        return {symbol: LoggedBook(rules_of(self.day.rules, symbol)) for symbol in self.day.symbols()}
 
     def wrong(self):
         """Returns the wrong fills of each wrong instruction, by step, with those of the stops that it triggers."""

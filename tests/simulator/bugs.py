@@ -3,9 +3,18 @@
 from dataclasses import dataclass
 from math import inf
 
-from tests.simulator.exchange import Book, Exchange
+from tests.simulator.exchange import Exchange
+from tests.simulator.rule_book import RuleBook, rules_of
 
-KINDS = ["newest first", "favoured owner", "increase keeps place", "own limit", "own limit if ioc", "cancel fails"]
+KINDS = [
+    "newest first",
+    "favoured owner",
+    "increase keeps place",
+    "own limit",
+    "own limit if ioc",
+    "cancel fails",
+    "time alone",
+]
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,7 @@ def draw_bug(random, symbols, length):
     return Bug(random.choice(KINDS), random.choice([(), tuple(some)]), start, end, random.choice("ABC"))
 
 
-class FaultyBook(Book):
+class FaultyBook(RuleBook):
     """One symbol's book, which goes wrong for each row in the ways of the bugs that affect that row."""
 
     def __init__(self, rules, bugs):
@@ -68,6 +77,9 @@ class FaultyBook(Book):
 
         return sorted((other for other in self.book if other.command != order.command), key=rank)
 
+    def level_of(self, orders):
+        return orders[:1] if "time alone" in self.active else super().level_of(orders)
+
     def trade(self, order, resting, quantity, matching):
         super().trade(order, resting, quantity, matching)
         is_ioc = order.time_in_force == "ioc"
@@ -81,7 +93,7 @@ class FaultyExchange(Exchange):
         self.bugs = bugs
 
     def new_book(self, symbol):
-        return FaultyBook(self.rules, self.bugs)
+        return FaultyBook(rules_of(self.rules, symbol), self.bugs)
 
 
 def exchange_with(rules, bugs):

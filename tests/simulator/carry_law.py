@@ -45,6 +45,9 @@ def _cuts(day):
     # Each part needs a limit order, or a log with keys in place of a header would have no price column.
     priced = [step for step, row in enumerate(rows) if row.command in ("buy", "sell") and row.price and row.quantity]
     steps = range(priced[0] + 1, priced[-1] + 1) if priced else ()
+    if not all(row.symbol for row in rows):  # a book knows nothing of a halt of the symbols that are yet to come
+        last_new = max(next(at for at, row in enumerate(rows) if row.symbol == each) for each in day.symbols())
+        steps = [at for at in steps if at > last_new]
     return [at for at in steps if not day.has("day") or rows[at].date != rows[at - 1].date]
 
 

@@ -111,6 +111,9 @@ class Dress:
     def price(self, value, symbol):
         return _scaled(value - 100 * self.is_negative, self.prices, symbol)
 
+    def distance(self, value, symbol):
+        return _scaled(value, self.prices, symbol)
+
     def quantity(self, value, symbol):
         return _scaled(value, self.quantities, symbol)
 
@@ -130,8 +133,22 @@ def draw_dress(random):
     return Dress(**{name: random.choice(values) for name, values in CHOICES.items()})
 
 
+def _for_other_rules(dress, day):
+    dress = dress.without(
+        "is_partial", "hides_kills", "has_fine_terms", *["format"] * (dress.format in ("fix", "paper"))
+    )
+    dress = dress.without(*(name for name in ("prices", "quantities") if getattr(dress, name) == "each"))
+    if day.has("trail_percent"):  # it is of the price as written, and the order of stops may depend on its last digit
+        dress = dress.without("is_negative", "prices", "quantities")
+    if dress.stray == "pegged" and day.has_rule("pegs"):
+        dress = dress.without("stray")
+    return dress.without("has_book") if day.has_rule("market", "rest") else dress
+
+
 def fitted(dress, day):
     """Returns the dress less whatever cannot be worn on this day, or with its other parts."""
+    if day.has_other_rules():
+        dress = _for_other_rules(dress, day)
     if dress.format == "paper":
         is_plain = all(row.type == "limit" and row.time_in_force == "gtc" for row in day.rows) and not day.rules
         if is_plain and len(day.symbols()) == 1 and not day.has(*NOT_ON_PAPER):
@@ -145,16 +162,18 @@ def fitted(dress, day):
         dress = replace(dress, shape="match id" if dress.shape == "match id" else "in turn")
     elif (dress.shape, dress.session) != ("reports", "rejects"):
         dress = dress.without("session")
+    if day.has("trail_amount"):  # a trailing stop's stop price of 0 stands for none
+        dress = dress.without("is_negative")
     if day.has("quote_quantity"):  # one lot size serves all symbols, and an amount has the digits of both factors
         powers = {name: getattr(dress, name) for name in ("prices", "quantities")}
         dress = dress.without("is_negative", *(name for name, power in powers.items() if power in ("each", -14, 10)))
     if day.rules.get("stop_order") == "price" or dress.prices not in (0, -2) or dress.quantities not in (0, -3):
         dress = dress.without("has_fine_terms")
-    if day.has("uncross"):
+    if day.has("uncross", "resume"):
         dress = dress.without("has_roles", *["shape"] * (dress.shape == "maker and taker"))
     if day.has("day", "expire_time"):  # the rules do not say whether the book is taken before or after they leave
         dress = dress.without("has_book")
-    if day.reuses_ids() or day.has("self_trade", "stop_limit") or "self_trade" in day.rules:
+    if day.reuses_ids() or day.has("self_trade", "stop_limit") or day.has_rule("self_trade"):
         dress = dress.without("hides_kills")  # an order's fate then depends on more than its own trades
     if dress.format == "parquet":
         dress = dress.without("archive")

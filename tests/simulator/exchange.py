@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from copy import copy
 from dataclasses import dataclass, field
-from math import inf
 
-from tests.naive import Naive
+from tests.naive import Order
+from tests.simulator.rule_book import RuleBook, rules_of
 
 
 @dataclass(frozen=True)
@@ -29,87 +29,6 @@ class Outcome:
     gone: list = field(default_factory=list)  # the ids of orders that left the book unfilled
 
 
-class Book(Naive):
-    """One symbol. `logged_price` gives the price that the log has for a trade, by its turn, if there is a log."""
-
-    def __init__(self, rules, logged_price):
-        super().__init__(**rules)
-        self.logged_price = logged_price
-        self.is_collecting = False
-        self.takers = []  # for each matching, the incoming side
-        self.had_choice_of_price = False  # in an auction
-
-    def ignores(self, row):
-        """Whether a row names no live order or, if it is new, a live one."""
-        return bool(row.id) and (row.command in ("buy", "sell")) == bool(self.live(row.id))
-
-    def carry_out(self, row):
-        super().carry_out(row)
-        if row.command == "auction":
-            self.is_collecting = True
-        elif row.command == "uncross":
-            self.uncross()
-
-    def trigger(self, prices):
-        if not self.is_collecting:
-            super().trigger(prices)
-
-    def enter(self, order):
-        if self.is_collecting:
-            if order.price is None:  # none is drawn here, but a changed cell can move a market order into an auction
-                order.price, order.time_in_force = 10**6 if order.command == "buy" else -(10**6), "ioc"
-            self.show(order)
-            self.book.append(order)
-            return
-        if order.type in ("own_best", "market_to_limit"):
-            side = self.side(order.command) if order.type == "own_best" else self.opposite(order)
-            if not side:
-                return
-            order.type, order.price = "limit", side[0].price
-        super().enter(order)
-        self.takers += [order.command] * (len(self.matchings) - len(self.takers))
-
-    def side(self, command):
-        sign = -1 if command == "buy" else 1
-        own = [order for order in self.book if order.command == command]
-        return sorted(own, key=lambda order: (sign * order.price, bool(order.hidden), order.time))
-
-    def uncross(self):
-        self.cross()
-        self.book = [order for order in self.book if order.time_in_force != "ioc"]
-        self.is_collecting = False
-        self.trigger([] if self.last_price is None else [self.last_price])
-        self.enter_triggered()
-
-    def enter_triggered(self):
-        while self.queue:
-            self.enter(self.queue.pop(0))
-
-    def cross(self):
-        """Makes an auction's trades."""
-        pairs, low, high = [], -inf, inf
-        while (bids := self.side("buy")) and (asks := self.side("sell")) and bids[0].price >= asks[0].price:
-            quantity = min(bids[0].shown, asks[0].shown)
-            pairs.append((bids[0].id, asks[0].id, quantity))
-            low, high = asks[0].price, bids[0].price
-            for order in (bids[0], asks[0]):
-                order.quantity, order.shown = order.quantity - quantity, order.shown - quantity
-                order.traded += quantity
-                if not order.quantity:
-                    self.book.remove(order)
-                elif not order.shown:
-                    self.show(order)
-        if pairs:
-            low = max([low, *(order.price for order in self.side("buy"))])
-            high = min([high, *(order.price for order in self.side("sell"))])
-            done = sum(trade[2] for _, matching in self.matchings for trade in matching)
-            logged = self.logged_price(done)
-            self.last_price = logged if logged is not None and low <= logged <= high else high
-            self.matchings.append((0, [(*pair, self.last_price) for pair in pairs]))
-            self.takers.append(None)
-            self.had_choice_of_price |= low < high
-
-
 class Exchange:
     """Plays rows, each of which has a `symbol`. Given `logged` trades, an auction takes their price if it may."""
 
@@ -117,15 +36,17 @@ class Exchange:
         self.rules, self.logged = rules, logged
         self.books = {}
         self.outcomes = []
-        self.has_duplicate = False
+        self.has_duplicate = self.is_halted = False
 
     def book(self, symbol):
         if symbol not in self.books:
             self.books[symbol] = self.new_book(symbol)
+            if self.is_halted:
+                self.books[symbol].carry_out(Order("halt", ""))
         return self.books[symbol]
 
     def new_book(self, symbol):
-        return Book(self.rules, lambda done: self.price_after(symbol, done))
+        return RuleBook(rules_of(self.rules, symbol), lambda done: self.price_after(symbol, done))
 
     def price_after(self, symbol, done):
         """The price of the symbol's logged trade that follows so much traded quantity."""
@@ -136,20 +57,26 @@ class Exchange:
         return None
 
     def take(self, row):
-        book, row, outcome = self.book(row.symbol), copy(row), Outcome()
+        """A halt or a resume with no symbol is for all."""
+        outcome = Outcome()
+        self.is_halted = self.is_halted if row.symbol else row.command == "halt"
+        for symbol in [row.symbol] if row.symbol else self.books:
+            self.take_in(symbol, copy(row), outcome)
+        self.outcomes.append(outcome)
+
+    def take_in(self, symbol, row, outcome):
+        book = self.book(symbol)
         made, is_new = len(book.matchings), row.command in ("buy", "sell")
         book.expire(row)
-        live = [*book.book, *book.stops, *[row] * is_new]
         outcome.is_ignored = book.ignores(row)
+        live = [*book.book, *book.stops, *[row] * (is_new and not outcome.is_ignored)]
         self.has_duplicate |= outcome.is_ignored and is_new
-        if not outcome.is_ignored:
-            book.carry_out(row)
-            staying = set(book.book + book.stops)
-            outcome.gone = [order.id for order in live if order.quantity and order not in staying]
+        book.follow_quotes() if outcome.is_ignored else book.carry_out(row)  # an expiry may have moved them
+        staying = set(book.book + book.stops)
+        outcome.gone = [order.id for order in live if order.quantity and order not in staying]
         for at in range(made, len(book.matchings)):
             step = len(self.outcomes)
-            outcome.trades += [Trade(step, row.symbol, *each, book.takers[at], at) for each in book.matchings[at][1]]
-        self.outcomes.append(outcome)
+            outcome.trades += [Trade(step, symbol, *each, book.takers[at], at) for each in book.matchings[at][1]]
 
     def play(self, rows):
         for row in rows:

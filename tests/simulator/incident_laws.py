@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from fractions import Fraction
+from math import inf
 from pathlib import Path
 
 from tests.simulator.audit import Audit
@@ -198,16 +199,23 @@ def an_order_is_explained(day, dress, random):
 def a_book_is_shown_at_any_time(day, dress, random):
     # A whole number is no time of a day, so a log of several days gets dates in its times.
     dress = _traceable(replace(dress, times="iso") if day.has("day") else dress, day)
-    row = random.choice(day.rows)
+    row = random.choice([row for row in day.rows if row.symbol])
     symbol, end = row.symbol, sum(each.timestamp <= row.timestamp for each in day.rows)
     outfit, book = Outfit(day, day.exchange.trades(), dress), Audit(day).book_before(end, symbol)
     result = _explained(outfit, "--book-at", dress.time(row.timestamp, row.date), "--symbol", symbol)
     for key, side in (("bids", "buy"), ("asks", "sell")):
         due = [
-            (dress.id(name), _number(dress.quantity(quantity, symbol)), _number(dress.price(price, symbol)))
+            (
+                dress.id(name),
+                _number(dress.quantity(quantity, symbol)),
+                None if abs(price) == inf else _number(dress.price(price, symbol)),
+            )
             for name, quantity, price in book.queue_of(side)
         ]
-        if [(each["id"], _number(each["quantity"]), _number(each["price"])) for each in result.report[key]] != due:
+        if [
+            (each["id"], _number(each["quantity"]), each["price"] and _number(each["price"]))
+            for each in result.report[key]
+        ] != due:
             result.text = f"The {key} are {book.queue_of(side)}\n{result.text}"
             raise Broken("the book at a time is wrong", result)
 

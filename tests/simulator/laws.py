@@ -15,7 +15,17 @@ from tests.simulator.outfit import Outfit
 from tests.simulator.runs import Broken, checked
 from tests.simulator.tables import IDS, OTHER, STRAY, Record
 
-ORDER_NUMBERS = ("quantity", "price", "stop_price", "display_quantity", "min_quantity", "quote_quantity", "expire_time")
+ORDER_NUMBERS = (
+    "quantity",
+    "price",
+    "stop_price",
+    "display_quantity",
+    "min_quantity",
+    "quote_quantity",
+    "expire_time",
+    "trail_amount",
+    "trail_percent",
+)
 FILL_NUMBERS = ("quantity", "price", "32", "31")
 OPPOSITES = OTHER | {"maker": "taker", "taker": "maker", "1": "2", "2": "1"}
 
@@ -60,9 +70,11 @@ def dress_changes_nothing(day, dress, random):
 
 def _shows_as_much(dress, day):
     """Whether a dress says neither more nor less about a fault than the plainest does."""
-    hides_pairs = dress.totals and day.has("uncross")
+    hides_pairs = dress.totals and day.has("uncross", "resume")
     # Where ids are reused, a trade's sides and roles each help to tell which orders it has.
-    tells_orders_apart = day.reuses_ids() and (
+    # Likewise where the book gives orders their prices or their triggers, since a fault changes those.
+    follows_book = day.has("own_best", "market_to_limit", "peg") or day.rules.get("stop_trigger") == "quote"
+    tells_orders_apart = (day.reuses_ids() or follows_book) and (
         dress.format == "fix" or dress.shape == "maker and taker" or dress.has_roles
     )
     return not (hides_pairs or tells_orders_apart or dress.order == "shared sequence")
@@ -123,7 +135,11 @@ def _changed_rows(row, day, dress, random):
     if row.command in OTHER:
         changes += [("owner", owner) for owner in "ABC" if day.has("owner")]
         changes += [("command", OTHER[row.command])]
-        changes += [(name, None) for name in ("post_only", "hidden", "self_trade") if getattr(row, name)]
+        changes += [
+            (name, None)
+            for name in ("post_only", "hidden", "self_trade", "broker", "customer", "peg_offset")
+            if getattr(row, name)
+        ]
         changes += [("time_in_force", "gtc" if row.time_in_force != "gtc" else "ioc")]
     if dress.format != "fix" and row.id:
         changes += [("id", "99999"), ("symbol", random.choice(day.symbols()))]

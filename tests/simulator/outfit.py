@@ -9,7 +9,7 @@ from pathlib import Path
 from random import Random
 
 from cda_check import cli
-from tests.simulator import files, fix, tables
+from tests.simulator import files, fix, rule_days, tables
 from tests.simulator.tables import Record
 
 ORDER_COLUMNS = ["command", "id", "quantity", "price"]
@@ -63,7 +63,7 @@ class Outfit:
         """The line of each row of the day, by step, where the order log is one table in one file."""
         lines = {}
         for line, record in enumerate(self.logs.get("orders") or self.logs["events"], files.first_line(self.dress)):
-            if record["command"] != "trade" and record["symbol"] != tables.STRAY:
+            if record["command"] != "trade" and record.get("symbol") != tables.STRAY:
                 lines[record.step] = line
         return lines
 
@@ -92,18 +92,46 @@ class Outfit:
         ]
         return [*paths, *profile, *self._rule_flags(), *self._reading_options()]
 
-    def _rule_flags(self):
+    def _rules(self):
         day, dress = self.day, self.dress
         rules = ({"update_quantity": "open"} if dress.format == "fix" else {}) | day.rules
-        if not day.has("owner") and dress.format != "fix":
-            rules.pop("self_trade", None)
         if day.has("quote_quantity"):
-            rules["lot_size"] = dress.quantity(1, None)
-        if day.has("uncross"):
-            rules["auction_price"] = "any"
+            rules.setdefault("lot_size", 1)
+        if day.has("uncross", "resume"):
+            rules.setdefault("auction_price", "any")
         if day.has("day") and dress.times == "iso":
             rules["day_ends"] = "00:00"
-        return [word for name, value in rules.items() for word in ("--" + name.replace("_", "-"), value)]
+        return rules
+
+    def _spelled(self, rules):
+        """Returns each rule option's value as text, in this dress."""
+        found = {name: str(value) for name, value in rules.items() if name != "symbols"}
+        found |= {name: self.dress.quantity(rules[name], None) for name in rule_days.QUANTITIES if name in rules}
+        if "reference_price" in rules:
+            found["reference_price"] = self.dress.price(rules["reference_price"], None)
+        if "market_makers" in rules:
+            found["market_makers"] = ",".join(f"{owner}={share}" for owner, share in rules["market_makers"].items())
+        if not self.day.has("owner") and self.dress.format != "fix":
+            found.pop("self_trade", None)
+        return found
+
+    def _rule_flags(self):
+        """Returns the words that give the rules. Those of single symbols need a profile, which flags would override."""
+        rules = self._rules()
+        if "symbols" not in rules:
+            return [
+                word for name, value in self._spelled(rules).items() for word in ("--" + name.replace("_", "-"), value)
+            ]
+        tables = {"rules": rules} | {f'symbols."{symbol}"': own for symbol, own in rules["symbols"].items()}
+        with open("venue.toml", "a") as file:
+            for title, own in tables.items():
+                print(
+                    f"[{title}]",
+                    *(f'{name} = "{value}"' for name, value in self._spelled(own).items()),
+                    sep="\n",
+                    file=file,
+                )
+        return ["--venue", "venue.toml"]
 
     def _reading_options(self):
         dress = self.dress
@@ -121,6 +149,8 @@ class Outfit:
     def _checking_options(self):
         dress = self.dress
         words = ["--engine", dress.engine, "--jobs", str(dress.jobs), *["--certify"] * dress.certifies]
+        for kind in ("owner", "broker", "customer") if self.day.has_rule("allocation") else ():
+            words += ["--allow", f"no-{kind}"] * (not self.day.has(kind))
         if dress.has_book:
             records, plain = (
                 tables.book_records(self.day, dress),
@@ -141,7 +171,8 @@ class Outfit:
             words += ["--write-harm", HARM_FILE] * (not dress.is_partial)
         if dress.writes and dress.stray in ("", "excepted"):
             words += ["--write-expected", "expected.csv"]
-            words += ["--write-primitives", "primitives.csv"] * (not self.day.has("auction", "uncross"))
+            is_plain = not (self.day.has("auction", "uncross", "halt") or self.day.has_rule("allocation"))
+            words += ["--write-primitives", "primitives.csv"] * (is_plain and not self.day.has_rule("market", "rest"))
         return words
 
 

@@ -10,7 +10,19 @@ HAIR = Decimal("1e-9")
 STRAY = "ODD"
 IDS = ("id", "bid_id", "ask_id", "maker_id", "taker_id", "order_id", "counterparty_id")
 QUANTITIES = ("quantity", "display_quantity", "min_quantity")
-WORDS = ("type", "time_in_force", "owner", "side", "post_only", "hidden", "self_trade")
+WORDS = (
+    "type",
+    "time_in_force",
+    "owner",
+    "side",
+    "post_only",
+    "hidden",
+    "self_trade",
+    "peg",
+    "trail_percent",
+    "broker",
+    "customer",
+)
 OTHER = {"buy": "sell", "sell": "buy"}
 
 
@@ -52,6 +64,11 @@ def _order(step, row, day, dress):
     cells |= {name: getattr(row, name) for name in WORDS if getattr(row, name) not in ("limit", "gtc")}
     cells |= {name: dress.quantity(value, row.symbol) for name in QUANTITIES if (value := getattr(row, name))}
     cells |= {name: dress.price(value, row.symbol) for name in ("price", "stop_price") if (value := getattr(row, name))}
+    cells |= {
+        name: dress.distance(value, row.symbol)
+        for name in ("peg_offset", "trail_amount")
+        if (value := getattr(row, name))
+    }
     if dress.commands == "new" and row.command in OTHER:
         cells |= {"command": "new", "side": row.command}
     if row.quote_quantity:

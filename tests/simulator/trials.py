@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
+from cda_check.model.allocation import STEP_OF
 from tests.simulator.days import Day, draw_day
 from tests.simulator.dress import Dress, draw_dress, fitted
 from tests.simulator.incident_laws import INCIDENT_LAWS, LEAST_AGREEMENT, ON_FAULTY_DAYS
@@ -108,7 +109,14 @@ def _is_broken(trial, kind):
 
 def _plainer(trial):
     day = trial.day
-    rules = [{name: value for name, value in day.rules.items() if name != dropped} for dropped in day.rules]
+    needed = {"pegs", "reference_price", "market_makers", "fifo_percent", "lot_size"}  # by some rows, or by a step
+    drops = [{name} for name in day.rules.keys() - needed - {"allocation"}] + [{"allocation", *STEP_OF}] * (
+        "allocation" in day.rules
+    )
+    rules = [
+        {name: value for name, value in day.rules.items() if name not in dropped}
+        for dropped in sorted(drops, key=sorted)
+    ]
     dresses = [replace(trial, dress=trial.dress.without(name)) for name in trial.dress.unusual()]
     days = [replace(day, rules=each) for each in rules]
     days += [replace(day, bugs=(bug,)) for bug in day.bugs if len(day.bugs) > 1]
@@ -127,7 +135,9 @@ def describe(trial):
     broken = trial.broken()
     lines = [f"Seed {trial.seed}: {broken.kind}", f"Dress: {fitted(trial.dress, trial.day).unusual()}"]
     lines += map(str, trial.day.bugs)
-    for path in sorted(path for name in ("orders", "trades", "events", "book") for path in Path().glob(name)):
+    for path in sorted(
+        path for name in ("orders", "trades", "events", "book", "venue.toml") for path in Path().glob(name)
+    ):
         if path.is_file() and trial.dress.format != "parquet":
             lines += [f"--- {path}", path.read_text(errors="replace").replace("\x01", "|")[:MAX_SHOWN].rstrip()]
     lines += [f"$ {shlex.join(broken.result.words)}", broken.result.text[:MAX_SHOWN].rstrip()]

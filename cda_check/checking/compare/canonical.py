@@ -107,8 +107,8 @@ class Canonical:
         """Returns whether the trade has the incoming order as taker and the resting order's price, where logged."""
         trade = self.trades.at(number)
         side = self.orders.at(incoming).side
-        resting = self.orders.at(trade.ask if side == Side.BID else trade.bid)
-        return trade.taker != 1 - side and (trade.price == NONE or trade.price == resting.price)
+        price = self.market.price_between(incoming, trade.ask if side == Side.BID else trade.bid)
+        return trade.taker != 1 - side and (trade.price == NONE or trade.price == price)
 
     def _suits_auction(self, price: int, lowest: int, highest: int) -> bool:
         if self.price == NONE:

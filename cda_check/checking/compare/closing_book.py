@@ -41,7 +41,7 @@ class ClosingBook(NamedTuple):
                     is_right = (
                         is_priced
                         and listed.side == order.side
-                        and listed.quantity in (order.open, market.visible(slot))
+                        and (listed.quantity in (order.open, market.visible(slot)) or _is_a_slice(market, slot, listed))
                     )
                 if not is_right:
                     yield Difference(symbol, name, slot, listed)
@@ -50,3 +50,11 @@ class ClosingBook(NamedTuple):
         yield from sorted(
             [] if market.rules.partial else extra, key=lambda found: found.listed.place if found.listed else 0
         )
+
+
+def _is_a_slice(market: Market, slot: int, listed: Listed) -> bool:
+    """Returns whether the row could give what is left of a slice that keeps its place, which we do not follow."""
+    order, rules = market.orders.at(slot), market.policies.rules_of(market.orders.at(slot).symbol)
+    return rules.iceberg_priority == "keep" and 0 < listed.quantity <= min(
+        order.open, market.terms.at(slot).display_quantity
+    )

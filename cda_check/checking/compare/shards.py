@@ -86,7 +86,7 @@ def _verdict(shards: list[Triage], orders: int) -> Verdict:
         near=shards[symbol % len(shards)].backlog.reached(symbol),
         short_delete=first_short_delete(cleared.values()),
         auctions_with_choice=sum(book.undecided for book in cleared.values()),
-        open_auctions=sum(book.collecting for book in cleared.values()),
+        open_auctions=sum(book.collecting != 0 for book in cleared.values()),
         differing=differing,
         others=OtherSymbols(orders, agreed=agreed, last_matching=last),
     )

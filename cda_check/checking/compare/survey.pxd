@@ -9,7 +9,7 @@ cdef class Survey(Loop):
     cdef readonly i64 size
     cdef i64 position
     cdef public bint has_updates
-    cdef readonly bint has_market, has_stops, has_day_orders, has_delete_quantities
+    cdef readonly bint has_market, has_stops, has_day_orders, has_delete_quantities, has_icebergs, has_hidden, has_auctions
 
     cpdef i64 first(self, i64 slot) noexcept nogil
     cpdef i64 last(self, i64 slot) noexcept nogil

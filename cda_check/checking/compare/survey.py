@@ -33,6 +33,7 @@ class Survey(Loop):
         self.position = 0
         # Which rule options could make a difference to this order log.
         self.has_updates = self.has_market = self.has_stops = self.has_day_orders = self.has_delete_quantities = False
+        self.has_icebergs = self.has_hidden = self.has_auctions = False
 
     def take(self, batches: Batches) -> Survey:
         """Surveys these batches of instructions, and returns itself."""
@@ -44,6 +45,7 @@ class Survey(Loop):
     def features(self) -> list[str]:
         """Returns the log's features that bring a rule option into play, as `Option.features` names them."""
         used = {"update": self.has_updates, "market": self.has_market, "stop-limit": self.has_stops}
+        used |= {"iceberg": self.has_icebergs, "hidden": self.has_hidden, "auction": self.has_auctions}
         return [name for name, is_used in (used | {"delete-quantity": self.has_delete_quantities}).items() if is_used]
 
     def first(self, slot: int) -> int:
@@ -79,5 +81,9 @@ class Survey(Loop):
                 self.has_market |= OrderType.takes_any_price(self.rows.type[row])
                 self.has_stops |= OrderType.is_stop(self.rows.type[row])
                 self.has_day_orders |= self.rows.is_day[row] != 0
+                self.has_icebergs |= self.rows.display_quantity[row] > 0
+                self.has_hidden |= self.rows.hidden[row] > 0
+            elif Command.may_uncross(command):
+                self.has_auctions = True
             elif command == Command.DELETE:
                 self.has_delete_quantities |= self.rows.quantity[row] != NONE

@@ -216,7 +216,7 @@ class Unseen:
             seen.state in (State.RESTING, State.WAITING)
             and self.backlog.party(number, seen.side) == slot
             and trade.quantity <= seen.open
-            and (trade.price == NONE or seen.type == OrderType.STOP or self.market.accepts(slot, trade.price))
+            and (trade.price == NONE or OrderType.takes_any_price(seen.type) or self.market.accepts(slot, trade.price))
         )
 
     def _is_own(self, number: int, side: int, worst: int) -> bool:

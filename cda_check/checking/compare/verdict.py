@@ -81,6 +81,7 @@ class Setup(NamedTuple):
     skipped: Callable[[], Batches] | None = None  # finds the orders that the profile skips by their ids, if it does
     in_progress: bool = False  # the logs may stop anywhere
     has_reports: bool = False  # the trade log may reject orders, for all that it shows
+    is_right: bool = False  # an earlier replay has claimed every trade
 
     @classmethod
     def of(cls, logs: Logs, engine: Engine | None = None) -> Setup:
@@ -174,6 +175,6 @@ def judge(setup: Setup, orders: Batches, trades: Batches, preview: Batches, to_t
             near=backlog.reached(market.symbol),
             short_delete=first_short_delete(books_of(market)),
             auctions_with_choice=sum(book.undecided for book in books_of(market)),
-            open_auctions=sum(book.collecting for book in books_of(market)),
+            open_auctions=sum(book.collecting != 0 for book in books_of(market)),
             pending=pending_of([comparison], [exchange]) if matches else Pending(),
         )

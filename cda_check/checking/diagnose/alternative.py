@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from cda_check.model import Settings
+from cda_check.model import Settings, flag
+from cda_check.model.combinations import conflict
 
 
 class Alternative(NamedTuple):
@@ -16,6 +17,17 @@ class Alternative(NamedTuple):
     settings: Settings
     cause: str = ""  # what it would mean, as a sentence
     is_rule: bool = False  # rather than a way to read the logs
+    is_counted: bool = True  # if the logs do not match, it is worth knowing whether they have fewer findings
+    family: str = ""  # once one of a family matches, the others are not tried
+
+
+def with_rules(settings: Settings, changes: Mapping[str, str], cause: str = "") -> list[Alternative]:
+    """Returns the alternative that changes these rule options, or none if they make no sense with the others."""
+    rules = settings.rules.but(changes)
+    if any(map(conflict, rules.variants)):
+        return []
+    remedy = " ".join(f"{flag(name)} {value}" for name, value in changes.items())
+    return [Alternative(remedy, replace(settings, rules=rules), cause, is_rule=True)]
 
 
 def reading(settings: Settings, cause: str, **by_kind: Mapping[str, str]) -> Alternative:

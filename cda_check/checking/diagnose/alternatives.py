@@ -7,8 +7,8 @@ from itertools import chain, islice
 
 import pyarrow.compute as pc
 
-from cda_check.checking.diagnose import unread_columns
-from cda_check.checking.diagnose.alternative import Alternative, changed, quoted, reading, toml
+from cda_check.checking.diagnose import allocations, unread_columns
+from cda_check.checking.diagnose.alternative import Alternative, changed, quoted, reading, toml, with_rules
 from cda_check.checking.diagnose.diagnosis import Diagnosis
 from cda_check.checking.excerpt import Excerpt
 from cda_check.logs import cutting as cut
@@ -16,7 +16,7 @@ from cda_check.logs.log import SAMPLED_PIECES
 from cda_check.logs.normalise.steps import Direction
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
-from cda_check.model import When, engine_values, flag, fold, in_play
+from cda_check.model import When, engine_values, fold, in_play
 from cda_check.native import arrays
 
 _PADDED = r"0\d+"
@@ -25,6 +25,7 @@ _PADDED = r"0\d+"
 def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> Iterator[Alternative]:
     """Yields the alternatives that the logs and their diagnosis make plausible."""
     yield from _rules(logs, diagnosis)
+    yield from allocations.of(logs, diagnosis)
     yield from _day_orders(logs, diagnosis)
     yield from _market_prices(logs)
     yield from _killed_on_arrival(logs, diagnosis)
@@ -41,9 +42,8 @@ def _rules(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
     rules, features = logs.settings.rules, diagnosis.survey.features()
     for option in in_play([*features, *["self-trade"] * logs.order_log.has("orders", "owner")]):
         for value in engine_values(option):
-            if value != getattr(rules, option):
-                settings = replace(logs.settings, rules=rules.but({option: value}))
-                yield Alternative(f"{flag(option)} {value}", settings, is_rule=True)
+            if not all(getattr(each, option) == value for each in rules.variants):
+                yield from with_rules(logs.settings, {option: value})
 
 
 def _day_orders(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:

@@ -22,7 +22,7 @@ from cda_check.checking.ledger.blame import Blame
 from cda_check.checking.ledger.docket import Docket
 from cda_check.checking.ledger.ledger import Ledger
 from cda_check.checking.ledger.rehearsal import Rehearsal
-from cda_check.checking.ledger.schedule import Schedule
+from cda_check.checking.ledger.schedule import Latecomers, Schedule
 from cda_check.checking.ledger.shares import Shares
 from cda_check.checking.ledger.totals import Totals
 from cda_check.checking.ledger.undisputed import BookWalk, UndisputedWalk
@@ -95,8 +95,11 @@ def ledger_for(
     schedule = Schedule(market, part.trades(), part.trade_rows)
     survey = surveyed(setup._replace(others=part.others), market, schedule.reading(part.orders()))
     schedule.day, schedule.position = part.day or schedule.day, part.others.orders or schedule.position
+    if setup.in_progress:
+        Latecomers(schedule.ids, schedule.records).enter_at(schedule.position + 1, part.trades())
     shares = Shares(Rehearsal(BookWalk(market), engine()), backlog, context.fills_at_odds)
     attribution = Attribution(shares, schedule, undisputed, setup.by_line)
+    attribution.is_right = setup.is_right
     docket = Docket(schedule, context, part.others.agreed)
     blame = Blame(attribution, Rehearsal(undisputed, engine()), docket)
     wrong_rows = WrongRows(attribution, docket, brief.store or store, brief.wrong_rows)

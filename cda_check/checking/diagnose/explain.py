@@ -1,9 +1,11 @@
 """Says which rule a fault breaks, and why, in a sentence or two."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from cda_check.checking.diagnose.allotted import by_steps
 from cda_check.checking.diagnose.scenes import Fault, Party, TradeRow, traded
 from cda_check.logs.context import Context, Label
 from cda_check.logs.decode.cells import words
@@ -27,7 +29,9 @@ _FATES: dict[int, str] = {
     State.SPENT: "had spent its amount at {left}",
     State.RENAMED: "was given another id at {left}",
     State.UNPRICED: "is an own-best order that was cancelled at {left} because its side was empty",
-    State.WAITING: "is a stop ({line}) that no trade had triggered",
+    State.UNPEGGED: "is a peg that was deleted at {left} because it had no price to follow",
+    State.REACHED: "is a stop that was dropped at {left} because the market had already reached it",
+    State.WAITING: "is a stop ({line}) that no {trigger} had triggered",
     State.TRIGGERED: "is a stop ({line}) whose turn to enter had not come",
 }
 LACKS_DISPUTED = " Orders that an earlier finding has put in dispute were due first, and are left out here."
@@ -52,6 +56,7 @@ class Explanation:
         self.files = context.files
         self.where = context.files.brief
         self.symbol = context.symbol_name(fault.symbol)
+        self.rules = context.settings.rules.of(self.symbol)
         self.quantity = partial(context.quantity, symbol=fault.symbol)
         self.price = partial(context.price, symbol=fault.symbol)
         self.expected, self.actual = traded(fault.expected), traded(fault.actual)
@@ -86,7 +91,7 @@ class Explanation:
             instruction=self._instruction(),
             trade_lines=tuple(map(line_of, places)),
             message=message,
-            expected=tuple(map(self._trade, [TradeRow(*row[:4]) for row in fault.trusted] + fault.expected)),
+            expected=(*(self._trade(TradeRow(*row[:4])) for row in fault.trusted), *self._expected()),
             actual=tuple(self._trade(row, trade_ids.get(row.place)) for row in logged),
             bids=tuple(self._resting(self.parties[order]) for order in fault.book[Side.BID]),
             asks=tuple(self._resting(self.parties[order]) for order in fault.book[Side.ASK]),
@@ -164,7 +169,10 @@ class Explanation:
             else ""
         )
         return _FATES[party.state].format(
-            **places, minimum=f"{self.quantity(party.terms.min_quantity):f}", expiry=expiry
+            **places,
+            minimum=f"{self.quantity(party.terms.min_quantity):f}",
+            expiry=expiry,
+            trigger=self.rules.stop_trigger,
         )
 
     def _terms(self, quantity: int, price: int) -> str:
@@ -262,7 +270,10 @@ class Explanation:
         first, second = self.parties[passed], self.parties[ahead]
         if second.state == State.UNSEEN or first.price != second.price:
             because = "has the better price"
-        elif second.terms.hidden and not first.terms.hidden:
+        elif self.fault.steps and not second.terms.hidden:
+            shares = f"{self._share(passed, side)}, and {self._share(ahead, side)}"
+            return f"under the allocation {self.rules.allocation}, {shares}."
+        elif second.terms.hidden and not first.terms.hidden and self.rules.hidden_priority == "behind":
             because = f"is displayed, so it comes before hidden {second.name}"
         elif 0 < second.terms.display_quantity < second.open and self.expected[ahead, side]:
             because = f"comes before the next slice of iceberg {second.name}"
@@ -271,9 +282,26 @@ class Explanation:
         instead = f"{self._described(ahead, side)} traded {self.quantity(self.actual[ahead, side]):f}"
         return f"{self._described(passed, side)} {because}. Yet {instead} while {first.name} was left unfilled."
 
+    def _share(self, order: int, side: int) -> str:
+        steps = f" ({by_steps(self.fault.steps[order], self.quantity)})" if order in self.fault.steps else ""
+        due, got = (self.quantity(totals[order, side]) for totals in (self.expected, self.actual))
+        return f"{self._name(order, side)} was due {due:f}{steps} but got {got:f}"
+
+    def _expected(self) -> Iterator[Trade]:
+        """Yields the trades that were due. An order's last has the steps of its share."""
+        lasts = {order: at for at, row in enumerate(self.fault.expected) for order in row[:2]}
+        for at, row in enumerate(self.fault.expected):
+            grants = [each for order in row[:2] if lasts[order] == at for each in self.fault.steps.get(order, ())]
+            is_plain = not grants or self.fault.rule == "auction"  # where any pairs will do
+            yield self._trade(row) if is_plain else replace(self._trade(row), steps=by_steps(grants, self.quantity))
+
     def _spread(self, resting: int, side: int) -> str:
         incoming = self.parties[self.fault.incoming]
-        whom = "it" if self.named and self.named.id == incoming.name else f"the triggered stop {incoming.name}"
+        whom = (
+            "it"
+            if self.named and self.named.id == incoming.name
+            else f"the {'peg' if incoming.terms.peg else 'triggered stop'} {incoming.name}"
+        )
         logged = self.actual[resting, side]
         should = f"so they should have traded {self.quantity(self.expected[resting, side]):f}"
         has = f"only {self.quantity(logged):f}" if logged else "no such trade"
@@ -288,13 +316,24 @@ class Explanation:
     def _wrong_prices(self) -> Iterator[Cause]:
         for row in self.fault.actual:
             side = Side.ASK if row.bid == self.fault.incoming else Side.BID
-            if row.price not in (NONE, self.parties[row[side]].price) and self.parties[row[side]].state:
+            resting, incoming = self.parties[row[side]], self.parties[row[1 - side]]
+            if resting.state and abs(resting.price) == BOUND:
+                due = incoming.price if abs(incoming.price) < BOUND else self.fault.last_price
+                if row.price not in (NONE, due):
+                    rule = f"{self._name(row[side], side)} is a market order that waits, so the price is the other"
+                    yield (
+                        "trade-price",
+                        f"{rule} order's limit, or else the last. The log has {self.price(row.price):f}.",
+                    )
+            elif row.price not in (NONE, resting.price) and resting.state:
                 rule = f"a trade takes the price of the resting order, {self._described(row[side], side)}"
                 yield "trade-price", f"{rule}. The log has {self.price(row.price):f}."
 
     def _auction(self) -> str:
         for order, side in self.expected | self.actual:
             should, did = self.expected[order, side], self.actual[order, side]
+            if should != did and self.fault.steps:
+                return f"in this auction, under the allocation {self.rules.allocation}, {self._share(order, side)}."
             if should != did:
                 amounts = f"{self.quantity(should):f} in this auction. The log has {self.quantity(did):f}"
                 return f"{self._name(order, side)} should have traded {amounts}."
@@ -324,14 +363,16 @@ class Explanation:
         party = self.parties[order]
         if party.state == State.UNSEEN:
             return self._name(order, side)
-        terms = f"{self.quantity(party.open):f} open @ {self.price(party.price):f}"
+        terms = f"{self.quantity(party.open):f} open" + (
+            f" @ {self.price(party.price):f}" if abs(party.price) < BOUND else ""
+        )
         return f"{self._name(order, side)} ({terms}, {self.where(party.entered_at)})"
 
     def _instruction(self) -> str:
         if not (found := self.fault.instruction):
             return ""
         terms = [] if found.quantity in (NONE, BOUND - 1) else [f"{self.quantity(found.quantity):f}"]
-        if abs(found.price) < BOUND and found.type in (OrderType.LIMIT, OrderType.STOP_LIMIT):
+        if abs(found.price) < BOUND and not OrderType.has_no_limit(found.type):
             terms.append(f"@ {self.price(found.price):f}")
         terms += [words.name("type", found.type)] if found.type else []
         terms += [words.name("time_in_force", found.time_in_force)] if found.time_in_force else []

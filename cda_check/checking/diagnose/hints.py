@@ -25,6 +25,7 @@ from cda_check.exchange.market import Market
 from cda_check.logs.pair import Logs
 from cda_check.logs.streams import Streams
 from cda_check.model import NONE, BadCell, CheckError
+from cda_check.model.combinations import conflict
 
 # A wrong option mostly fails within a few rows. All trials together replay the log, and this many rows more.
 SPARE_ROWS = 2_000_000
@@ -47,7 +48,8 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     """Returns the hints for a mismatch. `streams` is the reading that gave it, and `part` has what was diagnosed."""
     trials = Trials(logs, diagnosis, streams)
     for alternative in alternatives.of(logs, diagnosis, streams, part):
-        if alternative.is_rule or not trials.matching:
+        is_moot = alternative.family and any(each.family == alternative.family for each in trials.matching)
+        if not is_moot and (alternative.is_rule or not trials.matching):
             trials.run(alternative)
     if not trials.matching and _is_shuffled(logs, streams):
         return [SHUFFLED]
@@ -56,7 +58,7 @@ def of(logs: Logs, diagnosis: Diagnosis, streams: Streams, part: Excerpt) -> lis
     has_other_cause = bool(trials.better)
     if may_lack_orders and diagnosis.unknown_ids > 1:
         rules = replace(logs.settings.rules, partial=True)
-        if 3 * diagnosis.unknown_ids >= diagnosis.count():
+        if 3 * diagnosis.unknown_ids >= diagnosis.count() and not any(map(conflict, rules.variants)):
             trials.run(Alternative("--partial", replace(logs.settings, rules=rules), PARTIAL))
     # One way to read the logs is enough, but each rule that fits could be the venue's.
     fitting = [each for each in trials.matching if each.is_rule] or trials.matching[:1]
@@ -109,7 +111,7 @@ class Trials:
                 if (verdict.unseen and verdict.unseen == verdict.trades) or self._judges_less(logs):
                     return
                 self.matching += [alternative] * verdict.matches
-            if self.matching or self.baseline <= 1:
+            if self.matching or self.baseline <= 1 or not alternative.is_counted:
                 return
             if self.orders > SAMPLE and self._fails_at_a_glance(logs):
                 return

@@ -81,6 +81,8 @@ class Fault:
     lacks_disputed: bool = False  # disputed orders were due to trade, and the expected trades pass over them
     time: tuple[int, int] = (NONE, 0)
     stamp: tuple[int, int] | None = None  # of a trade that is too early or too late for --max-delay
+    steps: dict[int, list[tuple[int, int]]] = field(default_factory=dict)  # of an allocation: each, with what it gave
+    last_price: int = NONE
     breach: str | None = None  # the rule that the finding names, once it is filed
     number: int = 0
     id: str = ""
@@ -112,6 +114,9 @@ class Scenes:
         expected = [row for row in due if row.quantity]
         fault = Fault(symbol, docket.position, docket.place, None, incoming, expected, actual)
         fault.time = docket.time, docket.fraction
+        fault.last_price = self.market.books.at(symbol).last_price
+        for order, step, quantity in rehearsal.grants() if rehearsal else ():
+            fault.steps.setdefault(order, []).append((step, quantity))
         head = self.backlog.first(symbol)
         fault.near = self.backlog.trades.at(head).place if head else NOWHERE
         for side in (Side.BID, Side.ASK):

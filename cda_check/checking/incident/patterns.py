@@ -124,6 +124,7 @@ class _Search:
         ):
             yield Cause(description, _has(trait), is_out_of_turn, self._share(_has(trait), RARE))
         yield Cause("The newest order at a price traded first", _has(Trait.NEWEST), is_out_of_turn, self._newest(left))
+        yield Cause("Orders traded by time alone, and not by the allocation", _has(Trait.OLDEST), is_out_of_turn, RARE)
         owners = max(2, len(self.right_by_owner) - 1)
         for owner, _ in _tally((group for group in left if group.owner), lambda group: group.owner).most_common(5):
             description = f"Orders of {self.context.owner_name(owner)} traded ahead of their turn"

@@ -18,9 +18,13 @@ cdef class Attribution:
     cdef TwoClocks clocks
     cdef readonly Claims claims
     cdef readonly i64 count
+    cdef public bint is_right
 
-    @cython.locals(between=i64)
     cdef int gather(self, i64 slot) except -1 nogil
+    @cython.locals(left=i64, number=i64)
+    cdef int _claim_due(self) except -1 nogil
+    @cython.locals(between=i64)
+    cdef int _claim_likeliest(self, i64 slot) except -1 nogil
     @cython.locals(is_alike=bint, is_due=bint, volume=i64)
     cdef int gather_auction(self) except -1 nogil
     cdef int take_stray(self, i64 number) except -1 nogil

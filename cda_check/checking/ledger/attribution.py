@@ -57,6 +57,7 @@ class Attribution:
         self.claims = Claims()
         self.stalls = Links()  # by symbol: how many orders in turn have found none of the trades that they lack
         self.count = 0
+        self.is_right = False  # the logs are known to match, so there is nothing to weigh
 
     def numbers(self) -> list[int]:
         return [self.claims.at(at).number for at in range(self.count)]
@@ -64,6 +65,18 @@ class Attribution:
     def gather(self, slot: int) -> None:
         """Picks the next trades that the log seems to give as the incoming order's matching."""
         self._begin(slot, False)
+        if self.is_right:
+            self._claim_due()
+        else:
+            self._claim_likeliest(slot)
+
+    def _claim_due(self) -> None:
+        left, number = self.shares.rehearsal.traded, self.backlog.first(self.market.symbol)
+        while left > 0 and number:
+            left -= self.trades.at(number).quantity
+            number = self._claim(number)
+
+    def _claim_likeliest(self, slot: int) -> None:
         head = number = self.backlog.first(self.market.symbol)
         if self.by_line and self._has_own_in_line(head, slot):
             while self._is_in_line(number, head):
@@ -95,7 +108,7 @@ class Attribution:
         self._begin(0, True)
         volume = self.shares.rehearsal.traded
         head = number = self.backlog.first(self.market.symbol)
-        while number:
+        while number and (volume or not self.is_right):
             trade = self.trades.at(number)
             is_alike = trade.price == self.trades.at(head).price and (
                 not self.by_line or self._is_in_line(number, head)
@@ -134,7 +147,7 @@ class Attribution:
     def stray_before_uncross(self) -> int:
         """Returns the next trade if it can be neither the auction's nor a later one, or else 0."""
         head = self.backlog.first(self.market.symbol)
-        if not head or self.may_come_later(head):
+        if not head or self.is_right or self.may_come_later(head):
             return 0
         bid = self.orders.at(self.backlog.party(head, Side.BID))
         ask = self.orders.at(self.backlog.party(head, Side.ASK))
@@ -213,6 +226,7 @@ class Attribution:
         # The other order has left. If it can trade at all, it would have done so at the first chance.
         is_met = is_taker and takes_its_price and self.market.accepts(slot, self.orders.at(other).price)
         could_make = self._has_price_of(number, slot) or self.schedule.next_entry(slot) != 0
+        could_make = could_make or self.schedule.last(other) == BOUND
         is_needed = self._lacks_trades(slot) or not (could_make and self._comes_back(other))
         return is_met and is_needed and self.shares.got(slot) < order.open
 
@@ -228,6 +242,8 @@ class Attribution:
     def _fits_later(self, number: int, slot: int) -> bool:
         """Returns whether a later entry of one of the trade's orders meets the other's price, at the trade's."""
         bid, ask = self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK)
+        if self.schedule.is_live_peg(bid) or self.schedule.is_live_peg(ask):  # it may move to any price
+            return True
         if self.trades.at(number).is_unsided:
             if self.schedule.next_entry(slot):  # it may come back on either side
                 return True
@@ -358,8 +374,12 @@ class Attribution:
     def _has_price_of(self, number: int, slot: int) -> bool:
         price = self.trades.at(number).price
         order = self.orders.at(slot)
-        is_priced_by_book = order.listed_type in (OrderType.MARKET, OrderType.STOP, OrderType.OWN_BEST)
+        is_priced_by_book = OrderType.has_no_limit(order.listed_type) and order.listed_type != OrderType.TO_LIMIT
+        is_priced_by_book = is_priced_by_book or self.market.terms.at(slot).peg != 0
         is_price_open = is_priced_by_book and order.state == State.RESTING and self.orders.dispute_of(slot) != 0
+        is_price_open = is_price_open or (
+            self.market.policy.rests_markets != 0 and not -BOUND < order.price < BOUND and order.state == State.RESTING
+        )
         return order.state != State.UNSEEN and (price == NONE or price == order.price or is_price_open)
 
     def _has_state(self, number: int, state: int) -> bool:

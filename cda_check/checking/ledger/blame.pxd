@@ -30,6 +30,8 @@ cdef class Blame:
     @cython.locals(is_priced_here=bint)
     cdef void _doubt_fates_in(self, Rehearsal rehearsal, i64 finding) noexcept nogil
     cdef bint is_sure(self) noexcept nogil
+    @cython.locals(bid=i64, ask=i64, slot=i64)
+    cdef void _doubt_pegs(self) noexcept nogil
     cdef void settle(self, i64 slot) noexcept nogil
     @cython.locals(is_known=bint, is_beyond_limit=bint)
     cdef bint _is_beyond_excuse(self) noexcept nogil

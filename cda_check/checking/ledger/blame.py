@@ -34,10 +34,14 @@ class Blame:
     def cause(self) -> int:
         """Returns the finding from which the wrong matching in hand follows, or 0 if it is a fault of its own."""
         self.is_undisputed_better = self.is_judged_again = False
+        if self.market.policy.follows_pegs:
+            self._doubt_pegs()
         finding = self._dispute()
         if not finding or (self.as_logged.flawed and self.as_logged.incoming) or self._is_beyond_excuse():
             return 0
         if self.as_logged.is_auction:  # one disputed order can change every share, and the price
+            return finding
+        if self.as_logged.rehearsal.is_share_in_dispute():  # likewise, at a price that is shared out
             return finding
         if not self.as_logged.rehearsal.copies:  # no order came in, so none was passed over
             return finding
@@ -65,12 +69,18 @@ class Blame:
         terms.finding = terms.finding or finding
 
     def doubt_if_stop(self, slot: int) -> None:
-        """Doubts a stop that enters or trades while the last price, which may have triggered it, is in doubt."""
+        """Doubts a stop that enters or trades while the price that may have triggered it is in doubt."""
         order = self.orders.at(slot)
         is_new_stop = OrderType.is_stop(order.listed_type) and order.entered_at == self.market.place
         if order.state == State.WAITING or (order.state == State.INCOMING and is_new_stop):
             self.doubt(slot, self.docket.cases.at(self.market.symbol).doubts_price)
             self.casualties.add(slot, self.docket.cases.at(self.market.symbol).doubts_price)
+        if (
+            self.market.policy.triggers_by_quote
+            and order.state != State.UNSEEN
+            and OrderType.is_stop(order.listed_type)
+        ):
+            self.doubt(slot, self.orders.dispute_of(self.market.best(self.market.symbol, 1 - order.side)))
 
     def doubt_if_own_best(self, slot: int) -> None:
         """Doubts an order that has taken its price from a disputed one."""
@@ -142,6 +152,17 @@ class Blame:
         if self.docket.is_sure(self.orders.dispute_of(slot)):  # otherwise a trade of it may yet turn up out of place
             self.market.terms.at(slot).finding = 0
 
+    def _doubt_pegs(self) -> None:
+        """Doubts the pegs of the matching in hand, if they follow an order that is in dispute."""
+        bid, ask = (
+            self.market.standings.quote(self.market.symbol, Side.BID),
+            self.market.standings.quote(self.market.symbol, Side.ASK),
+        )
+        for number in range(1, self.as_logged.count + 1):
+            slot = self.as_logged.table.at(number).slot
+            if self.orders.at(slot).state != State.UNSEEN and self.market.terms.at(slot).peg:
+                self.doubt(slot, self.orders.dispute_of(bid) or self.orders.dispute_of(ask))
+
     def _is_beyond_excuse(self) -> bool:
         """Returns whether an order in no dispute trades beyond its own quantity or limit, as it could on no book."""
         for at in range(self.attribution.count):
@@ -188,7 +209,8 @@ class Blame:
     def _is_mispriced(self, number: int) -> bool:
         """Returns whether a disputed order trades at another price than its own, where that is beyond doubt."""
         order = self.orders.at(self.as_logged.resting_in(number))
-        is_known = order.state == State.RESTING and order.listed_type in (OrderType.LIMIT, OrderType.STOP_LIMIT)
+        is_known = order.state == State.RESTING and not OrderType.has_no_limit(order.listed_type)
+        is_known = is_known and not self.market.terms.at(self.as_logged.resting_in(number)).peg
         is_met = is_known and self.market.accepts(self.as_logged.incoming, order.price)
         return is_met and self.backlog.trades.at(number).price not in (NONE, order.price)
 

@@ -47,7 +47,7 @@ class Booking:
         bid, ask = self.backlog.party(number, Side.BID), self.backlog.party(number, Side.ASK)
         self.market.book.last_price = self.shares.price_of(number)
         self._take_off(number)
-        self.market.stops.trigger(self.market.symbol, self.market.book.last_price, self.market.book.last_price)
+        self.market.test_stops()
         self.orders.retire(bid)
         self.orders.retire(ask)
 

@@ -31,6 +31,7 @@ class Trait(IntFlag):
     CANCELLED = 8
     EXPIRED = 16
     AT_LIMIT = 32  # it traded at the incoming order's limit
+    OLDEST = 64  # at a price that should have been shared out
 
 
 def rule_of(breach: int) -> str:

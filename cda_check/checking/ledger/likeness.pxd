@@ -20,6 +20,8 @@ cdef class Likenesses:
     cdef int follower(self, i64 finding) except -1 nogil
     @cython.locals(owner=i64)
     cdef i64 _likeness(self, i64 breach) except -1 nogil
+    @cython.locals(left=i64, slot=i64)
+    cdef bint _is_in_turn(self) except -1 nogil
     cdef bint _has_victim_at(self, i64 price) noexcept nogil
     @cython.locals(is_newest=bint, traits=i64)
     cdef i64 _standing(self, i64 slot) except -1 nogil

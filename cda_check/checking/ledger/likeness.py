@@ -115,6 +115,8 @@ class Likenesses:
             if self.shares.owed(slot) < 0 and order.side != self.orders.at(self.shares.incoming).side:
                 if order.state == State.RESTING and breach == Breach.PRICE_TIME_PRIORITY:
                     owner: int = self.market.terms.at(slot).owner
+                    if self.market.policy.steps and self._is_in_turn():
+                        return Trait.OLDEST
                     return owner << TRAIT_BITS | self._standing(slot) * self._has_victim_at(order.price)
                 if order.state != State.RESTING and price in (order.price, self.orders.at(self.shares.incoming).price):
                     return (
@@ -123,6 +125,14 @@ class Likenesses:
                         else Trait.EXPIRED * State.is_out_of_time(order.state)
                     )
         return 0
+
+    def _is_in_turn(self) -> bool:
+        """Returns whether the logged trades are what time alone would give: each order is filled before the next."""
+        left, slot = self.shares.got(self.shares.incoming), self.market.first_crossed(self.shares.incoming)
+        while slot and left and self.shares.got(slot) >= min(left, self.market.visible(slot)):
+            left -= min(left, self.shares.got(slot))
+            slot = self.market.behind(slot)
+        return not left
 
     def _has_victim_at(self, price: int) -> bool:
         """Returns whether a resting order at this price got less than its due, so that it is time which was ignored."""
@@ -141,7 +151,7 @@ class Likenesses:
         order = self.orders.at(slot)
         behind = self.market.behind(slot)
         is_newest = not behind or self.orders.at(behind).price != order.price
-        is_newest = is_newest or self.market.terms.at(behind).hidden != self.market.terms.at(slot).hidden
+        is_newest = is_newest or self.market.yields(behind) != self.market.yields(slot)
         traits = Trait.NEWEST * is_newest | Trait.INCREASED * (order.requeue == Requeue.INCREASED)
         return traits | Trait.UPDATED * (order.requeue != Requeue.ENTERED)
 

@@ -21,10 +21,13 @@ cdef class Rehearsal(Listener):
     @cython.locals(side=i64, resting=i64, level=i64)
     cdef int play_uncross(self) except -1 nogil
     cdef i64 origin(self, i64 copy) noexcept nogil
+    cdef bint is_share_in_dispute(self) noexcept nogil
     cdef int matched(self, i64 slot) except -1 nogil
     cdef int uncrossed(self, i64 lowest, i64 highest) except -1 nogil
     cdef i64 _next_crossed(self, i64 resting) except -1 nogil
     cdef int _copy_affordable(self) except -1 with gil
+    @cython.locals(price=i64)
+    cdef int _copy_rest_of_level(self, i64 resting) except -1 nogil
     cdef int _copy_resting(self, i64 slot) except -1 nogil
     cdef i64 _copy(self, i64 slot) except -1 nogil
     cdef int _follow_rows(self) except -1 with gil

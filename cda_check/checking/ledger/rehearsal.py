@@ -60,7 +60,7 @@ class Rehearsal(Listener):
         for copy in range(1, self.copies + 1):
             if self.orders.is_live(copy):
                 self.market.withdraw(copy, State.VACANT)
-        self.copies = self.fill_count = self.traded = 0
+        self.copies = self.fill_count = self.traded = self.matcher.allocator.count = self.auction.allocator.count = 0
         self.lost = 0  # what decrements took off the incoming order
         self.dispute = 0  # the finding of the first copy that is in dispute
         self.lowest = self.highest = NONE
@@ -108,6 +108,7 @@ class Rehearsal(Listener):
             while reached < before and (resting := self._next_crossed(resting)):
                 self._copy_resting(resting)
                 reached += 0 if self.self_trade.blocks(self.origin(INCOMING), resting) else self.real.visible(resting)
+            self._copy_rest_of_level(resting)
         self.matcher.enter(INCOMING)
         self.lost = before - self.traded - incoming.open
 
@@ -136,6 +137,15 @@ class Rehearsal(Listener):
             found.append((self.origin(fill.bid), self.origin(fill.ask), fill.quantity, fill.price))
         return found
 
+    def grants(self) -> list[tuple[int, int, int]]:
+        """Returns the real slot, the step and the quantity of each part that an allocation has given out."""
+        found = self.matcher.allocator.listed() + self.auction.allocator.listed()
+        return [(self.origin(copy), step, quantity) for copy, step, quantity in found]
+
+    def is_share_in_dispute(self) -> bool:
+        """Returns whether a quantity was shared out with a disputed order within reach."""
+        return self.matcher.allocator.count != 0 and self.dispute != 0
+
     def matched(self, slot: int) -> None:
         self.fill_count = self.market.fill_count
         for at in range(self.fill_count):
@@ -154,11 +164,26 @@ class Rehearsal(Listener):
         while resting := self._next_crossed(resting):
             self._copy_resting(resting)
             is_free = self.self_trade.blocks(self.origin(INCOMING), resting)
-            if not is_free and not budget.passes(self.real.orders.at(resting).price, self.real.visible(resting)):
+            price = self.real.price_between(self.origin(INCOMING), resting)
+            if not is_free and (price == NONE or not budget.passes(price, self.real.visible(resting))):
                 break
+        self._copy_rest_of_level(resting)
+
+    def _copy_rest_of_level(self, resting: int) -> None:
+        """Copies the orders behind this one at its price, if each bears on the others' shares."""
+        price = self.real.orders.at(resting).price
+        while (
+            resting
+            and self.real.policy.steps
+            and (resting := self._next_crossed(resting))
+            and self.real.orders.at(resting).price == price
+        ):
+            self._copy_resting(resting)
 
     def _copy_resting(self, slot: int) -> None:
         self.market.restore(self._copy(slot), self.real.visible(slot))
+        if self.real.top(self.real.orders.at(slot).side) == slot:
+            self.market.crown(self.copies)
 
     def _copy(self, slot: int) -> int:
         self.copies += 1
@@ -175,4 +200,4 @@ class Rehearsal(Listener):
     def _follow_rows(self) -> None:
         self.market.rows = self.real.rows
         if isinstance(self.real.engine, Ranks) and not self.has_ranks:
-            self.market.engine, self.has_ranks = Ranks(self.market.engine, self.orders), True
+            self.market.engine, self.has_ranks = Ranks(self.market.engine, self.orders, self.market.policies), True

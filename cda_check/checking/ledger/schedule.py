@@ -11,12 +11,13 @@ from cda_check.checking.ledger.time_span import TimeSpan
 from cda_check.exchange.batches import Batches, OrderBatch, TradeBatch
 from cda_check.exchange.market import Market
 from cda_check.model import BOUND, NONE, Command, OrderType, State
+from cda_check.model.codes import Pause
 from cda_check.native.id_table import LOOK_AHEAD, IdTable
 from cda_check.native.loop import Loop
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
 
-OPEN_ENDED = (1 << 31) - 1  # as a stop or in an auction, an order can meet the book with no row of its own
+OPEN_ENDED = (1 << 31) - 1  # as a stop, as a peg or in an auction, an order can meet the book with no row of its own
 
 
 @record
@@ -28,6 +29,7 @@ class TradedId(ctypes.Structure):
     last: Small  # of its last entry, or OPEN_ENDED
     upcoming: Small  # the number of its next `LaterEntry`
     tail: Small  # and of its last
+    symbol: Small
 
 
 @record
@@ -116,6 +118,39 @@ class TradeCount(Loop):
         number = self.ids.find_number(symbol, key) or self.ids.add_number(symbol, key)
         self.records.reserve(number)
         self.records.at(number).trades += 1
+        self.records.at(number).symbol = symbol
+
+
+class Latecomers(Loop):
+    """A pass over a trade log that may be ahead of the order log, which finds the ids that have yet to be entered.
+
+    They are the unknown ids that first appear after their symbol's last trade between two known ones.
+    """
+
+    def __init__(self, ids: IdTable, records: TradedIds) -> None:
+        self.ids = ids
+        self.records = records
+        self.settled = Links()  # by symbol: the highest number of an id, as of that trade
+        self.highest = 0
+
+    def enter_at(self, position: int, trades: Batches) -> None:
+        """Gives each such id an entry at this position."""
+        for rows in trades:
+            self.rows = TradeBatch(rows)
+            self.run()
+        for number in range(1, self.ids.used + 1):
+            traded = self.records.at(number)
+            if not traded.first and number > self.settled.at(traded.symbol).next:
+                traded.first, traded.last = position, OPEN_ENDED
+
+    def loop(self) -> None:
+        for row in range(self.rows.size):
+            bid = self.ids.find_number(self.rows.symbol[row], self.rows.bid.key[row])
+            ask = self.ids.find_number(self.rows.symbol[row], self.rows.ask.key[row])
+            self.highest = max(self.highest, bid, ask)
+            self.settled.reserve(self.rows.symbol[row])
+            if self.records.at(bid).first and self.records.at(ask).first:
+                self.settled.at(self.rows.symbol[row]).next = self.highest
 
 
 class Schedule(Loop):
@@ -131,7 +166,7 @@ class Schedule(Loop):
         self.later = LaterEntries()
         self.moments = EntryMoments()
         self.numbers = Links()  # by position: the `TradedId` that it enters. To look it up again would miss the cache
-        self.collecting = Links()  # by symbol: the position at which its auction began
+        self.collecting = Links()  # by symbol: why it is, as a `Pause`
         self.position = self.later_count = self.unknown_ids = 0
         self.day = TimeSpan()
 
@@ -152,8 +187,14 @@ class Schedule(Loop):
             command = self.rows.command[row]
             if Command.sets_terms(command):
                 self._note_entry(row)
-            elif command in (Command.AUCTION, Command.UNCROSS):
-                self.collecting.at(self.rows.symbol[row]).next = self.position if command == Command.AUCTION else 0
+            elif command in (Command.AUCTION, Command.HALT):
+                self.collecting.at(self.rows.symbol[row]).next |= (
+                    Pause.AUCTION if command == Command.AUCTION else Pause.HALT
+                )
+            elif Command.may_uncross(command):
+                self.collecting.at(self.rows.symbol[row]).next &= (
+                    Pause.HALT if command == Command.UNCROSS else Pause.AUCTION
+                )
 
     # In the replay
 
@@ -188,10 +229,13 @@ class Schedule(Loop):
         return self.orders.at(slot).state == State.UNSEEN and self.first(slot) > self.market.position
 
     def upcoming(self, slot: int) -> int:
-        """Returns the position of the id's next entry, or 0. A stop that has yet to enter may do so at once."""
-        if State.is_pending_stop(self.orders.at(slot).state):
+        """Returns the position of the id's next entry, or 0. A waiting stop or a peg may enter at once."""
+        if self.is_live_peg(slot) or State.is_pending_stop(self.orders.at(slot).state):
             return self.market.position
         return self.first(slot) if self.is_unborn(slot) else self.later.at(self.next_entry(slot)).position
+
+    def is_live_peg(self, slot: int) -> bool:
+        return self.orders.at(slot).state in (State.INCOMING, State.RESTING) and self.market.terms.at(slot).peg != 0
 
     def next_entry(self, slot: int) -> int:
         """Returns the number of the id's first `LaterEntry` after the instruction in hand that can reach it, or 0."""
@@ -232,15 +276,20 @@ class Schedule(Loop):
             else:
                 self._add_later(number, row)
             traded.last = max(traded.last, self.position)
-            if OrderType.is_stop(self.rows.type[row]) or self.collecting.at(self.rows.symbol[row]).next:
+            if self._is_open_ended(row):
                 traded.last = OPEN_ENDED
+
+    def _is_open_ended(self, row: int) -> bool:
+        if self.collecting.at(self.rows.symbol[row]).next:
+            return True
+        return OrderType.is_stop(self.rows.type[row]) or self.rows.peg[row] != 0
 
     def _add_later(self, number: int, row: int) -> None:
         self.later_count += 1
         self.later.reserve(self.later_count)
         entry = self.later.at(self.later_count)
         entry.position, entry.command, entry.price = self.position, self.rows.command[row], self.rows.price[row]
-        if OrderType.has_no_limit(self.rows.type[row]) or OrderType.is_stop(self.rows.type[row]):
+        if OrderType.has_no_limit(self.rows.type[row]) or self._is_open_ended(row):
             entry.price = BOUND
         traded = self.records.at(number)
         self.later.at(traded.tail).next = self.later_count * (traded.tail != 0)

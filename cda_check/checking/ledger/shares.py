@@ -170,6 +170,8 @@ class Shares:
         if not -BOUND < price < BOUND:
             resting = self.orders.at(self.resting_in(number) if self.incoming else self.backlog.party(number, Side.ASK))
             price = self.market.book.last_price if resting.state == State.UNSEEN else resting.price
+            if not -BOUND < price < BOUND and self.incoming and resting.state != State.UNSEEN:
+                price = self.market.price_between(self.incoming, self.resting_in(number))
         return price if -BOUND < price < BOUND else 0
 
     def _is_held_back(self) -> bool:
@@ -190,7 +192,9 @@ class Shares:
             if resting.state == State.UNSEEN:
                 is_price_wrong = trade.price != NONE and not self.market.accepts(self.incoming, trade.price)
             else:
-                is_price_wrong = trade.price != NONE and trade.price != resting.price
+                is_price_wrong = (
+                    NONE != trade.price != self.market.price_between(self.incoming, self.resting_in(number))
+                )
         self.flawed = self.flawed or (number if trade.flaw else 0)
         self.has_wrong_taker = self.has_wrong_taker or is_taker_wrong
         self.has_wrong_price = self.has_wrong_price or is_price_wrong

@@ -10,6 +10,8 @@ NOT_ALLOWED = "conservation, as it made a trade that the orders do not allow"
 TOO_MUCH = "conservation, as it traded more than an order had open"
 OTHER_BOOK = "conservation, as its book is not what the trades leave"
 PASSED_OVER = "price-time priority, as it passed over a more competitive order"
+WORSE_PRICE = "price priority, as it gave a share to an order that does not have the best price"
+NOT_SHARED = "conservation, as the shares of an order do not add up to what it traded"
 CROSSED = "positive spread, as it left a bid and an ask that cross"
 
 
@@ -31,8 +33,11 @@ class Certifier(Port):
         self.books = 1
         self.collecting = zeros(self.books)
         self.clock = self.certified = self.not_certified = 0
+        # While an order is being shared out: what is left of it, and the heap and the rank that it may trade with.
+        self.owed = self.owed_heap = self.owed_rank = 0
 
     def submit(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
+        self._require(not self.owed, NOT_SHARED)
         self.engine.submit(book, side, order, price, quantity)
         rank = -price if side == Side.BID else price
         opposite = 2 * book + 1 - side
@@ -55,14 +60,22 @@ class Certifier(Port):
     def delete(self, order: int) -> None:
         self.engine.delete(order)
         if self.heaps.has(order):
+            self._admit_share(order, self.heaps.entries[order].quantity)
             self.heaps.remove(order)
             self._end_step(self.heaps.entries[order].heap >> 1)
 
     def reduce(self, order: int, quantity: int) -> None:
         self.engine.reduce(order, quantity)
         self._require(self.heaps.has(order), OTHER_BOOK)
+        self._admit_share(order, self.heaps.entries[order].quantity - quantity)
         self.heaps.entries[order].quantity = quantity
         self._end_step(self.heaps.entries[order].heap >> 1)
+
+    def announce(self, book: int, side: int, price: int, quantity: int) -> None:
+        self._require(not self.owed, NOT_SHARED)
+        best = self.heaps.top(2 * book + 1 - side)
+        self.owed, self.owed_heap, self.owed_rank = quantity, 2 * book + 1 - side, self.heaps.entries[best].rank
+        self._require(best != 0 and self.owed_rank + (-price if side == Side.BID else price) <= 0, NOT_ALLOWED)
 
     def best(self, book: int, side: int) -> int:
         return self.engine.best(book, side)
@@ -87,6 +100,7 @@ class Certifier(Port):
 
     def finish(self) -> None:
         """Compares all of the engine's book with ours, which uses ours up. Each step showed only the top."""
+        self._require(not self.owed, NOT_SHARED)
         for heap in range(self.heaps.count):
             order = self.engine.best(heap >> 1, heap & 1)
             self._require_on_top(heap, order)
@@ -106,6 +120,15 @@ class Certifier(Port):
         self._require(entry.heap == heap and entry.rank + rank <= 0, NOT_ALLOWED)
         self._require(quantity <= left and quantity <= entry.quantity - entry.traded, TOO_MUCH)
         self.heaps.entries[resting].traded += quantity
+
+    def _admit_share(self, order: int, quantity: int) -> None:
+        """Checks what an order loses, if that is a share. The allocation need not go by time, but must go by price."""
+        if self.owed:
+            entry = self.heaps.entries[order]
+            self._require(entry.heap == self.owed_heap and quantity > 0, NOT_ALLOWED)
+            self._require(entry.rank == self.owed_rank, WORSE_PRICE)
+            self._require(quantity <= self.owed, TOO_MUCH)
+            self.owed -= quantity
 
     def _settle(self, heap: int) -> None:
         """Takes the trades off from the top. An order that is not filled stays, so none behind may have traded."""

@@ -38,6 +38,10 @@ class Decoder:
         self.settings = context.settings
         self.numbers = Numbers(kind, lookup.profile, notation, context)
         self.times = Times(self.settings, notation)
+        rules = self.settings.rules
+        self.reduces = rules.any_is("delete_quantity", "reduce")
+        self.has_numbers_in_rules = any(each.lot_size or each.reference_price is not None for each in rules.variants)
+        self.rules_of = lru_cache(None)(rules.of)
         self.word = lru_cache(1 << 12)(self._word)
         self.symbol = lru_cache(None)(self._symbol)
         self.owner = lru_cache(None)(lambda cell: context.owners.code(self._owner(cell)))
@@ -121,8 +125,7 @@ class Decoder:
             symbols = values["symbol"] = lookup.column(raw, "symbol").coded("symbol", self.symbol)
             if vectors.count(symbols, NO_SYMBOL):
                 rows = arrays.rows_with(symbols, NO_SYMBOL)
-                if self.kind != "orders" or self.settings.merges_logs() or self.settings.profile.auctions:
-                    raise Refused(rows[0], "symbol", "", "a symbol in every row")
+                self._check_lack_of_symbols(rows, values)
                 values["anywhere"] = arrays.zeros(raw.size)
                 vectors.scatter(arrays.constant(1, len(rows)), rows, values["anywhere"])
                 vectors.scatter(arrays.constant(0, len(rows)), rows, symbols)
@@ -133,6 +136,18 @@ class Decoder:
                 values["owner"] = lookup.column(raw, "owner").coded("owner", self.owner)
             elif vectors.count(values["command"], Command.CANCEL_ALL):
                 raise NeedMore(Need.OWNERS)
+        if "broker" in lookup:
+            values["broker"] = lookup.column(raw, "broker").coded("broker", self.owner)
+
+    def _check_lack_of_symbols(self, rows: memoryview, values: Values) -> None:
+        """Refuses these rows, which have no symbol, where a later stage needs one. A halt of all is given each."""
+        is_refused = self.kind != "orders" or self.settings.merges_logs()
+        for row in rows:
+            is_of_all = not is_refused and values["command"][row] in (Command.HALT, Command.RESUME)
+            if is_of_all and not self.context.plan.has_halts_of_all:
+                raise NeedMore(Need.HALTS)
+            if not is_of_all and (is_refused or self.settings.profile.has_auctions()):
+                raise Refused(row, "symbol", "", "a symbol in every row")
 
     def _add_numbers(self, raw: RawRows, values: Values, account: Account) -> None:
         symbols = values.get("symbol") or arrays.constant(0, raw.size)
@@ -142,15 +157,22 @@ class Decoder:
             values[field] = self.numbers.decode(field, self._current(raw, field, values), rows, account)
         if "anywhere" in values and not self.context.plan.scales[fields.Unit.QUANTITY].is_uniform():
             rows_without = arrays.rows_with(values["anywhere"], 1)
-            if self.settings.rules.delete_quantity == "reduce":
+            if self.reduces and vectors.count(arrays.take(values["command"], rows_without), Command.DELETE):
                 raise Refused(rows_without[0], "symbol", "", "one, since each symbol has its own decimals")
             vectors.scatter(arrays.constant(NONE, len(rows_without)), rows_without, values["quantity"])
-        if "quote_quantity" in values and (lot := self.settings.rules.lot()):
+        if self.kind in ("orders", "opening") and self.has_numbers_in_rules:
             for row in vectors.regroup(symbols, symbols, arrays.blank(raw.size)):
-                self.numbers.make_room(lot, symbols[row], row)
+                self._make_room_for_rules(symbols[row], row, "quote_quantity" in values)
+
+    def _make_room_for_rules(self, symbol: int, row: int, has_amounts: bool) -> None:
+        rules = self.rules_of(self.context.symbol_name(symbol))
+        if (lot := rules.lot()) and (has_amounts or rules.allocates()):
+            self.numbers.make_room("lot_size", "quantity", lot, symbol, row)
+        if (price := rules.number("reference_price")) is not None:
+            self.numbers.make_room("reference_price", "price", price, symbol, row)
 
     def _applies(self, field: str, values: Values, row: int) -> bool:
-        reduces = field == "quantity" and self.settings.rules.delete_quantity == "reduce" and not self.traits.is_paper
+        reduces = field == "quantity" and self.reduces and not self.traits.is_paper
         if self.kind != "orders":
             return reduces or "event" not in values or values["event"][row] == TradeEvent.TRADE
         kind = values["type"][row] if "type" in values else NONE

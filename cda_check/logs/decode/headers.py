@@ -40,7 +40,7 @@ def check(table: Table, kind: str, columns: Columns, settings: Settings) -> None
     if columns.missing:
         raise InputError(table.name, _why_missing(table, kind, columns, settings), table.header_line)
     for field, clash in columns.clashes.items():
-        if not columns.is_shared and (field != "owner" or settings.rules.self_trade != "allow"):
+        if not columns.is_shared and (field != "owner" or settings.rules.needs_owners()):
             raise InputError(table.name, clash, table.header_line)
     for at in columns.used():
         if not table.holds_plain_values(at):

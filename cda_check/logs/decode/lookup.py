@@ -19,7 +19,7 @@ class Lookup:
         self.columns = columns
         self.profile = profile
 
-    def __contains__(self, field: str) -> bool:
+    def __contains__(self, field: object) -> bool:
         return field in self.columns.fields
 
     def column(self, raw: RawRows, field: str) -> Column:
@@ -50,7 +50,8 @@ class Lookup:
 
     def word(self, field: str, cell: bytes) -> str:
         """Returns a cell's text, or the word that the profile gives for that code."""
-        return text_of(self._translate(field, cell))
+        text = text_of(self._translate(field, cell))
+        return words.plain_type(text, self) if field == "type" else text
 
     def source_of(self, raw: RawRows, field: str, row: int) -> str | None:
         """Returns the name of the column from which a row has this field. Of joined ones, it is any that is empty."""

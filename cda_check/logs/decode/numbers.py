@@ -10,7 +10,7 @@ from cda_check.logs.decode import kernels
 from cda_check.logs.decode.cells import is_null, numbers, text_of
 from cda_check.logs.decode.notation import Notation
 from cda_check.logs.decode.raw import Column, Refused
-from cda_check.model import ALL_FIELDS, BOUND, NONE, Account, LogProfile, Unit, narrowed, shown
+from cda_check.model import ALL_FIELDS, BOUND, NONE, Account, LogProfile, Unit, flag, narrowed, shown
 from cda_check.model.errors import Unsupported
 from cda_check.native import arrays, vectors
 
@@ -39,8 +39,11 @@ class Numbers:
     def decode(self, field: str, column: Column, rows: NumberRows, account: Account) -> memoryview:
         """Returns a column as integers at each symbol's scale, and enters its currencies in the account."""
         unit = ALL_FIELDS[field].unit
-        is_money = unit is not Unit.QUANTITY  # an amount is written as a price is
-        scale, shift = self.context.plan.scales[unit], self.profile.shifts.get("price" if is_money else "quantity", 0)
+        is_money = unit in (Unit.PRICE, Unit.MONEY)  # an amount is written as a price is
+        scale, shift = (
+            self.context.plan.scales[unit],
+            self.profile.shifts.get("price" if is_money else unit.name.lower(), 0),
+        )
         if (values := column.integers()) is not None:
             kernel = partial(kernels.scale, values)
         else:
@@ -78,12 +81,12 @@ class Numbers:
             _list_currencies(column, rows, account)
         return out
 
-    def make_room(self, lot: Decimal, symbol: int, row: int) -> None:
-        """Makes sure that the symbol's scale for quantities can hold the lot size. It may raise `NeedMore`."""
+    def make_room(self, option: str, field: str, value: Decimal, symbol: int, row: int) -> None:
+        """Makes sure that the symbol's scale for this field can hold an option's value. It may raise `NeedMore`."""
         try:
-            self.context.plan.scales[Unit.QUANTITY].integer(lot, symbol)
+            self.context.plan.scales[ALL_FIELDS[field].unit].integer(value, symbol)
         except ValueError as error:
-            raise Refused(row, "quantity", Unsupported(f"with --lot-size, {error}")) from None
+            raise Refused(row, field, Unsupported(f"with {flag(option)}, {error}")) from None
 
     def _read(self, text: str, mark: str | None) -> tuple[Decimal | None, bool]:
         if is_null(text):

@@ -14,7 +14,7 @@ from cda_check.native import arrays
 def as_orders(columns: dict[str, pa.Array]) -> dict[str, pa.Array]:
     """Returns the columns with a command for each row. One with no order only gives the state of its symbol."""
     cells = zip(*(arrays.view(columns[name]) for name in ("id", "side", "quantity")), strict=True)
-    has_state = not columns.keys().isdisjoint(("last_price", "in_auction", "not_checked"))
+    has_state = not columns.keys().isdisjoint(("last_price", "in_auction", "is_halted", "not_checked"))
     commands = [Command.STATE if has_state and row == (NONE, NONE, NONE) else Command.NEW for row in cells]
     carried = arrays.to_arrow(arrays.copy(arrays.constant(1, len(commands))))
     return columns | {"command": arrays.integers(commands), "carried": carried}

@@ -78,7 +78,14 @@ class Part:
                 profile = replace(
                     profile, columns={name: () for name, at in profile.columns.items() if not at}, skip={}
                 )
-            found = columns.match(kind, names, profile, own.barred, own.blank, len(traits) > 1 or table.is_keyed)
+            found = columns.match(
+                kind,
+                names,
+                profile,
+                own.barred | context.settings.idle_fields(),
+                own.blank,
+                len(traits) > 1 or table.is_keyed,
+            )
             own = replace(own, is_paper=table.is_paper)
             self.decoders[kind] = Decoder(kind, Lookup(found, profile), own, notation, context)
         self.lookups = {kind: decoder.lookup for kind, decoder in self.decoders.items()}

@@ -67,9 +67,12 @@ class Measure(Scale):
         self.needs: dict[int, tuple[int, int]] = {}  # digits before and after the point
         self.lock = threading.Lock()
 
-    def fitted(self) -> Scale:
-        """Returns the scale that holds every value seen."""
-        return Scale({symbol: after for symbol, (_, after) in self.needs.items()})
+    def fitted(self, has_halves: bool) -> Scale:
+        """Returns the scale that holds every value seen and, if asked and there is room, their midpoints."""
+        needs = self.needs.items()
+        return Scale(
+            {symbol: after + (has_halves and before + after + 1 < DIGITS) for symbol, (before, after) in needs}
+        )
 
     def is_uniform(self) -> bool:
         return False

@@ -81,9 +81,9 @@ class Times:
     def moments(self, field: str, column: Column) -> Moments:
         """Returns a column's times in seconds, unless they are numbers whose unit the profile does not give."""
         profile = self.profile
-        if profile.auctions and profile.utc_offset is None and column.size and _has_zone(column):
+        if profile.has_auctions() and profile.utc_offset is None and column.size and _has_zone(column):
             raise Refused(0, field, "has a time zone, and the profile's auctions have none; set time.utc_offset in it")
-        found = self._read(field, column, takes_numbers=not profile.auctions or bool(profile.time_format))
+        found = self._read(field, column, takes_numbers=not profile.has_auctions() or bool(profile.time_format))
         if profile.time_format and is_numeric(column):
             from cda_check.logs.decode import clocks  # it loads Arrow's compute module, which is slow to import
 

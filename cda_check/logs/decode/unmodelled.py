@@ -5,11 +5,13 @@ from functools import partial
 
 from cda_check.logs.decode.cells import as_listed, is_null, words
 from cda_check.logs.decode.decoder import Decoder
+from cda_check.logs.decode.lookup import Lookup
 from cda_check.logs.decode.raw import Column, RawRows
-from cda_check.model import shown, unread
+from cda_check.model import FIELDS, fold, shown, unread
 from cda_check.native import arrays, vectors
 
 Cause = Callable[[bytes], str | None]  # says why a cell leaves its symbol undecided, if it does
+_OWN_BOOK = "If pegs follow the venue's own book, give --pegs own-book. "
 _REMEDY = "Leave the symbol out with --except-symbol or, if this has no bearing on your venue, waive it with --ignore"
 
 
@@ -37,7 +39,7 @@ def _watched(raw: RawRows, decoder: Decoder, columns: Sequence[int]) -> Iterator
             yield at, raw.columns[at], partial(_of_column, lookup.columns.names[at])
     for field in ("type", "time_in_force") if raw.size else ():
         for at in lookup.columns.fields.get(field, [])[:1]:
-            yield at, lookup.column(raw, field), partial(_of_word, lookup.profile.values.get(field, {}).get)
+            yield at, lookup.column(raw, field), partial(_of_word, lookup, field)
 
 
 def _has(cause: Cause, cell: bytes) -> bool:
@@ -47,9 +49,11 @@ def _has(cause: Cause, cell: bytes) -> bool:
 def _of_column(name: str, cell: bytes) -> str | None:
     if is_null(text := as_listed(cell)) or not unread.is_real(name, text):
         return None
-    return f"{shown(text)} bears on matching, and is not modelled. {_REMEDY}"
+    is_peg = any(fold(name) in FIELDS["orders"][field].ranks for field in ("peg", "peg_offset"))
+    return f"{shown(text)} bears on matching, and is not modelled. {_OWN_BOOK * is_peg}{_REMEDY}"
 
 
-def _of_word(meaning: Callable[[str], str | None], cell: bytes) -> str | None:
-    complaint = words.unsupported(meaning(text := as_listed(cell)) or text)
+def _of_word(lookup: Lookup, field: str, cell: bytes) -> str | None:
+    text = as_listed(cell)
+    complaint = words.unsupported(words.plain_type(lookup.profile.values.get(field, {}).get(text) or text, lookup))
     return f"{shown(text)} {complaint}" if complaint else None

@@ -14,15 +14,18 @@ cdef class Validator(Loop):
 @cython.final
 cdef class OrderValidator(Validator):
     cdef OrderBatch rows
-    cdef bint is_paper, has_terms, has_types, has_hidden
-    cdef i64[::1] command, type, time_in_force, is_day
+    cdef bint is_paper, has_terms, has_types, has_hidden, has_pegs
+    cdef i64[::1] command, type, time_in_force, is_day, hidden
 
     cpdef int loop(self) except -1 nogil
     cdef void _take_sign(self, i64 row) noexcept nogil
     cdef int _settle_conditions(self, i64 row) except -1 nogil
     cdef int _add_condition(self, i64 row, i64 condition) except -1 nogil
-    @cython.locals(has_stop_price=bint)
+    @cython.locals(has_stop_price=bint, trails=bint)
     cdef int _check_type(self, i64 row) except -1 nogil
+    cdef bint _check_trail(self, i64 row) except -1 nogil
+    cdef int _refuse_trail(self, i64 row, str problem, str expected) except -1 with gil
+    cdef int _check_peg(self, i64 row) except -1 nogil
     cdef int _check_terms(self, i64 row) except -1 nogil
     cdef inline bint _is_market(self, i64 row) noexcept nogil
     cdef int _need_spare_digit(self) except -1 with gil

@@ -9,6 +9,7 @@ from cda_check.exchange.batches import UNUSUAL, OrderBatch, TradeBatch
 from cda_check.logs.decode.raw import Refused
 from cda_check.logs.needs import Need, NeedMore
 from cda_check.model import BOUND, NONE, Command, Flaw, OrderType, Side, TimeInForce, TradeEvent
+from cda_check.model.codes import Peg
 from cda_check.native import arrays
 from cda_check.native.loop import Loop
 
@@ -48,7 +49,10 @@ class OrderValidator(Validator):
             ("type", "time_in_force", "post_only")
         )
         self.has_types = "type" in columns
-        self.has_hidden = "hidden" in columns
+        self.has_pegs = not columns.keys().isdisjoint(("peg", "peg_offset"))
+        self.has_hidden = "hidden" in columns or "peg" in columns
+        if "peg" in columns:
+            self.hidden = self.writable("hidden")
         self.command = self.writable("command")
         self.quantity = self.writable("quantity")
         if is_signed:
@@ -73,12 +77,14 @@ class OrderValidator(Validator):
                 self.refuse(row, "id", "", "an id")
             if self.needs_sequence and self.rows.sequence[row] == NONE:
                 self.refuse(row, "sequence", "is not a number", "one in every row, with a shared sequence")
-            if self.rows.anywhere[row] and command != Command.DELETE and command != Command.CANCEL_ALL:
-                self.refuse(row, "symbol", "", "a symbol in every row but a cancel")
+            if self.rows.anywhere[row] and not Command.may_lack_symbol(command):
+                self.refuse(row, "symbol", "", "a symbol in every row but a cancel, a halt or a resume")
             if self.has_terms and Command.sets_terms(command):
                 self._settle_conditions(row)
                 if Command.is_new_order(command):
                     self._check_type(row)
+                    if self.has_pegs:
+                        self._check_peg(row)
                     self._check_terms(row)
             if Command.is_new_order(command):
                 if self.quantity[row] <= 0:
@@ -88,7 +94,7 @@ class OrderValidator(Validator):
                         "is not above zero",
                         "a quantity above zero. If the venue rejected it, use a profile's skip",
                     )
-                if self.rows.price[row] == NONE and not self._is_market(row):
+                if self.rows.price[row] == NONE and not self._is_market(row) and not self.rows.peg[row]:
                     self.refuse(
                         row, "price", "is not a price", "one for a limit order. A market order needs the type market"
                     )
@@ -135,7 +141,8 @@ class OrderValidator(Validator):
 
     def _check_type(self, row: int) -> None:
         has_stop_price = NONE != self.rows.stop_price[row] != 0
-        if has_stop_price and not self.has_types:
+        trails = self._check_trail(row)
+        if (has_stop_price or trails) and not self.has_types:
             self.type[row] = OrderType.STOP_LIMIT if NONE != self.rows.price[row] != 0 else OrderType.STOP
         if not OrderType.is_stop(self.type[row]):
             if has_stop_price:
@@ -145,12 +152,36 @@ class OrderValidator(Validator):
                     "is on an order that is not a stop",
                     "the type stop or stop_limit, or no stop price",
                 )
-        elif self.rows.stop_price[row] == NONE:
+            if trails:
+                self._refuse_trail(row, "is on an order that is not a stop", "a type such as stop, or no trail")
+        elif self.rows.stop_price[row] == NONE and not trails:
             self.refuse(row, "stop_price", "is not a price", "one for a stop order")
         if self.time_in_force[row] == TimeInForce.POST_ONLY and self._is_market(row):
             if self.rows.post_only[row] > 0:
                 self.refuse(row, "post_only", "is on a market order, which cannot be post-only", "false")
             self.refuse(row, "time_in_force", "cannot be post-only for a market order", "ioc, fok or nothing")
+
+    def _check_trail(self, row: int) -> bool:
+        """Returns whether the order trails."""
+        percent, amount = self.rows.trail_percent[row], self.rows.trail_amount[row]
+        if NONE < percent < 0 or NONE < amount < 0:
+            self._refuse_trail(row, "is negative", "the distance from the best price, whichever the side")
+        if percent > 0 and amount > 0:
+            self._refuse_trail(row, "is beside a trail_amount", "one or the other")
+        return percent > 0 or amount > 0
+
+    def _refuse_trail(self, row: int, problem: str, expected: str) -> None:
+        field = "trail_percent" if NONE != self.rows.trail_percent[row] != 0 else "trail_amount"
+        raise Refused(row, field, problem, expected)
+
+    def _check_peg(self, row: int) -> None:
+        if not self.rows.peg[row]:
+            if NONE != self.rows.peg_offset[row] != 0:
+                self.refuse(row, "peg_offset", "is on an order that has no peg", "a peg beside it, or no offset")
+        elif OrderType.or_limit(self.type[row]) != OrderType.LIMIT:
+            self.refuse(row, "peg", "is on a market order or a stop", "pegs on limit orders only")
+        elif self.rows.peg[row] == Peg.MIDPOINT:
+            self.hidden[row] = 1
 
     def _check_terms(self, row: int) -> None:
         if self.rows.hidden[row]:

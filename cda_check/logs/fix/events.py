@@ -128,7 +128,7 @@ class FixEvents(Table):
     def _deletes(self, message: int, row: int) -> pa.RecordBatch | None:
         """Returns a delete for each order that a mass cancel takes in, or None if one cancel-all says the same."""
         cancels, settings = self.found.mass_cancels, self.reading.settings
-        if self.reading.owners_are_clients and cancels.is_cancel_all(message, not settings.profile.auctions):
+        if self.reading.owners_are_clients and cancels.is_cancel_all(message, not settings.profile.has_auctions()):
             return None
         numbers, codes = (arrays.of(cancels.orders[message][at::2]) for at in range(2))
         same = {"own": 0, "fate": Fate.DELETE, "row": row}

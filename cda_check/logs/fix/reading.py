@@ -77,7 +77,7 @@ class Reading:
             columns["time_in_force"] = "TimeInForce (59)"
         if self.unmodelled.values:
             columns["type"] = "OrdType (40)"
-        if "expire_time" in columns or settings.rules.day_ends or settings.profile.auctions or is_timed:
+        if "expire_time" in columns or settings.rules.day_ends or settings.profile.has_auctions() or is_timed:
             columns["timestamp"] = "Time"
         return columns
 

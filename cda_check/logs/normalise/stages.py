@@ -1,6 +1,6 @@
 """Chains the stages that bring the logs into the order and form in which the exchange acted. Each stage streams."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cache, partial
@@ -51,7 +51,7 @@ class Normaliser:
         # What the fills that wait for their other sides would make, if the log ended here.
         self.held_trades: Callable[[], list[pa.RecordBatch]] = list
 
-    def of(self, orders: Stream, trades: Stream) -> tuple[Stream, Stream]:
+    def of(self, orders: Stream, trades: Stream, opening: Sequence[pa.RecordBatch]) -> tuple[Stream, Stream]:
         """Returns the normalised streams of instructions and of trades."""
         orders = chronology.checked(
             orders, self.settings.sort, partial(self.context.note_on, self.context.plan.logs["orders"].files.name)
@@ -61,7 +61,9 @@ class Normaliser:
             orders, trades = self._merged(orders, trades)
         if self.settings.rules.killed_on_arrival:
             orders = self._with_killed(orders)
-        if self.settings.profile.auctions:
+        if self.context.plan.has_halts_of_all:
+            orders = self._with_halts(orders, opening)
+        if self.settings.profile.has_auctions():
             orders = self._with_auctions(orders)
         return orders, trades
 
@@ -149,9 +151,17 @@ class Normaliser:
     def _with_killed(self, orders: Stream) -> Stream:
         from cda_check.logs.normalise.killed import Killed
 
-        killed = Killed(self.trades_again(), self.settings.rules.delete_quantity == "reduce")
+        killed = Killed(self.trades_again(), self.settings.rules.any_is("delete_quantity", "reduce"))
         yield from cut.staged(cut.groups(orders, 8 * cut.ROWS), killed.step)  # each step looks at every traded id
         self.changes.killed = killed.count
+
+    def _with_halts(self, orders: Stream, opening: Sequence[pa.RecordBatch]) -> Stream:
+        from cda_check.logs.normalise.halts import Halts
+
+        halts = Halts(list(opening))
+        yield from map(halts.spread, orders)
+        self.changes.made += halts.made
+        self.changes.folded += halts.folded
 
     def _with_auctions(self, orders: Stream) -> Stream:
         from cda_check.logs.normalise.timetable import Timetable
@@ -170,7 +180,7 @@ class Normaliser:
                 return False
             return not self.settings.rules.partial or last_trades().get(symbol, NONE) > began
 
-        timetable = Timetable(self.settings.profile.auctions)
+        timetable = Timetable(lambda symbol: self.settings.profile.auctions_of(self.context.symbol_name(symbol)))
         yield from (timetable.add_to(rows) for rows in orders)
         yield timetable.last_uncrosses(has_ended)
         self.changes.made += timetable.added

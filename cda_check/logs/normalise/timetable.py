@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import chain
 
 import pyarrow as pa
@@ -12,6 +12,7 @@ from cda_check.exchange.batches import OrderBatch
 from cda_check.logs import cutting as cut
 from cda_check.model import NONE, BadCell, Command
 from cda_check.model.integers import DAY
+from cda_check.model.profile import Auctions
 from cda_check.native import arrays, vectors
 from cda_check.native.loop import Loop
 from cda_check.native.pages import Pages
@@ -25,6 +26,9 @@ class Phase(ctypes.Structure):
     began: int  # when the symbol's latest auction did
     ends: int  # 0 unless it is collecting
     last_place: int
+    is_known: int
+    first: int  # of its auctions in `Timetable.bounds`
+    end: int
 
 
 class Phases(Pages):
@@ -40,9 +44,10 @@ class Timetable(Loop):
     An `uncross` gets the place of the instruction that it follows, and an `auction` of the one that it precedes.
     """
 
-    def __init__(self, auctions: Sequence[tuple[int, int]]) -> None:
-        self.bounds = arrays.of(chain.from_iterable(auctions))
-        self.count = len(auctions)
+    def __init__(self, auctions_of: Callable[[int], Auctions]) -> None:
+        self.auctions_of = auctions_of
+        self.listed: dict[Auctions, int] = {}  # each timetable, with the number of its first auction
+        self.bounds = arrays.zeros(1)  # the start and the end of each
         self.phases = Phases()
         self.collecting: set[int] = set()
         self.additions: list[tuple[int, ...]] = []  # before which row; its symbol, command, place and time
@@ -78,15 +83,17 @@ class Timetable(Loop):
         for row in range(self.rows.size):
             symbol = self.rows.symbol[row]
             time = self.rows.timestamp[row]
-            if time == NONE:
-                self._refuse(row)
             self.phases.reserve(symbol)
             phase = self.phases.at(symbol)
+            if not phase.is_known:
+                self._look_up(symbol)
+            if time == NONE and phase.first < phase.end:
+                self._refuse(row)
             if phase.ends and time >= phase.ends:
                 self._add(row, symbol, Command.UNCROSS, phase.last_place, phase.ends)
                 phase.ends = 0
             midnight = time - time % DAY
-            for auction in range(self.count):
+            for auction in range(phase.first, phase.end):
                 start = midnight + self.bounds[2 * auction]
                 end = midnight + self.bounds[2 * auction + 1]
                 # A row from the trade file may lag, and must not begin an auction again.
@@ -95,6 +102,14 @@ class Timetable(Loop):
                     phase.ends = end
                     self._add(row, symbol, Command.AUCTION, self.rows.place[row], start)
             phase.last_place = self.rows.place[row]
+
+    def _look_up(self, symbol: int) -> None:
+        auctions = self.auctions_of(symbol)
+        if auctions not in self.listed:
+            self.listed[auctions] = sum(map(len, self.listed))
+            self.bounds = arrays.of([*chain.from_iterable(chain.from_iterable(self.listed)), 0])
+        phase = self.phases.at(symbol)
+        phase.is_known, phase.first, phase.end = 1, self.listed[auctions], self.listed[auctions] + len(auctions)
 
     def _add(self, row: int, symbol: int, command: int, place: int, time: int) -> None:
         self.additions.append((row, symbol, command, place, time))

@@ -11,12 +11,13 @@ from typing import Any
 from cda_check.logs.decode.cells import as_listed, times, words
 from cda_check.logs.profiles.toml import MAX_SIZE, Section, parse
 from cda_check.model import CHOICES, FIELDS, OPTIONS, SWITCHES, CheckError, InputError, Unit
-from cda_check.model.profile import KINDS, TIME_FORMATS, Join, LogProfile, Profile, When
+from cda_check.model.profile import KINDS, TIME_FORMATS, Join, LogProfile, Profile, SymbolProfile, When
+from cda_check.model.rules import OF_WHOLE_LOGS, Rules
 
 SHIPPED = Path(__file__).parent
 SCALED = ("price", "quantity")
 MAX_EXTENDS = 32
-_TOP = ("extends", "rules", *KINDS, "auctions", "time", "rebuild_from_trades", "ignore", "header")
+_TOP = ("extends", "rules", "symbols", *KINDS, "auctions", "time", "rebuild_from_trades", "ignore", "header")
 
 
 def with_options(profile: Profile, columns: Iterable[tuple[str, str]], ignore: Iterable[str]) -> Profile:
@@ -80,6 +81,7 @@ def _extend(base: Profile, top: Section) -> Profile:
         rules={**base.rules, **changes},
         logs={**base.logs, **{kind: _extend_log(base.logs[kind], kind, top) for kind in KINDS}},
         auctions=_auctions(top) if "auctions" in top.entries else base.auctions,
+        symbols=_symbols(base, top),
         time_format=time.choice("format", TIME_FORMATS) if "format" in time.entries else base.time_format,
         utc_offset=times.utc_offset(offset) if offset else base.utc_offset,
         rebuilds=top.get("rebuild_from_trades", bool, base.rebuilds),
@@ -87,10 +89,35 @@ def _extend(base: Profile, top: Section) -> Profile:
     )
 
 
+def _symbols(base: Profile, top: Section) -> dict[str, SymbolProfile]:
+    """Returns the profile's own patterns, and then those that only its base has."""
+    patterns, found = top.table("symbols", None), {}
+    for pattern in patterns.entries:
+        own, inherited = patterns.table(pattern, (*OPTIONS, "auctions")), base.symbols.get(pattern, SymbolProfile())
+        rules = {key: _rule(own, key) for key in own.entries if key != "auctions"}
+        for key in rules:
+            if key in OF_WHOLE_LOGS or rules[key] == "as-traded":
+                raise own.refuse(key, "it under [rules], since it is of the logs as a whole")
+        auctions = _auctions(own) if "auctions" in own.entries else inherited.auctions
+        found[pattern] = SymbolProfile({**inherited.rules, **rules}, auctions)
+    return found | {pattern: own for pattern, own in base.symbols.items() if pattern not in found}
+
+
 def _rule(rules: Section, key: str) -> Any:
+    """Returns a rule's value as `Rules` keeps it."""
     if key in SWITCHES:
         return rules.get(key, bool, False)
-    return rules.choice(key, CHOICES[key]) if key in CHOICES else rules.text(key)
+    if key in CHOICES:
+        return rules.choice(key, CHOICES[key])
+    value: Any = rules.texts(key) if key == "allocation" and not isinstance(rules.entries[key], str) else None
+    if key in ("market_makers", "reference_price") and isinstance(rules.entries[key], dict):
+        value = {name: rules.table(key, None).text(name) for name in rules.entries[key]}
+    try:
+        return getattr(Rules().but({key: rules.text(key) if value is None else value}), key)
+    except InputError:
+        raise
+    except CheckError as error:
+        raise InputError(rules.file, f"under [{rules.prefix[:-1]}], {error}") from None
 
 
 def _extend_log(base: LogProfile, kind: str, top: Section) -> LogProfile:
@@ -164,7 +191,7 @@ def _auctions(top: Section) -> tuple[tuple[int, int], ...]:
     for entry in top.get("auctions", list, []):
         if not isinstance(entry, dict):
             raise top.refuse("auctions", "tables with a start and an end")
-        table = Section(top.file, "auctions.", entry, ("start", "end"))
+        table = Section(top.file, f"{top.prefix}auctions.", entry, ("start", "end"))
         start, end = _second_of_day(table, "start"), _second_of_day(table, "end")
         if start >= end or (found and start < found[-1][1]):
             raise top.refuse("auctions", "auctions in order, each ending after it starts and before the next")

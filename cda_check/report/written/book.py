@@ -78,9 +78,10 @@ class _BookRows:
             "side": batch.command[row],
             "quantity": NONE if is_by_amount and values["quantity"] == BOUND - 1 else values["quantity"],
             "price": NONE if OrderType.has_no_limit(kind) else values["price"],
-            "stop_price": batch.stop_price[row] if OrderType.is_stop(kind) else NONE,
             "entered_as": values["entered_as"] * (values["entered_as"] != kind),
         }
+        if not OrderType.is_stop(kind):
+            values |= dict.fromkeys(("stop_price", "trail_percent", "trail_amount"), NONE)
         ends = [(batch.expire_time[row], batch.expire_fraction[row]), (batch.is_day[row] * (self.day_ends or 0), 0)]
         whole, fraction = min((each for each in ends if each[0] > 0), default=(NONE, 0))
         expiry = self.context.iso_time(whole, fraction) or ""

@@ -143,6 +143,9 @@ def write_primitives(
     logs: Logs, orders: Iterable[pa.RecordBatch], engine: Engine, draft: Path, speller: Speller
 ) -> None:
     """Replays the orders, and writes what the engine is told to `draft`."""
+    if logs.settings.rules.allocates() or logs.settings.rules.any_is("market", "rest"):
+        cause = "an allocation, or a market order that waits, cannot be written as Buy, Sell and Delete"
+        raise CheckError(f"{speller.path}: {cause}; leave --write-primitives out")
     has_symbols = logs.has_symbols() and not speller.is_paper
     header = None if speller.is_paper else [*PAPER_ORDERS, *["symbol"] * has_symbols]
     with table.rows_to(draft, speller.path, header) as rows:

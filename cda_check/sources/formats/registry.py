@@ -107,6 +107,10 @@ def _keyed(file: Candidate) -> Table | None:
     if frame and json_file.begins(file.sample[frame.offset :]):
         raise InputError(file.source.name, OPEN_JSON)
     table = file.keyed(file.text, file.keys) if file.keyed else None
+    is_first_line = file.source.may_stop_in_a_row and len(file.sample.splitlines()) == 1
+    if table and is_first_line and not file.judge(table.names)[1]:  # a banner, which only the rows after it show up
+        file.source.open_line = 1
+        return None
     return table if table and (table.names or next(table.pieces(Wanted([])), None)) else None
 
 

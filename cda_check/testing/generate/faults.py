@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from cda_check.exchange.market import Market
-from cda_check.model import OrderType, Side, State, TimeInForce, line_of
+from cda_check.model import BOUND, OrderType, Side, State, TimeInForce, line_of
 from cda_check.report.written.cells import Speller
 from cda_check.report.written.expected import Recorder, Trades
 from cda_check.testing.features import Draw
@@ -62,7 +62,7 @@ class FaultyExchange(Recorder):
             side = self.market.orders.at(order).side
             best = self.market.best(self.market.symbol, 1 - side)
             nearest = [best, self.market.behind(best) if best else 0]
-            if all(self._is_untouched(other) for other in nearest if other):
+            if all(self._is_untouched(other) and self._has_limit(other) for other in nearest if other):
                 getattr(self, "_" + kind.replace("-", "_"))(order, *nearest)
 
     def on_trades(self, order: int, /) -> None:
@@ -79,7 +79,9 @@ class FaultyExchange(Recorder):
 
     def _skips_best(self, order: int, best: int, second: int) -> None:
         leaves_some = self._open(order) < self.market.visible(best) + self.market.visible(second)
-        if second and self._crosses(order, second) and leaves_some:
+        at = self.market.orders.at
+        is_shared = self.market.rules.allocates() and at(best).price == at(second).price
+        if second and self._crosses(order, second) and leaves_some and not is_shared:
             self._trade(order, second, min(self._open(order), self.market.visible(second)), best)
 
     def _overfills(self, order: int, best: int, _: int) -> None:
@@ -111,6 +113,7 @@ class FaultyExchange(Recorder):
                 and found.state == State.DELETED
                 and self._crosses(order, other)
                 and self._is_untouched(other)
+                and self._has_limit(other)
             ):
                 self._trade(order, other, min(self._open(order), found.open))
                 return
@@ -162,6 +165,9 @@ class FaultyExchange(Recorder):
 
     def _is_untouched(self, order: int) -> bool:
         return (self.market.symbol, self.market.orders.name(order)) not in self.touched
+
+    def _has_limit(self, order: int) -> bool:
+        return -BOUND < self.market.orders.at(order).price < BOUND
 
     def _crosses(self, order: int, other: int) -> bool:
         return self.market.accepts(order, self.market.orders.at(other).price)

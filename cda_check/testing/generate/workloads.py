@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from cda_check.testing.features import Draw
 from cda_check.testing.rows import Row
 
-WORKLOADS = ("market", "growing", "uniform", "sorting")
+WORKLOADS = ("market", "growing", "uniform", "sorting", "crowded")
 
 MID = 10_000
 MAX_OPEN = 400  # uncancelled orders that the market workload remembers for each symbol
+CROWD = 110  # uncancelled orders at each price of the crowded workload, of which about 100 have yet to fill
 RECENT = 5_000  # orders among which the growing workload picks one to cancel
 
 
@@ -81,6 +82,21 @@ class Workload:
             symbol, is_bid = row % len(self.flows), row < (count + 1) // 2
             price = 1 + self.below(10 * count) if is_bid else 0
             yield Row("buy" if is_bid else "sell", row + 1, 1, price, symbol=symbol)
+
+    def crowded(self, count: int) -> Iterator[Row]:
+        """Yields a market that suits pro-rata: two prices a side, with 100 orders at each. One row in 20 trades."""
+        draw, flows = self.draw, self.flows
+        for _ in range(count):
+            symbol = int(draw() * len(flows))
+            flow, choice, side = flows[symbol], draw(), 1 if draw() < 0.5 else -1
+            if self.is_complex and flow.recent and choice > 0.9:
+                yield self._update(flow)
+            elif choice < 0.05:
+                yield self._new(symbol, side, MID + side)
+            elif len(flow.recent) > 4 * CROWD:
+                yield self._cancel(flow)
+            else:
+                yield self._new(symbol, side, MID - side * (1 + self.below(2)))
 
     def _id(self, symbol: int, number: int) -> int:
         return number * len(self.flows) + symbol + 1

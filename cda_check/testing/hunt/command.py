@@ -1,13 +1,14 @@
 """Runs someone's engine on one order log: with no shell, within limits, and leaving no process behind."""
 
 import os
+import re
 import signal
 import subprocess
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 from uuid import uuid4
 
 from cda_check.model import CheckError, shown
@@ -19,6 +20,11 @@ KEPT = 64 << 10  # of output that is too long, and of the end of standard error
 MARK = "CDA_TEST_RUN"  # in the environment of the engine, and so of whatever it starts
 
 CRASH, HANG, FLOOD = "crash", "hang", "endless-output"
+FLOODED = f"wrote more than {MAX_OUTPUT >> 20} MiB, and was stopped"
+_REJECTION = re.compile(rb"^rejected,(\d{1,18})(?:,.*)?\r?$\n?", re.M)
+
+
+Stream = int | IO[bytes]
 
 
 class EngineRun(NamedTuple):
@@ -29,6 +35,13 @@ class EngineRun(NamedTuple):
     trades: bytes
     errors: str
     seconds: float
+    rejected: frozenset[int] = frozenset()  # the ids of the new orders that it says that it turned away
+
+
+def finished(trouble: str | None, remark: str, output: bytes, errors: str, seconds: float) -> EngineRun:
+    """Returns a run, with the lines that reject orders taken out of its trades."""
+    rejected = frozenset(map(int, _REJECTION.findall(output)))
+    return EngineRun(trouble, remark, _REJECTION.sub(b"", output) if rejected else output, errors, seconds, rejected)
 
 
 class EngineCommand:
@@ -43,9 +56,10 @@ class EngineCommand:
             word.replace("{orders}", str(self.orders)).replace("{trades}", str(self.trades)) for word in words
         ]
         self.mark = uuid4().hex
+        self.keeps_alive = False
 
     def run(self, orders: bytes, limit: float) -> EngineRun:
-        """Runs the engine for at most `limit` seconds, and leaves the two logs at `self.orders` and `self.trades`."""
+        """Runs the engine for at most `limit` seconds."""
         with scratch.writing("the engine's logs"):
             self.orders.write_bytes(orders)
         self.trades.unlink(missing_ok=True)
@@ -58,14 +72,18 @@ class EngineCommand:
             seconds = time.monotonic() - start
         source = self.trades if self.gives_path else self.streams[0]
         trades = _read(source, 0, KEPT if trouble == FLOOD else MAX_OUTPUT)
-        errors = _read(self.streams[1], max(0, _size(self.streams[1]) - KEPT), KEPT)
         with scratch.writing("the engine's logs"):
             if trouble != FLOOD:  # an engine that had no room to write is not at fault
                 self.probe.write_bytes(b"room")
                 self.probe.unlink()
-            self.orders.write_bytes(orders)  # the engine may have changed it
-            self.trades.write_bytes(trades)
-        return EngineRun(trouble, remark, trades, errors.decode(errors="replace"), seconds)
+        return finished(trouble, remark, trades, self._errors(), seconds)
+
+    def restart(self) -> None:
+        """Makes sure that the next log goes to a fresh process, as here each does."""
+
+    def _errors(self, start: int = 0) -> str:
+        """Returns the end of standard error, from this byte on."""
+        return _read(self.streams[1], max(start, size_of(self.streams[1]) - KEPT), KEPT).decode(errors="replace")
 
     @signals.held()
     def close(self) -> None:
@@ -76,24 +94,27 @@ class EngineCommand:
             with scratch.writing("the engine's logs"):
                 out, errors = (files.enter_context(path.open("wb")) for path in self.streams)
             given = subprocess.DEVNULL if self.takes_path else files.enter_context(self.orders.open("rb"))
-            environment = os.environ | {MARK: self.mark}
-            try:
-                return subprocess.Popen(
-                    self.words, stdin=given, stdout=out, stderr=errors, env=environment, start_new_session=True
-                )
-            except OSError as error:
-                advice = "It is run with no shell: give a program, and its arguments as separate words"
-                raise CheckError(f"{shown(self.words[0])} cannot be run: {error.strerror}. {advice}") from error
+            return self._spawn(given, out, errors)
+
+    def _spawn(self, given: Stream, out: Stream, errors: Stream) -> subprocess.Popen[bytes]:
+        environment = os.environ | {MARK: self.mark}
+        try:
+            return subprocess.Popen(
+                self.words, stdin=given, stdout=out, stderr=errors, env=environment, start_new_session=True
+            )
+        except OSError as error:
+            advice = "It is run with no shell: give a program, and its arguments as separate words"
+            raise CheckError(f"{shown(self.words[0])} cannot be run: {error.strerror}. {advice}") from error
 
     def _watch(self, process: subprocess.Popen[bytes], limit: float) -> tuple[str | None, str]:
         deadline = time.monotonic() + limit
         while True:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.004)
-            if max(map(_size, (self.trades, *self.streams))) > MAX_OUTPUT:
-                return FLOOD, f"wrote more than {MAX_OUTPUT >> 20} MiB, and was stopped"
+            if max(map(size_of, (self.trades, *self.streams))) > MAX_OUTPUT:
+                return FLOOD, FLOODED
             if code := process.returncode:
-                return CRASH, f"exited with code {code}" if code > 0 else f"was killed by {_signal_name(-code)}"
+                return CRASH, ending(code)
             if code == 0:
                 return None, ""
             if time.monotonic() > deadline:
@@ -124,11 +145,14 @@ def _end_marked(mark: str, after: int) -> None:
                     is_clear = False
 
 
-def _signal_name(number: int) -> str:
-    return signal.Signals(number).name if number in set(signal.Signals) else f"signal {number}"
+def ending(code: int) -> str:
+    """Says how a process with this return code has ended."""
+    if code >= 0:
+        return f"exited with code {code}"
+    return f"was killed by {signal.Signals(-code).name if -code in set(signal.Signals) else f'signal {-code}'}"
 
 
-def _size(path: Path) -> int:
+def size_of(path: Path) -> int:
     return path.stat().st_size if path.is_file() else 0
 
 

@@ -1,26 +1,31 @@
-"""The hunt: runs the engine on one log after another, and shrinks those on which it fails."""
+"""The hunt: runs the engine on one log after another, and pursues those on which it fails."""
 
-import re
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from random import Random
 
-from cda_check.api import check_under
+from cda_check.api import report_under
 from cda_check.checking.judging import Progress
 from cda_check.model import CheckError, Report, Settings
-from cda_check.testing import features, rows
-from cda_check.testing.hunt import aimed, simpler
-from cda_check.testing.hunt.command import CRASH, HANG, EngineCommand
+from cda_check.testing.features import used_by
+from cda_check.testing.hunt import aimed
+from cda_check.testing.hunt.accepted import Saved
+from cda_check.testing.hunt.command import CRASH, EngineCommand
 from cda_check.testing.hunt.habits import Habits
-from cda_check.testing.hunt.trial import WRONG, Trial
-from cda_check.testing.rows import OrderLog, Row
-from cda_check.testing.shrink import shrink
+from cda_check.testing.hunt.known import Failure, Known
+from cda_check.testing.hunt.pursuit import Pursuit, failure_in
+from cda_check.testing.hunt.runner import Runner
+from cda_check.testing.hunt.style import Repertoire, Style
+from cda_check.testing.hunt.trial import Trial
+from cda_check.testing.rows import Row
 
-GRACE = 20  # seconds past the hunt's, in which a new failure may still be shrunk
+GRACE = 20  # seconds past the hunt's, in which failures may still be shrunk
 MAX_FAILURES = 12
-EFFORT = 3  # runs spent on what may be a known failure, for each run of a new log
+MAX_UNSHRUNK = 4
+MAX_HABITS = 8  # that one log may bring to light, one after another
 TRIVIAL = ((Row("buy", 1, 1, 1),), (Row("sell", 1, 1, 1),))
 
 
@@ -37,27 +42,16 @@ class HuntSettings:
     """What the user asked of a hunt."""
 
     command: Sequence[str]
-    features: Sequence[str]
+    repertoire: Repertoire
+    named: Sequence[str]  # the features that the user gave, and no rule only implies
     seed: int
     seconds: float
     logs: int | None  # at most
     timeout: float
     settings: Settings
-
-
-@dataclass(frozen=True)
-class Failure:
-    """A run on which the engine failed, as small as it could be made."""
-
-    trial: Trial
-    kind: str  # its trouble, or the rule that it breaks
-    is_shrunk: bool  # or else time ran out
-
-    def key(self) -> tuple[object, ...]:
-        """Returns what tells failures apart: mostly the features that they need, as one bug can break several rules."""
-        last_words = re.sub(r"\d+", "", self.trial.outcome.errors.strip().rpartition("\n")[2])
-        detail = last_words if self.kind == CRASH else self.kind == "trade-price"
-        return self.trial.trouble, detail, self.trial.features
+    keep_alive: bool = False
+    strict: bool = False
+    accepted: Sequence[Saved] = ()
 
 
 class Hunt:
@@ -65,122 +59,144 @@ class Hunt:
 
     def __init__(self, plan: HuntSettings, command: EngineCommand, progress: Progress) -> None:
         self.plan = plan
-        self.command = command
         self.progress = progress
-        self.columns = features.columns_for(plan.features)
-        self.habits = Habits(plan.settings, plan.features)
-        self.failures: dict[tuple[object, ...], Failure] = {}
+        self.runner = Runner(command, plan.repertoire.features, plan.settings, plan.timeout)
+        self.habits = Habits(plan.settings, plan.repertoire.features)
+        self.known = Known()
+        self.pursued: set[Trial] = set()  # under today's habits
+        self.mended: list[str] = []  # the accepted failures that are gone
         self.reached: Counter[str] = Counter()
+        self.rejected: Counter[str] = Counter()  # orders, by feature
+        self.taken: set[str] = set()  # the features of which some order was not rejected
         self.busiest: Trial | None = None  # of the runs that were right
-        self.logs = self.runs = 0
-        self.slowest = 0.0
+        self.logs = self.passed = self.excused = 0  # the last failed as a known failure would make them
+        self.shrinking = 0.0  # seconds
         self.start = time.monotonic()
 
     def seconds(self) -> float:
         return time.monotonic() - self.start
 
     def run(self) -> None:
-        """Tries logs until it has had enough time, logs or failures, and then shrinks runs that the habits miss."""
+        """Tries logs until it has had enough time, logs or failures, and then shrinks what there was no time for."""
         if not self._passes_trivial_logs():
             return
+        self._recall_accepted()
         for number in count():
-            if self.logs and (self.seconds() > self.plan.seconds or len(self.failures) >= MAX_FAILURES):
+            is_over = self.seconds() > self.plan.seconds or len(self.known.found()) >= MAX_FAILURES
+            if self.logs == self.plan.logs or (self.logs and is_over):
                 break
-            if self.logs == self.plan.logs:
-                break
-            log, reached = aimed.make(self.plan.seed, number, self.plan.features, self.plan.settings.rules)
-            self.logs += 1
-            self.reached += reached
-            self._judge(self._try(log, "Hunting"))
-        for trial in sorted(self.habits.misses, key=lambda trial: len(trial.log))[:3]:
-            self._shrink(trial, lambda each: not each.trouble and not each.agrees(self.habits.rules), GRACE)
+            self._show("Hunting")
+            self._try(number)
+        self._finish()
 
     def check(self, trial: Trial) -> Report:
         """Returns the report of an ordinary check of a run, under the engine's habits."""
-        self.command.orders.write_text(rows.as_csv(trial.log, self.columns))
-        self.command.trades.write_bytes(trial.outcome.trades)
-        return check_under(
-            replace(self.plan.settings, rules=self.habits.rules), self.command.orders, self.command.trades
-        )
+        return report_under(replace(self.plan.settings, rules=self.habits.rules), *self.runner.files(trial))
+
+    def _show(self, stage: str) -> None:
+        done = max(self.seconds() / self.plan.seconds, self.logs / (self.plan.logs or 1e18))
+        self.progress(f"{stage}: {self.logs:,} logs, {len(self.known.found())} failures", min(1, done))
 
     def _passes_trivial_logs(self) -> bool:
-        first = self._try(TRIVIAL[0], "Starting")
-        if first.trouble == CRASH and self._try(TRIVIAL[1], "Starting").trouble == CRASH:
+        self._show("Starting")
+        first = self.runner.afresh(TRIVIAL[0])
+        if first.trouble == CRASH and self.runner.afresh(TRIVIAL[1]).trouble == CRASH:
             raise CannotRun(first)
-        if first.trouble:
-            self._file(Failure(first, first.trouble, is_shrunk=True))
-        return first.trouble in (None, CRASH)  # or else every log would end alike
+        if first.trouble in (None, CRASH):
+            return True
+        self.known.add(Failure(first, first.trouble, frozenset()))
+        return False  # every log would end alike
 
-    def _try(self, log: OrderLog, stage: str, is_patient: bool = False) -> Trial:
-        """Runs the engine on one log.
+    def _recall_accepted(self) -> None:
+        """Runs the engine on each accepted failure, under the habits that it was saved with."""
+        for saved in self.plan.accepted:
+            self._show("Recalling")
+            trial = self.runner.afresh(saved.log, saved.earlier, is_patient=True)
+            habits = Habits(replace(self.plan.settings, rules=saved.rules), ())
+            if failure := failure_in(trial, self.runner, habits, is_shrunk=True):
+                self.known.add(replace(failure, earlier=saved.earlier, accepted_as=saved.folder))
+            else:
+                self.mended.append(saved.folder)
+        self._make_way()
 
-        Unless `is_patient`, a hang is suspected early, or shrinking one would take minutes. It is reported only after
-        the full time.
-        """
-        limit = self.plan.timeout if is_patient or not self.slowest else min(self.plan.timeout, 0.3 + 4 * self.slowest)
-        counts = f"{self.logs:,} logs, {len(self.failures)} failures"
-        self.progress(
-            f"{stage}: {counts}", min(1, max(self.seconds() / self.plan.seconds, self.logs / (self.plan.logs or 1e18)))
-        )
-        outcome = self.command.run(rows.as_csv(log, self.columns).encode(), limit)
-        self.runs += 1
-        if not outcome.trouble:
-            self.slowest = max(self.slowest, outcome.seconds)
-        return Trial(log, outcome, (self.command.orders, self.command.trades), self.plan.settings)
-
-    def _judge(self, trial: Trial) -> None:
-        """Learns from a run that some setting explains, or else shrinks it if that is worth the effort."""
-
-        def fails_alike(other: Trial) -> bool:
-            return other.trouble == trial.trouble and bool(other.trouble or not self.habits.explaining(other))
-
-        if not fails_alike(trial):
-            self.habits.learn(trial)
+    def _try(self, number: int) -> None:
+        avoided = self.known.to_avoid(Random(f"avoid {self.plan.seed} {number}"))
+        style = Style(Random(f"{self.plan.seed} {number}"), self.plan.repertoire, avoided)
+        log, reached = aimed.make(style, self.runner.plain, self.habits.rules)
+        trial = self.runner.trial(log or TRIVIAL[0])
+        self.logs += 1
+        self.reached.update(reached)
+        self._count_rejections(trial)
+        if self._is_right(trial):
+            self.passed += 1
             if not self.busiest or len(trial.outcome.trades) > len(self.busiest.outcome.trades):
                 self.busiest = trial
-        elif not self._may_be_known(trial):
-            self._shrink(trial, fails_alike, GRACE)
-        elif self.runs <= (1 + EFFORT) * self.logs:
-            self._shrink(trial, fails_alike, 0)
+        else:
+            self._judge(trial, max(2, self.plan.seconds / 5) * (self.shrinking < self.plan.seconds / 2))
 
-    def _may_be_known(self, trial: Trial) -> bool:
-        known = (failure.trial for failure in self.failures.values())
-        return any(each.trouble == trial.trouble and each.features <= trial.features for each in known)
+    def _count_rejections(self, trial: Trial) -> None:
+        if not trial.outcome.rejected:
+            self.taken |= {"limit", *trial.features}
+        for row in filter(Row.is_new, trial.log) if trial.outcome.rejected else ():
+            own = used_by([row], trial.features) - {"self-trade", "decimal", "symbols", "broker", "customer"} or {
+                "limit"
+            }
+            (self.rejected if row.id in trial.outcome.rejected else self.taken).update(own)
 
-    def _shrink(self, trial: Trial, fails: Callable[[Trial], bool], grace: float) -> None:
-        smallest, is_late = trial, False
+    def _is_right(self, trial: Trial) -> bool:
+        """Learns from a run, unless a known bug explains it, and returns whether it is right."""
+        failure = failure_in(trial, self.runner, self.habits)
+        if failure and any(
+            each.is_shrunk and not each.is_lawful and each.covers(failure) for each in self.known.failures
+        ):
+            return False
+        before, is_right = self.habits.rules, self.habits.learn(trial)
+        if self.habits.rules != before:  # a failure may now be right, or be of another kind
+            self.pursued.clear()
+            self.known.drop(lambda each: each.trial.kind(self.habits.rules) != each.kind)
+        return is_right
 
-        def still_fails(log: OrderLog) -> bool:
-            nonlocal smallest, is_late
-            is_late = is_late or self.seconds() > self.plan.seconds + grace
-            if is_late:
-                return False
-            if fails(found := self._try(log, f"Shrinking {len(smallest.log)} rows")):
-                smallest = found
-            return smallest is found
+    def _judge(self, trial: Trial, seconds: float) -> None:
+        """Pursues a run that is wrong. If that finds a habit, the run may still be wrong in another way."""
+        for _ in range(MAX_HABITS):
+            rules, failure = self.habits.rules, failure_in(trial, self.runner, self.habits)
+            if failure and self.known.covers(failure):
+                self.excused += 1
+            elif failure:
+                self._pursue(failure, seconds)
+            if self.habits.rules == rules:
+                break
 
-        if not trial.trouble and (enough := trial.first_difference(self.habits.rules) or 0) < len(trial.log):
-            still_fails(trial.log[:enough])
-        shrink(smallest.log, still_fails, simpler.STAGES, simpler.is_smaller)
-        if is_late and self._may_be_known(smallest):
+    def _pursue(self, failure: Failure, seconds: float) -> None:
+        if not seconds and sum(not each.is_shrunk for each in self.known.failures) >= MAX_UNSHRUNK:
             return
-        failure = Failure(smallest, smallest.trouble or self._rule(smallest), not is_late)
-        if failure.kind == HANG and self._is_news(failure):
-            failure = replace(failure, trial=self._try(smallest.log, "Waiting", is_patient=True))
-            if failure.trial.trouble != HANG:
-                return
-        self._file(failure)
+        start = time.monotonic()
+        self.pursued.add(failure.trial)
+        found = Pursuit(failure, self.runner, self.habits, self.known, self._show).run(seconds)
+        self.shrinking += time.monotonic() - start
+        if found and found.is_shrunk and not (found.earlier or found.is_flaky) and self.habits.explaining(found.trial):
+            found = None if self._is_right(found.trial) else replace(found, is_lawful=True)
+        if found:
+            self.known.add(found)
+            self._make_way()
 
-    def _rule(self, trial: Trial) -> str:
-        try:
-            return next((finding.rule for finding in self.check(trial).findings), WRONG)
-        except CheckError:
-            return WRONG
+    def _make_way(self) -> None:
+        """Gets round the known failures that no choice of rows can avoid."""
+        self.runner.ignores_prices = self.known.mistrusts_prices()
+        self.runner.is_always_fresh |= any(each.earlier for each in self.known.failures)
 
-    def _is_news(self, failure: Failure) -> bool:
-        known = self.failures.get(failure.key())
-        return not known or simpler.size(failure.trial.log) < simpler.size(known.trial.log)
-
-    def _file(self, failure: Failure) -> None:
-        if self._is_news(failure):
-            self.failures[failure.key()] = failure
+    def _finish(self) -> None:
+        """Shrinks what is left, and the runs that the habits miss. Then it drops what may be a repeat."""
+        deadline = time.monotonic() + GRACE
+        waiting = [each.trial for each in self.known.found() if not each.is_shrunk and not each.earlier]
+        self.known.drop(lambda each: each.trial in waiting)
+        for trial in sorted(waiting, key=lambda each: len(each.log)):
+            self._judge(trial, (deadline - time.monotonic()) / min(2, len(waiting)))
+        self.habits.is_settled = True
+        misses = (each for each in self.habits.misses if each not in self.pursued or not self.known.found())
+        for trial in sorted(misses, key=lambda each: len(each.log))[:3]:
+            self._judge(trial, (deadline - time.monotonic()) / 2)
+        for failure in sorted(self.known.found(), key=lambda each: -len(each.trial.log)):
+            others = [each for each in self.known.found() if each is not failure and each.sort() == failure.sort()]
+            if not failure.is_shrunk and any(not each.is_shrunk or each.cause <= failure.signs for each in others):
+                self.known.failures.remove(failure)

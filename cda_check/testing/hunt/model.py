@@ -9,16 +9,9 @@ from cda_check.exchange import batches, engines
 from cda_check.exchange.exchange import Exchange
 from cda_check.exchange.listener import Observer
 from cda_check.exchange.market import Market
-from cda_check.logs.context import Context
-from cda_check.logs.decode.cells import words
-from cda_check.logs.decode.validate import OrderValidator
-from cda_check.logs.plan import Plan
-from cda_check.model import Rules, Settings, State
-from cda_check.native import arrays
-from cda_check.testing import features
-from cda_check.testing.rows import OrderLog, Row
-
-_COLUMNS = [name for name in features.columns_for(features.HUNTED) if name != "timestamp"]
+from cda_check.model import Rules, State
+from cda_check.testing.hunt.plain import PlainLogs, unscaled
+from cda_check.testing.rows import OrderLog, Price, Row
 
 
 class Live(NamedTuple):
@@ -26,7 +19,7 @@ class Live(NamedTuple):
 
     id: int
     side: int
-    price: int
+    price: Price
     open: int
     shown: int
     is_waiting: bool  # a stop
@@ -38,11 +31,11 @@ class ModelTrade(NamedTuple):
     bid: int
     ask: int
     quantity: int
-    price: int
+    price: Price
 
 
 class Arrival(NamedTuple):
-    """One order's meeting with the book, and the trades that it made."""
+    """One order's meeting with the book, and the trades that it made. An uncross has the id 0."""
 
     id: int
     waiting: frozenset[int]  # the stops that no trade has triggered yet
@@ -50,14 +43,23 @@ class Arrival(NamedTuple):
 
 
 class Model(Observer):
-    """A correct exchange for one symbol, whose book can be read between rows."""
+    """A correct exchange for one symbol, whose book can be read between rows. It may raise `BadCell`."""
 
-    def __init__(self, rules: Rules) -> None:
-        market = Market(engines.named(engines.DEFAULT)(), rules, Context(Plan(Settings(rules=rules))))
-        super().__init__(market, wants_entries=True)
-        self.owners: dict[str | None, int] = {None: 0}
+    def __init__(self, plain: PlainLogs, rules: Rules) -> None:
+        super().__init__(Market(engines.named(engines.DEFAULT)(), rules, plain.context), wants_entries=True)
+        self.plain = plain
+        self.names = [name for name in plain.coders if name != "symbol"]
         self.entries: list[Arrival] = []
+        self.known: dict[int, Live] = {}  # by slot: the live orders that have not changed since they were last read
+        self.slots: dict[int, int] = {}  # by id
         self.exchange = Exchange(self)
+        # Each row is written into one batch, as a new batch would cost ten times the row's own work.
+        self.validator = plain.validator((Row("delete", 1),), self.names)
+        self.exchange.take(batch := self.validator.settled())
+        self.cells = [
+            (name, batches.column(batch, name), plain.coders.get(name, int), batches.default(name))
+            for name in batch.schema.names
+        ]
 
     def __enter__(self) -> Model:
         return self
@@ -67,35 +69,42 @@ class Model(Observer):
 
     def take(self, row: Row) -> list[Arrival]:
         """Carries out one row, and returns the arrivals that it caused, those of triggered stops too."""
-        cells = {name: row.get(name) for name in _COLUMNS} | {"place": self.exchange.instructions + 1}
-        cells["owner"] = self.owners.setdefault(row.owner, len(self.owners))
-        cells |= {name: words.parse(name, row.get(name)) for name in words.SPELLINGS if cells.get(name)}
-        columns = {
-            name: arrays.integers([batches.default(name) if cell is None else cell]) for name, cell in cells.items()
-        }
+        for name, column, coder, empty in self.cells:
+            cell = self.exchange.instructions + 1 if name == "place" else row.get(name)
+            column[0] = empty if cell is None else coder(cell)
+        self.known.pop(self.slots.get(row.id, 0), None)
         self.entries = []
-        replay([OrderValidator(columns, False, False, False).settled()], self.exchange)
+        self.validator.run()
+        self.exchange.run()
+        self.exchange.finish()
         return self.entries
+
+    def take_blindly(self, log: OrderLog) -> None:
+        """Carries out a long log at once. After that the model can only show its book."""
+        self.wants_entries, self.known = False, {}
+        replay([self.plain.validator(log, self.names).settled()], self.exchange)
 
     def book(self) -> dict[int, Live]:
         """Returns the live orders by id. Each side's are in order, best first."""
-        market = self.market
-        orders = ((market.orders.at(slot), market.visible(slot)) for slot in market.live_orders(0))
-        return {
-            order.key: Live(order.key, order.side, order.price, order.open, shown, order.state == State.WAITING)
-            for order, shown in orders
-        }
+        self.known = {slot: self.known.get(slot) or self._live(slot) for slot in self.market.live_orders(0)}
+        return {order.id: order for order in self.known.values()}
 
     def on_entry(self, slot: int, /) -> None:
-        waiting = frozenset(order.id for order in self.book().values() if order.is_waiting)
-        self.entries.append(Arrival(self.market.orders.at(slot).key, waiting, []))
+        at = self.market.orders.at
+        waiting = frozenset(at(stop).key for stop in self.market.waiting_stops(0))
+        self.known.pop(slot, None)
+        self.entries.append(Arrival(at(slot).key if slot else 0, waiting, []))
 
     def on_trades(self, slot: int, /) -> None:
-        at = self.market.orders.at
-        made = (ModelTrade(at(bid).key, at(ask).key, *terms) for bid, ask, *terms in self.market.matching())
-        self.entries[-1].trades.extend(trade for trade in made if trade.quantity)
+        for bid, ask, quantity, price in self.market.matching() if self.wants_entries else ():
+            ids = [self.market.orders.at(each).key for each in (bid, ask)]
+            self.known.pop(bid, None)
+            self.known.pop(ask, None)
+            if quantity:
+                self.entries[-1].trades.append(ModelTrade(ids[0], ids[1], quantity, unscaled(price)))
 
-
-def expected_trades(log: OrderLog, rules: Rules) -> list[ModelTrade]:
-    with Model(rules) as model:
-        return [trade for row in log for entry in model.take(row) for trade in entry.trades]
+    def _live(self, slot: int) -> Live:
+        order = self.market.orders.at(slot)
+        self.slots[order.key] = slot
+        price, shown = unscaled(order.price), self.market.visible(slot)
+        return Live(order.key, order.side, price, order.open, shown, order.state == State.WAITING)

@@ -1,33 +1,51 @@
 """The situations in which engines go wrong, and which of them a row brings about."""
 
-from collections.abc import Callable, Collection, Mapping
-from typing import NamedTuple
+from __future__ import annotations
 
-from cda_check.testing.hunt.model import Arrival, Live, ModelTrade
-from cda_check.testing.rows import SIDES, Row
+from collections.abc import Callable, Collection
+
+from cda_check.testing.hunt.model import Arrival, Live, Model
+from cda_check.testing.rows import SIDES, Price, Row
 
 
-class Step(NamedTuple):
+class Past:
+    """What the rows so far have left: the book, every new order, the ids that have traded and the last price."""
+
+    def __init__(self) -> None:
+        self.book: dict[int, Live] = {}
+        self.entered: dict[int, Row] = {}
+        self.traded: set[int] = set()
+        self.last_price: Price = 0
+
+    def step(self, row: Row, model: Model) -> Step:
+        """Has the model carry out the row. Apart from the row itself, nothing is remembered until `add`."""
+        if row.is_new():
+            self.entered[row.id] = row
+        return Step(row, model.take(row), model.book(), self)
+
+    def add(self, step: Step) -> None:
+        self.book = step.after
+        for entry in step.entries:
+            for trade in entry.trades:
+                self.traded.update(trade[:2])
+                self.last_price = trade.price
+
+
+class Step:
     """One row and what it did to the model's book, as the tests in `SITUATIONS` see it."""
 
-    row: Row
-    before: Mapping[int, Live]
-    entries: list[Arrival]
-    after: Mapping[int, Live]
-    entered: Mapping[int, Row]  # every new order so far
-    traded: Collection[int]  # those that traded before this row
-
-    def trades(self) -> list[ModelTrade]:
-        """Returns the trades that the row's own order made on arrival."""
-        return [trade for entry in self.entries if entry.id == self.row.id for trade in entry.trades]
-
-    def makers(self) -> list[Live]:
-        """Returns the resting orders that it traded with, as they were before."""
-        ids = dict.fromkeys(order for trade in self.trades() for order in trade[:2] if order != self.row.id)
-        return [self.before[order] for order in ids if order in self.before]
+    def __init__(self, row: Row, entries: list[Arrival], after: dict[int, Live], past: Past) -> None:
+        self.row = row
+        self.entries = entries
+        self.before, self.after = past.book, after
+        self.entered, self.traded = past.entered, past.traded
+        # The trades that the row's own order made on arrival, and the resting orders in them as they were before.
+        self.trades = [trade for entry in entries if entry.id == row.id for trade in entry.trades] if row.id else []
+        ids = dict.fromkeys(order for trade in self.trades for order in trade[:2] if order != row.id)
+        self.makers = [self.before[order] for order in ids if order in self.before]
 
     def unfilled(self) -> int:
-        return (self.row.quantity or 0) - sum(trade.quantity for trade in self.trades())
+        return (self.row.quantity or 0) - sum(trade.quantity for trade in self.trades)
 
     def names(self, command: str) -> Live | None:
         """Returns the live order that the row names, if the row has this command."""
@@ -47,13 +65,23 @@ class Step(NamedTuple):
     def stops(self) -> list[Arrival]:
         """Returns the arrivals of the stops that the row triggered."""
         entries = self.entries if self.row.command != "update" else self.entries[1:]
-        return [entry for entry in entries if self.entered[entry.id].stop_price]
+        return [entry for entry in entries if entry.id and self.entered[entry.id].is_stop()]
 
     def has_queue(self) -> bool:
-        """Returns whether the last order to trade had another behind it, at its price."""
-        last = self.makers()[-1:]
-        rivals = (order for order in self.after.values() if order not in last and order.id in self.before)
-        return any(order[1:3] == maker[1:3] and order.id != maker.id for order in rivals for maker in last)
+        """Returns whether the last order to trade had another at its price."""
+        last = self.makers[-1]
+        return sum(order[1:3] == last[1:3] and not order.is_waiting for order in self.before.values()) > 1
+
+    def has_other_price(self) -> bool:
+        """Returns whether the first order to trade had orders at another price on its side."""
+        resting = (order for order in self.before.values() if not order.is_waiting)
+        return any(
+            order.side == maker.side and order.price != maker.price for maker in self.makers[:1] for order in resting
+        )
+
+    def names_stop(self, command: str) -> bool:
+        order = self.names(command)
+        return order is not None and order.is_waiting
 
     def meets_own(self) -> bool:
         """Returns whether the row crosses the best opposite order, and has the same owner."""
@@ -68,46 +96,59 @@ class Step(NamedTuple):
 
 def _refreshes(step: Step) -> bool:
     def filled(order: Live) -> int:
-        return sum(trade.quantity for trade in step.trades() if order.id in trade[:2])
+        return sum(trade.quantity for trade in step.trades if order.id in trade[:2])
 
-    return any(order.shown < order.open and filled(order) >= order.shown for order in step.makers())
+    return any(order.shown < order.open and filled(order) >= order.shown for order in step.makers)
+
+
+def _has_trades(step: Step) -> bool:
+    return any(entry.trades for entry in step.entries)
+
+
+def _moves_peg(step: Step) -> bool:
+    return any(entry.id in step.before and step.entered[entry.id].get("peg") for entry in step.entries)
 
 
 Test = Callable[[Step], object]
 
 _STOPS: dict[str, Test] = {
     "stop triggered": Step.stops,
-    "stop cascade": lambda step: any(entry.id in step.stops()[0].waiting for entry in step.stops()),
+    "stop reached on arrival": lambda step: step.row.is_stop() and len(step.entries) == 1,
+    "stop cascade": lambda step: any(entry.id in stops[0].waiting for stops in [step.stops()] for entry in stops),
+    "delete of a waiting stop": lambda step: step.names_stop("delete"),
+    "update of a waiting stop": lambda step: step.names_stop("update"),
 }
 SITUATIONS: dict[str, dict[str, Test]] = {
     "limit": {
-        "partial fill": lambda step: any(order.id in step.after for order in step.makers()),
-        "exact fill": lambda step: step.trades() and not step.unfilled() and step.makers()[-1].id not in step.after,
-        "remainder rests": lambda step: step.trades() and step.row.id in step.after,
-        "time decides": Step.has_queue,
-        "sweep of several levels": lambda step: len({trade.price for trade in step.trades()}) > 1,
+        "partial fill": lambda step: step.makers and step.makers[-1].id in step.after,
+        "exact fill": lambda step: step.makers and not step.unfilled() and step.makers[-1].id not in step.after,
+        "trade at both limits": lambda step: step.trades and step.trades[-1].price == step.row.price,
+        "remainder rests": lambda step: step.trades and step.row.id in step.after,
+        "time decides": lambda step: step.makers and step.has_queue(),
+        "price decides": lambda step: step.makers and step.has_other_price(),
+        "sweep of several levels": lambda step: step.trades and step.trades[0].price != step.trades[-1].price,
     },
     "delete": {
         "delete of a live order": lambda step: step.names("delete"),
         "delete after a partial fill": lambda step: step.names("delete") and step.row.id in step.traded,
-        "delete of a filled order": lambda step: step.names_filled("delete"),
+        "delete of an order that is gone": lambda step: step.row.command == "delete" and not step.names("delete"),
     },
     "update": {
         "update up": lambda step: (step.change() or 0) > 0,
         "update down": lambda step: (step.change() or 0) < 0,
         "update that changes nothing": lambda step: step.change() == 0 and not step.row.stop_price,
         "update of the price": lambda step: step.names("update") and step.change() is None,
-        "update across the spread": lambda step: step.names("update") and step.trades(),
+        "update across the spread": lambda step: step.names("update") and step.trades,
         "update of a filled order": lambda step: step.names_filled("update"),
     },
     "market": {
         "market order filled": lambda step: step.row.type == "market" and not step.unfilled(),
         "market order left over": lambda step: step.row.type == "market" and step.unfilled(),
     },
-    "ioc": {"IOC filled in part": lambda step: step.row.time_in_force == "ioc" and step.trades() and step.unfilled()},
+    "ioc": {"IOC filled in part": lambda step: step.row.time_in_force == "ioc" and step.trades and step.unfilled()},
     "fok": {
-        "FOK filled": lambda step: step.row.time_in_force == "fok" and step.trades(),
-        "FOK killed": lambda step: step.row.time_in_force == "fok" and not step.trades(),
+        "FOK filled": lambda step: step.row.time_in_force == "fok" and step.trades,
+        "FOK killed": lambda step: step.row.time_in_force == "fok" and not step.trades,
     },
     "post-only": {
         "post-only dropped": lambda step: step.row.time_in_force == "post_only" and step.row.id not in step.after
@@ -115,14 +156,21 @@ SITUATIONS: dict[str, dict[str, Test]] = {
     "iceberg": {"iceberg refresh": _refreshes},
     "stop-market": _STOPS,
     "stop-limit": _STOPS,
-    "hidden": {
-        "hidden order filled": lambda step: any(step.entered[order.id].get("hidden") for order in step.makers())
-    },
-    "min-quantity": {"minimum not met": lambda step: step.row.get("min_quantity") and not step.trades()},
+    "hidden": {"hidden order filled": lambda step: any(step.entered[order.id].get("hidden") for order in step.makers)},
+    "min-quantity": {"minimum not met": lambda step: step.row.get("min_quantity") and not step.trades},
     "self-trade": {"order meets its owner's": Step.meets_own},
+    "auction": {"uncross with trades": lambda step: step.row.command == "uncross" and _has_trades(step)},
+    "halt": {"resume with trades": lambda step: step.row.command == "resume" and _has_trades(step)},
+    "if-touched": _STOPS,
+    "trailing": _STOPS,
+    "peg": {"peg moves": _moves_peg},
 }
+# Nearly every trade is one of these, so they say little of a failure.
+COMMON = frozenset({"partial fill", "exact fill", "trade at both limits"})
+_ALSO_NEEDS = {"delete of a waiting stop": "delete", "update of a waiting stop": "update"}
 
 
 def of_features(features: Collection[str]) -> dict[str, Test]:
     """Returns the test of each situation that these features can bring about, by its name."""
-    return {name: test for feature in SITUATIONS if feature in features for name, test in SITUATIONS[feature].items()}
+    tests = (each for feature in SITUATIONS if feature in features for each in SITUATIONS[feature].items())
+    return {name: test for name, test in tests if name not in _ALSO_NEEDS or _ALSO_NEEDS[name] in features}

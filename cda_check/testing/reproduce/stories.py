@@ -152,7 +152,7 @@ def _add_orders(stories: list[Story], logs: Excerpt, context: Context) -> None:
         story.orders = {at: near[at] for at in kept if at <= story.fault.position} | story.orders
 
 
-_PHASES = arrays.integers([Command.AUCTION, Command.UNCROSS])
+_PHASES = arrays.integers([Command.AUCTION, Command.UNCROSS, Command.HALT, Command.RESUME])
 
 
 class _WantedIds:

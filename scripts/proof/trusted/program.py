@@ -21,7 +21,7 @@ MODULES = [
 ]
 HEADERS = [module.removesuffix(".py") + ".pxd" for module in MODULES]
 # `top_bit`, `prefetch`, `allocate` and `zeros` are modelled by hand. Compare them again before you change a digest.
-MODELLED = {"cda_check/native/machine.pxd": "5fab3c1d35b4b3e9", "cda_check/native/records.py": "1e2b0e0600259faa"}
+MODELLED = {"cda_check/native/machine.pxd": "866c1a3ea9217cc0", "cda_check/native/records.py": "1e2b0e0600259faa"}
 
 
 def texts_under(root: Path) -> dict[str, str]:

@@ -1,6 +1,7 @@
-"""The naive exchange as a command, with a bug planted in it: this module BUG [OPTION=VALUE ...]"""
+"""The naive exchange as a command, with bugs planted in it: this module BUG[+BUG] [OPTION=VALUE ...]"""
 
 import csv
+import struct
 import sys
 
 from tests.naive import Naive, Order
@@ -32,14 +33,38 @@ BUGS = {
     "hidden-ranks-as-displayed": ("hidden", "hidden buy sell"),
     "crashes-on-a-late-delete": ("delete", "delete"),
 }
+# Each bug that only --wide finds, with the trait that it needs.
+WIDE_BUGS = {
+    "price-is-a-32-bit-float": "high prices",
+    "ids-wrap-at-1000": "sparse ids",
+    "ids-break-ties": "equal timestamps",
+    "book-holds-150": "deep book",
+}
+
+
+class Bugs(str):
+    """Equals each of the names that it joins."""
+
+    def __eq__(self, name):
+        return name in self.split("+")
+
+    __hash__ = str.__hash__
 
 
 class Planted(Naive):
     def __init__(self, bug, **rules):
         super().__init__(**rules)
-        self.bug, self.gone, self.is_cascading = bug, {}, False
+        self.bug, self.gone, self.is_cascading = Bugs(bug), {}, False
 
     def take(self, row):
+        row.sent_at = row.timestamp
+        if self.bug == "price-is-a-32-bit-float" and row.price:
+            row.price = int(*struct.unpack("f", struct.pack("f", row.price)))
+        if self.bug == "ids-wrap-at-1000" and row.command == "delete":
+            alike = [each.id for each in self.book if (int(each.id) - int(row.id)) % 1000 == 0]
+            row.id = alike[-1] if alike else row.id
+        if self.bug == "cancel-misses-a-stop" and row.command == "delete" and self.live(row.id) in self.stops:
+            return
         order = self.live(row.id)
         if row.command == "delete" and not order and self.bug == "crashes-on-a-late-delete":
             raise KeyError(row.id)
@@ -52,6 +77,8 @@ class Planted(Naive):
             return self.arrive(self.gone.pop(row.id))
         self.is_cascading = False
         super().take(row)
+        if self.bug == "book-holds-150":
+            del self.book[150:]
 
     def update(self, order, row):
         is_same_price = order in self.book and row.price in (None, order.price)
@@ -69,11 +96,12 @@ class Planted(Naive):
         keys = {
             "last-in-first-out": lambda each: (sign * each.price, -each.time),
             "ids-decide-priority": lambda each: (sign * each.price, int(each.id)),
+            "ids-break-ties": lambda each: (sign * each.price, each.sent_at, int(each.id)),
             "hidden-ranks-as-displayed": lambda each: (sign * each.price, each.time),
         }
         if self.bug == "prices-sort-as-text":
             return sorted(found, key=lambda each: str(each.price), reverse=sign < 0)
-        return sorted(found, key=keys[self.bug]) if self.bug in keys else found
+        return next((sorted(found, key=keys[name]) for name in keys if self.bug == name), found)
 
     def crossed(self, order):
         found = super().crossed(order)
@@ -90,7 +118,7 @@ class Planted(Naive):
                 "fok-sees-one-level": sum(each.quantity for each in crossed if each.price == crossed[0].price),
                 "fok-ignores-reserves": sum(each.shown for each in crossed),
             }
-            if in_sight.get(self.bug, quantity) < quantity:
+            if in_sight.get(str(self.bug), quantity) < quantity:
                 return
         if self.bug == "post-only-takes-at-its-price" and order.time_in_force == "post_only" and crossed:
             order.time_in_force = "gtc" if crossed[0].price == order.price else "post_only"

@@ -98,7 +98,7 @@ def test_no_verdict(shell, words, said):
 def test_the_saved_command_repeats_the_failure_until_it_is_mended(shell):
     Path("bug").write_text("equal-prices-stay-apart")
     assert hunt(shell, f"bug=$(cat bug); {RIGHT} $bug").code == 1
-    [script] = Path("out").glob("*/repeat.sh")
+    script = Path("out/positive-spread/repeat.sh")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run([script.absolute()], cwd="/", env=environment, capture_output=True, text=True)
     assert (done.returncode, "positive-spread" in done.stdout) == (1, True)
