@@ -140,6 +140,8 @@ def settings_of(options: Mapping[str, Any]) -> Settings:
     # A flag may take away a step that the profile has options for.
     in_force = flags if "allocation" in flags else [*flags, *filter(venue.sets, rules.OPTIONS)]
     combinations.require_sense(chosen, in_force)
+    if settings.drop_zeros:
+        combinations.refuse_padded_patterns(chosen)
     venue = replace(venue, rules={**venue.rules, **flags})
     return replace(settings, profile=loading.with_options(venue, settings.columns, settings.ignore), rules=chosen)
 

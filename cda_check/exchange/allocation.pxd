@@ -16,6 +16,8 @@ cdef class Allocator:
     cdef i64 first_of(self, i64 first, i64 owner) noexcept nogil
     @cython.locals(begun=i64, steps=i64, slot=i64, at=i64)
     cdef int share(self, i64 first, i64 quantity, i64 broker) except -1 nogil
+    @cython.locals(slot=i64, at=i64)
+    cdef list contenders(self, i64 level, i64 incoming, object quantity, i64 own)
     cdef i64 pop(self) noexcept nogil
     cdef i64 share_of(self, i64 slot) noexcept nogil
     @cython.locals(top=i64, part=i64)

@@ -75,6 +75,26 @@ class Allocator:
             standing = self.standings.table.at(slot)
             self.standings.by_size.lower(slot, -standing.shown, standing.time)
 
+    def contenders(self, level: int, incoming: int, quantity: int, own: int) -> list[int]:
+        """Lists by time the orders that any step but `fifo` and `split` could serve, and those of the owner `own`."""
+        standings, policy = self.standings, self.market.policy
+
+        def weight(slot: int) -> int:
+            is_gone = (own and self.market.terms.at(slot).owner == own) or slot == top
+            return 0 if is_gone else self.market.visible(slot)
+
+        top = self.market.top(1 - self.market.orders.at(incoming).side)
+        found = {top} if standings.by_size.of(top) == level else set()
+        makers = range(policy.first_maker, policy.first_maker + policy.makers)
+        for owner in [own, *[self.market.policies.makers.at(at).owner for at in makers]]:
+            found.update(standings.by_owner.front(standings.by_owner.find(level, owner), quantity, weight))
+        broker = self.market.terms.at(incoming).broker
+        found.update(standings.by_broker.front(standings.by_broker.find(level, broker), quantity, weight))
+        found.update(standings.customers.front(standings.customers.find(level, 0), quantity, weight))
+        # Each that an earlier step serves may leave the largest, and none gets less than a lot.
+        found.update(standings.by_size.front(level, len(found) + 2 * (quantity // policy.lot + 1), bool))
+        return [slot for _, slot in sorted([(standings.table.at(slot).time, slot) for slot in found])]
+
     def pop(self) -> int:
         """Returns the oldest order that has a share and has yet to trade it, or 0."""
         return self.served.pop(0)

@@ -1,7 +1,7 @@
 include "generated/exchange.deletes.pxi"
 
 cdef i64 NONE
-cdef str ABOVE_ZERO, SAME_ORDER
+cdef str ABOVE_ZERO, SAME_ORDER, AT_ONCE
 
 
 @cython.final

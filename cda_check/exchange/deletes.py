@@ -8,6 +8,7 @@ from cda_check.model import NONE, Command, OrderType, State, TimeInForce
 from cda_check.model.codes import Reentry
 
 ABOVE_ZERO = "a quantity above zero, or none, with --delete-quantity reduce"
+AT_ONCE = "a later time: beside pegs or stops on quotes a delete acts at once, so log a reduction as an update"
 SAME_ORDER = (
     "the deleted order again, with its side, price and first timestamp and no more quantity."
     " If the file is out of order, use --sort"
@@ -68,6 +69,8 @@ class Deletes:
         slot = self.market.book.leaving
         if not self._is_same_order(slot, row):
             if self.market.rows.reenters[row] == Reentry.MUST and self.listener.is_book_sure:
+                if self.market.policy.watches_quotes and not slot:
+                    self.market.refuse("timestamp", "is earlier than the delete just before", AT_ONCE)
                 self.market.refuse("timestamp", "is earlier than the delete just before", SAME_ORDER)
             return False
         self.market.reduce(slot, self.market.rows.quantity[row])

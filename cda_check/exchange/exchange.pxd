@@ -8,6 +8,7 @@ cdef class Exchange(Loop):
     cdef OrderTable orders
     cdef readonly OrderEntry entry
     cdef Updates updates
+    cdef Straight straight
     cdef readonly Deletes deletes
     cdef readonly object renames, ranks
     cdef i64 time, fraction, day

@@ -8,6 +8,7 @@ from cda_check.exchange.entry import OrderEntry
 from cda_check.exchange.hidden import Ranks
 from cda_check.exchange.listener import Listener
 from cda_check.exchange.renames import Renames
+from cda_check.exchange.straight import Straight
 from cda_check.exchange.updates import Updates
 from cda_check.model import NONE, CheckError, Command
 from cda_check.model.codes import Pause
@@ -27,6 +28,7 @@ class Exchange(Loop):
         self.entry = OrderEntry(listener)
         self.updates = Updates(self.entry)
         self.deletes = Deletes(listener)
+        self.straight = Straight(listener)
         self.renames: Renames | None = None
         self.ranks: Ranks | None = None
         self.time = self.day = NONE  # the latest of any symbol, if orders can expire
@@ -37,6 +39,7 @@ class Exchange(Loop):
         """Carries out one batch of instructions."""
         self.rows = self.market.rows = OrderBatch(rows)
         self._equip(self.rows.names)
+        self.straight.begin(self.rows, self.entry.mass_cancel.is_on)
         if rows.num_rows:
             self.market.turn_to(self.market.symbol)
         self.run()
@@ -67,7 +70,9 @@ class Exchange(Loop):
             if self.market.book.set_aside_at and not self.rows.anywhere[row]:
                 self.passed_over += 1
                 continue
-            if not (self.rows.reenters[row] and self.deletes.undo(row)):
+            if self.straight.is_open and self.straight.takes(row):
+                pass
+            elif not (self.rows.reenters[row] and self.deletes.undo(row)):
                 self._begin(row)
                 self._carry_out(row)
             if self.listener.halted and not self.to_the_end:
@@ -145,6 +150,7 @@ class Exchange(Loop):
         elif command in (Command.AUCTION, Command.HALT):
             self.entry.auction.collect(Pause.AUCTION if command == Command.AUCTION else Pause.HALT)
         elif command == Command.CANCEL_ALL:
+            self.straight.is_open = False
             self.entry.mass_cancel.cancel(row)
         elif Command.may_uncross(command):
             self.entry.auction.end(Pause.AUCTION if command == Command.UNCROSS else Pause.HALT)

@@ -3,7 +3,7 @@ include "generated/exchange.listener.pxi"
 
 cdef class Listener:
     cdef readonly Market market
-    cdef public bint halted, is_book_sure, fills_auctions
+    cdef public bint halted, is_book_sure, fills_auctions, wants_only_matchings
 
     cdef int instruction(self) except -1 nogil
     cdef int resume(self) except -1 nogil

@@ -10,6 +10,7 @@ class Listener:
         self.market = market
         self.halted = False
         self.is_book_sure = True  # past a fault it is not, and a row that does not fit it may be right
+        self.wants_only_matchings = False  # of plain rows, which may then take the straight path
         self.fills_auctions = False  # it makes an uncross's trades itself, when it hears that one is entering
 
     def instruction(self) -> None:

@@ -26,7 +26,7 @@ cdef class Market:
     cdef readonly Policies policies
     cdef PolicyRecord* policy
     cdef readonly Standings standings
-    cdef bint is_indexed
+    cdef readonly bint is_indexed
     cdef public bint is_interrupted
     cdef i64 fill_room, steps
     cdef readonly i64 row, symbol, place, position, fill_count
@@ -69,6 +69,7 @@ cdef class Market:
     cpdef int record(self, i64 bid, i64 ask, i64 quantity, i64 price) except -1 nogil
     cdef int record_against(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
     cdef int trade(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
+    cdef int record_takes(self, i64 slot) except -1 nogil
     cdef int allot(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
     cpdef void print_price(self, i64 price) noexcept nogil
     cdef int conclude(self, i64 side) except -1 nogil

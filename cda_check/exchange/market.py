@@ -36,6 +36,7 @@ class Book(ctypes.Structure):
     set_aside_at: int  # the position after which its rows are passed over, or 0
     undecided: int  # auctions at which the rule allowed several prices
     is_pending: int  # it was set aside only because its trades have yet to be logged
+    last_row: int  # of the batch in hand, where `Straight` needs it
     followed_bid: int  # the best prices when its pegs last moved, or BOUND if they must be looked at again
     followed_ask: int
     top_bid: Small  # its top orders, under an allocation
@@ -394,6 +395,14 @@ class Market:
         self.traded(resting, quantity)
         self.count_traded(slot, quantity)
         self.orders.at(slot).open -= quantity
+
+    def record_takes(self, slot: int) -> None:
+        """Records the trades that the engine has just made for the incoming order."""
+        for at in range(self.engine.taken):
+            self.trade(slot, self.engine.takes[at].order, self.engine.takes[at].quantity)
+        if not self.orders.at(slot).open:
+            self.orders.at(slot).state = State.FILLED
+            self.terms.at(slot).left_at = self.place
 
     def allot(self, slot: int, resting: int, quantity: int) -> None:
         """Trades a share of what a resting order shows with the incoming order, whoever is ahead of it."""

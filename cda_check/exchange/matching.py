@@ -121,11 +121,7 @@ class Matcher:
         """Sends this much of the order to the engine as one Buy or Sell, and records the trades."""
         incoming = self.orders.at(slot)
         self.market.engine.submit(incoming.symbol, incoming.side, slot, incoming.price, quantity)
-        for at in range(self.market.engine.taken):
-            take = self.market.engine.takes[at]
-            self.market.trade(slot, take.order, take.quantity)
-        if not incoming.open:
-            self.market.withdraw(slot, State.FILLED)
+        self.market.record_takes(slot)
 
     def _leave_remainder(self, slot: int) -> None:
         if self.may_rest(slot):

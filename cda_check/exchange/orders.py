@@ -60,7 +60,7 @@ class OrderTable(Pages):
 
     def __init__(self, room: int = 16) -> None:
         super().__init__()
-        self.ids = IdTable(room)
+        self.ids = IdTable(room, spread=4)
         self.terms = TermsTable()
 
     def warm(self, symbol: int, key: int) -> int:

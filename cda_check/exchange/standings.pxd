@@ -29,4 +29,4 @@ cdef class Standings:
     @cython.locals(is_behind=bint, rank=i64, heap=i64)
     cdef int _file_quote(self, i64 slot) except -1 nogil
     @cython.locals(carry=i64)
-    cdef inline void _add(self, i64 level, i64 change) noexcept nogil
+    cdef void add_to_total(self, i64 level, i64 change) noexcept nogil

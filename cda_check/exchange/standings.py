@@ -82,7 +82,7 @@ class Standings:
         if self.quotes.has(slot):
             self.quotes.remove(slot)
         if self.by_size.of(slot):
-            self._add(self.by_size.of(slot), -self.table.at(slot).shown)
+            self.add_to_total(self.by_size.of(slot), -self.table.at(slot).shown)
             self.table.at(slot).shown = 0
             self.by_size.discard(slot)
             self.by_owner.discard(slot)
@@ -96,7 +96,7 @@ class Standings:
             self.leave(slot)
         elif quantity:
             standing.shown -= quantity
-            self._add(self.by_size.of(slot), -quantity)
+            self.add_to_total(self.by_size.of(slot), -quantity)
             if self.by_size.heaps.has(slot):
                 self.by_size.lift(slot)
                 self.by_size.lower(slot, -standing.shown, standing.time)
@@ -139,7 +139,7 @@ class Standings:
             shown = self.table.at(slot).shown = order.open - terms.reserve
             level = self.by_size.add(slot, 2 * order.symbol + order.side, order.price + BOUND, -shown, time)
             self.totals.reserve(level)
-            self._add(level, shown)
+            self.add_to_total(level, shown)
             if terms.owner:
                 self.by_owner.add(slot, level, terms.owner, 0, time)
             if terms.broker and policy.has_brokers:
@@ -155,7 +155,7 @@ class Standings:
         heap = 4 * order.symbol + PEGGED * (terms.peg != 0) + order.side
         self.quotes.add(heap, slot, rank, self.table.at(slot).time, 1)
 
-    def _add(self, level: int, change: int) -> None:
+    def add_to_total(self, level: int, change: int) -> None:
         total = self.totals.at(level)
         total.rest += change
         if not 0 <= total.rest < BOUND:

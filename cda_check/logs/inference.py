@@ -155,7 +155,8 @@ def _checked(plan: Plan, context: Context) -> Plan:
     if settings.symbols and logs and len(without_symbols) == len(logs):
         cause = "there is no symbol column for --symbol to select by; name it with --column symbol=NAME"
         raise InputError(without_symbols[0], cause)
-    if (settings.profile.symbols or settings.rules.differ_by_symbol()) and logs and len(without_symbols) == len(logs):
+    lacks_own = "orders" in logs and not logs["orders"].plan.traits["orders"].has_symbols
+    if (settings.profile.symbols or settings.rules.differ_by_symbol()) and lacks_own:
         cause = "there is no symbol column for the profile's symbols to go by; name it with --column symbol=NAME"
         raise InputError(without_symbols[0], cause)
     if settings.except_symbols and without_symbols:

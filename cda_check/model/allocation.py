@@ -74,6 +74,7 @@ def usual(classes: Sequence[str], lots: Sequence[int], makers: Sequence[str]) ->
 
     They are for a log with these steps of `CLASS_STEPS`, these lot sizes, and these owners who may be market makers.
     """
+    yield {"allocation": FIFO}
     yield from ({"allocation": f"{step},{FIFO}"} for step in classes)
     variants: list[dict[str, str]] = [{}, {"pro_rata_minimum": "2"}, *({"lot_size": str(lot)} for lot in lots)]
     for last in (FIFO, f"levelling,{FIFO}"):
@@ -88,4 +89,3 @@ def usual(classes: Sequence[str], lots: Sequence[int], makers: Sequence[str]) ->
         for percent in USUAL_MAKER_PERCENTS:
             for steps in ("market-makers", "top,market-makers", "top,market-makers,pro-rata"):
                 yield {"allocation": f"{steps},{FIFO}", "market_makers": f"{owner}={percent}"}
-    yield {"allocation": FIFO}

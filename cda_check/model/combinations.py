@@ -1,5 +1,6 @@
 """Refuses rule options that make no sense together, each with the reason."""
 
+import re
 from collections.abc import Collection
 
 from cda_check.model.allocation import FIFO, NEEDED, STEP_OF
@@ -48,3 +49,11 @@ def require_sense(rules: Rules, given: Collection[str]) -> None:
     for name in sorted(STEP_OF.keys() & set(given)):
         if not any(getattr(own, name) is not None and STEP_OF[name] in own.steps() for own in rules.variants):
             raise CheckError(f"{flag(name)} is for the step {STEP_OF[name]}; add that to --allocation, or leave it out")
+
+
+def refuse_padded_patterns(rules: Rules) -> None:
+    """Raises `CheckError` for a pattern that could fit no symbol under --drop-zeros."""
+    prices = rules.reference_price if isinstance(rules.reference_price, tuple) else ()
+    for pattern, _ in (*rules.by_symbol, *prices):
+        if re.fullmatch(r"0[\d*?[\]-]+", pattern):
+            raise CheckError(f'--drop-zeros takes the leading zeros off symbols; write "{pattern}" without them too')

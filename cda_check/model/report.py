@@ -44,6 +44,7 @@ class RestingOrder:
     line: int | None  # None for an order that was rebuilt from the trades
     owner: str | None = None
     in_dispute: bool = False  # an earlier finding has it, so the exchange's book may not
+    is_market: bool = False  # its price then only stands for one beyond every limit
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,25 @@ class Groups:
 
     def first(self, kind: int, key: int) -> int:
         """Returns the slot on top of a group's heap, or 0."""
-        return self.heaps.top(self.numbers.find_number(kind, key))
+        return self.heaps.top(self.find(kind, key))
+
+    def size(self, number: int) -> int:
+        return self.table.at(number).members
+
+    def front(self, number: int, wanted: int, weight: Callable[[int], int]) -> list[int]:
+        """Lists the slots from the top of a group's heap until they weigh this much. The heap stays as it is."""
+        slots = []
+        while wanted > 0 and (slot := self.heaps.top(number)):
+            slots.append(slot)
+            wanted -= weight(slot)
+            self.heaps.remove(slot)
+        for slot in slots:
+            self.heaps.add(number, slot, self.heaps.entries[slot].rank, self.heaps.entries[slot].time, 1)
+        return slots
+
+    def find(self, kind: int, key: int) -> int:
+        """Returns a group's number, or 0."""
+        return self.numbers.find_number(kind, key)
 
     def lift(self, slot: int) -> None:
         """Takes the slot out of its heap, if it is in one. It stays a member."""

@@ -9,7 +9,7 @@ cdef class IdTable:
     cdef Texts texts
     cdef readonly i64 room, used
     cdef bint is_large, is_new, has_text
-    cdef i64 mask, vacancies
+    cdef i64 mask, vacancies, spread
 
     cdef void expect(self, i64 symbol, i64 key) noexcept nogil
     @cython.locals(bucket=i64)

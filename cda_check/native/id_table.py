@@ -36,7 +36,9 @@ class IdTable:
     Slots are reused, and text ids with equal hashes are told apart by their bytes.
     """
 
-    def __init__(self, room: int = 16) -> None:
+    def __init__(self, room: int = 16, spread: int = 2) -> None:
+        """A large table has `spread` buckets for each id that it has room for."""
+        self.spread = spread
         self.room = 1 << room.bit_length()
         self.texts = Texts()
         self.labels = allocate(TextBlock, self.room)
@@ -157,7 +159,7 @@ class IdTable:
 
     def _make_buckets(self) -> None:
         self.is_large = self.room > CACHED
-        self.mask = (2 if self.is_large else 8) * self.room - 1  # a sparse table spares mispredicted probes
+        self.mask = (self.spread if self.is_large else 8) * self.room - 1  # a sparse table spares mispredicted probes
         self.buckets = allocate(Bucket, self.mask + 1)
         self.vacant = zeros(4 * self.room).cast("i")
 

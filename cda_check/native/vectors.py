@@ -13,6 +13,12 @@ def shift(values: memoryview, by: int) -> None:
         values[row] += by
 
 
+def add(values: memoryview, others: memoryview) -> None:
+    """Adds to each value the other of its row."""
+    for row in range(len(values)):
+        values[row] += others[row]
+
+
 def find(values: memoryview, value: int, is_equal: bool, out: memoryview) -> int:
     """Lists the rows that have the value, or those that do not, and returns how many they are."""
     rows = [row for row, found in enumerate(values) if (found == value) == is_equal]

@@ -23,6 +23,12 @@ def shift(i64[::1] values, i64 by):
         values[row] += by
 
 
+def add(i64[::1] values, Values others):
+    cdef i64 row
+    for row in range(values.shape[0]):
+        values[row] += others[row]
+
+
 def find(Values values, i64 value, bint is_equal, i64[::1] out):
     cdef i64 row, found = 0
     with nogil:

@@ -78,7 +78,8 @@ def diff(report: Report | LogNames, finding: Finding) -> list[DiffRow]:
 def resting_cells(finding: Finding, order: RestingOrder) -> tuple[str, str, str, str]:
     """Returns a resting order's name, quantity, price and line, for a finding's table of the book."""
     name = f"{DISPUTE_MARK} " * order.in_dispute + _named(order.id, order.owner)
-    return name, f"{order.quantity:f}", _price(order.price, _book_decimals(finding)), str(order.line or "")
+    price = "market" if order.is_market else _price(order.price, _book_decimals(finding))
+    return name, f"{order.quantity:f}", price, str(order.line or "")
 
 
 def has_dispute(finding: Finding) -> bool:

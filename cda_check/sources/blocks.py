@@ -36,6 +36,12 @@ class Block:
         """Returns the whole buffer, with the slack after the rows."""
         return memoryview(self.buffer).cast("B")
 
+    def copy(self) -> memoryview:
+        """Returns a copy of the whole buffer, which a splitter may write in."""
+        copy = memoryview(pa.allocate_buffer(self.buffer.size)).cast("B")
+        copy[:] = self.view()
+        return copy
+
     def bytes(self) -> bytes:
         return bytes(self.view()[: self.size])
 

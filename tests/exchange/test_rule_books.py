@@ -3,8 +3,13 @@
 import tarfile
 from collections import Counter
 from pathlib import Path
+from random import Random
 
 import pytest
+
+from tests.naive import Order
+from tests.simulator.exchange import played
+from tests.simulator.rule_days import draw_allocation
 
 CME_K = (
     "top,market-makers,split,pro-rata,levelling,fifo --market-makers M=10,N=20 --fifo-percent 40 --pro-rata-minimum 2"
@@ -159,6 +164,58 @@ def test_a_habit_changes_the_trades_and_a_hint_names_it(shell, habit):
 )
 def test_rules_that_make_no_sense_are_refused(shell, flags, said):
     assert said in " ".join(shell.error("command,id,quantity,price\nbuy,1,1,1\n", [], *flags.split()).split())
+
+
+def test_rules_for_some_symbols_need_symbols_that_can_fit(shell):
+    Path("v.toml").write_text('[symbols."00*"]\nallocation = ["pro-rata", "fifo"]\n')
+    orders = log("command,id,quantity,price,symbol", "buy,1,1,1,007")
+    assert "no symbol column" in shell.error(log("command,id,quantity,price", "buy,1,1,1"), [], "--venue", "v.toml")
+    assert "leading zeros" in shell.error(orders, [], "--venue", "v.toml", "--drop-zeros")
+
+
+@pytest.mark.parametrize("command", ["halt", "cancel_all"])
+def test_a_row_for_all_symbols_is_sorted_among_them(shell, command):
+    orders = log("command,timestamp,id,quantity,price,symbol", f"buy,1,a,5,9,X sell,3,b,5,9,X {command},2")
+    assert shell.expected(orders, "--sort") == []
+    assert command != "halt" or "time runs backwards" in shell.error(orders, [])
+
+
+def test_a_peg_in_an_opening_book_needs_the_option(shell):
+    Path("book.csv").write_text("id,side,quantity,price,peg\na,buy,5,10,\np,buy,5,10,primary\n")
+    found = shell.check(log("command,id,quantity,price", "buy,e,1,11"), [], "--opening-book", "book.csv")
+    assert (found.code, "--pegs own-book" in found.out + found.err) == (2, True)
+
+
+def test_a_finding_shows_a_market_order_that_waits(shell):
+    orders = log("command,id,quantity,price,type", "buy,m,5,,market sell,a,2,10")
+    assert "5  market" in shell.check(orders, ["m,a,2,11"], "--market", "rest").out
+
+
+def test_fills_by_time_are_hinted_as_that(shell):
+    orders = log("command,id,quantity,price", "buy,a,10,9 buy,c,10,9 sell,b,10,9")
+    assert "match with --allocation fifo" in shell.check(orders, ["a,b,10,9"], "--allocation", "pro-rata,fifo").out
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_one_fault_in_a_crowded_level_is_one_finding(shell, seed):
+    random, rows = Random(seed), []
+    rules = draw_allocation(random) | {"self_trade": random.choice(["allow", "cancel-resting", "decrement"])}
+    for order in range(1, 331):
+        terms = {"owner": random.choice([*"ABC", *map(str, range(40))]), "broker": random.choice("XYZ")}
+        terms |= {"customer": random.random() < 0.1, "display_quantity": random.choice([None, None, 3])}
+        quantity = random.choice([random.randint(1, 9), random.randint(1, 90)])
+        rows.append(Order("buy" if order <= 300 else "sell", str(order), quantity, 9, symbol="X", **terms))
+    columns = "command,id,quantity,price,owner,broker,customer,display_quantity"
+    orders = "\n".join([columns, *(row.line(columns) for row in rows), ""])
+    trades = [f"{each.bid},{each.ask},{each.quantity},9" for each in played(rows, rules).trades()]
+    words = {
+        name: ",".join(f"{owner}={share}" for owner, share in value.items()) if name == "market_makers" else value
+        for name, value in rules.items()
+    }
+    flags = [word for name, value in words.items() for word in ("--" + name.replace("_", "-"), value)]
+    assert shell.findings(orders, [*trades[:-1], trades[-1] + "0"], *flags) == [
+        ("trade-price", int(trades[-1].split(",")[1]) + 1)
+    ]
 
 
 def test_a_hundred_real_auctions(shell, real):

@@ -173,11 +173,11 @@ def test_the_tag_splitters_agree(mark):
     assert faults == {0, tags.GARBLED, tags.WRONG_SUM}
 
 
-@pytest.mark.parametrize("merge", [tags.merge, PLAIN["merge"]], ids=["installed", "plain"])
-def test_merging_is_a_stable_sort(merge):
+@pytest.mark.parametrize("kind", [tags.Merger, PLAIN["Merger"]], ids=["installed", "plain"])
+def test_merging_is_a_stable_sort(kind):
     random = Random(1)
     for _ in range(500):
-        files = [sorted(random.choices(range(10, 16), k=random.randint(1, 6))) for _ in range(random.randint(1, 4))]
+        files = [sorted(random.choices(range(10, 16), k=random.randint(1, 6))) for _ in range(random.randint(1, 9))]
         files = [[b"%d%b\n" % (time, b"x" * random.randrange(4)) for time in times] for times in files]
         placed = [(line, 100 * file + at) for file, lines in enumerate(files) for at, line in enumerate(lines)]
         placed.sort(key=lambda each: each[0][:2])
@@ -190,7 +190,8 @@ def test_merging_is_a_stable_sort(merge):
             expected += line
             if place in lasts:
                 break
-        cursors = arrays.of(cursor for file in range(len(files)) for cursor in (0, 100 * file))
-        blocks = [memoryview(b"".join(lines)) for lines in files]
-        assert merge(blocks, cursors, 2, memoryview(out), places) == (len(expected), count)
+        merger, last = kind(len(files), 2), placed[count - 1][1] if count else None
+        for file in random.sample(range(len(files)), len(files)):
+            merger.feed(file, memoryview(b"".join(files[file])), 100 * file)
+        assert merger.merge(memoryview(out), places) == (len(expected), count, last // 100 if last in lasts else None)
         assert (out[: len(expected)], list(places[:count])) == (expected, [place for _, place in placed[:count]])

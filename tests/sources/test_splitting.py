@@ -1,5 +1,6 @@
 """The three ways to parse a block of CSV must agree."""
 
+import re
 import runpy
 from pathlib import Path
 from random import Random
@@ -7,6 +8,7 @@ from random import Random
 import pyarrow as pa
 import pytest
 
+from cda_check.model.codes import Quoting
 from cda_check.native.loop import COMPILED
 from cda_check.sources.blocks import SLACK, Block
 from cda_check.sources.formats import splitting
@@ -36,13 +38,19 @@ def test_the_splitter_agrees_with_arrow_and_with_the_csv_module(seed):
     for _ in range(1500):
         widths = random.choice([[4], [4, 0], range(7)])
         cells = ["", " ", "7", "12.5", "é", "x" * random.randrange(90)]
+        cells += random.choice(
+            [[], ['"a,b"', '""', '"a ""b"""', '"a\nb"', '"\r\n"'], ['5" disk', ' "a,"', '"a"b', '"a\r"b']]
+        )
         lines = [",".join(random.choices(cells, k=random.choice(widths))) for _ in range(random.randint(1, 12))]
         data = "".join(line + random.choice(["\n", "\r\n", "\r"]) for line in lines).encode() + b"a,b,c,d\n"
         size, count, quoting = splitting.whole_rows(memoryview(data), ord(","))
         block = Block(pa.py_buffer(data + b",\n" * SLACK), size, 5, count, quoting, True)
         wanted = Wanted(sorted(random.sample(range(4), random.randint(1, 4))))
-        ours, arrows = content(file.split(block, wanted)), file.parse_regular(block, wanted)
+        if (split := file.split(block, wanted)) is None:
+            assert re.search(rb'"a?[\r\n]+b?"', data), data
+            continue
+        ours, arrows = content(split), file.parse_regular(block, wanted) if quoting != Quoting.ANY_QUOTES else None
         assert ours == content(file.parse_carefully(block, wanted)), data
         assert arrows is None or ours == content(arrows), data
         regular += arrows is not None
-    assert regular > 500
+    assert regular > 300

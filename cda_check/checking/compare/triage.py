@@ -1,10 +1,16 @@
 """The plain comparison, for symbols that share nothing: one that differs is set aside, and the others go on."""
 
+from cda_check.checking.compare.backlog import Backlog
 from cda_check.checking.compare.comparison import Comparison
+from cda_check.exchange.market import Market
 
 
 class Triage(Comparison):
     """A comparison that sets a symbol aside at its first difference, instead of halting."""
+
+    def __init__(self, market: Market, backlog: Backlog, by_line: bool) -> None:
+        super().__init__(market, backlog, by_line)
+        self.wants_only_matchings = not self.shares_sequence
 
     def resume(self) -> None:
         self.market.book.set_aside_at = self.market.position

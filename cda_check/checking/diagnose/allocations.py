@@ -28,7 +28,7 @@ def of(logs: Logs, diagnosis: Diagnosis) -> Iterator[Alternative]:
         cause = next(CAUSES[step] for step in CAUSES if step in changes["allocation"])
         for alternative in with_rules(logs.settings, changes, cause):
             if alternative.settings.rules != logs.settings.rules:
-                yield alternative._replace(is_counted=number < 6, family="allocation")
+                yield alternative._replace(is_counted=number < 7, family="allocation")
 
 
 def _changes(logs: Logs, faults: list[Fault]) -> Iterator[dict[str, str]]:

@@ -393,5 +393,11 @@ class Explanation:
         line = self.files.order_line(party.entered_at)
         owner = self.context.owner_name(party.terms.owner)
         return RestingOrder(
-            party.name, self.quantity(party.open), self.price(party.price), line, owner, party.is_disputed
+            party.name,
+            self.quantity(party.open),
+            self.price(party.price),
+            line,
+            owner,
+            party.is_disputed,
+            abs(party.price) == BOUND,
         )

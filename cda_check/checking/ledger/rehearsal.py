@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from cda_check.checking.ledger.codes import INCOMING
 from cda_check.checking.ledger.undisputed import BookWalk
+from cda_check.exchange.allocation import Allocator
 from cda_check.exchange.amounts import Budget
 from cda_check.exchange.auction import Auction
 from cda_check.exchange.engines.interface import Engine
@@ -18,6 +19,8 @@ from cda_check.exchange.self_trade import SelfTrade
 from cda_check.model import BOUND, NONE, OrderType, Prevention, State
 from cda_check.native.pages import Pages
 from cda_check.native.records import Small, record
+
+CROWD = 200  # orders in a level, beyond which it is not copied whole
 
 
 @record
@@ -50,13 +53,17 @@ class Rehearsal(Listener):
         self.matcher = Matcher(self)
         self.auction = Auction(self)
         self.self_trade = SelfTrade(self.real)
+        self.real_allocator = Allocator(self.real)
         self.origins = Origins()
-        self.copies = 0
+        self.copies = self.padded_level = self.padding = 0
         self.market.rows = None  # type: ignore[assignment]
         self.clear()
 
     def clear(self) -> None:
         """Forgets the last rehearsal, so that nothing is due."""
+        if self.padding:
+            self.market.standings.add_to_total(self.padded_level, -self.padding)
+            self.padding = 0
         for copy in range(1, self.copies + 1):
             if self.orders.is_live(copy):
                 self.market.withdraw(copy, State.VACANT)
@@ -108,7 +115,10 @@ class Rehearsal(Listener):
             while reached < before and (resting := self._next_crossed(resting)):
                 self._copy_resting(resting)
                 reached += 0 if self.self_trade.blocks(self.origin(INCOMING), resting) else self.real.visible(resting)
-            self._copy_rest_of_level(resting)
+            if self._is_crowded(resting):
+                self._copy_contenders(resting, before)
+            else:
+                self._copy_rest_of_level(resting)
         self.matcher.enter(INCOMING)
         self.lost = before - self.traded - incoming.open
 
@@ -179,6 +189,21 @@ class Rehearsal(Listener):
             and self.real.orders.at(resting).price == price
         ):
             self._copy_resting(resting)
+
+    def _is_crowded(self, resting: int) -> bool:
+        level = self.real.standings.by_size.of(resting)
+        return self.real.standings.by_size.size(level) > CROWD and self.real.standings.shown(level) < BOUND
+
+    def _copy_contenders(self, last: int, quantity: int) -> None:
+        """Copies only those behind this order that can get a share. The others count only in the level's total."""
+        standings, incoming = self.real.standings, self.origin(INCOMING)
+        level, self.padded_level = standings.by_size.of(last), self.market.standings.by_size.of(self.copies)
+        own = self.real.terms.at(incoming).owner * (self.self_trade.mode(incoming) != Prevention.ALLOW)
+        for slot in self.real_allocator.contenders(level, incoming, quantity + self.copies * self.real.policy.lot, own):
+            if standings.table.at(slot).time > standings.table.at(last).time and self.walk.shows(slot):
+                self._copy_resting(slot)
+        self.padding = standings.shown(level) - self.market.standings.shown(self.padded_level)
+        self.market.standings.add_to_total(self.padded_level, self.padding)
 
     def _copy_resting(self, slot: int) -> None:
         self.market.restore(self._copy(slot), self.real.visible(slot))

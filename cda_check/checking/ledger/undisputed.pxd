@@ -17,8 +17,10 @@ cdef class BookWalk:
     cdef readonly Market market
 
     cdef i64 next(self, i64 side, i64 slot) except -1 nogil
+    cdef bint shows(self, i64 slot) noexcept nogil
 
 cdef class UndisputedWalk(BookWalk):
     cdef readonly Mirror mirror
 
     cdef i64 next(self, i64 side, i64 slot) except -1 nogil
+    cdef bint shows(self, i64 slot) noexcept nogil

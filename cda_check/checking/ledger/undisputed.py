@@ -53,6 +53,10 @@ class BookWalk:
         """Returns the order behind this one, or the best if the slot is 0. After the last it returns 0."""
         return self.market.behind(slot) if slot else self.market.best(self.market.symbol, side)
 
+    def shows(self, slot: int) -> bool:
+        """Returns whether the walk would meet this resting order."""
+        return True
+
 
 class UndisputedWalk(BookWalk):
     """A walk that passes over disputed orders. It drops each from the mirror, so as to meet it only once."""
@@ -70,3 +74,6 @@ class UndisputedWalk(BookWalk):
             found = BookWalk.next(self, side, slot)
         self.mirror.is_turned = False
         return found
+
+    def shows(self, slot: int) -> bool:
+        return not self.market.orders.dispute_of(slot)

@@ -51,13 +51,13 @@ cdef inline i64 shifted(i64 value, i64 decimals) noexcept nogil:
 
 
 cdef inline i64 digits(text cell, i64 size, text limit) noexcept nogil:
-    """Returns the value of 1 to 18 digits, or -1. It may read as far as `limit`."""
+    """Returns the value of up to 18 digits, or -1. It may read as far as `limit`."""
     cdef uint64_t word
     cdef i64 value = 0, at
     if PY_LITTLE_ENDIAN and size <= 8 and cell + 8 <= limit:
         # Eight digits at once, with no branch on how many there are.
         memcpy(&word, cell, 8)
-        word = (word ^ 0x3030303030303030ULL) << (64 - 8 * size)
+        word = (word ^ 0x3030303030303030ULL) << (32 - 4 * size) << (32 - 4 * size)
         if (word | (word + 0x0606060606060606ULL)) & 0xF0F0F0F0F0F0F0F0ULL:
             return -1
         word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL
@@ -152,7 +152,7 @@ def numbers(Data data, Offsets starts, Offsets ends, int mark, const i64[::1] de
         for row in range(out.shape[0]):
             size = ends[row] - starts[row]
             empty = -<i64>(size == 0)  # a mask, since no processor can predict which rows are deletes
-            value = digits(base + starts[row], size - empty, limit) & ~empty if size <= 18 else -1
+            value = digits(base + starts[row], size, limit) if size <= 18 else -1
             value = shifted(value, decimals[row]) if value >= 0 else decimal(base + starts[row], size, mark, decimals[row])
             value = (value & ~empty) | (NONE & empty)
             out[row] = value
@@ -253,6 +253,33 @@ def times(Data data, Offsets starts, Offsets ends, int mark, i64 shift, i64[::1]
             out[row] = value
             odd += value == MARKED
     return odd
+
+
+def cut_seconds(Data data, Offsets starts, Offsets ends, i32[::1] head_ends, i32[::1] tail_starts,
+                i64[::1] wholes, i64[::1] fractions):
+    cdef text base = &data[0]
+    cdef i64 row, at, end, first, value
+    with nogil:
+        for row in range(wholes.shape[0]):
+            at, end = starts[row] + 1, ends[row]
+            head_ends[row] = tail_starts[row] = <i32>end
+            wholes[row] = fractions[row] = 0
+            while at + 6 <= end and not (base[at] == c':' and base[at + 3] == c':'):
+                at += 1
+            if at + 6 > end or end - starts[row] > 64 or pair(base + at + 1) > 59 or pair(base + at + 4) > 59:
+                continue
+            if at - starts[row] > 1 and pair(base + at - 2) == 24:  # that hour has only one second
+                continue
+            first = at + 7
+            value = 0
+            if first < end and base[at + 6] in b".,:":
+                while first < end and first < at + 25 and is_digit(base[first]):
+                    value = value * 10 + (base[first] - c'0')
+                    first += 1
+            first -= first == at + 7
+            if first == end or not (is_digit(base[first]) or base[first] in b".,:"):
+                head_ends[row], tail_starts[row] = <i32>(at + 4), <i32>first
+                wholes[row], fractions[row] = pair(base + at + 4), value * TEN[min(18, at + 25 - first)]
 
 
 cdef inline i64 seconds(text cell, i64 size, int mark, i64* fraction, text limit) noexcept nogil:

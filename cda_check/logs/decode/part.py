@@ -82,7 +82,7 @@ class Part:
                 kind,
                 names,
                 profile,
-                own.barred | context.settings.idle_fields(),
+                own.barred | context.settings.idle_fields() - ({"peg"} if kind == "opening" else set()),
                 own.blank,
                 len(traits) > 1 or table.is_keyed,
             )

@@ -16,7 +16,8 @@ from cda_check.logs.needs import NeedMore
 from cda_check.model import ALL_FIELDS, NONE, TIME_FORMATS, Complaint, Settings, narrowed
 from cda_check.model.fields import TIMES
 from cda_check.model.integers import DAY
-from cda_check.native import arrays
+from cda_check.native import arrays, vectors
+from cda_check.sources.spans import Spans
 
 SHOWN = {"shown_time": "timestamp", "shown_fraction": "fraction"}  # with the names that they have at last
 
@@ -113,10 +114,28 @@ class Times:
             wholes, fractions = arrays.blank(column.size), arrays.blank(column.size)
             mark = self.notation.mark_code() if takes_numbers else -1
             if kernels.times(*column.text, mark, self.utc_offset, wholes, fractions):
-                column.mend(
-                    field, [wholes, fractions], lambda row: self._parse(field, column.spans.cell(row), takes_numbers)
-                )
+                self._mend(field, column, takes_numbers, wholes, fractions)
         return Moments(wholes, None if kernels.are_keys(fractions, 1) else fractions)
+
+    def _mend(self, field: str, column: Column, takes_numbers: bool, wholes: memoryview, fractions: memoryview) -> None:
+        """Parses the odd cells. Of those that differ only in their seconds it parses one, so that any form is fast."""
+        rows = arrays.rows_with(wholes, kernels.ODD)
+        odd, size = column.spans if len(rows) == column.size else column.spans.take(rows), len(rows)
+        head_ends, tail_starts = arrays.blank_offsets(size), arrays.blank_offsets(size)
+        seconds, parts, groups = arrays.blank(size), arrays.blank(size), arrays.blank(size)
+        kernels.cut_seconds(odd.data, odd.starts, odd.ends, head_ends, tail_starts, seconds, parts)
+        heads, tails = Spans(odd.data, odd.starts, head_ends), Spans(odd.data, tail_starts, odd.ends)
+        minutes, rests = [], []
+        for first in vectors.regroup(Column(heads).distinct()[1], Column(tails).distinct()[1], groups):
+            try:
+                whole, fraction = self._parse(field, odd.cell(first), takes_numbers)
+            except ValueError as error:
+                raise Refused(rows[first], field, error) from None
+            minutes.append(whole - seconds[first])
+            rests.append(fraction - parts[first])
+        for out, own, shared in ((wholes, seconds, minutes), (fractions, parts, rests)):
+            vectors.add(own, arrays.take(arrays.of(shared), groups))
+            vectors.scatter(own, rows, out)
 
     def _parse(self, field: str, cell: bytes, takes_numbers: bool) -> tuple[int, int]:
         if is_null(text := narrowed(text_of(cell))):

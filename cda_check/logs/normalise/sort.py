@@ -26,7 +26,7 @@ Reentries = dict[int, tuple[int, int]]  # by place, the time of the Delete that 
 
 def in_order(log: Batches, store: Store, note: Callable[[str], None]) -> list[Handle]:
     """Stores a log sorted by sequence, or else by time, and returns the handles of its batches."""
-    sequence, time = Direction("sequence"), Direction("timestamp")
+    sequence, time = Direction("sequence", is_for_sorting=True), Direction("timestamp", is_for_sorting=True)
     handles: list[Handle] = []
     claims: dict[tuple[int, ...], tuple[int, int]] = {}
     for rows in log:

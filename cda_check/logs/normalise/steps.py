@@ -51,10 +51,13 @@ class Direction(Loop):
     Time may step back to re-enter the order that the row before deleted. Such rows are listed apart, in `reentries`.
     """
 
-    def __init__(self, field: str) -> None:
+    def __init__(self, field: str, is_for_sorting: bool = False) -> None:
+        self.is_for_sorting = is_for_sorting
         self.field = field
         self.allows_reentry = field == "timestamp"
         self.symbols = LatestRows()
+        self.count = 0  # of the symbols so far
+        self.barrier = LatestRows()  # its one record is the last row that was for all symbols
         self.forward = self.back = self.filled = 0
         self.first_back: StepBack | None = None
         self.first_blank = NOWHERE
@@ -77,12 +80,13 @@ class Direction(Loop):
 
     def loop(self) -> None:
         for row in range(self.size):
-            if self.symbol[row] >= self.symbols.room:
-                self.symbols.reserve(self.symbol[row])
+            if self.symbol[row] >= self.count:
+                self._open(self.symbol[row])
             latest = self.symbols.at(self.symbol[row])
             whole = self.whole[row]
             fraction = self.fraction[row]
             if self.anywhere[row]:
+                self._pass_all(row)
                 continue
             if whole == NONE:
                 self.first_blank = self.first_blank or self.place[row]
@@ -93,6 +97,33 @@ class Direction(Loop):
                 self._move_to(row)
             latest.command = self.command[row]
             latest.key = self.key[row]
+
+    def _open(self, symbol: int) -> None:
+        self.symbols.reserve(symbol)
+        while self.count <= symbol:
+            self._copy(self.barrier.at(0), self.symbols.at(self.count))
+            self.count += 1
+
+    def _pass_all(self, row: int) -> None:
+        """Takes a row that has no symbol as a step of every symbol, if it is a halt or a resume, or for sorting."""
+        is_halt = self.allows_reentry and self.command[row] in (Command.HALT, Command.RESUME)
+        is_counted = is_halt or (self.is_for_sorting and self.command[row] != Command.DELETE)
+        if is_counted and self.whole[row] != NONE:
+            barrier = self.barrier.at(0)
+            barrier.whole, barrier.fraction, barrier.place = self.whole[row], self.fraction[row], self.place[row]
+            for symbol in range(self.count):
+                latest = self.symbols.at(symbol)
+                is_same = latest.whole == barrier.whole
+                if latest.place and (barrier.fraction < latest.fraction if is_same else barrier.whole < latest.whole):
+                    if not self.back:
+                        self._note_first(row, latest.place, latest.whole)
+                    self.back += 1
+                else:
+                    self.forward += latest.place != 0 and not (is_same and barrier.fraction == latest.fraction)
+                self._copy(barrier, latest)
+
+    def _copy(self, source: Latest, target: Latest) -> None:
+        target.whole, target.fraction, target.place = source.whole, source.fraction, source.place
 
     def _move_to(self, row: int) -> None:
         latest = self.symbols.at(self.symbol[row])

@@ -1,4 +1,4 @@
-"""Reads delimited text. The splitter takes blocks with no quotes, Arrow regular quoting, and Python the rest."""
+"""Reads delimited text. If the splitter declines a block, Arrow takes regular quoting, and Python the rest."""
 
 import io
 from collections import Counter
@@ -52,7 +52,7 @@ class CsvFile(DelimitedText):
         return self.text.blocks(self.dialect.offset, self.dialect.first_line, self.separator, size)
 
     def parse(self, piece: Block, wanted: Wanted) -> Rows:
-        rows = self.split(piece, wanted) if piece.quoting == Quoting.NO_QUOTES else None
+        rows = self.split(piece, wanted) if piece.quoting == Quoting.NO_QUOTES or self.separator != " " else None
         if rows is None and piece.quoting != Quoting.ANY_QUOTES:
             rows = self.parse_regular(piece, wanted)
         rows = rows or self.parse_carefully(piece, wanted)
@@ -60,21 +60,23 @@ class CsvFile(DelimitedText):
         return rows
 
     def split(self, block: Block, wanted: Wanted) -> Rows | None:
-        """Splits a block that has no quotes, without copying. Returns None if the splitter is not compiled."""
+        """Splits a block, and copies it only if it has quotes. Returns None if the splitter declines."""
         homes, starts, ends = room_for(wanted.columns, self.width, block.lines, is_cleared=False)
         data, lines, widths = block.view(), arrays.blank(block.lines + 1), arrays.blank(block.lines + 1)
+        unquoted = None if block.quoting == Quoting.NO_QUOTES else block.copy()
+        out = starts, ends, lines, widths
         found = splitting.split(
-            data, block.size, ord(self.separator), block.first_line, homes, self.needed, starts, ends, lines, widths
+            data, unquoted, block.size, ord(self.separator), block.first_line, homes, self.needed, *out
         )
         if found is None:
             return None
         count, blank, odd = found
         cells: dict[int, Cells] = {
-            at: Spans(data, starts[homes[at] :][:count], ends[homes[at] :][:count]).unpadded() for at in wanted.columns
+            at: Spans(unquoted or data, starts[homes[at] :][:count], ends[homes[at] :][:count]).unpadded()
+            for at in wanted.columns
         }
-        return Rows(
-            lines[:count], cells, block.lines, Counter({accounts.BLANK: blank}), widths[:count] if odd else None
-        )
+        left_out = Counter({accounts.BLANK: blank, accounts.CONTINUED: block.lines - count - blank})
+        return Rows(lines[:count], cells, block.lines, +left_out, widths[:count] if odd else None)
 
     def parse_regular(self, block: Block, wanted: Wanted) -> Rows | None:
         """Parses the block with Arrow. Returns None unless each line is one full row, or empty."""

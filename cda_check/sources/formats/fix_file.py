@@ -113,27 +113,26 @@ class FixLogs(Table):
 
     def _merged(self, streams: Sequence[Iterator[Block]]) -> Iterator[Lines]:
         """Yields the lines of all the files in pieces, merged by the time before each message."""
-        heads = {file: (memoryview(b""), 0, 0) for file in range(len(streams))}  # a block, and its two cursors
-        while heads:
+        merger = tags.Merger(len(streams), self.key_size)
+
+        def feed(file: int) -> None:
+            if block := next(streams[file], None):
+                merger.feed(file, block.view()[: block.size], place(file, block.first_line))
+
+        for file in range(len(streams)):
+            feed(file)
+        while True:
             buffer, places = pa.allocate_buffer(2 * MAX_LINE_SIZE + SLACK), arrays.blank(MAX_LINES)
             out, size, count = memoryview(buffer).cast("B")[:-SLACK], 0, 0
-            while size < 2 * BLOCK and count < MAX_LINES:
-                for file in [file for file, (data, at, _) in heads.items() if at == len(data)]:
-                    if block := next(streams[file], None):
-                        heads[file] = block.view()[: block.size], 0, place(file, block.first_line)
-                    else:
-                        del heads[file]
-                if not heads:
-                    break
-                cursors = arrays.of(cursor for _, *pair in heads.values() for cursor in pair)
-                blocks = [data for data, _, _ in heads.values()]
-                copied, lines = tags.merge(blocks, cursors, self.key_size, out[size:], places[count:])
-                heads = {file: (blocks[at], cursors[2 * at], cursors[2 * at + 1]) for at, file in enumerate(heads)}
+            while size < 2 * BLOCK:
+                copied, lines, spent = merger.merge(out[size:], places[count:])
                 size, count = size + copied, count + lines
-                if not lines:
+                if spent is None:
                     break
-            if count:
-                yield Lines(buffer, size, places[:count])
+                feed(spent)
+            if not count:
+                return
+            yield Lines(buffer, size, places[:count])
 
 
 def _blocks(text: Text, size: int) -> Generator[Block, None, None]:

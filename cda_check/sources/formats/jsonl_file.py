@@ -10,7 +10,6 @@ from contextlib import suppress
 from typing import Any
 
 from cda_check.model import shown
-from cda_check.sources.blocks import Block
 from cda_check.sources.formats import keyed
 from cda_check.sources.formats.keyed_file import Cells, KeyedFile, KeyedRow, numbered, put
 from cda_check.sources.table import EMPTY_LIST
@@ -30,9 +29,6 @@ class _Members(list[tuple[str, Any]]):
 
 class JsonLines(KeyedFile):
     """A table with one JSON object on each line."""
-
-    def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
-        return keyed.split_json(block.view(), block.size, homes, *out)
 
     def cells_of(self, line: bytes) -> Cells:
         return cells_of(line)

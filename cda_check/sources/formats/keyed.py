@@ -1,7 +1,7 @@
 """Splits lines that name their own cells. Compiled, keyed.pyx takes this file's place.
 
-A splitter only speeds up plain lines. It declines a block that has any other, and the format's own parser, which is the
-definition, takes that. So here every block is declined. A row's cell goes to its name's home plus the row's number.
+The splitter only speeds up plain lines. It leaves any other to the format's own parser, which is the definition. So
+here every block is declined. A row's cell goes to its name's home plus the row's number.
 """
 
 from collections.abc import Mapping
@@ -9,17 +9,8 @@ from collections.abc import Mapping
 DEEPEST = 32  # objects and lists within each other
 
 
-def split_json(
-    block: memoryview, size: int, homes: Mapping[bytes, int], starts: memoryview, ends: memoryview, lines: memoryview
-) -> int | None:
-    """Splits JSON Lines, and returns the number of rows, or None to decline the block.
-
-    `lines` gets each row's line within the block. The other lines are empty.
-    """
-    return None
-
-
-def split_pairs(
+def split(
+    original: memoryview,
     block: memoryview,
     size: int,
     separator: int,
@@ -27,6 +18,16 @@ def split_pairs(
     starts: memoryview,
     ends: memoryview,
     lines: memoryview,
-) -> int | None:
-    """Splits lines of Key=Value pairs, as `split_json` does JSON."""
+    odd: memoryview,
+) -> tuple[int, int] | None:
+    """Splits lines of Key=Value pairs or, with separator 0, JSON Lines. Returns the numbers of rows and of odd rows.
+
+    If the original has escapes, `block` is a copy, in which they are undone. `lines` gets each row's line within the
+    block; the other lines are empty. `odd` gets the row, start and end of each line that is not plain. If that is
+    full, the block is declined with None.
+    """
     return None
+
+
+def has_escapes(block: memoryview, size: int) -> bool:
+    return b"\\" in bytes(block[:size])

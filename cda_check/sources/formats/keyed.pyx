@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memchr, memcmp, memcpy
 
 from cda_check.native.machine cimport i32, i64
 
@@ -16,6 +16,7 @@ cdef enum:
     DECLINED = -1
 
 DEEPEST = MAX_DEPTH
+cdef unsigned char[256] ESCAPED = [dict(zip(b"/bfnrt", b"/\b\f\n\r\t")).get(byte, 0) for byte in range(256)]
 
 
 cdef struct Name:
@@ -35,15 +36,18 @@ cdef class Splitter:
     cdef Name* names
     cdef Name* last
     cdef Name first
-    cdef text data
+    cdef text original
+    cdef unsigned char* data  # is written to only at an escape, and is then a copy
     cdef i32* starts
     cdef i32* ends
     cdef i64 mask, row
-    cdef bint has_escape
+    cdef bint is_json
+    cdef i64 text_end  # of the string that was last read
     cdef unsigned char[MAX_NAME_SIZE] path
 
-    def __cinit__(self, Data block, homes, i32[::1] starts, i32[::1] ends):
-        self.kept, self.data, self.starts, self.ends = homes, &block[0], &starts[0], &ends[0]
+    def __cinit__(self, Data original, Data block, homes, i32[::1] starts, i32[::1] ends):
+        self.original = &original[0]
+        self.kept, self.data, self.starts, self.ends = homes, <unsigned char*>&block[0], &starts[0], &ends[0]
         self.mask = (1 << (2 * len(homes) + 1).bit_length()) - 1
         self.names = <Name*>calloc(self.mask + 1, sizeof(Name))
         if not self.names:
@@ -56,21 +60,26 @@ cdef class Splitter:
     def __dealloc__(self):
         free(self.names)
 
-    cdef object split(self, i64 size, int separator, i64[::1] lines):
-        """Returns the number of rows, or None to decline the block. Separator 0 means JSON."""
-        cdef i64 at = 0, line = 0
+    cdef object split(self, i64 size, int separator, i64[::1] lines, i64[::1] odd):
+        """Returns the numbers of rows and of odd ones, or None to decline the block. Separator 0 means JSON."""
+        cdef i64 at = 0, line = 0, count = 0, start
+        self.is_json = not separator
         with nogil:
-            while 0 <= at < size:
-                at = self.spaces(at)
+            while at < size and 3 * count + 3 <= odd.shape[0]:
+                start = at = self.spaces(at)
                 if not self.is_line_end(at):
                     lines[self.row] = line
                     self.last = &self.first
                     at = self.pairs(at, separator) if separator else self.record(at)
                     at = DECLINED if at < 0 else self.spaces(at)
+                    if at < 0 or not self.is_line_end(at):
+                        at = <unsigned char*>memchr(self.original + start, c'\n', size - start) - self.original
+                        odd[3 * count], odd[3 * count + 1], odd[3 * count + 2] = self.row, start, at
+                        count += 1
                     self.row += 1
-                at = at + 1 + (self.data[at] == c'\r') if at >= 0 and self.is_line_end(at) else DECLINED
+                at += 1 + (self.data[at] == c'\r')
                 line += 1
-        return self.row if at == size else None
+        return (self.row, count) if at == size else None
 
     cdef Name* look_up(self, text start, i64 size) noexcept nogil:
         cdef uint64_t code = 14695981039346656037ULL
@@ -85,14 +94,14 @@ cdef class Splitter:
     cdef inline bint store(self, text key, i64 size, i64 start, i64 end) noexcept nogil:
         """Stores a cell's span under its name.
 
-        Returns False for a name that is new or met twice, and for a wanted cell that would need unescaping.
+        Returns False for a name that is new or met twice.
         """
         cdef Name* name = self.last.following
         if not name or name.size != size or memcmp(name.start, key, size):
             name = self.look_up(key, size)
             if not name.start:
                 return False
-        if name.row > self.row or (self.has_escape and name.home):
+        if name.row > self.row:
             return False
         self.last.following = name
         self.last = name
@@ -110,23 +119,63 @@ cdef class Splitter:
         return at
 
     cdef inline i64 string(self, i64 at) noexcept nogil:
-        """Reads a string from its opening quote, and sets `has_escape`."""
-        self.has_escape = False
+        """Reads a string from its opening quote, and sets `text_end`."""
         at += 1
         while self.data[at] != c'"':
             if self.data[at] < c' ':
                 return DECLINED
             if self.data[at] == c'\\':
-                self.has_escape = True
-                at += 1
-                if self.data[at] == c'u':
-                    if not (is_hex(self.data[at + 1]) and is_hex(self.data[at + 2]) and is_hex(self.data[at + 3])
-                            and is_hex(self.data[at + 4])):
-                        return DECLINED
-                elif self.data[at] not in b'"\\/bfnrt':
-                    return DECLINED
+                return self.unescape(at)
             at += 1
+        self.text_end = at
         return at + 1
+
+    cdef i64 unescape(self, i64 at) noexcept nogil:
+        """Reads the rest of a string from its first escape, and moves the text up as the escapes shrink."""
+        cdef i64 code, low
+        self.text_end = at
+        while self.data[at] != c'"':
+            code = self.data[at]
+            at += 1
+            if code == c'\\' and self.is_json and self.data[at] == c'u':
+                code = self.hex(at + 1)
+                at += 5
+                if 0xD800 <= code < 0xDC00 and self.data[at] == c'\\' and self.data[at + 1] == c'u':
+                    low = self.hex(at + 2)
+                    code = 0x10000 + ((code - 0xD800) << 10) + low - 0xDC00 if 0xDC00 <= low < 0xE000 else DECLINED
+                    at += 6
+                if code < 0 or 0xD800 <= code < 0xE000:
+                    return DECLINED
+                self.encode(code)
+                continue
+            if code == c'\\':
+                code = self.data[at] if self.data[at] in b'"\\' else ESCAPED[self.data[at]] * self.is_json
+                at += 1
+            elif code < c' ':
+                code = 0
+            if not code:
+                return DECLINED
+            self.data[self.text_end] = <unsigned char>code
+            self.text_end += 1
+        return at + 1
+
+    cdef inline i64 hex(self, i64 at) noexcept nogil:
+        cdef i64 value = 0, digit
+        for digit in range(at, at + 4):
+            if not is_hex(self.data[digit]):
+                return DECLINED
+            value = 16 * value + (self.data[digit] & 15) + 9 * (self.data[digit] > c'9')
+        return value
+
+    cdef inline void encode(self, i64 code) noexcept nogil:
+        """Adds a character to the text, in UTF-8."""
+        cdef int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000)
+        self.data[self.text_end] = <unsigned char>((0xFF80 >> more if more else 0) | code >> 6 * more)
+        while more:
+            more -= 1
+            self.text_end += 1
+            self.data[self.text_end] = <unsigned char>(0x80 | code >> 6 * more & 0x3F)
+        self.text_end += 1
 
     # JSON
 
@@ -136,7 +185,6 @@ cdef class Splitter:
         cdef unsigned char word = c'1'
         if self.data[at] == c'#':
             return DECLINED
-        self.has_escape = False
         while self.data[at] != c'{':
             start = at
             while c' ' < self.data[at] < 127 and self.data[at] not in b',;|{"':
@@ -165,8 +213,8 @@ cdef class Splitter:
         while self.data[at] == c'"':
             key = at + 1
             at = self.string(at)
-            size = at - 1 - key
-            if at < 0 or self.has_escape or prefix + size >= MAX_NAME_SIZE:
+            size = self.text_end - key
+            if at < 0 or prefix + size >= MAX_NAME_SIZE:
                 return DECLINED
             at = self.spaces(at)
             if self.data[at] != c':':
@@ -194,12 +242,11 @@ cdef class Splitter:
         cdef bint is_string = self.data[start] == c'"'
         if end < 0:
             return DECLINED
-        self.has_escape &= is_string
         if self.data[start] == c'n' or (self.data[start] == c'[' and self.data[self.spaces(start + 1)] == c']'):
             return end if self.store(key, size, start, start) else DECLINED
         if self.data[start] == c'[':  # only that there is a list
             return end if self.store(key, size, start, start + 1) else DECLINED
-        return end if self.store(key, size, start + is_string, end - is_string) else DECLINED
+        return end if self.store(key, size, start + is_string, self.text_end if is_string else end) else DECLINED
 
     cdef inline i64 value(self, i64 at, int depth) noexcept nogil:
         if self.data[at] == c'"':
@@ -252,7 +299,6 @@ cdef class Splitter:
             key = at
             while self.data[at] != c'=' and self.data[at] > c' ' and self.data[at] != separator and self.data[at] != c'"':
                 at += 1
-            self.has_escape = False
             if self.data[at] != c'=':
                 if at == key or not c'1' <= word <= c'9' or self.data[at] == c'"' or not self.store(&word, 1, key, at):
                     return DECLINED
@@ -263,8 +309,8 @@ cdef class Splitter:
             start = at + 1
             if self.data[start] == c'"':
                 at = self.string(start)
-                start, end = start + 1, at - 1
-                if at < 0 or self.has_escape or not self.store(self.data + key, start - 2 - key, start, end):
+                start, end = start + 1, self.text_end
+                if at < 0 or not self.store(self.data + key, start - 2 - key, start, end):
                     return DECLINED
             else:
                 while self.data[at] >= c' ' and self.data[at] != separator:
@@ -285,9 +331,10 @@ cdef inline bint is_hex(unsigned char byte) noexcept nogil:
     return is_digit(byte) or <unsigned char>((byte | 32) - c'a') < 6
 
 
-def split_json(Data block, i64 size, homes, i32[::1] starts, i32[::1] ends, i64[::1] lines):
-    return Splitter(block, homes, starts, ends).split(size, 0, lines)
+def split(Data original, Data block, i64 size, int separator, homes, i32[::1] starts, i32[::1] ends, i64[::1] lines,
+          i64[::1] odd):
+    return Splitter(original, block, homes, starts, ends).split(size, separator, lines, odd)
 
 
-def split_pairs(Data block, i64 size, int separator, homes, i32[::1] starts, i32[::1] ends, i64[::1] lines):
-    return Splitter(block, homes, starts, ends).split(size, separator, lines)
+def has_escapes(Data block, i64 size):
+    return memchr(&block[0], c'\\', size) != NULL

@@ -9,11 +9,13 @@ from typing import NamedTuple
 from cda_check.model import InputError, accounts
 from cda_check.native import arrays, vectors
 from cda_check.sources.blocks import Block, Text
+from cda_check.sources.formats import keyed
 from cda_check.sources.formats.framing import Frame
 from cda_check.sources.spans import Spans, room_for
 from cda_check.sources.table import NO_LIST, Rows, Table, Wanted
 
 MAX_NAMES = 2000
+ODD_SHARE = 4  # if one line in so many is not plain, the whole block is parsed in Python
 Cells = dict[bytes, bytes]
 
 
@@ -34,6 +36,8 @@ class Keys:
 
 class KeyedFile(Table):
     """The base of the tables with no header, whose columns are all the names that their lines use."""
+
+    pair_separator = 0  # between the cells of a line, unless it is JSON
 
     def __init__(self, text: Text, frame: Frame, keys: Keys) -> None:
         """Learns the names in the first block."""
@@ -59,10 +63,6 @@ class KeyedFile(Table):
         """Returns the full names within each of a line's lists that is not spread."""
         return {}
 
-    def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
-        """Runs the format's splitter from keyed.py, and returns the number of rows, or None if it declines."""
-        raise NotImplementedError
-
     def pieces(self, wanted: Wanted) -> Iterator[Block]:
         return self.text.blocks(self.frame.offset, self.frame.first_line, "", self.text.block_size(self.frame.row_size))
 
@@ -70,20 +70,47 @@ class KeyedFile(Table):
         return self.parse_quickly(piece, wanted) or self.parse_carefully(piece, wanted)
 
     def parse_quickly(self, block: Block, wanted: Wanted) -> Rows | None:
-        """Parses the block with the compiled splitter. Returns None if that declines it."""
+        """Parses the block with the compiled splitter, and only its odd lines in Python. Returns None to decline."""
         if self.spread:
             return None
         homes, starts, ends = room_for(wanted.columns, len(self.names), block.lines, is_cleared=True)
-        lines = arrays.blank(block.lines + 1)
-        count = self.split(block, dict(zip(map(raw_name, self.names), homes, strict=False)), starts, ends, lines)
-        if count is None:
+        lines, odd = arrays.blank(block.lines + 1), arrays.blank(3 * (block.lines // ODD_SHARE + 1))
+        data = block.copy() if keyed.has_escapes(block.view(), block.size) else block.view()
+        by_name = dict(zip(map(raw_name, self.names), homes, strict=False))
+        found = keyed.split(block.view(), data, block.size, self.pair_separator, by_name, starts, ends, lines, odd)
+        if found is None or (found[1] and block.is_last):  # what closes a file is judged as a whole
             return None
-        cells = {
-            at: Spans(block.view(), starts[homes[at] :][:count], ends[homes[at] :][:count]) for at in wanted.columns
-        }
-        return Rows(
-            self.lines_at(block, lines[:count]), cells, block.lines, Counter({accounts.BLANK: block.lines - count})
-        )
+        count, odd = found[0], odd[: 3 * found[1]]
+        cells = {at: Spans(data, starts[homes[at] :][:count], ends[homes[at] :][:count]) for at in wanted.columns}
+        rows = Rows(self.lines_at(block, lines[:count]), {**cells}, block.lines)
+        rows.left_out[accounts.BLANK] = block.lines - count
+        return self._with_odd(rows, cells, block, odd) if odd else rows
+
+    def _with_odd(self, rows: Rows, cells: dict[int, Spans], block: Block, odd: memoryview) -> Rows | None:
+        """Returns the rows with the cells of the odd lines, less those that are no records."""
+        texts = [
+            bytes(block.view()[start:end]).removesuffix(b"\r") for start, end in zip(odd[1::3], odd[2::3], strict=True)
+        ]
+        if any(b"\r" in text for text in texts):
+            return None
+        row_of = {rows.lines[row]: row for row in odd[::3]}
+        found = {row_of[line]: own[0].cells for line, _, own in self._among(texts, row_of, block, rows)}
+        names = list(map(raw_name, self.names))
+        if not set(names).issuperset(name for own in found.values() for name in own):
+            return None
+        data = bytearray(next(iter(cells.values())).data if cells else b"")
+        for row, own in found.items():
+            for at, spans in cells.items():
+                spans.starts[row] = len(data)
+                data += own.get(names[at], b"")
+                spans.ends[row] = len(data)
+        is_left_out = arrays.zeros(len(rows.lines))
+        for row in set(odd[::3]) - found.keys():
+            is_left_out[row] = 1
+        kept = arrays.rows_with(is_left_out, 0)
+        rows.cells = {at: Spans(memoryview(data), spans.starts, spans.ends).take(kept) for at, spans in cells.items()}
+        rows.lines = arrays.take(rows.lines, kept)
+        return rows
 
     def parse_carefully(self, block: Block, wanted: Wanted) -> Rows:
         """Parses the block a line at a time in Python, and notes whether it has new names."""
@@ -136,9 +163,14 @@ class KeyedFile(Table):
 
     def _records(self, block: Block, tally: Rows) -> Iterator[tuple[int, bytes, list[KeyedRow]]]:
         """Yields each record's line, text and rows, and enters the other lines in `tally`."""
-        texts = [text.removeprefix(codecs.BOM_UTF8).strip() for text in block.bytes().splitlines()]
+        texts = block.bytes().splitlines()
+        return self._among(texts, self.lines_at(block, arrays.of(range(len(texts)))), block, tally)
+
+    def _among(
+        self, texts: list[bytes], lines: Iterable[int], block: Block, tally: Rows
+    ) -> Iterator[tuple[int, bytes, list[KeyedRow]]]:
+        texts = [text.removeprefix(codecs.BOM_UTF8).strip() for text in texts]
         reasons = self.frame.reasons(texts, block.is_last, block.is_unended)
-        lines = self.lines_at(block, arrays.of(range(len(texts))))
         for line, text, reason in zip(lines, texts, reasons, strict=True):
             if reason:
                 tally.left_out[reason] += 1

@@ -1,11 +1,9 @@
 """Lines of Key=Value pairs. Words that stand alone before the pairs are named 1, 2 and so on."""
 
 import re
-from collections.abc import Mapping
 
 from cda_check.model import shown
-from cda_check.sources.blocks import Block, Text
-from cda_check.sources.formats import keyed
+from cda_check.sources.blocks import Text
 from cda_check.sources.formats.framing import Frame
 from cda_check.sources.formats.keyed_file import Cells, KeyedFile, Keys, numbered, put
 
@@ -25,15 +23,12 @@ class PairLines(KeyedFile):
     """A table whose lines are Key=Value pairs, with one separator between them."""
 
     def __init__(self, text: Text, frame: Frame, keys: Keys, separator: bytes) -> None:
-        self.mark = separator
+        self.mark, self.pair_separator = separator, separator[0]
         key = rb'[^="\0- %b]+' % re.escape(separator)
         value = rb'"(?P<quoted>(?:[^"\\]|\\.)*+)"|(?!")(?P<plain>[^%b]*)' % re.escape(separator)
         self.pair = re.compile(rb"(?P<key>%b)=(?:%b)(?:%b *|$)" % (key, value, re.escape(separator)))
         self.word = re.compile(rb"(%b)(?:%b *|[ \t]+|$)" % (key, re.escape(separator)))
         super().__init__(text, frame, keys)
-
-    def split(self, block: Block, homes: Mapping[bytes, int], *out: memoryview) -> int | None:
-        return keyed.split_pairs(block.view(), block.size, self.mark[0], homes, *out)
 
     def cells_of(self, line: bytes) -> Cells:
         if line.endswith(b'"') and (quoted := _IN_CSV_QUOTES.fullmatch(line)):

@@ -24,6 +24,7 @@ def whole_rows(block: memoryview, separator: int) -> tuple[int, int, int]:
 
 def split(
     block: memoryview,
+    unquoted: memoryview | None,
     size: int,
     separator: int,
     line: int,
@@ -34,9 +35,11 @@ def split(
     lines: memoryview,
     widths: memoryview,
 ) -> tuple[int, int, int] | None:
-    """Splits a block that has no quotes. A row's nth cell goes to `homes[n]` plus the row's number.
+    """Splits a block. A row's nth cell goes to `homes[n]` plus the row's number.
 
-    Returns the numbers of rows, of empty lines, and of rows with too few or too many cells. Uncompiled it declines.
+    If the block has quotes, `unquoted` is a copy of it, in which the cells are left without them.
+    Returns the numbers of rows, of empty lines, and of rows with too few or too many cells. It declines a block in
+    which one row may have swallowed others and, uncompiled, every block.
     """
     return None
 

@@ -1,7 +1,7 @@
 """Splits and merges FIX messages, one a line. Compiled, tags.pyx takes this file's place."""
 
 import re
-from collections.abc import Sequence
+from heapq import heappop, heappush
 
 from cda_check.sources.formats.fix_fields import START, fields_of
 
@@ -54,27 +54,29 @@ def split(
     return row, comments, 0
 
 
-def merge(
-    blocks: Sequence[memoryview], cursors: memoryview, key_size: int, out: memoryview, places: memoryview
-) -> tuple[int, int]:
-    """Merges the blocks' lines into `out` by their first `key_size` bytes, until a block is spent or `out` is full.
+class Merger:
+    """Merges the lines of several files by their first `key_size` bytes. Ties go to the first file."""
 
-    Ties go to the first block. Each block has two cursors: its offset, and the place of its next line.
-    Returns the numbers of bytes and of lines copied.
-    """
-    size = count = 0
-    while count < len(places) and all(cursors[2 * at] < len(block) for at, block in enumerate(blocks)):
-        lines = [_line(block, cursors[2 * at]) for at, block in enumerate(blocks)]
-        best = min(range(len(lines)), key=lambda at: lines[at][:key_size])
-        if size + len(lines[best]) > len(out):
-            break
-        out[size : size + len(lines[best])], places[count] = lines[best], cursors[2 * best + 1]
-        size, count = size + len(lines[best]), count + 1
-        cursors[2 * best] += len(lines[best])
-        cursors[2 * best + 1] += 1
-    return size, count
+    def __init__(self, files: int, key_size: int) -> None:
+        self.key_size = key_size
+        self.heap: list[tuple[bytes, int, int, list[bytes]]] = []  # a key, a file, a place, and the lines in reverse
 
+    def feed(self, file: int, block: memoryview, place: int) -> None:
+        """Takes a file's first block, or its next once the last is spent. `place` is that of the first line."""
+        self._push(file, place, [line + b"\n" for line in bytes(block).split(b"\n")[-2::-1]])
 
-def _line(block: memoryview, at: int) -> bytes:
-    found = re.compile(rb"[^\n]*\n").match(block, at)
-    return found[0] if found else b"\n"
+    def merge(self, out: memoryview, places: memoryview) -> tuple[int, int, int | None]:
+        """Copies lines while there is room, until a block is spent. Returns the bytes, the lines and its file."""
+        size = count = 0
+        while self.heap and count < len(places) and size + len(self.heap[0][3][-1]) <= len(out):
+            _, file, places[count], lines = heappop(self.heap)
+            line = lines.pop()
+            out[size : size + len(line)] = line
+            size, count = size + len(line), count + 1
+            if not lines:
+                return size, count, file
+            self._push(file, places[count - 1] + 1, lines)
+        return size, count, None
+
+    def _push(self, file: int, place: int, lines: list[bytes]) -> None:
+        heappush(self.heap, (lines[-1][: self.key_size], file, place, lines))

@@ -1,5 +1,6 @@
 """The compiled twin of tags.py, which says what each function does."""
 
+cimport cython
 from libc.stdlib cimport calloc, free
 from libc.string cimport memchr, memcmp, memcpy
 
@@ -137,48 +138,67 @@ cdef inline i64 total(text data, i64 start, i64 end) noexcept nogil:
 
 
 cdef struct Head:
-    text data
-    i64 size, length  # of the block, and of its next line
+    text line, end  # the next line of a file's block, and where that block ends
+    i64 length, place, file
 
 
-def merge(blocks, i64[::1] cursors, i64 key_size, unsigned char[::1] out, i64[::1] places):
-    cdef i64 files = len(blocks), at, best, size = 0, count = 0
-    cdef Data block
-    cdef Head* heads = <Head*>calloc(files, sizeof(Head))
-    if not heads:
-        raise MemoryError
-    try:
-        for at in range(files):
-            block = blocks[at]
-            heads[at].data, heads[at].size = &block[0], block.shape[0]
-            if not look(&heads[at], cursors[2 * at]):
-                return 0, 0
+@cython.final
+cdef class Merger:
+    cdef Head* heap
+    cdef i64 count, key_size
+    cdef dict blocks
+
+    def __cinit__(self, i64 files, i64 key_size):
+        self.heap, self.key_size, self.blocks = <Head*>calloc(files, sizeof(Head)), key_size, {}
+        if not self.heap:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.heap)
+
+    def feed(self, i64 file, Data block, i64 place):
+        cdef Head head = Head(&block[0], &block[0] + block.shape[0], 0, place, file)
+        cdef i64 at = self.count
+        self.blocks[file] = block
+        self.count += 1
+        measure(&head)
+        while at and self.is_before(&head, &self.heap[(at - 1) // 2]):
+            self.heap[at] = self.heap[(at - 1) // 2]
+            at = (at - 1) // 2
+        self.heap[at] = head
+
+    def merge(self, unsigned char[::1] out, i64[::1] places):
+        cdef i64 size = 0, count = 0, spent = -1
+        cdef Head head
         with nogil:
-            while count < places.shape[0]:
-                best = 0
-                for at in range(1, files):
-                    if is_before(&heads[at], cursors[2 * at], &heads[best], cursors[2 * best], key_size):
-                        best = at
-                if size + heads[best].length > out.shape[0]:
-                    break
-                memcpy(&out[size], heads[best].data + cursors[2 * best], heads[best].length)
-                places[count] = cursors[2 * best + 1]
-                size += heads[best].length
-                count += 1
-                cursors[2 * best] += heads[best].length
-                cursors[2 * best + 1] += 1
-                if not look(&heads[best], cursors[2 * best]):
-                    break
-        return size, count
-    finally:
-        free(heads)
+            while self.count and spent < 0 and count < places.shape[0] and size + self.heap[0].length <= out.shape[0]:
+                head = self.heap[0]
+                memcpy(&out[size], head.line, head.length)
+                places[count] = head.place
+                size, count, head.line, head.place = size + head.length, count + 1, head.line + head.length, head.place + 1
+                if head.line == head.end:
+                    self.count -= 1
+                    spent, head = head.file, self.heap[self.count]
+                else:
+                    measure(&head)
+                self.sink(head)
+        return size, count, None if spent < 0 else spent
+
+    cdef inline void sink(self, Head head) noexcept nogil:
+        """Puts the head in the place of the heap's first."""
+        cdef i64 at = 0, child = 1
+        while child < self.count:
+            child += child + 1 < self.count and self.is_before(&self.heap[child + 1], &self.heap[child])
+            if not self.is_before(&self.heap[child], &head):
+                break
+            self.heap[at] = self.heap[child]
+            at, child = child, 2 * child + 1
+        self.heap[at] = head
+
+    cdef inline bint is_before(self, Head* head, Head* other) noexcept nogil:
+        cdef int order = memcmp(head.line, other.line, min(self.key_size, head.length, other.length))
+        return order < 0 or (order == 0 and head.file < other.file)
 
 
-cdef inline bint look(Head* head, i64 at) noexcept nogil:
-    if at < head.size:
-        head.length = <text>memchr(head.data + at, c'\n', head.size - at) - head.data - at + 1
-    return at < head.size
-
-
-cdef inline bint is_before(Head* head, i64 at, Head* other, i64 other_at, i64 key_size) noexcept nogil:
-    return memcmp(head.data + at, other.data + other_at, min(key_size, head.length, other.length)) < 0
+cdef inline void measure(Head* head) noexcept nogil:
+    head.length = <text>memchr(head.line, c'\n', head.end - head.line) - head.line + 1

@@ -19,7 +19,7 @@ from cda_check.report.text import Line
 from cda_check.report.written.cells import Speller
 from cda_check.report.written.expected import write_trades
 from cda_check.testing import rows
-from cda_check.testing.features import in_order
+from cda_check.testing.features import HUNTED, in_order
 from cda_check.testing.hunt.accepted import ALL_LOGS, ORDERS, SCRIPT
 from cda_check.testing.hunt.command import EngineRun
 from cda_check.testing.hunt.hunt import Hunt
@@ -47,7 +47,8 @@ def save(hunt: Hunt, out: Path) -> list[Case]:
     cases: list[Case] = []
     taken = {Path(saved.folder).resolve() for saved in hunt.plan.accepted}
     for failure in sorted(hunt.known.found(), key=lambda each: (len(each.trial.log), each.kind)):
-        features, kind = in_order(failure.trial.features), _kind(hunt, failure)
+        implied = {name for own in failure.trial.features for name in HUNTED[own].implies}
+        features, kind = in_order(failure.trial.features - implied), _kind(hunt, failure)
         name = "-".join([kind, *features, *["after-other-logs"] * bool(failure.earlier)])
         folders = (out / (f"{name}-{number}" if number > 1 else name) for number in count(1))
         folder = next(each for each in folders if each.resolve() not in taken)
@@ -127,11 +128,13 @@ def _remarks(hunt: Hunt, failure: Failure) -> Iterator[str]:
     trial, rules = failure.trial, hunt.habits.rules
     if rejected := sorted(trial.outcome.rejected & {row.id for row in trial.log}):
         yield f"The engine said that it rejected {', '.join(map(str, rejected[:10]))}."
-    if traits := sorted(failure.cause & TRAITS):
-        yield f"It seems to need: {', '.join(traits)}."
+    if (traits := sorted(failure.cause & TRAITS)) and not failure.is_flaky:
+        yield f"It {'seems to' if failure.is_shrunk else 'may'} need: {', '.join(traits)}."
     if failure.earlier:
         logs = counted(len(failure.earlier), "earlier log")
         yield f"Alone in a fresh process, this log is right. It fails only after {logs}, as in {ALL_LOGS}."
+        if not (trial.trouble or trial.outcome.trades):
+            yield "Its answer was empty. Does it end each answer with just one empty line?"
     elif failure.is_flaky:
         yield "A fresh process did not repeat this, even after the same earlier logs."
     elif failure.is_lawful and (other := hunt.habits.explaining(trial)):

@@ -38,6 +38,8 @@ def of_trades(report: Report) -> list[Doubt]:
 
 def _dead(hunt: Hunt) -> Iterator[tuple[str, str]]:
     habits = hunt.habits
+    if hunt.rejected["limit"] and "limit" in hunt.taken and not hunt.has_traded:
+        yield "limit", "the engine rejected every order that could have traded"
     for name in hunt.plan.named:
         if hunt.rejected[name] and name not in hunt.taken:
             yield name, "the engine rejected every such order"

@@ -9,15 +9,16 @@ from random import Random
 
 from cda_check.api import report_under
 from cda_check.checking.judging import Progress
-from cda_check.model import CheckError, Report, Settings
+from cda_check.model import CheckError, Report, Settings, counted
 from cda_check.testing.features import used_by
 from cda_check.testing.hunt import aimed
 from cda_check.testing.hunt.accepted import Saved
-from cda_check.testing.hunt.command import CRASH, EngineCommand
+from cda_check.testing.hunt.command import CRASH, HANG, EngineCommand
 from cda_check.testing.hunt.habits import Habits
 from cda_check.testing.hunt.known import Failure, Known
 from cda_check.testing.hunt.pursuit import Pursuit, failure_in
 from cda_check.testing.hunt.runner import Runner
+from cda_check.testing.hunt.signs import SHORT
 from cda_check.testing.hunt.style import Repertoire, Style
 from cda_check.testing.hunt.trial import Trial
 from cda_check.testing.rows import Row
@@ -25,6 +26,7 @@ from cda_check.testing.rows import Row
 GRACE = 20  # seconds past the hunt's, in which failures may still be shrunk
 MAX_FAILURES = 12
 MAX_UNSHRUNK = 4
+SLOW = 5  # a run is slow if so many of it would take the timeout
 MAX_HABITS = 8  # that one log may bring to light, one after another
 TRIVIAL = ((Row("buy", 1, 1, 1),), (Row("sell", 1, 1, 1),))
 
@@ -63,6 +65,7 @@ class Hunt:
         self.runner = Runner(command, plan.repertoire.features, plan.settings, plan.timeout)
         self.habits = Habits(plan.settings, plan.repertoire.features)
         self.known = Known()
+        self.repertoire = plan.repertoire  # less the logs that are too long for a slow engine
         self.pursued: set[Trial] = set()  # under today's habits
         self.mended: list[str] = []  # the accepted failures that are gone
         self.reached: Counter[str] = Counter()
@@ -70,6 +73,7 @@ class Hunt:
         self.taken: set[str] = set()  # the features of which some order was not rejected
         self.busiest: Trial | None = None  # of the runs that were right
         self.logs = self.passed = self.excused = 0  # the last failed as a known failure would make them
+        self.has_traded = False  # in a run that was right
         self.shrinking = 0.0  # seconds
         self.start = time.monotonic()
 
@@ -95,7 +99,9 @@ class Hunt:
 
     def _show(self, stage: str) -> None:
         done = max(self.seconds() / self.plan.seconds, self.logs / (self.plan.logs or 1e18))
-        self.progress(f"{stage}: {self.logs:,} logs, {len(self.known.found())} failures", min(1, done))
+        self.progress(
+            f"{stage}: {counted(self.logs, 'log')}, {counted(len(self.known.found()), 'failure')}", min(1, done)
+        )
 
     def _passes_trivial_logs(self) -> bool:
         self._show("Starting")
@@ -121,18 +127,34 @@ class Hunt:
 
     def _try(self, number: int) -> None:
         avoided = self.known.to_avoid(Random(f"avoid {self.plan.seed} {number}"))
-        style = Style(Random(f"{self.plan.seed} {number}"), self.plan.repertoire, avoided)
+        style = Style(Random(f"{self.plan.seed} {number}"), self.repertoire, avoided)
         log, reached = aimed.make(style, self.runner.plain, self.habits.rules)
-        trial = self.runner.trial(log or TRIVIAL[0])
+        trial = self.runner.trial(log or TRIVIAL[0], all(each.kind != HANG for each in self.known.failures))
         self.logs += 1
-        self.reached.update(reached)
+        self.reached.update(() if trial.outcome.rejected else reached)
+        if style.is_long() and trial.outcome.seconds > self.plan.timeout / SLOW:
+            trial = self._longest_part(trial)
+            self.repertoire = (
+                self.repertoire._replace(longest=style.length - 1) if not trial.trouble else self.repertoire
+            )
         self._count_rejections(trial)
         if self._is_right(trial):
             self.passed += 1
+            self.has_traded |= bool(trial.decoded and any(trial.decoded.trades))
             if not self.busiest or len(trial.outcome.trades) > len(self.busiest.outcome.trades):
                 self.busiest = trial
         else:
             self._judge(trial, max(2, self.plan.seconds / 5) * (self.shrinking < self.plan.seconds / 2))
+
+    def _longest_part(self, trial: Trial) -> Trial:
+        """Tells a hang on a long log from a slow engine. Returns a run on its first rows that hangs, or is slow."""
+        size = SHORT
+        while trial.trouble == HANG and size < len(trial.log):
+            part = self.runner.trial(trial.log[:size], is_patient=True)
+            if part.outcome.seconds > self.plan.timeout / SLOW:
+                return part
+            size += size // 2
+        return trial
 
     def _count_rejections(self, trial: Trial) -> None:
         if not trial.outcome.rejected:

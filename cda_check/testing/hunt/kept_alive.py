@@ -17,7 +17,7 @@ from cda_check.testing.hunt.command import CRASH, FLOOD, HANG, MAX_OUTPUT, Engin
 
 _EMPTY_LINE = re.compile(rb"^\r?\n", re.M)
 GLANCE = 0.05  # seconds between looks at standard error and at the process
-UNANSWERED = "had not answered with an empty line after {limit:g} s, and was stopped. Does it flush its output?"
+UNANSWERED = "had not answered with an empty line after {limit:g} s, and was stopped; it may not flush its output"
 
 
 class KeptEngine(EngineCommand):

@@ -55,7 +55,8 @@ class Pursuit:
         if self.smallest.kind == HANG:
             trial = self.runner.afresh(self.smallest.trial.log, self.smallest.earlier, is_patient=True)
             if not self._recurs(trial):
-                return None
+                is_proved = start.trial.outcome.seconds >= self.runner.timeout
+                return replace(start, is_shrunk=True, is_flaky=True) if is_proved else None
         own = (
             signs.of(self.smallest.trial.log, self.runner.plain, self.habits.rules)
             if is_shrunk

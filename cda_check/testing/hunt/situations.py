@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 
 from cda_check.testing.hunt.model import Arrival, Live, Model
 from cda_check.testing.rows import SIDES, Price, Row
@@ -67,17 +67,18 @@ class Step:
         entries = self.entries if self.row.command != "update" else self.entries[1:]
         return [entry for entry in entries if entry.id and self.entered[entry.id].is_stop()]
 
-    def has_queue(self) -> bool:
-        """Returns whether the last order to trade had another at its price."""
-        last = self.makers[-1]
-        return sum(order[1:3] == last[1:3] and not order.is_waiting for order in self.before.values()) > 1
+    def rivals(self) -> Iterator[bool]:
+        """Yields, for each order that rested and traded and each other of its side, whether their prices are equal."""
+        known = self.after | self.before
+        for entry in self.entries:
+            for trade in entry.trades:
+                for side, maker in enumerate(trade[:2]):
+                    price = known[maker].price if maker in known and not entry.id else trade.price
+                    others = (each for each in known.values() if each.side == side and each.id != maker != entry.id)
+                    yield from (each.price == price for each in others if self._has_rested(each, entry))
 
-    def has_other_price(self) -> bool:
-        """Returns whether the first order to trade had orders at another price on its side."""
-        resting = (order for order in self.before.values() if not order.is_waiting)
-        return any(
-            order.side == maker.side and order.price != maker.price for maker in self.makers[:1] for order in resting
-        )
+    def _has_rested(self, order: Live, entry: Arrival) -> bool:
+        return order.id not in entry.waiting and order.id != entry.id
 
     def names_stop(self, command: str) -> bool:
         order = self.names(command)
@@ -124,8 +125,8 @@ SITUATIONS: dict[str, dict[str, Test]] = {
         "exact fill": lambda step: step.makers and not step.unfilled() and step.makers[-1].id not in step.after,
         "trade at both limits": lambda step: step.trades and step.trades[-1].price == step.row.price,
         "remainder rests": lambda step: step.trades and step.row.id in step.after,
-        "time decides": lambda step: step.makers and step.has_queue(),
-        "price decides": lambda step: step.makers and step.has_other_price(),
+        "time decides": lambda step: any(step.rivals()),
+        "price decides": lambda step: not all(step.rivals()),
         "sweep of several levels": lambda step: step.trades and step.trades[0].price != step.trades[-1].price,
     },
     "delete": {

@@ -25,6 +25,7 @@ class Repertoire(NamedTuple):
     features: Sequence[str]
     is_wide: bool = False
     max_number: int = 2**31 - 1
+    longest: int = max(LONG)
 
 
 class Style:
@@ -50,7 +51,7 @@ class Style:
         self.max_quantity = signs.SMALL if signs.LARGE_QUANTITIES in avoided else repertoire.max_number
         self.max_price = signs.SMALL if signs.HIGH_PRICES in avoided else repertoire.max_number
         if repertoire.is_wide:
-            self._widen()
+            self._widen(repertoire.longest)
         if self.most * self.lot > self.max_quantity:
             self.most, self.lot = 9, 1
         self.tick: Price = Decimal(self.pick(["0.01", "0.05", "0.10", "0.25"])) if "decimal" in self.features else 1
@@ -72,7 +73,7 @@ class Style:
             self.next_number += 1
         return self.first_id + number // self.run * self.stride + number % self.run
 
-    def _widen(self) -> None:
+    def _widen(self, longest: int) -> None:
         def is_drawn(trait: str, share: float = 0.3) -> bool:
             return self.draw() < share and trait not in self.avoided
 
@@ -85,13 +86,13 @@ class Style:
             self.lowest = self.pick([2**24, 2**24 + int(self.draw() * self.max_price), self.max_price])
         if is_drawn(signs.LARGE_QUANTITIES):
             self.most, self.lot = self.pick([(self.max_quantity, 1), (4, self.max_quantity // 4), (9, 2**24 + 1)])
-        if is_drawn(signs.LONG_LOG, 0.1):
-            self._lengthen()
+        if is_drawn(signs.LONG_LOG, 0.1) and (length := self.pick(LONG)) <= longest:
+            self._lengthen(length)
 
-    def _lengthen(self) -> None:
+    def _lengthen(self, length: int) -> None:
         """A long log is not watched, so it does without any feature that can bring about what must be avoided."""
         risky = {name for name in SITUATIONS if SITUATIONS[name].keys() & self.avoided} | PAUSES.keys() | {"symbols"}
         if "limit" not in risky and {signs.DEEP_BOOK, signs.SPARSE_IDS}.isdisjoint(self.avoided):
             self.features = [name for name in self.features if not {name, *HUNTED[name].implies} & risky]
-            self.length, self.levels = self.pick(LONG), self.pick([2, 16, 300, 5000])
+            self.length, self.levels = length, self.pick([2, 16, 300, 5000])
             self.patience, self.buying = self.pick([0.9, 0.98, 1]), self.pick([0.5, 0.02, 0.98])

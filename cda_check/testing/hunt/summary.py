@@ -57,6 +57,8 @@ def _remarks(hunt: Hunt, cases: Sequence[Case]) -> Iterator[tuple[str, str]]:
     others = ", ".join(name for name in HUNTED if name not in features)
     untried = [f"{others}; add them with --features"] * bool(others)
     untried += ["long logs, large numbers and equal times; add --wide"] * (not plan.repertoire.is_wide)
+    if hunt.repertoire != plan.repertoire:
+        untried.append(f"logs of over {hunt.repertoire.longest:,} orders, on which the engine is slow; raise --timeout")
     yield from zip(("Not tried", ""), untried, strict=False)
     if hunt.rejected:
         yield "Rejected", ", ".join(f"{name} ({count:,})" for name, count in hunt.rejected.most_common())

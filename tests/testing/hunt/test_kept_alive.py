@@ -64,7 +64,7 @@ def test_a_failure_that_needs_an_earlier_log_is_reported_as_such(shell):
 @pytest.mark.parametrize(
     ("new", "code", "said"),
     [
-        ("pass", 1, "Does it flush its output?"),
+        ("pass", 1, "may not flush its output"),
         ("sys.exit(0)", 2, "exited with code 0 before it had answered"),
         ("print(flush=True); sys.exit(0)", 1, "only after 1 earlier log"),
         ("while True: print('x' * 999)", 1, "more than 8 MiB"),
@@ -73,6 +73,18 @@ def test_a_failure_that_needs_an_earlier_log_is_reported_as_such(shell):
 def test_an_engine_that_breaks_the_protocol(shell, new, code, said):
     found = hunt(shell, 3, "--timeout", 2, *changed("print(flush=True)", new))
     assert (found.code, said in " ".join((found.out + found.err).split())) == (code, True)
+
+
+def test_a_hang_that_does_not_recur_is_a_failure(shell):
+    once = "os.path.exists('seen') or open('seen', 'w').close() or time.sleep(99)"
+    found = hunt(
+        shell,
+        5,
+        "--timeout",
+        1,
+        *changed('engine.cancel(row["id"])', f'import os, time; {once}; engine.cancel(row["id"])'),
+    )
+    assert (found.code, "did not repeat this" in found.out) == (1, True)
 
 
 def test_paths_are_refused(shell):
