@@ -2,6 +2,7 @@
 
 import uuid
 from dataclasses import dataclass, fields, replace
+from datetime import datetime
 from decimal import Decimal
 
 # The first of each is the plainest.
@@ -23,7 +24,8 @@ CHOICES = {
     "quantities": [0, 0, -3, -9, 10, "each"],
     "has_fine_terms": [False, False, True],  # a stop price or an amount has nine more decimals, to no effect
     "is_negative": [False, False, False, True],
-    "times": ["integers", "iso"],
+    "times": ["integers", "integers", "iso", "month names"],
+    "is_escaped": [False, False, False, True],  # CSV quotes its cells, and JSON spells letters as codes
     "trade_clock": [None, None, 0, 0, -1, 3],  # the seconds by which a trade is stamped after its instruction
     "unused": ["", "trade_id", "comment", "mystery"],
     "stray": ["", "", "", "", "excepted", "reduce-only", "pegged", "too long"],  # a symbol that cannot be judged
@@ -80,6 +82,7 @@ class Dress:
     quantities: int | str = 0
     has_fine_terms: bool = False
     is_negative: bool = False
+    is_escaped: bool = False
     times: str = "integers"
     trade_clock: int | None = None
     unused: str = ""
@@ -122,6 +125,8 @@ class Dress:
 
     def time(self, seconds, date):
         clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        if self.times == "month names":
+            return f"{datetime.fromisoformat(date):%d-%b-%Y}-{clock}"
         return str(seconds) if self.times == "integers" else f"{date}T{clock}"
 
 

@@ -54,12 +54,14 @@ def _text(records, columns, dress):
         lines = _paper(records)
     elif dress.format in ("jsonl", "array"):
         lines = map(_json, _with_lists(records) if dress.lists_fills and "maker_id" in columns else records)
+        lines = (line.replace("E", r"\u0045").replace("y", r"\u0079") if dress.is_escaped else line for line in lines)
     elif dress.format == "pairs":
         lines = ("|".join(f"{name}={cell}" for name, cell in record.items()) for record in records)
     else:
         rows = [columns, *([record.get(name, "") for name in columns] for record in records)]
         if dress.wrapping == "prefix":
             rows = [[str(number) if number >= 0 else "", *row] for number, row in enumerate(rows, -1)]
+        rows = [[f'"{cell}"' if dress.is_escaped and cell else cell for cell in row] for row in rows]
         lines = map(SEPARATORS[dress.format].join, rows)
     if dress.format == "array":
         return ("[\n" + ",\n".join(lines) + "\n]\n").encode()

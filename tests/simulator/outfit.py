@@ -99,7 +99,7 @@ class Outfit:
             rules.setdefault("lot_size", 1)
         if day.has("uncross", "resume"):
             rules.setdefault("auction_price", "any")
-        if day.has("day") and dress.times == "iso":
+        if day.has("day") and dress.times != "integers":
             rules["day_ends"] = "00:00"
         return rules
 

@@ -148,9 +148,10 @@ def _has_low_prices(logs: Logs) -> bool:
 
 
 def _has_leading_zeros(logs: Logs, part: Excerpt) -> bool:
-    """Returns whether a symbol or an id is a number such as 007."""
+    """Returns whether a symbol or one of the first ids is a number such as 007."""
     names = ("id_text", "orig_id_text", "bid_id_text", "ask_id_text")
-    texts = (rows[name] for rows in chain(part.orders(), part.trades()) for name in names if name in rows.schema.names)
+    firsts = chain(islice(part.orders(), SAMPLED_PIECES), islice(part.trades(), SAMPLED_PIECES))
+    texts = (rows[name] for rows in firsts for name in names if name in rows.schema.names)
     return any(re.fullmatch(_PADDED, name) for name in logs.context.symbols.names) or any(
         pc.any(pc.match_substring_regex(column, f"^{_PADDED}$")).as_py() for column in texts
     )

@@ -1,5 +1,7 @@
 """Finds what each FIX message is, and which client, instrument and order it names."""
 
+from functools import cache
+
 import pyarrow as pa
 
 from cda_check.logs.context import Names
@@ -50,6 +52,8 @@ class MessageDecoder:
         self.identified: Names[Identification] = Names()
         self.identified.code(())
         self.scopes: Names[Scope] = Names()
+        # Every piece of a log may have every session.
+        self.channel, self.client = cache(lambda *pair: self.channels.code(pair)), cache(self._client)
 
     def parties(self) -> int:
         """Returns a number above that of every firm and channel so far."""
@@ -63,8 +67,8 @@ class MessageDecoder:
             "refused": tags.derived(_refused, 434, 372, 150, 39),
             "is_done": tags.derived(lambda status: status in (b"2", b"4", b"8", b"C"), 39),
             "is_duplicate": tags.derived(lambda *reasons: b"6" in reasons, 102, 103),  # why it is rejected
-            "channel": tags.derived(lambda *pair: self.channels.code(pair), 49, 56),
-            "client": tags.derived(self._client, 35, *_ROUTE),
+            "channel": tags.derived(self.channel, 49, 56),
+            "client": tags.derived(self.client, 35, *_ROUTE),
             "sequence": _numbers(tags[34]),
             "other_sequence": _numbers(tags.first_of(45, 36)),
             "is_resent": tags.derived(lambda flag: flag == b"Y", 43),
@@ -77,7 +81,7 @@ class MessageDecoder:
             **{name: _keys(tags[tag]) for name, tag in _FILL.items()},
         }
         is_direct = 115 not in tags and 128 not in tags
-        values["session"] = values["client"] if is_direct else tags.derived(self._client, 35, 49, 56)
+        values["session"] = values["client"] if is_direct else tags.derived(self.client, 35, 49, 56)
         values["scope"] = self._scopes(tags, values)
         columns = {name: arrays.to_arrow(found) for name, found in values.items()}
         for name, sources in _IDS.items():

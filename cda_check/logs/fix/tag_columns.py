@@ -1,6 +1,7 @@
 """The tags of some messages, as columns."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import repeat
 
 from cda_check.logs.decode.raw import Column
 from cda_check.native import arrays, vectors
@@ -28,7 +29,14 @@ class Tags(dict[int, Column]):
     def derived(self, value: Callable[..., int], *tags: int) -> memoryview:
         """Returns, for each message, a function of some tags with few values. It is called once a combination."""
         firsts, groups = combinations([self[tag].distinct()[1] for tag in tags if tag in self], self.size)
-        return arrays.take(arrays.of(value(*(self[tag].cell(row) for tag in tags)) for row in firsts), groups)
+        rows = arrays.of(firsts)
+        return arrays.take(arrays.of(map(value, *(self._cells(tag, rows) for tag in tags))), groups)
+
+    def _cells(self, tag: int, rows: memoryview) -> Iterable[bytes]:
+        if tag not in self:
+            return repeat(b"", len(rows))
+        cells, indices = self[tag].distinct()
+        return map(cells.__getitem__, arrays.take(indices, rows))
 
 
 def combinations(columns: Iterable[memoryview], size: int) -> tuple[list[int], memoryview]:

@@ -73,6 +73,7 @@ class FixLogs(Table):
         self.files = [text.source.name for text in self.texts]
         self.name = self.files[0]
         self.moves = Moves()
+        self.offsets = [len(codecs.BOM_UTF8) * text.start(3).startswith(codecs.BOM_UTF8) for text in self.texts]
         self.key_size = min(line.find(b"8=FIX") for _, line in texts)
         for text, line in texts if len(texts) > 1 else ():
             if not re.match(rb"\W?\d{4}.*\d\d:\d\d:\d\d.*8=FIX", line):
@@ -87,7 +88,10 @@ class FixLogs(Table):
     def _as_logged(self) -> Iterator[Lines]:
         size = max(BLOCK // 16, 2 * BLOCK // len(self.texts))
         with ExitStack() as cleanup:
-            streams = [cleanup.enter_context(closing(_blocks(text, size))) for text in self.texts]
+            streams = [
+                cleanup.enter_context(closing(_blocks(*each, size)))
+                for each in zip(self.texts, self.offsets, strict=True)
+            ]
             if len(streams) > 1:
                 yield from self._merged(streams)
             else:
@@ -135,8 +139,7 @@ class FixLogs(Table):
             yield Lines(buffer, size, places[:count])
 
 
-def _blocks(text: Text, size: int) -> Generator[Block, None, None]:
-    offset = len(codecs.BOM_UTF8) * text.start(3).startswith(codecs.BOM_UTF8)
+def _blocks(text: Text, offset: int, size: int) -> Generator[Block, None, None]:
     for block in text.blocks(offset, 1, "", size):
         if block.lines != splitting.count_line_feeds(block.view()[: block.size]):
             cause = "a line ends in a bare carriage return; expected a line feed after each message"
