@@ -45,6 +45,7 @@ class Log:
         self.parts = [Part(table, start, plan.traits, plan.notation, context) for table, start in pairs]
         self.reached = 0  # the part that the latest pass is in
         self.records: int | None = None  # once a pass has counted them
+        self.skipped: list[pa.RecordBatch] | None = None  # the orders that the profile skips by id, once looked for
 
     def lookup(self, kind: str) -> Lookup:
         """Returns the first part's lookup for this kind of row. Every part has the same fields."""

@@ -14,11 +14,17 @@ from cda_check.model import NONE
 from cda_check.native import arrays
 
 
-def of(log: Log) -> Iterator[pa.RecordBatch]:
-    """Yields the `symbol` and `id` of such orders' rows. The logs must have been decoded, so that symbols have numbers.
+def of(log: Log) -> list[pa.RecordBatch]:
+    """Returns the `symbol` and `id` of such orders' rows. The logs must have been decoded, to number the symbols.
 
     An id that the profile lists and the log lacks is not among them.
     """
+    if log.skipped is None:  # every hint's trial asks
+        log.skipped = list(_found(log))
+    return log.skipped
+
+
+def _found(log: Log) -> Iterator[pa.RecordBatch]:
     for part, raw in log.all_rows():
         lookup = part.lookups["orders"]
         for name in lookup.skips_by_id():
