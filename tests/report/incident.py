@@ -32,7 +32,7 @@ def incident(**changes):
         owner="M03",
         wrong_matchings=1,
         expected=(replace(found.expected[0], bid_owner="M03", ask_owner="M01"),),
-        actual=(replace(found.actual[0], trade_id="T9", steps="1 by fifo", bid_owner="M03", ask_owner="M07"),),
+        actual=(replace(found.actual[0], trade_id="T9", bid_owner="M03", ask_owner="M07"),),
         asks=(replace(found.asks[0], owner="M01"), replace(found.asks[1], owner="M07", in_dispute=True)),
     )
     figures = {

@@ -111,7 +111,7 @@ def test_json_has_the_incident_and_follows_every_schema():
     (finding,) = document["findings"]
     for found, name in ((finding, "finding"), (finding["actual"][0], "trades"), (finding["asks"][0], "resting")):
         described = SCHEMA["$defs"][name]
-        assert found.keys() == described.get("items", described)["properties"].keys()
+        assert found.keys() == described.get("items", described)["properties"].keys() - {"steps"}  # only of allocations
     released = (json.loads(path.read_text()) for path in ROOT.glob("tests/released/*/report.schema.json"))
     for schema in (SCHEMA, *released):
         jsonschema.validate(document, schema)
