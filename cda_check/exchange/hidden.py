@@ -28,8 +28,9 @@ class Ranks(Relay):
     def rest(self, book: int, side: int, order: int, price: int, quantity: int) -> None:
         self.inner.rest(book, side, order, _rank(side, price, self._yields(book, order)), quantity)
 
-    def announce(self, book: int, side: int, price: int, quantity: int) -> None:
-        self.inner.announce(book, side, _rank(side, price, False), quantity)
+    def price_of(self, side: int, price: int) -> int:
+        """Returns the price by which the engine knows a displayed order's."""
+        return _rank(side, price, False)
 
     def _yields(self, book: int, order: int) -> bool:
         return self.orders.terms.at(order).hidden != 0 and not self.policies.at(book).hides_in_turn

@@ -13,7 +13,7 @@ cdef class Books(Pages):
 
 @cython.final
 cdef class Market:
-    cdef readonly object rules, units
+    cdef readonly object rules, units, certifier
     cdef readonly OrderTable orders
     cdef readonly TermsTable terms
     cdef readonly Stops stops
@@ -70,6 +70,8 @@ cdef class Market:
     cdef int record_against(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
     cdef int trade(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
     cdef int record_takes(self, i64 slot) except -1 nogil
+    @cython.locals(port=object)
+    cdef int announce(self, i64 slot, i64 quantity) except -1 with gil
     cdef int allot(self, i64 slot, i64 resting, i64 quantity) except -1 nogil
     cpdef void print_price(self, i64 price) noexcept nogil
     cdef int conclude(self, i64 side) except -1 nogil

@@ -6,9 +6,11 @@ import ctypes
 from collections.abc import Callable
 
 from cda_check.exchange.batches import OrderBatch
+from cda_check.exchange.certify.certifier import Certifier
 from cda_check.exchange.depth import Depth
 from cda_check.exchange.engines.interface import Engine
 from cda_check.exchange.engines.port import port_of
+from cda_check.exchange.hidden import Ranks
 from cda_check.exchange.orders import OrderTable
 from cda_check.exchange.policy import Policies
 from cda_check.exchange.standings import Standings
@@ -88,6 +90,7 @@ class Market:
         self.units = units
         self.policies = Policies(rules, units)
         self.engine = port_of(engine)
+        self.certifier = engine if isinstance(engine, Certifier) else None
         self.orders = OrderTable()
         self.terms = self.orders.terms
         self.stops = Stops(self.orders, self.policies, units)
@@ -403,6 +406,13 @@ class Market:
         if not self.orders.at(slot).open:
             self.orders.at(slot).state = State.FILLED
             self.terms.at(slot).left_at = self.place
+
+    def announce(self, slot: int, quantity: int) -> None:
+        """Tells the certifier that this much of the incoming order is about to be shared out."""
+        order, port = self.orders.at(slot), self.engine
+        price = port.price_of(order.side, order.price) if isinstance(port, Ranks) else order.price
+        if self.certifier:
+            self.certifier.announce(order.symbol, order.side, price, quantity)
 
     def allot(self, slot: int, resting: int, quantity: int) -> None:
         """Trades a share of what a resting order shows with the incoming order, whoever is ahead of it."""

@@ -167,7 +167,8 @@ class Matcher:
         """Trades this much of what is on offer from the first order on."""
         if self.allocator.is_shared(first, quantity):
             incoming = self.orders.at(slot)
-            self.market.engine.announce(incoming.symbol, incoming.side, incoming.price, quantity)
+            if self.market.certifier is not None:
+                self.market.announce(slot, quantity)
             self.allocator.share(first, quantity, self.terms.at(slot).broker)
             while resting := self.allocator.pop():
                 self.market.allot(slot, resting, self.allocator.share_of(resting))

@@ -12,5 +12,4 @@ cdef class Relay(Port):
     cdef int reduce(self, i64 order, i64 quantity) except -1 nogil
     cdef i64 best(self, i64 book, i64 side) except -1 nogil
     cdef i64 behind(self, i64 order) except -1 nogil
-    cdef int announce(self, i64 book, i64 side, i64 price, i64 quantity) except -1 nogil
     cdef int set_auction(self, i64 book, bint collecting) except -1 nogil

@@ -39,8 +39,5 @@ class Relay(Port):
     def behind(self, order: int) -> int:
         return self.slot(self.inner.behind(self.handle(order)))
 
-    def announce(self, book: int, side: int, price: int, quantity: int) -> None:
-        self.inner.announce(book, side, price, quantity)
-
     def set_auction(self, book: int, collecting: bool) -> None:
         self.inner.set_auction(book, collecting)

@@ -15,7 +15,7 @@ cdef class Certifier(Port):
     cpdef int rest(self, i64 book, i64 side, i64 order, i64 price, i64 quantity) except -1 nogil
     cpdef int delete(self, i64 order) except -1 nogil
     cpdef int reduce(self, i64 order, i64 quantity) except -1 nogil
-    cpdef int announce(self, i64 book, i64 side, i64 price, i64 quantity) except -1 nogil
+    cpdef int announce(self, i64 book, i64 side, i64 price, i64 quantity) except -1
     cpdef i64 best(self, i64 book, i64 side) except -1 nogil
     cpdef i64 behind(self, i64 order) except -1 nogil
     cpdef i64 quantity(self, i64 order) except? -1 nogil

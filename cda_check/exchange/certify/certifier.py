@@ -72,6 +72,7 @@ class Certifier(Port):
         self._end_step(self.heaps.entries[order].heap >> 1)
 
     def announce(self, book: int, side: int, price: int, quantity: int) -> None:
+        """Hears that the next reductions and Deletes are the shares of this much of an incoming order."""
         self._require(not self.owed, NOT_SHARED)
         best = self.heaps.top(2 * book + 1 - side)
         self.owed, self.owed_heap, self.owed_rank = quantity, 2 * book + 1 - side, self.heaps.entries[best].rank

@@ -15,7 +15,6 @@ cdef class Port:
     cdef i64 behind(self, i64 order) except -1 nogil
     cdef i64 quantity(self, i64 order) except? -1 nogil
     cdef int set_auction(self, i64 book, bint collecting) except -1 nogil
-    cdef int announce(self, i64 book, i64 side, i64 price, i64 quantity) except -1 nogil
     cdef void expect(self, i64 book, i64 side, i64 price) noexcept nogil
     cdef void warm(self, i64 book, i64 side, i64 order, i64 price) noexcept nogil
     cdef int take(self, i64 order, i64 quantity) except -1 nogil

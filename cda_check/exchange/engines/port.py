@@ -53,9 +53,6 @@ class Port:
     def set_auction(self, book: int, collecting: bool) -> None:
         """Does nothing by default, since a crossed book is no different to most engines."""
 
-    def announce(self, book: int, side: int, price: int, quantity: int) -> None:
-        """Hears that the next reductions and Deletes are the shares of this much of an incoming order."""
-
     def expect(self, book: int, side: int, price: int) -> None:
         """Hears that this price is some rows away. Only the native engine is fast enough to care about the cache."""
 
