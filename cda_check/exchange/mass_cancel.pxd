@@ -5,6 +5,7 @@ include "generated/exchange.mass_cancel.pxi"
 cdef class MassCancel:
     cdef Listener listener
     cdef Market market
+    cdef Deletes deletes
     cdef PriorityQueues by_side, by_owner
     cdef IdTable queue_of_owner
     cdef bint is_on

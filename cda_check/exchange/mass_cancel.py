@@ -1,5 +1,6 @@
 """Cancel-alls. One deletes every order and waiting stop of its owner, side and symbol, as far as it gives them."""
 
+from cda_check.exchange.deletes import Deletes
 from cda_check.exchange.listener import Listener
 from cda_check.model import NONE, State
 from cda_check.native.id_table import IdTable
@@ -15,6 +16,7 @@ class MassCancel:
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.market = listener.market
+        self.deletes = Deletes(listener)
         self.by_side = PriorityQueues()
         self.by_owner = PriorityQueues()
         self.queue_of_owner = IdTable()
@@ -47,7 +49,9 @@ class MassCancel:
         while slot := self.by_owner.first(queue) if owner else self.by_side.first(side):
             self.by_side.discard(slot)
             self.by_owner.discard(slot)
-            if self.market.orders.is_live(slot):
+            if slot == self.market.books.at(side >> 1).leaving:  # or that Delete would meet the slot's next order
+                self.deletes.finish(side >> 1)
+            elif self.market.orders.is_live(slot):
                 self.listener.dismiss(slot, State.MASS_CANCELLED, self.market.place)
 
     def _begin(self) -> None:

@@ -42,3 +42,9 @@ def test_a_trade_with_an_order_that_it_missed(shell):
 
 def test_an_unknown_side_is_refused(shell):
     assert "orders.csv:3" in shell.error(book("buy,1,1,9,A cancel_all,,,,A,left", COLUMNS), [])
+
+
+def test_a_cancel_all_of_every_symbol_just_after_a_delete_harms_no_later_order(shell):
+    rows = ["buy,1,5,9,X", "delete,1,,,X", "buy,2,5,9,Y", "cancel_all,,,,", "buy,3,5,9,Y", "buy,4,5,9,Y", "buy,5,5,9,X"]
+    orders = "\n".join(["command,id,quantity,price,symbol", *rows, "sell,6,10,9,Y", ""])
+    assert shell.expected(orders) == ["3,6,5,9,Y", "4,6,5,9,Y"]
